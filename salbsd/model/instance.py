@@ -1,0 +1,288 @@
+"""A line to balance."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sized
+from dataclasses import replace
+from functools import cached_property, partial
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from salbsd.model import tasks
+from salbsd.model.errors import InputError
+from salbsd.model.frozen import Frozen
+from salbsd.model.graph import Graph
+from salbsd.model.parameters import check_integer
+from salbsd.model.tasks import MAX_STATIONS, MAX_TASKS, Groups
+from salbsd.model.times import Ticks, Time, as_numbers, to_ticks
+
+
+class Instance(Frozen):
+    """A line to balance. It is immutable, and compares by value (`name` aside).
+
+    Tasks and stations are numbered from 0. Times are integers or decimals in any one unit. Decimals of up to 12
+    significant digits are exact; longer ones are rounded to 7 significant digits of the longest task.
+
+    Parameters
+    ----------
+    task_times
+        The time of each task, for up to 10,000 tasks.
+    precedences
+        (before, after) pairs of tasks.
+    cycle_time
+        The most that a station's load may be.
+    forward_setups
+        [i][j] is the time between task i and task j on one workpiece. Alone, it serves for both directions.
+    backward_setups
+        [i][j] is the time from a station's last task i to its first task j on the next workpiece.
+    task_names
+        The ids that messages and reports show. By default "1", "2" and so on.
+    together
+        Groups of tasks that must share a station.
+    apart
+        Groups of tasks of which no two may share a station.
+    allowed_stations
+        {task: stations} for the tasks that are tied to places.
+    n_stations
+        The most stations that the line has. Without a cycle time, it asks for the shortest one.
+    name, time_unit
+        For display.
+    task_data
+        {heading: a text for each task}: descriptions and other columns that reports carry through.
+    """
+
+    precedences: tuple[tuple[int, int], ...]
+    task_names: tuple[str, ...]
+    together: Groups
+    apart: Groups
+    allowed_stations: Mapping[int, tuple[int, ...]]
+    n_stations: int | None
+    name: str | None
+    time_unit: str | None
+    task_data: Mapping[str, tuple[str, ...]]
+    graph: Graph
+    ticks: Ticks
+
+    def __init__(
+        self,
+        task_times: ArrayLike,
+        precedences: Iterable[Iterable[int]],
+        cycle_time: Time | None = None,
+        forward_setups: ArrayLike | None = None,
+        backward_setups: ArrayLike | None = None,
+        task_names: Iterable[object] | None = None,
+        together: Iterable[Iterable[int]] = (),
+        apart: Iterable[Iterable[int]] = (),
+        allowed_stations: Mapping[int, Iterable[int] | int] | None = None,
+        *,
+        n_stations: int | None = None,
+        name: str | None = None,
+        time_unit: str | None = None,
+        task_data: Mapping[str, Iterable[object]] | None = None,
+    ) -> None:
+        n_tasks = _count_tasks(task_times)
+        names = tasks.check_names(task_names, n_tasks)
+        ticks = _scale(names, task_times, cycle_time, forward_setups, backward_setups)
+        arcs = tasks.check_arcs(precedences, n_tasks)
+        self.__dict__.update(
+            ticks=ticks,
+            task_names=names,
+            precedences=arcs,
+            graph=Graph(arcs, names),
+            together=tasks.check_groups(together, names, "together"),
+            apart=tasks.check_groups(apart, names, "apart"),
+            allowed_stations=MappingProxyType(tasks.check_allowed_stations(allowed_stations, names)),
+            n_stations=_check_n_stations(n_stations),
+            name=None if name is None else str(name),
+            time_unit=None if time_unit is None else str(time_unit),
+            task_data=MappingProxyType(tasks.check_task_data(task_data, n_tasks)),
+        )
+        self._check_tasks_fit()
+
+    def _check_tasks_fit(self) -> None:
+        alone = self.ticks.loads_alone
+        if self.ticks.cycle_time is None or alone.max() <= self.ticks.cycle_time:
+            return
+        task = int(alone.argmax())
+        setup = " with its backward setup" if alone[task] > self.ticks.task_times[task] else ""
+        raise InputError(
+            f"task {self.task_names[task]} is longer than the cycle time of {self.cycle_time}: "
+            f"it needs a cycle time of {self.min_cycle_time}{setup}",
+            [task],
+        )
+
+    @property
+    def n_tasks(self) -> int:
+        return len(self.task_names)
+
+    @cached_property
+    def task_times(self) -> NDArray[Any]:
+        return self.ticks.to_times(self.ticks.task_times)
+
+    @property
+    def cycle_time(self) -> Time | None:
+        return None if self.ticks.cycle_time is None else self.ticks.to_time(self.ticks.cycle_time)
+
+    @cached_property
+    def forward_setups(self) -> NDArray[Any] | None:
+        """None on a line without setups."""
+        return None if self.ticks.forward_setups is None else self.ticks.to_times(self.ticks.forward_setups)
+
+    @cached_property
+    def backward_setups(self) -> NDArray[Any] | None:
+        """None on a line without setups."""
+        if self.ticks.backward_setups is None or self.ticks.backward_setups is self.ticks.forward_setups:
+            return self.forward_setups
+        return self.ticks.to_times(self.ticks.backward_setups)
+
+    @property
+    def has_setups(self) -> bool:
+        return self.ticks.forward_setups is not None
+
+    @property
+    def restrictions(self) -> tuple[str, ...]:
+        """Which of "together", "apart" and "allowed_stations" the line uses."""
+        return tuple(name for name in ("together", "apart", "allowed_stations") if getattr(self, name))
+
+    @property
+    def total_work(self) -> Time:
+        return self.ticks.to_time(int(self.ticks.task_times.sum()))
+
+    @property
+    def min_cycle_time(self) -> Time:
+        """The shortest cycle time at which every task fits a station alone."""
+        return self.ticks.to_time(int(self.ticks.loads_alone.max()))
+
+    @property
+    def order_strength(self) -> float:
+        """The share of task pairs that the precedences put in order."""
+        return self.graph.order_strength
+
+    @property
+    def flexibility_ratio(self) -> float:
+        return 1 - self.order_strength
+
+    def arguments(self) -> dict[str, Any]:
+        """The keyword arguments that make this instance."""
+        plain = "task_times precedences cycle_time forward_setups backward_setups task_names together apart"
+        arguments = {key: getattr(self, key) for key in (*plain.split(), "n_stations", "name", "time_unit")}
+        return arguments | {"allowed_stations": dict(self.allowed_stations), "task_data": dict(self.task_data)}
+
+    def replace(self, **changes: Any) -> Instance:
+        """A copy with some of the constructor's arguments changed."""
+        arguments = self.arguments()
+        if unknown := changes.keys() - arguments.keys():
+            raise InputError(f"Instance has no argument {min(unknown)!r}")
+        return Instance(**arguments | changes)
+
+    def with_goal(self, cycle_time: Time | None, n_stations: int | None) -> Instance:
+        """The same line with both of these replaced. Unlike `replace`, it shares the matrices where it can."""
+        n_stations = _check_n_stations(n_stations)
+        cycle = _check_cycle_time(cycle_time)
+        cycle_ticks = None if cycle is None else round(cycle.item() * self.ticks.scale)
+        if cycle is not None and cycle_ticks is not None and self.ticks.to_time(cycle_ticks) != cycle.item():
+            return self.replace(cycle_time=cycle_time, n_stations=n_stations)  # it needs more decimals
+        if (cycle_ticks, n_stations) == (self.ticks.cycle_time, self.n_stations):
+            return self
+        if self.ticks.scale > 1 and not np.any(self.ticks.task_times % 10) and not self._setups_need_scale():
+            return self.replace(cycle_time=cycle_time, n_stations=n_stations)  # it may need fewer
+        other = object.__new__(Instance)
+        other.__dict__.update(self.__dict__, ticks=replace(self.ticks, cycle_time=cycle_ticks), n_stations=n_stations)
+        other._check_tasks_fit()
+        return other
+
+    def _setups_need_scale(self) -> bool:
+        matrices = (self.ticks.forward_setups, self.ticks.backward_setups)
+        return any((row % 10).any() for matrix in matrices if matrix is not None for row in matrix)
+
+    def _key(self) -> tuple[object, ...]:
+        groups = self.together, self.apart, tuple(self.allowed_stations.items())
+        goal = self.ticks.scale, self.ticks.cycle_time, self.n_stations, self.time_unit
+        return self.ticks.task_times.tobytes(), self.precedences, self.task_names, groups, goal
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Instance):
+            return NotImplemented
+        return self is other or (
+            self._key() == other._key()
+            and self.task_data == other.task_data
+            and _same(self.ticks.forward_setups, other.ticks.forward_setups)
+            and _same(self.ticks.backward_setups, other.ticks.backward_setups)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Instance, **self.arguments()), ()
+
+    def __repr__(self) -> str:
+        parts = [repr(self.name)] if self.name else []
+        parts += [
+            f"{self.n_tasks} tasks",
+            f"{len(self.precedences)} arcs",
+            "setups" if self.has_setups else "no setups",
+        ]
+        parts += [f"{key}={value}" for key in ("cycle_time", "n_stations") if (value := getattr(self, key)) is not None]
+        return f"Instance({', '.join([*parts, *self.restrictions])})"
+
+
+def check_instance(instance: object) -> Instance:
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, not {type(instance).__name__}; salbsd.read loads one from a file")
+    return instance
+
+
+def _same(a: NDArray[Any] | None, b: NDArray[Any] | None) -> bool:
+    return a is b or (a is not None and b is not None and np.array_equal(a, b))
+
+
+def _count_tasks(task_times: object) -> int:
+    tasks.as_items(task_times, "task_times")
+    if not isinstance(task_times, Sized):
+        raise InputError(f"task_times must be a list, not {task_times!r}")
+    if not 1 <= len(task_times) <= MAX_TASKS:
+        raise InputError(f"a line has from 1 to {MAX_TASKS:,} tasks, not {len(task_times):,}")
+    return len(task_times)
+
+
+def _check_n_stations(n_stations: object) -> int | None:
+    return None if n_stations is None else check_integer("n_stations", n_stations, 1, MAX_STATIONS)
+
+
+def _check_cycle_time(cycle_time: object) -> NDArray[Any] | None:
+    if cycle_time is None:
+        return None
+    cycle = as_numbers(cycle_time, "the cycle time", lambda _: "the cycle time", 0)
+    if cycle == 0:
+        raise InputError("the cycle time must be more than 0")
+    return cycle
+
+
+def _scale(names: tuple[str, ...], task_times: Any, cycle_time: Any, forward: Any, backward: Any) -> Ticks:
+    n = len(names)
+
+    def matrix(values: Any, kind: str) -> NDArray[Any]:
+        def place(index: tuple[int, ...]) -> str:
+            return f"the {kind} setup from task {names[index[0]]} to task {names[index[1]]}"
+
+        try:
+            shape = np.shape(values)
+        except (ValueError, TypeError):
+            raise InputError(f"{kind}_setups must be {n} x {n}, but its rows differ in length") from None
+        if shape != (n, n):
+            raise InputError(f"{kind}_setups must be {n} x {n}, a row and a column for each task, not of shape {shape}")
+        return as_numbers(values, f"{kind}_setups", place, 2)
+
+    times = as_numbers(task_times, "task_times", lambda index: f"the time of task {names[index[0]]}", 1)
+    forward_matrix = None if forward is None else matrix(forward, "forward")
+    backward_matrix = forward_matrix if backward is None or backward is forward else matrix(backward, "backward")
+    if forward_matrix is None and backward_matrix is not None:
+        forward_matrix = np.zeros((n, n), np.int64)
+    ticks = to_ticks(times, _check_cycle_time(cycle_time), forward_matrix, backward_matrix)
+    if ticks.cycle_time == 0:
+        raise InputError(f"the cycle time of {cycle_time} rounds to 0")
+    return ticks

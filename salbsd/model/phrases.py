@@ -1,0 +1,33 @@
+"""Tasks, stations and times as messages show them."""
+
+from collections.abc import Iterable, Sequence
+
+from salbsd.model.instance import Instance
+
+MOST_LISTED = 12
+
+
+def listing(words: Sequence[str], conjunction: str = "and") -> str:
+    """Such as "A, B and C"."""
+    if len(words) > MOST_LISTED:
+        words = [*words[: MOST_LISTED - 1], f"{len(words) - MOST_LISTED + 1} more"]
+    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 station" or "3 stations"."""
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def tasks_named(instance: Instance, tasks: Iterable[int]) -> str:
+    return listing([instance.task_names[task] for task in tasks])
+
+
+def stations_named(stations: Iterable[int]) -> str:
+    numbers = [str(station + 1) for station in sorted(stations)]
+    return f"station{'s' if len(numbers) > 1 else ''} {listing(numbers)}"
+
+
+def amount(instance: Instance, ticks: int) -> str:
+    """A time in the user's unit, such as "58.5 s"."""
+    return f"{instance.ticks.to_time(ticks)} {instance.time_unit or ''}".rstrip()

@@ -1,0 +1,142 @@
+"""What a solver found out."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from salbsd.model.certificate import Certificate
+from salbsd.model.solution import Solution
+from salbsd.model.times import Time
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"  # a balance, and a proof that none is better
+    FEASIBLE = "feasible"  # a balance
+    INFEASIBLE = "infeasible"  # a proof that there is no balance
+    UNKNOWN = "unknown"  # neither a balance nor such a proof
+
+
+class Objective(StrEnum):
+    STATIONS = "stations"  # type 1: the fewest stations
+    CYCLE_TIME = "cycle_time"  # type 2: the shortest cycle time
+    FEASIBILITY = "feasibility"  # type F: any balance; the value and the bound count stations
+
+
+class Progress(NamedTuple):
+    """A moment of a search. `best` and `lower_bound` count stations, or are cycle times where that is the objective."""
+
+    elapsed: float
+    best: Time | None
+    lower_bound: Time
+    iteration: int = 0
+
+
+Callback = Callable[[Progress], bool | None]
+
+
+@dataclass(frozen=True)
+class Result:
+    """The answer of `salbsd.solve`.
+
+    Attributes
+    ----------
+    solution
+        The best balance, or None if the status is infeasible or unknown.
+    lower_bound
+        No balance has fewer stations; or a shorter cycle time, where that is the objective.
+    elapsed
+        Seconds.
+    reason
+        A sentence on why the bound holds, or why there is no balance.
+    history
+        A `Progress` for each time that the best balance or the bound moved.
+    interrupted
+        Whether Ctrl-C ended the search.
+    certificate
+        The proof of the bound, where it rests on weights.
+    """
+
+    solution: Solution | None
+    status: Status
+    lower_bound: Time
+    elapsed: float
+    reason: str = ""
+    objective: Objective = Objective.STATIONS
+    history: tuple[Progress, ...] = field(default=(), repr=False)
+    interrupted: bool = field(default=False, repr=False)
+    certificate: Certificate | None = field(default=None, repr=False)
+
+    @property
+    def value(self) -> Time | None:
+        """The solution's stations, or its cycle time where that is the objective."""
+        if self.solution is None:
+            return None
+        return self.solution.cycle_time if self.objective is Objective.CYCLE_TIME else self.solution.n_stations
+
+    @property
+    def gap(self) -> float | None:
+        """(value - lower_bound) / value: 0 at a proven optimum, None without a balance."""
+        value = self.value
+        return None if value is None else (value - self.lower_bound) / (value or 1)
+
+
+class Bound(int):
+    """A lower bound on the stations: an int that also has a `reason`, and perhaps a `certificate`."""
+
+    reason: str = ""
+    certificate: Certificate | None = None
+
+
+@dataclass(frozen=True)
+class Sweep(Sequence[Result]):
+    """The shortest cycle time for each number of stations: a sequence of results, in the order of `n_stations`."""
+
+    n_stations: tuple[int, ...]
+    results: tuple[Result, ...]
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.results[index]
+
+    def __iter__(self) -> Iterator[Result]:
+        return iter(self.results)
+
+    def __len__(self) -> int:
+        return len(self.results)
+
+    @property
+    def cycle_times(self) -> tuple[Time | None, ...]:
+        return tuple(result.value for result in self)
+
+    @property
+    def efficiencies(self) -> tuple[float | None, ...]:
+        """Work over stations x cycle time. It counts all the stations offered, even if a balance needs fewer."""
+        return tuple(
+            None if result.solution is None else result.solution.efficiency * result.solution.n_stations / offered
+            for offered, result in zip(self.n_stations, self, strict=True)
+        )
+
+    @property
+    def outputs_per_hour(self) -> tuple[float | None, ...]:
+        """Workpieces an hour. Times count as seconds unless the instance's `time_unit` is "ms", "min" or "h"."""
+        per_hour = {"ms": 3_600_000, "min": 60, "h": 1}
+        return tuple(
+            per_hour.get(result.solution.instance.time_unit or "s", 3600) / result.solution.cycle_time
+            if result.solution is not None and result.solution.cycle_time
+            else None
+            for result in self
+        )
+
+    @property
+    def most_efficient(self) -> Result | None:
+        """The result with the least stations x cycle time, and of those the fewest stations."""
+        costs = [
+            (offered * result.solution.cycle_ticks, offered, index)
+            for index, (offered, result) in enumerate(zip(self.n_stations, self, strict=True))
+            if result.solution is not None
+        ]
+        return self.results[min(costs)[2]] if costs else None
+
+    @property
+    def interrupted(self) -> bool:
+        return any(result.interrupted for result in self)

@@ -1,0 +1,101 @@
+"""Checks of the arguments that refer to tasks: names, arcs, groups and allowed stations."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral
+from typing import Any
+
+from salbsd.model.errors import InputError
+from salbsd.model.parameters import check_integer
+
+MAX_TASKS = 10_000
+MAX_STATIONS = 10_000
+Groups = tuple[tuple[int, ...], ...]
+
+
+def as_items(values: Any, what: str) -> Iterable[Any]:
+    """An iterator over a collection, refusing what is not one."""
+    try:
+        if not isinstance(values, str | bytes | Mapping):
+            return iter(values)
+    except TypeError:
+        pass
+    raise InputError(f"{what} must be a list, not {values!r}")
+
+
+def check_task(task: Any, n_tasks: int, what: str) -> int:
+    if type(task) is not int and (isinstance(task, bool) or not isinstance(task, Integral)):
+        raise InputError(f"{what}: {task!r} is not a task number; tasks are numbered from 0 to {n_tasks - 1}")
+    if not 0 <= int(task) < n_tasks:
+        raise InputError(f"{what}: unknown task {task}; tasks are numbered from 0 to {n_tasks - 1}")
+    return int(task)
+
+
+def check_task_lists(lists: Any, n_tasks: int, what: str) -> Groups:
+    return tuple(
+        tuple(check_task(task, n_tasks, what) for task in as_items(tasks, f"each item of {what}"))
+        for tasks in as_items(lists, what)
+    )
+
+
+def check_names(task_names: Any, n_tasks: int) -> tuple[str, ...]:
+    if task_names is None:
+        return tuple(str(task + 1) for task in range(n_tasks))
+    names = tuple(map(str, as_items(task_names, "task_names")))
+    if len(names) != n_tasks:
+        raise InputError(f"task_names has {len(names)} names for {n_tasks} tasks")
+    seen: dict[str, int] = {}
+    for task, name in enumerate(names):
+        if not name.strip():
+            raise InputError(f"task_names[{task}] is blank", [task])
+        if seen.setdefault(name, task) != task:
+            raise InputError(f"the task name {name!r} is repeated", [seen[name], task])
+    return names
+
+
+def check_arcs(precedences: Any, n_tasks: int) -> tuple[tuple[int, int], ...]:
+    arcs = set()
+    for arc in check_task_lists(precedences, n_tasks, "precedences"):
+        if len(arc) != 2:
+            raise InputError(f"precedences: {arc} is not a (before, after) pair")
+        arcs.add((arc[0], arc[1]))
+    return tuple(sorted(arcs))
+
+
+def check_groups(groups: Any, names: Sequence[str], what: str) -> Groups:
+    """Sorted groups. One of a single task restricts nothing, and is left out."""
+    checked = check_task_lists(() if groups is None else groups, len(names), what)
+    for group in checked:
+        if len(set(group)) < len(group):
+            task = next(task for task in group if group.count(task) > 1)
+            raise InputError(f"{what}: task {names[task]} is twice in one group", [task])
+    return tuple(sorted({tuple(sorted(group)) for group in checked if len(group) > 1}))
+
+
+def check_allowed_stations(allowed: Any, names: Sequence[str]) -> dict[int, tuple[int, ...]]:
+    if allowed is None:
+        return {}
+    if not isinstance(allowed, Mapping):
+        raise InputError(f"allowed_stations must be a dict of task: stations, not {allowed!r}")
+    checked = {}
+    for key, value in allowed.items():
+        task = check_task(key, len(names), "allowed_stations")
+        what = f"an allowed station of task {names[task]}"
+        stations = [value] if isinstance(value, Integral) else as_items(value, "each value of allowed_stations")
+        checked[task] = tuple(sorted({check_integer(what, station, 0, MAX_STATIONS - 1) for station in stations}))
+        if not checked[task]:
+            raise InputError(f"task {names[task]} has no allowed station", [task])
+    return dict(sorted(checked.items()))
+
+
+def check_task_data(task_data: Any, n_tasks: int) -> dict[str, tuple[str, ...]]:
+    if task_data is None:
+        return {}
+    if not isinstance(task_data, Mapping):
+        raise InputError(f"task_data must be a dict of heading: values, not {task_data!r}")
+    columns = {}
+    for heading, values in task_data.items():
+        column = tuple("" if value is None else str(value) for value in as_items(values, f"task_data[{heading!r}]"))
+        if len(column) != n_tasks:
+            raise InputError(f"task_data[{heading!r}] has {len(column)} values for {n_tasks} tasks")
+        columns[str(heading)] = column
+    return columns

@@ -1,0 +1,1 @@
+"""Heuristics that find balances: beam search, priority rules and load smoothing."""
