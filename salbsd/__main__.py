@@ -1,0 +1,6 @@
+"""`python -m salbsd`."""
+
+from salbsd.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="salbsd")

@@ -1,0 +1,122 @@
+"""The `salbsd` command. Each sub-command is the `command` of the module of its name, imported when it is run."""
+
+import codecs
+import io
+import os
+import sys
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from importlib import import_module
+from typing import Any, NoReturn
+
+import click
+
+from salbsd import SalbsdError, __version__
+from salbsd.report.text import printable
+
+NO_BALANCE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+COMMANDS = {
+    "solve": "Balance a line.",
+    "check": "Judge a balance that was made by hand.",
+    "sweep": "Find the shortest cycle time for each number of stations.",
+    "info": "Describe a line.",
+    "convert": "Save a line in another format.",
+    "template": "Write a workbook to fill in.",
+    "verify": "Check a saved proof.",
+    "bench": "Run methods over a folder of instances.",
+    "tune": "Find good parameters for a method.",
+}
+LOOKALIKES = {"ı": "i", "–": "-", "—": "-", "…": "...", "×": "x", "→": "->", "·": "-", "α": "alpha", "±": "+-"}
+
+
+class Commands(click.Group):
+    """A group that loads its commands late, and ends each failure that a user can cause with one message."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"salbsd.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        codecs.register_error("salbsd.lookalike", _lookalike)
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="salbsd.lookalike")
+        return super().main(*args, **kwargs)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except SalbsdError as error:
+            _fail(f"Error: {error}", BAD_INPUT)
+        except BrokenPipeError:
+            _discard_output()
+            ctx.exit(0)
+        except OSError as error:
+            _fail(f"Error: {f'{error.filename}: ' if error.filename else ''}{error.strerror or error}", BAD_INPUT)
+        except MemoryError:
+            _fail("Error: the computer ran out of memory", BAD_INPUT)
+        except KeyboardInterrupt:
+            _fail("Interrupted.", INTERRUPTED)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__, prog_name="salbsd")
+def main() -> None:
+    """Balance assembly lines with sequence-dependent setup times.
+
+    \b
+    Start with:
+      salbsd template line.xlsx
+      salbsd solve line.xlsx --cycle-time 58 --output plan.html
+    """
+
+
+def say(message: str) -> None:
+    """Tell the user something on standard error, where it stays out of the results."""
+    with suppress(OSError):
+        click.echo("\n".join(map(printable, message.split("\n"))), err=True)
+
+
+@contextmanager
+def printing() -> Iterator[None]:
+    """Print in this block. A reader that leaves early, such as `head`, costs neither files nor the exit status."""
+    try:
+        yield
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except BrokenPipeError:
+        _discard_output()
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    say(message)
+    with suppress(OSError):
+        if sys.stdout is not None:
+            sys.stdout.flush()
+        sys.exit(status)
+    _discard_output()
+    sys.exit(status)
+
+
+def _discard_output() -> None:
+    """Python flushes standard output as it exits, and would complain of what cannot be written."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _lookalike(error: UnicodeError) -> tuple[str, int]:
+    """Stand-ins for the characters that the terminal's encoding lacks."""
+    assert isinstance(error, UnicodeEncodeError)
+    stand_ins = (
+        LOOKALIKES.get(character) or unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode() or "?"
+        for character in error.object[error.start : error.end]
+    )
+    return "".join(stand_ins), error.end

@@ -1,0 +1,1 @@
+"""Plots, pages, workbooks and terminal tables of a balance."""
