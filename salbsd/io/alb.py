@@ -1,0 +1,141 @@
+"""Reading the ALB format: sections under tags, up to <end>."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from salbsd.io.alb_setups import parse_setups
+from salbsd.io.files import shown
+from salbsd.io.lines import Line, TaskTimes, last_line, numbered
+from salbsd.io.loaded import Draft
+from salbsd.model.tasks import MAX_STATIONS
+
+_TAG = re.compile(r"<([^<>\n]{1,80})>")
+_SETUPS = {"forward_setups": "setup times forward", "backward_setups": "setup times backward"}
+_GROUPS = {"together": "linked tasks", "apart": "incompatible tasks"}
+_EXCLUDED = "tasks excluded from station"
+_HONOURED = {"number of tasks", "cycle time", "number of stations", "task times", "precedence relations", _EXCLUDED}
+_HONOURED |= {*_SETUPS.values(), *_GROUPS.values()}
+_INFORMATION = {"order strength", "optimal salbp-1 value", "rand seed"}
+
+
+class Section(NamedTuple):
+    tag: Line
+    body: str
+
+    def lines(self) -> Iterator[Line]:
+        return numbered(self.body, self.tag.number)
+
+    def only_line(self) -> Line:
+        lines = self.lines()
+        if (line := next(lines, None)) is None:
+            raise self.tag.fault(f"<{self.tag.text}> has no value")
+        if extra := next(lines, None):
+            raise extra.fault(f"<{self.tag.text}> takes one value, but {shown(extra.text)} follows it")
+        return line
+
+
+def parse_alb(text: str) -> Draft:
+    sections, _, notes = _sections(text)
+    for tag in ("number of tasks", "task times"):
+        if tag not in sections:
+            raise sections["end"].tag.fault(f"the file has no <{tag}> section")
+    tasks = _task_times(sections["task times"], sections["number of tasks"].only_line().task_count())
+    ids = tasks.ids
+
+    def lines(tag: str) -> Iterator[Line]:
+        return sections[tag].lines() if tag in sections else iter(())
+
+    arcs = {line.pair(ids): line.place for line in lines("precedence relations")}
+    if "precedence relations" not in sections:
+        notes.append("The file has no <precedence relations>, so the tasks may be done in any order.")
+    arguments: dict[str, Any] = {"task_times": tasks.times, "precedences": arcs.keys(), "task_names": ids}
+    if any(lines("cycle time")):
+        arguments["cycle_time"] = sections["cycle time"].only_line().cycle_time()
+    if any(lines("number of stations")):
+        line = sections["number of stations"].only_line()
+        arguments["n_stations"] = line.whole(line.text, "the number of stations", 1, MAX_STATIONS)
+    for key, tag in _GROUPS.items():
+        arguments[key] = [_group(line, ids) for line in lines(tag)]
+    arguments["allowed_stations"] = _allowed_stations(lines(_EXCLUDED), ids)
+    for key, tag in _SETUPS.items():
+        if any(lines(tag)):
+            arguments[key] = parse_setups(sections[tag].body, sections[tag].tag.number, ids)
+    if "forward_setups" in arguments and "backward_setups" not in arguments:
+        arguments["backward_setups"] = np.zeros((len(ids), len(ids)), np.int8)
+    return Draft("ALB format", arguments, tasks.place, arcs, notes=notes)
+
+
+def _split(text: str) -> Iterator[Section]:
+    matches, number, position = _TAG.finditer(text), 1, 0
+    match = next(matches, None)
+    while match:
+        following = next(matches, None)
+        number += text.count("\n", position, match.start())
+        position = match.start()
+        tag = Line(number, " ".join(match[1].lower().split()))
+        yield Section(tag, text[match.end() : following.start() if following else None])
+        match = following
+
+
+def _sections(text: str) -> tuple[dict[str, Section], dict[str, Section], list[str]]:
+    """The sections up to <end> and after it, by tag; and notes on those that are left out."""
+    sections: dict[str, Section] = {}
+    trailing, notes = {}, []
+    for section in _split(text):
+        tag = section.tag.text
+        if "end" in sections:
+            if tag in _HONOURED:
+                raise section.tag.fault(f"<{tag}> comes after <end>, where it would be lost. Move it up, or delete it")
+            trailing[tag] = section
+        elif tag in sections:
+            raise section.tag.fault(f"<{tag}> is repeated: it is also on {sections[tag].tag.place}")
+        elif tag in _HONOURED or tag == "end":
+            sections[tag] = section
+        elif tag in _INFORMATION or not section.body.strip():
+            continue
+        elif re.search(r"\bcosts?\b", tag):
+            notes.append(f"<{tag}> on {section.tag.place} is not used: salbsd does not weigh costs.")
+        else:
+            raise section.tag.fault(
+                f"salbsd cannot honour <{tag}>, which may constrain the balance. Delete the section to do without it"
+            )
+    if "end" not in sections:
+        raise last_line(text).fault("the file is cut off: it has no <end>")
+    return sections, trailing, notes
+
+
+def _task_times(section: Section, n_tasks: int) -> TaskTimes:
+    first = 0 if re.match(r"\s*0\s", section.body) else 1
+    tasks = TaskTimes(range(first, first + n_tasks))
+    for line in section.lines():
+        tasks.add(line)
+    if len(tasks.lines) < n_tasks:
+        missing = next(name for task, name in enumerate(tasks.ids) if task not in tasks.lines)
+        raise section.tag.fault(
+            f"the time of task {missing} is missing: <task times> has {len(tasks.lines)} of {n_tasks} tasks"
+        )
+    return tasks
+
+
+def _group(line: Line, ids: range) -> list[int]:
+    group = [line.task(name, ids) for name in line.fields(None, "")]
+    if len(set(group)) < max(2, len(group)):
+        raise line.fault(f"expected different tasks, as in 1,2, not {shown(line.text)}")
+    return group
+
+
+def _allowed_stations(lines: Iterator[Line], ids: range) -> dict[int, list[int]]:
+    """Past the last station that anything is excluded from, no balance needs more stations than there are tasks."""
+    excluded: dict[int, set[int]] = {}
+    for line in lines:
+        name, colon, rest = line.text.partition(":")
+        if not colon:
+            raise line.fault(f"expected a task and its stations, as in 4:1,2, not {shown(line.text)}")
+        stations = Line(line.number, rest.strip()).fields(None, "")
+        numbers = {line.whole(station, "a station", 1, MAX_STATIONS) - 1 for station in stations}
+        excluded.setdefault(line.task(name.strip(), ids), set()).update(numbers)
+    horizon = min(MAX_STATIONS, max(map(max, excluded.values()), default=0) + 1 + len(ids))
+    return {task: [k for k in range(horizon) if k not in stations] for task, stations in excluded.items()}

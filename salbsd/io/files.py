@@ -1,0 +1,90 @@
+"""Getting a file's bytes and text, within limits."""
+
+import codecs
+import os
+from pathlib import Path
+
+from salbsd.model.errors import InputError
+
+PathLike = str | os.PathLike[str]
+MIB = 2**20
+HEAD_BYTES = 2**16
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def as_path(path: object) -> Path:
+    name = os.fspath(path) if isinstance(path, str | os.PathLike) else None
+    if not isinstance(name, str) or not name or "\0" in name:
+        raise InputError(f"expected the path of a file, not {shown(path)}")
+    return Path(name)
+
+
+def shown(value: object) -> str:
+    """A user's value as a message quotes it: short, and with control characters escaped."""
+    if isinstance(value, str):
+        return repr(value if len(value) <= 60 else value[:57] + "...")
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+class InputFile:
+    """An open file, or a pipe. Its first bytes tell its format, and the format tells how much may be read."""
+
+    def __init__(self, path: PathLike) -> None:
+        self.path = as_path(path)
+        try:
+            if self.path.is_dir():
+                raise InputError(f"{self.path} is a folder, not a file")
+            self._file = self.path.open("rb")
+            self.head = self._file.read(HEAD_BYTES)
+        except FileNotFoundError:
+            raise InputError(f"{self.path}: there is no such file") from None
+        except OSError as error:
+            raise InputError(f"cannot read {self.path}: {error.strerror}") from None
+
+    def __enter__(self) -> "InputFile":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
+
+    def read(self, limit: int, kind: str) -> bytes:
+        """All of the file, unless it has more than `limit` bytes."""
+        too_large = InputError(f"{self.path} is too large: the limit for {kind} is {limit // MIB:,} MiB")
+        if os.fstat(self._file.fileno()).st_size > limit:
+            raise too_large
+        parts = [self.head]
+        while part := self._file.read(4 * MIB):
+            parts.append(part)
+            if sum(map(len, parts)) > limit:
+                raise too_large
+        return b"".join(parts)
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
+    if max(even, odd) > len(data[:4096]) // 8 and min(even, odd) * 4 < max(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def plain_lines(text: str) -> str:
+    """`text` with one kind of line end, and without byte-order marks or a closing Ctrl-Z."""
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\ufeff", "").rstrip("\x1a")
+
+
+def decode_loosely(data: bytes) -> str:
+    """For formats whose content is ASCII, though their comments may be in any code page."""
+    return plain_lines(data.decode(marked_encoding(data) or "utf-8", "replace"))

@@ -1,0 +1,83 @@
+"""What a reader found, before and after it is checked."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from salbsd.io.goal import Goal, Setting, choose_goal
+from salbsd.io.options import ReadOptions
+from salbsd.model.errors import InputError, PrecedenceLoopError
+from salbsd.model.instance import Instance
+from salbsd.model.phrases import amount, counted
+from salbsd.model.solution import Solution
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """A file, understood.
+
+    Attributes
+    ----------
+    instance
+        The line.
+    summary
+        One line that says what was understood.
+    notes
+        Warnings: what was left out or assumed.
+    balance
+        The balance in a Station column or a saved solution, valid or not; or None.
+    """
+
+    instance: Instance
+    summary: str
+    notes: tuple[str, ...] = ()
+    balance: Solution | None = None
+
+
+@dataclass
+class Draft:
+    """A reader's findings: the arguments of `Instance`, and where in the file they stand."""
+
+    description: str
+    arguments: dict[str, Any]
+    task_place: Callable[[int], str] | None = None
+    arc_places: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    settings: Mapping[str, Setting] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    stations: list[list[int]] | None = None
+
+    def finish(self, path: Path | None, options: ReadOptions, n_stations: int | None = None) -> Loaded:
+        arguments = {"name": path and path.stem} | self.arguments
+        unit = arguments["time_unit"] = arguments.get("time_unit") or options.time_unit
+        if options.time_unit not in (None, unit):
+            self.notes.append(f"--time-unit is not used: the file's times are in {unit}.")
+        own = Goal(arguments.get("cycle_time"), arguments.get("n_stations"))
+        goal = choose_goal(own, self.settings, options, n_stations, unit)
+        try:
+            instance = Instance(**arguments | {"cycle_time": goal.cycle_time, "n_stations": goal.n_stations})
+        except InputError as error:
+            place = ", ".join(filter(None, [str(path or ""), self._place(error)]))
+            raise type(error)(f"{place}: {error}" if place else str(error), error.tasks) from None
+        balance = None if self.stations is None else Solution(instance, self.stations)
+        summary = f"{f'{path.name}: ' if path else ''}{self.description}; {_contents(instance, goal.origin)}"
+        return Loaded(instance, summary, (*self.notes, *goal.notes), balance)
+
+    def _place(self, error: InputError) -> str:
+        if isinstance(error, PrecedenceLoopError):
+            arcs = zip(error.tasks, error.tasks[1:] + error.tasks[:1], strict=True)
+            places = list(dict.fromkeys(self.arc_places[arc] for arc in arcs if arc in self.arc_places))
+            return ", ".join(places[:12])
+        return self.task_place(error.tasks[0]) if self.task_place and len(error.tasks) == 1 else ""
+
+
+def _contents(instance: Instance, origin: str) -> str:
+    parts = [counted(instance.n_tasks, "task"), counted(len(instance.precedences), "arc")]
+    parts.append("setups" if instance.has_setups else "no setups")
+    if count := len(instance.together) + len(instance.apart) + len(instance.allowed_stations):
+        parts.append(counted(count, "restriction"))
+    if instance.ticks.cycle_time is not None:
+        parts.append(f"cycle time {amount(instance, instance.ticks.cycle_time)}{f' ({origin})' if origin else ''}")
+    if instance.n_stations is not None:
+        parts.append(counted(instance.n_stations, "station"))
+    return ", ".join(parts)

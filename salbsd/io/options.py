@@ -1,0 +1,99 @@
+"""What a user can say about a file that the file does not say itself."""
+
+import codecs
+from dataclasses import dataclass, field, fields
+from decimal import Decimal
+from difflib import get_close_matches
+from numbers import Real
+from typing import Any
+
+from salbsd.io.files import shown
+from salbsd.model.errors import InputError
+from salbsd.model.parameters import check_integer
+
+Amount = float | str | None
+_COLUMN = "by its heading or its letter"
+
+
+def _option(metavar: str, help: str, *, kind: type = str, choices: tuple[str, ...] = (), tables: bool = True) -> Any:
+    metadata = {"help": help, "metavar": metavar, "type": kind, "choices": choices, "tables": tables}
+    return field(default=None, metadata=metadata)
+
+
+def flag(name: str) -> str:
+    """An option's name on the command line."""
+    return "--" + name.replace("_", "-")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """The options of `salbsd.read` and `salbsd.io.load`. Each is also a flag: `time_column` is `--time-column`.
+
+    None leaves a matter to the file. A time is a number in the unit of the task times, or a text such as "7.5 h".
+    Each field's `metadata` has its "help", "metavar", "type" and "choices", and whether it is only for "tables".
+    """
+
+    cycle_time: Amount = _option("TIME", "The cycle time, in place of the file's: 58, or '1.2 min'.", tables=False)
+    demand: Amount = _option("PIECES", "Pieces to make in the available time, for a takt time.", tables=False)
+    available_time: Amount = _option("TIME", "Working time to make them in: '7.5 h', or 27000.", tables=False)
+    efficiency: Amount = _option("SHARE", "The usable share of the available time: 0.85 or 85%.", tables=False)
+    time_unit: str | None = _option(
+        "UNIT", "The unit of times that are given without one.", choices=("s", "min", "h", "ms"), tables=False
+    )
+    sheet: str | int | None = _option("SHEET", "The sheet with the tasks, by its name or its number from 1.")
+    header_row: int | None = _option("ROW", "The row with the headings, from 1.", kind=int)
+    task_column: str | None = _option("COLUMN", f"The column of task ids, {_COLUMN}; 'none' counts rows from 1.")
+    time_column: str | None = _option("COLUMN", f"The column of task times, {_COLUMN}.")
+    predecessor_column: str | None = _option("COLUMN", "The column of predecessors; 'none' if there is none.")
+    successor_column: str | None = _option("COLUMN", "The column of successors; 'none' if there is none.")
+    station_column: str | None = _option("COLUMN", "The column with each task's station today, or 'none'.")
+    order_column: str | None = _option("COLUMN", "The column with the order within a station, or 'none'.")
+    tool_column: str | None = _option("COLUMN", "The column whose change costs time (tool, fixture, side), or 'none'.")
+    tool_change_time: Amount = _option("TIME", "The setup between two tasks with different tools.")
+    position_column: str | None = _option("COLUMN", "The column of positions, two such as 'X,Y', or 'none'.")
+    walking_speed: Amount = _option("SPEED", "Such as '1.2 m/s'; a bare number is in position units per time unit.")
+    pitch: Amount = _option("DISTANCE", "How far upstream the next workpiece stands. By default 0.")
+    arcs_sheet: str | None = _option("SHEET", "The sheet with precedences in From and To columns, or 'none'.")
+    setups_sheet: str | None = _option("SHEET", "The sheet with a list or the forward matrix of setups, or 'none'.")
+    backward_sheet: str | None = _option("SHEET", "The sheet with the matrix of backward setups, or 'none'.")
+    decimal: str | None = _option("MARK", "The decimal mark, where 1,234 could be either.", choices=("point", "comma"))
+    clock: str | None = _option("FORM", "What a time such as 1:30 means.", choices=("m:s", "h:m"))
+    separator: str | None = _option("CHARACTER", "The separator of a text table: one character, or 'tab'.")
+    encoding: str | None = _option("NAME", "The encoding of a text table, such as cp1254.")
+
+    def __post_init__(self) -> None:
+        for option in fields(self):
+            value, choices = getattr(self, option.name), option.metadata["choices"]
+            if value is None:
+                continue
+            if choices and not (isinstance(value, str) and value in choices):
+                raise InputError(f"{flag(option.name)} must be one of {', '.join(choices)}, not {shown(value)}")
+            if isinstance(value, bool) or not isinstance(value, str | Real | Decimal):
+                raise InputError(f"{flag(option.name)} must be a text or a number, not {shown(value)}")
+        if self.header_row is not None:
+            check_integer("--header-row", self.header_row)
+        if self.separator not in (None, "tab", "\\t") and not _is_separator(self.separator):
+            raise InputError(f"--separator must be one character or 'tab', not {shown(self.separator)}")
+        if self.encoding is not None:
+            try:
+                "a".encode(codecs.lookup(self.encoding).name)
+            except (LookupError, TypeError, ValueError):
+                raise InputError(f"--encoding: there is no encoding {shown(self.encoding)}") from None
+
+    @classmethod
+    def of(cls, options: dict[str, Any]) -> "ReadOptions":
+        """The options from keyword arguments, with a clear error for an unknown one."""
+        known = [option.name for option in fields(cls)]
+        for name in sorted(options.keys() - set(known)):
+            near = get_close_matches(name, known, 1)
+            hint = f"did you mean {near[0]}?" if near else f"there are {', '.join(known)}"
+            raise InputError(f"there is no reading option {name!r}; {hint}")
+        return cls(**options)
+
+    def table_flags(self) -> list[str]:
+        """The flags that are set, and apply to tables only."""
+        return [flag(f.name) for f in fields(self) if f.metadata["tables"] and getattr(self, f.name) is not None]
+
+
+def _is_separator(value: object) -> bool:
+    return isinstance(value, str) and len(value) == 1 and value not in '"\r\n\0'
