@@ -1,0 +1,73 @@
+"""The search for a load that is too heavy.
+
+It searches walks, which are loads that may forget what they have done (see `_walks.pyx`), from the front and from the
+back in turn. Each pass leaves a table of the most that one end of a load can weigh, which prunes the next pass. If no
+walk is too heavy, no load is. If a walk is too heavy but is no load, the next pass remembers enough, or counts time
+finely enough, to rule it out.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+
+from salbsd.model.times import Integers
+from salbsd.verify._walks import Pass
+from salbsd.verify.claim import Claim, Ends
+
+WALKS_A_PASS = 16
+SHARED_PASSES = 3  # over all first tasks at once; odd, so that the last one runs from the back
+
+
+def find_heavy_load(claim: Claim, poll: Callable[[], None]) -> list[int] | None:
+    """A load that refutes the claim, or None if there is none. `poll` may raise to end the search."""
+    if _knapsack_bound(claim) <= claim.capacity:
+        return None
+    rest = np.full(((claim.cycle >> claim.shift) + 1, len(claim.times)), claim.capacity + 1, np.int64)
+    if not claim.instance.has_setups:
+        return _search(claim, claim.all_loads(), rest, poll)[0]
+    load, table = _search(claim, claim.all_loads(), rest, poll, mirrored=True, most_passes=SHARED_PASSES)
+    if table is None:
+        return load
+    for ends in claim.loads_by_first_task():
+        if load := _search(claim, ends, table, poll)[0]:
+            return load
+    return None
+
+
+def _search(
+    claim: Claim,
+    ends: Ends,
+    rest: Integers,
+    poll: Callable[[], None],
+    mirrored: bool = False,
+    most_passes: int | None = None,
+) -> tuple[list[int] | None, Integers | None]:
+    """A load that is too heavy, if one is found; and the last pass's table, if the passes ran out first."""
+    grain, passes = 1 << claim.shift, 0
+    while passes != most_passes:
+        poll()
+        search = Pass(claim, claim.sides[mirrored], ends.mirrored() if mirrored else ends, rest, grain)
+        walks = [walk[::-1] if mirrored else walk for walk in search.run(poll, WALKS_A_PASS)]
+        if not walks:
+            return None, None
+        for walk in walks:
+            if claim.is_refuted_by(load := list(dict.fromkeys(walk))):
+                return load, None
+        faulty = [claim.sides[0].learn(walk) | claim.sides[1].learn(walk[::-1]) for walk in walks]
+        if not faulty[0]:
+            grain = max(1, grain // 4)
+        if search.table is not None:
+            rest, mirrored, passes = search.table, not mirrored, passes + 1
+    return None, rest
+
+
+def _knapsack_bound(claim: Claim) -> int:
+    """The most that fits the cycle if setups and order are ignored, and the last task may be cut."""
+    tasks = list(zip(claim.times.tolist(), claim.weights.tolist(), strict=True))
+    total, left = 0, claim.cycle
+    for time, weight in sorted((task for task in tasks if task[1]), key=lambda task: Fraction(*task)):
+        if time > left:
+            return total + weight * left // time
+        total, left = total + weight, left - time
+    return total
