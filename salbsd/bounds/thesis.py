@@ -1,0 +1,48 @@
+"""The thesis' lower bound (Eq. 4.1): the task times and the cheapest setups must fit the stations."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from salbsd.model import InputError, Instance
+from salbsd.model.instance import check_instance
+from salbsd.model.times import Time
+
+_IMPOSSIBLE = np.iinfo(np.int64).max
+
+
+def thesis_bound(instance: Instance) -> int:
+    """The fewest stations that can hold the task times and the cheapest setups that so many stations have."""
+    cycle_time = check_instance(instance).ticks.cycle_time
+    if cycle_time is None:
+        raise InputError("a bound on the stations needs a cycle time, and the line has none")
+    stations, least_load = _least_total_loads(instance)
+    return int(stations[least_load <= stations * cycle_time][0])  # a station for each task always fits
+
+
+def thesis_cycle_bound(instance: Instance) -> Time:
+    """The shortest cycle time at which Eq. 4.1 allows `instance.n_stations` stations, and every task fits alone."""
+    if check_instance(instance).n_stations is None:
+        raise InputError("a bound on the cycle time needs a number of stations, and the line has none")
+    stations, least_load = _least_total_loads(instance)
+    mean_load = -(-least_load // stations)
+    allowed = stations <= (instance.n_stations or 0)
+    return instance.ticks.to_time(max(mean_load[allowed].min(), instance.ticks.loads_alone.max()))
+
+
+def _least_total_loads(instance: Instance) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Each possible number of stations m, and the work with the n - m cheapest forward and m cheapest backward setups."""
+    n_tasks, ticks = instance.n_tasks, instance.ticks
+    stations = np.arange(1, n_tasks + 1, dtype=np.int64)
+    work = ticks.task_times.sum()
+    if ticks.forward_setups is None or ticks.backward_setups is None:
+        return stations, np.full(n_tasks, work)
+    forward = ticks.forward_setups.min(axis=1, where=instance.graph.may_follow(), initial=_IMPOSSIBLE)
+    backward = ticks.backward_setups.min(axis=1, where=~instance.graph.precedes(), initial=_IMPOSSIBLE)
+    forward_sums, backward_sums = _sums_of_smallest(forward[forward < _IMPOSSIBLE]), _sums_of_smallest(backward)
+    stations = stations[n_tasks - stations < len(forward_sums)]
+    return stations, work + forward_sums[n_tasks - stations] + backward_sums[stations]
+
+
+def _sums_of_smallest(values: NDArray[np.int64]) -> NDArray[np.int64]:
+    """[k] is the sum of the k smallest values."""
+    return np.concatenate([np.zeros(1, np.int64), np.sort(values).cumsum()])
