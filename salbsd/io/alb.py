@@ -7,17 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from salbsd.io.alb_setups import parse_setups
-from salbsd.io.files import shown
+from salbsd.io.alb_writer import DETAILS, EXCLUDED, GROUP_TAGS, SETUP_TAGS, excluded_lines, group_lines
 from salbsd.io.lines import Line, TaskTimes, last_line, numbered
 from salbsd.io.loaded import Draft
-from salbsd.model.tasks import MAX_STATIONS
+from salbsd.model import InputError, documents
+from salbsd.model.errors import shown
+from salbsd.model.tasks import MAX_STATIONS, check_allowed_stations, check_groups, check_names, check_task_data
 
 _TAG = re.compile(r"<([^<>\n]{1,80})>")
-_SETUPS = {"forward_setups": "setup times forward", "backward_setups": "setup times backward"}
-_GROUPS = {"together": "linked tasks", "apart": "incompatible tasks"}
-_EXCLUDED = "tasks excluded from station"
-_HONOURED = {"number of tasks", "cycle time", "number of stations", "task times", "precedence relations", _EXCLUDED}
-_HONOURED |= {*_SETUPS.values(), *_GROUPS.values()}
+_HONOURED = {"number of tasks", "cycle time", "number of stations", "task times", "precedence relations", EXCLUDED}
+_HONOURED |= {*SETUP_TAGS.values(), *GROUP_TAGS.values()}
 _INFORMATION = {"order strength", "optimal salbp-1 value", "rand seed"}
 
 
@@ -38,7 +37,7 @@ class Section(NamedTuple):
 
 
 def parse_alb(text: str) -> Draft:
-    sections, _, notes = _sections(text)
+    sections, trailing, notes = _sections(text)
     for tag in ("number of tasks", "task times"):
         if tag not in sections:
             raise sections["end"].tag.fault(f"the file has no <{tag}> section")
@@ -57,14 +56,19 @@ def parse_alb(text: str) -> Draft:
     if any(lines("number of stations")):
         line = sections["number of stations"].only_line()
         arguments["n_stations"] = line.whole(line.text, "the number of stations", 1, MAX_STATIONS)
-    for key, tag in _GROUPS.items():
+    for key, tag in GROUP_TAGS.items():
         arguments[key] = [_group(line, ids) for line in lines(tag)]
-    arguments["allowed_stations"] = _allowed_stations(lines(_EXCLUDED), ids)
-    for key, tag in _SETUPS.items():
+    arguments["allowed_stations"] = _allowed_stations(lines(EXCLUDED), ids)
+    for key, tag in SETUP_TAGS.items():
         if any(lines(tag)):
             arguments[key] = parse_setups(sections[tag].body, sections[tag].tag.number, ids)
     if "forward_setups" in arguments and "backward_setups" not in arguments:
         arguments["backward_setups"] = np.zeros((len(ids), len(ids)), np.int8)
+    if DETAILS in trailing:
+        try:
+            arguments |= _details(documents.parse(trailing[DETAILS].body), sections, len(ids))
+        except (InputError, TypeError, ValueError) as error:
+            raise trailing[DETAILS].tag.fault(f"<{DETAILS}> cannot be used: {error}") from None
     return Draft("ALB format", arguments, tasks.place, arcs, notes=notes)
 
 
@@ -139,3 +143,22 @@ def _allowed_stations(lines: Iterator[Line], ids: range) -> dict[int, list[int]]
         excluded.setdefault(line.task(name.strip(), ids), set()).update(numbers)
     horizon = min(MAX_STATIONS, max(map(max, excluded.values()), default=0) + 1 + len(ids))
     return {task: [k for k in range(horizon) if k not in stations] for task, stations in excluded.items()}
+
+
+def _details(saved: dict[str, Any], sections: dict[str, Section], n_tasks: int) -> dict[str, Any]:
+    """What salbsd wrote after <end>. Its exact restrictions count only while nobody has edited their tags."""
+    documents.check_version(saved.get("version"), "the section")
+    names = check_names(saved.get("task_names"), n_tasks)
+    details: dict[str, Any] = {"task_names": names, "time_unit": saved.get("time_unit")}
+    details["task_data"] = check_task_data(saved.get("task_data"), n_tasks)
+
+    def unchanged(tag: str, written: list[str]) -> bool:
+        return written == (sections[tag].body.split() if tag in sections else [])
+
+    for key, tag in GROUP_TAGS.items():
+        if unchanged(tag, group_lines(key, groups := check_groups(saved.get(key), names, key))):
+            details[key] = groups
+    allowed = check_allowed_stations(dict(saved.get("allowed_stations", ())), names)
+    if unchanged(EXCLUDED, excluded_lines(allowed, n_tasks)):
+        details["allowed_stations"] = allowed
+    return details

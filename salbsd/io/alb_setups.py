@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from salbsd.io.files import shown
 from salbsd.io.lines import numbered
-from salbsd.model.times import Time
+from salbsd.model.errors import shown
+from salbsd.model.times import MAX_TICKS, Time
 
 _CHUNK = 2**22
-_TIDY = re.compile(rb"[ \t\n]*+(?:[0-9]{1,5}+,[0-9]{1,5}+:[0-9]{1,12}+(?:\.[0-9]++)?+[ \t]*+(?:\n[ \t\n]*+|\Z))*+")
+_STRAY_POINT = re.compile(rb"\.(?![0-9]+\n)")
 _SETUP = re.compile(r"([^\s,;:]+)\s*[,;\s]\s*([^\s,;:]+)\s*(?:[:,;\s]\s*(\S*))?")
 _SPACES = bytes.maketrans(b",:", b"  ")
 
@@ -31,16 +31,28 @@ def _chunks(body: str) -> Iterator[bytes]:
         start = end
 
 
+def _tidy_rows(chunk: bytes, dtype: np.dtype[Any]) -> NDArray[Any] | None:
+    """The numbers of the lines, unless one of them has anything but digits around its comma and its colon."""
+    chunk = chunk.strip()
+    if b" " in chunk or b"\t" in chunk or b"\n\n" in chunk:
+        chunk = b"\n".join(chunk.split())
+    chunk += b"\n"
+    skeleton = chunk.translate(None, b"0123456789.")
+    if skeleton != b",:\n" * (len(skeleton) // 3) or _STRAY_POINT.search(chunk):
+        return None
+    numbers = np.fromstring(chunk.translate(_SPACES), dtype, sep=" ")
+    return numbers.reshape(-1, 3) if len(numbers) == len(skeleton) and numbers.max() <= MAX_TICKS else None
+
+
 def _in_bulk(body: str, ids: range) -> NDArray[Any] | None:
     n, count = len(ids), 0
     matrix = np.zeros(n * n, np.float64 if "." in body else np.int64)
     listed = np.zeros(n * n, np.bool_)
     for chunk in _chunks(body):
-        if not _TIDY.fullmatch(chunk):
-            return None
         if chunk.isspace():
             continue
-        rows = np.fromstring(chunk.translate(_SPACES), matrix.dtype, sep=" ").reshape(-1, 3)
+        if (rows := _tidy_rows(chunk, matrix.dtype)) is None:
+            return None
         before, after = (rows[:, k].astype(np.intp) - ids[0] for k in (0, 1))
         if min(before.min(), after.min()) < 0 or max(before.max(), after.max()) >= n:
             return None

@@ -1,13 +1,15 @@
 """Getting a file's bytes and text, within limits."""
 
 import codecs
+import io
 import os
 from pathlib import Path
 
-from salbsd.model.errors import InputError
+from salbsd.model.errors import InputError, shown
 
 PathLike = str | os.PathLike[str]
 MIB = 2**20
+MAX_TEXT_BYTES = 1024 * MIB
 HEAD_BYTES = 2**16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,14 +25,6 @@ def as_path(path: object) -> Path:
     if not isinstance(name, str) or not name or "\0" in name:
         raise InputError(f"expected the path of a file, not {shown(path)}")
     return Path(name)
-
-
-def shown(value: object) -> str:
-    """A user's value as a message quotes it: short, and with control characters escaped."""
-    if isinstance(value, str):
-        return repr(value if len(value) <= 60 else value[:57] + "...")
-    text = repr(value)
-    return text if len(text) <= 60 else text[:57] + "..."
 
 
 class InputFile:
@@ -81,7 +75,7 @@ def marked_encoding(data: bytes) -> str | None:
 def plain_lines(text: str) -> str:
     """`text` with one kind of line end, and without byte-order marks or a closing Ctrl-Z."""
     if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
     return text.replace("\ufeff", "").rstrip("\x1a")
 
 

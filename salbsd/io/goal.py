@@ -6,9 +6,8 @@ from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
 from salbsd.io import quantities
-from salbsd.io.files import shown
 from salbsd.io.options import ReadOptions, flag
-from salbsd.model.errors import InputError
+from salbsd.model.errors import InputError, shown
 from salbsd.model.times import Time
 
 T = TypeVar("T")

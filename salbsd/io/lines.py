@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from salbsd.io import quantities
-from salbsd.io.files import shown
-from salbsd.model.errors import InputError
+from salbsd.model.errors import InputError, shown
 from salbsd.model.tasks import MAX_TASKS
 from salbsd.model.times import MAX_TICKS, Time
 

@@ -51,7 +51,7 @@ class Draft:
         arguments = {"name": path and path.stem} | self.arguments
         unit = arguments["time_unit"] = arguments.get("time_unit") or options.time_unit
         if options.time_unit not in (None, unit):
-            self.notes.append(f"--time-unit is not used: the file's times are in {unit}.")
+            raise InputError(f"--time-unit is {options.time_unit}, but the times in {path} are in {unit}")
         own = Goal(arguments.get("cycle_time"), arguments.get("n_stations"))
         goal = choose_goal(own, self.settings, options, n_stations, unit)
         try:

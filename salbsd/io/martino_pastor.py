@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from salbsd.io.files import shown
 from salbsd.io.lines import Line, TaskTimes, numbered, take
 from salbsd.io.loaded import Draft
+from salbsd.model.errors import shown
 
 _WHOLE_ROW = re.compile(r"[0-9]{1,12}+(?:,[0-9]{1,12}+)*+")
 

@@ -7,8 +7,7 @@ from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
-from salbsd.io.files import shown
-from salbsd.model.errors import InputError
+from salbsd.model.errors import InputError, shown
 from salbsd.model.parameters import check_integer
 
 Amount = float | str | None

@@ -5,46 +5,151 @@ import warnings
 from itertools import islice
 from typing import Any
 
+from salbsd.io import saved
 from salbsd.io.alb import parse_alb
-from salbsd.io.files import MIB, InputFile, PathLike, decode_loosely
+from salbsd.io.files import MAX_TEXT_BYTES, InputFile, PathLike, decode_loosely
+from salbsd.io.goal import Goal, choose_goal
 from salbsd.io.in2 import END_MARK, parse_in2
 from salbsd.io.lines import LineError, numbered
-from salbsd.io.loaded import Loaded
+from salbsd.io.loaded import Draft, Loaded
 from salbsd.io.martino_pastor import parse_martino_pastor
 from salbsd.io.options import Amount, ReadOptions
-from salbsd.model.errors import InputError
-from salbsd.model.instance import Instance
+from salbsd.model import InputError, Instance, Solution
+from salbsd.model.instance import check_instance
+from salbsd.model.phrases import listing
+from salbsd.model.times import Time
 
-MAX_TEXT_BYTES = 1024 * MIB
 _PARSERS = {"alb": parse_alb, "in2": parse_in2, "martino-pastor": parse_martino_pastor}
+_ALB_TAG = re.compile(r"^\s*<\s*(?:number\s+of\s+tasks|task\s+times|cycle\s+time)\s*>", re.IGNORECASE | re.MULTILINE)
+_NUMBER = re.compile(r"[-+]?[0-9]+(?:\.[0-9]*)?")
+
+
+class InputWarning(UserWarning):
+    """Something in a file was left out or assumed."""
 
 
 def read(path: PathLike, cycle_time: Amount = None, **options: Any) -> Instance:
-    """Read a line."""
-    loaded = load(path, cycle_time=cycle_time, **options)
+    """Read a line from an ALB, IN2, Martino-Pastor, JSON, CSV, TSV, xlsx, xls or ods file.
+
+    What was left out or assumed is reported as a `salbsd.io.InputWarning`; `salbsd.io.load` returns it instead.
+
+    Parameters
+    ----------
+    path
+        The file. Its content, not its name, tells the format.
+    cycle_time
+        Supplies the cycle time, or overrides the file's.
+    **options
+        See `salbsd.io.ReadOptions`.
+
+    Raises
+    ------
+    InputError
+        With the file, the line or cell, and the cause.
+    """
+    return _warned(load(path, cycle_time=cycle_time, **options), 3)
+
+
+def read_rows(table: Any, **options: Any) -> Instance:
+    """`Instance.from_table`."""
+    from salbsd.io.tables.line import draft_line
+    from salbsd.io.tables.python_rows import book_of
+
+    chosen = ReadOptions.of(options)
+    return _warned(draft_line(book_of(table), chosen, None).finish(None, chosen), 4)
+
+
+def _warned(loaded: Loaded, stacklevel: int) -> Instance:
     for note in loaded.notes:
-        warnings.warn(note, stacklevel=2)
+        warnings.warn(note, InputWarning, stacklevel=stacklevel)
     return loaded.instance
 
 
 def load(path: PathLike, *, n_stations: int | None = None, **options: Any) -> Loaded:
-    """Read a line, and say what was understood."""
+    """Read a line as `salbsd.read` does, and also say what was understood.
+
+    Parameters
+    ----------
+    path
+        The file.
+    n_stations
+        The line's number of stations. It sets the file's own cycle time aside, so that no task is too long for it.
+    **options
+        See `salbsd.io.ReadOptions`.
+    """
     chosen = ReadOptions.of(options)
     with InputFile(path) as file:
-        head = decode_loosely(file.head)
-        lines = [line.text for line in islice(numbered(head), 4)]
-        if not lines:
-            raise InputError(f"{file.path}: the file is empty")
-        if re.search(r"<\s*number of tasks\s*>", head, re.I):
-            kind = "alb"
-        elif lines[0].isdigit():
-            mp = len(lines) == 4 and lines[3].startswith("0,") and not END_MARK.search(head)
-            kind = "martino-pastor" if mp else "in2"
-        else:
-            raise InputError(f"{file.path}: the format is not recognised")
-        text = decode_loosely(file.read(MAX_TEXT_BYTES, "this format"))
-    try:
-        draft = _PARSERS[kind](text)
-    except LineError as error:
-        raise InputError(f"{file.path}, {error}") from None
+        draft = _draft(file, chosen, n_stations)
     return draft.finish(file.path, chosen, n_stations)
+
+
+def read_balance(path: PathLike, instance: Instance, **options: Any) -> Solution:
+    """Read a balance of `instance`, valid or not.
+
+    Parameters
+    ----------
+    path
+        A table with Task and Station columns and perhaps an Order column; a saved solution, result or certificate;
+        or what `salbsd solve --json` printed. Tasks are matched by their ids.
+    instance
+        The line. Any times in the file are not used.
+    **options
+        Those of `salbsd.io.ReadOptions` that find the sheet and its columns.
+    """
+    chosen = ReadOptions.of(options)
+    check_instance(instance)
+    with InputFile(path) as file:
+        kind = _recognise(file)
+        if kind == "json":
+            return saved.balance_of(saved.read_document(file), file.path, instance)
+        if kind != "table":
+            raise InputError(f"{file.path} holds a line, but no balance: that needs Task and Station columns")
+        from salbsd.io.tables.balance import balance_in
+        from salbsd.io.tables.books import open_book
+
+        return balance_in(open_book(file, chosen), instance, chosen)
+
+
+def parse_cycle_time(instance: Instance, **options: Any) -> Time | None:
+    """The cycle time that the reading options ask for, directly or as a takt time, in the line's unit; or None."""
+    unit = check_instance(instance).time_unit
+    return choose_goal(Goal(None, None), {}, ReadOptions.of(options), None, unit).cycle_time
+
+
+def _draft(file: InputFile, options: ReadOptions, n_stations: int | None) -> Draft:
+    kind = _recognise(file)
+    if kind == "table":
+        from salbsd.io.tables.books import open_book
+        from salbsd.io.tables.line import draft_line
+
+        return draft_line(open_book(file, options), options, n_stations)
+    if kind == "json":
+        draft = saved.draft_of(saved.read_document(file), file.path)
+    else:
+        try:
+            draft = _PARSERS[kind](decode_loosely(file.read(MAX_TEXT_BYTES, "this format")))
+        except LineError as error:
+            raise InputError(f"{file.path}, {error}") from None
+    if flags := options.table_flags():
+        draft.notes.append(f"The file is no table, so it is read without {listing(flags)}.")
+    return draft
+
+
+def _recognise(file: InputFile) -> str:
+    if file.head.startswith((b"PK", b"\xd0\xcf\x11\xe0")):
+        return "table"
+    head = decode_loosely(file.head)
+    lines = [line.text for line in islice(numbered(head), 4)]
+    if not lines:
+        raise InputError(f"{file.path}: the file is empty")
+    if re.match(r'\s*(?:\{\s*(?:["\'}/]|$)|\[\s*(?:[\[{\]]|$))', head):
+        return "json"
+    if _ALB_TAG.search(head) or (lines[0].startswith("<") and file.path.suffix.lower() == ".alb"):
+        return "alb"
+    counted = _NUMBER.fullmatch(lines[0]) and not any(re.search(r"[^\W\d].*[,;\t]", line) for line in lines[1:])
+    if not counted and file.path.suffix.lower() != ".in2":
+        return "table"
+    # Only Martino and Pastor's fourth line holds a pair, but for the first arc of an IN2 file with two tasks.
+    pair = len(lines) == 4 and re.match(r"0\s*[,\s]" if lines[0] in ("1", "2") else r"\d+\s*[,\s]", lines[3])
+    in2 = END_MARK.search(head) or (file.path.suffix.lower() == ".in2" and not lines[-1].startswith("0"))
+    return "martino-pastor" if pair and not in2 else "in2"

@@ -24,3 +24,11 @@ class PrecedenceLoopError(InputError):
 
 class UnsupportedError(InputError):
     """The chosen method cannot honour a part of the instance."""
+
+
+def shown(value: object) -> str:
+    """A user's value as a message quotes it: short, and with control characters escaped."""
+    if isinstance(value, str):
+        return repr(value if len(value) <= 60 else value[:57] + "...")
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."

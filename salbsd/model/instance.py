@@ -102,6 +102,34 @@ class Instance(Frozen):
         )
         self._check_tasks_fit()
 
+    @classmethod
+    def from_table(cls, table: Any, cycle_time: Time | str | None = None, **options: Any) -> Instance:
+        """A line from a table with a row for each task, read as `salbsd.read` reads a spreadsheet.
+
+        Parameters
+        ----------
+        table
+            A DataFrame, a list of dicts, a dict of columns, or a list of rows that starts with the headings.
+        cycle_time, **options
+            See `salbsd.io.ReadOptions`.
+        """
+        from salbsd.io.reading import read_rows
+
+        return read_rows(table, cycle_time=cycle_time, **options)
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Instance:
+        """The line that `to_json` wrote."""
+        from salbsd.model import documents
+
+        return documents.instance_from(documents.parse(text))
+
+    def to_json(self) -> str:
+        """A versioned JSON document that holds all of the line."""
+        from salbsd.model import documents
+
+        return documents.render(documents.document(self))
+
     def _check_tasks_fit(self) -> None:
         alone = self.ticks.loads_alone
         if self.ticks.cycle_time is None or alone.max() <= self.ticks.cycle_time:

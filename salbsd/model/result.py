@@ -80,6 +80,11 @@ class Result:
         value = self.value
         return None if value is None else (value - self.lower_bound) / (value or 1)
 
+    def _repr_html_(self) -> str:
+        from salbsd.report import notebook_html
+
+        return notebook_html(self)
+
 
 class Bound(int):
     """A lower bound on the stations: an int that also has a `reason`, and perhaps a `certificate`."""
@@ -140,3 +145,8 @@ class Sweep(Sequence[Result]):
     @property
     def interrupted(self) -> bool:
         return any(result.interrupted for result in self)
+
+    def _repr_html_(self) -> str:
+        from salbsd.report import notebook_html
+
+        return notebook_html(self)

@@ -41,6 +41,19 @@ class Solution(Frozen):
         n_tasks = check_instance(instance).n_tasks
         self.__dict__.update(instance=instance, stations=check_task_lists(stations, n_tasks, "stations"))
 
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Solution:
+        """The balance that `to_json` wrote, with its line."""
+        from salbsd.model import documents
+
+        return documents.solution_from(documents.parse(text))
+
+    def to_json(self) -> str:
+        """A versioned JSON document that holds the balance and its line."""
+        from salbsd.model import documents
+
+        return documents.render(documents.document(self))
+
     @property
     def n_stations(self) -> int:
         return len(self.stations)
@@ -130,6 +143,11 @@ class Solution(Frozen):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Solution, (self.instance, self.stations)
+
+    def _repr_html_(self) -> str:
+        from salbsd.report import notebook_html
+
+        return notebook_html(self)
 
     def __repr__(self) -> str:
         verdict = f", {len(self.violations)} violations" if self.violations else ""

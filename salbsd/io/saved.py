@@ -1,0 +1,99 @@
+"""salbsd's own JSON files, and the summary that `salbsd solve --json` prints."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from salbsd.io.files import MAX_TEXT_BYTES, InputFile, PathLike, marked_encoding
+from salbsd.io.loaded import Draft
+from salbsd.model import Certificate, InputError, Instance, Result, Solution, documents
+from salbsd.model.documents import Document
+from salbsd.model.tasks import as_items, check_names
+
+
+def result_summary(result: Result) -> dict[str, Any]:
+    """The object that `salbsd solve --json` prints: the verdict, the measures and the stations, without the line."""
+    if not isinstance(result, Result):
+        raise InputError(f"expected a Result, not {type(result).__name__}")
+    solution = result.solution
+
+    def measures(*names: str) -> dict[str, Any]:
+        return {name: getattr(solution, name, None) for name in names}
+
+    return {
+        "status": str(result.status),
+        **measures("n_stations", "cycle_time"),
+        "lower_bound": int(result.lower_bound) if result.lower_bound % 1 == 0 else float(result.lower_bound),
+        "stations": [] if solution is None else _stations(solution),
+        "objective": str(result.objective),
+        "gap": result.gap,
+        **measures("efficiency", "balance_delay", "smoothness_index"),
+        "time_unit": solution and solution.instance.time_unit,
+        "reason": result.reason,
+        "elapsed": result.elapsed,
+        "interrupted": bool(result.interrupted),
+        **documents.header("summary"),
+    }
+
+
+def _stations(solution: Solution) -> list[dict[str, Any]]:
+    tasks = documents.named(solution.instance, solution.stations)
+    rows = zip(tasks, solution.loads, solution.work_times, solution.setup_times, solution.idle_times, strict=True)
+    return [dict(zip(("tasks", "load", "work", "setup", "idle"), row, strict=True)) for row in rows]
+
+
+def read_certificate(path: PathLike) -> Certificate:
+    """A certificate that `salbsd.write` saved, alone or in a result. Reading it does not check its claim."""
+    with InputFile(path) as file:
+        saved = read_document(file)
+    with _naming(file.path):
+        return documents.certificate_from(saved)
+
+
+def read_result(path: PathLike) -> Result:
+    """A result that `salbsd.write` saved."""
+    with InputFile(path) as file:
+        saved = read_document(file)
+    with _naming(file.path):
+        return documents.result_from(saved)
+
+
+def read_document(file: InputFile) -> Document:
+    data = file.read(MAX_TEXT_BYTES, "JSON")
+    with _naming(file.path):
+        try:
+            return documents.parse(data.decode(marked_encoding(data) or "utf-8"))
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(f"line {line}: JSON must be saved as UTF-8, and this is not") from None
+
+
+def draft_of(saved: Document, path: Path) -> Draft:
+    with _naming(path):
+        arguments = documents.instance_arguments(saved)
+        draft = Draft(f"saved {saved['format'].removeprefix('salbsd-')} (JSON)", arguments)
+        if saved.get("stations") is not None:
+            names = check_names(arguments["task_names"], len(arguments["task_times"]))
+            draft.stations = documents.numbered(names, saved["stations"], "stations")
+    return draft
+
+
+def balance_of(saved: Document, path: Path, instance: Instance) -> Solution:
+    """The stations of any document that has them. One written by hand needs no "format"."""
+    with _naming(path):
+        if "format" in saved:
+            documents.kind_of(saved, "solution", "result", "certificate", "summary")
+        if not saved.get("stations"):
+            raise InputError('there is no balance in it: "stations" is missing or empty')
+        stations = as_items(saved["stations"], '"stations"')
+        lists = [documents.field(station, "tasks") if isinstance(station, dict) else station for station in stations]
+        return Solution(instance, documents.numbered(instance.task_names, lists, "stations"))
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{path}{',' if str(error).startswith('line ') else ':'} {error}", error.tasks) from None

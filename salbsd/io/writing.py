@@ -1,0 +1,33 @@
+"""Saving a line, a balance, a result or a certificate."""
+
+from salbsd.io.alb_writer import alb_text
+from salbsd.io.atomic import atomic_path, write_text
+from salbsd.io.files import PathLike, as_path
+from salbsd.model import Certificate, InputError, Instance, Result, Solution, documents
+
+
+def write(obj: Instance | Solution | Result | Certificate, path: PathLike) -> None:
+    """Save `obj` in the format that the suffix of `path` names. The file is replaced atomically.
+
+    Parameters
+    ----------
+    obj
+        A line, a balance, a result or a certificate.
+    path
+        ".json" takes any of them. ".alb", ".csv" and ".xlsx" take a line. All of them read back without loss.
+    """
+    target = as_path(path)
+    suffix = target.suffix.lower()
+    if suffix == ".json":
+        write_text(target, documents.render(documents.document(obj)))
+    elif suffix not in (".alb", ".csv", ".xlsx"):
+        raise InputError(f"cannot write {target}: the name must end in .json, .alb, .csv or .xlsx")
+    elif not isinstance(obj, Instance):
+        raise InputError(f"cannot write {target}: salbsd.write saves only an Instance as {suffix}. Use .json")
+    elif suffix == ".alb":
+        with atomic_path(target) as temporary, temporary.open("w", encoding="ascii", newline="") as file:
+            file.writelines(alb_text(obj))
+    else:
+        from salbsd.io.tables.plan import write_line
+
+        write_line(obj, target)

@@ -1,0 +1,246 @@
+"""The JSON documents that users save. They name tasks by their ids, and number stations from 1."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from salbsd.model.certificate import Certificate
+from salbsd.model.errors import InputError, shown
+from salbsd.model.instance import Instance
+from salbsd.model.parameters import check_integer
+from salbsd.model.result import Objective, Progress, Result, Status
+from salbsd.model.solution import Solution
+from salbsd.model.tasks import MAX_STATIONS, as_items, check_names
+from salbsd.model.times import as_numbers
+
+VERSION = 1
+KINDS = ("instance", "solution", "result", "certificate", "summary")
+Document = dict[str, Any]
+_PLAIN = ("name", "time_unit", "cycle_time", "n_stations", "task_names")
+_MATRICES = ("forward_setups", "backward_setups")
+_GROUPS = ("precedences", "together", "apart")
+_INSTANCE_KEYS = {"format", "version", "task_times", "allowed_stations", "task_data", *_PLAIN, *_MATRICES, *_GROUPS}
+
+
+def header(kind: str) -> Document:
+    return {"format": f"salbsd-{kind}", "version": VERSION}
+
+
+def document(value: Instance | Solution | Result | Certificate) -> Document:
+    match value:
+        case Instance():
+            return header("instance") | _instance(value)
+        case Solution():
+            return header("solution") | _balance(value)
+        case Certificate():
+            return header("certificate") | _claim(value) | _balance(value.solution)
+        case Result():
+            return header("result") | _result(value)
+    raise InputError(f"expected an Instance, a Solution, a Result or a Certificate, not {type(value).__name__}")
+
+
+def named(instance: Instance, groups: Iterable[Iterable[int]]) -> list[list[str]]:
+    return [[instance.task_names[task] for task in group] for group in groups]
+
+
+def _instance(instance: Instance) -> Document:
+    names, forward, backward = instance.task_names, instance.forward_setups, instance.backward_setups
+    return {
+        **{key: getattr(instance, key) for key in _PLAIN},
+        "task_times": list(map(instance.ticks.to_time, instance.ticks.task_times)),
+        **{key: named(instance, getattr(instance, key)) for key in _GROUPS},
+        "allowed_stations": {names[task]: [k + 1 for k in ks] for task, ks in instance.allowed_stations.items()},
+        "task_data": dict(instance.task_data),
+        "forward_setups": None if forward is None else forward.tolist(),
+        "backward_setups": None if backward is None or backward is forward else backward.tolist(),
+    }
+
+
+def _balance(solution: Solution | None) -> Document:
+    if solution is None:
+        return {"stations": None, "instance": None}
+    return {"stations": named(solution.instance, solution.stations), "instance": document(solution.instance)}
+
+
+def _claim(certificate: Certificate) -> Document:
+    return {key: getattr(certificate, key) for key in ("lower_bound", "cycle_time", "capacity", "weights")}
+
+
+def _result(result: Result) -> Document:
+    keys = ("status", "objective", "lower_bound", "elapsed", "reason", "interrupted", "history")
+    claim = None
+    if certificate := result.certificate:
+        claim = _claim(certificate) | (
+            {} if certificate.solution == result.solution else _balance(certificate.solution)
+        )
+    return {key: getattr(result, key) for key in keys} | {"certificate": claim} | _balance(result.solution)
+
+
+def render(value: Document) -> str:
+    """JSON with a line for each key, and for each row of a matrix."""
+
+    def flat(item: object) -> str:
+        return json.dumps(item, ensure_ascii=False, default=lambda number: number.item())
+
+    def nested(item: Any, indent: str, key: str = "") -> str:
+        if isinstance(item, dict) and item:
+            lines, ends = [f"{flat(k)}: {nested(v, indent + '  ', k)}" for k, v in item.items()], "{}"
+        elif key in (*_MATRICES, "stations") and isinstance(item, list) and item:
+            lines, ends = list(map(flat, item)), "[]"
+        else:
+            return flat(item)
+        return f"{ends[0]}\n{indent}  " + f",\n{indent}  ".join(lines) + f"\n{indent}{ends[1]}"
+
+    return nested(value, "") + "\n"
+
+
+def parse(text: str | bytes) -> Document:
+    def unique(pairs: list[tuple[str, Any]]) -> Document:
+        if len(found := dict(pairs)) < len(pairs):
+            raise InputError(f"the key {shown(Counter(key for key, _ in pairs).most_common(1)[0][0])} is repeated")
+        return found
+
+    if not isinstance(text, str | bytes):
+        raise InputError(f"expected JSON text, not {type(text).__name__}")
+    try:
+        value = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text, object_pairs_hook=unique)
+    except json.JSONDecodeError as error:
+        cut = error.pos >= len(error.doc.rstrip()) or error.msg.startswith("Unterminated")
+        cause = "the JSON is cut off" if cut else f"this is not valid JSON ({error.msg})"
+        raise InputError(f"line {error.lineno}, column {error.colno}: {cause}") from None
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not valid JSON ({error})") from None
+    if not isinstance(value, dict):
+        raise InputError('this JSON is not salbsd\'s: it is no object with a "format"')
+    return value
+
+
+def check_version(version: object, what: str, newest: int = VERSION) -> None:
+    if check_integer(f"the format version of {what}", version) > newest:
+        raise InputError(f"{what} has format version {version}, but this salbsd reads up to {newest}: upgrade salbsd")
+
+
+def kind_of(saved: Any, *wanted: str) -> str:
+    """Which of `KINDS` a document is. It must be one of `wanted`, and of a version that this salbsd knows."""
+    name = saved.get("format") if isinstance(saved, dict) else None
+    kind = next((kind for kind in KINDS if name == f"salbsd-{kind}"), None)
+    if kind is None:
+        raise InputError(f'this JSON is not salbsd\'s: "format" should be "salbsd-{wanted[0]}", not {shown(name)}')
+    check_version(saved.get("version"), f"the {kind}")
+    if kind not in wanted:
+        raise InputError(f"this is a saved {kind}, which holds no {wanted[0]}")
+    return kind
+
+
+def field(saved: Document, key: str) -> Any:
+    if saved.get(key) is None:
+        raise InputError(f'"{key}" is missing')
+    return saved[key]
+
+
+def numbered(names: Sequence[str], groups: object, key: str) -> list[list[int]]:
+    """Lists of ids as lists of task numbers."""
+    numbers = {name: task for task, name in enumerate(names)}
+
+    def number(name: object) -> int:
+        if not isinstance(name, str | int) or str(name) not in numbers:
+            raise InputError(f'"{key}" has the unknown task {shown(name)}')
+        return numbers[str(name)]
+
+    return [list(map(number, as_items(group, f'each item of "{key}"'))) for group in as_items(groups, f'"{key}"')]
+
+
+def instance_arguments(saved: Document) -> dict[str, Any]:
+    """The arguments of the `Instance` in any document that holds one."""
+    if kind_of(saved, "instance", "solution", "result", "certificate") != "instance":
+        saved = field(saved, "instance")
+        kind_of(saved, "instance")
+    if unknown := saved.keys() - _INSTANCE_KEYS:
+        raise InputError(f"an instance has no key {shown(min(unknown))}; it has {', '.join(sorted(_INSTANCE_KEYS))}")
+    arguments = {key: saved.get(key) for key in (*_PLAIN, *_MATRICES, "task_data")}
+    times = list(as_items(field(saved, "task_times"), '"task_times"'))
+    names = check_names(saved.get("task_names"), len(times))
+    field(saved, "precedences")
+    for key in _GROUPS:
+        arguments[key] = numbered(names, [] if saved.get(key) is None else saved[key], key)
+    allowed = {} if saved.get("allowed_stations") is None else saved["allowed_stations"]
+    if not isinstance(allowed, dict):
+        raise InputError(f'"allowed_stations" must map task ids to stations, not {shown(allowed)}')
+    (tied,) = numbered(names, [list(allowed)], "allowed_stations")
+    arguments["allowed_stations"] = {
+        task: [check_integer(f"a station of task {name}", k, 1, MAX_STATIONS) - 1 for k in as_items(ks, "stations")]
+        for task, (name, ks) in zip(tied, allowed.items(), strict=True)
+    }
+    return arguments | {"task_times": times, "task_names": names}
+
+
+def instance_from(saved: Document) -> Instance:
+    return Instance(**instance_arguments(saved))
+
+
+def _solution(saved: Document) -> Solution:
+    stations = field(saved, "stations")
+    instance = instance_from(field(saved, "instance"))
+    return Solution(instance, numbered(instance.task_names, stations, "stations"))
+
+
+def solution_from(saved: Document) -> Solution:
+    kind_of(saved, "solution", "result", "certificate")
+    return _solution(saved)
+
+
+def _number(value: object, key: str) -> Any:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < 1e30:
+        raise InputError(f'"{key}" must be a number of 0 or more, not {shown(value)}')
+    return value
+
+
+def _certificate(claim: Any, solution: Solution | None) -> Certificate:
+    if not isinstance(claim, dict):
+        raise InputError(f'"certificate" must be an object, not {shown(claim)}')
+    if solution is None or "instance" in claim:
+        solution = _solution(claim)
+    most = 2**63 - 1
+    weights = tuple(check_integer("a weight", w, 0, most) for w in as_items(field(claim, "weights"), '"weights"'))
+    if len(weights) != solution.instance.n_tasks:
+        raise InputError(f'"weights" has {len(weights)} values for {solution.instance.n_tasks} tasks')
+    as_numbers(field(claim, "cycle_time"), '"cycle_time"', lambda _: '"cycle_time"', 0)
+    capacity = check_integer('"capacity"', field(claim, "capacity"), 1, most)
+    certificate = Certificate(solution, claim["cycle_time"], weights, capacity)
+    if claim.get("lower_bound") not in (None, certificate.lower_bound):
+        raise InputError(
+            f'"lower_bound" is {shown(claim["lower_bound"])}, but the weights give {certificate.lower_bound}'
+        )
+    return certificate
+
+
+def certificate_from(saved: Document) -> Certificate:
+    if kind_of(saved, "certificate", "result") == "certificate":
+        return _certificate(saved, None)
+    if (certificate := result_from(saved).certificate) is None:
+        raise InputError("this result has no certificate: its bound does not rest on weights")
+    return certificate
+
+
+def result_from(saved: Document) -> Result:
+    kind_of(saved, "result")
+    solution = None if saved.get("stations") is None else _solution(saved)
+    try:
+        status, objective = Status(field(saved, "status")), Objective(field(saved, "objective"))
+        history = tuple(Progress(*moment) for moment in saved.get("history") or ())
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the result is damaged: {error}") from None
+    return Result(
+        solution,
+        status,
+        _number(field(saved, "lower_bound"), "lower_bound"),
+        _number(field(saved, "elapsed"), "elapsed"),
+        str(saved.get("reason") or ""),
+        objective,
+        history,
+        bool(saved.get("interrupted")),
+        None if saved.get("certificate") is None else _certificate(saved["certificate"], solution),
+    )
