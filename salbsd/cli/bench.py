@@ -1,0 +1,142 @@
+"""salbsd bench: run methods over a folder of instances, and print the tables."""
+
+import sys
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from salbsd import study
+from salbsd.cli import INTERRUPTED, NO_BALANCE, printing, say
+from salbsd.io.atomic import check_writable
+from salbsd.methods import METHODS
+from salbsd.model.phrases import counted
+from salbsd.study.best_known import match_names, read_best_known
+from salbsd.study.entrants import configure, parse_setting
+from salbsd.study.profile import check_profile_path, save_profile
+from salbsd.study.runner import MOST_SEEDS
+from salbsd.study.sources import find_sources
+
+FORMATS = {"text": study.Table.to_text, "markdown": study.Table.to_markdown, "latex": study.Table.to_latex}
+MOST_FAILURES_SHOWN = 5
+
+
+def study_options(function: Callable[..., None]) -> Callable[..., None]:
+    """The options that `bench` and `tune` share."""
+    options = (
+        click.option("--seeds", "n_seeds", type=click.IntRange(1, MOST_SEEDS), default=1, metavar="N",
+                     help="Runs of each method on each instance.  [default: 1]"),
+        click.option("--seed", "first_seed", type=click.IntRange(0), default=0, metavar="N",
+                     help="The first seed.  [default: 0]"),
+        click.option("--jobs", "-j", "n_jobs", type=int, default=-1, metavar="N",
+                     help="Worker processes.  [default: all cores]"),
+        click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed scheduler's workers."),
+        click.option("--retry-failed", is_flag=True, help="Make again the runs that are recorded as failed."),
+        click.option("--cycle-time", metavar="TIME", help="The cycle time, in place of each file's."),
+        click.option("--stations", "n_stations", type=int, metavar="M",
+                     help="Find the shortest cycle time with at most M stations."),
+        click.option("--format", "style", type=click.Choice(list(FORMATS)), default="text", show_default=True,
+                     help="How to print the tables."),
+    )  # fmt: skip
+    for option in reversed(options):
+        function = option(function)
+    return function
+
+
+def print_tables(tables: Iterable[study.Table], style: str) -> None:
+    with printing():
+        click.echo("\n\n".join(map(FORMATS[style], tables)))
+
+
+@click.command("bench")
+@click.argument("folders", metavar="FOLDER...", nargs=-1)
+@click.option(
+    "--method",
+    "-m",
+    "methods",
+    multiple=True,
+    metavar="METHOD",
+    help=f"One of {', '.join(METHODS)}, perhaps with parameters: gdga:population_size=20,accept_ties=true. "
+    "Repeat it for more.  [default: gdga and hybrid]",
+)
+@click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="A parameter for each method that has it.")
+@click.option("--time-limit", type=float, metavar="S", help="Seconds for each run.")
+@click.option("--output", "-o", default="results.csv", show_default=True, metavar="CSV", help="The results file.")
+@study_options
+@click.option("--best-known", metavar="CSV", help="Compare with the best known values in this file.")
+@click.option("--best-known-column", metavar="HEADING", help="Its column of values.")
+@click.option("--profile", metavar="FILE", help="Save the performance profiles as .png, .svg or .pdf.")
+@click.option("--tables", "saved", metavar="CSV", help="Run nothing, and print the tables of all rows of this file.")
+def command(
+    folders: tuple[str, ...],
+    methods: tuple[str, ...],
+    settings: tuple[str, ...],
+    time_limit: float | None,
+    output: str,
+    n_seeds: int,
+    first_seed: int,
+    cycle_time: str | None,
+    n_stations: int | None,
+    style: str,
+    best_known: str | None,
+    best_known_column: str | None,
+    profile: str | None,
+    saved: str | None,
+    **how: Any,
+) -> None:
+    """Run methods over the instances in folders and their subfolders, and print the tables.
+
+    Each run is checked and added to the results file at once. Started again, the command makes only the runs that
+    the file lacks.
+    """
+    if bool(folders) == (saved is not None):
+        raise click.UsageError("give either a FOLDER to run, or --tables with a results file")
+    if saved is not None and (methods or settings or time_limit is not None):
+        raise click.UsageError("--tables shows all rows of the file, and takes no methods or parameters")
+    if best_known_column is not None and best_known is None:
+        raise click.UsageError("--best-known-column needs --best-known")
+    known = None if best_known is None else read_best_known(best_known, best_known_column)
+    if profile is not None:
+        check_profile_path(profile)
+        check_writable(profile, [saved or output])
+
+    if saved is not None:
+        results = study.load(saved)
+    else:
+        shared = dict(map(parse_setting, settings)) | ({} if time_limit is None else {"time_limit": time_limit})
+        estimators = configure(methods or ("gdga", "hybrid"), shared)
+        options = {"cycle_time": cycle_time, "n_stations": n_stations}
+        sources = find_sources(folders, options, [path for path in (output, best_known) if path])
+        if known is not None:
+            match_names([source.name for source in sources], known)  # so that a mismatch shows before the runs
+        seeds = range(first_seed, first_seed + n_seeds)
+        results = study.run(sources, estimators, output, seeds=seeds, verbose=True, **how)  # type: ignore[arg-type]
+    _tell(results, Path(saved or output), ran=saved is None)
+    if results.interrupted:
+        sys.exit(INTERRUPTED)
+    if all(row.value is None for row in results):
+        say("No run has a balance.")
+        sys.exit(NO_BALANCE)
+
+    tests = study.wilcoxon(results)
+    comparison = [] if known is None else [study.compare(results, known)]
+    print_tables([study.summary(results), *comparison, *([tests] if tests.rows else [])], style)
+    if profile is not None:
+        for message in (*save_profile(results, profile), f"Wrote {profile}."):
+            say(message)
+
+
+def _tell(results: study.Results, path: Path, ran: bool) -> None:
+    for note in results.notes:
+        say(note)
+    causes = list(dict.fromkeys((row.instance, row.error) for row in results.failures))
+    for instance, error in causes[:MOST_FAILURES_SHOWN]:
+        say(f"Failed on {instance}: {error}")
+    if len(causes) > MOST_FAILURES_SHOWN:
+        say("The other failures are in the error column.")
+    reused = f" ({len(results) - results.n_reused} new)" if ran and results.n_reused else ""
+    failed = f", {len(results.failures)} of them failed" if results.failures else ""
+    say(f"{path}: {counted(len(results), 'run')}{reused}{failed}.")
+    if results.interrupted:
+        say(f"Interrupted with {counted(results.n_missing, 'run')} to go. The same command goes on from here.")

@@ -1,0 +1,27 @@
+"""Experiments over many instances: run methods, compare them, and tune their parameters."""
+
+from salbsd.study.best_known import compare
+from salbsd.study.effects import Tuning
+from salbsd.study.entrants import Auto
+from salbsd.study.profile import plot_profile
+from salbsd.study.results import Results, Row
+from salbsd.study.runner import run
+from salbsd.study.store import load
+from salbsd.study.summaries import summary, wilcoxon
+from salbsd.study.table import Table
+from salbsd.study.tuning import tune
+
+__all__ = [
+    "Auto",
+    "Results",
+    "Row",
+    "Table",
+    "Tuning",
+    "compare",
+    "load",
+    "plot_profile",
+    "run",
+    "summary",
+    "tune",
+    "wilcoxon",
+]

@@ -1,0 +1,118 @@
+"""What a worker does: read one instance, make runs on it, and check each balance."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+from urllib.parse import quote
+
+from salbsd.bounds.thesis import thesis_bound, thesis_cycle_ticks
+from salbsd.estimator import pose
+from salbsd.model import InputError, Instance, Objective, SalbsdError, Solution, Status
+from salbsd.model.times import Time
+from salbsd.report.text import printable
+from salbsd.study.entrants import Entrant
+from salbsd.study.results import Row
+from salbsd.study.sources import Source
+
+Deliver = Callable[[list[Row]], None]
+LONGEST_MESSAGE = 1000
+CRASHED = "the worker process died during this run: it crashed, ran out of memory or was killed"
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """Runs on one instance, each an entrant and a seed."""
+
+    source: Source
+    runs: tuple[tuple[Entrant, int], ...]
+
+    def rows(self) -> Iterator[Row]:
+        """Make the runs. A failure gives a row too; only Ctrl-C raises."""
+        try:
+            instance, note = self.source.read()
+        except Exception as error:
+            yield from self.failed(error)
+            return
+        judges: dict[object, Judge] = {}
+        for (entrant, seed), blank in zip(self.runs, self.blanks(), strict=True):
+            row = blank._replace(tasks=instance.n_tasks, note=_message(note))
+            try:
+                n_stations = entrant.params.get("n_stations")
+                if n_stations not in judges:
+                    judges[n_stations] = Judge(instance, n_stations)
+                estimator = entrant.make(seed)
+                start = time.perf_counter()
+                estimator.fit(instance)
+                row = row._replace(seconds=round(time.perf_counter() - start, 6))
+                if getattr(estimator, "interrupted_", False):
+                    raise KeyboardInterrupt  # a run that was cut short is no result
+                row = judges[n_stations].score(estimator, row)
+            except (Exception, SystemExit) as error:
+                row = row._replace(error=_message(error))
+            yield row
+
+    def blanks(self) -> list[Row]:
+        """For each run, a row that says no more than which run it is."""
+        source = {"content": self.source.content(), "options": self.source.options_json}
+        return [
+            Row(self.source.name, e.name, seed, estimator=e.estimator, parameters=e.parameters, **source)  # type: ignore[arg-type]
+            for e, seed in self.runs
+        ]
+
+    def failed(self, cause: BaseException | str) -> list[Row]:
+        return [row._replace(error=_message(cause)) for row in self.blanks()]
+
+
+class Judge:
+    """Checks balances against the study's own instance, and takes nothing from an estimator but their stations."""
+
+    def __init__(self, instance: Instance, n_stations: int | None) -> None:
+        self.line, objective = pose(instance, n_stations)
+        self.objective = Objective.CYCLE_TIME if objective is Objective.CYCLE_TIME else Objective.STATIONS
+        self.reference_bound = _reference_bound(self.line)
+        self.ids = [name if name.isalnum() else quote(name, safe="", errors="replace") for name in self.line.task_names]
+
+    def score(self, estimator: Any, row: Row) -> Row:
+        if not hasattr(estimator, "solution_"):
+            raise InputError("fit did not set solution_")
+        row = row._replace(objective=str(self.objective), reference_bound=self.reference_bound)
+        if estimator.solution_ is None:
+            status = getattr(getattr(estimator, "result_", None), "status", None)
+            return row._replace(status=str(Status.INFEASIBLE if status == Status.INFEASIBLE else Status.UNKNOWN))
+        solution = Solution(self.line, getattr(estimator.solution_, "stations", estimator.solution_))
+        if solution.violations:
+            raise InputError(f"the balance is not valid. {solution.violations[0]}")
+        value = solution.cycle_time if self.objective is Objective.CYCLE_TIME else solution.n_stations
+        bound = _number(getattr(estimator, "lower_bound_", None))
+        if bound is None:
+            bound = self.reference_bound
+        if not 0 <= bound <= value:
+            raise InputError(f"the lower bound of {bound} cannot hold beside a balance with {value}")
+        evaluations = getattr(estimator, "n_evaluations_", None)
+        return row._replace(
+            status=str(Status.OPTIMAL if value in (bound, self.reference_bound) else Status.FEASIBLE),
+            stations=solution.n_stations,
+            cycle_time=solution.cycle_time,
+            bound=bound,
+            evaluations=None if evaluations is None else int(evaluations),
+            balance="|".join([" ".join([self.ids[task] for task in station]) for station in solution.stations]),
+        )
+
+
+def _reference_bound(line: Instance) -> Time:
+    if line.cycle_time is not None:
+        return thesis_bound(line)
+    return line.ticks.to_time(thesis_cycle_ticks(line))
+
+
+def _number(value: object) -> Time | None:
+    if isinstance(value, Integral):
+        return int(value)
+    return float(value) if isinstance(value, Real) else None
+
+
+def _message(cause: BaseException | str) -> str:
+    text = str(cause) if isinstance(cause, str | SalbsdError) else f"{type(cause).__name__}: {cause}"
+    return printable(text[:LONGEST_MESSAGE].removesuffix(": "))

@@ -1,0 +1,105 @@
+"""The performance profile of Dolan and Moré."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from itertools import cycle
+from statistics import fmean
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from salbsd.io.files import PathLike, as_path
+from salbsd.model import InputError
+from salbsd.model.phrases import counted
+from salbsd.study.results import Results, Row, Scores
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+COLOURS = ("#0077bb", "#ee7733", "#009988", "#cc3311", "#33bbee", "#ee3377", "#555555")  # Paul Tol's "vibrant"
+DASHES = ("-", "--", "-.", (0, (1, 1)))
+
+
+def profile_ratios(results: Iterable[Row], measure: str = "value") -> dict[str, list[float]]:
+    """For each method and instance, its cost over the least of any method. It is infinite without a balance.
+
+    Only the instances that every method was run on count. `measure` is as in `plot_profile`.
+    """
+    if measure not in ("value", "seconds"):
+        raise InputError(f"measure must be 'value' or 'seconds', not {measure!r}")
+    scores = Scores.of(results)
+
+    def cost(rows: list[Row]) -> float:
+        costs = [max(getattr(row, measure), 1e-9) for row in rows if row.value is not None]
+        return math.inf if not costs else min(costs) if measure == "value" else fmean(costs)
+
+    ratios: dict[str, list[float]] = {method: [] for method in scores.runs}
+    for name in scores.instances:
+        costs = {method: cost(runs[name]) for method, runs in scores.runs.items() if name in runs}
+        if len(costs) == len(ratios) and (least := min(costs.values())) < math.inf:
+            for method, own in costs.items():
+                ratios[method].append(own / least)
+    return ratios
+
+
+def plot_profile(results: Iterable[Row], measure: str = "value", ax: Axes | None = None) -> Axes:
+    """Plot for each method the share of instances on which it is within a factor of the best method.
+
+    Parameters
+    ----------
+    measure
+        "value" compares the stations (or cycle times) of the best seed, and "seconds" the mean time of a run.
+    ax
+        Where to draw. By default a new figure.
+    """
+    from matplotlib.ticker import FormatStrFormatter, NullFormatter, PercentFormatter
+
+    from salbsd.report.style import add_legend, axes_or_new, dress
+
+    results = list(results) if isinstance(results, Iterable) else results
+    ratios = profile_ratios(results, measure)
+    if not (count := len(next(iter(ratios.values()), []))):
+        raise InputError("a profile needs an instance that all methods were run on, and that one of them solved")
+    largest = max(ratio for values in ratios.values() for ratio in values if ratio < math.inf)
+    end = max(largest**1.05, 1.05 if measure == "value" else 2)
+
+    ax = axes_or_new(ax, 7, 4.2)
+    handles: list = []
+    for (method, values), colour, dashes in zip(ratios.items(), cycle(COLOURS), cycle(DASHES)):
+        steps = np.unique([1, end, *filter(math.isfinite, values)])
+        shares = np.searchsorted(np.sort(values), steps, side="right") / count
+        style = {"color": colour, "linestyle": dashes, "linewidth": 1.8, "marker": "o", "markevery": [0]}
+        handles += ax.step(steps, shares, where="post", label=method, markersize=5, clip_on=False, **style)  # type: ignore[arg-type]
+    by_cycle_time = any(row.objective == "cycle_time" for row in results)
+    what = "Seconds" if measure == "seconds" else "Cycle time" if by_cycle_time else "Stations"
+    dress(ax, f"{what}, as a multiple of the best method's", f"Share of {counted(count, 'instance')}")
+    if measure == "seconds":
+        ax.set_xscale("log", base=2)
+        ax.xaxis.set_minor_formatter(NullFormatter())
+    ax.xaxis.set_major_formatter(FormatStrFormatter("%g"))
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    ax.set(xlim=(1, end), ylim=(0, 1.02))
+    add_legend(ax, handles)
+    return ax
+
+
+def check_profile_path(path: PathLike) -> None:
+    if as_path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"{path}: a profile is saved as .png, .svg or .pdf")
+
+
+def save_profile(results: Results, path: PathLike) -> list[str]:
+    """Write the profiles of the values and of the seconds, one above the other. Returns warnings for the user."""
+    from salbsd.report.images import house_style, save_figure
+    from salbsd.report.style import new_figure
+
+    check_profile_path(path)
+    with house_style():
+        figure = new_figure(8, 7)
+        upper, lower = figure.subplots(2)
+        plot_profile(results, "value", upper)
+        plot_profile(results, "seconds", lower)
+        lower.get_legend().remove()
+        return save_figure(figure, path)

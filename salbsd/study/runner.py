@@ -1,0 +1,188 @@
+"""Running instances x methods x seeds, and only the runs that the results file lacks."""
+
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from salbsd._version import __version__
+from salbsd.io.files import PathLike, as_path
+from salbsd.model import InputError
+from salbsd.model.parameters import check_flag, check_integer, check_n_jobs
+from salbsd.model.phrases import counted, listing
+from salbsd.study import cluster
+from salbsd.study.entrants import Entrant, find_entrants
+from salbsd.study.job import Job
+from salbsd.study.local import run_locally
+from salbsd.study.results import FAILED, Results, Row
+from salbsd.study.sources import Instances, Source, find_sources
+from salbsd.study.store import Store
+
+MOST_SEEDS = 100_000
+JOBS_A_WORKER = 4  # with fewer instances than this, their runs are split among the workers
+Slot = tuple[str, str, str, str, int]  # which run of this study: instance, method, estimator, parameters, seed
+
+
+def run(
+    instances: Instances,
+    methods: Any,
+    output: PathLike | None = None,
+    *,
+    seeds: int | Iterable[int] = 1,
+    n_jobs: int | None = None,
+    scheduler: Any = None,
+    retry_failed: bool = False,
+    verbose: bool = False,
+    **options: Any,
+) -> Results:
+    """Run each method on each instance with each seed, and check every balance.
+
+    Parameters
+    ----------
+    instances
+        A folder, a file or an `Instance`; a list of them; or {name: one of them}.
+    methods
+        An estimator, or a text such as "gdga" or "gdga:population_size=20"; a list of them; or {name: one of them}.
+    output
+        A CSV file that gets a row as each run ends. The runs that it holds already are not made again.
+    seeds
+        How many seeds, counted from 0, or the seeds themselves. Each becomes the estimators' `random_state`.
+    n_jobs
+        Worker processes. None runs in this process, and -1 on all cores.
+    scheduler
+        The address of a dask.distributed scheduler, or a client of one, to run on in place of this machine.
+    retry_failed
+        Make again the runs that `output` records as failed.
+    verbose
+        Show a progress bar on standard error, if that is a terminal or a notebook.
+    **options
+        How to read the files: `n_stations`, and the options of `salbsd.read`, such as `cycle_time`.
+
+    Returns
+    -------
+    Results
+        The rows of these runs, old and new, by instance, method and seed. Ctrl-C does not raise: it returns the
+        finished rows, with `interrupted` set.
+    """
+    path = None if output is None else as_path(output)
+    sources = find_sources(instances, options, [path] if path else [])
+    entrants, seeds, n_jobs = find_entrants(methods), check_seeds(seeds), check_n_jobs(n_jobs)
+    retry_failed, verbose = check_flag("retry_failed", retry_failed), check_flag("verbose", verbose)
+    for entrant in entrants:
+        entrant.check()
+    runs = tuple((entrant, seed) for entrant in entrants for seed in seeds)
+
+    interrupted = False
+    with ExitStack() as stack:
+        store = stack.enter_context(Store(path)) if path else None
+        ledger = Ledger(sources, runs, store, retry_failed)
+        n_reused = len(ledger.rows)
+        jobs = [job for source in sources if (job := ledger.unfinished(Job(source, runs)))]
+        try:
+            ledger.show = stack.enter_context(_progress_bar(verbose, n_reused, len(sources) * len(runs)))
+            if jobs and scheduler is not None:
+                client = stack.enter_context(cluster.connect(scheduler))
+                threads = cluster.count_threads(client)
+                if verbose and not threads:
+                    print("The scheduler has no workers yet: waiting for them.", file=sys.stderr)
+                cluster.run_on_cluster(_share_out(jobs, max(2, threads)), ledger.add, ledger.unfinished, client)
+            elif jobs:
+                run_locally(_share_out(jobs, n_jobs), ledger.add, ledger.unfinished, n_jobs)
+        except KeyboardInterrupt:
+            interrupted = True
+        finally:
+            ledger.close()
+    slots = [_slot(source, *pair) for source in sources for pair in runs]
+    rows = tuple(ledger.rows[slot] for slot in slots if slot in ledger.rows)
+    return Results(
+        rows, n_reused, len(slots) - len(rows), interrupted, (*(store.notes if store else ()), *_notes(rows))
+    )
+
+
+def check_seeds(seeds: Any) -> list[int]:
+    if isinstance(seeds, str) or not isinstance(seeds, Iterable):
+        return list(range(check_integer("seeds", seeds, 1, MOST_SEEDS)))
+    chosen = [
+        check_integer("a seed", seed, 0, 2**63 - 1) for seed, _ in zip(seeds, range(MOST_SEEDS + 1), strict=False)
+    ]
+    if not 1 <= len(chosen) <= MOST_SEEDS:
+        raise InputError(f"a study has from 1 to {MOST_SEEDS:,} seeds")
+    return list(dict.fromkeys(chosen))
+
+
+class Ledger:
+    """The rows that a study has so far. Any thread may add to it, and a run's first row is the one that counts."""
+
+    def __init__(
+        self, sources: list[Source], runs: Iterable[tuple[Entrant, int]], store: Store | None, retry_failed: bool
+    ) -> None:
+        self.rows: dict[Slot, Row] = {}
+        self.show: Callable[[int], None] = lambda _: None
+        self._store, self._lock, self._closed = store, threading.Lock(), False
+        saved = {row.key: row for row in (store.rows if store else ())}
+        names = {row.instance for row in saved.values()}
+        for source in sources:
+            for blank in Job(source, tuple(runs)).blanks() if source.name in names else ():
+                if (row := saved.get(blank.key)) and not (retry_failed and row.status == FAILED):
+                    self.rows[_slot_of(row)] = row
+
+    def add(self, rows: list[Row]) -> None:
+        with self._lock:
+            new = {slot: row for row in rows if (slot := _slot_of(row)) not in self.rows}
+            if new and not self._closed:
+                if self._store:
+                    self._store.append(new.values())
+                self.rows.update(new)
+                self.show(len(self.rows))
+
+    def unfinished(self, job: Job) -> Job | None:
+        runs = tuple(pair for pair in job.runs if _slot(job.source, *pair) not in self.rows)
+        return Job(job.source, runs) if runs else None
+
+    def close(self) -> None:
+        """Ignore the rows that are still on their way."""
+        with self._lock:
+            self._closed = True
+
+
+def _slot(source: Source, entrant: Entrant, seed: int) -> Slot:
+    return source.name, entrant.name, entrant.estimator, entrant.parameters, seed
+
+
+def _slot_of(row: Row) -> Slot:
+    return row.instance, row.method, row.estimator, row.parameters, row.seed
+
+
+def _share_out(jobs: list[Job], n_workers: int) -> list[Job]:
+    """Enough jobs for all workers, the largest first, so that none is left with a long one at the end."""
+    if n_workers == 1:
+        return jobs
+    parts = -(-JOBS_A_WORKER * n_workers // len(jobs))
+    largest_first = sorted(jobs, key=lambda job: -job.source.size())
+    return [Job(job.source, job.runs[k::parts]) for job in largest_first for k in range(min(parts, len(job.runs)))]
+
+
+def _notes(rows: tuple[Row, ...]) -> Iterator[str]:
+    if others := sorted({row.version for row in rows} - {__version__}):
+        yield f"Some rows were made by salbsd {listing(others)}, not by this version ({__version__})."
+    if noted := list({row.instance: row for row in rows if row.note}.values()):
+        more = f" See the note column for {counted(len(noted) - 1, 'more file')}." if len(noted) > 1 else ""
+        yield f"{noted[0].instance}: {noted[0].note}{more}"
+
+
+@contextmanager
+def _progress_bar(verbose: bool, done: int, total: int) -> Iterator[Callable[[int], None]]:
+    """Yield a function that takes the number of finished runs."""
+    if not verbose or done == total or not ("ipykernel" in sys.modules or (sys.stderr and sys.stderr.isatty())):
+        yield lambda _: None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = "Runs", progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn()
+    with progress.Progress(
+        *columns, console=Console(stderr=True), transient=True, refresh_per_second=2, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task("", total=total, completed=done)
+        yield lambda count: bar.update(task, completed=count)

@@ -1,0 +1,53 @@
+"""The statistics behind the tables."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+class Estimate(NamedTuple):
+    """A mean and its confidence interval. The limits are None if there are too few observations for one."""
+
+    mean: float
+    low: float | None
+    high: float | None
+
+
+def signed_rank_test(differences: Sequence[float]) -> tuple[float, float]:
+    """Wilcoxon's two-sided p, and the sum of the signed ranks, whose sign says which way the differences lean."""
+    from scipy import stats
+
+    values = np.round(differences, 9)  # so that floating-point noise breaks no tie
+    values = values[values != 0]
+    if not len(values):
+        return 1.0, 0.0
+    return float(stats.wilcoxon(values).pvalue), float(np.sign(values) @ stats.rankdata(np.abs(values)))
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Holm's step-down correction, which holds the chance of any false finding to the level."""
+    corrected, floor = [1.0] * len(p_values), 0.0
+    for rank, index in enumerate(np.argsort(p_values)):
+        floor = corrected[index] = max(floor, min(1.0, (len(p_values) - rank) * p_values[index]))
+    return corrected
+
+
+def estimate(values: ArrayLike, clusters: ArrayLike, confidence: float) -> Estimate:
+    """The mean, with a t interval that takes only the clusters, not the values within one, to be independent.
+
+    The standard error is the jackknife's over clusters. With one value a cluster, this is the ordinary t interval.
+    """
+    from scipy import stats
+
+    values = np.asarray(values, float)
+    members = np.unique(clusters, return_inverse=True)[1]
+    sizes, sums, mean = np.bincount(members), np.bincount(members, values), float(values.mean())
+    if (count := len(sizes)) < 2:
+        return Estimate(mean, None, None)
+    without_each = (sums.sum() - sums) / (len(values) - sizes)
+    error = math.sqrt((count - 1) / count * np.sum((without_each - mean) ** 2))
+    margin = float(stats.t.ppf((1 + confidence) / 2, count - 1)) * error
+    return Estimate(mean, mean - margin, mean + margin)

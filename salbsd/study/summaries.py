@@ -1,0 +1,81 @@
+"""The thesis' table, and tests of whether one method beats another."""
+
+from collections.abc import Iterable
+from itertools import combinations
+from statistics import fmean
+
+from salbsd.model.parameters import check_probability
+from salbsd.study.results import Row, Scores, deviation
+from salbsd.study.statistics import holm, signed_rank_test
+from salbsd.study.table import Table
+
+
+def summary(results: Iterable[Row]) -> Table:
+    """The thesis' table: Rel.LB, #Opt and seconds for each set and method, from the best of the seeds.
+
+    A set is a folder of instances, such as SBF1-0.25. Rel.LB is the mean distance from the reference bound (Eq. 4.1)
+    in per cent, and #Opt counts the instances that meet it.
+    """
+    scores = Scores.of(results)
+    best = {method: scores.best(method) for method in scores.runs}
+    rows = []
+    for group, names in scores.sets():
+        for method, runs in scores.runs.items():
+            if not (tried := [name for name in names if name in runs]):
+                continue
+            solved = [best[method][name] for name in tried if name in best[method]]
+            gaps = [deviation(row.value, row.reference_bound) for row in solved]
+            seconds = [row.seconds or 0 for name in tried for row in runs[name] if row.value is not None]
+            total = sum(row.value or 0 for row in solved)
+            measures = (fmean(gaps), gaps.count(0), total, fmean(seconds)) if solved else (None,) * 4
+            rows.append((group, method, len(solved), *measures, len(tried) - len(solved)))
+
+    objectives = {row.objective for row in scores.instances.values() if row.value is not None}
+    total_name = "Stations" if objectives <= {"stations"} else "Cycle times" if len(objectives) == 1 else "Total"
+    note = "Rel.LB is the mean distance from the bound of Eq. 4.1, and #Opt counts the instances that meet it."
+    note += " Seconds are the mean of one run."
+    columns = ("Set", "Method", "Instances", "Rel.LB %", "#Opt", total_name, "Seconds", "Unsolved")
+    formats = ("", "", "d", ".2f", "d", ".12g", ".4f", "d")
+    if any(row[-1] for row in rows):
+        note += " A method's figures leave out the instances on which it has no balance, which are counted as unsolved."
+        return Table(_title(scores), columns, formats, tuple(rows), note)
+    return Table(_title(scores), columns[:-1], formats[:-1], tuple(row[:-1] for row in rows), note)
+
+
+def _title(scores: Scores) -> str:
+    counts = sorted({len(rows) for runs in scores.runs.values() for rows in runs.values()})
+    if counts in ([], [1]):
+        return "Results of one seed"
+    return f"Results, best of {counts[0]}{f' to {counts[-1]}' if len(counts) > 1 else ''} seeds"
+
+
+def wilcoxon(results: Iterable[Row], level: float = 0.05) -> Table:
+    """Paired Wilcoxon signed-rank tests between all methods, with Holm's correction for multiple comparisons.
+
+    A pair is the two methods' distances from the reference bound, in per cent, on an instance that both solved, from
+    the best of the seeds. The tests are two-sided and drop ties. `level` is the family-wise significance level.
+    """
+    level = check_probability("level", level)
+    scores = Scores.of(results)
+    best = {method: scores.best(method) for method in scores.runs}
+    differences = {
+        (a, b): [
+            100 * ((row.value or 0) - (best[b][name].value or 0)) / (row.reference_bound or 1)
+            for name, row in best[a].items()
+            if name in best[b] and row.objective == best[b][name].objective
+        ]
+        for a, b in combinations(best, 2)
+    }
+    tests = {pair: signed_rank_test(values) for pair, values in differences.items() if values}
+    rows = []
+    for (pair, (p, direction)), corrected in zip(tests.items(), holm([p for p, _ in tests.values()]), strict=True):
+        wins, losses = sum(value < 0 for value in differences[pair]), sum(value > 0 for value in differences[pair])
+        better = "AB"[direction > 0] if corrected < level else "neither"
+        rows.append((*pair, wins, len(differences[pair]) - wins - losses, losses, p, corrected, better))
+    return Table(
+        "Wilcoxon signed-rank tests",
+        ("A", "B", "A wins", "Ties", "B wins", "p", "Holm p", "Better"),
+        ("", "", "d", "d", "d", ".2g", ".2g", ""),
+        tuple(rows),
+        f"Two-sided tests on each instance's distance from the bound. A method is better if Holm p is below {level:g}.",
+    )
