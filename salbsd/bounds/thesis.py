@@ -5,7 +5,6 @@ from numpy.typing import NDArray
 
 from salbsd.model import InputError, Instance
 from salbsd.model.instance import check_instance
-from salbsd.model.times import Time
 
 _IMPOSSIBLE = np.iinfo(np.int64).max
 
@@ -19,18 +18,18 @@ def thesis_bound(instance: Instance) -> int:
     return int(stations[least_load <= stations * cycle_time][0])  # a station for each task always fits
 
 
-def thesis_cycle_bound(instance: Instance) -> Time:
-    """The shortest cycle time at which Eq. 4.1 allows `instance.n_stations` stations, and every task fits alone."""
+def thesis_cycle_ticks(instance: Instance) -> int:
+    """In ticks, the shortest cycle time at which Eq. 4.1 allows `instance.n_stations` and every task fits alone."""
     if check_instance(instance).n_stations is None:
         raise InputError("a bound on the cycle time needs a number of stations, and the line has none")
     stations, least_load = _least_total_loads(instance)
     mean_load = -(-least_load // stations)
     allowed = stations <= (instance.n_stations or 0)
-    return instance.ticks.to_time(max(mean_load[allowed].min(), instance.ticks.loads_alone.max()))
+    return int(max(mean_load[allowed].min(), instance.ticks.loads_alone.max()))
 
 
 def _least_total_loads(instance: Instance) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """Each possible number of stations m, and the work with the n - m cheapest forward and m cheapest backward setups."""
+    """Each possible number of stations m, and the work plus the cheapest n - m forward and m backward setups."""
     n_tasks, ticks = instance.n_tasks, instance.ticks
     stations = np.arange(1, n_tasks + 1, dtype=np.int64)
     work = ticks.task_times.sum()

@@ -1,0 +1,115 @@
+// What the kernels in _core.pyx cannot say in Cython: checked pointers, bit scans and SSE2.
+#pragma once
+#include <cstddef>
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <vector>
+
+#if defined(__SSE2__) || defined(_M_X64)  // part of every x86-64 CPU, so it needs no compiler flag
+#include <emmintrin.h>
+#define SALBSD_SSE2 1
+#else
+#define SALBSD_SSE2 0
+#endif
+#ifdef _MSC_VER
+#include <intrin.h>
+#endif
+
+namespace core {
+
+// Stops the process in the build with bounds checks, and costs nothing in the others.
+inline void check_index([[maybe_unused]] std::ptrdiff_t index, [[maybe_unused]] std::ptrdiff_t size) {
+#ifdef _GLIBCXX_ASSERTIONS
+    if (index < 0 || index >= size) {
+        std::fprintf(stderr, "salbsd: index %td is outside an array of %td\n", index, size);
+        std::abort();
+    }
+#endif
+}
+
+// A part of someone else's array.
+template <class T>
+struct Span {
+    T* data;
+    std::ptrdiff_t size;
+
+    T& operator[](std::ptrdiff_t index) const { return check_index(index, size), data[index]; }
+
+    Span part(std::ptrdiff_t start, std::ptrdiff_t count) const {
+        check_index(start, size + 1), check_index(start + count, size + 1);
+        return {data + start, count};
+    }
+
+    void view(std::vector<T>& values) { data = values.data(), size = static_cast<std::ptrdiff_t>(values.size()); }
+};
+
+inline std::ptrdiff_t lowest_bit(std::uint64_t bits) {
+#ifdef _MSC_VER
+    unsigned long index;
+    return _BitScanForward64(&index, bits), index;
+#else
+    return static_cast<unsigned>(__builtin_ctzll(bits));
+#endif
+}
+
+using Tasks = Span<std::uint16_t>;
+constexpr int LANES = 16;  // the loops below read and write whole blocks of this many tasks
+
+#if SALBSD_SSE2
+
+// For each set of 8 lanes, given as a byte: its lanes in a list, and how many they are.
+struct LaneLists {
+    alignas(16) std::uint16_t lanes[256][8] = {};
+    std::uint8_t count[256] = {};
+
+    constexpr LaneLists() {
+        for (int set = 0; set < 256; set++)
+            for (std::uint16_t lane = 0; lane < 8; lane++)
+                if (set >> lane & 1) lanes[set][count[set]++] = lane;
+    }
+};
+inline constexpr LaneLists LISTS;
+
+inline __m128i load(const std::uint16_t* at) { return _mm_loadu_si128(reinterpret_cast<const __m128i*>(at)); }
+inline __m128i load(Tasks tasks, std::ptrdiff_t at) { return load(tasks.part(at, 8).data); }
+inline void store(Tasks tasks, std::ptrdiff_t at, __m128i values) {
+    _mm_storeu_si128(reinterpret_cast<__m128i*>(tasks.part(at, 8).data), values);
+}
+
+inline std::ptrdiff_t vector_mark(Tasks a, Tasks b, std::ptrdiff_t n_tasks, Tasks marks) {
+    std::ptrdiff_t n_marks = 0;
+    __m128i start = _mm_setzero_si128();
+    for (std::ptrdiff_t at = 0; at < n_tasks; at += LANES) {
+        __m128i low = _mm_cmpeq_epi16(load(a, at), load(b, at));
+        __m128i high = _mm_cmpeq_epi16(load(a, at + 8), load(b, at + 8));
+        unsigned differing = _mm_movemask_epi8(_mm_packs_epi16(low, high)) ^ 0xffff;
+        for (unsigned set : {differing & 255, differing >> 8}) {
+            store(marks, n_marks, _mm_add_epi16(start, load(LISTS.lanes[set])));
+            n_marks += LISTS.count[set];
+            start = _mm_add_epi16(start, _mm_set1_epi16(8));
+        }
+    }
+    return n_marks;
+}
+
+inline void vector_blend(Tasks ones, Tasks zeros, Span<std::uint64_t> bits, std::ptrdiff_t n_tasks, Tasks out) {
+    const __m128i low = _mm_setr_epi16(1, 2, 4, 8, 16, 32, 64, 128), high = _mm_slli_epi16(low, 8);
+    for (std::ptrdiff_t at = 0; at < n_tasks; at += LANES) {
+        __m128i choice = _mm_set1_epi16(static_cast<short>(bits[at >> 6] >> (at & 63)));
+        auto blend = [&](std::ptrdiff_t from, __m128i lanes) {
+            __m128i one = _mm_cmpeq_epi16(_mm_and_si128(choice, lanes), lanes);
+            store(out, from, _mm_or_si128(_mm_and_si128(one, load(ones, from)), _mm_andnot_si128(one, load(zeros, from))));
+        };
+        blend(at, low), blend(at + 8, high);
+    }
+}
+
+#else  // never called: the kernels take their plain loops
+
+inline std::ptrdiff_t vector_mark(Tasks, Tasks, std::ptrdiff_t, Tasks) { std::abort(); }
+inline void vector_blend(Tasks, Tasks, Span<std::uint64_t>, std::ptrdiff_t, Tasks) { std::abort(); }
+
+#endif
+
+}  // namespace core

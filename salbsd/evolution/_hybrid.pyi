@@ -1,0 +1,3 @@
+from salbsd.evolution._run import Run
+
+class HybridRun(Run): ...

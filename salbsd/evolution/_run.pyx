@@ -1,0 +1,104 @@
+"""What a run of either algorithm has: a population, its random numbers, and the loop over generations."""
+
+from libc.stdint cimport INT64_MAX
+
+from salbsd._core cimport swap
+
+
+cdef class Run:
+    """One run, which goes on in slices. Its course does not depend on their lengths.
+
+    Values are stations, or cycle times in ticks. The run ends after `max_iter` generations, or once it has a value of
+    `target` or less.
+    """
+
+    def __cinit__(
+        self,
+        PackedLine packed not None,
+        *,
+        uint64_t seed,
+        uint64_t index,
+        int64_t target,
+        Py_ssize_t population_size,
+        int64_t max_iter,
+        bint accept_ties,
+        bint use_vectors=True,
+        **_,
+    ):
+        self.packed = packed
+        self.line = &packed.line
+        self.kernels = Kernels(self.line.n_tasks, use_vectors)
+        self.cutter = Cutter(packed) if self.line.n_stations else None
+        seed += index * 0x9E3779B97F4A7C15ULL  # run k starts from word k of the seed's own stream
+        self.random = random_word(&seed)
+        self.target = target // packed.unit if self.line.n_stations and target > 0 else target
+        self.population_size = population_size
+        self.max_iter = max_iter
+        self.accept_ties = accept_ties
+        self.fitness.resize(population_size)
+        self.best_fitness = INT64_MAX
+
+    cdef int allocate(self, Py_ssize_t row_length) except -1:
+        """Make a row for each member, the trial, the best sequence, and one more for a subclass."""
+        self.row_length = row_length
+        self.storage.resize((self.population_size + 3) * row_length)
+        self.rows.view(self.storage)
+        self.trial = row_of(self, self.population_size + 1)
+        self.best = row_of(self, self.population_size + 2)
+        return 0
+
+    cdef int64_t create(self, Py_ssize_t member) noexcept nogil:
+        """Make the member a random permutation, repaired, and return its fitness."""
+        cdef Tasks sequence = row_of(self, member)
+        cdef Py_ssize_t position
+        for position in range(self.line.n_tasks):
+            sequence[position] = position
+            swap(sequence, position, random_below(&self.random, position + 1))
+        self.fitness[member] = self.kernels.repair_and_count(self.line, sequence, self.line.n_tasks)
+        if self.line.n_stations:
+            self.fitness[member] = self.cutter.shortest_cycle(sequence, INT64_MAX - 1)
+        return self.fitness[member]
+
+    cdef int64_t challenge(self, Py_ssize_t member) noexcept nogil:
+        """Make a trial that may replace the member, and return the member's fitness after that."""
+        return self.fitness[member]
+
+    def advance(self, int64_t n_trials):
+        """Go on for so many trials, without the GIL. Stop sooner, and return True, if the best value falls."""
+        cdef int64_t fitness, stop = min(self.n_evaluations + n_trials, (self.max_iter + 1) * self.population_size)
+        cdef Py_ssize_t member = self.n_evaluations % self.population_size
+        cdef bint improved = False
+        with nogil:
+            while self.n_evaluations < stop and not improved:
+                fitness = self.challenge(member) if self.iteration else self.create(member)
+                improved = fitness < self.best_fitness
+                if improved:
+                    self.best_fitness = fitness
+                    copy(row_of(self, member), self.best)
+                self.n_evaluations += 1
+                member += 1
+                if member == self.population_size:
+                    member = 0
+                    self.iteration += 1
+        return improved
+
+    @property
+    def finished(self):
+        return self.iteration > self.max_iter or self.best_fitness <= self.target
+
+    @property
+    def best_value(self):
+        return self.best_fitness * self.packed.unit if self.line.n_stations else self.best_fitness
+
+    @property
+    def best_sequence(self):
+        """The first sequence that reached the best value."""
+        return [self.best[position] for position in range(self.line.n_tasks)]
+
+    @property
+    def population(self):
+        cdef Py_ssize_t member, position
+        return [
+            [row_of(self, member)[position] for position in range(self.line.n_tasks)]
+            for member in range(min(self.population_size, self.n_evaluations))
+        ]

@@ -1,0 +1,115 @@
+"""The independent runs of one fit: on which thread, for how long, and which of them wins."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from typing import NamedTuple
+
+from salbsd.evolution._run import Run
+
+SLICE_SECONDS = 0.002  # about how long a run stays in compiled code
+REPORT_SECONDS = 0.02  # how often the calling thread looks up while other threads work
+
+
+class Best(NamedTuple):
+    """A run's best so far. Of equal values the earliest run's wins, so that threads cannot change the winner."""
+
+    value: int
+    run: int
+    found_at: float
+    n_evaluations: int
+
+
+class Race:
+    """Runs number 0 to `n_runs` - 1, until they end, the deadline passes, or someone stops them.
+
+    A run that reaches `target` cancels the later runs only, because an earlier one may yet tie with it.
+
+    Attributes
+    ----------
+    records : list of Best
+        Each one beats those before it.
+    sequence : list of int
+        The last record's sequence.
+    """
+
+    def __init__(self, make_run: Callable[[int], Run], n_runs: int, target: int, deadline: float) -> None:
+        self.records: list[Best] = []
+        self.sequence: list[int] = []
+        self.interrupted = False
+        self._make_run, self._n_runs, self._target, self._deadline = make_run, n_runs, target, deadline
+        self._evaluations: list[int] = []  # of each run that has started
+        self._all_evaluations = 0
+        self._stopped = False
+        self._lock = threading.Lock()
+
+    @property
+    def n_evaluations(self) -> int:
+        """The candidates so far. Cancelled runs do not count: one thread would not have started them."""
+        return self._all_evaluations - sum(self._evaluations[self._n_runs :])
+
+    def run(self, n_threads: int, report: Callable[[], bool], every: int | None = None) -> None:
+        """Race, and call `report` on this thread now and then; it stops the race by returning True.
+
+        With one thread it is called at least after each multiple of `every` trials of a run.
+        """
+        try:
+            if n_threads > 1:
+                self._run_on_threads(n_threads, report)
+            else:
+                any(report() for _ in self._slices(every))
+        except KeyboardInterrupt:
+            if not self.records:
+                raise
+            self.interrupted = True
+
+    def _run_on_threads(self, n_threads: int, report: Callable[[], bool]) -> None:
+        def work() -> None:
+            for _ in self._slices(None):
+                pass
+
+        with ThreadPoolExecutor(n_threads, "salbsd") as pool:
+            try:
+                running = {pool.submit(work) for _ in range(n_threads)}
+                while running:
+                    done, running = wait(running, REPORT_SECONDS, FIRST_EXCEPTION)
+                    for worker in done:
+                        worker.result()
+                    if self.records and report():
+                        break
+            finally:
+                self._stopped = True
+
+    def _is_over(self) -> bool:
+        return bool(self.records) and (self._stopped or time.perf_counter() >= self._deadline)
+
+    def _take_run(self) -> int | None:
+        with self._lock:
+            if len(self._evaluations) >= self._n_runs or self._is_over():
+                return None
+            self._evaluations.append(0)
+            return len(self._evaluations) - 1
+
+    def _slices(self, every: int | None) -> Iterator[None]:
+        """Work through runs that nobody has taken, and yield after each slice."""
+        while (index := self._take_run()) is not None:
+            run, n_trials = self._make_run(index), 1
+            while not run.finished and index < self._n_runs and not self._is_over():
+                before, start = run.n_evaluations, time.perf_counter()
+                improved = run.advance(min(n_trials, every - before % every) if every else n_trials)
+                pace = (run.n_evaluations - before) / max(time.perf_counter() - start, 1e-6)
+                n_trials = max(1, min(4 * n_trials, int(pace * SLICE_SECONDS)))
+                self._note(index, run, improved)
+                yield
+            del run  # its memory is free before the next run takes as much
+
+    def _note(self, index: int, run: Run, improved: bool) -> None:
+        with self._lock:
+            self._all_evaluations += run.n_evaluations - self._evaluations[index]
+            self._evaluations[index] = run.n_evaluations
+            if improved and (not self.records or (run.best_value, index) < self.records[-1][:2]):
+                self.sequence = run.best_sequence
+                self.records.append(Best(run.best_value, index, time.perf_counter(), self._all_evaluations))
+                if run.best_value <= self._target:
+                    self._n_runs = index + 1

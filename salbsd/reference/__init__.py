@@ -1,0 +1,9 @@
+"""The kernels and both algorithms in plain Python, written to be read.
+
+For the same arguments and seed they give exactly what the compiled code gives. They do not check their arguments.
+"""
+
+from salbsd.reference.algorithms import Outcome, gdga, hybrid_depso
+from salbsd.reference.kernels import crossover, decode, repair, single_swap, swap_mutation
+
+__all__ = ["Outcome", "crossover", "decode", "gdga", "hybrid_depso", "repair", "single_swap", "swap_mutation"]

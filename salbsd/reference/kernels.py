@@ -1,0 +1,114 @@
+"""The four kernels. A sequence is a permutation of the tasks 0 to n - 1."""
+
+import math
+from collections.abc import Sequence
+
+from salbsd.model import Instance, Solution
+
+
+def repair(instance: Instance, sequence: Sequence[int]) -> list[int]:
+    """Swap each position with the first from there on whose task has all its predecessors placed."""
+    tasks = list(sequence)
+    placed: set[int] = set()
+    for position in range(len(tasks)):
+        found = position
+        while not placed.issuperset(instance.graph.predecessors[tasks[found]]):
+            found += 1
+        tasks[position], tasks[found] = tasks[found], tasks[position]
+        placed.add(tasks[position])
+    return tasks
+
+
+def marks(second: Sequence[int], third: Sequence[int]) -> list[int]:
+    """The positions at which two sequences differ."""
+    return [position for position in range(len(second)) if second[position] != third[position]]
+
+
+def swap_mutation(base: Sequence[int], second: Sequence[int], third: Sequence[int]) -> list[int]:
+    """In a copy of `base`, swap the 1st mark with the 2nd, the 3rd with the 4th, and so on. An odd last one stays."""
+    mutant, marked = list(base), marks(second, third)
+    for a, b in zip(marked[::2], marked[1::2], strict=False):
+        mutant[a], mutant[b] = mutant[b], mutant[a]
+    return mutant
+
+
+def single_swap(base: Sequence[int], second: Sequence[int], third: Sequence[int], mark: int) -> list[int]:
+    """In a copy of `base`, swap one mark with the next. Without marks, swap nothing."""
+    mutant, marked = list(base), marks(second, third)
+    if marked:
+        a, b = marked[mark], marked[mark + 1]
+        mutant[a], mutant[b] = mutant[b], mutant[a]
+    return mutant
+
+
+def crossover(
+    mutant: Sequence[int], target: Sequence[int], crossover_rate: float = 0.5, *, draws: Sequence[float]
+) -> list[int]:
+    """Take the mutant's task where the draw is at most the rate, else the target's."""
+    return mix(mutant, target, [draw <= crossover_rate for draw in draws])
+
+
+def mix(mutant: Sequence[int], target: Sequence[int], from_mutant: Sequence[bool]) -> list[int]:
+    """A task that is already placed leaves a gap. The missing tasks fill the gaps in ascending order."""
+    trial: list[int | None] = []
+    placed = set()
+    for position in range(len(target)):
+        task = mutant[position] if from_mutant[position] else target[position]
+        trial.append(None if task in placed else task)
+        placed.add(task)
+    missing = (task for task in range(len(target)) if task not in placed)
+    return [next(missing) if task is None else task for task in trial]
+
+
+def decode(instance: Instance, sequence: Sequence[int]) -> Solution:
+    """Cut a sequence into stations: greedily for a cycle time, else for the shortest cycle time."""
+    if instance.cycle_time is None:
+        return Solution(instance, stations_for_shortest_cycle(instance, sequence))
+    return Solution(instance, greedy_stations(instance, sequence))
+
+
+def fitness(instance: Instance, sequence: Sequence[int]) -> int:
+    """The number of stations; or the cycle time in ticks, on a line that has none."""
+    if instance.cycle_time is None:
+        return decode(instance, sequence).cycle_ticks
+    return len(greedy_stations(instance, sequence))
+
+
+def greedy_stations(instance: Instance, sequence: Sequence[int]) -> list[list[int]]:
+    """Each task joins the open station if the load is then at most the cycle time, and else opens a new one."""
+    ticks = instance.ticks
+    assert ticks.cycle_time is not None
+    stations: list[list[int]] = []
+    for task in sequence:
+        if stations and ticks.load([*stations[-1], task]) <= ticks.cycle_time:
+            stations[-1].append(task)
+        else:
+            stations.append([task])
+    return stations
+
+
+def stations_for_shortest_cycle(instance: Instance, sequence: Sequence[int]) -> list[Sequence[int]]:
+    """Of all cuts into at most `instance.n_stations`, those with the shortest cycle time, longest stations first."""
+    assert instance.n_stations is not None
+    n_tasks, n_stations = len(sequence), min(instance.n_stations, len(sequence))
+    stops = [range(start + 1, n_tasks + 1) for start in range(n_tasks)]
+    load = {
+        (start, stop): instance.ticks.load(sequence[start:stop]) for start in range(n_tasks) for stop in stops[start]
+    }
+
+    # cycle[k][start] is the shortest cycle time at which k stations can do the sequence from `start` on.
+    floor = int(instance.ticks.loads_alone.max())
+    cycle = [[math.inf] * n_tasks + [floor]]
+    for _ in range(n_stations):
+        rest = cycle[-1]
+        row = [min(max(load[start, stop], rest[stop]) for stop in stops[start]) for start in range(n_tasks)]
+        cycle.append([*row, floor])
+
+    stations: list[Sequence[int]] = []
+    start, shortest = 0, cycle[n_stations][0]
+    while start < n_tasks:
+        rest = cycle[n_stations - len(stations) - 1]
+        stop = max(stop for stop in stops[start] if max(load[start, stop], rest[stop]) <= shortest)
+        stations.append(sequence[start:stop])
+        start = stop
+    return stations
