@@ -1,0 +1,8 @@
+from libcpp.atomic cimport atomic
+
+
+cdef class Clock:
+    cdef double deadline
+    cdef atomic[int] cancelled
+
+    cdef bint over(self) noexcept nogil

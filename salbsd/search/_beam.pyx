@@ -1,0 +1,460 @@
+"""One pass of the beam search. It fills stations one by one, each at the front or at the back of what is left.
+
+A task's weight estimates the share of a station that it will cost. Closed stations rank by the weight done. All
+partial loads with as many tasks share one pool, and rank by the weight done less the time spent.
+"""
+
+cimport cython
+from libc.math cimport exp
+from libc.stdint cimport int64_t, uint16_t, uint64_t
+from libcpp.vector cimport vector
+
+from salbsd._bits cimport Word, add, copy, has, lowest_bit, members, remove, scramble
+from salbsd._clock cimport Clock
+from salbsd._line cimport BACK, FRONT, Line, Side, at, has_rival, is_ready, perform
+from salbsd.search._shortlist cimport Move, Shortlist, make_room
+
+cdef enum:
+    NARROWER = 2  # in place of an end: whichever has fewer ready tasks
+    NO_TASK = -1
+
+cdef enum:
+    GOING, FINISHED, FAILED, OUT_OF_MEMORY
+
+cdef struct Partial:  # an open station; its sets follow in memory: done, ready and, on a restricted line, owed
+    uint64_t hash
+    int64_t used, work
+    float weight
+    int first, last, step, origin, count
+
+cdef struct Closed:  # the state between two stations; its sets follow: done, ready at the front, ready at the back
+    uint64_t hash
+    int64_t work
+    double weight
+    int count, record
+
+cdef struct Step:  # how a partial load of the current station arose; the first steps stand for the closed states
+    int previous, task
+
+cdef struct Record:  # a closed station: its tasks end at `end` in the archive, last task first
+    size_t end
+    int previous
+
+cdef struct Candidate:
+    int64_t used
+    float penalty
+    int task
+    bint closes
+
+cdef int PARTIAL = sizeof(Partial) // 8, CLOSED = sizeof(Closed) // 8
+
+
+@cython.final
+cdef class Beam:
+    """The working memory of passes over one line. One thread uses it at a time."""
+
+    cdef Line line
+    cdef Clock clock
+    cdef Shortlist extensions, closings
+    cdef const Side* side
+    cdef int words, partial_size, closed_size, n_partial, n_closed, end, last_step, last_task
+    cdef int64_t cycle, total_work, least_work
+    cdef size_t memory
+    cdef float closing_share, noise, caution
+    cdef double urgency, horizon
+    cdef bint restricted, tied
+    cdef vector[Word] partial, next_partial, closed, next_closed, barred, due
+    cdef vector[uint64_t] done_key, first_key, last_key
+    cdef vector[double] weights
+    cdef vector[float] gain
+    cdef vector[int64_t] shortest_successor
+    cdef vector[Step] steps
+    cdef vector[Record] records
+    cdef vector[uint16_t] archive
+    cdef vector[Candidate] candidates
+    cdef vector[int] scratch, ends, earliest, latest, urgent
+    cdef const Word[:, ::1] station_bars
+    cdef readonly bint out_of_memory
+    cdef readonly int64_t effort
+    cdef readonly int reached
+
+    def __init__(self, Line line, size_t memory):
+        cdef int end, task, arc
+        self.line, self.memory, self.words = line, memory, line.words
+        self.extensions, self.closings = Shortlist(), Shortlist()
+        self.closed_size = CLOSED + 3 * self.words
+        self.candidates.resize(line.n + 1)
+        self.scratch.resize(line.n)
+        self.gain.resize(line.n)
+        self.barred.resize(self.words)
+        self.due.resize(self.words)
+        self.shortest_successor.assign(2 * line.n, (<int64_t>1) << 60)
+        for task in range(line.n):
+            self.total_work += line.time[task]
+            for end in range(2):
+                for arc in range(line.sides[end].successors.start[task], line.sides[end].successors.start[task + 1]):
+                    self.shortest_successor[end * line.n + task] = min(
+                        self.shortest_successor[end * line.n + task], line.time[line.sides[end].successors.tasks[arc]]
+                    )
+
+    def bytes_per_width(self):
+        """A low estimate of what a pass needs for each unit of its width."""
+        return 8 * (2 * (PARTIAL + 3 * self.words) + self.closed_size) + 12 * sizeof(Move) + 2 * self.line.n + 200
+
+    def run(self, plan, Clock clock):
+        """A balance with at most `plan.n_stations` stations, or None."""
+        cdef int limit = plan.n_stations, n_front = len(plan.head), n_back = len(plan.tail)
+        cdef vector[int] ends = plan.ends
+        cdef int outcome = GOING
+        self.prepare(plan, clock)
+        with nogil:
+            while outcome == GOING:
+                if n_front + n_back >= limit or self.n_closed == 0:
+                    outcome = FAILED
+                    break
+                self.choose_end(ends[min(self.ends.size(), ends.size() - 1)])
+                outcome = self.fill(n_front if self.end == FRONT else limit - 1 - n_back, limit - n_front - n_back - 1)
+                n_front += self.end == FRONT
+                n_back += self.end == BACK
+        self.out_of_memory, self.reached = outcome == OUT_OF_MEMORY, self.ends.size()
+        return self.trace(plan) if outcome == FINISHED else None
+
+    cdef void prepare(self, plan, Clock clock) except *:
+        cdef uint64_t seed = scramble(plan.seed)
+        cdef size_t width = plan.width
+        cdef const double[::1] weights = plan.weights
+        cdef int task
+        self.clock, self.cycle, self.effort = clock, plan.cycle, 0
+        self.closing_share, self.noise = plan.closing_share, plan.noise / 65536
+        self.urgency, self.horizon, self.caution = plan.urgency, plan.horizon, plan.caution
+        self.weights.assign(&weights[0], &weights[0] + self.line.n)
+        self.tied = plan.windows is not None
+        if self.tied:
+            self.earliest, self.latest, self.station_bars = plan.windows
+        self.restricted = self.tied or self.line.rivals != NULL or self.line.sides[FRONT].pulled != NULL
+        self.partial_size = PARTIAL + (2 + self.restricted) * self.words
+        self.extensions.reset(width, self.line.n)
+        self.closings.reset(max(1, int(width * plan.closed_share)), self.line.n)
+        self.partial.resize(width * self.partial_size)
+        self.next_partial.resize(self.partial.size())
+        self.next_closed.resize(self.closings.width * self.closed_size)
+        self.closed.resize(self.next_closed.size())
+        self.done_key.resize(self.line.n)
+        self.first_key.assign(self.line.n, 0)  # without setups, the order within a station does not matter
+        self.last_key.assign(self.line.n, 0)
+        for task in range(self.line.n):
+            self.done_key[task] = scramble(seed + 3 * task)
+            if self.line.has_setups:
+                self.first_key[task] = scramble(seed + 3 * task + 1)
+                self.last_key[task] = scramble(seed + 3 * task + 2)
+        self.ends.clear()
+        self.archive.clear()
+        self.records.assign(1, Record(0, -1))
+        self.start([task for station in (*plan.head, *plan.tail) for task in station])
+
+    cdef void start(self, vector[int] fixed) noexcept nogil:
+        cdef Closed* state = self.closed_at(0)
+        cdef Word* done = <Word*>(state + 1)
+        cdef int task, end, w
+        state[0] = Closed(0, 0, 0, fixed.size(), 0)
+        for w in range(3 * self.words):
+            done[w] = 0
+        for task in fixed:
+            add(done, task)
+            state.work += self.line.time[task]
+        for end in range(2):
+            for task in range(self.line.n):
+                if is_ready(&self.line.sides[end], done, task):
+                    add(done + (1 + end) * self.words, task)
+        self.n_closed = 1
+
+    cdef inline Closed* closed_at(self, size_t index) noexcept nogil:
+        return <Closed*>&self.closed[index * self.closed_size]
+
+    cdef inline Partial* partial_at(self, size_t index) noexcept nogil:
+        return <Partial*>&self.partial[index * self.partial_size]
+
+    cdef void choose_end(self, int end) noexcept nogil:
+        cdef Word* ready = <Word*>(self.closed_at(0) + 1) + self.words
+        cdef int* scratch = self.scratch.data()
+        if end == NARROWER:
+            end = members(ready + self.words, self.words, scratch) < members(ready, self.words, scratch)
+        self.end, self.side = end, &self.line.sides[end]
+        self.ends.push_back(end)
+
+    cdef int fill(self, int station, int64_t later) except -1 nogil:
+        """Replace the closed states by those with one more station. `later` stations may follow it."""
+        cdef int index
+        cdef Partial* state
+        # What the later stations cannot hold must be done by now.
+        self.least_work = 0 if later > self.total_work // self.cycle else self.total_work - later * self.cycle
+        self.set_gains(station)
+        self.closings.clear()
+        self.open_stations()
+        while self.n_partial:
+            self.extensions.clear()
+            for index in range(self.n_partial):
+                if index & 63 == 0 and self.clock.over():
+                    return FAILED
+                state = self.partial_at(index)
+                if self.expand(state, index):
+                    return FINISHED
+            self.effort += self.n_partial
+            self.extensions.trim()
+            if self.memory_used() > self.memory:
+                return OUT_OF_MEMORY
+            self.extend()
+        self.closings.trim()
+        self.close_stations()
+        return GOING
+
+    cdef size_t memory_used(self) noexcept nogil:
+        """Bytes. The arrays that grow count double, for the moment when they move."""
+        return (
+            16 * (self.partial.capacity() + self.closed.capacity())
+            + 3 * sizeof(Move) * (self.extensions.moves.capacity() + self.closings.moves.capacity())
+            + 2 * (sizeof(Step) * self.steps.size() + sizeof(Record) * self.records.size() + 2 * self.archive.size())
+        )
+
+    cdef int set_gains(self, int station) except -1 nogil:
+        """Each task's worth in this station: its weight, and more as its last chance comes near."""
+        cdef int task, slack
+        self.urgent.clear()
+        for task in range(self.line.n):
+            self.gain[task] = self.weights[task]
+        if not self.tied:
+            self.barred.assign(self.words, 0)
+            self.due.assign(self.words, 0)
+            return 0
+        copy(self.barred.data(), &self.station_bars[min(station, self.station_bars.shape[0] - 1), 0], self.words)
+        self.due.assign(self.words, 0)
+        for task in range(self.line.n):
+            slack = self.latest[task] - station if self.end == FRONT else station - self.earliest[task]
+            if not self.earliest[task] <= station <= self.latest[task]:
+                add(self.barred.data(), task)
+            if slack <= 0:
+                add(self.due.data(), task)
+            if 0 <= slack < 4 * self.horizon:
+                self.gain[task] += self.urgency * self.weights[task] * exp(-slack / self.horizon)
+                self.urgent.push_back(task)
+        return 0
+
+    cdef int open_stations(self) except -1 nogil:
+        cdef int index, task, w
+        cdef Closed* source
+        cdef Partial* state
+        cdef Word* done
+        cdef bint owes
+        self.steps.clear()
+        self.n_partial = self.n_closed
+        for index in range(self.n_closed):
+            source, state = self.closed_at(index), self.partial_at(index)
+            state[0] = Partial(
+                source.hash, 0, source.work, source.weight - self.closed_at(0).weight,
+                NO_TASK, NO_TASK, index, index, source.count,
+            )
+            self.steps.push_back(Step(-1, NO_TASK))
+            done = <Word*>(state + 1)
+            copy(done, <Word*>(source + 1), self.words)
+            copy(done + self.words, <Word*>(source + 1) + (1 + self.end) * self.words, self.words)
+            if not self.restricted:
+                continue
+            owes = False
+            for w in range(self.words):
+                done[2 * self.words + w] = self.due[w] & ~done[w]
+                owes |= done[2 * self.words + w] != 0
+            for task in self.urgent:
+                if not has(done, task):
+                    state.weight -= self.gain[task] - self.weights[task]
+            if self.tied and not owes and state.work >= self.least_work:  # the station may stay empty
+                make_room(self.closings)
+                self.closings.moves[self.closings.count] = Move(state.hash, state.weight - 1e-3, index, NO_TASK)
+                self.closings.count += 1
+        return 0
+
+    cdef inline int gather(self, const Partial* state, int64_t* shortest) noexcept nogil:
+        """List the ready tasks that fit, and find the shortest of them. No branch here depends on the data."""
+        cdef const Word* ready = <const Word*>(state + 1) + self.words
+        cdef const int64_t* time = self.line.time
+        cdef const int64_t* setups = self.side.forward.values + max(state.last, 0) * self.side.forward.row
+        cdef Py_ssize_t stride = self.side.forward.column
+        cdef Candidate* out = self.candidates.data()
+        cdef int64_t used, base = state.used, cycle = self.cycle, least = cycle, pays = -(state.last != NO_TASK)
+        cdef int w, task
+        cdef Word word
+        for w in range(self.words):
+            word = ready[w]
+            while word:
+                task = 64 * w + lowest_bit(word)
+                word &= word - 1
+                used = base + time[task] + (setups[task * stride] & pays)
+                out.used, out.task = used, task
+                out += used <= cycle
+                least = min(least, time[task])
+        shortest[0] = least
+        return out - self.candidates.data()
+
+    cdef int sift(self, const Partial* state, int count) noexcept nogil:
+        """Keep the candidates that the restrictions allow, and that leave time for the tasks that the station owes."""
+        cdef const Word* done = <const Word*>(state + 1)
+        cdef const Word* owed = done + 2 * self.words
+        cdef const Word* before = <const Word*>(self.closed_at(state.origin) + 1)
+        cdef Candidate candidate
+        cdef int c, w, kept = 0, n_owed = members(owed, self.words, self.scratch.data()), n_more
+        cdef int64_t debt = 0, more
+        cdef Word word
+        cdef bint allowed
+        for c in range(n_owed):
+            debt += self.line.time[self.scratch[c]]
+        for c in range(count):
+            candidate = self.candidates[c]
+            if has(self.barred.data(), candidate.task) or has_rival(self.line, candidate.task, done, before):
+                continue
+            n_more = -has(owed, candidate.task)
+            more, allowed = n_more * self.line.time[candidate.task], True
+            if self.side.pulled != NULL:
+                for w in range(self.words):
+                    word = self.side.pulled[candidate.task * self.words + w] & ~done[w] & ~owed[w]
+                    allowed &= not word & self.barred[w]
+                    while word:
+                        more += self.line.time[64 * w + lowest_bit(word)]
+                        n_more += 1
+                        word &= word - 1
+            if allowed and candidate.used + debt + more <= self.cycle:
+                candidate.closes = n_owed + n_more == 0
+                candidate.penalty = self.caution * (debt + more) / self.cycle
+                self.candidates[kept] = candidate
+                kept += 1
+        return kept
+
+    cdef inline bint expand(self, const Partial* state, int index) noexcept nogil:
+        """Offer each next task as a way to go on and as a way to close. Return whether one finishes the line."""
+        cdef int64_t shortest, closing, load, cycle = self.cycle, missing = self.least_work - state.work
+        cdef int c, task, first, count = self.gather(state, &shortest)
+        cdef const Candidate* candidates = self.candidates.data()
+        cdef const int64_t* time = self.line.time
+        cdef const int64_t* successor = &self.shortest_successor[self.end * self.line.n]
+        cdef float weight, spent, per_tick = 1.0 / cycle
+        cdef bint closes, restricted = self.restricted
+        cdef uint64_t key
+        if restricted:
+            count = self.sift(state, count)
+        make_room(self.extensions)
+        make_room(self.closings)
+        cdef Move* extension = self.extensions.moves.data() + self.extensions.count
+        cdef Move* close = self.closings.moves.data() + self.closings.count
+        cdef float extension_floor = self.extensions.floor, closing_floor = self.closings.floor
+        for c in range(count):
+            task = candidates[c].task
+            first = task if state.first == NO_TASK else state.first
+            closing = at(&self.side.closing, first, task)
+            load = candidates[c].used + closing
+            closes = load <= cycle
+            key = state.hash ^ self.done_key[task]
+            weight = state.weight + self.gain[task] + self.noise * <int>(key >> 48)
+            spent = (candidates[c].used + self.closing_share * closing) * per_tick
+            extension[0] = Move(key ^ self.first_key[first] ^ self.last_key[task], weight - spent, index, task)
+            if restricted:
+                closes &= candidates[c].closes
+                extension.score -= candidates[c].penalty
+            extension += (
+                (extension.score > extension_floor)
+                & (spent + min(shortest, successor[task]) * per_tick <= <float>1.000001)
+                & (time[task] + cycle - candidates[c].used >= missing)
+            )
+            close[0] = Move(key, weight, state.step, task)
+            close += closes & (weight > closing_floor) & (time[task] >= missing)
+            if state.count + 1 == self.line.n and closes:
+                self.last_step, self.last_task = state.step, task
+                return True
+        self.extensions.count = extension - self.extensions.moves.data()
+        self.closings.count = close - self.closings.moves.data()
+        return False
+
+    cdef int extend(self) except -1 nogil:
+        """Make the shortlisted extensions the new pool."""
+        cdef const Move* move
+        cdef Partial* state
+        cdef Word* done
+        cdef size_t m
+        cdef int w, task
+        for m in range(self.extensions.count):
+            move = &self.extensions.moves[m]
+            task = move.task
+            state = <Partial*>&self.next_partial[m * self.partial_size]
+            state[0] = self.partial_at(move.source)[0]
+            done = <Word*>(state + 1)
+            copy(done, <Word*>(self.partial_at(move.source) + 1), self.partial_size - PARTIAL)
+            if state.first == NO_TASK:
+                state.first = task
+            else:
+                state.used += at(&self.side.forward, state.last, task)
+            self.steps.push_back(Step(state.step, task))
+            state.last, state.step = task, self.steps.size() - 1
+            state.used += self.line.time[task]
+            state.work += self.line.time[task]
+            state.weight += self.gain[task]
+            state.hash ^= self.done_key[task]
+            state.count += 1
+            perform(self.side, done, done + self.words, task)
+            if self.restricted:
+                remove(done + 2 * self.words, task)
+                if self.side.pulled != NULL:
+                    for w in range(self.words):
+                        done[2 * self.words + w] |= self.side.pulled[task * self.words + w] & ~done[w]
+        self.partial.swap(self.next_partial)
+        self.n_partial = self.extensions.count
+        return 0
+
+    cdef int record(self, int step, int task) except -1 nogil:
+        """Archive the station that `task` closes after `step`. Return the closed state that it started from."""
+        while task != NO_TASK:
+            self.archive.push_back(task)
+            task = self.steps[step].task
+            if task != NO_TASK:
+                step = self.steps[step].previous
+        self.records.push_back(Record(self.archive.size(), self.closed_at(step).record))
+        return step
+
+    cdef int close_stations(self) except -1 nogil:
+        """Make the shortlisted closings the new closed states."""
+        cdef Closed* source
+        cdef Closed* state
+        cdef Word* done
+        cdef size_t m, begin, p
+        cdef int task
+        for m in range(self.closings.count):
+            begin = self.archive.size()
+            source = self.closed_at(self.record(self.closings.moves[m].source, self.closings.moves[m].task))
+            state = <Closed*>&self.next_closed[m * self.closed_size]
+            state[0] = source[0]
+            state.hash, state.record = self.closings.moves[m].key, self.records.size() - 1
+            done = <Word*>(state + 1)
+            copy(done, <Word*>(source + 1), 3 * self.words)
+            for p in range(self.archive.size(), begin, -1):
+                task = self.archive[p - 1]
+                perform(self.side, done, done + (1 + self.end) * self.words, task)
+                remove(done + (2 - self.end) * self.words, task)
+                state.weight += self.weights[task]
+                state.work += self.line.time[task]
+                state.count += 1
+        self.closed.swap(self.next_closed)
+        self.n_closed = self.closings.count
+        return 0
+
+    cdef list trace(self, plan):
+        cdef int level, index
+        cdef size_t p
+        self.record(self.last_step, self.last_task)
+        index = self.records.size() - 1
+        front, back = [], []
+        for level in range(self.ends.size() - 1, -1, -1):
+            station = [self.archive[p] for p in range(self.records[index - 1].end, self.records[index].end)]
+            if self.ends[level] == FRONT:
+                front.append(station[::-1])
+            else:
+                back.append(station)
+            index = self.records[index].previous
+        front, back = [*plan.head, *front[::-1]], [*back, *plan.tail]
+        unused = plan.n_stations - len(front) - len(back) if self.tied and back else 0  # the back keeps its numbers
+        return front + [[] for _ in range(unused)] + back
