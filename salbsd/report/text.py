@@ -1,12 +1,70 @@
 """Users' text and numbers as every report shows them."""
 
 import re
+from decimal import Decimal
+
+from salbsd.model import Instance
+from salbsd.model.times import Time
 
 # Control codes, the marks that reverse the text after them, and what XML or UTF-8 cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _BREAKS = re.compile("[\t\n\r\u2028\u2029]+")
+_DESCRIPTION = re.compile(
+    "desc|name|açıklama|tanım|beschreibung|bezeichnung|libellé|désignation|nombre|nome|설명|작업명|내용|描述|名称|内容",
+    re.IGNORECASE,
+)
 
 
 def printable(text: str) -> str:
     """The text on one line, with its control codes spelt out so that nothing obeys them."""
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], _BREAKS.sub(" ", text))
+
+
+def number(value: Time) -> str:
+    """All of a time's digits, and no exponent."""
+    return format(Decimal(str(value)), "f").removesuffix(".0")
+
+
+def rounded(value: float) -> str:
+    """A derived figure, to three significant digits or the nearest whole number."""
+    return number(round(value) if abs(value) >= 100 else float(f"{value:.3g}"))
+
+
+def decimals(instance: Instance) -> int:
+    """The decimals that hold every time of the line."""
+    return len(str(instance.ticks.scale)) - 1
+
+
+def aligned(instance: Instance, value: Time) -> str:
+    """A time for a column, in which all have the same decimals."""
+    return f"{value:.{decimals(instance)}f}"
+
+
+def duration(instance: Instance, value: Time) -> str:
+    """Such as "58.5 s"."""
+    return f"{number(value)} {unit(instance)}".rstrip()
+
+
+def unit(instance: Instance) -> str:
+    return printable(instance.time_unit or "")
+
+
+def with_unit(heading: str, instance: Instance) -> str:
+    """Such as "Load (s)"."""
+    return f"{heading} ({unit(instance)})" if instance.time_unit else heading
+
+
+def description_column(instance: Instance) -> str | None:
+    """The carried column that says what the tasks are: by its heading, or else one with a phrase for each task."""
+    # Tools and other attributes repeat; descriptions hardly do.
+    varied = [heading for heading, cells in instance.task_data.items() if 2 * len(set(cells)) > len(cells)]
+    named = (heading for heading in [*varied, *instance.task_data] if _DESCRIPTION.search(heading))
+    wordy = (h for h in varied if 2 * sum(" " in cell for cell in instance.task_data[h]) > instance.n_tasks)
+    return next(named, None) or next(wordy, None)
+
+
+def task_labels(instance: Instance) -> list[tuple[str, str]]:
+    """Each task's id and its description, which may be empty."""
+    heading = description_column(instance)
+    descriptions = instance.task_data[heading] if heading else [""] * instance.n_tasks
+    return [(printable(name), printable(text)) for name, text in zip(instance.task_names, descriptions, strict=True)]

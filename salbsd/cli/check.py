@@ -1,0 +1,57 @@
+"""`salbsd check`: judge a balance that was made by hand."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from salbsd import io
+from salbsd.cli import NO_BALANCE, options
+from salbsd.cli.dialogue import Dialogue, finishing
+from salbsd.model import InputError
+from salbsd.report import terminal
+from salbsd.report.findings import Findings
+from salbsd.report.outputs import check_outputs, write_report
+
+
+@click.command(cls=options.Command)
+@click.argument("file", type=options.FILE)
+@click.argument("balance", type=options.FILE, required=False)
+@options.stations("The most stations that the balance may have. Alone, it sets the file's cycle time aside.")
+@options.reading()
+@options.balance_options
+@options.outputs
+def command(
+    file: Path,
+    balance: Path | None,
+    balance_options: tuple[str, ...],
+    outputs: tuple[Path, ...],
+    title: str | None,
+    as_json: bool,
+    **reading: Any,
+) -> None:
+    """Judge a balance of the line in FILE: list each rule that it breaks, and give its measures.
+
+    BALANCE is a table with Task and Station columns and perhaps an Order column, such as a workbook from `solve` that
+    has been edited, or JSON from `solve`. Without it, the Station column of FILE is judged.
+
+    The exit status is 0 for a valid balance, 1 for one that breaks a rule, and 2 for bad input.
+    """
+    if balance_options and balance is None:
+        raise InputError("--balance-option needs a BALANCE file")
+    check_outputs(outputs, filter(None, [file, balance]), searched=False)
+    dialogue = Dialogue(as_json)
+    loaded = dialogue.acknowledge(io.load(file, **reading))
+    solution = loaded.balance if balance is None else dialogue.read_balance(balance, loaded.instance, balance_options)
+    if solution is None:
+        raise InputError(
+            loaded.balance_fault or f"{file} has no Station column: add one, or give the balance as a second file"
+        )
+    if loaded.instance.cycle_time is None:
+        dialogue.warn("No cycle time is given (--cycle-time), so the highest load stands for it.")
+
+    with finishing(False, NO_BALANCE if solution.violations else 0):
+        findings = Findings(solution, title=title)
+        dialogue.answer(partial(io.balance_summary, solution), partial(terminal.print_balance, findings))
+        dialogue.write(outputs, partial(write_report, findings))

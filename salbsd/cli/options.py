@@ -1,0 +1,115 @@
+"""The options that several commands share."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import click
+
+from salbsd.io.options import ReadOptions, flag
+from salbsd.model.tasks import MAX_STATIONS
+
+Decorator = Callable[[Callable[..., None]], Callable[..., None]]
+FILE = click.Path(path_type=Path, readable=False)  # the readers and writers explain what is wrong with a path
+GOAL, SEARCH, OUTPUT, TABLES = "Goal", "Search", "Output", "Reading a table"
+
+
+class Option(click.Option):
+    """An option that the help lists under a heading."""
+
+    def __init__(self, *args: Any, section: str, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.section = section
+
+
+class Command(click.Command):
+    """A command whose help lists its options in sections."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for section in (GOAL, SEARCH, OUTPUT, TABLES):
+            options = (option for option in self.params if getattr(option, "section", None) == section)
+            if records := [record for option in options if (record := option.get_help_record(ctx))]:
+                with formatter.section(section):
+                    formatter.write_dl(records)
+
+
+def option(section: str, *names: str, **settings: Any) -> Decorator:
+    return click.option(*names, cls=Option, section=section, **settings)
+
+
+def _all_of(*options: Decorator) -> Decorator:
+    def decorate(function: Callable[..., None]) -> Callable[..., None]:
+        for each in reversed(options):
+            function = each(function)
+        return function
+
+    return decorate
+
+
+def reading(*, goal: bool = True) -> Decorator:
+    """A flag for each field of `ReadOptions`; without `goal`, but for those that set a cycle time."""
+    chosen = (field for field in fields(ReadOptions) if goal or field.metadata["tables"] or field.name == "time_unit")
+    return _all_of(
+        *(
+            option(
+                TABLES if field.metadata["tables"] or field.name == "time_unit" else GOAL,
+                flag(field.name),
+                type=click.Choice(field.metadata["choices"]) if field.metadata["choices"] else field.metadata["type"],
+                metavar=None if field.metadata["choices"] else field.metadata["metavar"],
+                help=field.metadata["help"],
+            )
+            for field in chosen
+        )
+    )
+
+
+def stations(help: str) -> Decorator:
+    return option(GOAL, "--stations", "n_stations", type=click.IntRange(1, MAX_STATIONS), metavar="M", help=help)
+
+
+def search(time_limit_help: str) -> Decorator:
+    """The options that become the parameters of a search. Those that are not given are None."""
+    seconds, mebibytes = click.FloatRange(0, min_open=True), click.IntRange(1)
+    return _all_of(
+        option(SEARCH, "--time-limit", "-t", type=seconds, metavar="S", help=time_limit_help),
+        option(SEARCH, "--jobs", "-j", "n_jobs", type=int, metavar="N", help="Threads.  [default: all cores]"),
+        option(SEARCH, "--seed", "random_state", type=click.IntRange(0), metavar="N", help="The random seed."),
+        option(SEARCH, "--no-smooth", is_flag=True, help="Do not even out the loads afterwards."),
+        option(SEARCH, "--memory-limit", type=mebibytes, metavar="MIB", help="Memory for the search.  [default: 1024]"),
+    )
+
+
+def take_search(options: dict[str, Any]) -> dict[str, Any]:
+    """Take the options of `search` out of a command's, and return those that were given as parameters."""
+    params = {name: options.pop(name) for name in ("time_limit", "n_jobs", "random_state", "memory_limit")}
+    return given(params | {"smooth": False if options.pop("no_smooth") else None})
+
+
+def given(options: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+as_json = option(OUTPUT, "--json", "as_json", is_flag=True, help="Print one JSON object, and nothing else.")
+outputs = _all_of(
+    option(
+        OUTPUT,
+        "--output",
+        "-o",
+        "outputs",
+        type=FILE,
+        multiple=True,
+        metavar="FILE",
+        help="Write a report: .html, .xlsx, .csv, .json, or a plot as .png, .svg or .pdf. Repeat it for more.",
+    ),
+    option(OUTPUT, "--title", metavar="TEXT", help="The line's name in the reports.  [default: the file's name]"),
+    as_json,
+)
+balance_options = option(
+    TABLES,
+    "--balance-option",
+    "balance_options",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="One of the options above, for the balance's file: sheet=Today, station-column=D.",
+)

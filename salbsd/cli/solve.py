@@ -1,0 +1,123 @@
+"""`salbsd solve`: balance a line."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from salbsd import io, methods
+from salbsd.cli import NO_BALANCE, options
+from salbsd.cli.dialogue import Dialogue, finishing, on_terminal
+from salbsd.cli.options import FILE, OUTPUT, SEARCH, option
+from salbsd.estimator import pose
+from salbsd.io.goal import TAKT
+from salbsd.model import InputError, Result, Solution
+from salbsd.model.phrases import counted
+from salbsd.model.times import Time
+from salbsd.report import terminal
+from salbsd.report.findings import Findings
+from salbsd.report.outputs import check_outputs, needs_balance, write_report
+
+
+@click.command(cls=options.Command)
+@click.argument("file", type=FILE)
+@options.stations("Find the shortest cycle time with at most M stations; with a cycle time too, any such balance.")
+@options.reading()
+@option(SEARCH, "--method", "-m", type=click.Choice(methods.METHODS), default=methods.AUTO, help="[default: auto]")
+@options.search("Seconds to search.  [default: 10; none for gdga, hybrid and priority]")
+@option(SEARCH, "--set", "settings", multiple=True, metavar="NAME=VALUE", help="A parameter of the method: n_init=1.")
+@option(SEARCH, "--start", type=FILE, metavar="BALANCE", help="Start from this balance.  [default: the one in FILE]")
+@options.balance_options
+@options.outputs
+@option(OUTPUT, "--certificate", type=FILE, metavar="FILE", help="Save the proof of the bound as .json, for `verify`.")
+def command(
+    file: Path,
+    n_stations: int | None,
+    method: str,
+    settings: tuple[str, ...],
+    start: Path | None,
+    balance_options: tuple[str, ...],
+    outputs: tuple[Path, ...],
+    title: str | None,
+    as_json: bool,
+    certificate: Path | None,
+    **reading: Any,
+) -> None:
+    """Balance the line in FILE: the fewest stations for a cycle time, or the shortest cycle time for --stations.
+
+    FILE is a table (CSV, TSV, xlsx, xls, ods), or an ALB, IN2, Martino-Pastor or JSON file. Ctrl-C ends the search,
+    and still prints and writes the best balance.
+
+    The exit status is 0 for a balance, 1 for none, 2 for bad input and 130 after Ctrl-C.
+    """
+    params = options.take_search(reading) | _parse(settings)
+    search = methods.Search(method, params, defaults={"n_jobs": -1, "verbose": on_terminal()})
+    if balance_options and start is None:
+        raise InputError("--balance-option needs --start")
+    if certificate is not None and certificate.suffix.lower() != ".json":
+        raise InputError(f"cannot write {certificate}: the name of a certificate must end in .json")
+    check_outputs([*outputs, *filter(None, [certificate])], filter(None, [file, start]))
+
+    dialogue = Dialogue(as_json)
+    loaded, too_short = _load(file, n_stations, reading)
+    instance, before = dialogue.acknowledge(loaded).instance, loaded.balance
+    if start is not None:
+        before = dialogue.read_balance(start, instance, balance_options)
+    elif loaded.balance_fault:
+        dialogue.warn(f"The search does not start from the file's balance. {loaded.balance_fault}")
+    if too_short is None:
+        pose(instance)  # so that a missing goal is the only message
+        result = search.run(instance, _first_balance(before, search, dialogue))
+    else:
+        result = methods.Search(methods.AUTO, {"n_stations": n_stations, "cycle_time": too_short}).run(instance)
+
+    with finishing(result.interrupted, NO_BALANCE if result.solution is None else 0):
+        findings = Findings(result.solution, result, before, title or instance.name)
+        skipped = [path for path in outputs if result.solution is None and needs_balance(path)]
+        dialogue.skip(skipped, "there is no balance")
+        dialogue.answer(partial(_summary, result, before), partial(terminal.print_balance, findings))
+        if certificate is not None and result.certificate is None:
+            dialogue.skip([certificate], "the bound does not rest on weights, and only such a bound has a certificate")
+        elif certificate is not None and result.certificate is not None:
+            dialogue.write([certificate], partial(io.write, result.certificate))
+        dialogue.write([path for path in outputs if path not in skipped], partial(write_report, findings))
+
+
+def _parse(settings: tuple[str, ...]) -> dict[str, Any]:
+    if not settings:
+        return {}
+    from salbsd.study.entrants import parse_setting
+
+    return dict(map(parse_setting, settings))
+
+
+def _load(file: Path, n_stations: int | None, reading: dict[str, Any]) -> tuple[io.Loaded, Time | None]:
+    """The line; and the cycle time that was asked for with `n_stations`, if it is too short for a line to hold it."""
+    try:
+        return io.load(file, n_stations=n_stations, **reading), None
+    except InputError as error:
+        if n_stations is None or not any(reading[name] for name in ("cycle_time", *TAKT)):
+            raise
+        loaded = io.load(file, n_stations=n_stations, **reading | dict.fromkeys(("cycle_time", *TAKT)))
+        cycle_time = io.parse_cycle_time(loaded.instance, **reading)
+        if cycle_time is None or cycle_time >= loaded.instance.min_cycle_time:
+            raise error
+        return loaded, cycle_time
+
+
+def _first_balance(before: Solution | None, search: methods.Search, dialogue: Dialogue) -> Solution | None:
+    if before is None:
+        return None
+    if before.violations:
+        fault = f"breaks {counted(len(before.violations), 'rule')}"
+    elif not search.takes_a_start:
+        fault = f"is of no use to --method {search.method}"
+    else:
+        return before
+    dialogue.warn(f"The earlier balance {fault}, so the search starts afresh, and the reports compare the two.")
+    return None
+
+
+def _summary(result: Result, before: Solution | None) -> dict[str, Any]:
+    return io.result_summary(result) | {"before": None if before is None else io.balance_summary(before)}

@@ -1,0 +1,69 @@
+"""`salbsd sweep`: the shortest cycle time for each number of stations."""
+
+import re
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+import salbsd
+from salbsd import io
+from salbsd.cli import NO_BALANCE, options
+from salbsd.cli.dialogue import Dialogue, finishing, on_terminal
+from salbsd.model.errors import shown
+from salbsd.model.tasks import MAX_STATIONS
+from salbsd.report import terminal
+from salbsd.report.outputs import check_outputs, needs_balance, write_report
+from salbsd.report.tradeoff import TradeOff, sensible_range
+
+
+def _counts(_context: click.Context, _option: click.Parameter, text: str | None) -> list[int] | None:
+    """The numbers in a text such as "5-12" or "4,6,8-10"."""
+    if text is None:
+        return None
+    counts: set[int] = set()
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*([0-9]{1,9})\s*(?:(?:-|–|:|\.\.)\s*([0-9]{1,9})\s*)?", part)
+        first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
+        if not 1 <= first <= last <= MAX_STATIONS:
+            raise click.BadParameter(f"{shown(part)} is no number or rising range from 1 to {MAX_STATIONS:,}, like 5-12")
+        counts.update(range(first, last + 1))
+    return sorted(counts)
+
+
+@click.command(cls=options.Command)
+@click.argument("file", type=options.FILE)
+@options.option(
+    options.GOAL,
+    "--stations",
+    "counts",
+    callback=_counts,
+    metavar="RANGE",
+    help="The numbers of stations to try: 5-12, or 4,6,8.  [default: around what the line needs]",
+)
+@options.reading()
+@options.search("Seconds to search for each number of stations.  [default: 10]")
+@options.outputs
+def command(
+    file: Path, counts: list[int] | None, outputs: tuple[Path, ...], title: str | None, as_json: bool, **reading: Any
+) -> None:
+    """Find the shortest cycle time of the line in FILE for each number of stations, and mark the most efficient.
+
+    A cycle time serves only to choose the numbers of stations, where --stations does not give them. Ctrl-C ends the
+    sweep, and still prints and writes the points so far.
+
+    The exit status is 0 if any point has a balance, 1 if none has, 2 for bad input and 130 after Ctrl-C.
+    """
+    params = {"n_jobs": -1, "verbose": on_terminal()} | options.take_search(reading)
+    check_outputs(outputs, [file], searched=False)
+    dialogue = Dialogue(as_json)
+    instance = dialogue.acknowledge(io.load(file, n_stations=counts[-1] if counts else None, **reading)).instance
+    sweep = salbsd.sweep(instance, counts or sensible_range(instance), **params)
+
+    curve = TradeOff(sweep, title or instance.name)
+    with finishing(sweep.interrupted, NO_BALANCE if curve.best is None else 0):
+        skipped = [path for path in outputs if curve.best is None and needs_balance(path)]
+        dialogue.skip(skipped, "there is no balance")
+        dialogue.answer(curve.summary, partial(terminal.print_sweep, curve))
+        dialogue.write([path for path in outputs if path not in skipped], partial(write_report, curve))

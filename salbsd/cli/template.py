@@ -1,0 +1,23 @@
+"""`salbsd template`: write a workbook to fill in."""
+
+from pathlib import Path
+
+import click
+
+from salbsd import io
+from salbsd.cli import options
+from salbsd.cli.dialogue import Dialogue
+from salbsd.model import InputError
+
+
+@click.command()
+@click.argument("out", type=options.FILE)
+@click.option("--force", is_flag=True, help="Replace OUT if it exists.")
+def command(out: Path, force: bool) -> None:
+    """Write a workbook to fill in, with an example and notes. OUT ends in .xlsx, or in .csv for the tasks alone."""
+    io.atomic.check_writable(out)
+    if out.exists() and not force:
+        raise InputError(f"{out} exists, and may hold your work: choose another name, or replace it with --force")
+    dialogue = Dialogue()
+    dialogue.write([out], io.write_template)
+    dialogue.tell(f"Put your tasks in place of the example's, then run: salbsd solve {out} --output plan.html")

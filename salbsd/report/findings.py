@@ -1,0 +1,216 @@
+"""What there is to say about a balance. Every kind of report takes its words and figures from here."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from salbsd.model import InputError, Instance, Objective, Result, Solution, Status
+from salbsd.model.phrases import counted, listing, tasks_named
+from salbsd.model.times import Time
+from salbsd.report.text import duration, number, printable, rounded, unit
+
+UNITS_AN_HOUR = {"ms": 3_600_000, "s": 3600, "min": 60, "h": 1}
+
+
+class Verdict(NamedTuple):
+    tone: Literal["good", "open", "bad"]
+    label: str
+    headline: str
+    explanation: str
+
+
+class Figure(NamedTuple):
+    """A measure's value, as a number for a workbook and as text for a reader."""
+
+    value: float
+    text: str
+    unit: str = ""
+
+
+class Restriction(NamedTuple):
+    tasks: tuple[int, ...]
+    rule: str
+
+
+@dataclass(frozen=True)
+class Findings:
+    """A balance, the search that it came from if any, and the balance that it replaces if any."""
+
+    solution: Solution | None
+    result: Result | None = None
+    before: Solution | None = None
+    title: str | None = None
+
+    @classmethod
+    def of(cls, subject: object, before: Solution | None = None, title: str | None = None) -> "Findings":
+        """From a solution, a result or a fitted estimator."""
+        subject = getattr(subject, "result_", subject)
+        if not isinstance(subject, Solution | Result):
+            raise InputError(f"expected a Solution, a Result or a fitted estimator, not {type(subject).__name__}")
+        solution, result = (subject, None) if isinstance(subject, Solution) else (subject.solution, subject)
+        if before is not None and not isinstance(before, Solution):
+            raise InputError(f"before must be a Solution, not {type(before).__name__}")
+        if before is not None and solution is not None and before.instance.task_names != solution.instance.task_names:
+            raise InputError("before is a balance of other tasks")
+        return cls(solution, result, before, title)
+
+    @property
+    def balance(self) -> Solution:
+        """The solution, for a report that cannot do without one."""
+        if self.solution is None:
+            raise InputError("the result has no balance to show")
+        return self.solution
+
+    @property
+    def name(self) -> str:
+        return printable(str(self.title or (self.solution and self.solution.instance.name) or ""))
+
+    @property
+    def violations(self) -> list[str]:
+        return [] if self.solution is None else list(map(printable, self.solution.violations))
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        if self.result is None:
+            return _judge(self.balance)
+        verdict = _conclude(self.result)
+        stopped = "The search was interrupted." if self.result.interrupted else ""
+        sentences = verdict.explanation, _sentence(self.result.reason), stopped
+        return verdict._replace(explanation=" ".join(filter(None, sentences)))
+
+    @cached_property
+    def measures(self) -> dict[str, Figure]:
+        return {} if self.solution is None else measures_of(self.solution)
+
+    @cached_property
+    def measures_before(self) -> dict[str, Figure]:
+        return {} if self.before is None or self.solution is None else measures_of(self.before)
+
+    @cached_property
+    def search(self) -> dict[str, Figure]:
+        """The bound, the gap and the time taken."""
+        if self.result is None:
+            return {}
+        figures = {}
+        if self.solution is not None and self.result.objective is not Objective.FEASIBILITY:
+            bound, gap = self.result.lower_bound, self.result.gap or 0.0
+            if self.result.objective is Objective.CYCLE_TIME:
+                figures["Lower bound"] = _time(self.solution.instance, bound)
+            else:
+                figures["Lower bound"] = Figure(bound, counted(int(bound), "station"), "stations")
+            figures["Gap"] = _share(gap) if not 0 < gap < 0.001 else Figure(gap, "under 0.1%", "%")
+        return figures | {"Search time": Figure(round(self.result.elapsed, 2), f"{self.result.elapsed:.2f} s", "s")}
+
+    @cached_property
+    def moves(self) -> dict[int, int]:
+        """The earlier station of each task that has changed station."""
+        if self.before is None or self.solution is None:
+            return {}
+        now = stations_of(self.solution)
+        return {task: was for task, was in stations_of(self.before).items() if now.get(task, was) != was}
+
+    @property
+    def change(self) -> str:
+        """How the balance differs from the one before, in a sentence or two."""
+        if self.before is None or self.solution is None:
+            return ""
+        was = f"Before: {_size(self.before)}"
+        if self.before.violations:
+            was += f", breaking {counted(len(self.before.violations), 'rule')}"
+        moved = len(self.moves)
+        return f"{was}. {counted(moved, 'task') if moved else 'No task'} change{'' if moved > 1 else 's'} station."
+
+
+def stations_of(solution: Solution) -> dict[int, int]:
+    return {task: k for k, station in enumerate(solution.stations) for task in station}
+
+
+def measures_of(solution: Solution) -> dict[str, Figure]:
+    instance, ticks = solution.instance, solution.instance.ticks
+    work, loads = sum(map(ticks.work, solution.stations)), solution.load_ticks
+    highest = max(loads, default=0)
+    smoothness = solution.smoothness_index
+    figures = {
+        "Stations": Figure(solution.n_stations, str(solution.n_stations)),
+        "Cycle time": _time(instance, solution.cycle_time),
+        "Efficiency": _share(solution.efficiency),
+        "Balance delay": _share(solution.balance_delay / 100),
+        "Smoothness index": Figure(float(rounded(smoothness)), rounded(smoothness)),
+        "Highest load": _time(instance, ticks.to_time(highest)),
+        "Work": _time(instance, ticks.to_time(work)),
+        "Setup time": _time(instance, ticks.to_time(sum(loads) - work)),
+        "Idle time": _time(instance, ticks.to_time(sum(max(0, solution.cycle_ticks - load) for load in loads))),
+    }
+    if instance.time_unit in UNITS_AN_HOUR and solution.cycle_ticks:  # an overloaded station sets the pace
+        output = rounded(UNITS_AN_HOUR[instance.time_unit] * ticks.scale / max(highest, solution.cycle_ticks))
+        figures["Output an hour"] = Figure(float(output), output)
+    return figures
+
+
+def restrictions_of(instance: Instance) -> list[Restriction]:
+    """Each restriction, in words."""
+    rules = [Restriction(group, f"{tasks_named(instance, group)} share a station") for group in instance.together]
+    rules += [Restriction(group, f"{tasks_named(instance, group)} are kept apart") for group in instance.apart]
+    for task, allowed in instance.allowed_stations.items():
+        stations = listing([str(k + 1) for k in allowed], "or")
+        if len(allowed) > 2 and allowed[-1] - allowed[0] == len(allowed) - 1:
+            stations = f"{allowed[0] + 1} to {allowed[-1] + 1}"
+        rules.append(Restriction((task,), f"{instance.task_names[task]} is tied to station {stations}"))
+    return [Restriction(tasks, printable(rule)) for tasks, rule in rules]
+
+
+def rules_by_task(instance: Instance) -> dict[int, list[str]]:
+    rules: dict[int, list[str]] = {}
+    for tasks, rule in restrictions_of(instance):
+        for task in tasks:
+            rules.setdefault(task, []).append(rule)
+    return rules
+
+
+def _time(instance: Instance, value: Time) -> Figure:
+    return Figure(value, duration(instance, value), unit(instance))
+
+
+def _share(value: float) -> Figure:
+    return Figure(value, f"{value:.1%}", "%")
+
+
+def _sentence(text: str) -> str:
+    text = printable(text).strip()
+    return text if not text or text.endswith(".") else f"{text}."
+
+
+def _size(solution: Solution) -> str:
+    empty = sum(not station for station in solution.stations)
+    stations = counted(solution.n_stations, "station") + (f" ({empty} empty)" if empty else "")
+    return f"{stations} at a cycle time of {duration(solution.instance, solution.cycle_time)}"
+
+
+def _judge(solution: Solution) -> Verdict:
+    if solution.violations:
+        broken = counted(len(solution.violations), "rule")
+        return Verdict("bad", "Not valid", _size(solution), f"The balance breaks {broken}.")
+    kept = "no station is overloaded" + (", and every restriction is kept" if solution.instance.restrictions else "")
+    return Verdict("good", "Valid", _size(solution), f"Every task is done once, after its predecessors; {kept}.")
+
+
+def _conclude(result: Result) -> Verdict:
+    solution = result.solution
+    if result.status is Status.INFEASIBLE:
+        return Verdict("bad", "Infeasible", "No balance exists", "")
+    if solution is None:
+        return Verdict("open", "Unknown", "No balance was found", "One may exist: a longer search may settle it.")
+    instance, size = solution.instance, _size(solution)
+    offered = counted(instance.n_stations or solution.n_stations, "station")
+    if result.objective is Objective.FEASIBILITY:
+        fewest = " No balance has fewer." if result.status is Status.OPTIMAL else ""
+        return Verdict("good", "Feasible", size, f"The work fits the line's {offered}.{fewest}")
+    if result.objective is Objective.CYCLE_TIME:
+        if result.status is Status.OPTIMAL:
+            return Verdict("good", "Optimal", size, f"No balance of at most {offered} has a shorter cycle time.")
+        doubt = f"A shorter cycle time may be possible with {offered}, but none below"
+        return Verdict("open", "Feasible", size, f"{doubt} {duration(instance, result.lower_bound)}.")
+    if result.status is Status.OPTIMAL:
+        return Verdict("good", "Optimal", size, "No balance has fewer stations.")
+    doubt = f"Fewer stations may be possible, but no fewer than {number(result.lower_bound)}."
+    return Verdict("open", "Feasible", size, doubt)

@@ -1,0 +1,90 @@
+"""Figures as PNG, PDF and SVG."""
+
+import io
+import math
+import os
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from xml.etree import ElementTree
+
+import matplotlib.style
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+from salbsd.io.atomic import atomic_path
+from salbsd.report.fonts import families_for, undrawable
+from salbsd.report.labels import FittedLabels
+from salbsd.report.style import get_details
+
+DOTS_AN_INCH = 160
+MOST_PIXELS = 30e6
+SVG, XLINK = "http://www.w3.org/2000/svg", "http://www.w3.org/1999/xlink"
+SVG_FONTS = "'Segoe UI', 'Helvetica Neue', Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif"
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Draw and save in this block, and a file looks the same whatever the user's matplotlib settings."""
+    settings = {"svg.fonttype": "none", "svg.hashsalt": "salbsd", "hatch.linewidth": 0.7}
+    with matplotlib.style.context(["default", settings]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+def save_figure(figure: Figure, path: str | os.PathLike[str]) -> list[str]:
+    """Write a figure atomically, in the format that the extension names. Returns warnings for the user."""
+    kind = Path(path).suffix.lower().lstrip(".")
+    with house_style(), atomic_path(path) as temporary:
+        if kind == "svg":
+            Path(temporary).write_text(to_svg(figure), encoding="utf-8")
+            return []
+        lacking = undrawable(_choose_fonts(figure))
+        dots = min(DOTS_AN_INCH, math.sqrt(MOST_PIXELS / (figure.get_figwidth() * figure.get_figheight())))
+        figure.savefig(temporary, format=kind, dpi=dots, metadata={"CreationDate": None} if kind == "pdf" else None)
+    remedy = "Install a font that has them, such as Noto Sans, or save as SVG or HTML."
+    return [f"{path} shows boxes for characters that no installed font has ({lacking[:8]}). {remedy}"] * bool(lacking)
+
+
+def to_svg(figure: Figure) -> str:
+    """An SVG that can stand alone or inside a page. Its text is text, and its shapes have their details as titles."""
+    details: list[str] = []
+    for collection in (collection for ax in figure.axes for collection in ax.collections):
+        if own := get_details(collection):  # links are the one way to mark single shapes of a collection
+            collection.set_urls([str(len(details) + k) for k in range(len(own))])
+            details += own
+    buffer = io.StringIO()
+    with house_style():
+        figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    root = ElementTree.fromstring(buffer.getvalue())
+    for element in list(root.iter()):
+        element.tag = element.tag.removeprefix(f"{{{SVG}}}")
+        link = element.attrib.pop(f"{{{XLINK}}}href", None)
+        if element.tag == "a" and link is not None:
+            element.tag, element.attrib = "g", {"class": "detail"}
+            ElementTree.SubElement(element, "title").text = details[int(link)]
+        elif link is not None:
+            element.set("href", link)
+        elif element.tag == "g":
+            element.attrib.pop("id", None)  # they would repeat on a page with several charts
+        elif element.tag == "text":
+            element.set("style", re.sub(r"font-family:[^;]*;?| '[^;]*", "", element.get("style", ""), count=1))
+            element.set("pointer-events", "none")
+        elif element.tag == "defs":
+            element[:] = [child for child in element if not child.tag.endswith("style")]  # it would style the page
+    root.attrib |= {"xmlns": SVG, "font-family": SVG_FONTS, "stroke-linejoin": "round"}
+    return ElementTree.tostring(root, encoding="unicode")
+
+
+def _choose_fonts(figure: Figure) -> set[str]:
+    """Give the figure's plain texts the fonts that they need, and return all of its characters."""
+    characters: set[str] = set()
+    for artist in figure.findobj():
+        if isinstance(artist, FittedLabels):
+            characters |= artist.characters()
+        elif isinstance(artist, Text) and not artist.get_text().isascii():
+            artist.set_fontfamily(families_for(artist.get_text()))
+            characters |= set(artist.get_text())
+    return characters

@@ -1,0 +1,119 @@
+"""Saving a report in the form that a file's name asks for."""
+
+import json
+import os
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+
+import salbsd.io
+from salbsd.io import atomic
+from salbsd.io.cells import csv_text
+from salbsd.io.files import PathLike, as_path
+from salbsd.model import InputError, Result, Solution, Sweep
+from salbsd.model.phrases import listing
+from salbsd.report.findings import Findings
+from salbsd.report.tradeoff import TradeOff
+
+PLOTS = (".png", ".svg", ".pdf")
+SUFFIXES = (".html", ".xlsx", ".csv", ".json", *PLOTS)
+
+
+def save(
+    subject: Solution | Result | Sweep, path: PathLike, *, before: Solution | None = None, title: str | None = None
+) -> None:
+    """Write a report atomically, in the form that the extension names.
+
+    Parameters
+    ----------
+    subject
+        A solution, valid or not; a result or a fitted estimator; or a sweep.
+    path
+        It ends in .html, .xlsx, .csv, .json, .png, .svg or .pdf. A plot is the Yamazumi chart, unless the name before
+        the extension ends in "precedence" or "convergence". For a sweep it is the trade-off curve.
+    before
+        The balance that this one replaces. The page and the workbook show both.
+    title
+        By default the line's name.
+    """
+    story = TradeOff(subject, title) if isinstance(subject, Sweep) else Findings.of(subject, before, title)
+    for warning in write_report(story, as_path(path)):
+        warnings.warn(warning, stacklevel=2)
+
+
+def check_outputs(paths: Iterable[Path], inputs: Iterable[Path], searched: bool = True) -> None:
+    """Raise `InputError` for a path that `save` would fail on, that is one of the inputs, or that comes twice."""
+    inputs, seen = list(inputs), set()
+    for path in paths:
+        atomic.check_writable(path, inputs)
+        if _suffix(path) in PLOTS and _plot_named(path) == "convergence" and not searched:
+            raise InputError(f"cannot write {path}: only solve has a search whose convergence can be plotted")
+        if os.path.realpath(path) in seen:
+            raise InputError(f"cannot write {path} twice: give each output a name of its own")
+        seen.add(os.path.realpath(path))
+
+
+def needs_balance(path: Path) -> bool:
+    """Whether there is nothing to write there when no balance was found."""
+    return _suffix(path) not in (".html", ".json")
+
+
+def write_report(story: Findings | TradeOff, path: Path) -> list[str]:
+    """Write one file, and return the warnings for the user."""
+    suffix = _suffix(path)
+    if suffix in PLOTS:
+        return _write_plot(story, path)
+    if suffix == ".json" and isinstance(story, Findings):
+        salbsd.io.write(story.result or story.balance, path)
+        return []
+    content = _content(story, suffix)
+    with atomic.atomic_path(path) as temporary:
+        temporary.write_bytes(content)
+    return []
+
+
+def _suffix(path: Path) -> str:
+    suffix = path.suffix.lower()
+    if suffix not in (*SUFFIXES, ".htm"):
+        raise InputError(f"cannot write {path}: the name must end in {listing(SUFFIXES, 'or')}")
+    return ".html" if suffix == ".htm" else suffix
+
+
+def _plot_named(path: Path) -> str:
+    return next((name for name in ("precedence", "convergence") if path.stem.lower().endswith(name)), "yamazumi")
+
+
+def _content(story: Findings | TradeOff, suffix: str) -> bytes:
+    if suffix == ".html":
+        from salbsd.report.page import page_of
+
+        return page_of(story).encode()
+    if suffix == ".xlsx":
+        from salbsd.report.workbook import balance_workbook, sweep_workbook
+
+        return balance_workbook(story) if isinstance(story, Findings) else sweep_workbook(story)
+    if isinstance(story, Findings):
+        return salbsd.io.plan_csv(story.balance).encode("utf-8-sig", "backslashreplace")  # Excel needs the mark
+    if suffix == ".json":
+        return f"{json.dumps(story.summary())}\n".encode()
+    records = story.records()
+    return csv_text([*map(list, records[:1]), *(list(record.values()) for record in records)]).encode()
+
+
+def _write_plot(story: Findings | TradeOff, path: Path) -> list[str]:
+    from salbsd.report import curves, images, precedence, style, yamazumi
+
+    with images.house_style():
+        if isinstance(story, TradeOff):
+            figure, title = curves.sweep_figure(story), [story.name, story.headline]
+        else:
+            if _plot_named(path) == "convergence":
+                figure = curves.convergence_figure(story.result or story.balance)
+            elif _plot_named(path) == "precedence":
+                figure = precedence.precedence_figure(story.balance)
+            else:
+                figure = yamazumi.yamazumi_figure(story.balance)
+            efficiency = f"{story.measures['Efficiency'].text} efficient"
+            title = [story.name, f"{story.verdict.headline}, {efficiency}", story.verdict.label]
+        style.add_title(figure, "  ·  ".join(filter(None, title)))
+        return images.save_figure(figure, path)

@@ -1,0 +1,112 @@
+"""The self-contained HTML report, and the short form of it that notebooks show."""
+
+from functools import cache, partial
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from salbsd._version import __version__
+from salbsd.model import Result, Solution, Sweep
+from salbsd.report import text
+from salbsd.report.findings import Findings, restrictions_of
+from salbsd.report.instructions import carried_columns, instructions_of
+from salbsd.report.tradeoff import TradeOff
+
+CHART_WIDTH = 10  # inches
+MOST_TASKS_DRAWN = 1000  # in a precedence diagram
+MOST_NOTEBOOK_ROWS = 40
+
+
+def html_report(subject: Solution | Result | Sweep, *, before: Solution | None = None, title: str | None = None) -> str:
+    """A page that needs no other file and no network: the verdict, measures, charts and work instructions.
+
+    Parameters
+    ----------
+    subject
+        A solution, valid or not; a result or a fitted estimator; or a sweep.
+    before
+        The balance that this one replaces, to show beside it.
+    title
+        By default the line's name.
+    """
+    return page_of(TradeOff(subject, title) if isinstance(subject, Sweep) else Findings.of(subject, before, title))
+
+
+def page_of(findings: Findings | TradeOff) -> str:
+    title = findings.name or "Assembly line"
+    if isinstance(findings, TradeOff):
+        return _render("sweep.html", curve=findings, title=title, chart=_sweep_chart(findings))
+    if findings.solution is None:
+        return _render("balance.html", findings=findings, title=title)
+    instance = findings.solution.instance
+    return _render(
+        "balance.html",
+        title=title,
+        charts=_charts(findings),
+        columns=carried_columns(findings),
+        description=text.printable(text.description_column(instance) or ""),
+        restrictions=restrictions_of(instance),
+        violations_before=Findings(findings.before).violations,
+        **_balance_context(findings),
+    )
+
+
+def notebook_html(subject: Solution | Result | Sweep) -> str:
+    """A fragment of HTML without scripts or style sheets. Jupyter shows it for a solution, a result or a sweep."""
+    if isinstance(subject, Sweep):
+        return _render("notebook_sweep.html", curve=TradeOff(subject))
+    findings = Findings.of(subject)
+    context = {"findings": findings} if findings.solution is None else _balance_context(findings)
+    return _render("notebook_balance.html", most=MOST_NOTEBOOK_ROWS, **context)
+
+
+def _balance_context(findings: Findings) -> dict[str, Any]:
+    solution = findings.balance
+    instance, longest = solution.instance, max(solution.cycle_time, *solution.loads, 0) or 1
+    return {
+        "findings": findings,
+        "instance": instance,
+        "instructions": instructions_of(findings),
+        "aligned": partial(text.aligned, instance),
+        "duration": partial(text.duration, instance),
+        "with_unit": partial(text.with_unit, instance=instance),
+        "share": lambda time: f"{100 * time / longest:.2f}%",
+    }
+
+
+def _charts(findings: Findings) -> dict[str, list[Markup]]:
+    from salbsd.report.curves import convergence_figure
+    from salbsd.report.images import house_style, to_svg
+    from salbsd.report.precedence import precedence_figure
+    from salbsd.report.yamazumi import yamazumi_strips
+
+    solution, before, result = findings.balance, findings.before, findings.result
+    with house_style():
+        figures = {
+            "before": [*yamazumi_strips(before, CHART_WIDTH, [solution])] if before else [],
+            "loads": [*yamazumi_strips(solution, CHART_WIDTH, [before] if before else [])],
+            "precedence": [precedence_figure(solution, 1.1 * CHART_WIDTH)]
+            if solution.instance.n_tasks <= MOST_TASKS_DRAWN
+            else [],
+            "convergence": [convergence_figure(result, CHART_WIDTH)] if result and result.history else [],
+        }
+        return {name: [Markup(to_svg(figure)) for figure in drawn] for name, drawn in figures.items()}
+
+
+def _sweep_chart(curve: TradeOff) -> Markup | None:
+    from salbsd.report.curves import sweep_figure
+    from salbsd.report.images import house_style, to_svg
+
+    with house_style():
+        return Markup(to_svg(sweep_figure(curve, CHART_WIDTH))) if curve.best else None
+
+
+def _render(template: str, **context: Any) -> str:
+    return _environment().get_template(template).render(version=__version__, **context)
+
+
+@cache
+def _environment() -> Environment:
+    loader = PackageLoader("salbsd.report", "templates")
+    return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)

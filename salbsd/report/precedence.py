@@ -1,0 +1,143 @@
+"""The precedence diagram, coloured by station."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PatchCollection, PathCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import FancyBboxPatch
+from matplotlib.path import Path
+from numpy.typing import NDArray
+
+from salbsd.model import Instance, Result, Solution
+from salbsd.model.phrases import tasks_named
+from salbsd.report import palette, style
+from salbsd.report.findings import Findings, rules_by_task, stations_of
+from salbsd.report.labels import FittedLabels, Label, width_of
+from salbsd.report.layout import Arc, essential_arcs, lay_out
+from salbsd.report.text import duration, printable, task_labels
+
+ARROW = 0.055  # inches, as are all lengths here
+LARGEST_FIGURE = 80
+
+
+@dataclass
+class Diagram:
+    """A line's tasks and arcs, laid out to run left to right or top to bottom."""
+
+    instance: Instance
+    solution: Solution | None
+    page_width: float
+
+    def __post_init__(self) -> None:
+        self.labels = task_labels(self.instance)
+        self.stations = {} if self.solution is None else stations_of(self.solution)
+        order = {} if self.solution is None else {task: k for k, task in enumerate(self.solution.sequence)}
+        self.broken = {(a, b) for a, b in self.instance.precedences if order.get(a, -1) > order.get(b, len(order) * 2)}
+        self.layout = lay_out(self.instance.graph, sorted({*essential_arcs(self.instance.graph), *self.broken}))
+        widths = sorted(width_of(f"{name} {text}"[:80].strip()) * 8 / 72 for name, text in self.labels)
+        needed = widths[len(widths) * 9 // 10] + 0.12
+        note = 0.13 if self.solution else 0
+        self.box = np.array([max(0.4, needed), 0.22 + note] if needed < 1.25 else [1.25, 0.34 + note])
+        if self.instance.n_tasks <= 12:
+            self.box[0] = max(self.box[0], 0.7)
+        along, across = self.layout.length * (self.box[0] + 0.3), self.layout.breadth * (self.box[0] + 0.1)
+        self.downwards = along > self.page_width and across < along
+        self.pitch = self.box + ((0.1, 0.24) if self.downwards else (0.3, 0.12))
+        places = np.column_stack([self.layout.layer, self.layout.offset])
+        self.centres = (places[:, ::-1] if self.downwards else places) * self.pitch
+        self.size = self.centres.max(axis=0) + self.box + 0.1
+
+    def figure_size(self) -> tuple[float, float]:
+        width, height = self.size * min(1, LARGEST_FIGURE / self.size.max())
+        return max(width, 5), height + 0.5
+
+    def draw(self, ax: Axes) -> None:
+        for arcs, colour, width in ((self.layout.routes.keys() - self.broken, palette.ARC, 0.7), (self.broken, palette.FAULT, 2)):
+            if arcs:
+                self._draw_arcs(ax, sorted(arcs), colour, width)
+        self._draw_tasks(ax)
+        left, top = -self.box / 2 - 0.05
+        ax.set(xlim=(left, left + self.size[0]), ylim=(top + self.size[1], top), aspect="equal")
+        ax.set_axis_off()
+
+    def _draw_arcs(self, ax: Axes, arcs: list[Arc], colour: str, width: float) -> None:
+        ahead = np.array([0.0, 1.0] if self.downwards else [1.0, 0.0])
+        aside = ahead[::-1] * ARROW / 2.4
+        tips = [self.centres[after] - ahead * self.box / 2 for _, after in arcs]
+        paths = [self._route(self.layout.routes[arc], ahead) for arc in arcs]
+        heads = [[tip, tip - ahead * ARROW + aside, tip - ahead * ARROW - aside] for tip in tips]
+        ax.add_collection(PathCollection(paths, facecolors="none", edgecolors=colour, linewidths=width))
+        ax.add_collection(PolyCollection(heads, facecolors=colour, edgecolors=colour, linewidths=width - 0.5))
+
+    def _route(self, nodes: list[int], ahead: NDArray[np.float64]) -> Path:
+        """Straight through each layer, and curved only between layers, where there are no boxes."""
+        reach = ahead * self.box / 2
+        points, codes = [self.centres[nodes[0]]], [Path.MOVETO]
+        for before, after in pairwise(nodes):
+            start = self.centres[before] + reach
+            end = self.centres[after] - reach - ahead * ARROW * (after == nodes[-1])
+            pull = ahead * (end - start) / 2
+            points += [start, start + pull, end - pull, end]
+            codes += [Path.LINETO, Path.CURVE4, Path.CURVE4, Path.CURVE4]
+        return Path(points, codes)
+
+    def _draw_tasks(self, ax: Axes) -> None:
+        rules, (width, height) = rules_by_task(self.instance), self.box
+        boxes, labels, details = [], [], []
+        for task, (name, description) in enumerate(self.labels):
+            x, y = self.centres[task]
+            k = self.stations.get(task)
+            colour = palette.STATIONS[k % len(palette.STATIONS)] if k is not None else "white" if self.solution else palette.TASK
+            outline = palette.INK if task in rules else palette.MUTED if colour == "white" else colour
+            corner = x - width / 2, y - height / 2
+            shape = "round,pad=0,rounding_size=0.05"
+            boxes.append(FancyBboxPatch(corner, width, height, shape, facecolor=colour, edgecolor=outline))
+            note = "" if k is None else f"Station {k + 1}" if width >= 0.7 else f"S{k + 1}"
+            labels.append(Label(x, y, width, height, name, description, note))
+            details.append("\n".join([f"{name} {description}".strip(), *self._facts(task), *rules.get(task, ())]))
+        collection = PatchCollection(boxes, match_original=True, zorder=3)
+        style.set_details(collection, details)
+        ax.add_collection(collection)
+        ax.add_artist(FittedLabels(labels))
+
+    def _facts(self, task: int) -> list[str]:
+        instance = self.instance
+        where = f" in station {self.stations[task] + 1}" if task in self.stations else ""
+        neighbours = {"After": instance.graph.predecessors[task], "Before": instance.graph.successors[task]}
+        listed = [printable(f"{side} {tasks_named(instance, tasks)}") for side, tasks in neighbours.items() if tasks]
+        return [duration(instance, instance.task_times[task].item()) + where, *listed]
+
+
+def plot_precedence(balance: Solution | Result | Instance, ax: Axes | None = None) -> Axes:
+    """Draw the precedence diagram, with each task in its station's colour and marked with its station's number.
+
+    Arcs that other arcs imply are left out. Arcs that the balance breaks are thick and red, and restricted tasks have
+    a dark outline.
+
+    Parameters
+    ----------
+    balance
+        A solution, a result or a fitted estimator; or an instance, for the diagram without stations.
+    ax
+        Where to draw. By default on a new pyplot figure of a suitable size.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    width = 12 if ax is None else 1.3 * ax.get_window_extent().width / ax.figure.dpi
+    solution = None if isinstance(balance, Instance) else Findings.of(balance).balance
+    diagram = Diagram(balance if isinstance(balance, Instance) else solution.instance, solution, width)  # type: ignore[union-attr]
+    ax = style.axes_or_new(ax, *diagram.figure_size())
+    diagram.draw(ax)
+    return ax
+
+
+def precedence_figure(solution: Solution, page_width: float = 14) -> Figure:
+    diagram = Diagram(solution.instance, solution, page_width)
+    figure = style.new_figure(*diagram.figure_size())
+    diagram.draw(figure.add_subplot())
+    return figure

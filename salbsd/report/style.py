@@ -1,0 +1,72 @@
+"""The look that all plots share."""
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from salbsd.report.labels import shorten, width_of
+from salbsd.report.palette import INK, MUTED, RULE
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """A figure that pyplot does not know of, so that it needs no display and is freed like any object."""
+    return Figure((width, height), layout="constrained", facecolor="white")
+
+
+def axes_or_new(ax: Axes | None, width: float, height: float) -> Axes:
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=(width, height), layout="constrained").add_subplot()
+
+
+def dress(ax: Axes, x_label: str, y_label: str) -> None:
+    """Quiet axes, so that the data stands out."""
+    ax.spines[["top", "right", "left"]].set_visible(False)
+    ax.spines["bottom"].set_color(MUTED)
+    ax.tick_params(which="both", length=0, pad=5, labelsize=9, labelcolor=INK)
+    ax.set_xlabel(x_label, color=MUTED, fontsize=9, parse_math=False)
+    ax.set_ylabel(y_label, color=MUTED, fontsize=9, parse_math=False)
+    ax.set_axisbelow(True)
+    ax.grid(axis="y", color=RULE, linewidth=0.6)
+
+
+def add_legend(ax: Axes, handles: list[Artist]) -> None:
+    """A legend above the plot, in as many rows as the width calls for."""
+    inches = ax.get_window_extent().width / ax.figure.dpi
+    needed = sum(0.55 + 0.07 * len(str(handle.get_label())) for handle in handles)
+    rows = int(needed / inches) + 1
+    legend = ax.legend(
+        handles=handles,
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=-(-len(handles) // rows),
+        frameon=False,
+        fontsize=8.5,
+        labelcolor=INK,
+        borderpad=0,
+        borderaxespad=0.5,
+        handlelength=1.4,
+        handletextpad=0.5,
+        columnspacing=1.5,
+    )
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+
+
+def add_title(figure: Figure, title: str) -> None:
+    """A heading at the top left, in smaller type or cut short where the figure is narrow."""
+    room = figure.get_figwidth() * 72 * 0.85  # bold type is wider than what `width_of` measures
+    size = max(8.0, min(12.0, room / width_of(title)))
+    heading = figure.suptitle(shorten(title, room / size + 0.01), x=0.008, ha="left", fontsize=size, color=INK)
+    heading.set(fontweight="bold", parse_math=False)
+
+
+def set_details(collection: Artist, details: list[str]) -> None:
+    """Give each shape of a collection the text that an SVG shows when the pointer is over it."""
+    vars(collection)["salbsd_details"] = details
+
+
+def get_details(artist: Artist) -> list[str]:
+    return vars(artist).get("salbsd_details", [])

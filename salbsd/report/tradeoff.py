@@ -1,0 +1,107 @@
+"""The trade-off between stations and cycle time: which part of it to look at, and a sweep of it in words."""
+
+from typing import Any, NamedTuple
+
+from salbsd.io import result_summary
+from salbsd.model import InputError, Instance, Result, Sweep, documents
+from salbsd.model.phrases import counted
+from salbsd.model.times import Time
+from salbsd.report.findings import UNITS_AN_HOUR
+from salbsd.report.overview import stations_for_work
+from salbsd.report.text import aligned, duration, printable, rounded, with_unit
+
+MOST_POINTS = 12
+NEIGHBOURS = 3
+
+
+def sensible_range(instance: Instance) -> range:
+    """Numbers of stations worth a sweep: near the line's goal, or else up to where the longest task sets the pace."""
+    alone, near = instance.ticks.loads_alone, instance.n_stations or stations_for_work(instance)
+    most = min(instance.n_tasks, -(-int(alone.sum()) // max(1, int(alone.max()))) + 1)
+    needed = max((allowed[0] + 1 for allowed in instance.allowed_stations.values()), default=1)
+    if near is not None:
+        first = max(needed, min(near, most) - NEIGHBOURS)
+        return range(first, max(first, min(near + NEIGHBOURS + 1, max(near, most))) + 1)
+    first = max(needed, min(2, most))
+    return range(first, max(first, most) + 1, max(1, -(-(most - first + 1) // MOST_POINTS)))
+
+
+class Point(NamedTuple):
+    """One number of stations. The figures are None where there is no balance."""
+
+    n_stations: int
+    cycle_time: Time | None
+    lower_bound: Time | None
+    output_per_hour: float | None
+    efficiency: float | None
+    most_efficient: bool
+    result: Result
+
+
+class TradeOff:
+    """What there is to say about a sweep. Every kind of report takes its words and figures from here."""
+
+    def __init__(self, sweep: Sweep, title: str | None = None) -> None:
+        if not isinstance(sweep, Sweep):
+            raise InputError(f"expected a Sweep, as salbsd.sweep returns, not {type(sweep).__name__}")
+        best = sweep.most_efficient
+        index = next((k for k, result in enumerate(sweep) if result is best), None)
+        columns = zip(sweep.n_stations, sweep.outputs_per_hour, sweep.efficiencies, sweep, strict=True)
+        self.points = [
+            Point(n, result.value, result.lower_bound if result.solution else None, output, share, k == index, result)
+            for k, (n, output, share, result) in enumerate(columns)
+        ]
+        self.best = None if index is None else self.points[index]
+        self.instance: Instance | None = best.solution.instance if best and best.solution else None
+        self.name = printable(str(title or (self.instance and self.instance.name) or ""))
+        self.interrupted = sweep.interrupted
+
+    @property
+    def headline(self) -> str:
+        if self.best is None or self.instance is None or self.best.cycle_time is None:
+            return "No balance was found"
+        stations, cycle = counted(self.best.n_stations, "station"), duration(self.instance, self.best.cycle_time)
+        return f"Most efficient: {stations} at a cycle time of {cycle}"
+
+    @property
+    def headings(self) -> list[str]:
+        times = [with_unit(h, self.instance) if self.instance else h for h in ("Cycle time", "Lower bound")]
+        return ["Stations", *times, "Output an hour", "Efficiency", "Status"]
+
+    def cells(self, point: Point) -> list[str]:
+        """A point's row, as text."""
+        figures, instance = ["-"] * 4, self.instance
+        if instance is not None and point.cycle_time is not None:
+            figures = [aligned(instance, point.cycle_time), aligned(instance, point.result.lower_bound)]
+            figures += [rounded(point.output_per_hour) if point.output_per_hour else "-", f"{point.efficiency:.1%}"]
+        return [str(point.n_stations), *figures, str(point.result.status)]
+
+    @property
+    def notes(self) -> list[str]:
+        notes = [
+            printable(f"{counted(point.n_stations, 'station')}: {point.result.reason}")
+            for point in self.points
+            if point.cycle_time is None and point.result.reason
+        ]
+        if self.instance is not None:
+            floor = self.instance.min_cycle_time
+            if any(point.cycle_time == floor for point in self.points):
+                notes.append(f"The longest task needs {duration(self.instance, floor)}, so no line can run faster.")
+            if self.instance.time_unit not in UNITS_AN_HOUR:
+                notes.append("The output an hour takes the times to be seconds.")
+        return notes + ["The sweep was interrupted."] * self.interrupted
+
+    def records(self) -> list[dict[str, Any]]:
+        """Each point's figures, for programs."""
+        fields = [field for field in Point._fields if field != "result"]
+        return [{f: getattr(point, f) for f in fields} | {"status": str(point.result.status)} for point in self.points]
+
+    def summary(self) -> dict[str, Any]:
+        """The object that `salbsd sweep --json` prints, with each point's balance."""
+        pairs = zip(self.records(), self.points, strict=True)
+        return {
+            "most_efficient": self.best and self.best.n_stations,
+            "points": [record | {"result": result_summary(point.result)} for record, point in pairs],
+            "interrupted": self.interrupted,
+            **documents.header("sweep"),
+        }

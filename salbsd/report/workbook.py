@@ -1,0 +1,217 @@
+"""Workbooks with native charts. The sheets that are read back come from `salbsd.io.plan_sheets`."""
+
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import xlsxwriter
+
+from salbsd.io import plan_sheets
+from salbsd.io.cells import column_widths, storable
+from salbsd.report.findings import Findings, restrictions_of
+from salbsd.report.instructions import Instruction, carried_columns, instructions_of
+from salbsd.report.palette import BACKWARD, FAULT, FORWARD, IDLE, INK, LINE, MUTED, RESTRICTED, RULE
+from salbsd.report.text import decimals, printable, with_unit
+from salbsd.report.tradeoff import TradeOff
+
+Look = dict[str, Any]
+TITLE: Look = {"bold": True, "font_size": 16, "font_color": INK}
+HEADING: Look = {"bold": True, "font_color": "white", "bg_color": INK}
+QUIET: Look = {"font_color": MUTED}
+RIGHT: Look = {"align": "right"}
+PERCENT: Look = {"num_format": "0.0%"}
+MOST_PAGE_BREAKS = 1023  # Excel's limit
+
+
+class Book:
+    """A workbook in memory, whose texts are never taken for formulas, numbers or links."""
+
+    def __init__(self) -> None:
+        self.buffer = io.BytesIO()
+        self.workbook = xlsxwriter.Workbook(self.buffer, {"in_memory": True})
+        self.formats: dict[tuple[Any, ...], Any] = {}
+
+    def sheet(self, name: str, widths: Sequence[float] = (), grid: bool = False) -> Any:
+        sheet = self.workbook.add_worksheet(name)
+        sheet.hide_gridlines(0 if grid else 2)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        return sheet
+
+    def format(self, look: Look) -> Any:
+        key = tuple(look.items())
+        if key not in self.formats:
+            self.formats[key] = self.workbook.add_format(look)
+        return self.formats[key]
+
+    def put(self, sheet: Any, row: int, cells: Iterable[Any], look: Look | None = None, first: int = 0) -> None:
+        cell_format = self.format(look) if look else None
+        for column, cell in enumerate(cells, first):
+            if cell is None or cell == "":
+                sheet.write_blank(row, column, None, cell_format)
+            elif isinstance(cell, str):
+                sheet.write_string(row, column, storable(cell), cell_format)
+            else:
+                sheet.write_number(row, column, cell, cell_format)
+
+    def paragraph(self, sheet: Any, row: int, text: str, last_column: int, characters: int) -> None:
+        cell_format = self.format({"text_wrap": True, "valign": "top"})
+        sheet.merge_range(row, 0, row, last_column, "", cell_format)
+        sheet.write_string(row, 0, storable(text), cell_format)
+        sheet.set_row(row, 15 * (len(text) // characters + 1) + 3)
+
+    def close(self) -> bytes:
+        self.workbook.close()
+        return self.buffer.getvalue()
+
+
+def balance_workbook(findings: Findings) -> bytes:
+    book, instructions = Book(), instructions_of(findings)
+    _summary(book, findings, instructions)
+    sheets = dict(plan_sheets(findings.balance))
+    _assignment(book, sheets.pop("Balance"))
+    _stations(book, findings, instructions)
+    _instructions(book, findings, instructions)
+    if findings.violations:
+        sheet = book.sheet("Violations", [110])
+        for row, text in enumerate(["Broken rules", *findings.violations]):
+            book.put(sheet, row, [text], None if row else HEADING)
+    for name, rows in sheets.items():
+        sheet = book.sheet(name, column_widths(rows) if len(rows[0]) < 10 else [], grid=True)
+        sheet.freeze_panes(1, 1)
+        for row, cells in enumerate(rows):
+            book.put(sheet, row, cells, None if row else {"bold": True})
+    return book.close()
+
+
+def sweep_workbook(curve: TradeOff) -> bytes:
+    book = Book()
+    sheet = book.sheet("Sweep", [10, 16, 17, 16, 12, 12, 16])
+    book.put(sheet, 0, [curve.headline], TITLE)
+    book.put(sheet, 2, [*curve.headings, None], HEADING | RIGHT)
+    for row, point in enumerate(curve.points, 3):
+        look = RIGHT | {"bold": point.most_efficient}
+        book.put(sheet, row, [point.n_stations, point.cycle_time, point.lower_bound], look)
+        book.put(sheet, row, [point.output_per_hour], look | {"num_format": "0.0"}, 3)
+        book.put(sheet, row, [point.efficiency], look | PERCENT, 4)
+        book.put(sheet, row, [str(point.result.status), "most efficient" * point.most_efficient], look, 5)
+    last = 2 + len(curve.points)
+    for row, note in enumerate(curve.notes, last + 2):
+        book.put(sheet, row, [note], QUIET)
+    chart = book.workbook.add_chart({"type": "line"})
+    marker = {"type": "circle", "size": 7, "fill": {"color": LINE}, "border": {"color": LINE}}
+    chart.add_series(_series("Sweep", 2, last, 1) | {"line": {"color": LINE}, "marker": marker})
+    _dress(chart, "Stations", ["Sweep", 2, 1])
+    sheet.insert_chart(last + 3 + len(curve.notes), 0, chart)
+    return book.close()
+
+
+def _summary(book: Book, findings: Findings, instructions: list[Instruction]) -> None:
+    sheet, verdict = book.sheet("Summary", [24, 11, 11, 9, 100]), findings.verdict
+    book.put(sheet, 0, [findings.name], QUIET)
+    book.put(sheet, 1, [verdict.headline], TITLE)
+    faults = " See the sheet Violations." if findings.violations else ""
+    book.paragraph(sheet, 2, f"{verdict.label}. {verdict.explanation}{faults} {findings.change}".strip(), 4, 150)
+    compared = findings.before is not None
+    book.put(sheet, 4, ["Measure"], HEADING)
+    book.put(sheet, 4, ["Before", "After"] if compared else [None, "Value"], HEADING | RIGHT, 1)
+    figures = findings.measures | findings.search
+    for row, (name, figure) in enumerate(figures.items(), 5):
+        earlier, look = findings.measures_before.get(name), {"bottom": 1, "bottom_color": RULE}
+        book.put(sheet, row, [f"{name} ({figure.unit})" if figure.unit not in ("", "%") else name], look)
+        book.put(sheet, row, [earlier and earlier.value, figure.value], look | (PERCENT if figure.unit == "%" else {}), 1)
+    row = 6 + max(len(figures), 19)
+    book.put(sheet, row, ["To try a change, edit Station and Order on the sheet Balance, and run salbsd check."], QUIET)
+    if restrictions := restrictions_of(findings.balance.instance):
+        book.put(sheet, row + 2, ["Restrictions"], {"bold": True})
+        for k, restriction in enumerate(restrictions, row + 3):
+            book.put(sheet, k, [restriction.rule])
+    if instructions:
+        sheet.insert_chart(4, 4, _load_chart(book, len(instructions), findings.balance.instance.has_setups))
+
+
+def _load_chart(book: Book, n_stations: int, setups: bool) -> Any:
+    chart = book.workbook.add_chart({"type": "column", "subtype": "stacked"})
+    for column, colour in list(enumerate((RESTRICTED, FORWARD, BACKWARD), 1))[: 3 if setups else 1]:
+        chart.add_series(_series("Stations", 0, n_stations, column) | {"fill": {"color": colour}, "gap": 35})
+    cycle = book.workbook.add_chart({"type": "line"})
+    line = {"color": INK, "width": 1.5, "dash_type": "dash"}
+    cycle.add_series(_series("Stations", 0, n_stations, 6) | {"line": line})
+    chart.combine(cycle)
+    _dress(chart, "Station", ["Stations", 0, 4])
+    return chart
+
+
+def _series(sheet: str, heading: int, last: int, column: int) -> dict[str, Any]:
+    return {
+        "name": [sheet, heading, column],
+        "categories": [sheet, heading + 1, 0, last, 0],
+        "values": [sheet, heading + 1, column, last, column],
+    }
+
+
+def _dress(chart: Any, x_name: str, y_name: list[Any]) -> None:
+    font = {"bold": False, "color": MUTED}
+    grid = {"visible": True, "line": {"color": RULE}}
+    chart.set_title({"none": True})
+    chart.set_x_axis({"name": x_name, "name_font": font})
+    chart.set_y_axis({"name": y_name, "name_font": font, "min": 0, "major_gridlines": grid, "line": {"none": True}})
+    chart.set_legend({"position": "top"})
+    chart.set_chartarea({"border": {"none": True}})
+    chart.set_size({"width": 700, "height": 380})
+
+
+def _assignment(book: Book, rows: Sequence[Sequence[Any]]) -> None:
+    sheet = book.sheet("Balance", column_widths(rows), grid=True)
+    book.put(sheet, 0, rows[0], HEADING)
+    for row, cells in enumerate(rows[1:], 1):
+        look = {"bg_color": IDLE} if isinstance(cells[0], int) and cells[0] % 2 == 0 else {}
+        book.put(sheet, row, cells[:2], look | {"font_color": LINE, "bold": True, "align": "center"})
+        for column, cell in enumerate(cells[2:], 2):  # the text format keeps an edited "1-3" from becoming a date
+            book.put(sheet, row, [cell], look | {"num_format": "@", "indent": 1} if isinstance(cell, str) else look, column)
+    sheet.freeze_panes(1, 3)
+    sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
+    sheet.repeat_rows(0)
+
+
+def _stations(book: Book, findings: Findings, instructions: list[Instruction]) -> None:
+    solution = findings.balance
+    instance, ticks = solution.instance, solution.instance.ticks
+    sheet = book.sheet("Stations", [9, 12, 19, 20, 12, 12, 16, 70])
+    times = ["Work", "Forward setup", "Backward setup", "Load", "Idle", "Cycle time"]
+    book.put(sheet, 0, ["Station", *(with_unit(name, instance) for name in times)], HEADING | RIGHT)
+    book.put(sheet, 0, ["Tasks, in order"], HEADING | {"indent": 1}, 7)
+    for station, tasks in zip(instructions, solution.stations, strict=True):
+        *forward, backward = ticks.setups_after(tasks) or [0]
+        setups = ticks.to_time(sum(forward)), ticks.to_time(backward)
+        look = _time_look(findings) | ({"font_color": FAULT, "bold": True} if station.idle < 0 else {})
+        book.put(sheet, station.number, [station.number])
+        book.put(sheet, station.number, [station.work, *setups, station.load, station.idle, solution.cycle_time], look, 1)
+        names = printable(", ".join(instance.task_names[task] for task in tasks))
+        book.put(sheet, station.number, [names or "(empty)"], {"indent": 1}, 7)
+    sheet.freeze_panes(1, 1)
+
+
+def _instructions(book: Book, findings: Findings, instructions: list[Instruction]) -> None:
+    instance, columns = findings.balance.instance, carried_columns(findings)
+    texts = [["Task", *instance.task_names], *([heading, *cells] for heading, cells in columns.items())]
+    sheet = book.sheet("Instructions", [11, 11, 11, *column_widths(list(zip(*texts, strict=True))), 36])
+    row, starts = 0, []
+    for station in instructions:
+        starts.append(row)
+        book.put(sheet, row, [f"Station {station.number}"], TITLE)
+        book.put(sheet, row + 1, [with_unit(name, instance) for name in ("Start", "End", "Time")], HEADING | RIGHT)
+        book.put(sheet, row + 1, ["Task", *columns, "Notes"], HEADING | {"indent": 1}, 3)
+        for k, step in enumerate(station.rows, row + 2):
+            look = {"task": {}, "overload": {"font_color": FAULT}}.get(step.kind, QUIET | {"italic": True})
+            carried = [] if step.task is None else [cells[step.task] for cells in columns.values()]
+            book.put(sheet, k, [step.start, step.end, step.time], look | _time_look(findings))
+            book.put(sheet, k, [step.text, *carried, "; ".join(step.notes)], look | {"indent": 1}, 3)
+        row += len(station.rows) + 3
+    sheet.set_h_pagebreaks(starts[1 : MOST_PAGE_BREAKS + 1])
+
+
+def _time_look(findings: Findings) -> Look:
+    return {"num_format": f"{0:.{decimals(findings.balance.instance)}f}"}
