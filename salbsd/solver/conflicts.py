@@ -11,9 +11,7 @@ from itertools import chain, pairwise
 
 from salbsd.model.instance import Instance
 from salbsd.model.phrases import amount, counted, listing, stations_named, tasks_named
-from salbsd.solver.blocks import blocks, least_load, units
-
-__all__ = ["blocks", "find_conflict"]
+from salbsd.solver.blocks import least_load, units
 
 ANYWHERE = -1  # sets of tasks and of stations are the bits of an int, and a negative one has no last member
 MOST_CLAUSES = 6
@@ -194,6 +192,8 @@ class _Conflicts:
                 clauses += [*self._follows(follower, earlier), self._tied(earlier)]
                 follower = earlier
         if unit.stations and self._tied(unit):
+            if not clauses:
+                return f"{self._shared(unit) + ',' if unit.tasks[1:] else 'Task'} {self._tied(unit)}, but {limit}."
             clauses.insert(0, self._tied(unit))
         if len(clauses) > MOST_CLAUSES:
             clauses[MOST_CLAUSES - 1 :] = ["and so on"]
