@@ -1,7 +1,10 @@
 """One pass of a priority rule: fill a station after another with the best task that is ready and fits."""
 
 from libc.stdint cimport int64_t, uint64_t
+from libcpp.algorithm cimport nth_element
 from libcpp.vector cimport vector
+
+from salbsd._bits cimport scramble
 
 import numpy as np
 
@@ -14,7 +17,7 @@ cdef struct Candidate:
     int place  # in the list of ready tasks
 
 
-cdef inline bint ranks_before(const Candidate* a, const Candidate* b) noexcept nogil:
+cdef inline bint ranks_before(const Candidate& a, const Candidate& b) noexcept nogil:
     if a.priority != b.priority:
         return a.priority > b.priority
     if a.setup != b.setup:
@@ -127,21 +130,19 @@ cdef class Builder:
 
     cdef inline Candidate* choose(self, int count, double randomness) noexcept nogil:
         """Go down the ranking, and pass over each candidate but the last with probability `randomness`."""
-        cdef int best, other
-        while True:
-            best = 0
-            for other in range(1, count):
-                if ranks_before(&self.candidates[other], &self.candidates[best]):
-                    best = other
-            if count == 1 or randomness == 0 or self.draw() >= randomness:
-                return &self.candidates[best]
-            count -= 1
-            self.candidates[best] = self.candidates[count]
+        cdef Candidate* candidates = self.candidates.data()
+        cdef int rank = 0, best = 0, other
+        while rank + 1 < count and randomness > 0 and self.draw() < randomness:
+            rank += 1
+        if rank:
+            nth_element(candidates, candidates + rank, candidates + count, ranks_before)
+            return candidates + rank
+        for other in range(1, count):
+            if ranks_before(candidates[other], candidates[best]):
+                best = other
+        return candidates + best
 
     cdef inline double draw(self) noexcept nogil:
         """Uniform in [0, 1), by SplitMix64."""
         self.random_state += 0x9E3779B97F4A7C15ULL
-        cdef uint64_t bits = self.random_state
-        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9ULL
-        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBULL
-        return <double>((bits ^ (bits >> 31)) >> 11) / 9007199254740992.0
+        return <double>(scramble(self.random_state) >> 11) / 9007199254740992.0
