@@ -3,8 +3,10 @@
 from salbsd.io import atomic
 from salbsd.io.loaded import Loaded
 from salbsd.io.options import ReadOptions
-from salbsd.io.reading import InputWarning, load, parse_cycle_time, read, read_balance
-from salbsd.io.saved import read_certificate, read_result, result_summary
+from salbsd.io.reading import InputWarning, load, load_balance, parse_cycle_time, read, read_balance
+from salbsd.io.saved import balance_summary, read_certificate, read_result, result_summary
+from salbsd.io.tables.plan import plan_csv, plan_sheets
+from salbsd.io.tables.writer import write_template
 from salbsd.io.writing import write
 
 __all__ = [
@@ -12,12 +14,17 @@ __all__ = [
     "Loaded",
     "ReadOptions",
     "atomic",
+    "balance_summary",
     "load",
+    "load_balance",
     "parse_cycle_time",
+    "plan_csv",
+    "plan_sheets",
     "read",
     "read_balance",
     "read_certificate",
     "read_result",
     "result_summary",
     "write",
+    "write_template",
 ]

@@ -27,12 +27,15 @@ class Loaded:
         Warnings: what was left out or assumed.
     balance
         The balance in a Station column or a saved solution, valid or not; or None.
+    balance_fault
+        Why a Station column gives no balance, if that is so. The line is sound all the same.
     """
 
     instance: Instance
     summary: str
     notes: tuple[str, ...] = ()
     balance: Solution | None = None
+    balance_fault: str | None = None
 
 
 @dataclass
@@ -46,6 +49,7 @@ class Draft:
     settings: Mapping[str, Setting] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     stations: list[list[int]] | None = None
+    balance_fault: str | None = None
 
     def finish(self, path: Path | None, options: ReadOptions, n_stations: int | None = None) -> Loaded:
         arguments = {"name": path and path.stem} | self.arguments
@@ -61,7 +65,7 @@ class Draft:
             raise type(error)(f"{place}: {error}" if place else str(error), error.tasks) from None
         balance = None if self.stations is None else Solution(instance, self.stations)
         summary = f"{f'{path.name}: ' if path else ''}{self.description}; {_contents(instance, goal.origin)}"
-        return Loaded(instance, summary, (*self.notes, *goal.notes), balance)
+        return Loaded(instance, summary, (*self.notes, *goal.notes), balance, self.balance_fault)
 
     def _place(self, error: InputError) -> str:
         if isinstance(error, PrecedenceLoopError):

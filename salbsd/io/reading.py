@@ -16,7 +16,7 @@ from salbsd.io.martino_pastor import parse_martino_pastor
 from salbsd.io.options import Amount, ReadOptions
 from salbsd.model import InputError, Instance, Solution
 from salbsd.model.instance import check_instance
-from salbsd.model.phrases import listing
+from salbsd.model.phrases import counted, listing
 from salbsd.model.times import Time
 
 _PARSERS = {"alb": parse_alb, "in2": parse_in2, "martino-pastor": parse_martino_pastor}
@@ -96,12 +96,22 @@ def read_balance(path: PathLike, instance: Instance, **options: Any) -> Solution
     **options
         Those of `salbsd.io.ReadOptions` that find the sheet and its columns.
     """
+    loaded = load_balance(path, instance, **options)
+    _warned(loaded, 3)
+    assert loaded.balance is not None
+    return loaded.balance
+
+
+def load_balance(path: PathLike, instance: Instance, **options: Any) -> Loaded:
+    """Read a balance as `read_balance` does, and also say what was understood."""
     chosen = ReadOptions.of(options)
     check_instance(instance)
     with InputFile(path) as file:
         kind = _recognise(file)
         if kind == "json":
-            return saved.balance_of(saved.read_document(file), file.path, instance)
+            balance = saved.balance_of(saved.read_document(file), file.path, instance)
+            summary = f"{file.path.name}: saved balance (JSON); {counted(balance.n_stations, 'station')}"
+            return Loaded(instance, summary, (), balance)
         if kind != "table":
             raise InputError(f"{file.path} holds a line, but no balance: that needs Task and Station columns")
         from salbsd.io.tables.balance import balance_in
@@ -146,8 +156,8 @@ def _recognise(file: InputFile) -> str:
         return "json"
     if _ALB_TAG.search(head) or (lines[0].startswith("<") and file.path.suffix.lower() == ".alb"):
         return "alb"
-    counted = _NUMBER.fullmatch(lines[0]) and not any(re.search(r"[^\W\d].*[,;\t]", line) for line in lines[1:])
-    if not counted and file.path.suffix.lower() != ".in2":
+    a_count = _NUMBER.fullmatch(lines[0]) and not any(re.search(r"[^\W\d].*[,;\t]", line) for line in lines[1:])
+    if not a_count and file.path.suffix.lower() != ".in2":
         return "table"
     # Only Martino and Pastor's fourth line holds a pair, but for the first arc of an IN2 file with two tasks.
     pair = len(lines) == 4 and re.match(r"0\s*[,\s]" if lines[0] in ("1", "2") else r"\d+\s*[,\s]", lines[3])

@@ -37,6 +37,21 @@ def result_summary(result: Result) -> dict[str, Any]:
     }
 
 
+def balance_summary(solution: Solution) -> dict[str, Any]:
+    """The object that `salbsd check --json` prints: the broken rules, the measures and the stations."""
+    if not isinstance(solution, Solution):
+        raise InputError(f"expected a Solution, not {type(solution).__name__}")
+    measures = ("n_stations", "cycle_time", "efficiency", "balance_delay", "smoothness_index")
+    return {
+        "valid": not solution.violations,
+        "violations": list(solution.violations),
+        **{name: getattr(solution, name) for name in measures},
+        "stations": _stations(solution),
+        "time_unit": solution.instance.time_unit,
+        **documents.header("summary"),
+    }
+
+
 def _stations(solution: Solution) -> list[dict[str, Any]]:
     tasks = documents.named(solution.instance, solution.stations)
     rows = zip(tasks, solution.loads, solution.work_times, solution.setup_times, solution.idle_times, strict=True)

@@ -3,6 +3,7 @@
 from salbsd.io.alb_writer import alb_text
 from salbsd.io.atomic import atomic_path, write_text
 from salbsd.io.files import PathLike, as_path
+from salbsd.io.tables.writer import write_line
 from salbsd.model import Certificate, InputError, Instance, Result, Solution, documents
 
 
@@ -14,7 +15,7 @@ def write(obj: Instance | Solution | Result | Certificate, path: PathLike) -> No
     obj
         A line, a balance, a result or a certificate.
     path
-        ".json" takes any of them. ".alb", ".csv" and ".xlsx" take a line. All of them read back without loss.
+        ".json" takes any of them. ".alb", ".csv" and ".xlsx" take a line.
     """
     target = as_path(path)
     suffix = target.suffix.lower()
@@ -28,6 +29,4 @@ def write(obj: Instance | Solution | Result | Certificate, path: PathLike) -> No
         with atomic_path(target) as temporary, temporary.open("w", encoding="ascii", newline="") as file:
             file.writelines(alb_text(obj))
     else:
-        from salbsd.io.tables.plan import write_line
-
         write_line(obj, target)

@@ -1,0 +1,1 @@
+"""Planners' tables: CSV, TSV, xlsx, xls, ods, and rows from Python."""

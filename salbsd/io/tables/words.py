@@ -1,0 +1,149 @@
+"""The words of headings and labels in English, Turkish, German, French, Spanish, Portuguese, Korean and Chinese.
+
+Each is a pattern for text that `fold` has put in lower case and stripped of accents and punctuation.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+@lru_cache(maxsize=4096)
+def fold(text: str) -> str:
+    """Such as "gorev suresi" for "Görev_Süresi:"."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]).replace("#", " no ").replace("°", "o")
+    letters = unicodedata.normalize("NFKD", text).casefold().replace("ı", "i")
+    bare = unicodedata.normalize("NFC", "".join(char for char in letters if not unicodedata.combining(char)))
+    return " ".join(re.findall(r"[^\W_]+", bare))
+
+
+def _any(*lines: str) -> str:
+    """One of the comma-separated patterns, in which any space may be left out."""
+    return f"(?:{'|'.join(lines).replace(', ', '|').replace(' ', ' ?')})"
+
+
+_OF = _any("of, de la, de l, del, de, da, do, der, d")
+_TASK = _any(
+    "tasks?, operations?, op, (?:work )?elements?, activity, activities, job, step, process, node",
+    "gorev(?:ler)?, is (?:elemani, ogesi, adimi), is, islem, operasyon, faaliyet, aktivite",
+    "aufgaben?, vorgangs?, arbeits(?:gang, vorgang, schritt, element), tatigkeit, aktivitat",
+    "taches?, activites?, tareas?, operacion, actividad, elemento, tarefas?, operacao, atividade",
+    "(?:요소 )?작업, 공정, 활동, 任务, 任務, 工序, 作业(?:元素, 要素)?, 作業, 活动, 工作",
+)
+_NUMBER = _any(
+    "id, no, nr, num, number, code, nummer, numero, numarasi, codigo, kodu?, (?:s, sl, sr, serial, sira) no",
+    "번호, 코드, 编号, 編號, 序号, 代号, 号",
+)
+_TIME = _any(
+    "times?, durations?, sure(?:si)?, zaman[i]?, zeit, dauer, temps, duree, tiempos?, duracion, tempos?, duracao",
+    "시간, 时间, 時間, 工时",
+)
+_STANDARD = _any(
+    "standard, std, processing, work, standart, bearbeitungs, vorgabe, ausfuhrungs, operatoire, estandar, padrao",
+    "소요, 표준, 标准, 持续",
+)
+_STATION = _any(
+    "(?:work )?station, ws, (?:is )?istasyonu?, arbeits(?:station, platz), poste(?: de travail)?",
+    "estacion(?: de trabajo)?, puesto, estacao(?: de trabalho)?, posto(?: de trabalho)?, 작업장, 스테이션, 工位, 工作站",
+)
+_TOOL = _any("tools?, tooling, takim, alet, werkzeug, outil(?:lage)?, herramienta, ferramenta, 공구, 工具")
+_SETUP = _any(
+    "set ups?, change overs?, hazirlik, rust(?:en)?, reglages?, preparacion, preparacao, 준비, 셋업, 准备, 换型, 切换"
+)
+_FORWARD = _any("forwards?, fwd, ileri, vorwarts, avant, adelante, frente, 정방향, 正向, 前向")
+_BACKWARD = _any("backwards?, bwd, geri, ruckwarts, arriere, atras, tras, 역방향, 反向, 后向")
+_FROM = _any("from, before, source, von, de, desde, origen, origem, nereden, once, 부터, 从")
+_TO = _any("to, after, target, nach, bis, zu, a, vers, hasta, para, destino, nereye, sonra, 까지, 到, 至")
+_CYCLE = _any(
+    "(?:target )?(?:cycle, takt)(?: time)?, (?:cevrim, takt) (?:suresi, zamani), (?:takt, zyklus)zeit",
+    "temps de cycle, (?:tiempo, tempo) de ciclo, (?:사이클, 택트) 타임, 주기 시간, (?:生产)?节拍(?:时间)?, 周期时间",
+)
+
+# What a column holds, by its whole heading. The first match counts.
+HEADINGS = {
+    "id": f"{_NUMBER}|{_TASK} ?{_NUMBER}|{_NUMBER} ?(?:{_OF} )?{_TASK}",
+    "task": _TASK,
+    "time": _any(
+        f"(?:{_STANDARD} )?(?:{_TASK} )?{_TIME}(?: required)?, {_TIME} (?:{_OF} )?(?:{_TASK}, {_STANDARD})",
+        "smv, sam, standard (?:allowed )?minutes?(?: value)?, seconds, minutes, secs?, t",
+    ),
+    "cycle": _CYCLE,
+    "fixed": _any(
+        f"(?:fixed, sabit, feste, 고정, 固定) {_STATION}, {_STATION} (?:fixe, fij[ao], fix[ao]), fixed (?:to, at) station"
+    ),
+    "allowed": _any(
+        f"(?:allowed, permitted, eligible, izin verilen, erlaubte, zulassige, 허용, 允许) {_STATION}(?:s, en, lar)?",
+        "postes autorises, (?:estaciones, estacoes) permitidas",
+    ),
+    "together": _any(
+        f"(?:same, ayni, gleiche, meme, misma, mesma, 동일, 同一) {_STATION}(?: group)?, (?:keep )?together(?: group)?"
+    ),
+    "apart": _any(
+        f"(?:keep )?apart(?: group)?, (?:different, separate, ayri, farkli, 不同) {_STATION}s?, incompatible",
+        "getrennt, separe(?:es)?, separad[ao]s?, 분리",
+    ),
+    "station": _any(f"(?:current, assigned, mevcut, aktuelle, 현재, 当前)? {_STATION}(?: (?:{_NUMBER}, today, actual))?"),
+    "order": _any(
+        "order(?: in station)?, seq(?:uence)?, sira(?:si)?, reihenfolge, ordre, orden, ordem, 순서, 顺序",
+    ),
+    "tool": f"{_TOOL}(?: ?(?:{_NUMBER}|name|used|required))?",
+    "attribute": _any("fixture, jig, colou?r, side, fikstur, renk, vorrichtung, farbe, seite, couleur, cote, cor, lado"),
+    "position": _any("position, pos, location, konum, pozisyon, posicion, posicao, 위치, 位置"),
+    "x": _any("x(?: (?:position, pos, coordinate))?, (?:position, pos) x"),
+    "y": _any("y(?: (?:position, pos, coordinate))?, (?:position, pos) y"),
+    "from": f"{_FROM}(?: (?:{_TASK}|{_TOOL}))?",
+    "to": f"{_TO}(?: (?:{_TASK}|{_TOOL}))?",
+    "forward": f"{_FORWARD}(?: ?{_SETUP})?(?: ?{_TIME})?|{_SETUP} ?(?:{_TIME} )?{_FORWARD}",
+    "backward": f"{_BACKWARD}(?: ?{_SETUP})?(?: ?{_TIME})?|{_SETUP} ?(?:{_TIME} )?{_BACKWARD}",
+    "setup": f"(?:{_SETUP}|(?:tool )?change)(?: ?{_TIME}| after)?|{_TIME} {_OF} {_SETUP}",
+}
+# Failing that, by a part of its heading.
+HEADING_PARTS = {
+    "predecessor": _any(
+        r"prede?cess?[eo], \bpreds?\b, \bprec\b, preceed, preced, depends, dependenc, prerequi, must follow, comes after",
+        "oncul, oncel, onceki, vorgang(?:er), anterior, anterieur, antece, prealable, 선행, 紧前, 緊前, 前置, 先行, 前序",
+    ),
+    "successor": _any(
+        r"succ?ess?(?:or, eur), \bsuccs?\b, follower, followed by, following, \bnext (?:task, op), ardil, sonraki",
+        "nachfolger, suivant, siguiente, seguinte, 후행, 후속, 紧后, 緊後, 后续, 后置",
+    ),
+    "description": _any(
+        r"descri, \bname\b, \bnotes?\b, comment, remark, aciklama, tanim, \badi\b, beschreibung, bezeichnung, libelle",
+        r"designation, \bnom(?:bre, e)?\b, 설명, 작업명, 내용, 描述, 名称, 内容",
+    ),
+    "timelike": rf"^(?!.*(?:start|end\b|finish|idle|total|cumul|slack|avail|change|{_SETUP})).*(?:\b|(?=[^a-z]|zeit|dauer))"
+    rf"(?:{_TIME}|smv|sam)\b",
+}
+# The labels of single values around the table.
+SETTINGS = {
+    "cycle_time": _CYCLE,
+    "demand": _any("(?:daily )?demand(?: per (?:day, shift))?, talep, bedarf, nachfrage, demande, demanda, 수요, 需求量?"),
+    "available_time": _any(
+        "available (?:working )?time(?: per (?:day, shift))?, kullanilabilir sure, verfugbare zeit, temps disponible",
+        "tiempo disponible, tempo disponivel, 가용 시간, 可用时间",
+    ),
+    "efficiency": _any("efficiency, oee, verimlilik, effizienz, efficacite, eficiencia, 효율, 效率"),
+    "n_stations": _any("(?:max, maximum) (?:number of )?stations, stations available, available stations"),
+    "tool_change_time": _any(
+        f"{_TOOL} (?:change(?:over)?, degisim, degistirme, wechsel, 교체, 更换)(?: {_TIME})?, change(?:over)? time"
+    ),
+    "walking_speed": _any(
+        "walk(?:ing)? speed, yurume hizi, gehgeschwindigkeit, vitesse de marche, velocidade? de marcha, 보행 속도, 步行速度"
+    ),
+    "pitch": "pitch",
+    "omitted": "setups left out",
+}
+TOTAL = re.compile(
+    _any("(?:grand, sub, genel, ara)? (?:totals?, totale, sum, summe, gesamt, toplam, somme, suma, soma)")
+    + _any(f"(?: (?:{_TIME}, {_TASK}, of, work, content, smv, sam, general, geral))*")
+    + f"|{_TIME} total|합계|총계|계|合计|总计|合計|總計"
+)
+NOTHING = frozenset(
+    {"", "0", "na", "n a", "none", "nil", "null", "nan", "no", "yok", "kein", "keine", "keiner", "aucun", "aucune"}
+    | {"neant", "ninguno", "ninguna", "nenhum", "nenhuma", "없음", "无", "無", "ø"}
+)
+CONJUNCTIONS = frozenset({"and", "ve", "und", "et", "y", "e", "및"})
+ABOUT_SETUPS = re.compile(rf"\b(?:{_SETUP}|{_FORWARD}\b|{_BACKWARD}\b)")
+ABOUT_BACKWARD = re.compile(rf"\b{_BACKWARD}(?![a-z])")
+ABOUT_TOOLS = re.compile(rf"\b{_TOOL}")
+ABOUT_SETTINGS = re.compile(_any("settings?, param[a-z]*, ayarlar, einstellungen, ajustes, 설정, 设置, 参数"))
