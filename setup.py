@@ -8,6 +8,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 CHECKED = os.environ.get("SALBSD_BOUNDS_CHECK") == "1"
+RUNTIME = "salbsd._cyutility"  # Cython's memoryview code, compiled once instead of into every kernel
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": CHECKED,
@@ -18,14 +19,26 @@ DIRECTIVES = {
 
 
 class BuildKernels(build_ext):
-    """Give each compiler its own spelling of the flags. None of them names a CPU."""
+    """Run Cython only when there is something to compile, so that an sdist holds no generated code."""
 
     def build_extensions(self) -> None:
-        flags = ["/O2", "/std:c++17"] if self.compiler.compiler_type == "msvc" else ["-O3", "-g0", "-std=c++17"]
+        translated = cythonize(
+            self.extensions,
+            compiler_directives=DIRECTIVES,
+            shared_utility_qualified_name=RUNTIME,
+            build_dir="build/checked" if CHECKED else "build/cython",
+        )
+        sources = {extension.name: extension.sources for extension in translated}
         for extension in self.extensions:
-            extension.extra_compile_args = flags + extension.extra_compile_args
+            extension.sources, extension.extra_compile_args = sources[extension.name], self.flags()
         self.parallel = self.parallel or min(4, os.cpu_count() or 1)
         super().build_extensions()
+
+    def flags(self) -> list[str]:
+        """None of them names a CPU."""
+        if self.compiler.compiler_type == "msvc":
+            return ["/O2", "/std:c++17"]
+        return ["-O1" if CHECKED else "-O3", "-g0", "-std=c++17"]
 
 
 def kernels() -> list[Extension]:
@@ -35,7 +48,7 @@ def kernels() -> list[Extension]:
             ".".join(source.with_suffix("").parts),
             [source.as_posix()],
             language="c++",
-            include_dirs=["salbsd"],
+            include_dirs=["salbsd", source.parent.as_posix()],
             depends=headers,
             define_macros=[("_GLIBCXX_ASSERTIONS", "1")] if CHECKED else [],
         )
@@ -43,10 +56,4 @@ def kernels() -> list[Extension]:
     ]
 
 
-if __name__ == "__main__":
-    setup(
-        ext_modules=cythonize(
-            kernels(), compiler_directives=DIRECTIVES, build_dir="build/checked" if CHECKED else "build/cython"
-        ),
-        cmdclass={"build_ext": BuildKernels},
-    )
+setup(ext_modules=[Extension(RUNTIME, [], language="c++"), *kernels()], cmdclass={"build_ext": BuildKernels})
