@@ -3,6 +3,7 @@
 A sequence is a permutation of the tasks 0 to n - 1, as a list or an array. No function changes its arguments.
 """
 
+from contextlib import suppress
 from itertools import pairwise
 from weakref import WeakKeyDictionary
 
@@ -122,10 +123,10 @@ def _mutate(base: ArrayLike, second: ArrayLike, third: ArrayLike, only: int) -> 
 
 def _as_array(values: ArrayLike) -> NDArray[np.number]:
     """A copy that no other thread can change once it is checked. What is no array comes back without a dimension."""
-    try:
-        return np.array(values) if len(values) <= MAX_TASKS else np.array(0)  # type: ignore[arg-type]
-    except (ValueError, TypeError, OverflowError):
-        return np.array(0)
+    with suppress(ValueError, TypeError, OverflowError, MemoryError):
+        if len(values) <= MAX_TASKS and (array := np.asarray(values)).ndim == 1:  # type: ignore[arg-type]
+            return array.copy()
+    return np.array(0)
 
 
 def _check_sequence(name: str, sequence: ArrayLike, n_tasks: int | None = None) -> NDArray[np.uint16]:

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from salbsd.bounds.thesis import thesis_bound, thesis_cycle_ticks
 from salbsd.estimator import pose
-from salbsd.model import Instance, Solution
+from salbsd.model import Instance, Solution, UnsupportedError
 from salbsd.model.parameters import RandomState, check_seed
+from salbsd.model.phrases import listing
 from salbsd.reference.kernels import decode, fitness, marks, mix, repair, single_swap, swap_mutation
 from salbsd.reference.randomness import Random
 
@@ -88,6 +89,8 @@ def best_of_runs(
                 yield population[-1]
             yield from run(random, population)
 
+    if line.restrictions:
+        raise UnsupportedError(f"the reference cannot honour the line's {listing(line.restrictions)} restrictions")
     bound = thesis_cycle_ticks(line) if line.cycle_time is None else thesis_bound(line)
     best, n_evaluations = None, 0
     for candidate in all_candidates():

@@ -1,0 +1,63 @@
+"""Whole seeded runs equal the reference's."""
+
+import pytest
+from evolution.strategies import lines, seeds, type_2_lines
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from salbsd import GDGA, HybridDEPSO, reference
+from salbsd._packed import PackedLine
+from salbsd.datasets import make_line
+from salbsd.evolution._gdga import GDGARun
+from salbsd.evolution._hybrid import HybridRun
+from salbsd.reference.algorithms import evaluate, gdga_run, hybrid_run
+from salbsd.reference.randomness import Random
+
+RUNS = {"gdga": (GDGARun, gdga_run), "hybrid": (HybridRun, hybrid_run)}
+TWINS = {GDGA: reference.gdga, HybridDEPSO: reference.hybrid_depso}
+rates = st.sampled_from([0.5, 0.5, 0, 1]) | st.floats(0, 1)
+
+
+def assert_populations_agree(method, line, seed, size, slice_length, **parameters):
+    """The last population depends on every trial, which the best balance does not."""
+    run_type, reference_run = RUNS[method]
+    random = Random(Random(seed).word())
+    population = [evaluate(line, random.permutation(line.n_tasks)) for _ in range(size)]
+    candidates = [*population, *reference_run(line, random, population, **parameters)]
+    best = min(candidates, key=lambda candidate: candidate.fitness)
+    for use_vectors in (True, False):
+        common = {"seed": seed, "index": 0, "target": -1, "population_size": size, "use_vectors": use_vectors}
+        run = run_type(PackedLine(line), **common, **parameters)
+        while not run.finished:
+            run.advance(slice_length)
+        assert run.population == [member.sequence for member in population]
+        assert (run.best_value, run.best_sequence, run.n_evaluations) == (*best, len(candidates))
+
+
+@pytest.mark.parametrize("method", RUNS)
+@pytest.mark.parametrize("any_line", [lines(), type_2_lines(12)], ids=["type 1", "type 2"])
+@settings(max_examples=40)
+@given(data=st.data(), seed=seeds, size=st.integers(4, 7), max_iter=st.integers(0, 8), accept_ties=st.booleans())
+def test_populations(method, any_line, data, seed, size, max_iter, accept_ties):
+    extra = {"crossover_rate": data.draw(rates)} if method == "gdga" else {}
+    line, slice_length = data.draw(any_line), data.draw(st.sampled_from([1000, 5, 1]))
+    assert_populations_agree(
+        method, line, seed, size, slice_length, max_iter=max_iter, accept_ties=accept_ties, **extra
+    )
+
+
+@pytest.mark.parametrize("method", RUNS)
+@pytest.mark.parametrize("accept_ties", [False, True])
+def test_populations_of_a_long_run(method, accept_ties):
+    line = make_line(70, triangle_inequality=False, shuffle=True, random_state=1)
+    extra = {"crossover_rate": 0.5} if method == "gdga" else {}
+    assert_populations_agree(method, line, 3, 20, 1000, max_iter=40, accept_ties=accept_ties, **extra)
+
+
+@pytest.mark.parametrize("estimator", TWINS)
+@settings(max_examples=30)
+@given(lines(st.integers(1, 12)), seeds, st.booleans(), st.none() | st.integers(1, 5), st.sampled_from([1, 2]))
+def test_fits(estimator, line, seed, early_stop, n_stations, n_jobs):
+    parameters = {"population_size": 5, "max_iter": 5, "n_init": 3, "early_stop": early_stop, "n_stations": n_stations}
+    model = estimator(random_state=seed, n_jobs=n_jobs, **parameters).fit(line)
+    assert (model.solution_, model.n_evaluations_) == TWINS[estimator](line, random_state=seed, **parameters)
