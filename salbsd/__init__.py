@@ -1,12 +1,36 @@
 """Assembly line balancing with sequence-dependent setup times."""
 
+from salbsd._built import require_kernels
+
+require_kernels(__path__)
+
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from salbsd._version import __version__
-from salbsd.model import InputError, Instance, Progress, Result, SalbsdError, Solution, Status
+from salbsd.model import (
+    Bound,
+    Certificate,
+    InputError,
+    Instance,
+    Objective,
+    Progress,
+    Result,
+    SalbsdError,
+    Solution,
+    Status,
+    Sweep,
+    UnsupportedError,
+)
 
-_LAZY = {
+if TYPE_CHECKING:
+    from salbsd.evolution import GDGA, HybridDEPSO
+    from salbsd.io import read, write
+    from salbsd.search.priority import PriorityRule
+    from salbsd.solver import BeamSearch, lower_bound, solve, sweep
+
+# Imported on first use, so that `import salbsd` stays quick.
+_HOMES = {
     "GDGA": "evolution",
     "HybridDEPSO": "evolution",
     "PriorityRule": "search.priority",
@@ -17,12 +41,41 @@ _LAZY = {
     "read": "io",
     "write": "io",
 }
-__all__ = ["InputError", "Instance", "Progress", "Result", "SalbsdError", "Solution", "Status", "__version__"]
+_MODULES = ("datasets", "io", "operators", "reference", "report", "study", "verify")
+
+__all__ = [
+    "GDGA",
+    "BeamSearch",
+    "Bound",
+    "Certificate",
+    "HybridDEPSO",
+    "InputError",
+    "Instance",
+    "Objective",
+    "PriorityRule",
+    "Progress",
+    "Result",
+    "SalbsdError",
+    "Solution",
+    "Status",
+    "Sweep",
+    "UnsupportedError",
+    "__version__",
+    "lower_bound",
+    "read",
+    "solve",
+    "sweep",
+    "write",
+]
 
 
 def __getattr__(name: str) -> Any:
-    if name in _LAZY:
-        return getattr(import_module(f"salbsd.{_LAZY[name]}"), name)
-    if name in ("datasets", "operators", "reference", "report", "study"):
+    if name in _HOMES:
+        return getattr(import_module(f"salbsd.{_HOMES[name]}"), name)
+    if name in _MODULES:
         return import_module(f"salbsd.{name}")
     raise AttributeError(f"module 'salbsd' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *_MODULES})

@@ -82,4 +82,5 @@ cdef class Table:
 
     cdef size_t bytes(self) noexcept nogil:
         """Its memory, with room for the moment when the slots double."""
-        return self.pages.size() * (self.row_words << self.page_bits) * sizeof(Word) + 3 * self.slots.capacity() * sizeof(Slot)
+        cdef size_t page = (self.row_words << self.page_bits) * sizeof(Word)
+        return self.pages.size() * page + 3 * self.slots.capacity() * sizeof(Slot)

@@ -1,0 +1,381 @@
+"""Decide whether a line fits a number of stations, by trying every load that no bound or dominance rule excludes.
+
+It goes breadth first, a station at a time, at either end of what is left. Within a station it visits the partial loads
+in order of the tasks done, and keeps the least time for each (tasks done, first task, last task).
+"""
+
+cimport cython
+from libc.stdint cimport int64_t, uint16_t, uint64_t
+from libcpp.algorithm cimport sort
+from libcpp.pair cimport pair
+from libcpp.vector cimport vector
+
+from salbsd._bits cimport Word, add, copy, has, members, remove, same, scramble, within
+from salbsd._clock cimport Clock
+from salbsd._line cimport BACK, FRONT, Line, Side, at, is_ready, perform
+from salbsd.bounds._table cimport Table, row_at
+
+cdef enum:
+    NARROWER = 2
+    NO_TASK = -1
+
+cpdef enum Verdict:
+    UNDECIDED, FOUND, IMPOSSIBLE, OUT_OF_MEMORY
+
+# The key of a partial load is its tasks done, then its first and last tasks in one word, then the tasks that it shuts
+# out (only with `apart`). Its data is this, and then its ready tasks.
+cdef struct Partial:
+    uint64_t hash  # of the tasks done
+    int64_t used, work
+    int step, padding
+
+cdef struct Closed:  # the data that follows a set of tasks done
+    uint64_t hash
+    int64_t work
+    int step, count, record
+    bint dominated
+
+cdef struct Step:  # how a partial load of the current station arose; one without a task stands for a closed state
+    int previous, task
+
+cdef struct Record:  # a closed station: its tasks end at `end` in the archive, last task first
+    size_t end
+    int previous
+
+cdef int PARTIAL = sizeof(Partial) // 8, CLOSED = sizeof(Closed) // 8
+cdef size_t MOST_STEPS = 1 << 30
+
+
+@cython.final
+cdef class Exhaustive:
+    """A search that can be paused. `question` is a `Question`; `end` says where stations are filled."""
+
+    cdef Line line
+    cdef const Side* side
+    cdef Table closed, next_closed, layer, next_layer
+    cdef int words, key_words, n_stations, n_front, n_back, policy, end, count, last_step
+    cdef int64_t cycle, room, total_work, least_work
+    cdef size_t cursor, n_opened
+    cdef bint tied, collecting, swaps
+    cdef vector[Word] key, barred, due
+    cdef vector[uint64_t] hashes
+    cdef vector[pair[int, int]] openings  # the tasks done and the row of each closed state, in order
+    cdef vector[Step] steps
+    cdef vector[Record] records
+    cdef vector[uint16_t] archive
+    cdef vector[int] ready, scratch, ends, partners
+    cdef vector[int64_t] capacities
+    cdef const int64_t[:, ::1] weights
+    cdef const int64_t[:, :, :] ways_back
+    cdef const unsigned char[::1] removable
+    cdef const int[::1] earliest, latest
+    cdef const Word[:, ::1] station_bars
+
+    def __init__(self, Line line, question, int end):
+        cdef int task
+        cdef bint is_new
+        line.close()
+        self.line, self.words, self.policy = line, line.words, end
+        self.cycle, self.room, self.n_stations = question.cycle, question.room, question.n_stations
+        self.weights, self.capacities = question.weights, question.capacities
+        self.ways_back, self.removable, self.swaps = question.ways_back, question.removable, question.swaps
+        self.earliest, self.latest, self.station_bars = question.windows
+        self.tied = question.tied
+        self.key_words = self.words * (1 + (line.rivals != NULL)) + 1
+        self.closed, self.next_closed = Table(self.words, CLOSED), Table(self.words, CLOSED)
+        self.layer = Table(self.key_words, PARTIAL + self.words)
+        self.next_layer = Table(self.key_words, PARTIAL + self.words)
+        self.key.resize(self.key_words)
+        self.barred.resize(self.words)
+        self.ready.resize(line.n)
+        self.scratch.resize(line.n)
+        for task in range(line.n):
+            self.hashes.push_back(scramble(task))
+            self.total_work += line.time[task]
+        self.partners = [partner for block in question.blocks for other in block[1:] for partner in (block[0], other)]
+        self.records.push_back(Record(0, -1))
+        self.data(self.closed.insert(self.key.data(), 0, &is_new))[0] = Closed(0, 0, 0, 0, 0, False)
+        self.openings.push_back(pair[int, int](0, 0))
+        self.begin_station()
+
+    @property
+    def stations_filled(self):
+        return self.n_front + self.n_back
+
+    @property
+    def frontier(self):
+        """The states that the current station starts from."""
+        return self.openings.size()
+
+    @property
+    def bytes(self):
+        return self.memory_used()
+
+    def run(self, Clock clock, size_t memory):
+        """Go on until there is a verdict or the clock runs out."""
+        cdef int verdict = UNDECIDED
+        cdef unsigned int turns = 0
+        with nogil:
+            while verdict == UNDECIDED:
+                turns += 1
+                if turns & 63 == 0:
+                    if self.memory_used() > memory or self.steps.size() > MOST_STEPS:
+                        verdict = OUT_OF_MEMORY
+                        break
+                    if clock.over():
+                        break
+                verdict = self.advance()
+        return Verdict(verdict)
+
+    cdef size_t memory_used(self) noexcept nogil:
+        return (
+            self.closed.bytes() + self.next_closed.bytes() + self.layer.bytes() + self.next_layer.bytes()
+            + 2 * (sizeof(Step) * self.steps.size() + sizeof(Record) * self.records.size() + 2 * self.archive.size())
+            + 16 * self.openings.capacity()
+        )
+
+    cdef inline Closed* data(self, Word* row) noexcept nogil:
+        return <Closed*>(row + self.words)
+
+    cdef int advance(self) except -1 nogil:
+        """One small piece of work: on a partial load, an opening or a closed state, or the move to the next batch."""
+        cdef Word* row
+        if self.collecting:
+            if self.cursor < self.closed.count:
+                self.collect(self.cursor)
+                self.cursor += 1
+            else:
+                sort(self.openings.begin(), self.openings.end())
+                self.begin_station()
+        elif self.openings.empty() or self.n_front + self.n_back > self.n_stations:
+            return IMPOSSIBLE
+        elif self.n_opened < self.openings.size() and self.openings[self.n_opened].first == self.count:
+            self.open(row_at(self.closed, self.openings[self.n_opened].second))
+            self.n_opened += 1
+        elif self.cursor < self.layer.count:
+            row = row_at(self.layer, self.cursor)
+            self.cursor += 1
+            return self.expand(row)
+        else:
+            self.next_batch()
+        return UNDECIDED
+
+    cdef void next_batch(self) noexcept nogil:
+        cdef bint finished = self.next_layer.count == 0 and self.n_opened == self.openings.size()
+        swap(self.layer, self.next_layer)
+        self.next_layer.clear()
+        self.cursor, self.count = 0, self.count + 1
+        if finished:
+            swap(self.closed, self.next_closed)
+            self.next_closed.clear()
+            self.openings.clear()
+            self.collecting = True
+
+    cdef int begin_station(self) except -1 nogil:
+        cdef int task, station, later, row
+        self.end = self.narrower_end() if self.policy == NARROWER else self.policy
+        self.side = &self.line.sides[self.end]
+        self.ends.push_back(self.end)
+        station = self.n_front if self.end == FRONT else self.n_stations - 1 - self.n_back
+        self.n_front += self.end == FRONT
+        self.n_back += self.end == BACK
+        later = self.n_stations - self.n_front - self.n_back
+        self.least_work = 0 if later > self.total_work // self.room else self.total_work - later * self.room
+        row = max(0, min(station, self.station_bars.shape[0] - 1))
+        copy(self.barred.data(), &self.station_bars[row, 0], self.words)
+        self.due.assign(self.words, 0)
+        for task in range(self.line.n):
+            if not self.earliest[task] <= station <= self.latest[task]:
+                add(self.barred.data(), task)
+            # A task is due if none of the stations that are left is in its window.
+            if later == 0 or self.latest[task] < self.n_front or self.earliest[task] >= self.n_stations - self.n_back:
+                add(self.due.data(), task)
+        self.steps.clear()
+        self.collecting, self.cursor, self.n_opened = False, 0, 0
+        self.count = 0 if self.openings.empty() else self.openings[0].first
+        return 0
+
+    cdef int narrower_end(self) noexcept nogil:
+        cdef int task, balance = 0
+        cdef size_t index = 0
+        cdef const Word* done
+        while index < self.openings.size():
+            done = row_at(self.closed, self.openings[index].second)
+            for task in range(self.line.n):
+                balance += is_ready(&self.line.sides[FRONT], done, task) - is_ready(&self.line.sides[BACK], done, task)
+            index += self.openings.size() // 16 + 1
+        return BACK if balance > 0 else FRONT
+
+    cdef int open(self, Word* source) except -1 nogil:
+        """Add an empty station after a closed state to the current layer."""
+        cdef Closed* closed = self.data(source)
+        cdef Word* key = self.key.data()
+        cdef bint is_new
+        cdef int task, w
+        for w in range(self.key_words):
+            key[w] = source[w] if w < self.words else 0
+        key[self.words] = <Word>-1
+        key = self.layer.insert(key, scramble(closed.hash), &is_new)
+        self.steps.push_back(Step(closed.record, NO_TASK))
+        (<Partial*>(key + self.key_words))[0] = Partial(closed.hash, 0, closed.work, self.steps.size() - 1, 0)
+        cdef Word* ready = key + self.key_words + PARTIAL
+        for w in range(self.words):
+            ready[w] = 0
+        for task in range(self.line.n):
+            if is_ready(self.side, source, task):
+                add(ready, task)
+        return 0
+
+    cdef int expand(self, const Word* row) except -1 nogil:
+        """Offer a partial load each ready task, and close it if it can be closed."""
+        cdef const Partial* state = <const Partial*>(row + self.key_words)
+        cdef bint empty = row[self.words] == <Word>-1, dominated = False
+        cdef int first = row[self.words] >> 32, last = row[self.words] & 0xFFFF
+        cdef int index, task, n_ready = members(row + self.key_words + PARTIAL, self.words, self.ready.data())
+        cdef int64_t used, least
+        for index in range(n_ready):
+            task = self.ready[index]
+            if has(self.barred.data(), task) or (self.line.rivals != NULL and has(row + self.words + 1, task)):
+                continue
+            first = task if empty else first
+            used = state.used + self.line.time[task] + (0 if empty else at(&self.side.forward, last, task))
+            least = used + self.ways_back[self.end, first, task]
+            if least > self.cycle:
+                continue
+            # If the load also closes with a removable task more, that leaves less to do.
+            if self.removable[task] and used + at(&self.side.closing, first, task) <= self.cycle:
+                dominated = True
+            if state.work + self.line.time[task] + self.cycle - least >= self.least_work:
+                self.extend(row, first, task, used)
+        if not (self.tied if empty else state.used + at(&self.side.closing, first, last) <= self.cycle):
+            return UNDECIDED
+        if self.count == self.line.n:
+            self.last_step = state.step
+            return FOUND
+        if state.work < self.least_work or not within(self.due.data(), row, self.words) or self.splits_block(row):
+            return UNDECIDED
+        if self.line.has_setups or not (dominated or (self.swaps and self.has_better_swap(state, n_ready))):
+            self.close(row, dominated)
+        return UNDECIDED
+
+    cdef inline int extend(self, const Word* source, int first, int task, int64_t used) except -1 nogil:
+        cdef const Partial* parent = <const Partial*>(source + self.key_words)
+        cdef uint64_t code = parent.hash ^ self.hashes[task]
+        cdef Word* row = self.key.data()
+        cdef bint is_new
+        cdef int w
+        copy(row, source, self.key_words)
+        add(row, task)
+        row[self.words] = <Word>first << 32 | task if self.line.has_setups else 0
+        cdef uint64_t rest = row[self.words]
+        if self.line.rivals != NULL:
+            for w in range(self.words):
+                row[self.words + 1 + w] = (row[self.words + 1 + w] | self.line.rivals[task * self.words + w]) & ~row[w]
+                rest = scramble(rest) + row[self.words + 1 + w]
+        row = self.next_layer.insert(row, scramble(code + rest), &is_new)
+        cdef Partial* state = <Partial*>(row + self.key_words)
+        if is_new:
+            state[0] = Partial(code, used, parent.work + self.line.time[task], self.steps.size(), 0)
+            self.steps.push_back(Step(parent.step, task))
+            copy(row + self.key_words + PARTIAL, source + self.key_words + PARTIAL, self.words)
+            perform(self.side, row, row + self.key_words + PARTIAL, task)
+        elif used < state.used:
+            state.used = used
+            self.steps[state.step] = Step(parent.step, task)
+        return 0
+
+    cdef bint splits_block(self, const Word* done) noexcept nogil:
+        cdef size_t p
+        for p in range(0, self.partners.size(), 2):
+            if has(done, self.partners[p]) != has(done, self.partners[p + 1]):
+                return True
+        return False
+
+    cdef bint has_better_swap(self, const Partial* state, int n_ready) noexcept nogil:
+        """Jackson's rule, for lines without setups or restrictions.
+
+        A ready task that is no shorter than one in the load, and has all of its followers, can take its place if it
+        fits: the shorter task then fits wherever the longer one would have gone. Task numbers break ties.
+        """
+        cdef const Word* followers = self.side.followers
+        cdef int index, other, task, step = state.step, words = self.words
+        cdef int64_t extra
+        while self.steps[step].task != NO_TASK:
+            task, step = self.steps[step].task, self.steps[step].previous
+            for index in range(n_ready):
+                other = self.ready[index]
+                extra = self.line.time[other] - self.line.time[task]
+                if not 0 <= extra <= self.cycle - state.used:
+                    continue
+                if within(followers + task * words, followers + other * words, words):
+                    if extra or other < task or not same(followers + other * words, followers + task * words, words):
+                        return True
+        return False
+
+    cdef int close(self, const Word* row, bint dominated) except -1 nogil:
+        cdef const Partial* state = <const Partial*>(row + self.key_words)
+        cdef bint is_new
+        cdef Closed* closed = self.data(self.next_closed.insert(row, state.hash, &is_new))
+        if is_new:
+            closed[0] = Closed(state.hash, state.work, state.step, self.count, 0, False)
+        closed.dominated |= dominated
+        return 0
+
+    cdef int collect(self, size_t index) except -1 nogil:
+        """Let a closed state go on to the next station, unless a bound or a larger closed state rules it out."""
+        cdef Word* row = row_at(self.closed, index)
+        cdef Closed* closed = self.data(row)
+        cdef Word* key = self.key.data()
+        cdef int w, family, task, n_left, later = self.n_stations - self.n_front - self.n_back
+        cdef int64_t weight
+        if closed.dominated:
+            return 0
+        for w in range(self.words):
+            key[w] = ~row[w]
+        key[self.words - 1] &= <Word>-1 >> (64 * self.words - self.line.n)
+        n_left = members(key, self.words, self.scratch.data())
+        for family in range(<int>self.capacities.size()):
+            weight = 0
+            for w in range(n_left):
+                weight += self.weights[family, self.scratch[w]]
+            if weight and (weight - 1) // self.capacities[family] >= later:
+                return 0
+        copy(key, row, self.words)
+        for w in range(n_left * self.line.has_setups):
+            task = self.scratch[w]
+            if self.removable[task] and is_ready(self.side, row, task):
+                add(key, task)
+                if self.closed.find(key, closed.hash ^ self.hashes[task]) != NULL:
+                    return 0
+                remove(key, task)
+        closed.record = self.record(closed.step)
+        self.openings.push_back(pair[int, int](closed.count, index))
+        return 0
+
+    cdef int record(self, int step) except -1 nogil:
+        while self.steps[step].task != NO_TASK:
+            self.archive.push_back(self.steps[step].task)
+            step = self.steps[step].previous
+        self.records.push_back(Record(self.archive.size(), self.steps[step].previous))
+        return self.records.size() - 1
+
+    def stations(self):
+        """The balance, after the verdict FOUND."""
+        cdef int level, index = self.record(self.last_step)
+        cdef size_t p
+        front, back = [], []
+        for level in range(self.ends.size() - 1, -1, -1):
+            station = [self.archive[p] for p in range(self.records[index - 1].end, self.records[index].end)]
+            if self.ends[level] == FRONT:
+                front.append(station[::-1])
+            else:
+                back.append(station)
+            index = self.records[index].previous
+        unused = self.n_stations - len(front) - len(back) if self.tied and back else 0
+        return front[::-1] + [[] for _ in range(unused)] + back
+
+
+cdef inline void swap(Table a, Table b) noexcept nogil:
+    a.pages.swap(b.pages)
+    a.slots.swap(b.slots)
+    a.count, b.count = b.count, a.count

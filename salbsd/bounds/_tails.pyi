@@ -1,0 +1,10 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from salbsd._clock import Clock
+from salbsd._line import Line
+from salbsd.model.times import Integers
+
+def raise_tails(
+    line: Line, end: int, weights: Integers, capacity: int, tails: NDArray[np.int32], clock: Clock
+) -> int: ...

@@ -1,0 +1,84 @@
+"""Bounds that count: give each task a weight, such that no load weighs more than a capacity."""
+
+from collections.abc import Iterator
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from salbsd.bounds.problem import Problem
+from salbsd.model.times import Integers
+
+PARTS = np.arange(2, 13)[:, None]  # the shares of a station to which tasks are rounded down
+
+
+class Source(Enum):
+    """Where weights come from."""
+
+    WORK = auto()
+    SETUPS = auto()
+    PACKING = auto()
+    COVERING = auto()
+
+
+class Weighting(NamedTuple):
+    """No load that fits the cycle time weighs more than `capacity`."""
+
+    weights: Integers
+    capacity: int
+    source: Source
+
+    @property
+    def stations(self) -> float:
+        return int(self.weights.sum()) / self.capacity
+
+    @property
+    def bound(self) -> int:
+        return -(-int(self.weights.sum()) // self.capacity)
+
+
+def weightings(problem: Problem, cycle: int) -> list[Weighting]:
+    """The weightings by time, plainest first, and the best packings of the strongest one.
+
+    Every task must fit the cycle time alone.
+    """
+    timed = list(by_time(problem, problem.usable(cycle)))
+    strongest = max(timed, key=lambda weighting: weighting.stations)
+    return [*timed, without_small_tasks(strongest), *in_whole_parts(strongest)]
+
+
+def by_time(problem: Problem, cycle: int) -> Iterator[Weighting]:
+    """A task weighs its time, and the setups that it cannot avoid."""
+    times, forward, backward = problem.times, problem.least_forward, problem.least_backward
+    yield Weighting(times, cycle, Source.WORK)
+    if not problem.line.has_setups:
+        return
+    # A load pays a forward setup after each task but its last, and a backward one after that. Take `reserve` off the
+    # cycle time, and charge each task the lesser of its forward setup and its backward setup less the reserve.
+    rank = min(problem.n_tasks - 1, (problem.work + int(problem.charges.sum())) // cycle)
+    best = min(int(np.partition(backward - forward, rank)[rank]), int((times + backward).min()))
+    for reserve in sorted({int(backward.min()), max(best, -cycle)}):
+        yield Weighting(times + np.minimum(forward, backward - reserve), max(1, cycle - reserve), Source.SETUPS)
+    yield Weighting(times + problem.charges, cycle, Source.SETUPS)
+
+
+def without_small_tasks(base: Weighting) -> Weighting:
+    """Martello and Toth's bound. Tasks below a threshold weigh nothing; those that only they fit beside, a station."""
+    ordered, capacity = np.sort(base.weights), base.capacity
+    sums = np.concatenate([[0], ordered.cumsum()])
+    thresholds = np.concatenate([[0], ordered[2 * ordered <= capacity], [capacity // 2]])
+    small, large = np.searchsorted(ordered, thresholds), np.searchsorted(ordered, capacity - thresholds, "right")
+    threshold = thresholds[np.argmax(sums[large] - sums[small] + (len(ordered) - large) * capacity)]
+    weights = np.where(base.weights > capacity - threshold, capacity, base.weights * (base.weights >= threshold))
+    return Weighting(weights, capacity, Source.PACKING)
+
+
+def in_whole_parts(base: Weighting) -> list[Weighting]:
+    """Fekete and Schepers' bounds: the halves, and the best of the finer ones.
+
+    Tasks that each take more than a whole number of p-th parts of a station share at most p - 1 such parts.
+    """
+    whole, rest = np.divmod(PARTS * base.weights, base.capacity)
+    weights, capacities = whole * (PARTS - (rest == 0)), (PARTS * (PARTS - 1)).ravel()
+    finer = 1 + np.argsort(-weights[1:].sum(axis=1) / capacities[1:], kind="stable")[:2]
+    return [Weighting(weights[row], int(capacities[row]), Source.PACKING) for row in (0, *finer)]

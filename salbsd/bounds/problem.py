@@ -1,0 +1,128 @@
+"""A line prepared for the searches and the bounds: all that does not depend on the cycle time."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from salbsd._clock import Clock
+from salbsd._line import Line
+from salbsd.bounds._setups import cheapest_setups, removable_tasks, ways_back
+from salbsd.model import Instance
+from salbsd.model.times import Integers
+
+MOST_CUBIC = 600  # tasks; larger lines do without what takes n^3 steps
+
+
+class Problem:
+    """`blocks` are the sets of tasks that must share a station.
+
+    It starts with facts that hold for any line. `study_setups` and `study_detours` sharpen them.
+
+    Attributes
+    ----------
+    unit
+        Every load is a multiple of it.
+    least_forward, least_backward, charges
+        For each task; see `cheapest_setups`.
+    ways_back, removable
+        See the functions of these names.
+    barred
+        For each station, the tasks that are not allowed there. The last row serves all later stations too.
+    """
+
+    def __init__(self, instance: Instance, blocks: Sequence[Sequence[int]] = ()) -> None:
+        ticks, n = instance.ticks, instance.n_tasks
+        self.instance, self.blocks, self.n_tasks, self.times = instance, blocks, n, ticks.task_times
+        self.work = int(self.times.sum())
+        self.tied = bool(instance.allowed_stations)
+        self.line = Line(
+            self.times,
+            instance.precedences,
+            instance.graph.order,
+            ticks.forward_setups,
+            ticks.backward_setups,
+            pulled=_pulled(instance, blocks),
+            rivals=_rivals(instance),
+        )
+        self.barred = _barred(instance.allowed_stations, n)
+        self.unit = 1 if instance.has_setups else max(1, int(np.gcd.reduce(self.times)))
+        self.least_forward = self.least_backward = self.charges = np.zeros(n, np.int64)
+        self.ways_back: Integers = np.broadcast_to(np.int64(0), (2, n, n))
+        self.removable = self._unless_in_block(np.full(n, not instance.has_setups, np.uint8))
+        self._knows_detours = not instance.has_setups or n > MOST_CUBIC
+
+    def study_setups(self, clock: Clock) -> None:
+        """It takes n^2 steps."""
+        if self.line.has_setups and (found := cheapest_setups(self.line, int(np.gcd.reduce(self.times)), clock)):
+            self.least_forward, self.least_backward, self.charges, unit = found
+            self.unit = max(1, unit)
+
+    def study_detours(self, clock: Clock) -> None:
+        """It takes n^3 steps, the first time."""
+        if self._knows_detours:
+            return
+        ticks = self.instance.ticks
+        assert ticks.forward_setups is not None and ticks.backward_setups is not None
+        longest = max(int(ticks.forward_setups.max()), int(ticks.backward_setups.max()))
+        ways = ways_back(self.line, self.unit, min(longest, ticks.cycle_time or longest), clock)
+        removable = removable_tasks(self.line, clock)
+        if ways is not None and removable is not None:
+            self.ways_back, self.removable, self._knows_detours = ways, self._unless_in_block(removable), True
+
+    def usable(self, cycle: int) -> int:
+        """The longest load that fits the cycle time; at least 1."""
+        return max(1, cycle - cycle % self.unit)
+
+    def _unless_in_block(self, flags: NDArray[np.uint8]) -> NDArray[np.uint8]:
+        flags[[task for block in self.blocks for task in block]] = 0
+        return flags
+
+
+def _task_sets(rows: Iterable[int], n_tasks: int) -> NDArray[np.uint64]:
+    """Sets that are given as the bits of ints, as rows of words."""
+    words = (n_tasks + 63) // 64
+    return np.frombuffer(b"".join(row.to_bytes(8 * words, "little") for row in rows), "<u8").reshape(-1, words)
+
+
+def _pulled(instance: Instance, blocks: Sequence[Sequence[int]]) -> list[NDArray[np.uint64]] | None:
+    """From the front and from the back: for each task of a block, the block and all that comes before it."""
+    if not blocks:
+        return None
+    graph, ends = instance.graph, []
+    for order, earlier in ((graph.order, graph.predecessors), (graph.order[::-1], graph.successors)):
+        reach, rows = [0] * instance.n_tasks, [0] * instance.n_tasks
+        for task in order:
+            reach[task] = _union(reach[other] for other in earlier[task]) | 1 << task
+        for block in blocks:
+            pulled = _union(reach[task] for task in block)
+            for task in block:
+                rows[task] = pulled & ~(1 << task)
+        ends.append(_task_sets(rows, instance.n_tasks))
+    return ends
+
+
+def _rivals(instance: Instance) -> NDArray[np.uint64] | None:
+    if not instance.apart:
+        return None
+    rows = [0] * instance.n_tasks
+    for group in instance.apart:
+        members = _union(1 << task for task in group)
+        for task in group:
+            rows[task] |= members & ~(1 << task)
+    return _task_sets(rows, instance.n_tasks)
+
+
+def _barred(allowed: Mapping[int, Sequence[int]], n_tasks: int) -> NDArray[np.uint64]:
+    rows = [_union(1 << task for task in allowed)] * (max(map(max, allowed.values()), default=-1) + 2)
+    for task, stations in allowed.items():
+        for station in stations:
+            rows[station] &= ~(1 << task)
+    return _task_sets(rows, n_tasks)
+
+
+def _union(sets: Iterable[int]) -> int:
+    union = 0
+    for members in sets:
+        union |= members
+    return union

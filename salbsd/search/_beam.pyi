@@ -1,0 +1,9 @@
+from salbsd._clock import Clock
+from salbsd._line import Line
+from salbsd.search.plan import Plan, Stations
+
+class Beam:
+    out_of_memory: bool
+    def __init__(self, line: Line, memory: int) -> None: ...
+    def bytes_per_width(self) -> int: ...
+    def run(self, plan: Plan, clock: Clock) -> Stations | None: ...

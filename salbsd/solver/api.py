@@ -1,0 +1,152 @@
+"""`solve`, `sweep` and `lower_bound`."""
+
+import time
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+
+from salbsd.estimator import pose
+from salbsd.model import Bound, InputError, Instance, Objective, Result, Solution, Status, Sweep
+from salbsd.model.instance import check_instance
+from salbsd.model.parameters import RandomState, check_integer
+from salbsd.model.result import Callback
+from salbsd.model.times import Time
+from salbsd.solver import reasons, session
+from salbsd.solver.board import Board
+from salbsd.solver.enumeration import Enumeration
+from salbsd.solver.finder import Finder
+from salbsd.solver.schedule import Job
+from salbsd.solver.session import Settings
+
+MOST_POINTS = 10_000
+
+
+def solve(
+    instance: Instance,
+    time_limit: float | None = 10,
+    n_jobs: int | None = None,
+    random_state: RandomState = None,
+    *,
+    n_stations: int | None = None,
+    cycle_time: Time | None = None,
+    initial_solution: Solution | None = None,
+    callback: Callback | None = None,
+    smooth: bool = True,
+    memory_limit: int = 1024,
+    verbose: bool = False,
+) -> Result:
+    """Find the best balance, and prove that it is the best.
+
+    With a cycle time it seeks the fewest stations; with a number of stations, the shortest cycle time; with both, any
+    balance. It ends with the proof, at the time limit, or on Ctrl-C, and returns the best that it has.
+
+    Parameters
+    ----------
+    instance
+        The line.
+    time_limit
+        Seconds, preparation included. None searches until there is a proof.
+    n_jobs
+        Threads: None for one, -1 for all cores.
+    random_state
+        Seeds the search. The clock steers it too; `BeamSearch` with `max_width` repeats exactly.
+    n_stations, cycle_time
+        The goal. Either one sets the instance's own goal aside.
+    initial_solution
+        A valid balance to start from. The result is never worse.
+    callback
+        Called on the calling thread with a `Progress`, at each change and about ten times a second. It stops the
+        search by returning True.
+    smooth
+        Whether to even out the loads of the best balance, in at most a tenth of the time limit.
+    memory_limit
+        MiB for the searches' states, on top of the instance itself.
+    verbose
+        Whether to show the best balance, the bound and the time on standard error.
+
+    Returns
+    -------
+    Result
+    """
+    started = time.perf_counter()
+    settings = Settings.check(time_limit, n_jobs, random_state, smooth, memory_limit, verbose)
+    if n_stations is not None and cycle_time is not None:
+        open_cycle, _ = pose(instance, n_stations)
+        try:
+            pose(instance, n_stations, cycle_time)
+        except InputError as error:
+            if not error.tasks:  # the cycle time is no time at all
+                raise
+            reason, elapsed = reasons.longest_task(open_cycle), time.perf_counter() - started
+            return Result(None, Status.INFEASIBLE, n_stations + 1, elapsed, reason, Objective.FEASIBILITY)
+    instance, objective = pose(instance, n_stations, cycle_time)
+    return session.run(_find_and_prove, instance, objective, settings, started, initial_solution, callback)
+
+
+def sweep(
+    instance: Instance,
+    n_stations: Iterable[int],
+    time_limit: float | None = 10,
+    n_jobs: int | None = None,
+    random_state: RandomState = None,
+    *,
+    smooth: bool = True,
+    memory_limit: int = 1024,
+    verbose: bool = False,
+) -> Sweep:
+    """The shortest cycle time for each number of stations, in ascending order.
+
+    `time_limit` is for each of them, and the other parameters are those of `solve`. Each search starts from the
+    balance before it, so the cycle time never rises. Ctrl-C returns the points so far.
+    """
+    check_instance(instance)
+    settings = Settings.check(time_limit, n_jobs, random_state, smooth, memory_limit, verbose)
+    counts, results, previous = _check_counts(n_stations), list[Result](), None
+    for count in counts:
+        started = time.perf_counter()
+        results.append(session.run(_find_and_prove, *pose(instance, count), settings, started, previous))
+        previous = results[-1].solution or previous
+        if results[-1].interrupted:
+            break
+    return Sweep(counts[: len(results)], tuple(results))
+
+
+def lower_bound(
+    instance: Instance, time_limit: float | None = 10, n_jobs: int | None = None, *, memory_limit: int = 1024
+) -> Bound:
+    """A proven lower bound on the stations that the instance's cycle time needs.
+
+    The bound is an int with a `reason`, and a `certificate` where it rests on weights. The parameters are those of
+    `solve`. It gives most of the time to proving, and ends early when it finds a balance that meets the bound.
+    """
+    started = time.perf_counter()
+    if check_instance(instance).cycle_time is None:
+        raise InputError(
+            "a bound on the stations needs a cycle time; for one on the cycle time, "
+            "see solve(instance, n_stations=...).lower_bound"
+        )
+    settings = Settings.check(time_limit, n_jobs, 0, False, memory_limit, False)
+    result = session.run(_mostly_prove, *pose(instance, cycle_time=instance.cycle_time), settings, started)
+    if result.status is Status.INFEASIBLE:
+        raise InputError(f"the line has no balance. {result.reason}")
+    bound = Bound(result.lower_bound)
+    bound.reason, bound.certificate = result.reason, result.certificate
+    return bound
+
+
+def _find_and_prove(board: Board, settings: Settings, pool: ThreadPoolExecutor, finding: float = 1.0) -> None:
+    finder = Finder(board, settings.seed, settings.memory // 3 // settings.n_threads, finding)
+    jobs: list[Job] = [finder, Enumeration(board, settings.memory // 3)]
+    session.share_out(board, jobs, settings.n_threads, pool)
+
+
+def _mostly_prove(board: Board, settings: Settings, pool: ThreadPoolExecutor) -> None:
+    _find_and_prove(board, settings, pool, finding=0.25)
+
+
+def _check_counts(n_stations: object) -> tuple[int, ...]:
+    if not isinstance(n_stations, Iterable) or isinstance(n_stations, str | bytes):
+        raise InputError(f"n_stations must be several numbers of stations, such as range(5, 12), not {n_stations!r}")
+    counts = [check_integer("n_stations", count, 1, MOST_POINTS) for count, _ in zip(n_stations, range(MOST_POINTS + 1), strict=False)]
+    if not 1 <= len(counts) <= MOST_POINTS:
+        raise InputError(f"n_stations must hold from 1 to {MOST_POINTS:,} numbers")
+    return tuple(sorted(set(counts)))

@@ -1,0 +1,95 @@
+"""The beam search alone, as an estimator."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Self
+
+from salbsd.estimator import Estimator, pose
+from salbsd.model import InputError, Instance, SalbsdError, Solution, Status
+from salbsd.model.parameters import RandomState, check_integer
+from salbsd.model.result import Callback
+from salbsd.solver import session
+from salbsd.solver.board import Board
+from salbsd.solver.finder import Finder
+from salbsd.solver.session import Settings
+
+PASSES_A_ROUND = 4
+
+
+class BeamSearch(Estimator):
+    """Fills station after station, in passes of growing width. It knows only the counting bounds.
+
+    `salbsd.solve` runs the same search beside the proofs, and is the better choice for balancing a line.
+
+    Parameters
+    ----------
+    time_limit
+        Seconds; None for no limit, which needs `max_width`.
+    max_width
+        The partial loads that the widest pass keeps. With it and no time limit, a seed always gives the same
+        balance, whatever `n_jobs`.
+    n_stations
+        Seek the shortest cycle time with at most so many stations.
+    n_jobs, random_state, smooth, memory_limit, verbose
+        As for `salbsd.solve`.
+    """
+
+    def __init__(
+        self,
+        time_limit: float | None = 10,
+        max_width: int | None = None,
+        n_jobs: int | None = None,
+        random_state: RandomState = None,
+        n_stations: int | None = None,
+        smooth: bool = True,
+        memory_limit: int = 1024,
+        verbose: bool = False,
+    ) -> None:
+        self.time_limit = time_limit
+        self.max_width = max_width
+        self.n_jobs = n_jobs
+        self.random_state = random_state
+        self.n_stations = n_stations
+        self.smooth = smooth
+        self.memory_limit = memory_limit
+        self.verbose = verbose
+
+    def fit(self, instance: Instance, *, callback: Callback | None = None, initial_solution: Solution | None = None) -> Self:
+        """Balance the line. It raises a `SalbsdError` if it ends without a balance."""
+        started = time.perf_counter()
+        settings = Settings.check(
+            self.time_limit, self.n_jobs, self.random_state, self.smooth, self.memory_limit, self.verbose
+        )
+        search: session.Search = _until_time
+        if self.max_width is not None:
+            search = partial(_in_rounds, max_width=check_integer("max_width", self.max_width))
+        elif settings.seconds == float("inf"):
+            raise InputError("BeamSearch needs a time_limit or a max_width")
+        result = session.run(search, *pose(instance, self.n_stations), settings, started, initial_solution, callback)
+        if result.solution is None:
+            if result.interrupted:
+                raise KeyboardInterrupt
+            error = InputError if result.status is Status.INFEASIBLE else SalbsdError
+            raise error(f"BeamSearch found no balance. {result.reason}")
+        return self._keep(result)
+
+
+def _until_time(board: Board, settings: Settings, pool: ThreadPoolExecutor) -> None:
+    finder = Finder(board, settings.seed, settings.memory // settings.n_threads)
+    session.share_out(board, [finder], settings.n_threads, pool)
+
+
+def _in_rounds(board: Board, settings: Settings, pool: ThreadPoolExecutor, max_width: int) -> None:
+    """Plan a few passes, run them side by side, and take their results in order: so threads change nothing."""
+    finder = Finder(board, settings.seed, settings.memory // PASSES_A_ROUND)
+    while board.running:
+        width, value = min(int(finder.width), finder.widest, max_width), finder.next_value()
+        last = width == min(finder.widest, max_width) and value >= board.target
+        plans = [finder.plan(board.passes + index, value, width) for index in range(PASSES_A_ROUND)]
+        found = list(pool.map(lambda plan: plan and finder.run(plan, None), plans))
+        board.passes += PASSES_A_ROUND
+        for plan, stations in zip(plans, found, strict=True):
+            finder.learn(plan, stations)
+        if last and board.ceiling > value:
+            break

@@ -1,0 +1,78 @@
+"""The first milliseconds: a balance in linear time, and the bounds that only count."""
+
+from collections.abc import Callable
+
+from salbsd.bounds.counting import weightings
+from salbsd.bounds.windows import find_windows
+from salbsd.solver import reasons
+from salbsd.solver.board import Board, Proof
+
+MOST_WINDOWED = 3000  # tasks; the windows take n^2 steps and bits
+PREPARATION_SHARE = 0.2  # of the time left, for each thing that takes n^2 steps
+
+
+def offer_first_balance(board: Board) -> None:
+    """Cut a topological order into stations. A line with restrictions has to wait for the beam."""
+    problem = board.problem
+    if problem.instance.restrictions:
+        return
+    if not board.seeks_cycle:
+        board.offer(problem.line.cut(board.limits(board.target)[0]))
+        return
+    board.offer([problem.instance.graph.order])
+    cycle = max(1, board.lower, problem.work // board.n_stations)
+    while cycle < board.ceiling and not board.offer(problem.line.cut(cycle)):
+        cycle += cycle // 4 + 1
+
+
+def count(board: Board) -> None:
+    """Raise the bound as far as the weightings and the windows go."""
+    problem = board.problem
+    with board.clock(PREPARATION_SHARE * board.left) as clock:
+        problem.study_setups(clock)
+    _bisect(board, _by_weights)
+    if problem.n_tasks <= MOST_WINDOWED:
+        until = board.elapsed + PREPARATION_SHARE * board.left
+        _bisect(board, lambda board, value: board.elapsed < until and _by_windows(board, value, until))
+
+
+def _bisect(board: Board, rules_out: Callable[[Board, int], bool]) -> None:
+    """Find about the largest value that a test rules out: in doubling steps, and then in halving ones."""
+    stride, open_from = 0, board.ceiling
+    while board.lower < open_from and not board.settled:
+        value = board.lower + min(stride, (open_from - 1 - board.lower) // board.step // 2) * board.step
+        if rules_out(board, value):
+            stride = 2 * stride + 1
+        else:
+            open_from = value
+        if not board.left:
+            break
+
+
+def _by_weights(board: Board, value: int) -> bool:
+    cycle, n_stations = board.limits(value)
+    weighting = max(weightings(board.problem, cycle), key=lambda each: min(each.bound, board.n_stations + 1))
+    if weighting.bound <= n_stations:
+        return False
+    proof = Proof(reasons.by_weights(board.problem.instance, weighting, cycle), weighting, cycle)
+    board.rule_out(value if board.seeks_cycle else weighting.bound - 1, proof)
+    if board.seeks_cycle and board.problem.work > value * n_stations:
+        _skip_to_mean(board)
+    return True
+
+
+def _skip_to_mean(board: Board) -> None:
+    """No cycle time below the work over the stations needs a test of its own."""
+    below_mean = (board.problem.work - 1) // board.n_stations // board.step * board.step
+    if below_mean >= board.lower:
+        _by_weights(board, below_mean)
+
+
+def _by_windows(board: Board, value: int, until: float) -> bool:
+    cycle, n_stations = board.limits(value)
+    strongest = sorted(weightings(board.problem, cycle), key=lambda each: -each.stations)[:2]
+    with board.clock(until - board.elapsed) as clock:
+        if find_windows(board.problem, strongest, n_stations, clock) is not None:
+            return False
+    board.rule_out(value, Proof(reasons.by_windows(board.problem.instance, cycle, n_stations)))
+    return True

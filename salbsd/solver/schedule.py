@@ -1,0 +1,98 @@
+"""Share the threads' time between jobs, while the calling thread reports and waits for Ctrl-C."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Protocol
+
+from salbsd.model import Progress
+from salbsd.solver.board import Board
+
+REPORT_SECONDS = 0.1
+SHORTEST_TURN = 0.001
+TURN_SHARE = 0.05  # of the time so far
+
+
+class Job(Protocol):
+    parallel: bool  # whether several threads may take a turn at once
+
+    def share(self) -> float:
+        """Its claim on the time, against the other jobs'; 0 while it has nothing to do."""
+
+    def take_turn(self, seconds: float) -> None:
+        """Work for about this long, if the work can be paused."""
+
+
+class Schedule:
+    """Gives each turn to the job that is furthest behind its share."""
+
+    def __init__(self, board: Board, jobs: Sequence[Job]) -> None:
+        self.board, self.jobs = board, jobs
+        self._spent = [0.0] * len(jobs)  # seconds over share
+        self._busy = [0] * len(jobs)
+        self._changed = threading.Condition()
+
+    def work(self) -> None:
+        """Take turns until the search ends, or no job has anything left to do."""
+        while (taken := self._take()) is not None:
+            index, share = taken
+            started = time.perf_counter()
+            try:
+                self.jobs[index].take_turn(max(SHORTEST_TURN, TURN_SHARE * self.board.elapsed))
+            finally:
+                with self._changed:
+                    self._spent[index] += (time.perf_counter() - started) / share
+                    self._busy[index] -= 1
+                    self._changed.notify_all()
+
+    def _take(self) -> tuple[int, float] | None:
+        with self._changed:
+            while self.board.running:
+                shares = [job.share() for job in self.jobs]
+                active = [index for index, share in enumerate(shares) if share]
+                free = [index for index in active if self.jobs[index].parallel or not self._busy[index]]
+                if free:
+                    # A job that is under way has spent more than is booked yet.
+                    index = min(free, key=lambda index: self._spent[index] * (1 + self._busy[index]))
+                    for idle in set(range(len(shares))).difference(active):  # a resting job saves nothing up
+                        self._spent[idle] = max(self._spent[idle], self._spent[index])
+                    self._busy[index] += 1
+                    return index, shares[index]
+                if not any(self._busy):
+                    break
+                self._changed.wait(REPORT_SECONDS)
+            return None
+
+
+def supervise(board: Board, work: Callable[[ThreadPoolExecutor], None], n_threads: int, report: Callable[[Progress], object]) -> bool:
+    """Run `work` on a thread of a pool, and `report` on this one. Return whether Ctrl-C ended it.
+
+    `report` sees each change, and a heartbeat between changes. It stops the search by returning true.
+    """
+    reported, interrupted = 0, False
+
+    def catch_up() -> None:
+        nonlocal reported
+        while reported < len(board.history):
+            reported += 1
+            if report(board.history[reported - 1]):
+                board.stop()
+
+    with ThreadPoolExecutor(n_threads + 1, "salbsd") as pool:
+        try:
+            catch_up()
+            search = pool.submit(work, pool)
+            search.add_done_callback(lambda _: board.news.set())
+            while not search.done():
+                if not board.news.wait(REPORT_SECONDS) and report(board.progress()):
+                    board.stop()
+                board.news.clear()
+                catch_up()
+            search.result()
+            catch_up()
+        except KeyboardInterrupt:
+            interrupted = True
+        finally:
+            board.stop()
+    return interrupted
