@@ -27,7 +27,9 @@ def _counts(_context: click.Context, _option: click.Parameter, text: str | None)
         match = re.fullmatch(r"\s*([0-9]{1,9})\s*(?:(?:-|–|:|\.\.)\s*([0-9]{1,9})\s*)?", part)
         first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
         if not 1 <= first <= last <= MAX_STATIONS:
-            raise click.BadParameter(f"{shown(part)} is no number or rising range from 1 to {MAX_STATIONS:,}, like 5-12")
+            raise click.BadParameter(
+                f"{shown(part)} is no number or rising range from 1 to {MAX_STATIONS:,}, like 5-12"
+            )
         counts.update(range(first, last + 1))
     return sorted(counts)
 

@@ -1,11 +1,11 @@
 """The convergence of a search, and the trade-off between stations and cycle time."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from salbsd.model import InputError, Objective, Progress, Result, Status, Sweep
 from salbsd.report import palette, style
@@ -14,7 +14,6 @@ from salbsd.report.text import duration, number, rounded, with_unit
 from salbsd.report.tradeoff import Point, TradeOff
 
 MOST_LABELLED = 14
-PLAIN = FuncFormatter(lambda value, _: number(float(f"{value:.12g}")))
 
 
 def plot_convergence(result: Result, ax: Axes | None = None, *, by: Literal["time", "iteration"] = "time") -> Axes:
@@ -34,11 +33,9 @@ def plot_convergence(result: Result, ax: Axes | None = None, *, by: Literal["tim
     matplotlib.axes.Axes
     """
     findings = Findings.of(result)
-    if findings.result is None:
-        raise InputError("a convergence plot needs the result of a search, and this is only a balance")
     if by not in ("time", "iteration"):
         raise InputError(f"by must be 'time' or 'iteration', not {by!r}")
-    result, instance = findings.result, findings.balance.instance
+    result, instance = findings.outcome, findings.balance.instance
     last = max((progress.iteration for progress in result.history), default=0)
     end = max([result.elapsed, *(progress.elapsed for progress in result.history)])
     history = [*result.history, Progress(end, result.value, result.lower_bound, last)]
@@ -68,8 +65,8 @@ def plot_convergence(result: Result, ax: Axes | None = None, *, by: Literal["tim
     if not timed:
         ax.yaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
         ax.set_ylim(min(ax.get_ylim()[0], min(bounds) - 0.5), max(ax.get_ylim()[1], best[news[0]] + 0.5))
-    ax.xaxis.set_major_formatter(PLAIN)
-    ax.yaxis.set_major_formatter(PLAIN)
+    ax.xaxis.set_major_formatter(style.plain_numbers())
+    ax.yaxis.set_major_formatter(style.plain_numbers())
     style.add_legend(ax, [*lines])
     return ax
 
@@ -123,12 +120,12 @@ def _draw_sweep(curve: TradeOff, ax: Axes | None) -> Axes:
     first, last = min(x + missing), max(x + missing)
     ax.set(xlim=(first - 0.5 * stride, last + 0.9 * stride), ylim=(0, 1.22 * max(y) or 1))
     ax.xaxis.set_major_locator(MaxNLocator(20, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
-    ax.yaxis.set_major_formatter(PLAIN)
+    ax.yaxis.set_major_formatter(style.plain_numbers())
     style.add_legend(ax, [*handles, star, floor])
     return ax
 
 
-def convergence_figure(result: Any, width: float = 8) -> Figure:
+def convergence_figure(result: Result, width: float = 8) -> Figure:
     figure = style.new_figure(width, 3.4)
     plot_convergence(result, figure.add_subplot())
     return figure

@@ -62,6 +62,13 @@ class Findings:
         return self.solution
 
     @property
+    def outcome(self) -> Result:
+        """The result, for a report that cannot do without one."""
+        if self.result is None:
+            raise InputError("a convergence plot needs the result of a search, and this is only a balance")
+        return self.result
+
+    @property
     def name(self) -> str:
         return printable(str(self.title or (self.solution and self.solution.instance.name) or ""))
 
@@ -95,7 +102,7 @@ class Findings:
         if self.solution is not None and self.result.objective is not Objective.FEASIBILITY:
             bound, gap = self.result.lower_bound, self.result.gap or 0.0
             if self.result.objective is Objective.CYCLE_TIME:
-                figures["Lower bound"] = _time(self.solution.instance, bound)
+                figures["Lower bound"] = _time(self.solution.instance, bound, exact=True)
             else:
                 figures["Lower bound"] = Figure(bound, counted(int(bound), "station"), "stations")
             figures["Gap"] = _share(gap) if not 0 < gap < 0.001 else Figure(gap, "under 0.1%", "%")
@@ -132,7 +139,7 @@ def measures_of(solution: Solution) -> dict[str, Figure]:
     smoothness = solution.smoothness_index
     figures = {
         "Stations": Figure(solution.n_stations, str(solution.n_stations)),
-        "Cycle time": _time(instance, solution.cycle_time),
+        "Cycle time": _time(instance, solution.cycle_time, exact=True),
         "Efficiency": _share(solution.efficiency),
         "Balance delay": _share(solution.balance_delay / 100),
         "Smoothness index": Figure(float(rounded(smoothness)), rounded(smoothness)),
@@ -167,8 +174,8 @@ def rules_by_task(instance: Instance) -> dict[int, list[str]]:
     return rules
 
 
-def _time(instance: Instance, value: Time) -> Figure:
-    return Figure(value, duration(instance, value), unit(instance))
+def _time(instance: Instance, value: Time, exact: bool = False) -> Figure:
+    return Figure(value, duration(instance, value, exact), unit(instance))
 
 
 def _share(value: float) -> Figure:
@@ -183,7 +190,7 @@ def _sentence(text: str) -> str:
 def _size(solution: Solution) -> str:
     empty = sum(not station for station in solution.stations)
     stations = counted(solution.n_stations, "station") + (f" ({empty} empty)" if empty else "")
-    return f"{stations} at a cycle time of {duration(solution.instance, solution.cycle_time)}"
+    return f"{stations} at a cycle time of {duration(solution.instance, solution.cycle_time, exact=True)}"
 
 
 def _judge(solution: Solution) -> Verdict:
@@ -209,7 +216,7 @@ def _conclude(result: Result) -> Verdict:
         if result.status is Status.OPTIMAL:
             return Verdict("good", "Optimal", size, f"No balance of at most {offered} has a shorter cycle time.")
         doubt = f"A shorter cycle time may be possible with {offered}, but none below"
-        return Verdict("open", "Feasible", size, f"{doubt} {duration(instance, result.lower_bound)}.")
+        return Verdict("open", "Feasible", size, f"{doubt} {duration(instance, result.lower_bound, exact=True)}.")
     if result.status is Status.OPTIMAL:
         return Verdict("good", "Optimal", size, "No balance has fewer stations.")
     doubt = f"Fewer stations may be possible, but no fewer than {number(result.lower_bound)}."

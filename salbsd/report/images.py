@@ -75,6 +75,7 @@ def to_svg(figure: Figure) -> str:
         elif element.tag == "defs":
             element[:] = [child for child in element if not child.tag.endswith("style")]  # it would style the page
     root.attrib |= {"xmlns": SVG, "font-family": SVG_FONTS, "stroke-linejoin": "round"}
+    root.set("style", f"--width:{root.get('width')}")  # a page scales it within limits
     return ElementTree.tostring(root, encoding="unicode")
 
 

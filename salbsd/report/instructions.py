@@ -42,12 +42,16 @@ def instructions_of(findings: Findings) -> list[Instruction]:
             rows.append(Row("task", step.start, step.end, time, names[step.task], step.task, notes))
             if step.setup and position < len(steps):
                 following = steps[position]
-                rows.append(Row("forward", step.end, following.start, step.setup, f"Set up for {names[following.task]}"))
+                rows.append(
+                    Row("forward", step.end, following.start, step.setup, f"Set up for {names[following.task]}")
+                )
             elif step.setup:
                 text = f"Set up for {names[steps[0].task]} on the next workpiece"
                 rows.append(Row("backward", step.end, load, step.setup, text))
         if idle > 0:
-            rows.append(Row("idle", load, solution.cycle_time, idle, "Idle" if steps else "Empty: no task is done here"))
+            rows.append(
+                Row("idle", load, solution.cycle_time, idle, "Idle" if steps else "Empty: no task is done here")
+            )
         elif idle < 0:
             rows.append(Row("overload", solution.cycle_time, load, -idle, "Over the cycle time"))
         instructions.append(Instruction(k + 1, rows, solution.work_times[k], solution.setup_times[k], load, idle))

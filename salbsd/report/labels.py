@@ -20,7 +20,7 @@ MOST_CHARACTERS = 300
 
 
 class Label(NamedTuple):
-    """A name for a box, whose centre and size are in data units. The description and the note show if they fit."""
+    """A name for a box, whose centre and size are in data units. The description shows as far as it fits."""
 
     x: float
     y: float
@@ -28,7 +28,6 @@ class Label(NamedTuple):
     height: float
     name: str
     description: str = ""
-    note: str = ""
     colour: str = INK
 
 
@@ -37,9 +36,9 @@ class FittedLabels(Artist):
 
     zorder = 4
 
-    def __init__(self, labels: Iterable[Label], size: float = 8, whole: bool = False) -> None:
+    def __init__(self, labels: Iterable[Label], size: float = 8, whole: bool = False, bold: bool = False) -> None:
         super().__init__()
-        self.labels, self.size, self.whole = list(labels), size, whole
+        self.labels, self.size, self.whole, self.bold = list(labels), size, whole, bold
         self.set_in_layout(False)
 
     def characters(self) -> set[str]:
@@ -50,6 +49,7 @@ class FittedLabels(Artist):
             return
         point: Any = renderer.points_to_pixels(1)
         text = Text(ha="center", va="baseline", parse_math=False, usetex=False, family=families_for(self.characters()))
+        text.set_fontweight("bold" if self.bold else "normal")
         text.set_figure(self.axes.figure)
         to_pixels = self.axes.transData.transform
         for label in self.labels:
@@ -74,18 +74,14 @@ class FittedLabels(Artist):
         def rows(size: float) -> int:
             return int((height + 1) / (size * LINE_HEIGHT))
 
-        def noted(size: float, lines: list[str]) -> tuple[float, list[str]]:
-            fits = label.note and len(lines) < rows(size) and width_of(label.note) * size <= width
-            return size, [*lines, label.note] if fits else lines
-
         for size in sizes[:2]:
             lines = list(wrap(full, width / size))
             if len(lines) <= (1 if self.whole else rows(size)) and max(map(width_of, lines)) * size <= width:
-                return noted(size, lines)
+                return size, lines
         for size in sizes:
             if width_of(label.name) * size <= width:
                 if size < self.size - 1 or width / size < width_of(label.name) + 3.5:
-                    return noted(size, [label.name])  # too little of the description would show
+                    return size, [label.name]  # too little of the description would show
                 size = min(size, self.size - 1)
                 return size, cut(full, width / size, rows(size))
         if self.whole or not sizes or width < 3 * SMALLEST_SIZE:

@@ -119,7 +119,9 @@ def _untangle(rows: list[list[int]], above: list[list[int]], below: list[list[in
     return best[1]
 
 
-def _straighten(rows: list[list[int]], above: list[list[int]], below: list[list[int]], room: list[float]) -> list[float]:
+def _straighten(
+    rows: list[list[int]], above: list[list[int]], below: list[list[int]], room: list[float]
+) -> list[float]:
     """Move each layer's nodes as near to their neighbours as their order and their room allow."""
     packed, offset = [0.0] * len(room), [0.0] * len(room)
     for row in rows:

@@ -108,7 +108,7 @@ def _write_plot(story: Findings | TradeOff, path: Path) -> list[str]:
             figure, title = curves.sweep_figure(story), [story.name, story.headline]
         else:
             if _plot_named(path) == "convergence":
-                figure = curves.convergence_figure(story.result or story.balance)
+                figure = curves.convergence_figure(story.outcome)
             elif _plot_named(path) == "precedence":
                 figure = precedence.precedence_figure(story.balance)
             else:

@@ -32,7 +32,7 @@ def line_facts(instance: Instance, balance: Solution | None) -> list[tuple[str, 
     """A name and a value for each line that `salbsd info` prints."""
 
     def timed(time: Time | None) -> str:
-        return "not given" if time is None else duration(instance, time)
+        return "not given" if time is None else duration(instance, time, exact=True)
 
     longest = int(instance.task_times.argmax())
     first, *others = [rule for _, rule in restrictions_of(instance)] or ["none"]

@@ -34,7 +34,7 @@ def html_report(subject: Solution | Result | Sweep, *, before: Solution | None =
 
 
 def page_of(findings: Findings | TradeOff) -> str:
-    title = findings.name or "Assembly line"
+    title = findings.name
     if isinstance(findings, TradeOff):
         return _render("sweep.html", curve=findings, title=title, chart=_sweep_chart(findings))
     if findings.solution is None:

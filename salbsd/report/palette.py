@@ -4,4 +4,13 @@ INK, MUTED, RULE = "#1c2733", "#5b6875", "#d9dee4"
 TASK, RESTRICTED, IDLE = "#bcd8f0", "#77aadd", "#f0f2f4"
 FORWARD, BACKWARD, FAULT = "#ee9933", "#4d3a82", "#cc3311"
 LINE, BOUND, ARC = "#004488", "#b96a00", "#7f8b97"
-STATIONS = ("#77aadd", "#eedd88", "#ee8866", "#99ddff", "#44bb99", "#ffaabb", "#bbcc33", "#dddddd")  # Paul Tol's "light"
+STATIONS = (
+    "#77aadd",
+    "#eedd88",
+    "#ee8866",
+    "#99ddff",
+    "#44bb99",
+    "#ffaabb",
+    "#bbcc33",
+    "#dddddd",
+)  # Paul Tol's "light"

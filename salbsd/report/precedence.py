@@ -20,6 +20,7 @@ from salbsd.report.layout import Arc, essential_arcs, lay_out
 from salbsd.report.text import duration, printable, task_labels
 
 ARROW = 0.055  # inches, as are all lengths here
+FOOT = 0.13  # of a box, for its station
 LARGEST_FIGURE = 80
 
 
@@ -39,13 +40,16 @@ class Diagram:
         self.layout = lay_out(self.instance.graph, sorted({*essential_arcs(self.instance.graph), *self.broken}))
         widths = sorted(width_of(f"{name} {text}"[:80].strip()) * 8 / 72 for name, text in self.labels)
         needed = widths[len(widths) * 9 // 10] + 0.12
-        note = 0.13 if self.solution else 0
-        self.box = np.array([max(0.4, needed), 0.22 + note] if needed < 1.25 else [1.25, 0.34 + note])
+        foot = FOOT if self.solution else 0
+        self.box = np.array([max(0.4, needed), 0.22 + foot] if needed < 1.25 else [1.25, 0.34 + foot])
+        if needed > 2.5:
+            self.box += (0.2, 0.12)
         if self.instance.n_tasks <= 12:
             self.box[0] = max(self.box[0], 0.7)
         along, across = self.layout.length * (self.box[0] + 0.3), self.layout.breadth * (self.box[0] + 0.1)
         self.downwards = along > self.page_width and across < along
-        self.pitch = self.box + ((0.1, 0.24) if self.downwards else (0.3, 0.12))
+        gap = min(0.55, 0.22 + self.instance.n_tasks / 800)  # between layers, for the arcs to fan out in
+        self.pitch = self.box + ((0.1, gap) if self.downwards else (gap + 0.08, 0.12))
         places = np.column_stack([self.layout.layer, self.layout.offset])
         self.centres = (places[:, ::-1] if self.downwards else places) * self.pitch
         self.size = self.centres.max(axis=0) + self.box + 0.1
@@ -55,7 +59,8 @@ class Diagram:
         return max(width, 5), height + 0.5
 
     def draw(self, ax: Axes) -> None:
-        for arcs, colour, width in ((self.layout.routes.keys() - self.broken, palette.ARC, 0.7), (self.broken, palette.FAULT, 2)):
+        kept = self.layout.routes.keys() - self.broken
+        for arcs, colour, width in ((kept, palette.ARC, 0.7), (self.broken, palette.FAULT, 2)):
             if arcs:
                 self._draw_arcs(ax, sorted(arcs), colour, width)
         self._draw_tasks(ax)
@@ -86,22 +91,27 @@ class Diagram:
 
     def _draw_tasks(self, ax: Axes) -> None:
         rules, (width, height) = rules_by_task(self.instance), self.box
-        boxes, labels, details = [], [], []
+        boxes, labels, notes, details = [], [], [], []
         for task, (name, description) in enumerate(self.labels):
             x, y = self.centres[task]
             k = self.stations.get(task)
-            colour = palette.STATIONS[k % len(palette.STATIONS)] if k is not None else "white" if self.solution else palette.TASK
+            unplaced = "white" if self.solution else palette.TASK
+            colour = unplaced if k is None else palette.STATIONS[k % len(palette.STATIONS)]
             outline = palette.INK if task in rules else palette.MUTED if colour == "white" else colour
             corner = x - width / 2, y - height / 2
             shape = "round,pad=0,rounding_size=0.05"
             boxes.append(FancyBboxPatch(corner, width, height, shape, facecolor=colour, edgecolor=outline))
-            note = "" if k is None else f"Station {k + 1}" if width >= 0.7 else f"S{k + 1}"
-            labels.append(Label(x, y, width, height, name, description, note))
+            foot = 0 if k is None else FOOT
+            labels.append(Label(x, y - foot / 2, width, height - foot - 0.02, name, description))
+            if k is not None:  # so that colour is never the only sign of the station
+                note = f"Station {k + 1}" if width >= 0.7 else f"S{k + 1}"
+                notes.append(Label(x, y + (height - foot) / 2 - 0.02, width, foot, note))
             details.append("\n".join([f"{name} {description}".strip(), *self._facts(task), *rules.get(task, ())]))
         collection = PatchCollection(boxes, match_original=True, zorder=3)
         style.set_details(collection, details)
         ax.add_collection(collection)
         ax.add_artist(FittedLabels(labels))
+        ax.add_artist(FittedLabels(notes, size=6.5, whole=True, bold=True))
 
     def _facts(self, task: int) -> list[str]:
         instance = self.instance
@@ -129,8 +139,11 @@ def plot_precedence(balance: Solution | Result | Instance, ax: Axes | None = Non
     matplotlib.axes.Axes
     """
     width = 12 if ax is None else 1.3 * ax.get_window_extent().width / ax.figure.dpi
-    solution = None if isinstance(balance, Instance) else Findings.of(balance).balance
-    diagram = Diagram(balance if isinstance(balance, Instance) else solution.instance, solution, width)  # type: ignore[union-attr]
+    if isinstance(balance, Instance):
+        diagram = Diagram(balance, None, width)
+    else:
+        solution = Findings.of(balance).balance
+        diagram = Diagram(solution.instance, solution, width)
     ax = style.axes_or_new(ax, *diagram.figure_size())
     diagram.draw(ax)
     return ax

@@ -3,9 +3,11 @@
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
 
 from salbsd.report.labels import shorten, width_of
 from salbsd.report.palette import INK, MUTED, RULE
+from salbsd.report.text import number
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -32,10 +34,15 @@ def dress(ax: Axes, x_label: str, y_label: str) -> None:
     ax.grid(axis="y", color=RULE, linewidth=0.6)
 
 
+def plain_numbers() -> FuncFormatter:
+    """Tick labels with neither exponent nor offset."""
+    return FuncFormatter(lambda value, _: number(float(f"{value:.12g}")))
+
+
 def add_legend(ax: Axes, handles: list[Artist]) -> None:
     """A legend above the plot, in as many rows as the width calls for."""
     inches = ax.get_window_extent().width / ax.figure.dpi
-    needed = sum(0.55 + 0.07 * len(str(handle.get_label())) for handle in handles)
+    needed = sum(0.42 + width_of(str(handle.get_label())) * 8.5 / 72 for handle in handles)
     rows = int(needed / inches) + 1
     legend = ax.legend(
         handles=handles,
@@ -59,8 +66,10 @@ def add_title(figure: Figure, title: str) -> None:
     """A heading at the top left, in smaller type or cut short where the figure is narrow."""
     room = figure.get_figwidth() * 72 * 0.85  # bold type is wider than what `width_of` measures
     size = max(8.0, min(12.0, room / width_of(title)))
-    heading = figure.suptitle(shorten(title, room / size + 0.01), x=0.008, ha="left", fontsize=size, color=INK)
+    left = 0.1 / figure.get_figwidth()
+    heading = figure.suptitle(shorten(title, room / size + 0.01), x=left, ha="left", fontsize=size, color=INK)
     heading.set(fontweight="bold", parse_math=False)
+    figure.set_layout_engine("constrained", h_pad=0.1, w_pad=0.1)
 
 
 def set_details(collection: Artist, details: list[str]) -> None:

@@ -100,7 +100,9 @@ def _bar(solution: Solution, k: int, ascii_only: bool) -> Text:
     """Work, setup and idle time, in marks that differ without colour too."""
     work, load, cycle = solution.instance.ticks.work(solution.stations[k]), solution.load_ticks[k], solution.cycle_ticks
     longest = max(cycle, *solution.load_ticks) or 1
-    ends = [round(BAR_WIDTH * end / longest) for end in accumulate([min(work, cycle), min(load, cycle), cycle, load], max)]
+    ends = [
+        round(BAR_WIDTH * end / longest) for end in accumulate([min(work, cycle), min(load, cycle), cycle, load], max)
+    ]
     bar = Text()
     for end, mark, colour in zip(ends, "#+.!" if ascii_only else "█▒·!", ("blue", "yellow", "dim", "red"), strict=True):
         bar.append(mark * (end - len(bar)), colour)
@@ -128,7 +130,9 @@ def _print_table(out: Console, table: Table, spaced: bool = True) -> None:
 
 def _print_figures(out: Console, figures: Mapping[str, Figure]) -> None:
     if figures:
-        out.print(Text("   ").join(Text.assemble(f"{name} ", (figure.text, "bold")) for name, figure in figures.items()))
+        out.print(
+            Text("   ").join(Text.assemble(f"{name} ", (figure.text, "bold")) for name, figure in figures.items())
+        )
 
 
 def _print_lines(out: Console, lines: Iterable[str]) -> None:

@@ -6,6 +6,7 @@ from decimal import Decimal
 from salbsd.model import Instance
 from salbsd.model.times import Time
 
+MOST_DIGITS, ROUNDED_DIGITS = 6, 4  # significant digits of the longest task
 # Control codes, the marks that reverse the text after them, and what XML or UTF-8 cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _BREAKS = re.compile("[\t\n\r\u2028\u2029]+")
@@ -31,8 +32,14 @@ def rounded(value: float) -> str:
 
 
 def decimals(instance: Instance) -> int:
-    """The decimals that hold every time of the line."""
-    return len(str(instance.ticks.scale)) - 1
+    """The decimals to show: all, unless the times are the likes of 2.083333, which nobody could work to."""
+    held, digits = len(str(instance.ticks.scale)) - 1, len(str(instance.ticks.task_times.max()))
+    return held if digits <= MOST_DIGITS else max(0, held - digits + ROUNDED_DIGITS)
+
+
+def brief(instance: Instance, value: Time) -> str:
+    """A time with the decimals that `decimals` allows. One that is not 0 never shows as 0."""
+    return number(round(value, decimals(instance)) or value)
 
 
 def aligned(instance: Instance, value: Time) -> str:
@@ -40,9 +47,9 @@ def aligned(instance: Instance, value: Time) -> str:
     return f"{value:.{decimals(instance)}f}"
 
 
-def duration(instance: Instance, value: Time) -> str:
-    """Such as "58.5 s"."""
-    return f"{number(value)} {unit(instance)}".rstrip()
+def duration(instance: Instance, value: Time, exact: bool = False) -> str:
+    """Such as "58.5 s". Cycle times and bounds are `exact`, since users type them in again."""
+    return f"{number(value) if exact else brief(instance, value)} {unit(instance)}".rstrip()
 
 
 def unit(instance: Instance) -> str:

@@ -60,8 +60,8 @@ class TradeOff:
     def headline(self) -> str:
         if self.best is None or self.instance is None or self.best.cycle_time is None:
             return "No balance was found"
-        stations, cycle = counted(self.best.n_stations, "station"), duration(self.instance, self.best.cycle_time)
-        return f"Most efficient: {stations} at a cycle time of {cycle}"
+        cycle = duration(self.instance, self.best.cycle_time, exact=True)
+        return f"Most efficient: {counted(self.best.n_stations, 'station')} at a cycle time of {cycle}"
 
     @property
     def headings(self) -> list[str]:

@@ -121,7 +121,9 @@ def _summary(book: Book, findings: Findings, instructions: list[Instruction]) ->
     for row, (name, figure) in enumerate(figures.items(), 5):
         earlier, look = findings.measures_before.get(name), {"bottom": 1, "bottom_color": RULE}
         book.put(sheet, row, [f"{name} ({figure.unit})" if figure.unit not in ("", "%") else name], look)
-        book.put(sheet, row, [earlier and earlier.value, figure.value], look | (PERCENT if figure.unit == "%" else {}), 1)
+        book.put(
+            sheet, row, [earlier and earlier.value, figure.value], look | (PERCENT if figure.unit == "%" else {}), 1
+        )
     row = 6 + max(len(figures), 19)
     book.put(sheet, row, ["To try a change, edit Station and Order on the sheet Balance, and run salbsd check."], QUIET)
     if restrictions := restrictions_of(findings.balance.instance):
@@ -170,7 +172,9 @@ def _assignment(book: Book, rows: Sequence[Sequence[Any]]) -> None:
         look = {"bg_color": IDLE} if isinstance(cells[0], int) and cells[0] % 2 == 0 else {}
         book.put(sheet, row, cells[:2], look | {"font_color": LINE, "bold": True, "align": "center"})
         for column, cell in enumerate(cells[2:], 2):  # the text format keeps an edited "1-3" from becoming a date
-            book.put(sheet, row, [cell], look | {"num_format": "@", "indent": 1} if isinstance(cell, str) else look, column)
+            book.put(
+                sheet, row, [cell], look | {"num_format": "@", "indent": 1} if isinstance(cell, str) else look, column
+            )
     sheet.freeze_panes(1, 3)
     sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
     sheet.repeat_rows(0)
@@ -188,7 +192,9 @@ def _stations(book: Book, findings: Findings, instructions: list[Instruction]) -
         setups = ticks.to_time(sum(forward)), ticks.to_time(backward)
         look = _time_look(findings) | ({"font_color": FAULT, "bold": True} if station.idle < 0 else {})
         book.put(sheet, station.number, [station.number])
-        book.put(sheet, station.number, [station.work, *setups, station.load, station.idle, solution.cycle_time], look, 1)
+        book.put(
+            sheet, station.number, [station.work, *setups, station.load, station.idle, solution.cycle_time], look, 1
+        )
         names = printable(", ".join(instance.task_names[task] for task in tasks))
         book.put(sheet, station.number, [names or "(empty)"], {"indent": 1}, 7)
     sheet.freeze_panes(1, 1)

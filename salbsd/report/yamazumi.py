@@ -9,13 +9,13 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from salbsd.model import InputError, Result, Solution
 from salbsd.report import palette, style
 from salbsd.report.findings import Findings, rules_by_task
 from salbsd.report.labels import FittedLabels, Label, width_of
-from salbsd.report.text import duration, number, task_labels, with_unit
+from salbsd.report.text import brief, duration, task_labels, with_unit
 
 BAR = 0.88  # of a station's column
 MARGIN = 0.9  # inches, for the time axis
@@ -67,7 +67,7 @@ def plot_yamazumi(balance: Solution | Result, ax: Axes | None = None, *, station
 
 def yamazumi_figure(solution: Solution) -> Figure:
     """The whole line on one figure, in several rows if it is long."""
-    rows = rows_of(solution.n_stations, 15, solution)
+    rows = rows_of(solution.n_stations, 16, solution)
     width = min(30, max(8, MARGIN + len(rows[0]) * _column_width(solution)))
     figure = style.new_figure(width, 0.3 + _height(solution) * len(rows))
     for k, stations in enumerate(rows):
@@ -78,7 +78,7 @@ def yamazumi_figure(solution: Solution) -> Figure:
 def yamazumi_strips(solution: Solution, width: float, beside: Iterable[Solution] = ()) -> Iterator[Figure]:
     """A figure of a given width for each row, on scales that the balances `beside` it can share."""
     everyone = [solution, *beside]
-    columns = len(rows_of(max(other.n_stations for other in everyone), 1.3 * width, solution)[0])
+    columns = len(rows_of(max(other.n_stations for other in everyone), 1.4 * width, solution)[0])
     for first in range(0, max(1, solution.n_stations), columns):
         figure = style.new_figure(width, min(_height(solution), 5.2))
         _draw(figure.add_subplot(), solution, range(first, first + columns), top_of(everyone), legend=not first)
@@ -100,7 +100,7 @@ def top_of(solutions: Iterable[Solution]) -> float:
 def _column_width(solution: Solution) -> float:
     """Inches in which most labels can be read."""
     widths = sorted(width_of(f"{name} {text}"[:60].strip()) for name, text in task_labels(solution.instance))
-    return min(1.3, max(0.45, 0.2 + widths[len(widths) * 9 // 10] * 8 / 72))
+    return min(1.15, max(0.45, 0.2 + widths[len(widths) * 9 // 10] * 8 / 72))
 
 
 def _height(solution: Solution) -> float:
@@ -133,7 +133,8 @@ def _draw(ax: Axes, solution: Solution, columns: range, top: float, legend: bool
         ax.set_xticks([k + 1 for k in shown])
     else:
         ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
-    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: number(float(f"{value:.12g}"))))
+    ax.yaxis.set_major_formatter(style.plain_numbers())
+    ax.set_yticks([tick for tick in MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(0, top) if 0 <= tick <= top])
     if legend:
         style.add_legend(ax, _legend(solution, bool(rules), cycle))
 
@@ -144,14 +145,16 @@ def blocks_of(solution: Solution, k: int, labels: list[tuple[str, str]], rules: 
     for position, step in enumerate(steps):
         name = labels[step.task][0]
         time = duration(instance, instance.task_times[step.task].item())
-        span = f"{time}, from {number(step.start)} to {duration(instance, step.end)} in station {k + 1}"
+        span = f"{time}, from {brief(instance, step.start)} to {duration(instance, step.end)} in station {k + 1}"
         details = "\n".join([" ".join(labels[step.task]).strip(), span, *rules.get(step.task, ())])
         kind = "Restricted task" if step.task in rules else "Task"
         blocks.append(Block(kind, k, step.start, step.end, details, step.task))
         last = position == len(steps) - 1
         kind, following = ("Backward setup", steps[0]) if last else ("Forward setup", steps[position + 1])
         span = f"{duration(instance, step.setup)} from {name} to {labels[following.task][0]}"
-        blocks.append(Block(kind, k, step.end, step.end + step.setup, f"{kind}\n{span}{' on the next workpiece' * last}"))
+        blocks.append(
+            Block(kind, k, step.end, step.end + step.setup, f"{kind}\n{span}{' on the next workpiece' * last}")
+        )
     load, idle = solution.loads[k], solution.idle_times[k]
     kind = "Idle" if idle >= 0 else "Overload"
     details = f"{kind}\n{duration(instance, abs(idle))} in station {k + 1}, whose load is {duration(instance, load)}"
@@ -167,9 +170,9 @@ def _load_labels(solution: Solution, shown: range, top: float) -> Iterator[Label
     for k in shown:
         load, cycle = solution.loads[k], solution.cycle_time
         colour = palette.FAULT if load > cycle else palette.MUTED
-        yield Label(k + 1, max(load, cycle) + 0.035 * top, 1, 0.07 * top, number(load), colour=colour)
+        yield Label(k + 1, max(load, cycle) + 0.035 * top, 1, 0.07 * top, brief(solution.instance, load), colour=colour)
         if not solution.stations[k]:
-            yield Label(k + 1, cycle / 2, 1, cycle, "empty", colour=palette.MUTED, note="station")
+            yield Label(k + 1, cycle / 2, 1, cycle, "empty", colour=palette.MUTED)
 
 
 def _legend(solution: Solution, restricted: bool, cycle: Line2D) -> list[Artist]:
@@ -180,6 +183,6 @@ def _legend(solution: Solution, restricted: bool, cycle: Line2D) -> list[Artist]
         "Backward setup": any(station[-1].setup for station in steps),
         "Overload": min(solution.idle_times, default=0) < 0,
     }
-    cycle.set_label(f"Cycle time {duration(solution.instance, solution.cycle_time)}")
+    cycle.set_label(f"Cycle time {duration(solution.instance, solution.cycle_time, exact=True)}")
     looks = LOOKS | {"Idle": LOOKS["Idle"] | {"edgecolor": palette.RULE, "linewidth": 0.6}}
     return [*(Patch(label=kind, **look) for kind, look in looks.items() if present.get(kind, True)), cycle]
