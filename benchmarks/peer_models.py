@@ -101,7 +101,9 @@ def solve_cabs(instance: Instance, seconds: float) -> Answer:
 
     sizes, usable = line.sizes, room - model.add_int_table([*line.first_setup.tolist(), 0])[first]
     halves = 2 * (2 * sizes > cycle) + (2 * sizes == cycle)
-    sixths = np.select([3 * sizes > 2 * cycle, 3 * sizes == 2 * cycle, 3 * sizes > cycle, 3 * sizes == cycle], [6, 4, 3, 2])
+    sixths = np.select(
+        [3 * sizes > 2 * cycle, 3 * sizes == 2 * cycle, 3 * sizes > cycle, 3 * sizes == cycle], [6, 4, 3, 2]
+    )
     model.add_dual_bound(dp.max(0, (total(sizes) - usable + cycle - 1) // cycle))
     model.add_dual_bound((total(halves) + 1) // 2 - (2 * room >= cycle).if_then_else(1, 0))
     model.add_dual_bound((total(sixths) + 5) // 6 - (3 * room >= cycle).if_then_else(1, 0))
@@ -131,7 +133,9 @@ def solve_cp_sat(instance: Instance, seconds: float) -> Answer:
     scale, sliver = (1, 0) if line.times.all() else (line.n + 1, 1)
     times, cycle = (line.times * scale + sliver).tolist(), line.cycle * scale + sliver * line.n
     forward, backward = (line.forward * scale).tolist(), (line.backward * scale).tolist()
-    heads, tails = (np.maximum(1, -(-(line.sizes + line.sizes @ m) // line.cycle)) for m in (line.precedes, line.precedes.T))
+    heads, tails = (
+        np.maximum(1, -(-(line.sizes + line.sizes @ m) // line.cycle)) for m in (line.precedes, line.precedes.T)
+    )
 
     def variable(low: int, high: int, hint: int) -> cp_model.IntVar:
         made = model.new_int_var(int(low), int(high), "")

@@ -19,7 +19,9 @@ def fewest_stations(line):
         closes = line.ticks.load(load) <= line.cycle_time
         if len(done) == line.n_tasks:
             return 0 if closes else 99
-        ready = [task for task in range(line.n_tasks) if task not in done and done >= set(line.graph.predecessors[task])]
+        ready = [
+            task for task in range(line.n_tasks) if task not in done and done >= set(line.graph.predecessors[task])
+        ]
         options = [1 + finish(done | {task}, (task,)) for task in ready if closes]
         return min(options + [finish(done | {task}, (*load, task)) for task in ready if load] + [99])
 
@@ -34,7 +36,8 @@ def random_line(seed):
     arcs = [(order[a], order[b]) for b in range(n) for a in range(b) if rng.random() < 0.3]
     times = [rng.randint(0, 6) for _ in range(n)]
     forward, backward = (
-        [[rng.choice([0, 1, 9]) if seed % 2 else abs(a - b) + extra for b in places] for a in places] for extra in (0, 1)
+        [[rng.choice([0, 1, 9]) if seed % 2 else abs(a - b) + extra for b in places] for a in places]
+        for extra in (0, 1)
     )
     cycle = max(time + backward[task][task] for task, time in enumerate(times)) + rng.randint(1, 8)
     return Instance(times, arcs, cycle, forward, backward)
