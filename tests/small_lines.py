@@ -178,3 +178,29 @@ class BruteForce:
 
     def fits(self, tasks):
         return not any(self.arcs[b, a] for a, b in combinations(tasks, 2)) and self.load(tasks) <= self.cycle
+
+    def places(self, n_stations, cycle):
+        """[station, task]: whether a balance with so many stations, some perhaps empty, has the task there."""
+        before, after, between = self.steps
+        places, ends = np.zeros((n_stations, self.n), bool), np.arange(len(self.starts)) == len(self.starts) - 1
+        for k in reversed(range(n_stations)):
+            reached = self.table[min(k, len(self.table) - 1)][before]
+            used = (np.maximum(reached, self.loads_in(k)[between]) <= cycle) & ends[after]
+            places[k], ends = self.holds[between[used]].any(axis=0), np.isin(np.arange(len(ends)), before[used])
+        return places
+
+    def heaviest(self, weights, cycle):
+        """The most that a load weighs anywhere in the line, restrictions aside."""
+        sets = self.steps[2]
+        return int((self.holds[sets[self.loads[sets] <= cycle]] @ weights).max())
+
+    def some_loads(self, seed):
+        """Every run of tasks in a few random orders of the whole line, whether it fits or not."""
+        rng, runs = random.Random(seed), set()
+        for _ in range(4):
+            order, left = [], list(range(self.n))
+            while left:
+                order.append(rng.choice([task for task in left if not self.arcs[left, task].any()]))
+                left.remove(order[-1])
+            runs.update(tuple(order[a:b]) for a, b in combinations(range(self.n + 1), 2))
+        return sorted(runs)
