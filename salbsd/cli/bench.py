@@ -1,6 +1,7 @@
 """salbsd bench: run methods over a folder of instances, and print the tables."""
 
 import sys
+import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -101,6 +102,7 @@ def command(
         check_profile_path(profile)
         check_writable(profile, [saved or output])
 
+    start = time.perf_counter()
     if saved is not None:
         results = study.load(saved)
     else:
@@ -112,7 +114,7 @@ def command(
             match_names([source.name for source in sources], known)  # so that a mismatch shows before the runs
         seeds = range(first_seed, first_seed + n_seeds)
         results = study.run(sources, estimators, output, seeds=seeds, verbose=True, **how)  # type: ignore[arg-type]
-    _tell(results, Path(saved or output), ran=saved is None)
+    _tell(results, Path(saved or output), None if saved else time.perf_counter() - start)
     if results.interrupted:
         sys.exit(INTERRUPTED)
     if all(row.value is None for row in results):
@@ -127,7 +129,8 @@ def command(
             say(message)
 
 
-def _tell(results: study.Results, path: Path, ran: bool) -> None:
+def _tell(results: study.Results, path: Path, seconds: float | None) -> None:
+    """What happened. `seconds` is None if the rows were only read."""
     for note in results.notes:
         say(note)
     causes = list(dict.fromkeys((row.instance, row.error) for row in results.failures))
@@ -135,8 +138,8 @@ def _tell(results: study.Results, path: Path, ran: bool) -> None:
         say(f"Failed on {instance}: {error}")
     if len(causes) > MOST_FAILURES_SHOWN:
         say("The other failures are in the error column.")
-    reused = f" ({len(results) - results.n_reused} new)" if ran and results.n_reused else ""
+    made = "" if seconds is None else f" ({len(results) - results.n_reused} new, in {seconds:.1f} s)"
     failed = f", {len(results.failures)} of them failed" if results.failures else ""
-    say(f"{path}: {counted(len(results), 'run')}{reused}{failed}.")
+    say(f"{path}: {counted(len(results), 'run')}{made}{failed}.")
     if results.interrupted:
         say(f"Interrupted with {counted(results.n_missing, 'run')} to go. The same command goes on from here.")

@@ -44,6 +44,11 @@ def compare(results: Iterable[Row], best_known: PathLike | Mapping[str, float], 
                 counts = sum(gap < 0 for gap in gaps), gaps.count(0), sum(gap > 0 for gap in gaps)
                 rows.append((group, method, len(pairs), *map(sum, zip(*pairs, strict=True)), *counts, fmean(gaps)))
     note = "Gap is the mean distance from the best known value."
+    records = {
+        name for solved in best.values() for name, row in solved.items() if (row.value or 0) < known.get(name, 0)
+    }
+    if records:
+        note += f" Better than it: {listing(sorted(records))}."
     if unknown := [name for name in scores.instances if name not in known]:
         note += f" Left out for lack of one: {counted(len(unknown), 'instance')}, such as {unknown[0]}."
     return Table(

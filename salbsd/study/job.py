@@ -78,8 +78,8 @@ class Judge:
         if not hasattr(estimator, "solution_"):
             raise InputError("fit did not set solution_")
         row = row._replace(objective=str(self.objective), reference_bound=self.reference_bound)
-        if estimator.solution_ is None:
-            status = getattr(getattr(estimator, "result_", None), "status", None)
+        status = getattr(getattr(estimator, "result_", None), "status", None)
+        if estimator.solution_ is None or status in (Status.INFEASIBLE, Status.UNKNOWN):
             return row._replace(status=str(Status.INFEASIBLE if status == Status.INFEASIBLE else Status.UNKNOWN))
         solution = Solution(self.line, getattr(estimator.solution_, "stations", estimator.solution_))
         if solution.violations:

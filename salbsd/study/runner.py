@@ -95,9 +95,8 @@ def run(
             ledger.close()
     slots = [_slot(source, *pair) for source in sources for pair in runs]
     rows = tuple(ledger.rows[slot] for slot in slots if slot in ledger.rows)
-    return Results(
-        rows, n_reused, len(slots) - len(rows), interrupted, (*(store.notes if store else ()), *_notes(rows))
-    )
+    notes = (*(store.notes if store else ()), *_notes(rows, entrants if len(seeds) > 1 else []))
+    return Results(rows, n_reused, len(slots) - len(rows), interrupted, notes)
 
 
 def check_seeds(seeds: Any) -> list[int]:
@@ -163,7 +162,9 @@ def _share_out(jobs: list[Job], n_workers: int) -> list[Job]:
     return [Job(job.source, job.runs[k::parts]) for job in largest_first for k in range(min(parts, len(job.runs)))]
 
 
-def _notes(rows: tuple[Row, ...]) -> Iterator[str]:
+def _notes(rows: tuple[Row, ...], repeated: list[Entrant]) -> Iterator[str]:
+    if unseeded := [entrant.name for entrant in repeated if "random_state" not in entrant.params]:
+        yield f"The seeds do not reach {listing(unseeded)}, for lack of a parameter random_state."
     if others := sorted({row.version for row in rows} - {__version__}):
         yield f"Some rows were made by salbsd {listing(others)}, not by this version ({__version__})."
     if noted := list({row.instance: row for row in rows if row.note}.values()):
