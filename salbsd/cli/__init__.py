@@ -15,7 +15,7 @@ import click
 from salbsd import SalbsdError, __version__
 from salbsd.report.text import printable
 
-NO_BALANCE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+NO_BALANCE, BAD_INPUT, OWN_FAULT, INTERRUPTED = 1, 2, 70, 130
 
 COMMANDS = {
     "solve": "Balance a line.",
@@ -32,7 +32,7 @@ LOOKALIKES = {"ı": "i", "–": "-", "—": "-", "…": "...", "×": "x", "→":
 
 
 class Commands(click.Group):
-    """A group that loads its commands late, and ends each failure that a user can cause with one message."""
+    """A group that loads its commands late, and ends each failure with one message."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -65,6 +65,13 @@ class Commands(click.Group):
             _fail("Error: the computer ran out of memory", BAD_INPUT)
         except KeyboardInterrupt:
             _fail("Interrupted.", INTERRUPTED)
+        except (click.ClickException, click.Abort, click.exceptions.Exit):
+            raise
+        except Exception as error:
+            if os.environ.get("SALBSD_DEBUG"):
+                raise
+            details = "Set SALBSD_DEBUG=1 to see where, and please report it."
+            _fail(f"Error: a fault in salbsd {__version__}. {type(error).__name__}: {error}\n{details}", OWN_FAULT)
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

@@ -22,6 +22,9 @@ class Option(click.Option):
         super().__init__(*args, **kwargs)
         self.section = section
 
+    def get_help_extra(self, ctx: click.Context) -> Any:
+        return {}  # such as [x>=1], which the error for a wrong value says well enough
+
 
 class Command(click.Command):
     """A command whose help lists its options in sections."""

@@ -13,7 +13,7 @@ from salbsd.cli.options import FILE, OUTPUT, SEARCH, option
 from salbsd.estimator import pose
 from salbsd.io.goal import TAKT
 from salbsd.model import InputError, Result, Solution
-from salbsd.model.phrases import counted
+from salbsd.model.phrases import counted, listing
 from salbsd.model.times import Time
 from salbsd.report import terminal
 from salbsd.report.findings import Findings
@@ -24,7 +24,15 @@ from salbsd.report.outputs import check_outputs, needs_balance, write_report
 @click.argument("file", type=FILE)
 @options.stations("Find the shortest cycle time with at most M stations; with a cycle time too, any such balance.")
 @options.reading()
-@option(SEARCH, "--method", "-m", type=click.Choice(methods.METHODS), default=methods.AUTO, help="[default: auto]")
+@option(
+    SEARCH,
+    "--method",
+    "-m",
+    type=click.Choice(methods.METHODS),
+    default=methods.AUTO,
+    metavar="NAME",
+    help=f"{listing(methods.METHODS, 'or')}.  [default: auto, which also proves]",
+)
 @options.search("Seconds to search.  [default: 10; none for gdga, hybrid and priority]")
 @option(SEARCH, "--set", "settings", multiple=True, metavar="NAME=VALUE", help="A parameter of the method: n_init=1.")
 @option(SEARCH, "--start", type=FILE, metavar="BALANCE", help="Start from this balance.  [default: the one in FILE]")

@@ -1,4 +1,4 @@
-"""The reports' colours. Those that must be told apart differ in lightness too, for colour-blind readers and for print."""
+"""The reports' colours. Those that must be told apart differ in lightness too, for colour-blind readers and print."""
 
 INK, MUTED, RULE = "#1c2733", "#5b6875", "#d9dee4"
 TASK, RESTRICTED, IDLE = "#bcd8f0", "#77aadd", "#f0f2f4"

@@ -1,0 +1,111 @@
+"""The code and the commands of the README and the docs work as they are printed.
+
+A page's fenced blocks run in order, in an empty folder that has a copy of examples/:
+
+- `python` blocks share a namespace, and `bash` blocks must succeed, unless a command ends in `# exit status N`.
+- A block with `title="NAME"` is saved under that name.
+- `<!-- not run: REASON -->` before a block skips it.
+- `<!-- output -->` before a block checks its lines against what the block before printed; `...` matches anything.
+"""
+
+import io
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+
+import matplotlib
+import pytest
+from click.testing import CliRunner
+
+from salbsd.cli import main
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/**/*.md"))]
+BLOCK = re.compile(
+    r"^(?:<!-- (?P<mark>not run: [^\n]+|output) -->\n+)?```(?P<language>\w*)(?P<attributes>[^\n]*)\n(?P<body>.*?)^```$",
+    re.MULTILINE | re.DOTALL,
+)
+
+
+def run_python(body, namespace):
+    with redirect_stdout(io.StringIO()) as printed:
+        exec(body, namespace)
+    return printed.getvalue()
+
+
+def run_shell(body):
+    """Plain salbsd commands run in this process, which spares each the loading of matplotlib."""
+    lines = [line for line in body.replace("\\\n", " ").splitlines() if shlex.split(line.split("'")[0], comments=True)]
+    if not all(re.match(r"salbsd [^|&;<>$*`]*(#|$)", line) for line in lines):
+        path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+        command = ["bash", "-eo", "pipefail", "-c", body]
+        done = subprocess.run(command, capture_output=True, text=True, env=os.environ | {"PATH": path}, timeout=300)
+        assert done.returncode == expected_status(body), f"{body}\n{done.stdout}{done.stderr}"
+        return done.stdout + done.stderr
+    printed = ""
+    for line in lines:
+        done = CliRunner().invoke(main, shlex.split(line, comments=True)[1:], catch_exceptions=False)
+        assert done.exit_code == expected_status(line), f"{line}\n{done.output}"
+        printed += done.output
+    return printed
+
+
+def expected_status(text):
+    match = re.search(r"# exit status (\d+)\s*$", text)
+    return int(match[1]) if match else 0
+
+
+def check_output(body, printed):
+    for line in body.splitlines():
+        pattern = ".*".join(re.escape(" ".join(part.split())) for part in line.split("..."))
+        assert re.search(pattern, " ".join(printed.split())), f"{line!r} is not in the output:\n{printed}"
+
+
+def run_page(text):
+    namespace, printed = {"__name__": "__docs__"}, ""
+    for block in BLOCK.finditer(text):
+        if block["mark"] == "output":
+            check_output(block["body"], printed)
+        elif block["mark"]:
+            continue
+        elif title := re.search(r'title="([^"]+)"', block["attributes"]):
+            Path(title[1]).write_text(block["body"], encoding="utf-8")
+        elif block["language"] == "python":
+            printed = run_python(block["body"], namespace)
+        elif block["language"] in ("bash", "sh", "shell"):
+            printed = run_shell(block["body"])
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    matplotlib.use("agg")
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_page(page, folder):
+    run_page(page.read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "```python\nassert False\n```",
+        "```bash\nsalbsd info nothing.alb\n```",
+        "```bash\nfalse\ntrue\n```",
+        "```bash\nsalbsd --version  # exit status 1\n```",
+        "```python\nprint(12, 3)\n```\n\n<!-- output -->\n```text\n12 ... 4\n```",
+    ],
+)
+def test_a_wrong_page_fails(text, folder):
+    with pytest.raises(AssertionError):
+        run_page(text)
