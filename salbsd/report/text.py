@@ -65,7 +65,7 @@ def description_column(instance: Instance) -> str | None:
     """The carried column that says what the tasks are: by its heading, or else one with a phrase for each task."""
     # Tools and other attributes repeat; descriptions hardly do.
     varied = [heading for heading, cells in instance.task_data.items() if 2 * len(set(cells)) > len(cells)]
-    named = (heading for heading in [*varied, *instance.task_data] if _DESCRIPTION.search(heading))
+    named = (h for h in instance.task_data if (_DESCRIPTION.search if h in varied else _DESCRIPTION.match)(h))
     wordy = (h for h in varied if 2 * sum(" " in cell for cell in instance.task_data[h]) > instance.n_tasks)
     return next(named, None) or next(wordy, None)
 

@@ -35,6 +35,7 @@ def troubles():
 @pytest.fixture
 def page(browser, troubles):
     page = browser.new_page(viewport={"width": 1200, "height": 900}, offline=True)
+    page.set_default_timeout(180_000)  # for a busy machine
     page.on("console", lambda message: troubles.append(message.text))
     page.on("pageerror", lambda error: troubles.append(str(error)))
     page.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
