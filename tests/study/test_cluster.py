@@ -5,7 +5,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from study.helpers import Pausing, start_python, untimed, wait_until
+from study_helpers import Pausing, start_python, untimed, wait_until
 
 from salbsd import InputError, study
 from salbsd.datasets import mertens

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from study.helpers import Faulty, Pausing, RandomSearch, start_python, untimed, wait_until
+from study_helpers import Faulty, Pausing, RandomSearch, start_python, untimed, wait_until
 
 import salbsd
 from salbsd import InputError, study
@@ -17,7 +17,7 @@ FROZEN = Path(__file__).parent / "version1"
 STUDY = """
 import signal, sys
 from salbsd import study
-from study.helpers import Pausing
+from study_helpers import Pausing
 signal.signal(signal.SIGINT, signal.default_int_handler)
 print(study.run(sys.argv[1], Pausing(), sys.argv[2], seeds=3, n_jobs=int(sys.argv[3])).interrupted)
 """

@@ -5,7 +5,7 @@ from itertools import product
 from urllib.parse import unquote
 
 import pytest
-from study.helpers import Faulty, RandomSearch, untimed
+from study_helpers import Faulty, RandomSearch, untimed
 
 import salbsd
 from salbsd import InputError, study

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 from scipy import stats
-from study.helpers import row
+from study_helpers import row
 
 from salbsd import InputError, study
 from salbsd.study.profile import profile_ratios

@@ -1,5 +1,5 @@
 import pytest
-from study.helpers import RandomSearch
+from study_helpers import RandomSearch
 
 import salbsd
 from salbsd import InputError, study
@@ -11,7 +11,7 @@ LINES = {f"g{graph}/c{c}": salbsd.Instance([c // 2] * 20, [(0, graph + 1)], c) f
 
 
 class Wasteful(Estimator):
-    """It splits `waste` + `more` stations: a known effect. On the graphs in `backfires`, `waste` works the other way."""
+    """It has `waste` + `more` stations too many. On the graphs in `backfires`, `waste` works the other way."""
 
     def __init__(self, waste=2, more=0, idle="a", backfires=(), max_evaluations=1):
         self.waste = waste

@@ -33,7 +33,7 @@ class RandomSearch:
 
 
 class Pausing(RandomSearch):
-    """Where the environment names a file, seed 1 on the line of 12 tasks writes its process id there, and hangs once."""
+    """If the environment names a file, seed 1 on the line of 12 tasks writes its process id there and hangs, once."""
 
     def fit(self, instance):
         flag = os.environ.get(PAUSE)
@@ -93,7 +93,7 @@ def untimed(results):
 
 def start_python(code, *arguments, flag, **settings):
     """A process that can import this module, and in which `Pausing` hangs."""
-    path = os.pathsep.join([str(Path(__file__).parents[1]), *filter(None, sys.path)])
+    path = os.pathsep.join([str(Path(__file__).parent), *filter(None, sys.path)])
     environment = os.environ | {"PYTHONPATH": path, PAUSE: str(flag)}
     return subprocess.Popen([sys.executable, "-c", code, *map(str, arguments)], env=environment, **settings)
 
