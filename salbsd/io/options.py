@@ -40,7 +40,7 @@ class ReadOptions:
         "UNIT", "The unit of times that are given without one.", choices=("s", "min", "h", "ms"), tables=False
     )
     sheet: str | int | None = _option("SHEET", "The sheet with the tasks, by its name or its number from 1.")
-    header_row: int | None = _option("ROW", "The row with the headings, from 1.", kind=int)
+    header_row: int | None = _option("ROW", "The row with the headings, from 1; 0 if there are none.", kind=int)
     task_column: str | None = _option("COLUMN", f"The column of task ids, {_COLUMN}; 'none' counts rows from 1.")
     time_column: str | None = _option("COLUMN", f"The column of task times, {_COLUMN}.")
     predecessor_column: str | None = _option("COLUMN", "The column of predecessors; 'none' if there is none.")
@@ -70,7 +70,7 @@ class ReadOptions:
             if isinstance(value, bool) or not isinstance(value, str | Real | Decimal):
                 raise InputError(f"{flag(option.name)} must be a text or a number, not {shown(value)}")
         if self.header_row is not None:
-            check_integer("--header-row", self.header_row)
+            check_integer("--header-row", self.header_row, 0)
         if self.separator not in (None, "tab", "\\t") and not _is_separator(self.separator):
             raise InputError(f"--separator must be one character or 'tab', not {shown(self.separator)}")
         if self.encoding is not None:

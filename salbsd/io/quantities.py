@@ -1,5 +1,6 @@
 """Numbers and times as people type them. Each function raises ValueError with the end of a sentence about its value."""
 
+import datetime
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -88,7 +89,12 @@ def amount(value: object, decimal: str | None = None) -> tuple[Fraction, str]:
 
 def duration(value: object, decimal: str | None = None, clock: str | None = None) -> tuple[Fraction, str | None]:
     """A time, and its unit if it has one: 45, "45 s", "1.2 min", "1 min 30 s", "0:45" or "7:30:00"."""
+    if isinstance(value, datetime.timedelta):
+        seconds = Fraction(value // datetime.timedelta(microseconds=1), 10**6)
+        return seconds / (60 if clock == "m:s" and seconds % 60 == 0 else 1), "s"  # a spreadsheet read m:s as h:m
     text = tidy(value) if isinstance(value, str) else ""
+    if len(text) > 100:
+        raise ValueError("is not a time")
     if match := _CLOCK.fullmatch(text):
         seconds = int(match[1] or 0) * 3600 + int(match[2]) * 60 + Fraction(match[3].replace(",", "."))
         return seconds * (60 if clock == "h:m" and not match[1] else 1), "s"
@@ -96,7 +102,8 @@ def duration(value: object, decimal: str | None = None, clock: str | None = None
     if len(parts) > 1 and not _PART.sub("", text):
         units = [TIME_UNITS.get("min" if word == "m" else word.casefold(), "") for _, word in parts]
         if all(units) and len(set(units)) == len(units):
-            return sum(number(n, decimal) * SECONDS[u] for (n, _), u in zip(parts, units, strict=True)), "s"  # type: ignore[return-value]
+            sizes = (number(size, decimal) * SECONDS[unit] for (size, _), unit in zip(parts, units, strict=True))
+            return sum(sizes, Fraction(0)), "s"
     size, word = amount(value, decimal)
     if word and word not in TIME_UNITS:
         raise ValueError("is not a time such as 45, 45 s, 1.2 min or 0:45")

@@ -146,7 +146,7 @@ def _draft(file: InputFile, options: ReadOptions, n_stations: int | None) -> Dra
 
 
 def _recognise(file: InputFile) -> str:
-    if file.head.startswith((b"PK", b"\xd0\xcf\x11\xe0")):
+    if file.head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return "table"
     head = decode_loosely(file.head)
     lines = [line.text for line in islice(numbered(head), 4)]

@@ -35,9 +35,9 @@ class Instance(Frozen):
     cycle_time
         The most that a station's load may be.
     forward_setups
-        [i][j] is the time between task i and task j on one workpiece. Alone, it serves for both directions.
+        ``[i][j]`` is the time between task i and task j on one workpiece. Alone, it serves for both directions.
     backward_setups
-        [i][j] is the time from a station's last task i to its first task j on the next workpiece.
+        ``[i][j]`` is the time from a station's last task i to its first task j on the next workpiece.
     task_names
         The ids that messages and reports show. By default "1", "2" and so on.
     together

@@ -123,8 +123,8 @@ class Sweep(Sequence[Result]):
 
     @property
     def outputs_per_hour(self) -> tuple[float | None, ...]:
-        """Workpieces an hour. Times count as seconds unless the instance's `time_unit` is "ms", "min" or "h"."""
-        per_hour = {"ms": 3_600_000, "min": 60, "h": 1}
+        """Workpieces an hour. Times count as seconds unless the instance's `time_unit` is another known one."""
+        per_hour = {"ms": 3_600_000, "min": 60, "h": 1, "d": 1 / 24, "cmin": 6000, "tmu": 100_000}
         return tuple(
             per_hour.get(result.solution.instance.time_unit or "s", 3600) / result.solution.cycle_time
             if result.solution is not None and result.solution.cycle_time

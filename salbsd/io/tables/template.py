@@ -36,7 +36,10 @@ _NOTES: Rows = [
     ["Allowed stations", "The stations that can do the task, as in 1 to 3; 5."],
     ["Same station", "A group's name. Tasks with the same name share a station."],
     ["Apart", "A group's name. No two tasks with the same name share a station."],
-    ["Cycle time", "The most time that a station has. For a takt time, clear it and fill in Demand and Available time."],
+    [
+        "Cycle time",
+        "The most time that a station has. For a takt time, clear it and fill in Demand and Available time.",
+    ],
     ["Efficiency", "The usable share of the available time, such as 85%. Blank for all of it."],
     ["Pitch", "How far upstream the next workpiece stands."],
     ["No setups?", "Clear Tool change time, Walking speed and Pitch, and the columns Tool and Position."],

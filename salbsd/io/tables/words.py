@@ -82,12 +82,16 @@ HEADINGS = {
         f"(?:keep )?apart(?: group)?, (?:different, separate, ayri, farkli, 不同) {_STATION}s?, incompatible",
         "getrennt, separe(?:es)?, separad[ao]s?, 분리",
     ),
-    "station": _any(f"(?:current, assigned, mevcut, aktuelle, 현재, 当前)? {_STATION}(?: (?:{_NUMBER}, today, actual))?"),
+    "station": _any(
+        f"(?:current, assigned, mevcut, aktuelle, 현재, 当前)? {_STATION}(?: (?:{_NUMBER}, today, actual))?"
+    ),
     "order": _any(
         "order(?: in station)?, seq(?:uence)?, sira(?:si)?, reihenfolge, ordre, orden, ordem, 순서, 顺序",
     ),
     "tool": f"{_TOOL}(?: ?(?:{_NUMBER}|name|used|required))?",
-    "attribute": _any("fixture, jig, colou?r, side, fikstur, renk, vorrichtung, farbe, seite, couleur, cote, cor, lado"),
+    "attribute": _any(
+        "fixture, jig, colou?r, side, fikstur, renk, vorrichtung, farbe, seite, couleur, cote, cor, lado"
+    ),
     "position": _any("position, pos, location, konum, pozisyon, posicion, posicao, 위치, 位置"),
     "x": _any("x(?: (?:position, pos, coordinate))?, (?:position, pos) x"),
     "y": _any("y(?: (?:position, pos, coordinate))?, (?:position, pos) y"),
@@ -117,7 +121,9 @@ HEADING_PARTS = {
 # The labels of single values around the table.
 SETTINGS = {
     "cycle_time": _CYCLE,
-    "demand": _any("(?:daily )?demand(?: per (?:day, shift))?, talep, bedarf, nachfrage, demande, demanda, 수요, 需求量?"),
+    "demand": _any(
+        "(?:daily )?demand(?: per (?:day, shift))?, talep, bedarf, nachfrage, demande, demanda, 수요, 需求量?"
+    ),
     "available_time": _any(
         "available (?:working )?time(?: per (?:day, shift))?, kullanilabilir sure, verfugbare zeit, temps disponible",
         "tiempo disponible, tempo disponivel, 가용 시간, 可用时间",

@@ -1,0 +1,122 @@
+"""A balance from a Station column: in a line's own table, or in a table of its own."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from pathlib import Path
+
+from salbsd.io import quantities
+from salbsd.io.loaded import Loaded
+from salbsd.io.options import ReadOptions
+from salbsd.io.tables.ids import Ids, means_nothing, natural
+from salbsd.io.tables.rows import TaskRows
+from salbsd.io.tables.sheet import Book, Report, Sheet, error_in, text_of
+from salbsd.io.tables.table import Roles, Table, find_table
+from salbsd.model import Instance, Solution
+from salbsd.model.errors import shown
+from salbsd.model.phrases import counted, listing
+from salbsd.model.tasks import MAX_STATIONS
+
+_NUMBERED = re.compile(r"(\D*?)[ .#-]*(\d{1,9})(?:[.,]0+)?")
+
+
+def balance_in(book: Book, instance: Instance, options: ReadOptions) -> Loaded:
+    """The balance in a table with a row for each task, or with a row for each station and its tasks in one cell."""
+    table, report, ids = find_table(book, options, _merit), Report(book.source, book.notes), Ids(instance.task_names)
+    table.claim_options(options, ("task", "station", "order"))
+    station = table.column("station", options)
+    if station is None:
+        raise table.refuse(
+            f"there is no Station column. Name it with --station-column. The headings are {table.all_names()}"
+        )
+    order, rows = table.column("order", options), TaskRows(table, station, [], report).rows
+    column = _task_column(table, rows, ids, options)
+    if column is None:
+        if len(rows) != instance.n_tasks or list(ids.names) != [str(k + 1) for k in range(len(rows))]:
+            raise table.refuse(f"no column has the line's task ids, such as {shown(ids.names[0])}. Use --task-column")
+        tasks = [[task] for task in range(len(rows))]
+    else:
+        tasks = []
+        for row, place in zip(rows, table.cells(station, rows), strict=True):
+            found = ids.references(cell := table.sheet.cell(row, column))
+            faults = ids.faults(cell, found, not report.full) + ["put ; between the ids"] * bool(found.either)
+            for fault in faults if place != "" else ():
+                report.fault(table.sheet, row, column, fault)
+            tasks.append(found.tasks)
+    stations = read_stations(table, station, order, rows, tasks, bool(instance.allowed_stations), report)
+    report.check()
+    if not any(stations):
+        raise table.refuse(f"there is no balance: {table.name(station)} gives no task a station")
+    summary = f"{Path(book.source).name}: {table.description()}; {counted(len(stations), 'station')}"
+    return Loaded(instance, summary, tuple(report.notes), Solution(instance, stations))
+
+
+def _merit(sheet: Sheet, roles: Roles) -> tuple[int, int]:
+    rank = "station" in roles and len(roles) > 1 and 1 + bool(roles & {"id", "task"}) + (sheet.name == "Balance")
+    return rank, len(roles - {None})
+
+
+def _task_column(table: Table, rows: Sequence[int], ids: Ids, options: ReadOptions) -> int | None:
+    """The column that names most of the line's tasks. One that is headed as such goes before any other."""
+    if options.task_column is not None:
+        return table.column("task", options)
+    others = [column for column, role in enumerate(table.roles[:30]) if role in (None, "description")]
+    for columns in table.having("task", "id"), others:
+        readings = {c: [ids.references(table.sheet.cell(row, c)).tasks for row in rows] for c in columns[:10]}
+        counts = {column: len({task for tasks in reading for task in tasks}) for column, reading in readings.items()}
+        most = max(counts.values(), default=0)
+        best = [column for column in counts if counts[column] == most]
+        if most > (len(ids.names) // 2 if columns is others else 0):
+            if any(readings[column] != readings[best[0]] for column in best):
+                raise table.refuse(f"the tasks may be {listing(list(map(table.name, best)), 'or')}. Use --task-column")
+            return table.claim("task", best[:1])[0]
+    return None
+
+
+def read_stations(
+    table: Table,
+    station: int,
+    order: int | None,
+    rows: Sequence[int],
+    tasks: Sequence[Sequence[int]],
+    keep_gaps: bool,
+    report: Report,
+) -> list[list[int]]:
+    """Each station's tasks. `tasks` are those of each row; one without a station is in none."""
+    labels: dict[int, str] = {}
+    for k, cell in enumerate(table.cells(station, rows)):
+        if error := error_in(cell):
+            report.fault(table.sheet, rows[k], station, f"the station {error}")
+        elif tasks[k] and (text_of(cell) == "0" or not means_nothing(text_of(cell))):
+            labels[k] = " ".join(quantities.tidy(text_of(cell)).casefold().split())
+    numbers = _numbers(list(dict.fromkeys(labels.values())), keep_gaps, report)
+    ranks: dict[int, Fraction] = {}
+    for k in labels if order is not None else ():
+        assert order is not None
+        if (cell := table.sheet.cell(rows[k], order)) != "":
+            try:
+                ranks[k] = quantities.number(cell, "comma" if "," in text_of(cell) else "point")
+            except ValueError:
+                report.fault(table.sheet, rows[k], order, f"the order {shown(text_of(cell))} is not a number")
+    stations: list[list[int]] = [[] for _ in range(max(numbers.values(), default=-1) + 1)]
+    for k in sorted(labels, key=lambda k: (k not in ranks, ranks.get(k, 0), k)):
+        stations[numbers[labels[k]]] += tasks[k]
+    return stations
+
+
+def _numbers(labels: list[str], keep_gaps: bool, report: Report) -> dict[str, int]:
+    """Each label's station, from 0. Gaps in the numbers stay only where restrictions refer to those numbers."""
+    matches = [match for label in labels if (match := _NUMBERED.fullmatch(label))]
+    if len(matches) == len(labels) and len({match[1] for match in matches} - {""}) <= 1:
+        own = {match[0]: int(match[2]) for match in matches}
+        used = sorted(set(own.values()))
+        if used == list(range(1, len(used) + 1)) or (keep_gaps and used[0] >= 1 and used[-1] <= MAX_STATIONS):
+            return {label: number - 1 for label, number in own.items()}
+        ranks = {number: rank for rank, number in enumerate(used)}
+        numbers, names = {label: ranks[number] for label, number in own.items()}, list(map(str, used))
+    else:
+        lettered = len({re.sub(r"\b[a-z]$", "", label) for label in labels}) == 1
+        names = sorted(labels, key=natural) if lettered else labels
+        numbers = {label: rank for rank, label in enumerate(names)}
+    report.notes.append(f"The stations {listing(names)} are numbered from 1 in this order.")
+    return numbers

@@ -1,0 +1,50 @@
+"""Decoding a text table, which may be in a legacy code page."""
+
+import re
+
+from salbsd.io.files import marked_encoding
+from salbsd.io.tables.headings import role_of
+
+_CODE_PAGES = ("cp1252", "cp1254", "cp1250", "cp949", "gb18030", "cp950", "cp932", "cp1251", "cp850", "mac_roman")
+_SAMPLE = 2**16
+
+
+def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
+    """The text; and its code page, if that had to be inferred. Raises UnicodeError."""
+    if certain := encoding or marked_encoding(data):
+        return data.decode(certain), None
+    try:
+        return data.decode("utf-8"), None
+    except UnicodeDecodeError:
+        page = _likeliest(data[: data.find(b"\n", _SAMPLE) + 1 or 2 * _SAMPLE])
+        return data.decode(page), page
+
+
+def _likeliest(data: bytes) -> str:
+    """The code page in which most headings make sense; among those, the one whose text looks most like language."""
+    texts = {}
+    for page in _CODE_PAGES:
+        try:
+            texts[page] = data.decode(page)
+        except UnicodeDecodeError:
+            continue
+    scores = {page: _known_headings(text) for page, text in texts.items()}
+    pages = [page for page in texts if scores[page] == max(scores.values())]
+    # Latin text has its accented letters singly, among plain ones. Other scripts have runs of high bytes.
+    runs = re.findall(rb"[\x80-\xff]+", data)
+    if "cp1252" in pages and 3 * sum(len(run) > 1 for run in runs) <= len(runs):
+        if "cp1254" in pages and re.search("[ðýþÐÝÞ]", texts["cp1252"]):  # Turkish ğ, ı and ş
+            return "cp1254"
+        if not re.search(r"[a-z][^\0-~À-ÖØ-öø-ÿœºª°²’–—…\xa0®™][a-z]", texts["cp1252"]):
+            return "cp1252"
+    if len(pages) == 1:
+        return pages[0]
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data, cp_isolation=pages).best()
+    return best.encoding if best else pages[0]
+
+
+def _known_headings(text: str) -> int:
+    cells = re.split(r'[,;\t|"\r\n]+', text[:2000])
+    return sum(role_of(cell.strip()) not in (None, "description", "timelike") for cell in cells if not cell.isascii())

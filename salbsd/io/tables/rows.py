@@ -1,0 +1,154 @@
+"""Which rows of a table are tasks, and which column holds their ids."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from salbsd.io.options import ReadOptions
+from salbsd.io.tables.headings import time_unit_of
+from salbsd.io.tables.ids import Ids, means_nothing, names_of
+from salbsd.io.tables.sheet import Report, error_in
+from salbsd.io.tables.table import Table
+from salbsd.io.tables.words import TOTAL, fold
+from salbsd.model.errors import shown
+from salbsd.model.phrases import listing
+from salbsd.model.tasks import MAX_TASKS
+
+
+class TaskRows:
+    """The rows under the headings. `value` is the column that every task fills; `links` refer to other tasks."""
+
+    def __init__(self, table: Table, value: int, links: Sequence[int], report: Report) -> None:
+        self.table, self.sheet, self.value, self.links, self.report = table, table.sheet, value, links, report
+        rows = [
+            row for row in table.body() if self.sheet.rows[row] != self.sheet.rows[table.header] or table.header < 0
+        ]
+        if sum(self.sheet.cell(row, value) != "" for row in rows) > MAX_TASKS + 100:
+            raise table.refuse(f"a line has at most {MAX_TASKS:,} tasks, but the table has {len(rows):,} rows")
+        if rows and self._is_unit_row(rows[0]):
+            for column in self.sheet.filled(rows[0]):
+                table.headings[column] += f" ({self.sheet.text(rows[0], column).strip('()[]')})"
+            del rows[0]
+        self.totals = [row for row in rows if self._is_total(row)]
+        self.rows = sorted(set(rows).difference(self.totals))
+        self.names: list[str] = []
+
+    def _is_unit_row(self, row: int) -> bool:
+        cell = self.sheet.text(row, self.value)
+        others = (self.sheet.text(row, column) for column in self.table.having("id", "task"))
+        return not any(others) and not re.search(r"\d", cell) and time_unit_of(f"({cell.strip('()[]')})") is not None
+
+    def _linked(self, row: int) -> bool:
+        return not all(means_nothing(self.sheet.text(row, column)) for column in self.links)
+
+    def _is_total(self, row: int) -> bool:
+        label = next(cell for cell in self.sheet.rows[row] if cell != "")
+        return isinstance(label, str) and bool(TOTAL.fullmatch(fold(label.split("(")[0]))) and not self._linked(row)
+
+    def valued(self) -> list[int]:
+        return [row for row in self.rows if self.sheet.cell(row, self.value) != "" or self._linked(row)]
+
+    def choose_ids(self, options: ReadOptions, elsewhere: Sequence[Any]) -> int | None:
+        """Claim the column of ids: the one that the links and the cells `elsewhere` refer to. None counts the rows."""
+        table = self.table
+        if options.task_column is not None:
+            return table.column("task", options)
+        rows = self.valued()
+        cells = [self.sheet.cell(row, column) for row in rows for column in self.links] + list(elsewhere)
+        cells = [cell for cell in cells if cell != ""]
+
+        def names(column: int | None) -> list[str]:
+            return _counted(rows) if column is None else names_of([self.sheet.cell(row, column) for row in rows])
+
+        def distinct(column: int) -> bool:
+            return len(set(names(column)) - {""}) == len(rows)
+
+        def reading(column: int | None) -> list[list[int]]:
+            ids = Ids(names(column))
+            return [ids.references(cell).tasks for cell in cells]
+
+        headed = sorted(table.having("id") + table.having("task"), key=lambda column: not distinct(column))
+        headed = [column for column in headed if table.has_values(column)]
+        readings: dict[int | None, list[list[int]]] = {column: reading(column) for column in headed[:10]}
+        if not any(map(any, readings.values())):
+            others = [c for c, role in enumerate(table.roles[:30]) if role in (None, "order", "description")]
+            fallbacks: list[int | None] = [c for c in others if c not in table.claimed and distinct(c)]
+            if all(len(name) > 2 and not name[-1].isdigit() for column in headed for name in names(column)[:1]):
+                fallbacks.append(None)
+            tried = {column: reading(column) for column in fallbacks}
+            readings = {c: r for c, r in tried.items() if any(r)} or readings or {None: []}
+        most = max(sum(map(bool, found)) for found in readings.values())
+        best = [column for column, found in readings.items() if sum(map(bool, found)) == most]
+        if any(readings[column] != readings[best[0]] for column in best):
+            choices = listing(["the rows, counted from 1" if c is None else table.name(c) for c in best], "or")
+            raise table.refuse(f"the task ids may be {choices}. Name them with --task-column ('none' counts the rows)")
+        return None if best[0] is None else table.claim("task", [best[0]])[0]
+
+    def settle(self, id_column: int | None) -> None:
+        """Leave out the rows that are remarks, and give the others their names."""
+        remarks = self._remarks(id_column)
+        if remarks:
+            quoted = [
+                f"{row + 1} ({shown(self.sheet.text(row, self.sheet.filled(row)[0]))})" for row in sorted(remarks)
+            ]
+            which = f"Row {quoted[0]} is" if len(quoted) == 1 else f"Rows {listing(quoted)} are"
+            self.report.notes.append(f"{which} not read as {'a task' if len(quoted) == 1 else 'tasks'}.")
+        self.rows = [row for row in self.rows if row not in remarks]
+        if not 1 <= len(self.rows) <= MAX_TASKS:
+            raise self.table.refuse(f"a line has from 1 to {MAX_TASKS:,} tasks, but the table has {len(self.rows):,}")
+        if id_column is None:
+            self.names = _counted(self.rows)
+            return
+        self.names = names_of([self.sheet.cell(row, id_column) for row in self.rows])
+        for row, name in zip(self.rows, self.names, strict=True):
+            if fault := "is missing" if not name else error_in(name):
+                self.report.fault(self.sheet, row, id_column, f"the task's id {fault}")
+
+    def _remarks(self, id_column: int | None) -> set[int]:
+        """Section titles, footnotes and sums. A row that looks like a task is none, so that its faults are shown."""
+        sheet = self.sheet
+        gaps = [row for k, row in enumerate(self.rows[1:]) if row > self.rows[k] + 1]
+        last_linked = max(filter(self._linked, self.rows), default=-1)
+        foot = next((row for row in gaps if row > last_linked), math.inf)
+        ids = [sheet.text(row, id_column) for row in self.valued() if row < foot] if id_column is not None else []
+        plain, digits = not any(" " in name for name in ids), all(re.search(r"\d", name) for name in ids if name)
+        longest = max(map(len, ids), default=0)
+        remarks = set()
+        for row in self.rows:
+            if self._linked(row):
+                continue
+            name = "" if id_column is None else sheet.text(row, id_column)
+            valued, alone = sheet.cell(row, self.value) != "", len(sheet.filled(row)) == 1
+            unlike = len(name) > longest + 2 and ((plain and " " in name) or (digits and not re.search(r"\d", name)))
+            if valued and alone and not name:
+                remark = (id_column is not None or row >= foot or len(self.rows) > 3) and self._is_sum(row)
+            elif valued:
+                remark = row >= foot and (unlike or (not name and any(total < row for total in self.totals)))
+            elif id_column is None:
+                remark = row >= foot
+            else:
+                remark = not name or unlike or (row >= foot and alone and bool(re.search(r":|\.$|( \S+){5}", name)))
+            if remark:
+                remarks.add(row)
+        return remarks
+
+    def _is_sum(self, last: int) -> bool:
+        try:
+            *above, total = (
+                float(self.sheet.text(row, self.value).replace(",", ".") or 0) for row in self.rows if row <= last
+            )
+        except ValueError:
+            return False
+        return last == self.valued()[-1] and math.isclose(sum(above), total, rel_tol=1e-6)
+
+    def check_distinct(self, id_column: int | None) -> None:
+        first: dict[str, int] = {}
+        for row, name in zip(self.rows, self.names, strict=True):
+            if name and id_column is not None and first.setdefault(name, row) != row:
+                cause = f"task {shown(name)} is repeated: it is also in row {first[name] + 1}"
+                self.report.fault(self.sheet, row, id_column, cause)
+
+
+def _counted(rows: Sequence[int]) -> list[str]:
+    return [str(number) for number in range(1, len(rows) + 1)]

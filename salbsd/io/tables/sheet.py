@@ -1,0 +1,142 @@
+"""Sheets of cells, whatever they were read from, and the faults found in them."""
+
+import datetime
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from salbsd.model.errors import InputError, shown
+
+MAX_CELLS = 5_000_000
+MOST_FAULTS = 200
+UNCOMPUTED = "#FORMULA!"  # stands for a formula whose result the file does not hold
+_ERROR = re.compile(r"#[^\s#]{2,20}[!?]|#(?:N/A|NV|YOK|N/D)|Err:\d+|#{3,}")
+_MIDNIGHT = datetime.datetime.min
+
+
+def cleaned(row: Iterable[Any]) -> list[Any]:
+    """A row with its texts stripped, its times of day as durations, and no blank cells at its end."""
+    cells = [cell if type(cell) is float else _clean(cell) for cell in row]
+    while cells and cells[-1] == "":
+        cells.pop()
+    return cells
+
+
+def _clean(cell: Any) -> Any:
+    if isinstance(cell, str):
+        return cell.strip() if cell.isascii() else cell.replace("\u200b", "").replace("\ufeff", "").strip()
+    if isinstance(cell, datetime.time):
+        return datetime.datetime.combine(_MIDNIGHT, cell, None) - _MIDNIGHT
+    return cell
+
+
+def text_of(cell: Any) -> str:
+    """A cell as a spreadsheet shows it: 10, not 10.0."""
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    return str(cell).removesuffix(" 00:00:00") if isinstance(cell, datetime.datetime) else str(cell)
+
+
+def error_in(cell: Any) -> str | None:
+    """What is wrong with a cell that holds an error in place of a value, as the end of a sentence."""
+    if cell == UNCOMPUTED:
+        return "is a formula without a saved result. Open the file in a spreadsheet program, and save it"
+    return f"is the error {cell}. Repair its formula" if isinstance(cell, str) and _ERROR.fullmatch(cell) else None
+
+
+def letters(column: int) -> str:
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def column_number(name: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**k for k, letter in enumerate(reversed(name.upper()))) - 1
+
+
+@dataclass(eq=False)
+class Sheet:
+    """Rows of `cleaned` cells. A blank cell is "". Rows and columns count from 0."""
+
+    rows: list[list[Any]]
+    name: str | None = None  # None where the source has no sheets
+    hidden: bool = False
+    merged: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()  # first and last cells
+    decimal: str | None = None  # the decimal mark, where no number shows another
+    fields: Sequence[int] = ()  # in a text file, the number of fields on each row
+    title: str = ""  # of a table under another
+
+    def cell(self, row: int, column: int) -> Any:
+        cells = self.rows[row] if 0 <= row < len(self.rows) else ()
+        return cells[column] if column < len(cells) else ""
+
+    def text(self, row: int, column: int) -> str:
+        return text_of(self.cell(row, column))
+
+    def filled(self, row: int) -> list[int]:
+        """The columns in which a row has something."""
+        return [column for column, cell in enumerate(self.rows[row]) if cell != ""]
+
+    def used_rows(self) -> Iterator[int]:
+        return (row for row, cells in enumerate(self.rows) if cells)
+
+    def place(self, row: int, column: int) -> str:
+        cell = f"cell {letters(column)}{row + 1}"
+        return f"row {row + 1} ({cell})" if self.name is None else f"{self.label}, {cell}"
+
+    @property
+    def label(self) -> str:
+        return "the table" if self.name is None else f"sheet {shown(self.name)}"
+
+
+@dataclass
+class Book:
+    source: str  # the file's path, for messages
+    sheets: list[Sheet]
+    kind: str = ""  # such as "CSV"
+    notes: list[str] = field(default_factory=list)
+
+    def refuse(self, cause: str, sheet: Sheet | None = None) -> InputError:
+        return InputError(f"{self.source}{f', {sheet.label}' if sheet and sheet.name else ''}: {cause}")
+
+    def named(self, name: object, option: str) -> Sheet:
+        """The sheet with this name, or with this number from 1."""
+        wanted = str(name).strip().casefold()
+        for sheet in self.sheets:
+            if sheet.name is not None and sheet.name.strip().casefold() == wanted:
+                return sheet
+        if wanted in map(str, range(1, len(self.sheets) + 1)):
+            return self.sheets[int(wanted) - 1]
+        names = ", ".join(dict.fromkeys(shown(sheet.name) for sheet in self.sheets if sheet.name))
+        raise self.refuse(f"{option}: there is no sheet {shown(name)}. It has {names or 'no sheets'}")
+
+
+@dataclass
+class Report:
+    """Collects a book's faults, so that the user learns of all of them at once; and its notes."""
+
+    source: str
+    notes: list[str] = field(default_factory=list)
+    faults: list[tuple[tuple[str, int, int], str]] = field(default_factory=list)
+
+    @property
+    def full(self) -> bool:
+        """Whether further faults are only counted."""
+        return len(self.faults) >= MOST_FAULTS
+
+    def fault(self, sheet: Sheet, row: int, column: int, cause: str) -> None:
+        order = "\uffff" if self.full else sheet.name or ""
+        self.faults.append(((order, row, column), f"{sheet.place(row, column)}: {cause}"))
+
+    def general(self, message: str) -> None:
+        self.faults.append((("", -1, -1), message))
+
+    def check(self) -> None:
+        """Raise the faults, if any, with the notes, which may explain them."""
+        lines = [message for _, message in sorted(self.faults)[:MOST_FAULTS]]
+        if len(lines) == 1:
+            lines = [f"{self.source}{', ' if lines[0].startswith(('sheet ', 'row ')) else ': '}{lines[0]}"]
+        elif lines:
+            lines.insert(0, f"{self.source} has {len(self.faults):,} faults:")
+            lines += [f"and {len(self.faults) - MOST_FAULTS:,} more"] * (len(self.faults) > MOST_FAULTS)
+        if lines:
+            raise InputError("\n  ".join([*lines, *(f"Note: {note}" for note in self.notes)]))

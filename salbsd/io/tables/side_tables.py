@@ -1,0 +1,107 @@
+"""What a book holds besides its tasks: settings, lists of arcs or setups, and matrices."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import islice
+
+from salbsd.io.options import ReadOptions, flag
+from salbsd.io.tables.headings import setting_of
+from salbsd.io.tables.sheet import Book, Sheet
+from salbsd.io.tables.table import SEARCHED_ROWS, Table, is_none, roles_in
+from salbsd.io.tables.words import ABOUT_SETTINGS, fold
+
+VALUE_ROLES = ("forward", "backward", "setup", "time", "timelike")
+_REPORT_SHEETS = {"Summary", "Stations", "Instructions", "Violations"}  # of a workbook that salbsd wrote
+_OPTIONS = ("arcs_sheet", "setups_sheet", "backward_sheet")
+
+
+def split_stacked(book: Book) -> None:
+    """Give a sheet of its own to each From and To list that stands under another table, as it must in a CSV file."""
+    for sheet in list(book.sheets):
+        rows, filled = sheet.rows, 0
+        starts = []
+        for row in sheet.used_rows():
+            titled = len(rows[row - 1]) == 1 and row > 1 and not rows[row - 2]
+            if filled > 1 and (titled or not rows[row - 1]) and {"from", "to"} <= roles_in(rows[row][:10]):
+                starts.append(row - titled)
+            filled += len(rows[row]) > 1
+        for start, end in zip(starts[:20], [*starts[1:20], len(rows)], strict=False):
+            title = sheet.text(start, 0) if len(rows[start]) == 1 else ""
+            book.sheets.append(replace(sheet, rows=[*([] for _ in range(start)), *rows[start:end]], title=title or " "))
+        sheet.rows = rows[: starts[0]] if starts else rows
+
+
+@dataclass
+class SideTables:
+    """The other sheets, sorted by what they seem to hold."""
+
+    settings: list[Sheet] = field(default_factory=list)
+    arcs: list[tuple[Table, int, int]] = field(default_factory=list)  # with the columns before and after
+    lists: list[Table] = field(default_factory=list)
+    others: list[Sheet] = field(default_factory=list)  # matrices, perhaps
+    chosen: dict[Sheet, str] = field(default_factory=dict)  # the option that names a sheet
+
+
+def side_tables(book: Book, main: Sheet, options: ReadOptions) -> SideTables:
+    found = SideTables()
+    for name in _OPTIONS:
+        if (wanted := getattr(options, name)) is not None and not is_none(wanted):
+            if (sheet := book.named(wanted, flag(name))) is main:
+                raise book.refuse(f"{flag(name)} names the sheet with the tasks", main)
+            found.chosen[sheet] = name
+    for sheet in _candidates(book, main):
+        option, table = found.chosen.get(sheet), _list_in(book, sheet)
+        if option == "arcs_sheet" and table is None:
+            raise book.refuse("--arcs-sheet needs the columns From and To", sheet)
+        if table is None:
+            (found.settings if option is None and _holds_settings(sheet) else found.others).append(sheet)
+        elif option == "arcs_sheet" or (option is None and not table.having(*VALUE_ROLES) and _is_bare(table)):
+            if option or options.arcs_sheet is None:
+                found.arcs.append((table, *ends_of(table)))
+        elif option or options.setups_sheet is None:
+            found.lists.append(table)
+    return found
+
+
+def _candidates(book: Book, main: Sheet) -> Iterator[Sheet]:
+    for sheet in book.sheets:
+        ours = main.name == "Balance" and sheet.name in _REPORT_SHEETS
+        if sheet is not main and any(sheet.rows) and not ours and sheet.name != "Notes":
+            yield sheet
+
+
+def _holds_settings(sheet: Sheet) -> bool:
+    labels = [sheet.text(row, sheet.filled(row)[0]) for row in islice(sheet.used_rows(), SEARCHED_ROWS)]
+    known = sum(setting_of(label.split(":")[0]) is not None for label in labels)
+    return bool(ABOUT_SETTINGS.fullmatch(fold(sheet.name or ""))) or 2 * known >= len(labels)
+
+
+def _list_in(book: Book, sheet: Sheet) -> Table | None:
+    for row in islice(sheet.used_rows(), SEARCHED_ROWS):
+        roles = roles_in(sheet.rows[row][:12])
+        linked = roles & {"predecessor", "successor"}
+        if {"from", "to"} <= roles and _is_narrow(sheet, row):
+            return Table(book, sheet, row)
+        if not roles & {"time", "timelike"} and (len(linked) == 2 or (linked and roles & {"id", "task"})):
+            return Table(book, sheet, row)
+    return None
+
+
+def _is_narrow(sheet: Sheet, header: int) -> bool:
+    """Whether the headings are not those of a matrix, which come again down its first column."""
+    first = sheet.filled(header)[0]
+    labels = {sheet.text(row, first) for row in islice(sheet.used_rows(), 2000) if row > header}
+    return not {sheet.text(header, column) for column in sheet.filled(header)[1:]} <= labels
+
+
+def _is_bare(table: Table) -> bool:
+    """Whether a list has no numbers but its ends: with them, it could as well be a list of setups."""
+    spare = [column for column, role in enumerate(table.roles) if role is None and column not in ends_of(table)]
+    return not any(table.sheet.text(row, column)[:1].isdigit() for row in table.body() for column in spare)
+
+
+def ends_of(table: Table) -> tuple[int, int]:
+    """A list's columns of the task before and the task after."""
+    before = table.having("from") or table.having("predecessor") or table.having("id", "task")
+    after = table.having("to") or table.having("successor") or table.having("id", "task")
+    return before[0], after[0]
