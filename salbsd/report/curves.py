@@ -64,7 +64,10 @@ def plot_convergence(result: Result, ax: Axes | None = None, *, by: Literal["tim
         ax.set_xlim(left=0)
     if not timed:
         ax.yaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
-        ax.set_ylim(min(ax.get_ylim()[0], min(bounds) - 0.5), max(ax.get_ylim()[1], best[news[0]] + 0.5))
+    high = best[news[0]]
+    span = max(high - bounds[-1], high / 50 if timed else 2) or 1
+    low = max(min(bounds), bounds[-1] - span)  # a trivial first bound would squeeze all the rest
+    ax.set_ylim(low - span / 4, high + span / 4)
     ax.xaxis.set_major_formatter(style.plain_numbers())
     ax.yaxis.set_major_formatter(style.plain_numbers())
     style.add_legend(ax, [*lines])

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from salbsd.io import result_summary
-from salbsd.model import InputError, Instance, Result, Sweep, documents
+from salbsd.model import InputError, Instance, Result, Status, Sweep, documents
 from salbsd.model.phrases import counted
 from salbsd.model.times import Time
 from salbsd.report.findings import UNITS_AN_HOUR
@@ -83,6 +83,8 @@ class TradeOff:
             for point in self.points
             if point.cycle_time is None and point.result.reason
         ]
+        if any(point.result.status is Status.FEASIBLE for point in self.points):
+            notes.append("A longer search may shorten a cycle time that is only feasible, at best to its lower bound.")
         if self.instance is not None:
             floor = self.instance.min_cycle_time
             if any(point.cycle_time == floor for point in self.points):

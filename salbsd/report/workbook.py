@@ -33,8 +33,9 @@ class Book:
 
     def sheet(self, name: str, widths: Sequence[float] = (), grid: bool = False) -> Any:
         sheet = self.workbook.add_worksheet(name)
-        sheet.hide_gridlines(0 if grid else 2)
+        sheet.hide_gridlines(1 if grid else 2)  # 1 hides them in print only
         sheet.set_landscape()
+        sheet.set_footer("&L&A&R&P / &N")
         sheet.fit_to_pages(1, 0)
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
@@ -89,7 +90,8 @@ def balance_workbook(findings: Findings) -> bytes:
 def sweep_workbook(curve: TradeOff) -> bytes:
     book = Book()
     sheet = book.sheet("Sweep", [10, 16, 17, 16, 12, 12, 16])
-    book.put(sheet, 0, [curve.headline], TITLE)
+    book.put(sheet, 0, [curve.name], QUIET)
+    book.put(sheet, 1, [curve.headline], TITLE)
     book.put(sheet, 2, [*curve.headings, None], HEADING | RIGHT)
     for row, point in enumerate(curve.points, 3):
         look = RIGHT | {"bold": point.most_efficient}
@@ -166,8 +168,8 @@ def _dress(chart: Any, x_name: str, y_name: list[Any]) -> None:
 
 
 def _assignment(book: Book, rows: Sequence[Sequence[Any]]) -> None:
-    sheet = book.sheet("Balance", column_widths(rows), grid=True)
-    book.put(sheet, 0, rows[0], HEADING)
+    sheet = book.sheet("Balance", [width + 3 for width in column_widths(rows)], grid=True)
+    book.put(sheet, 0, rows[0], HEADING | {"indent": 1})
     for row, cells in enumerate(rows[1:], 1):
         look = {"bg_color": IDLE} if isinstance(cells[0], int) and cells[0] % 2 == 0 else {}
         book.put(sheet, row, cells[:2], look | {"font_color": LINE, "bold": True, "align": "center"})

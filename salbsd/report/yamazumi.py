@@ -105,7 +105,7 @@ def _column_width(solution: Solution) -> float:
 
 def _height(solution: Solution) -> float:
     fullest = max(map(len, solution.stations), default=0)
-    return min(9, max(4.2, 1.5 + 0.42 * fullest))
+    return min(9, max(4.2, 1.7 + 0.48 * fullest))
 
 
 def _draw(ax: Axes, solution: Solution, columns: range, top: float, legend: bool = True) -> None:

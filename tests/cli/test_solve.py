@@ -71,7 +71,7 @@ def test_whether_a_balance_exists(cycle_time, status, run):
 
 
 def test_restrictions(run):
-    salbsd.write(tied().instance, "tied.json")
+    salbsd.write(tied().instance.replace(allowed_stations={2: [2], 3: [2]}), "tied.json")
     assert ["2", "(empty)"] in [line.split()[:2] for line in run("solve tied.json").stdout.splitlines()]
     assert "cannot honour" in run("solve tied.json --method gdga", 2).stderr
     salbsd.write(tied().instance.replace(together=[[0, 2]]), "clash.json")
@@ -83,11 +83,9 @@ def test_restrictions(run):
 
 def test_text_stays_text(run):
     salbsd.write(hostile(), "hostile.json")
-    for command in ("check", "info"):
-        printed = run(f"{command} hostile.json").output
-        assert HOSTILE[2] in printed
-    assert HOSTILE[3] in run("check hostile.json").stdout
-    assert "\\x1b[31mred\\x07" in run("check hostile.json").stdout
+    printed = run("check hostile.json").stdout
+    assert all(word in printed for word in ("[red]a[/nosuch]", ":smile:", "\\x1b[31mred\\x07"))
+    assert HOSTILE[2] in run("info hostile.json").stdout
 
 
 def test_a_certificate(run, monkeypatch):
