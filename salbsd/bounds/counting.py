@@ -60,6 +60,8 @@ def by_time(problem: Problem, cycle: int) -> Iterator[Weighting]:
     for reserve in sorted({int(backward.min()), max(best, -cycle)}):
         yield Weighting(times + np.minimum(forward, backward - reserve), max(1, cycle - reserve), Source.SETUPS)
     yield Weighting(times + problem.charges, cycle, Source.SETUPS)
+    if problem.least_round:
+        yield Weighting(times, max(1, cycle - problem.least_round), Source.SETUPS)
 
 
 def without_small_tasks(base: Weighting) -> Weighting:

@@ -25,6 +25,8 @@ class Problem:
         Every load is a multiple of it.
     least_forward, least_backward, charges
         For each task; see `cheapest_setups`.
+    least_round
+        The least setup time that any load pays.
     ways_back, removable
         See the functions of these names.
     barred
@@ -48,6 +50,7 @@ class Problem:
         self.barred = _barred(instance.allowed_stations, n)
         self.unit = 1 if instance.has_setups else max(1, int(np.gcd.reduce(self.times)))
         self.least_forward = self.least_backward = self.charges = np.zeros(n, np.int64)
+        self.least_round = 0
         self.ways_back: Integers = np.broadcast_to(np.int64(0), (2, n, n))
         self.removable = self._unless_in_block(np.full(n, not instance.has_setups, np.uint8))
         self._knows_detours = not instance.has_setups or n > MOST_CUBIC
@@ -69,6 +72,7 @@ class Problem:
         removable = removable_tasks(self.line, clock)
         if ways is not None and removable is not None:
             self.ways_back, self.removable, self._knows_detours = ways, self._unless_in_block(removable), True
+            self.least_round = int(ways[0].diagonal().min())
 
     def usable(self, cycle: int) -> int:
         """The longest load that fits the cycle time; at least 1."""

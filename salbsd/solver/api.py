@@ -14,6 +14,7 @@ from salbsd.solver import reasons, session
 from salbsd.solver.board import Board
 from salbsd.solver.enumeration import Enumeration
 from salbsd.solver.finder import Finder
+from salbsd.solver.relaxation import Relaxation
 from salbsd.solver.schedule import Job
 from salbsd.solver.session import Settings
 
@@ -135,7 +136,7 @@ def lower_bound(
 
 def _find_and_prove(board: Board, settings: Settings, pool: ThreadPoolExecutor, finding: float = 1.0) -> None:
     finder = Finder(board, settings.seed, settings.memory // 3 // settings.n_threads, finding)
-    jobs: list[Job] = [finder, Enumeration(board, settings.memory // 3)]
+    jobs: list[Job] = [finder, Enumeration(board, settings.memory // 2), Relaxation(board, settings.memory // 6)]
     session.share_out(board, jobs, settings.n_threads, pool)
 
 

@@ -31,6 +31,10 @@ def count(board: Board) -> None:
     with board.clock(PREPARATION_SHARE * board.left) as clock:
         problem.study_setups(clock)
     _bisect(board, _by_weights)
+    if board.running:
+        with board.clock(PREPARATION_SHARE * board.left) as clock:
+            problem.study_detours(clock)
+        _bisect(board, _by_weights)
     if problem.n_tasks <= MOST_WINDOWED:
         until = board.elapsed + PREPARATION_SHARE * board.left
         _bisect(board, lambda board, value: board.elapsed < until and _by_windows(board, value, until))
