@@ -74,13 +74,14 @@ class Settings:
             elif name := setting_of(label):
                 right = [c for c in sheet.filled(row) if c > column and sheet.cell(row, c) not in ("=", ":")][:2]
                 value = sheet.text(row, right[0]) if right else ""
-                if value and (_numeric(value) or (anything and not setting_of(value))):
+                under = below and _numeric(sheet.text(row + 1, column))
+                if value and (_numeric(value) or (anything and not under and not setting_of(value))):
                     unit = sheet.text(row, right[-1]) if _is_unit(sheet.text(row, right[-1])) else ""
                     self._keep(
                         name, f"{label} ({unit})" if unit else label, sheet.cell(row, right[0]), sheet, row, right[0]
                     )
                     _blank(sheet, row, range(column, right[-1 if unit else 0] + 1))
-                elif below and _numeric(sheet.text(row + 1, column)):
+                elif under:
                     self._keep(name, label, sheet.cell(row + 1, column), sheet, row + 1, column)
 
     def _keep(self, name: str, label: str, value: Any, sheet: Sheet, row: int, column: int) -> None:

@@ -39,6 +39,7 @@ class SideTables:
     arcs: list[tuple[Table, int, int]] = field(default_factory=list)  # with the columns before and after
     lists: list[Table] = field(default_factory=list)
     others: list[Sheet] = field(default_factory=list)  # matrices, perhaps
+    set_aside: list[Sheet] = field(default_factory=list)  # lists in place of which an option names another
     chosen: dict[Sheet, str] = field(default_factory=dict)  # the option that names a sheet
 
 
@@ -58,8 +59,12 @@ def side_tables(book: Book, main: Sheet, options: ReadOptions) -> SideTables:
         elif option == "arcs_sheet" or (option is None and not table.having(*VALUE_ROLES) and _is_bare(table)):
             if option or options.arcs_sheet is None:
                 found.arcs.append((table, *ends_of(table)))
+            else:
+                found.set_aside.append(sheet)
         elif option or options.setups_sheet is None:
             found.lists.append(table)
+        else:
+            found.set_aside.append(sheet)
     return found
 
 

@@ -14,7 +14,7 @@ from salbsd.io.tables.headings import time_unit_of
 from salbsd.io.tables.ids import Ids, means_nothing
 from salbsd.io.tables.sheet import Book, Report, Sheet
 from salbsd.io.tables.side_tables import SideTables, ends_of
-from salbsd.io.tables.table import SEARCHED_ROWS, Table
+from salbsd.io.tables.table import SEARCHED_ROWS, Table, is_none
 from salbsd.io.tables.words import ABOUT_BACKWARD, ABOUT_SETUPS, ABOUT_TOOLS, fold
 from salbsd.model.errors import shown
 from salbsd.model.phrases import listing
@@ -39,7 +39,7 @@ class StatedSetups:
         """Return the sheets that hold no setups."""
         for table in side.lists:
             self._list(table, side.chosen.get(table.sheet))
-        return [sheet for sheet in side.others if not self._matrix(sheet, side.chosen.get(sheet))]
+        return side.set_aside + [sheet for sheet in side.others if not self._matrix(sheet, side.chosen.get(sheet))]
 
     def _start(self, kind: str, sheet: Sheet) -> Matrix:
         if self.sources.setdefault(kind, sheet) is not sheet:
@@ -108,7 +108,7 @@ class StatedSetups:
         backward = option == "backward_sheet" or (not option and bool(ABOUT_BACKWARD.search(words)))
         if not option and getattr(self.options, "backward_sheet" if backward else "setups_sheet") is not None:
             return False
-        if not option and backward and str(self.options.setups_sheet).lower() == "none":
+        if not option and backward and is_none(self.options.setups_sheet):
             return False
         if header is None:
             if announced:
