@@ -32,22 +32,27 @@ cdef struct Label:  # a walk, by its last task
 
 
 cdef struct Arc:
+    int64_t promise  # see `list_arcs`
     int64_t setup
     int task
+
+
+cdef bint more_promising(const Arc& a, const Arc& b) noexcept nogil:
+    return a.promise > b.promise
 
 
 @cython.final
 cdef class Pass:
     """The walks in one direction. See the stub for the arguments."""
 
-    cdef const int64_t[::1] times, weights, start, end
+    cdef const int64_t[::1] times, weights, start, end, surplus
     cdef const int64_t[:, :] setups
     cdef const uint8_t[:, :] adjacent
     cdef const uint64_t[:, ::1] before, after, memory
     cdef const int64_t[:, ::1] rest
     cdef int64_t[:, ::1] heaviest
     cdef int[:, ::1] cells
-    cdef int64_t cycle, capacity, grain, work
+    cdef int64_t cycle, capacity, price, grain, work
     cdef int n_tasks, n_words, shift
     cdef vector[Label] labels
     cdef vector[uint64_t] sets  # for each label: barred, then owed
@@ -62,6 +67,8 @@ cdef class Pass:
         self.setups, self.before, self.after, self.memory = side.setups, side.before, side.after, side.memory
         self.start, self.end, self.adjacent = ends
         self.rest, self.grain = rest, grain
+        self.price = self.capacity // len(rest)
+        self.surplus = np.where(rest == NONE, -self.capacity - 1, rest - self.price * np.arange(len(rest))[:, None]).max(0)
         self.n_tasks, self.n_words = self.before.shape[0], self.before.shape[1]
         self.heaviest = self.table = np.full(rest.shape, NONE, np.int64)
         self.cells = np.full(rest.shape, NONE, np.intc)
@@ -116,15 +123,26 @@ cdef class Pass:
     cdef int expand(self, int index) except -1:
         cdef Label label = self.labels[index]
         cdef vector[Arc]* arcs = &self.arcs[label.task]
+        cdef int64_t needed = self.capacity - label.weight - self.price * ((self.cycle - label.time) >> self.shift)
         cdef Arc arc
-        cdef int task
         if arcs.empty():
-            for task in range(self.n_tasks):
-                if self.adjacent[label.task, task] and self.rest[self.cycle >> self.shift, task] != NONE:
-                    arcs.push_back(Arc(self.setups[label.task, task], task))
+            self.list_arcs(label.task, arcs)
         for arc in arcs[0]:
+            if arc.promise <= needed:
+                break
             self.extend(index, label.time + arc.setup, label.weight, arc.task)
         self.work += self.n_tasks
+        return 0
+
+    cdef int list_arcs(self, int source, vector[Arc]* arcs) except -1:
+        """With b buckets of time left, no rest that begins with an arc weighs more than its promise + b * price."""
+        cdef int64_t setup
+        cdef int task
+        for task in range(self.n_tasks):
+            setup = self.setups[source, task]
+            if self.adjacent[source, task] and setup <= self.cycle:
+                arcs.push_back(Arc(self.surplus[task] - self.price * (setup >> self.shift), setup, task))
+        sort(arcs.begin(), arcs.end(), more_promising)
         return 0
 
     cdef inline int extend(self, int parent, int64_t time, int64_t weight, int task) except -1:

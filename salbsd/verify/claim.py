@@ -102,7 +102,8 @@ class Claim:
         """Every load, each with its last task's cheapest backward setup. Without setups, in one order only."""
         nothing = np.zeros_like(self.times)
         if (backward := self.instance.ticks.backward_setups) is not None:
-            return Ends(nothing, backward.min(axis=1), self.adjacent)
+            closings = np.where(_matrix(self.sides[0].followers), self.cycle + 1, backward)  # a follower is never first
+            return Ends(nothing, closings.min(axis=1), self.adjacent)
         rank = np.argsort(self.order)
         return Ends(nothing, nothing, self.adjacent & (rank[:, None] < rank))
 
