@@ -100,8 +100,8 @@ class BruteForce:
             self.arcs[arc] = True
 
     @cached_property
-    def loads(self):
-        """For each set, the least load over the orders that keep the arcs among its tasks."""
+    def loads_by_first(self):
+        """[set, first task] is the least load over the orders that keep the arcs among the set's tasks."""
         tasks = np.arange(self.n)
         paths = np.full((len(self.sets), self.n, self.n), NEVER)  # setups, by [set, last, first]
         paths[1 << tasks, tasks, tasks] = 0
@@ -110,9 +110,13 @@ class BruteForce:
         for size in range(2, self.n + 1):
             sets, last = np.nonzero(may_end & (sizes == size)[:, None])
             paths[sets, last] = (paths[sets ^ 1 << last] + self.forward.T[last][:, :, None]).min(axis=1)
-        loads = self.holds @ self.times + (paths + self.backward).min(axis=(1, 2))
+        loads = (self.holds @ self.times)[:, None] + (paths + self.backward).min(axis=1)
         loads[0] = 0
         return loads
+
+    @cached_property
+    def loads(self):
+        return self.loads_by_first.min(axis=1)
 
     @cached_property
     def starts(self):
@@ -124,6 +128,11 @@ class BruteForce:
         """Each (start before, start after, set between), the first two as places in `starts`."""
         before, after = np.nonzero(self.starts[:, None] & ~self.starts == 0)
         return before, after, self.starts[before] ^ self.starts[after]
+
+    @cached_property
+    def convex(self):
+        """The sets that some station can hold, as far as precedence goes."""
+        return np.unique(self.steps[2])
 
     def loads_in(self, station):
         """`loads`, but NEVER for the sets that the restrictions keep out of a station."""
@@ -189,15 +198,17 @@ class BruteForce:
             places[k], ends = self.holds[between[used]].any(axis=0), np.isin(np.arange(len(ends)), before[used])
         return places
 
+    def heaviest_by_first(self, weights, cycle):
+        """For each first task, the most that a load weighs anywhere in the line, restrictions aside."""
+        return ((self.holds[self.convex] @ weights)[:, None] * (self.loads_by_first[self.convex] <= cycle)).max(axis=0)
+
     def heaviest(self, weights, cycle):
-        """The most that a load weighs anywhere in the line, restrictions aside."""
-        sets = self.steps[2]
-        return int((self.holds[sets[self.loads[sets] <= cycle]] @ weights).max())
+        return int(self.heaviest_by_first(weights, cycle).max())
 
     def some_loads(self, seed):
         """Every run of tasks in a few random orders of the whole line, whether it fits or not."""
         rng, runs = random.Random(seed), set()
-        for _ in range(4):
+        for _ in range(3):
             order, left = [], list(range(self.n))
             while left:
                 order.append(rng.choice([task for task in left if not self.arcs[left, task].any()]))

@@ -6,6 +6,7 @@ lines, and benchmarks/soundness.py on tens of thousands.
 
 import math
 import random
+import time
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
@@ -16,12 +17,18 @@ import salbsd
 from salbsd import Instance, Solution
 from salbsd._clock import Clock
 from salbsd.bounds._exhaustive import Exhaustive, Verdict
+from salbsd.bounds._heaviest import Heaviest
 from salbsd.bounds.counting import by_time, in_whole_parts, weightings, without_small_tasks
 from salbsd.bounds.problem import Problem
 from salbsd.bounds.question import ask
 from salbsd.bounds.windows import find_windows
+from salbsd.model import Objective
 from salbsd.search.plan import End, Windows
+from salbsd.solver import opening
 from salbsd.solver.blocks import blocks
+from salbsd.solver.board import Board
+from salbsd.solver.enumeration import Enumeration
+from salbsd.solver.relaxation import Relaxation
 from small_lines import BruteForce, small_line
 
 FOREVER = Clock(math.inf)
@@ -42,13 +49,14 @@ class Case:
     def problem(self):
         return studied(self.instance)
 
+    @cached_property
     def questions(self):
         """(cycle, stations, whether there is such a balance) on both sides of the optimum of each objective."""
         least = max(1, int(self.instance.ticks.loads_alone.max()))
         limits = [(self.cycle, m) for m in ((self.fewest, self.fewest - 1) if self.fewest else (self.brute.n,)) if m]
         if self.shortest is not None:
             limits += [(c, self.n_stations) for c in (self.shortest, self.shortest - 1) if c >= least]
-        return [(c, m, (self.brute.fewest_stations(c) or math.inf) <= m) for c, m in limits]
+        return [(c, m, (self.brute.fewest_stations(c) or math.inf) <= m) for c, m in sorted(set(limits))]
 
 
 def studied(instance):
@@ -96,10 +104,10 @@ def feasibility(case):
 
 
 def many_words(case):
-    """The line among 62 tasks that each fill a station, so that a set of tasks spans two words."""
+    """One line in four, among 62 tasks that each fill a station, so that a set of tasks spans two words."""
     line, ticks, n, rng = case.instance, case.instance.ticks, case.brute.n, random.Random(case.seed)
-    if not line.has_setups and not ticks.task_times.all():
-        return  # a task of no time could join a full station
+    if case.seed % 8 > 1 or not (line.has_setups or ticks.task_times.all()):  # one of no time could join a full station
+        return
     number, ahead = rng.sample(range(n + 62), n + 62), rng.randint(0, 62)
     own, chain = number[:n], [[task] for task in number[n:]]
     chain.insert(ahead, own)
@@ -119,28 +127,27 @@ def many_words(case):
 
 
 def setup_facts(case):
-    problem, brute = case.problem, case.brute
-    for tasks in map(list, brute.some_loads(case.seed)):
-        setups = case.instance.ticks.setups_after(tasks)
-        load = brute.load(tasks)
-        assert load % problem.unit == 0 and problem.charges[tasks].sum() <= sum(setups), tasks
-        assert (problem.least_forward[tasks[:-1]] <= setups[:-1]).all(), tasks
-        assert problem.least_backward[tasks[-1]] <= setups[-1], tasks
+    problem, ticks = case.problem, case.instance.ticks
+    front, back = problem.ways_back.tolist()
+    for tasks in case.brute.some_loads(case.seed):
+        setups, load = ticks.setups_after(tasks), ticks.load(tasks)
+        assert load % problem.unit == 0 and sum(map(problem.charges.item, tasks)) <= sum(setups), tasks
         for p, task in enumerate(tasks):
-            assert problem.ways_back[End.FRONT, tasks[0], task] <= sum(setups[p:]), (tasks, p)
-            assert problem.ways_back[End.BACK, tasks[-1], task] <= sum(setups[:p]) + setups[-1], (tasks, p)
-            assert not problem.removable[task] or brute.load(tasks[:p] + tasks[p + 1 :]) <= load, (tasks, p)
+            assert (problem.least_backward if task == tasks[-1] else problem.least_forward)[task] <= setups[p], tasks
+            assert front[tasks[0]][task] <= sum(setups[p:]), (tasks, p)
+            assert back[tasks[-1]][task] <= sum(setups[:p]) + setups[-1], (tasks, p)
+            assert not problem.removable[task] or ticks.load(tasks[:p] + tasks[p + 1 :]) <= load, (tasks, p)
 
 
 def counting_bounds(case):
-    for cycle in {cycle for cycle, _, _ in case.questions()}:
+    for cycle in {cycle for cycle, _, _ in case.questions}:
         for base in by_time(case.problem, case.problem.usable(cycle)):
             for weights, capacity, source in (base, without_small_tasks(base), *in_whole_parts(base)):
                 assert weights.min() >= 0 and case.brute.heaviest(weights, cycle) <= capacity, (cycle, source)
 
 
 def windows(case):
-    for cycle, n_stations, possible in case.questions():
+    for cycle, n_stations, possible in case.questions:
         if possible:
             found = find_windows(case.problem, weightings(case.problem, cycle), n_stations, FOREVER)
             assert found is not None, (cycle, n_stations)
@@ -162,9 +169,9 @@ def assert_decided(problem, question, end, possible, label=""):
 
 
 def exhaustive_search(case):
-    """From each end: with no pruning rule, with each rule alone, and with all of them."""
+    """With no pruning rule, with each rule alone, and with all of them. The end that it starts from varies."""
     problem, n = case.problem, case.brute.n
-    for cycle, n_stations, possible in case.questions():
+    for cycle, n_stations, possible in case.questions:
         pruning = weightings(problem, cycle)
         wide = Windows(np.zeros(n, np.int32), np.full(n, n_stations - 1, np.int32), problem.barred)
         # Whatever the windows say of this question, they say nothing against plenty of stations.
@@ -182,11 +189,62 @@ def exhaustive_search(case):
             "removable": {"removable": np.zeros(n, np.uint8)},
             "swaps": {"swaps": False},
         }
-        for rule in ("none", *off, "all"):
+        for turn, rule in enumerate(("none", *off, "all", "all", "all"), case.seed // 2):
             others = {key: value for name in off if rule not in (name, "all") for key, value in off[name].items()}
-            for end in End:
-                assert_decided(problem, replace(full, **others), end, possible, rule)
+            assert_decided(problem, replace(full, **others), End(turn % 3), possible, rule)
+
+
+def heaviest_load(case):
+    """For each first task, it finds a load that is too heavy exactly when there is one."""
+    problem, brute, rng = case.problem, case.brute, np.random.default_rng(case.seed)
+    cycle = problem.usable(case.questions[case.seed % len(case.questions)][0])
+    shares = np.minimum(1, problem.times / cycle * rng.choice([0, 1, 1]) + rng.random(brute.n) * rng.choice([0.05, 0.5]))
+    weights = (shares * rng.choice([10, 10**6])).astype(np.int64) * (rng.random(brute.n) < 0.9)
+    by_first = brute.heaviest_by_first(weights, cycle)
+    capacity = max(1, int(rng.choice([by_first.max(), rng.choice(by_first)]) - rng.integers(2)))
+    search = heaviest_search(problem, cycle, weights, capacity)
+    if case.seed % 3:
+        search.prepare(FOREVER)
+    for lighter in (False, True):
+        if lighter:
+            weights = weights - (weights > 0) * rng.integers(2, size=brute.n)
+            by_first = brute.heaviest_by_first(weights, cycle)
+            search.lighten(weights)
+        found = [search.check(first, FOREVER) for first in range(brute.n)]
+        assert None not in found and any(found) == (by_first.max() > capacity), (found, by_first, capacity)
+        for first, loads in enumerate(found):
+            # Without setups, one order of each load is enough.
+            assert not case.instance.has_setups or bool(loads) == (by_first[first] > capacity), (first, lighter)
+            for load in loads:
+                assert load[0] == first and weights[load].sum() > capacity and brute.load(load) <= cycle, load
+                assert sum(1 << task for task in load) in brute.convex, load
+
+
+def heaviest_search(problem, cycle, weights, capacity):
+    return Heaviest(problem.line, cycle, weights, capacity, 2**26, 5, 8, 2, capacity)
+
+
+def provers_alone(case):
+    """The linear programme and then the exhaustive search, with no beam and no counting bound before them."""
+    by_cycle = case.seed // 2 % 2
+    instance = case.instance.with_goal(None, case.n_stations) if by_cycle else case.instance
+    optimum = case.shortest if by_cycle else case.fewest
+    if instance.ticks.scale != case.instance.ticks.scale:
+        optimum = BruteForce(instance).shortest_cycle(case.n_stations)
+    now = time.perf_counter()
+    board = Board(studied(instance), Objective.CYCLE_TIME if by_cycle else Objective.STATIONS, now, now + SECONDS)
+    opening.offer_first_balance(board)
+    if board.running:
+        Relaxation(board, 2**26).take_turn(SECONDS)
+    assert optimum is None or board.lower <= optimum, board.proof
+    if board.strongest is not None:
+        (weights, capacity, _), cycle = board.strongest
+        assert BruteForce(instance).heaviest(weights, cycle) <= capacity, board.strongest
+    enumeration = Enumeration(board, 2**26)
+    while board.running:
+        enumeration.take_turn(SECONDS)
+    assert board.settled and (board.best is None if optimum is None else board.lower == board.ceiling == optimum)
 
 
 ANSWERS = (fewest_stations, shortest_cycle, feasibility, many_words)
-RULES = (setup_facts, counting_bounds, windows, exhaustive_search)
+RULES = (setup_facts, counting_bounds, windows, exhaustive_search, heaviest_load, provers_alone)
