@@ -16,8 +16,9 @@ from salbsd.model.parameters import check_time_limit
 from salbsd.model.phrases import amount, counted
 from salbsd.model.times import MAX_TICKS, Time
 from salbsd.model.violations import find_violations
-from salbsd.verify.claim import Claim, load_time
+from salbsd.verify.claim import Claim, load_time, time_unit
 from salbsd.verify.search import find_heavy_load
+from salbsd.verify.shortcuts import is_evident
 
 MAX_CAPACITY = 2**48  # two walks of 10,000 such weights still add up inside 64 bits
 
@@ -97,7 +98,9 @@ def verify(certificate: Certificate | str | os.PathLike[str], time_limit: float 
         return answer(Verdict.REFUTED, f"The balance is not valid. {violations[0]}", violations=violations)
     try:
         claim = Claim(instance, cycle, weights, capacity)
-        load = next(filter(claim.is_refuted_by, stations), None) or find_heavy_load(claim, poll)
+        load = next(filter(claim.is_refuted_by, stations), None)
+        if not load and not is_evident(claim, poll):
+            load = find_heavy_load(claim, poll)
     except (TimeoutError, MemoryError) as error:
         limit = f"its {seconds:g} s" if isinstance(error, TimeoutError) else "memory"
         return answer(Verdict.UNDECIDED, f"The balance is valid, but the search for a heavier load ran out of {limit}.")
@@ -150,9 +153,7 @@ def _conclude(instance: Instance, loads: list[int], cycle: int, bound: int) -> t
     stations = instance.n_stations or len(loads)
     if bound <= stations:
         return False, f"That does not rule it out for the line's {counted(stations, 'station')}."
-    arrays = ticks.task_times, ticks.forward_setups, ticks.backward_setups
-    unit = math.gcd(*(int(np.gcd.reduce(array, axis=None)) for array in arrays if array is not None))
-    optimal = max(loads) - unit <= cycle  # every load is a multiple of the unit
+    optimal = max(loads) - time_unit(instance) <= cycle
     return optimal, (
         f"So the line's {counted(stations, 'station')} cannot reach it. The balance reaches "
         f"{amount(instance, max(loads))}{', the next that is possible, so it is optimal' if optimal else ''}."

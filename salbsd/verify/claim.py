@@ -1,5 +1,6 @@
 """A certificate's claim in integers, and what a load is. All is worked out afresh from the line's times and arcs."""
 
+import math
 from collections.abc import Iterator, Sequence
 from graphlib import TopologicalSorter
 from itertools import pairwise
@@ -22,6 +23,12 @@ def load_time(instance: Instance, tasks: Sequence[int]) -> int:
         time += sum(ticks.forward_setups.item(*step) for step in pairwise(tasks))
         time += ticks.backward_setups.item(tasks[-1], tasks[0])
     return time
+
+
+def time_unit(instance: Instance) -> int:
+    """The ticks of which every load is a multiple."""
+    arrays = instance.ticks.task_times, instance.ticks.forward_setups, instance.ticks.backward_setups
+    return math.gcd(*(int(np.gcd.reduce(array, axis=None)) for array in arrays if array is not None)) or 1
 
 
 class Ends(NamedTuple):
@@ -78,6 +85,7 @@ class Claim:
 
     def __init__(self, instance: Instance, cycle: int, weights: Sequence[int], capacity: int) -> None:
         n_tasks, ticks = instance.n_tasks, instance.ticks
+        cycle -= cycle % time_unit(instance)
         self.instance, self.cycle, self.capacity = instance, cycle, capacity
         self.times = ticks.task_times
         self.weights = np.array([min(weight, capacity + 1) for weight in weights], np.int64)
@@ -90,6 +98,9 @@ class Claim:
         self.sides = Side(leaders, followers, setups), Side(followers, leaders, setups.T)
         # A task cannot come straight after itself, after a follower, or after a task from which others part it.
         self.adjacent = ~_matrix([1 << task | leaders[task] | distant[task] for task in range(n_tasks)])
+        self.closings = None  # [last, first]; too long for the cycle where the last task must come before the first
+        if ticks.backward_setups is not None:
+            self.closings = np.where(_matrix(followers), cycle + 1, ticks.backward_setups)
 
     def is_refuted_by(self, tasks: Sequence[int]) -> bool:
         return (
@@ -101,16 +112,14 @@ class Claim:
     def all_loads(self) -> Ends:
         """Every load, each with its last task's cheapest backward setup. Without setups, in one order only."""
         nothing = np.zeros_like(self.times)
-        if (backward := self.instance.ticks.backward_setups) is not None:
-            closings = np.where(_matrix(self.sides[0].followers), self.cycle + 1, backward)  # a follower is never first
-            return Ends(nothing, closings.min(axis=1), self.adjacent)
+        if self.closings is not None:
+            return Ends(nothing, self.closings.min(axis=1), self.adjacent)
         rank = np.argsort(self.order)
         return Ends(nothing, nothing, self.adjacent & (rank[:, None] < rank))
 
     def loads_by_first_task(self) -> Iterator[Ends]:
         """The loads of a line with setups, in groups whose backward setups are exact."""
-        backward = self.instance.ticks.backward_setups
-        assert backward is not None
+        assert self.closings is not None
         precedes = _matrix(self.sides[0].followers)
         for first in self.order:
             start = np.full_like(self.times, self.cycle + 1)
@@ -118,7 +127,7 @@ class Claim:
             between = self.times[precedes[first]] @ precedes[precedes[first]]
             later = ~precedes[:, first] & (self.times[first] + between + self.times <= self.cycle)
             later[first] = False
-            yield Ends(start, backward[:, first].copy(), self.adjacent & later & (later | (start == 0))[:, None])
+            yield Ends(start, self.closings[:, first].copy(), self.adjacent & later & (later | (start == 0))[:, None])
 
 
 def _closure(n_tasks: int, arcs: Sequence[tuple[int, int]]) -> tuple[list[int], list[int], list[int]]:

@@ -7,7 +7,6 @@ finely enough, to rule it out.
 """
 
 from collections.abc import Callable
-from fractions import Fraction
 
 import numpy as np
 
@@ -21,8 +20,6 @@ SHARED_PASSES = 3  # over all first tasks at once; odd, so that the last one run
 
 def find_heavy_load(claim: Claim, poll: Callable[[], None]) -> list[int] | None:
     """A load that refutes the claim, or None if there is none. `poll` may raise to end the search."""
-    if _knapsack_bound(claim) <= claim.capacity:
-        return None
     rest = np.full(((claim.cycle >> claim.shift) + 1, len(claim.times)), claim.capacity + 1, np.int64)
     if not claim.instance.has_setups:
         return _search(claim, claim.all_loads(), rest, poll)[0]
@@ -60,14 +57,3 @@ def _search(
         if search.table is not None:
             rest, mirrored, passes = search.table, not mirrored, passes + 1
     return None, rest
-
-
-def _knapsack_bound(claim: Claim) -> int:
-    """The most that fits the cycle if setups and order are ignored, and the last task may be cut."""
-    tasks = list(zip(claim.times.tolist(), claim.weights.tolist(), strict=True))
-    total, left = 0, claim.cycle
-    for time, weight in sorted((task for task in tasks if task[1]), key=lambda task: Fraction(*task)):
-        if time > left:
-            return total + weight * left // time
-        total, left = total + weight, left - time
-    return total

@@ -1,13 +1,21 @@
+import json
 import random
+import subprocess
+import sys
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
-from salbsd import InputError, Instance, Solution
+from salbsd import InputError, Instance, Solution, solve, write
+from salbsd.cli.verify import command
+from salbsd.datasets import make_line
 from salbsd.model import Certificate
 from salbsd.verify import Verdict, verify
+from salbsd.verify.claim import Claim
+from salbsd.verify.shortcuts import is_evident
 
 
 def all_loads(times, arcs, forward, backward, cycle):
@@ -72,6 +80,19 @@ def check_case(seed):
 def test_the_heaviest_load_is_that_of_brute_force(first_seed):
     for seed in range(first_seed, first_seed + 150):
         check_case(seed)
+
+
+def test_the_shortcuts_confirm_only_true_claims():
+    """The weights are near the times, as in the claims that the shortcuts are for."""
+    n_evident = 0
+    for seed in range(2000, 2400):
+        certificate, loads = random_case(seed)
+        line, rng = certificate.solution.instance, random.Random(seed)
+        weights = [int(time) + rng.choice([0, 0, 0, 1, 3]) for time in line.task_times]
+        heaviest = max((sum(weights[task] for task in load) for load in loads), default=0)
+        assert heaviest < 2 or not is_evident(Claim(line, certificate.cycle_time, weights, heaviest - 1), bool), seed
+        n_evident += is_evident(Claim(line, certificate.cycle_time, weights, max(1, heaviest)), bool)
+    assert n_evident > 50
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -176,3 +197,38 @@ def test_bad_arguments(proof):
 def test_out_of_time_is_undecided(proof):
     answer = verify(proof, time_limit=1e-9)
     assert (bool(answer), answer.verdict, answer.lower_bound, answer.optimal) == (False, "undecided", None, False)
+
+
+def test_it_loads_nothing_of_the_solver():
+    program = "import salbsd.verify, sys; print(*sys.modules)"
+    modules = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
+    parts = {name.split(".")[1] for name in modules if name.startswith("salbsd.")}
+    assert parts - {"_cyutility"} == {"_built", "_version", "model", "verify"}
+
+
+@pytest.mark.parametrize("setup_ratio", [0, 0.25, 1])
+def test_the_solver_s_certificates_are_confirmed(setup_ratio):
+    lines = [make_line(20, setup_ratio=setup_ratio, tasks_per_station=3, random_state=seed) for seed in range(4)]
+    results = [solve(line, 0.2, random_state=0, smooth=False, n_stations=m) for line in lines for m in (None, 5)]
+    answers = [(result, verify(result.certificate)) for result in results if result.certificate]
+    assert answers
+    for result, answer in answers:
+        assert answer, answer.message
+        assert answer.optimal == (result.status == "optimal")
+
+
+@pytest.mark.parametrize(
+    ("change", "options", "status", "start"),
+    [
+        ({}, [], 0, "Confirmed."),
+        ({"cycle_time": 10}, [], 1, "Refuted."),
+        ({}, ["--time-limit", "1e-9"], 3, "Undecided."),
+    ],
+)
+def test_the_command(proof, tmp_path, change, options, status, start):
+    write(replace(proof, **change), path := tmp_path / "proof.json")
+    run = CliRunner().invoke(command, [str(path), *options])
+    assert (run.exit_code, run.stdout.split()[0]) == (status, start)
+    answer = json.loads(CliRunner().invoke(command, [str(path), "--json", *options]).stdout)
+    assert answer["verdict"] == start.lower()[:-1]
+    assert len(set(answer["load"] or ()) & set("ABC")) == 2 * (status == 1)
