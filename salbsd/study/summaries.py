@@ -1,45 +1,55 @@
 """The thesis' table, and tests of whether one method beats another."""
 
 from collections.abc import Iterable
-from itertools import combinations
+from itertools import combinations, compress
 from statistics import fmean
 
+from salbsd.model import Status
 from salbsd.model.parameters import check_probability
 from salbsd.study.results import Row, Scores, deviation
 from salbsd.study.statistics import holm, signed_rank_test
 from salbsd.study.table import Table
+
+NOTES = {
+    "#Opt": "Rel.LB is the mean distance from the bound of Eq. 4.1, and #Opt counts the instances that meet it.",
+    "Proven": "Proven also counts those that meet the method's own bound.",
+    "Seconds": "Seconds are the mean of one run.",
+    "Unsolved": "A method's figures leave out the instances on which it has no balance, which count as unsolved.",
+}
 
 
 def summary(results: Iterable[Row]) -> Table:
     """The thesis' table: Rel.LB, #Opt and seconds for each set and method, from the best of the seeds.
 
     A set is a folder of instances, such as SBF1-0.25. Rel.LB is the mean distance from the reference bound (Eq. 4.1)
-    in per cent, and #Opt counts the instances that meet it.
+    in per cent, and #Opt counts the instances that meet it. The columns Proven and Unsolved appear only where they add
+    something.
     """
     scores = Scores.of(results)
     best = {method: scores.best(method) for method in scores.runs}
-    rows = []
+    rows, proves_more = [], False
     for group, names in scores.sets():
         for method, runs in scores.runs.items():
             if not (tried := [name for name in names if name in runs]):
                 continue
             solved = [best[method][name] for name in tried if name in best[method]]
             gaps = [deviation(row.value, row.reference_bound) for row in solved]
+            proven = sum(any(row.status == Status.OPTIMAL for row in runs[name]) for name in tried)
+            proves_more |= proven > gaps.count(0)
             seconds = [row.seconds or 0 for name in tried for row in runs[name] if row.value is not None]
             total = sum(row.value or 0 for row in solved)
-            measures = (fmean(gaps), gaps.count(0), total, fmean(seconds)) if solved else (None,) * 4
+            measures = (fmean(gaps), gaps.count(0), proven, total, fmean(seconds)) if solved else (None,) * 5
             rows.append((group, method, len(solved), *measures, len(tried) - len(solved)))
 
     objectives = {row.objective for row in scores.instances.values() if row.value is not None}
     total_name = "Stations" if objectives <= {"stations"} else "Cycle times" if len(objectives) == 1 else "Total"
-    note = "Rel.LB is the mean distance from the bound of Eq. 4.1, and #Opt counts the instances that meet it."
-    note += " Seconds are the mean of one run."
-    columns = ("Set", "Method", "Instances", "Rel.LB %", "#Opt", total_name, "Seconds", "Unsolved")
-    formats = ("", "", "d", ".2f", "d", ".12g", ".4f", "d")
-    if any(row[-1] for row in rows):
-        note += " A method's figures leave out the instances on which it has no balance, which are counted as unsolved."
-        return Table(_title(scores), columns, formats, tuple(rows), note)
-    return Table(_title(scores), columns[:-1], formats[:-1], tuple(row[:-1] for row in rows), note)
+    columns = ("Set", "Method", "Instances", "Rel.LB %", "#Opt", "Proven", total_name, "Seconds", "Unsolved")
+    formats = ("", "", "d", ".2f", "d", "d", ".12g", ".4f", "d")
+    needed = {"Proven": proves_more, "Unsolved": any(row[-1] for row in rows)}
+    kept = [needed.get(column, True) for column in columns]
+    columns, formats = tuple(compress(columns, kept)), tuple(compress(formats, kept))
+    note = " ".join(NOTES[column] for column in columns if column in NOTES)
+    return Table(_title(scores), columns, formats, tuple(tuple(compress(row, kept)) for row in rows), note)
 
 
 def _title(scores: Scores) -> str:

@@ -34,8 +34,9 @@ def test_the_summary_takes_the_best_seed_for_each_set_and_method():
     assert table.records()[0]["#Opt"] == 1
 
 
-def test_the_summary_ignores_a_methods_own_bound():
-    assert study.summary([row("x", "a", 12)._replace(bound=12)]).rows[0][3:5] == (20, 0)
+def test_a_methods_own_bound_counts_only_under_proven():
+    (record,) = study.summary([row("x", "a", 12)._replace(bound=12, status="optimal")]).records()
+    assert (record["Rel.LB %"], record["#Opt"], record["Proven"]) == (20, 0, 1)
 
 
 def test_other_parameters_are_another_method():
@@ -71,11 +72,10 @@ def test_the_three_formats():
 def test_wilcoxon_pairs_the_instances_and_corrects_for_the_three_tests():
     extra = {"a": [0] * 9, "b": [1, 2, 3, 4, 5, 6, 7, 8, 0], "c": [1, -2, 3, -4, 5, 6, 7, 8, 0]}
     rows = [row(f"i{k}", method, 20 + value) for method in extra for k, value in enumerate(extra[method])]
-    ab, ac, bc = study.wilcoxon([*rows[:9], *rows[:8:-1], row("only a", "a", 10)]).rows[:3]
-    by_pair = {frozenset(line[:2]): line for line in (ab, ac, bc)}
-    assert by_pair[frozenset("ab")] == ("a", "b", 8, 1, 0, 2 / 256, 3 * 2 / 256, "A")  # one order of signs in 2^8
+    ac, ab, _ = study.wilcoxon([*rows[:9], *rows[:8:-1], row("only a", "a", 10)]).rows
+    assert ab == ("a", "b", 8, 1, 0, 2 / 256, 3 * 2 / 256, "A")  # one order of signs in 2^8
     p = stats.wilcoxon(extra["c"][:8]).pvalue
-    assert by_pair[frozenset("ac")] == ("a", "c", 6, 1, 2, p, 2 * p, "neither")
+    assert ac == ("a", "c", 6, 1, 2, p, 2 * p, "neither")
     assert study.wilcoxon(rows[:18][::-1]).rows[0][-1] == "B"
     assert study.wilcoxon(rows, level=0.01).rows[0][-1] == "neither"
 
