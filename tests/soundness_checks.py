@@ -24,7 +24,6 @@ from salbsd.bounds.question import ask
 from salbsd.bounds.windows import find_windows
 from salbsd.model import Objective
 from salbsd.search.plan import End, Windows
-from salbsd.solver import opening
 from salbsd.solver.blocks import blocks
 from salbsd.solver.board import Board
 from salbsd.solver.enumeration import Enumeration
@@ -233,10 +232,10 @@ def provers_alone(case):
         optimum = BruteForce(instance).shortest_cycle(case.n_stations)
     now = time.perf_counter()
     board = Board(studied(instance), Objective.CYCLE_TIME if by_cycle else Objective.STATIONS, now, now + SECONDS)
-    opening.offer_first_balance(board)
-    if board.running:
+    if optimum is not None:
+        board.ceiling = optimum + board.step  # so that the optimum itself is put to the test
         Relaxation(board, 2**26).take_turn(SECONDS)
-    assert optimum is None or board.lower <= optimum, board.proof
+        assert board.lower <= optimum, board.proof
     if board.strongest is not None:
         (weights, capacity, _), cycle = board.strongest
         assert BruteForce(instance).heaviest(weights, cycle) <= capacity, board.strongest
