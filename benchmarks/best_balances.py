@@ -108,7 +108,9 @@ def table(args: argparse.Namespace) -> int:
     rows, published = list(load(args.file).values()), {}
     if args.published:
         with args.published.open(newline="") as file:
-            published = {row["instance"]: (int(row["best_lower"]), int(row["best_upper"])) for row in csv.DictReader(file)}
+            published = {
+                row["instance"]: (int(row["best_lower"]), int(row["best_upper"])) for row in csv.DictReader(file)
+            }
     print(f"{len(rows):,} instances, one thread, at most {max(row.time_limit for row in rows):g} s each.")
     print_table("Set", rows, published, lambda name: [name[:4], name.split("/")[0]])
     for family in sorted({row.instance[:4] for row in rows}):
@@ -156,7 +158,9 @@ def fault(folder: Path, row: Row) -> str | None:
     except ValueError as error:
         return str(error)
     if not row.lower_bound <= row.stations == solution.n_stations:
-        return f"it has {solution.n_stations} stations, but the row says {row.stations} with a bound of {row.lower_bound}"
+        return (
+            f"it has {solution.n_stations} stations, but the row says {row.stations} with a bound of {row.lower_bound}"
+        )
     return next(iter(solution.violations), None)
 
 

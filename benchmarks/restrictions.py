@@ -72,7 +72,10 @@ def attempt(name: str, balance: str | None, folder: Path, time_limit: float) -> 
 def print_row(label: str, outcomes: list[Outcome]) -> None:
     found = [(each.found, each.known) for each in outcomes if each.found is not None]
     cells = [label, len(outcomes), len(found), sum(own <= known for own, known in found)]
-    cells += [sum(max(0, own - known) for own, known in found), f"{sum(o.seconds for o in outcomes) / len(outcomes):.2f}"]
+    cells += [
+        sum(max(0, own - known) for own, known in found),
+        f"{sum(o.seconds for o in outcomes) / len(outcomes):.2f}",
+    ]
     print("| " + " | ".join(map(str, cells)) + " |")
 
 

@@ -182,7 +182,9 @@ class BruteForce:
         return [tasks for k, tasks in enumerate(stations) if tasks or k < tied]
 
     def load(self, tasks):
-        setups = [self.forward[a, b] for a, b in pairwise(tasks)] + [self.backward[tasks[-1], tasks[0]]] if tasks else []
+        setups = (
+            [self.forward[a, b] for a, b in pairwise(tasks)] + [self.backward[tasks[-1], tasks[0]]] if tasks else []
+        )
         return int(sum(self.times[task] for task in tasks) + sum(setups))
 
     def fits(self, tasks):

@@ -12,12 +12,13 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from salbsd.bounds._heaviest import Heaviest
+from small_lines import BruteForce, small_line
 
 import salbsd
 from salbsd import Instance, Solution
 from salbsd._clock import Clock
 from salbsd.bounds._exhaustive import Exhaustive, Verdict
-from salbsd.bounds._heaviest import Heaviest
 from salbsd.bounds.counting import by_time, in_whole_parts, weightings, without_small_tasks
 from salbsd.bounds.problem import Problem
 from salbsd.bounds.question import ask
@@ -28,7 +29,6 @@ from salbsd.solver.blocks import blocks
 from salbsd.solver.board import Board
 from salbsd.solver.enumeration import Enumeration
 from salbsd.solver.relaxation import Relaxation
-from small_lines import BruteForce, small_line
 
 FOREVER = Clock(math.inf)
 SECONDS = 5  # never reached: every small line ends with its proof
@@ -116,7 +116,9 @@ def many_words(case):
     times[own], setups[np.ix_([0, 1], own, own)] = ticks.task_times, (case.brute.forward, case.brute.backward)
     together, apart = ([[own[task] for task in group] for group in groups] for groups in (line.together, line.apart))
     allowed = {own[task]: [k + ahead for k in stations] for task, stations in line.allowed_stations.items()}
-    long = Instance(times, arcs, case.cycle, *(setups if line.has_setups else (None, None)), None, together, apart, allowed)
+    long = Instance(
+        times, arcs, case.cycle, *(setups if line.has_setups else (None, None)), None, together, apart, allowed
+    )
     optimum = case.fewest and case.fewest + 62
     assert_solved(salbsd.solve(long, SECONDS, random_state=case.seed, smooth=False), optimum)
     if optimum:
@@ -197,7 +199,9 @@ def heaviest_load(case):
     """For each first task, it finds a load that is too heavy exactly when there is one."""
     problem, brute, rng = case.problem, case.brute, np.random.default_rng(case.seed)
     cycle = problem.usable(case.questions[case.seed % len(case.questions)][0])
-    shares = np.minimum(1, problem.times / cycle * rng.choice([0, 1, 1]) + rng.random(brute.n) * rng.choice([0.05, 0.5]))
+    shares = np.minimum(
+        1, problem.times / cycle * rng.choice([0, 1, 1]) + rng.random(brute.n) * rng.choice([0.05, 0.5])
+    )
     weights = (shares * rng.choice([10, 10**6])).astype(np.int64) * (rng.random(brute.n) < 0.9)
     by_first = brute.heaviest_by_first(weights, cycle)
     capacity = max(1, int(rng.choice([by_first.max(), rng.choice(by_first)]) - rng.integers(2)))

@@ -186,7 +186,10 @@ class _Conflicts:
         for later, earlier in pairwise(trail):
             if later.rivals & earlier.members:
                 task, rival = (self.names[task] for task in self._rival_pair(later, earlier.members))
-                clauses += [*self._follows(follower, later), f"{task} comes after {rival} and must be kept apart from it"]
+                clauses += [
+                    *self._follows(follower, later),
+                    f"{task} comes after {rival} and must be kept apart from it",
+                ]
                 follower = earlier
             if self._tied(earlier):
                 clauses += [*self._follows(follower, earlier), self._tied(earlier)]
@@ -197,9 +200,7 @@ class _Conflicts:
             clauses.insert(0, self._tied(unit))
         if len(clauses) > MOST_CLAUSES:
             clauses[MOST_CLAUSES - 1 :] = ["and so on"]
-        return (
-            f"{self._subject(unit)} cannot be done before station {first + 1} ({'; '.join(clauses)}), but {limit}."
-        )
+        return f"{self._subject(unit)} cannot be done before station {first + 1} ({'; '.join(clauses)}), but {limit}."
 
     def _subject(self, unit: _Unit) -> str:
         named = tasks_named(self.instance, unit.tasks)

@@ -3,10 +3,10 @@
 import pickle
 
 import pytest
+from soundness_checks import Case
 
 from salbsd import BeamSearch, InputError, Instance, SalbsdError, Solution
 from salbsd.datasets import make_line, mertens
-from soundness_checks import Case
 
 
 def test_it_fits_like_an_estimator():
@@ -19,7 +19,9 @@ def test_it_fits_like_an_estimator():
 
 
 @pytest.mark.parametrize("n_stations", [None, 12])
-@pytest.mark.parametrize("restrictions", [{}, {"apart": [(3, 4)], "together": [(20, 21)], "allowed_stations": {30: [5, 6]}}])
+@pytest.mark.parametrize(
+    "restrictions", [{}, {"apart": [(3, 4)], "together": [(20, 21)], "allowed_stations": {30: [5, 6]}}]
+)
 def test_a_seed_gives_one_balance_whatever_the_threads(n_stations, restrictions):
     line = make_line(60, setup_ratio=1, random_state=0).replace(**restrictions)
     one, two, three = (

@@ -5,13 +5,13 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from small_lines import BruteForce, small_line
 
 from salbsd import Instance
 from salbsd.datasets import make_line
 from salbsd.solver import blocks as blocks_module
 from salbsd.solver.blocks import blocks, least_load
 from salbsd.solver.conflicts import find_conflict
-from small_lines import BruteForce, small_line
 
 CHAIN = [(0, 1), (1, 2)]
 

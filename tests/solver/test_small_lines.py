@@ -4,9 +4,9 @@ from collections import Counter
 from itertools import combinations_with_replacement, permutations
 
 import pytest
+from small_lines import BruteForce, small_line
 
 from salbsd import Solution
-from small_lines import BruteForce, small_line
 
 
 def every_balance(instance, n_stations):

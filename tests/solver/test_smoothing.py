@@ -6,18 +6,20 @@ from itertools import permutations
 
 import numpy as np
 import pytest
+from small_lines import BruteForce, small_line
 
 from salbsd import Instance, Solution
 from salbsd._clock import Clock
 from salbsd._line import Line
 from salbsd.datasets import make_line
 from salbsd.search.smoothing import smooth
-from small_lines import BruteForce, small_line
 
 
 def kernel_line(instance):
     ticks = instance.ticks
-    return Line(ticks.task_times, instance.precedences, instance.graph.order, ticks.forward_setups, ticks.backward_setups)
+    return Line(
+        ticks.task_times, instance.precedences, instance.graph.order, ticks.forward_setups, ticks.backward_setups
+    )
 
 
 def packed(instance):
@@ -26,7 +28,9 @@ def packed(instance):
 
 def smoothed(given, seed=0, clock=None):
     instance = given.instance
-    stations = smooth(instance, kernel_line(instance), given.stations, given.cycle_ticks, clock or Clock(math.inf), seed)
+    stations = smooth(
+        instance, kernel_line(instance), given.stations, given.cycle_ticks, clock or Clock(math.inf), seed
+    )
     return Solution(instance, stations)
 
 

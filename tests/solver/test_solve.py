@@ -7,11 +7,11 @@ import time
 
 import numpy as np
 import pytest
+from soundness_checks import Case, assert_solved
 
 import salbsd
 from salbsd import InputError, Instance, Solution
 from salbsd.datasets import make_line, mertens
-from soundness_checks import Case, assert_solved
 
 GOALS = [{}, {"n_stations": 40}]
 
@@ -30,7 +30,11 @@ def test_the_three_goals():
     fewest = salbsd.solve(mertens())
     assert (fewest.status, fewest.objective, fewest.value, fewest.gap) == ("optimal", "stations", 3, 0)
     shortest = salbsd.solve(mertens(), n_stations=2)
-    assert (shortest.status, shortest.objective, shortest.value) == ("optimal", "cycle_time", max(shortest.solution.loads))
+    assert (shortest.status, shortest.objective, shortest.value) == (
+        "optimal",
+        "cycle_time",
+        max(shortest.solution.loads),
+    )
     assert salbsd.solve(mertens(), n_stations=2, cycle_time=shortest.value).solution.n_stations == 2
     too_quick = salbsd.solve(mertens(), n_stations=2, cycle_time=shortest.value - 0.5)
     assert (too_quick.status, too_quick.solution, too_quick.gap) == ("infeasible", None, None)

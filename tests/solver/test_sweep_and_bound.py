@@ -4,11 +4,11 @@ import itertools
 import pickle
 
 import pytest
+from soundness_checks import Case
 
 import salbsd
 from salbsd import InputError, Instance
 from salbsd.datasets import make_line, mertens
-from soundness_checks import Case
 
 
 def test_each_point_of_a_sweep_is_the_optimum():
