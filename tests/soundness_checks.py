@@ -102,11 +102,9 @@ def feasibility(case):
         assert not result.solution.violations and result.lower_bound <= case.fewest == result.solution.n_stations
 
 
-def many_words(case):
-    """One line in four, among 62 tasks that each fill a station, so that a set of tasks spans two words."""
+def padded(case):
+    """The line among 62 tasks that each fill a station, so that a set of tasks spans two words; and its own tasks."""
     line, ticks, n, rng = case.instance, case.instance.ticks, case.brute.n, random.Random(case.seed)
-    if case.seed % 8 > 1 or not (line.has_setups or ticks.task_times.all()):  # one of no time could join a full station
-        return
     number, ahead = rng.sample(range(n + 62), n + 62), rng.randint(0, 62)
     own, chain = number[:n], [[task] for task in number[n:]]
     chain.insert(ahead, own)
@@ -119,12 +117,27 @@ def many_words(case):
     long = Instance(
         times, arcs, case.cycle, *(setups if line.has_setups else (None, None)), None, together, apart, allowed
     )
+    return long, own
+
+
+def many_words(case):
+    """It takes one line in four, but none where a task of no time could join a full station."""
+    if case.seed % 8 > 1 or not (case.instance.has_setups or case.instance.task_times.all()):
+        return
+    long, own = padded(case)
     optimum = case.fewest and case.fewest + 62
     assert_solved(salbsd.solve(long, SECONDS, random_state=case.seed, smooth=False), optimum)
     if optimum:
         problem = studied(long)
         question = ask(problem, weightings(problem, case.cycle), case.cycle, optimum, FOREVER)
         assert_decided(problem, question, End(case.seed % 3), True)
+        weights = np.zeros(long.n_tasks, np.int64)
+        weights[own] = np.random.default_rng(case.seed).integers(1, 100, len(own))
+        heaviest = case.brute.heaviest(weights[own], case.cycle)
+        for capacity in {heaviest, max(1, heaviest - 1)}:
+            search = heaviest_search(problem, problem.usable(case.cycle), weights, capacity)
+            search.prepare(FOREVER)
+            assert any(search.check(first, FOREVER) for first in own) == (capacity < heaviest)
 
 
 def setup_facts(case):

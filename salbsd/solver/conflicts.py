@@ -34,6 +34,8 @@ def find_conflict(instance: Instance) -> str | None:
     if not instance.restrictions:
         return None
     found = _Conflicts(instance)
+    if not instance.allowed_stations and instance.n_stations is None:  # there is always another station
+        return next(found.in_blocks(), None)
     return next(chain(found.in_blocks(), found.in_order(), found.in_room()), None)
 
 

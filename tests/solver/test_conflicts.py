@@ -29,7 +29,8 @@ def line(arcs=(), cycle_time=60, **restrictions):
         ),
         (
             line(together=[(0, 1)], forward_setups=np.full((4, 4), 8)),
-            "Tasks A and B must share a station, and together they need at least 62 s of a 60 s cycle with their setups.",
+            "Tasks A and B must share a station, "
+            "and together they need at least 62 s of a 60 s cycle with their setups.",
         ),
         (
             line(together=[(0, 1), (1, 2)], apart=[(0, 2)]),
@@ -61,7 +62,8 @@ def line(arcs=(), cycle_time=60, **restrictions):
         ),
         (
             line(CHAIN, allowed_stations={2: 0}),
-            "Tasks A, B and C need 71 s of a 60 s cycle, but the restrictions and precedences leave them only station 1.",
+            "Tasks A, B and C need 71 s of a 60 s cycle, "
+            "but the restrictions and precedences leave them only station 1.",
         ),
         (
             line(cycle_time=35, allowed_stations=dict.fromkeys(range(3), (1, 3))),
