@@ -5,7 +5,7 @@ from typing import Any
 
 import salbsd
 from salbsd.estimator import Estimator
-from salbsd.model import InputError, Instance, Result, Solution
+from salbsd.model import InputError, Instance, Result, SalbsdError, Solution
 from salbsd.model.phrases import listing
 
 AUTO = "auto"  # salbsd.solve, which is a function and not an estimator
@@ -39,4 +39,9 @@ class Search:
         if self.method == AUTO:
             return salbsd.solve(instance, **self.params, **start)
         estimator: Any = make_estimator(self.method, **self.params)
-        return estimator.fit(instance, **start).result_
+        try:
+            estimator.fit(instance, **start)
+        except SalbsdError:
+            if not hasattr(estimator, "result_"):  # with one, it searched and found no balance, which is an answer
+                raise
+        return estimator.result_

@@ -118,7 +118,7 @@ def _first_balance(before: Solution | None, search: methods.Search, dialogue: Di
     if before is None:
         return None
     if before.violations:
-        fault = f"breaks {counted(len(before.violations), 'rule')}"
+        fault = f"breaks {counted(len(before.violations), 'rule')} (see `salbsd check`)"
     elif not search.takes_a_start:
         fault = f"is of no use to --method {search.method}"
     else:

@@ -156,13 +156,16 @@ def measures_of(solution: Solution) -> dict[str, Figure]:
 
 def restrictions_of(instance: Instance) -> list[Restriction]:
     """Each restriction, in words."""
-    rules = [Restriction(group, f"{tasks_named(instance, group)} share a station") for group in instance.together]
-    rules += [Restriction(group, f"{tasks_named(instance, group)} are kept apart") for group in instance.apart]
+    rules = [
+        Restriction(group, f"Tasks {tasks_named(instance, group)} must {rule}")
+        for groups, rule in ((instance.together, "share a station"), (instance.apart, "be kept apart"))
+        for group in groups
+    ]
     for task, allowed in instance.allowed_stations.items():
         stations = listing([str(k + 1) for k in allowed], "or")
         if len(allowed) > 2 and allowed[-1] - allowed[0] == len(allowed) - 1:
             stations = f"{allowed[0] + 1} to {allowed[-1] + 1}"
-        rules.append(Restriction((task,), f"{instance.task_names[task]} is tied to station {stations}"))
+        rules.append(Restriction((task,), f"Task {instance.task_names[task]} must be in station {stations}"))
     return [Restriction(tasks, printable(rule)) for tasks, rule in rules]
 
 

@@ -43,6 +43,7 @@ def save_figure(figure: Figure, path: str | os.PathLike[str]) -> list[str]:
             return []
         lacking = undrawable(_choose_fonts(figure))
         dots = min(DOTS_AN_INCH, math.sqrt(MOST_PIXELS / (figure.get_figwidth() * figure.get_figheight())))
+        _settle(figure)
         figure.savefig(temporary, format=kind, dpi=dots, metadata={"CreationDate": None} if kind == "pdf" else None)
     remedy = "Install a font that has them, such as Noto Sans, or save as SVG or HTML."
     return [f"{path} shows boxes for characters that no installed font has ({lacking[:8]}). {remedy}"] * bool(lacking)
@@ -57,6 +58,7 @@ def to_svg(figure: Figure) -> str:
             details += own
     buffer = io.StringIO()
     with house_style():
+        _settle(figure)
         figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     root = ElementTree.fromstring(buffer.getvalue())
     for element in list(root.iter()):
@@ -77,6 +79,13 @@ def to_svg(figure: Figure) -> str:
     root.attrib |= {"xmlns": SVG, "font-family": SVG_FONTS, "stroke-linejoin": "round"}
     root.set("style", f"--width:{root.get('width')}")  # a page scales it within limits
     return ElementTree.tostring(root, encoding="unicode")
+
+
+def _settle(figure: Figure) -> None:
+    """Lay the figure out once and for all. Left to `savefig`, it would draw every label twice."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
 
 
 def _choose_fonts(figure: Figure) -> set[str]:

@@ -78,7 +78,7 @@ def yamazumi_figure(solution: Solution) -> Figure:
 def yamazumi_strips(solution: Solution, width: float, beside: Iterable[Solution] = ()) -> Iterator[Figure]:
     """A figure of a given width for each row, on scales that the balances `beside` it can share."""
     everyone = [solution, *beside]
-    columns = len(rows_of(max(other.n_stations for other in everyone), 1.4 * width, solution)[0])
+    columns = len(rows_of(max(other.n_stations for other in everyone), 1.5 * width, solution)[0])
     for first in range(0, max(1, solution.n_stations), columns):
         figure = style.new_figure(width, min(_height(solution), 5.2))
         _draw(figure.add_subplot(), solution, range(first, first + columns), top_of(everyone), legend=not first)

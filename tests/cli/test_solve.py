@@ -47,7 +47,10 @@ def test_the_search_starts_from_a_valid_balance_only(run, monkeypatch):
     Path("good.json").write_text('{"stations": [["1", "4", "7"], ["2", "3"], ["5", "6"]]}')
     Path("bad.json").write_text('{"stations": [["1"]]}')
     run("solve mertens.alb --start good.json")
-    assert "breaks 6 rules, so the search starts afresh" in run("solve mertens.alb --start bad.json").stderr
+    assert (
+        "breaks 6 rules (see `salbsd check`), so the search starts afresh"
+        in run("solve mertens.alb --start bad.json").stderr
+    )
     assert [start and start.stations for start in starts] == [small().stations, None]
 
 
@@ -68,6 +71,11 @@ def test_whether_a_balance_exists(cycle_time, status, run):
     assert answer["reason"]
     assert Path("plan.csv").exists() != bool(status)
     assert ("plan.csv is not written" in done.stderr) == bool(status)
+
+
+@pytest.mark.parametrize("method", ["beam", "gdga"])
+def test_no_balance_is_an_answer_of_any_method(method, run):
+    assert "Infeasible" in run(f"solve line.csv --stations 1 --cycle-time 50 --method {method}", 1).stdout
 
 
 def test_restrictions(run):

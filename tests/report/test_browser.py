@@ -103,7 +103,7 @@ def test_text_stays_text(show):
 
 def test_restrictions_and_an_empty_station(show):
     page = show(tied())
-    assert "C is tied to station 3" in page.inner_text("#restrictions")
+    assert "Task C must be in station 3" in page.inner_text("#restrictions")
     assert "Empty" in page.inner_text("#station-2")
 
 

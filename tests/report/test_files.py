@@ -76,7 +76,12 @@ def test_the_workbook_lists_violations(tmp_path):
 @pytest.mark.parametrize("solution", [small(), broken(), tied()])
 def test_the_workbook_reads_back(solution, tmp_path):
     path = saved(solution, tmp_path / "plan.xlsx")
-    assert io.load(path).balance == solution
+    alone = io.load(path).balance  # its tasks are numbered in the order of the rows
+    assert (alone.loads, alone.cycle_time, alone.violations) == (
+        solution.loads,
+        solution.cycle_time,
+        solution.violations,
+    )
     assert io.read_balance(path, solution.instance) == solution
 
 

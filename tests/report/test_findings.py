@@ -81,9 +81,9 @@ def test_instructions_fill_the_cycle():
 
 def test_restrictions_in_words():
     assert [rule for _, rule in restrictions_of(tied().instance)] == [
-        "A and B share a station",
-        "A and D are kept apart",
-        "C is tied to station 3",
+        "Tasks A and B must share a station",
+        "Tasks A and D must be kept apart",
+        "Task C must be in station 3",
     ]
 
 
