@@ -78,6 +78,10 @@ class Problem:
         """The longest load that fits the cycle time; at least 1."""
         return max(1, cycle - cycle % self.unit)
 
+    def room(self, cycle: int) -> int:
+        """The most task time that a station holds; at least 1."""
+        return max(1, self.usable(cycle) - max(self.least_round, int(self.least_backward.min())))
+
     def _unless_in_block(self, flags: NDArray[np.uint8]) -> NDArray[np.uint8]:
         flags[[task for block in self.blocks for task in block]] = 0
         return flags

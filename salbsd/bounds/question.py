@@ -41,7 +41,7 @@ def ask(problem: Problem, weightings: Sequence[Weighting], cycle: int, n_station
     return Question(
         cycle=problem.usable(cycle),
         n_stations=n_stations,
-        room=max(1, problem.usable(cycle) - max(problem.least_round, int(problem.least_backward.min()))),
+        room=problem.room(cycle),
         weights=np.stack([weighting.weights for weighting in strongest_first]),
         capacities=[weighting.capacity for weighting in strongest_first],
         windows=windows,

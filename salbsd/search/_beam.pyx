@@ -58,14 +58,15 @@ cdef class Beam:
     cdef Shortlist extensions, closings
     cdef const Side* side
     cdef int words, partial_size, closed_size, n_partial, n_closed, end, last_step, last_task
-    cdef int64_t cycle, total_work, least_work
+    cdef int64_t cycle, room, total_work, least_work
     cdef size_t memory
-    cdef float closing_share, noise, caution
+    cdef float markup, patience, discount, closing_share, noise, caution
     cdef double urgency, horizon
     cdef bint restricted, tied
     cdef vector[Word] partial, next_partial, closed, next_closed, barred, due
     cdef vector[uint64_t] done_key, first_key, last_key
-    cdef vector[double] weights
+    cdef vector[double] both_weights
+    cdef const double* weights
     cdef vector[float] gain
     cdef vector[int64_t] shortest_successor
     cdef vector[Step] steps
@@ -122,12 +123,14 @@ cdef class Beam:
     cdef void prepare(self, plan, Clock clock) except *:
         cdef uint64_t seed = scramble(plan.seed)
         cdef size_t width = plan.width
-        cdef const double[::1] weights = plan.weights
+        cdef int keys = plan.keys
+        self.patience, self.markup = plan.patience, plan.discount
+        cdef const double[:, ::1] weights = plan.weights
         cdef int task
-        self.clock, self.cycle, self.effort = clock, plan.cycle, 0
+        self.clock, self.cycle, self.room, self.effort = clock, plan.cycle, plan.room or plan.cycle, 0
         self.closing_share, self.noise = plan.closing_share, plan.noise / 65536
         self.urgency, self.horizon, self.caution = plan.urgency, plan.horizon, plan.caution
-        self.weights.assign(&weights[0], &weights[0] + self.line.n)
+        self.both_weights.assign(&weights[0, 0], &weights[0, 0] + 2 * self.line.n)
         self.tied = plan.windows is not None
         if self.tied:
             self.earliest, self.latest, self.station_bars = plan.windows
@@ -145,8 +148,8 @@ cdef class Beam:
         for task in range(self.line.n):
             self.done_key[task] = scramble(seed + 3 * task)
             if self.line.has_setups:
-                self.first_key[task] = scramble(seed + 3 * task + 1)
-                self.last_key[task] = scramble(seed + 3 * task + 2)
+                self.first_key[task] = scramble(seed + 3 * task + 1) * (keys & 1)
+                self.last_key[task] = scramble(seed + 3 * task + 2) * (keys >> 1)
         self.ends.clear()
         self.archive.clear()
         self.records.assign(1, Record(0, -1))
@@ -180,14 +183,25 @@ cdef class Beam:
         if end == NARROWER:
             end = members(ready + self.words, self.words, scratch) < members(ready, self.words, scratch)
         self.end, self.side = end, &self.line.sides[end]
+        self.weights = &self.both_weights[end * self.line.n]
         self.ends.push_back(end)
+        self.set_rate(members(ready + end * self.words, self.words, scratch))
+
+    cdef void set_rate(self, int n_ready) noexcept nogil:
+        """Price time by what the ready tasks weigh for theirs."""
+        cdef double weight = 0, time = 0
+        cdef int index
+        for index in range(n_ready):
+            weight += self.weights[self.scratch[index]]
+            time += self.line.time[self.scratch[index]]
+        self.discount = self.markup * (1 + self.patience * (weight * self.cycle / time - 1)) if time else 1
 
     cdef int fill(self, int station, int64_t later) except -1 nogil:
         """Replace the closed states by those with one more station. `later` stations may follow it."""
         cdef int index
         cdef Partial* state
         # What the later stations cannot hold must be done by now.
-        self.least_work = 0 if later > self.total_work // self.cycle else self.total_work - later * self.cycle
+        self.least_work = 0 if later > self.total_work // self.room else self.total_work - later * self.room
         self.set_gains(station)
         self.closings.clear()
         self.open_stations()
@@ -336,6 +350,7 @@ cdef class Beam:
         cdef const int64_t* successor = &self.shortest_successor[self.end * self.line.n]
         cdef float weight, spent, per_tick = 1.0 / cycle
         cdef bint closes, restricted = self.restricted
+        cdef int64_t counts_closing = -(self.closing_share >= 1)
         cdef uint64_t key
         if restricted:
             count = self.sift(state, count)
@@ -353,14 +368,14 @@ cdef class Beam:
             key = state.hash ^ self.done_key[task]
             weight = state.weight + self.gain[task] + self.noise * <int>(key >> 48)
             spent = (candidates[c].used + self.closing_share * closing) * per_tick
-            extension[0] = Move(key ^ self.first_key[first] ^ self.last_key[task], weight - spent, index, task)
+            extension[0] = Move(key ^ self.first_key[first] ^ self.last_key[task], weight - self.discount * spent, index, task)
             if restricted:
                 closes &= candidates[c].closes
                 extension.score -= candidates[c].penalty
             extension += (
                 (extension.score > extension_floor)
                 & (spent + min(shortest, successor[task]) * per_tick <= <float>1.000001)
-                & (time[task] + cycle - candidates[c].used >= missing)
+                & (time[task] + cycle - candidates[c].used - (closing & counts_closing) >= missing)
             )
             close[0] = Move(key, weight, state.step, task)
             close += closes & (weight > closing_floor) & (time[task] >= missing)

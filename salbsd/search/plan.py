@@ -35,6 +35,10 @@ class Plan:
     width: int  # partial loads kept at each step
     ends: Sequence[int] = (End.FRONT,)  # for each station in turn; the last one repeats
     seed: int = 0
+    keys: int = 3
+    patience: float = 0.0
+    discount: float = 1.0
+    room: int = 0  # the most task time that a station holds; 0 for the cycle time
     closed_share: float = 1.0  # closed states kept, as a share of the width; at most 1
     closing_share: float = 1.0  # how much of its present backward setup counts against a partial load
     noise: float = 1e-4  # breaks ties, in stations

@@ -7,7 +7,7 @@ from salbsd.bounds.windows import find_windows
 from salbsd.solver import reasons
 from salbsd.solver.board import Board, Proof
 
-MOST_WINDOWED = 3000  # tasks; the windows take n^2 steps and bits
+MOST_SQUARED = 3000  # tasks; larger lines without setups do without what takes n^2 steps and bits
 PREPARATION_SHARE = 0.2  # of the time left, for each thing that takes n^2 steps
 
 
@@ -35,7 +35,7 @@ def count(board: Board) -> None:
         with board.clock(PREPARATION_SHARE * board.left) as clock:
             problem.study_detours(clock)
         _bisect(board, _by_weights)
-    if problem.n_tasks <= MOST_WINDOWED:
+    if problem.n_tasks <= MOST_SQUARED:
         until = board.elapsed + PREPARATION_SHARE * board.left
         _bisect(board, lambda board, value: board.elapsed < until and _by_windows(board, value, until))
 
