@@ -1,5 +1,6 @@
 """Running jobs on a dask.distributed cluster. Files travel with their jobs, so no file system need be shared."""
 
+import logging
 import math
 import pickle
 import time
@@ -35,8 +36,15 @@ def connect(scheduler: Any) -> Iterator[Any]:
         client = Client(scheduler, timeout=SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a dask scheduler at {scheduler}: {error}") from None
-    with client:
+    log = logging.getLogger("distributed.client")
+    try:
         yield client
+    finally:
+        was_disabled, log.disabled = log.disabled, True  # closing a client that has lost its scheduler logs a traceback
+        try:
+            client.close()
+        finally:
+            log.disabled = was_disabled
 
 
 def count_threads(client: Any) -> int:
@@ -90,7 +98,7 @@ def run_on_cluster(jobs: list[Job], deliver: Deliver, unfinished: Unfinished, cl
                     waiting.extend(Job(job.source, (run,)) for run in rest.runs)
             future.release()
     except (OSError, CancelledError) as error:
-        raise SalbsdError(f"lost the scheduler ({error}). The finished rows are kept") from None
+        raise SalbsdError("lost the connection to the scheduler. A results file keeps the finished rows") from error
     except (ImportError, AttributeError, RuntimeError) as error:
         raise SalbsdError(f"the cluster cannot run the study: {error}. Does it have the same packages?") from None
     finally:

@@ -70,8 +70,8 @@ def plot_profile(results: Iterable[Row], measure: str = "value", ax: Axes | None
     for (method, values), colour, dashes in zip(ratios.items(), cycle(COLOURS), cycle(DASHES)):
         steps = np.unique([1, end, *filter(math.isfinite, values)])
         shares = np.searchsorted(np.sort(values), steps, side="right") / count
-        style = {"color": colour, "linestyle": dashes, "linewidth": 1.8, "marker": "o", "markevery": [0]}
-        handles += ax.step(steps, shares, where="post", label=method, markersize=5, clip_on=False, **style)  # type: ignore[arg-type]
+        handles += ax.step(steps, shares, where="post", label=method, color=colour, ls=dashes, lw=1.8, clip_on=False)
+        ax.scatter(1, shares[0], s=25, color=colour, clip_on=False, zorder=3)
     by_cycle_time = any(row.objective == "cycle_time" for row in results)
     what = "Seconds" if measure == "seconds" else "Cycle time" if by_cycle_time else "Stations"
     dress(ax, f"{what}, as a multiple of the best method's", f"Share of {counted(count, 'instance')}")

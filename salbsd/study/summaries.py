@@ -47,9 +47,9 @@ def summary(results: Iterable[Row]) -> Table:
     formats = ("", "", "d", ".2f", "d", "d", ".12g", ".4f", "d")
     needed = {"Proven": proves_more, "Unsolved": any(row[-1] for row in rows)}
     kept = [needed.get(column, True) for column in columns]
-    columns, formats = tuple(compress(columns, kept)), tuple(compress(formats, kept))
-    note = " ".join(NOTES[column] for column in columns if column in NOTES)
-    return Table(_title(scores), columns, formats, tuple(tuple(compress(row, kept)) for row in rows), note)
+    headings, specs = tuple(compress(columns, kept)), tuple(compress(formats, kept))
+    note = " ".join(NOTES[heading] for heading in headings if heading in NOTES)
+    return Table(_title(scores), headings, specs, tuple(tuple(compress(row, kept)) for row in rows), note)
 
 
 def _title(scores: Scores) -> str:

@@ -1,5 +1,6 @@
 """A real scheduler, and two worker processes on loopback that cannot open the study's files."""
 
+import logging
 import socket
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -7,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from study_helpers import Pausing, start_python, untimed, wait_until
 
-from salbsd import InputError, study
+from salbsd import InputError, SalbsdError, study
 from salbsd.datasets import mertens
 from salbsd.study import cluster
 
@@ -63,6 +64,21 @@ def test_the_rows_equal_the_local_ones_though_a_worker_is_killed(folder, output,
     assert {row.instance for row in results.failures} == {"low/cut"}
     assert untimed(more) == untimed(study.run([folder, mertens()], methods, seeds=3))
     assert output.read_text().count("\n") == 1 + 48
+
+
+def test_a_lost_scheduler_gives_one_message(caplog):
+    distributed = pytest.importorskip("distributed")
+    with (
+        ThreadPoolExecutor(1) as thread,
+        distributed.LocalCluster(n_workers=0, scheduler_kwargs={"dashboard": False}, **LOOPBACK) as local,
+    ):
+        logging.getLogger("distributed.client").addHandler(caplog.handler)  # dask keeps its records from the root
+        running = thread.submit(study.run, mertens(), "priority", scheduler=local.scheduler_address)
+        wait_until(lambda: local.scheduler.tasks)
+    logging.getLogger("distributed.client").removeHandler(caplog.handler)
+    with pytest.raises(SalbsdError, match="lost the connection"):
+        running.result()
+    assert "Traceback" not in caplog.text
 
 
 def test_a_scheduler_that_does_not_answer(monkeypatch):
