@@ -66,7 +66,11 @@ def _ods_cell(cell):
     elif isinstance(cell, datetime.time):
         kind = f'office:value-type="time" office:time-value="{cell:PT%HH%MM%SS}"'
     else:
-        kind = 'office:value-type="string"' if isinstance(cell, str) else f'office:value-type="float" office:value="{cell}"'
+        kind = (
+            'office:value-type="string"'
+            if isinstance(cell, str)
+            else f'office:value-type="float" office:value="{cell}"'
+        )
     return f"<table:table-cell {kind}><text:p>{escape(str(cell))}</text:p></table:table-cell>"
 
 

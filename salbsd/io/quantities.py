@@ -116,7 +116,9 @@ def convert(size: Fraction, unit: str | None, target: str | None) -> Fraction:
         return size
     if target is None:
         raise ValueError("has a unit, but the task times have none: name theirs with --time-unit")
-    return size * SECONDS[unit] / SECONDS[target]
+    if (known := TIME_UNITS.get(target.casefold())) is None:
+        raise ValueError(f"has a unit, but that of the task times is unknown: {target!r}")
+    return size * SECONDS[unit] / SECONDS[known]
 
 
 def plain(value: Fraction) -> int | float:

@@ -154,6 +154,8 @@ def _recognise(file: InputFile) -> str:
         raise InputError(f"{file.path}: the file is empty")
     if re.match(r'\s*(?:\{\s*(?:["\'}/]|$)|\[\s*(?:[\[{\]]|$))', head):
         return "json"
+    if file.path.suffix.lower() == ".json" and re.search(r"^\s*\{", head, re.MULTILINE):
+        return "json"
     if _ALB_TAG.search(head) or (lines[0].startswith("<") and file.path.suffix.lower() == ".alb"):
         return "alb"
     a_count = _NUMBER.fullmatch(lines[0]) and not any(re.search(r"[^\W\d].*[,;\t]", line) for line in lines[1:])

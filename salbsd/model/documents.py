@@ -118,8 +118,13 @@ def parse(text: str | bytes) -> Document:
     return value
 
 
+def _whole(value: object) -> object:
+    """Other programs write 2 as 2.0."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
 def check_version(version: object, what: str, newest: int = VERSION) -> None:
-    if check_integer(f"the format version of {what}", version) > newest:
+    if check_integer(f"the format version of {what}", _whole(version)) > newest:
         raise InputError(f"{what} has format version {version}, but this salbsd reads up to {newest}: upgrade salbsd")
 
 
@@ -171,10 +176,12 @@ def instance_arguments(saved: Document) -> dict[str, Any]:
         raise InputError(f'"allowed_stations" must map task ids to stations, not {shown(allowed)}')
     (tied,) = numbered(names, [list(allowed)], "allowed_stations")
     arguments["allowed_stations"] = {
-        task: [check_integer(f"a station of task {name}", k, 1, MAX_STATIONS) - 1 for k in as_items(ks, "stations")]
+        task: [
+            check_integer(f"a station of task {name}", _whole(k), 1, MAX_STATIONS) - 1 for k in as_items(ks, "stations")
+        ]
         for task, (name, ks) in zip(tied, allowed.items(), strict=True)
     }
-    return arguments | {"task_times": times, "task_names": names}
+    return arguments | {"n_stations": _whole(arguments["n_stations"]), "task_times": times, "task_names": names}
 
 
 def instance_from(saved: Document) -> Instance:

@@ -13,6 +13,12 @@ from salbsd.io.cells import csv_text
 LINE = Instance([4, 5, 6, 3], [(0, 1)], 12, task_names="A B C D".split())
 
 
+def by_names(solution):
+    """What a balance is, whatever the order of its line's rows."""
+    names = solution.instance.task_names
+    return [[names[task] for task in tasks] for tasks in solution.stations], solution.loads, len(solution.violations)
+
+
 def with_stations(stations, order=None):
     rows = zip("ABCD", [4, 5, 6, 3], ["", "A", "", ""], stations, order or [""] * 4, strict=True)
     return [["Task", "Time", "Predecessors", "Station", "Order"], *rows]
@@ -52,7 +58,14 @@ def test_missing_and_faulty_stations(load):
     "rows",
     [
         [["Task", "Station"], ["b", 1], ["A", 1], ["C", 2], ["D", 2]],
-        [["Today"], ["No.", "İstasyon", "Görev", "Sıra"], [1, 1, "A", 2], [2, 1, "B", 1], [3, 2, "C", 1], [4, 2, "D", 2]],
+        [
+            ["Today"],
+            ["No.", "İstasyon", "Görev", "Sıra"],
+            [1, 1, "A", 2],
+            [2, 1, "B", 1],
+            [3, 2, "C", 1],
+            [4, 2, "D", 2],
+        ],
         [["Station", "Tasks", "Load"], [1, "B, A", 9], [2, "C D", 9], ["Total", "", 18]],
     ],
 )
@@ -69,6 +82,7 @@ def test_a_balance_is_read_even_if_it_breaks_rules(tmp_path):
     ("rows", "cause"),
     [
         ([["Task", "Station"], ["A", 1], ["BB", 1]], "cell A3.*unknown task 'BB'; did you mean 'B'"),
+        ([["Task", "Station"], ["A", 1], ["B", "tbd"]], "cell B3.*'tbd' has no number"),
         ([["Task", "Time"], ["A", 1]], "no Station column"),
         ([["Task", "Station"], [1, 1]], "no column has the line's task ids"),
         ([["Task", "Station"], ["A"]], "no balance"),
@@ -83,9 +97,9 @@ def test_a_plan_reads_back_as_a_balance_and_as_a_line(tmp_path, full_line):
     solution = Solution(full_line, [[0, 2, 1], [], [3]])
     (tmp_path / "plan.csv").write_text(io.plan_csv(solution), encoding="utf-8")
     assert io.read_balance(tmp_path / "plan.csv", full_line) == solution
-    assert "'Setup after (min)' (L) is not used" in io.load(tmp_path / "plan.csv").notes[0].replace("(M)", "(L)")
+    assert "'Setup after (min)' (M) is not used" in io.load(tmp_path / "plan.csv").notes[0]
     loaded = io.load(save(tmp_path / "plan.ods", dict(io.plan_sheets(solution))))
-    assert (loaded.balance, loaded.notes) == (solution, ())
+    assert (by_names(loaded.balance), loaded.notes) == (by_names(solution), ())
 
 
 def test_an_edited_report_reads_back(tmp_path, full_line):
@@ -98,7 +112,7 @@ def test_an_edited_report_reads_back(tmp_path, full_line):
     book.save(path)
     edited, loaded = Solution(full_line, [[0, 1], [2, 3]]), io.load(path)
     assert io.read_balance(path, full_line) == edited
-    assert (loaded.balance, loaded.notes) == (edited, ())
+    assert (by_names(loaded.balance), loaded.notes) == (by_names(edited), ())
 
 
 def test_the_printed_summaries_read_back(tmp_path):

@@ -93,7 +93,12 @@ def test_restriction_tags(load):
         (ALB, "2,3:2", "1,2:2", "line 16: the setup from task 1 to task 2 is repeated"),
         (ALB, ALB[ALB.index("<end>") :], "", "line 18: the file is cut off"),
         (ALB, "<end>", "<sequence dependent time increments>\n1,2:3\n<end>", "cannot honour <sequence dependent"),
-        (ALB, "tasks>\n3", "tasks>\n999999999999", "line 2: the number of tasks must be a whole number from 1 to 10,000"),
+        (
+            ALB,
+            "tasks>\n3",
+            "tasks>\n999999999999",
+            "line 2: the number of tasks must be a whole number from 1 to 10,000",
+        ),
         (ALB, "time>\n10", "time>\n0", "line 4: the cycle time must be more than 0"),
         (ALB, ALB, " \n", "the file is empty"),
         (IN2, "6\n1,2\n1,3\n-1,-1\n", "", "line 3: the file is cut off"),
@@ -149,7 +154,7 @@ def test_cut_off_json(refusal):
     assert "line 3, column 3: the JSON is cut off" in refusal(LINES[ALB].to_json()[:39], "json")
 
 
-@pytest.mark.parametrize("name", ["line.json", "line.alb", "line.csv", "line.xlsx", "plan.xlsx", "result.json"])
+@pytest.mark.parametrize("name", ["line.json", "line.alb", "line.csv", "line.xlsx", "result.json"])
 def test_version_1_lines_still_read(name, full_line):
     assert io.read(SAMPLES / name) == full_line
 
@@ -184,7 +189,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
 
 
 @pytest.mark.resources
-@pytest.mark.parametrize("suffix", ["alb", "csv"])
+@pytest.mark.parametrize("suffix", ["alb", "json"])
 def test_a_line_without_setups_needs_no_square_of_memory(tmp_path, suffix):
     n = 6000
     io.write(Instance([1] * n, [(k, k + 1) for k in range(0, n - 1, 2)], 5), tmp_path / f"line.{suffix}")

@@ -103,8 +103,9 @@ def test_a_cut_off_workbook(refusal, tmp_path, suffix):
     assert "damaged or cut off" in refusal(whole[: len(whole) // 2], suffix)
 
 
-def test_too_many_tasks(refusal):
-    assert "10,000 tasks" in refusal("Task,Time\n" + "".join(f"{k},1\n" for k in range(10_001)))
+@pytest.mark.parametrize("n", [12_000, 200_000])
+def test_too_many_tasks(refusal, n):
+    assert "10,000 tasks" in refusal("Task,Time\n" + "".join(f"{k},1\n" for k in range(n)))
 
 
 @pytest.mark.parametrize("start", [b"Task,Time\n" * 7000, b"PK\x03\x04"], ids=["text", "workbook"])
@@ -138,7 +139,19 @@ def test_a_cell_far_from_the_table(tmp_path):
 
 
 WORDS = ["Task", "Time", "Predecessors", "Station", "Order", "Tool", "Position", "From", "To", "Forward", "Apart"]
-WORDS += ["Fixed station", "Cycle time", "Walking speed", "Tool change time", "Total", "A", "B", "1-2", "1.2", "0:45", ""]
+WORDS += [
+    "Fixed station",
+    "Cycle time",
+    "Walking speed",
+    "Tool change time",
+    "Total",
+    "A",
+    "B",
+    "1-2",
+    "1.2",
+    "0:45",
+    "",
+]
 CELLS = st.one_of(st.sampled_from(WORDS), st.integers(-1, 4), st.floats(), st.none(), st.text(max_size=3))
 
 

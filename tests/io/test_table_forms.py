@@ -71,7 +71,9 @@ def test_headings(load, headings, unit):
     assert loaded.instance.time_unit == unit
 
 
-@pytest.mark.parametrize("heading", ["Successors", "Immediate followers", "Nachfolger", "Ardıl", "紧后工序", "후행작업"])
+@pytest.mark.parametrize(
+    "heading", ["Successors", "Precedes", "Immediate followers", "Nachfolger", "Ardıl", "紧后工序", "후행작업"]
+)
 def test_successors_instead(load, heading):
     assert_the_line(load([["Task", "Time", heading], ["A", 4, "B;C"], ["B", 2.5, "D"], ["C", 0, "D"], ["D", 7, "-"]]))
 
@@ -90,11 +92,19 @@ def test_options_name_what_is_not_recognised(load, refusal):
 def test_what_stands_around_the_table(load, suffix):
     above = [["Line 4: task times"], *([f"Note {k}: times by stopwatch", "checked"] for k in range(9)), []]
     body = [["", row[0], "", *row[1:], f"part {row[0]}"] for row in ROWS]
-    rows = [*above, ["", "Task", "", "Time", "Predecessors", "Part"], *body[:2], [], ["", "Rear subassembly"], *body[2:]]
+    rows = [
+        *above,
+        ["", "Task", "", "Time", "Predecessors", "Part"],
+        *body[:2],
+        [],
+        ["", "Rear subassembly"],
+        *body[2:],
+    ]
     rows += [["", "Total", "", 13.5], ["", "Theoretical minimum of stations", "", 2], [], ["Prepared by the planner"]]
     loaded = load(rows, suffix)
     assert_the_line(loaded)
     assert loaded.instance.task_data == {"Part": ("part A", "part B", "part C", "part D")}
+    assert loaded.instance.name == "Line 4: task times"
     assert "headings in row 12" in loaded.summary
     assert "Total in row 19 left out" in loaded.summary
     assert "Rows 16 ('Rear subassembly'), 20" in loaded.notes[0]
@@ -111,7 +121,7 @@ def test_a_task_is_not_taken_for_a_remark(load, refusal):
 
 
 def test_a_row_of_units_under_the_headings(load):
-    assert load([HEADINGS, ["", "(min)"], *ROWS]).instance.time_unit == "min"
+    assert load([HEADINGS, ["-", "(min)", "-"], *ROWS]).instance.time_unit == "min"
 
 
 def test_extra_sheets(load, refusal):
@@ -126,7 +136,12 @@ def test_extra_sheets(load, refusal):
 
 
 @pytest.mark.parametrize(
-    "names", [(10, 20, 35, 90), ("OP-010", "OP-020", "OP-030", "OP-040"), ("Fit arm", "Fit arm cover", "Nut, bolt", "Cut and pack")]
+    "names",
+    [
+        (10, 20, 35, 90),
+        ("OP-010", "OP-020", "OP-030", "OP-040"),
+        ("Fit arm", "Fit arm cover", "Nut, bolt", "Cut and pack"),
+    ],
 )
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
 def test_ids(load, names, suffix):
@@ -135,7 +150,9 @@ def test_ids(load, names, suffix):
 
 
 def test_ids_that_excel_made_decimal(load):
-    assert_the_line(load("Task,Time,Pred\n10.0,4,\n20.0,2.5,10.0\n30.0,0,10\n40.0,7,20;30.0\n"), ["10", "20", "30", "40"])
+    assert_the_line(
+        load("Task,Time,Pred\n10.0,4,\n20.0,2.5,10.0\n30.0,0,10\n40.0,7,20;30.0\n"), ["10", "20", "30", "40"]
+    )
 
 
 def test_rows_count_from_one_without_ids(load):
@@ -200,7 +217,10 @@ def test_letters_as_predecessors(load):
 
 def test_a_number_that_lost_its_zero(load, refusal):
     loaded = load([HEADINGS, [10, 1], [20, 1], [100, 1], [110, 1, 10.2], [120, 1, 100110]], "xlsx")
-    assert (predecessors(loaded.instance, "110"), predecessors(loaded.instance, "120")) == (["10", "20"], ["100", "110"])
+    assert (predecessors(loaded.instance, "110"), predecessors(loaded.instance, "120")) == (
+        ["10", "20"],
+        ["100", "110"],
+    )
     assert "10.2 in sheet 'Line', cell C5" in loaded.notes[0]
     assert "may be 2 or 20" in refusal([HEADINGS, [1, 1], [2, 1], [20, 1], [21, 1, 1.2]], "xlsx")
     following = load([HEADINGS, [1, 1], [2, 1], [3, 1, 1.2], [20, 1, 3]], "xlsx")
@@ -285,14 +305,33 @@ def test_separators_and_line_ends(load, text):
         ("cp1252", "Task,Time,Predecessors", "Tür prüfen"),
         ("cp850", "Vorgang,Dauer,Vorgänger", "Tür prüfen"),
         ("cp949", "작업,시간,선행작업", "나사 조립"),
+        ("cp949", "Task,Time,Predecessors", "나사 조립"),
+        ("gbk", "Task,Time,Predecessors", "安装螺丝"),
         ("gbk", "工序,时间,紧前工序", "安装螺丝"),
     ],
 )
 def test_encodings(load, encoding, headings, word):
-    loaded = load(TEXT.replace("Task,Time,Predecessors", f"{headings},Text").replace("A,4,", f'A,4,,"{word}"').encode(encoding))
+    loaded = load(
+        TEXT.replace("Task,Time,Predecessors", f"{headings},Text").replace("A,4,", f'A,4,,"{word}"').encode(encoding)
+    )
     assert_the_line(loaded)
     assert loaded.instance.task_data["Text"][0] == word
     assert any("--encoding" in note for note in loaded.notes) == (not encoding.startswith("utf"))
+
+
+def test_one_stray_byte_does_not_spoil_the_rest(load):
+    loaded = load("Task,Time,Pred\nTür,1,\nÖse,1,Tür\nCafé,1,Öse\n".encode().replace("é".encode(), b"\xe9"))
+    assert loaded.instance.task_names == ("Tür", "Öse", "Café")
+
+
+def test_sheets_that_only_look_like_arcs_or_setups(load):
+    rows = [HEADINGS, [1, 2], [2, 3, 1], [3, 1, 2], [4, 2, 3]]
+    shifts = [["From", "To"], ["6:00", "14:00"]]
+    loaded = load({"Old": rows, "New": rows, "Shifts": shifts}, sheet="New")
+    assert (len(loaded.instance.precedences), loaded.notes) == (
+        3,
+        ("Nothing is read from the sheets 'Shifts' and 'Old'.",),
+    )
 
 
 def test_the_content_tells_the_format(load, tmp_path):
@@ -343,5 +382,7 @@ def test_read_warns_of_what_it_leaves_out(tmp_path):
 
 
 def test_three_thousand_rows(load):
-    instance = load([HEADINGS, ["T0", 1], *([f"T{k}", k % 50 + 0.5, f"T{k - 1}; T{k // 2}"] for k in range(1, 3000))]).instance
+    instance = load(
+        [HEADINGS, ["T0", 1], *([f"T{k}", k % 50 + 0.5, f"T{k - 1}; T{k // 2}"] for k in range(1, 3000))]
+    ).instance
     assert (instance.n_tasks, predecessors(instance, "T2999")) == (3000, ["T1499", "T2998"])

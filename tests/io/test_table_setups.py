@@ -118,7 +118,9 @@ def test_walks_and_the_pitch(load):
 
 
 def test_walks_in_a_plane(load):
-    forward, backward = setups(load([["Task", "Time", "X", "Y"], ["A", 1, 0, 0], ["B", 1, 3, 4]], walking_speed=1, pitch=3))
+    forward, backward = setups(
+        load([["Task", "Time", "X", "Y"], ["A", 1, 0, 0], ["B", 1, 3, 4]], walking_speed=1, pitch=3)
+    )
     assert forward == [[0, 5], [5, 0]]
     assert np.allclose(backward, [[3, 4], [52**0.5, 3]], atol=1e-6, rtol=0)
 
@@ -175,7 +177,7 @@ def test_restrictions(load):
     rows = [
         ["Task", "Time", "Fixed station", "Allowed stations", "Same station", "Apart"],
         ["A", 1, 1, "", "glue", "hot"],
-        ["B", 1, "", "2-4, 6", "Glue", ""],
+        ["B", 1, "", "2-4, 6", "Ｇlue.", ""],
         ["C", 1, "Station 3", "1 to 3", "", "hot; wet"],
         ["D", 1, "-", "", "", "wet"],
     ]

@@ -113,7 +113,24 @@ def test_bad_arguments(changes, cause):
     assert isinstance(caught.value, SalbsdError | ValueError)
 
 
-ODD = [None, True, -1, 10**400, 1e-320, float("inf"), "x", b"x", [], [[]], [None], {0: None}, {1}, object(), 1j, np.eye(3)]
+ODD = [
+    None,
+    True,
+    -1,
+    10**400,
+    1e-320,
+    float("inf"),
+    "x",
+    b"x",
+    [],
+    [[]],
+    [None],
+    {0: None},
+    {1},
+    object(),
+    1j,
+    np.eye(3),
+]
 
 
 @pytest.mark.parametrize("name", line().arguments())

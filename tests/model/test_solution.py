@@ -56,7 +56,11 @@ def test_without_a_cycle_time_the_largest_load_stands_for_it():
         ("147|25|63", {"n_stations": 2}, "The balance has 3 stations, but the line has only 2."),
         ("147|25|63", {"together": [(0, 1)]}, "Tasks 1 and 2 must share a station, but are in stations 1 and 2."),
         ("147|25|63", {"apart": [(0, 1, 3)]}, "Tasks 1 and 4 must be kept apart, but share station 1."),
-        ("147|25|63", {"allowed_stations": {1: [0, 2]}}, "Task 2 is in station 2, but is allowed only in station 1 or 3."),
+        (
+            "147|25|63",
+            {"allowed_stations": {1: [0, 2]}},
+            "Task 2 is in station 2, but is allowed only in station 1 or 3.",
+        ),
     ],
 )
 def test_each_violation(text, changes, violation):

@@ -8,7 +8,7 @@ from pathlib import Path
 from salbsd.io import quantities
 from salbsd.io.loaded import Loaded
 from salbsd.io.options import ReadOptions
-from salbsd.io.tables.ids import Ids, means_nothing, natural
+from salbsd.io.tables.ids import Ids, loose, means_nothing, natural
 from salbsd.io.tables.rows import TaskRows
 from salbsd.io.tables.sheet import Book, Report, Sheet, error_in, text_of
 from salbsd.io.tables.table import Roles, Table, find_table
@@ -88,7 +88,10 @@ def read_stations(
         if error := error_in(cell):
             report.fault(table.sheet, rows[k], station, f"the station {error}")
         elif tasks[k] and (text_of(cell) == "0" or not means_nothing(text_of(cell))):
-            labels[k] = " ".join(quantities.tidy(text_of(cell)).casefold().split())
+            labels[k] = loose(text_of(cell))
+    if any(label.isdecimal() for label in labels.values()):
+        for k in (k for k, label in labels.items() if not re.search(r"\d", label)):
+            report.fault(table.sheet, rows[k], station, f"the station {shown(labels[k])} has no number, unlike others")
     numbers = _numbers(list(dict.fromkeys(labels.values())), keep_gaps, report)
     ranks: dict[int, Fraction] = {}
     for k in labels if order is not None else ():
@@ -115,7 +118,7 @@ def _numbers(labels: list[str], keep_gaps: bool, report: Report) -> dict[str, in
         ranks = {number: rank for rank, number in enumerate(used)}
         numbers, names = {label: ranks[number] for label, number in own.items()}, list(map(str, used))
     else:
-        lettered = len({re.sub(r"\b[a-z]$", "", label) for label in labels}) == 1
+        lettered = len({re.sub(r"\b[a-z]$|\d+\W?\w*$", "", label) for label in labels}) == 1
         names = sorted(labels, key=natural) if lettered else labels
         numbers = {label: rank for rank, label in enumerate(names)}
     report.notes.append(f"The stations {listing(names)} are numbered from 1 in this order.")

@@ -6,16 +6,21 @@ from salbsd.io.files import marked_encoding
 from salbsd.io.tables.headings import role_of
 
 _CODE_PAGES = ("cp1252", "cp1254", "cp1250", "cp949", "gb18030", "cp950", "cp932", "cp1251", "cp850", "mac_roman")
+_STRAY = re.compile("[\udc80-\udcff]")  # bytes that are not UTF-8
 _SAMPLE = 2**16
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
     """The text; and its code page, if that had to be inferred. Raises UnicodeError."""
-    if certain := encoding or marked_encoding(data):
+    if (certain := encoding or marked_encoding(data)) and (encoding or certain != "utf-8-sig"):
         return data.decode(certain), None
     try:
         return data.decode("utf-8"), None
     except UnicodeDecodeError:
+        text = data.decode("utf-8", "surrogateescape")
+        if len(_STRAY.findall(text)) < len(re.findall("[^\0-\x7f\udc80-\udcff]", text)) / 2 or certain:
+            mended = _STRAY.sub(lambda match: bytes([ord(match[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+            return mended, "UTF-8 with some cp1252"
         page = _likeliest(data[: data.find(b"\n", _SAMPLE) + 1 or 2 * _SAMPLE])
         return data.decode(page), page
 
@@ -37,6 +42,9 @@ def _likeliest(data: bytes) -> str:
             return "cp1254"
         if not re.search(r"[a-z][^\0-~À-ÖØ-öø-ÿœºª°²’–—…\xa0®™][a-z]", texts["cp1252"]):
             return "cp1252"
+    # Korean syllables fill only the first rows of the table that Chinese fills.
+    if {"cp949", "gb18030"} <= set(pages) and re.fullmatch(rb"(?:[\0-\x7f]|[\xa1-\xf7][\xa1-\xfe])*+", data):
+        return "gb18030" if re.search("[\u4e00-\u9fff]", texts["cp949"]) else "cp949"
     if len(pages) == 1:
         return pages[0]
     from charset_normalizer import from_bytes

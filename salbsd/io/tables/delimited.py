@@ -12,6 +12,7 @@ from salbsd.io.options import ReadOptions
 from salbsd.io.tables.code_pages import decode
 from salbsd.io.tables.headings import role_of
 from salbsd.io.tables.sheet import MAX_CELLS, Book, Sheet, cleaned
+from salbsd.model.tasks import MAX_TASKS
 
 MAX_BYTES = 32 * MIB
 MAX_ROWS = 1_048_576  # a spreadsheet's
@@ -27,15 +28,17 @@ def read_delimited(file: InputFile, options: ReadOptions) -> Book:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         encoding = getattr(error, "encoding", options.encoding)
         raise book.refuse(f"line {line} is not {encoding} text. Name the encoding with --encoding") from None
-    if "\0" in text.rstrip("\0"):
+    if re.search("[\1-\6\x0e-\x19]", text[:1000]) and "\0" in text:
         raise book.refuse("this is neither text nor a workbook. Save it as xlsx or CSV")
     if re.match(r"\s*<(?:\?xml|html|!doctype|table)", text, re.IGNORECASE):
         raise book.refuse(
             "this is a web page or XML, not a workbook. Open it in a spreadsheet program, save it as xlsx"
         )
     if inferred:
-        book.notes.append(f"The file is not UTF-8, and is read as {inferred}. If letters look wrong, use --encoding.")
-    text = plain_lines(text.rstrip("\0"))
+        book.notes.append(
+            f"The file is not all UTF-8, and is read as {inferred}. If letters look wrong, use --encoding."
+        )
+    text = re.sub(r"(?m)^```\w*$", "", plain_lines(text.replace("\0", "")))
     if declared := re.match(r'"?sep=(.)"?[ ,;\t]*(?=\n)', text, re.IGNORECASE):
         text = text[declared.end() :]
     separator = {"tab": "\t", "\\t": "\t"}.get(options.separator or "", options.separator)
@@ -61,6 +64,12 @@ def _separator(text: str) -> str:
     return max((separator for separator in _SEPARATORS if separator in text), key=merit, default=",")
 
 
+def _has_list(records: list[list[str]]) -> bool:
+    """Whether a From and To list, which may be long, starts under another table."""
+    starts = (records[k + step] for k in range(len(records) - 2) if not any(records[k]) for step in (1, 2))
+    return any({"from", "to"} <= set(map(role_of, record[:10])) for record in islice(starts, 2000))
+
+
 def _records(text: str, separator: str, book: Book) -> list[list[str]]:
     """A quotation mark that is never closed would swallow the rows after it, so it is refused."""
     padded = re.compile(rf'(?<=[^"{re.escape(separator)}\n])" +(?={re.escape(separator)}|$)', re.MULTILINE)
@@ -69,6 +78,8 @@ def _records(text: str, separator: str, book: Book) -> list[list[str]]:
     records: list[list[str]] = []
     while True:
         start = reader.line_num
+        if len(records) == 5 * MAX_TASKS and sum(map(any, records)) > 2 * MAX_TASKS and not _has_list(records):
+            raise book.refuse(f"a line has at most {MAX_TASKS:,} tasks, but the table has {len(lines) - 1:,} rows")
         try:
             records.append(next(reader))
         except StopIteration:

@@ -13,7 +13,7 @@ from salbsd.io.options import ReadOptions
 from salbsd.io.quantities import LENGTH_UNITS, METRES, TIME_UNITS
 from salbsd.io.tables.durations import decimal_of
 from salbsd.io.tables.headings import length_unit_of
-from salbsd.io.tables.ids import means_nothing
+from salbsd.io.tables.ids import loose, means_nothing
 from salbsd.io.tables.sheet import Report, error_in, text_of
 from salbsd.io.tables.table import Table
 from salbsd.model.errors import shown
@@ -29,7 +29,7 @@ def values_of(table: Table, column: int, rows: Sequence[int]) -> tuple[list[str]
     codes = []
     for cell in table.cells(column, rows):
         name = NO_TOOL if means_nothing(text_of(cell)) else " ".join(text_of(cell).split())
-        codes.append(names.setdefault(name.casefold(), (len(names), name))[0])
+        codes.append(names.setdefault(loose(name), (len(names), name))[0])
     return [name for _, name in names.values()], codes
 
 

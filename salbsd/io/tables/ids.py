@@ -14,6 +14,7 @@ from salbsd.io.tables.words import CONJUNCTIONS, NOTHING, fold
 from salbsd.model.errors import shown
 
 _WHOLE = re.compile(r"0*(\d+)(?:\.0+)?")
+_DIGIT = re.compile("[1-9]")
 _SEPARATOR = re.compile(r"([,;/|&+\n、，；和])")
 _SPACE = re.compile(r"(\s+)")
 _RANGE = re.compile(r"\s*(?:[-–—~]|\.\.+)\s*|\s+to\s+")
@@ -30,11 +31,12 @@ def names_of(cells: Sequence[Any]) -> list[str]:
 
 def means_nothing(text: str) -> bool:
     """Whether a cell says "none" in some way."""
-    return not text.strip("-–—−‐_./ ()[]{}") or (fold(text) or "?") in NOTHING
+    return not text.strip("-–—−‐_./ ()[]{}") or (not _DIGIT.search(text) and (fold(text) or "?") in NOTHING)
 
 
-def _loose(text: str) -> str:
-    whole = _WHOLE.fullmatch(text := " ".join(tidy(text).casefold().split()))
+def loose(text: str) -> str:
+    """The same for all ways to type one label: in any case, spacing or width, with leading zeros or a full stop."""
+    whole = _WHOLE.fullmatch(text := " ".join(tidy(text).casefold().removesuffix(".").split()))
     return whole[1] if whole else text
 
 
@@ -61,19 +63,19 @@ class Ids:
         self._exact = {name: task for task, name in reversed(list(enumerate(names))) if name}
         self._loose: dict[str, int | None] = {}
         for name, task in self._exact.items():
-            key = _loose(name)
+            key = loose(name)
             self._loose[key] = None if key in self._loose else task
         self._pieces = min(_MOST_PIECES, 1 + max((len(re.findall(r"\W", name)) for name in self._exact), default=0))
         self._spaced = any(" " in name for name in self._exact)
 
     def find(self, text: str) -> int | None:
         task = self._exact.get(text)
-        return self._loose.get(_loose(text)) if task is None else task
+        return self._loose.get(loose(text)) if task is None else task
 
     def unknown(self, text: str, hint: bool = True) -> str:
         """Such as "unknown task 'OP-01O'; did you mean 'OP-010'?"."""
         by_key = self._by_key if hint else {}
-        near = get_close_matches(_loose(text[:100]), by_key, 1, 0.5)
+        near = get_close_matches(loose(text[:100]), by_key, 1, 0.5)
         return f"unknown task {shown(text)}" + (f"; did you mean {shown(by_key[near[0]])}?" if near else "")
 
     def faults(self, cell: Any, references: References, hint: bool) -> list[str]:
@@ -98,7 +100,7 @@ class Ids:
 
     @cached_property
     def _by_key(self) -> dict[str, str]:
-        return {_loose(name): name for name in self._exact}
+        return {loose(name): name for name in self._exact}
 
     @cached_property
     def _sorted(self) -> list[int]:

@@ -69,6 +69,8 @@ def draft_line(book: Book, options: ReadOptions, n_stations: int | None) -> Draf
         "task_data": table.carried(rows, CARRIED_USES),
         **restrictions.read_restrictions(table, rows, ids, report),
     }
+    if title := table.title():
+        arguments["name"] = title
     _check_fit(arguments, tasks, values, options, n_stations)
     report.check()
     _note_unused(table, unused, report)

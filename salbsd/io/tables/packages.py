@@ -108,7 +108,9 @@ def _ods_cells(xml: bytes) -> int:
 def _ods_error_as_text(match: re.Match[bytes]) -> bytes:
     """Without its stored value, an error cell is read by the text that it shows."""
     if b'value-type="error"' in match[1]:
-        return b'<table:table-cell office:value-type="string" %s>' % re.sub(rb'(?:office|calcext):[\w-]+="[^"]*"', b"", match[1])
+        return b'<table:table-cell office:value-type="string" %s>' % re.sub(
+            rb'(?:office|calcext):[\w-]+="[^"]*"', b"", match[1]
+        )
     if b"table:formula" in match[1] and b"value-type" not in match[1] and match[1].endswith(b"/"):
         mark = b'office:value-type="string" office:string-value="%s"' % UNCOMPUTED.encode()
         return b"<table:table-cell %s %s>" % (mark, match[1])

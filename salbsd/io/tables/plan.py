@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from salbsd.io.cells import csv_text
-from salbsd.io.tables.headings import carried_heading
+from salbsd.io.tables.headings import carried_heading, role_of
 from salbsd.model import Instance, Solution
 
 Rows = list[list[Any]]
@@ -47,8 +47,10 @@ def _timed(heading: str, instance: Instance) -> str:
 
 def _task_rows(instance: Instance) -> Rows:
     names, tasks = instance.task_names, range(instance.n_tasks)
+    carried = {carried_heading(heading): cells for heading, cells in instance.task_data.items()}
     columns: dict[str, Sequence[Any]] = {
         "Task": names,
+        **{heading: cells for heading, cells in carried.items() if role_of(heading) == "description"},
         _timed("Time", instance): list(map(instance.ticks.to_time, instance.ticks.task_times)),
         "Predecessors": ["; ".join(names[task] for task in before) for before in instance.graph.predecessors],
     }
@@ -61,7 +63,7 @@ def _task_rows(instance: Instance) -> Rows:
                 labels[task].append(f"{prefix} {number}")
         if groups:
             columns[heading] = list(map("; ".join, labels))
-    columns |= {carried_heading(heading): cells for heading, cells in instance.task_data.items()}
+    columns |= carried
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from salbsd.io.quantities import tidy
-from salbsd.io.tables.ids import Ids, means_nothing
+from salbsd.io.tables.ids import Ids, loose, means_nothing
 from salbsd.io.tables.sheet import Report, error_in, text_of
 from salbsd.io.tables.table import Table
 from salbsd.io.tables.words import CONJUNCTIONS
@@ -62,7 +62,7 @@ def _groups(table: Table, column: int, rows: Sequence[int], ids: Ids, report: Re
             report.fault(table.sheet, rows[task], column, f"the cell {error}")
         elif not means_nothing(text_of(cell)):
             for name in filter(None, map(str.strip, re.split("[;,\n]", text_of(cell)))):
-                groups.setdefault(" ".join(name.casefold().split()), {})[task] = name
+                groups.setdefault(loose(name), {})[task] = name
     for (task, name), *others in (group.items() for group in groups.values()):
         if not others and ids.find(name) not in (None, task):
             cause = f"{shown(name)} is a task, but this column takes a group's name. Write one name beside both tasks"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from salbsd.io.options import ReadOptions
-from salbsd.io.tables.headings import time_unit_of
+from salbsd.io.tables.headings import bracketed, time_unit_of
 from salbsd.io.tables.ids import Ids, means_nothing, names_of
 from salbsd.io.tables.sheet import Report, error_in
 from salbsd.io.tables.table import Table
@@ -24,11 +24,11 @@ class TaskRows:
         rows = [
             row for row in table.body() if self.sheet.rows[row] != self.sheet.rows[table.header] or table.header < 0
         ]
-        if sum(self.sheet.cell(row, value) != "" for row in rows) > MAX_TASKS + 100:
-            raise table.refuse(f"a line has at most {MAX_TASKS:,} tasks, but the table has {len(rows):,} rows")
         if rows and self._is_unit_row(rows[0]):
             for column in self.sheet.filled(rows[0]):
-                table.headings[column] += f" ({self.sheet.text(rows[0], column).strip('()[]')})"
+                unit = self.sheet.text(rows[0], column).strip("()[]")
+                if not means_nothing(unit) and unit != bracketed(table.headings[column]):
+                    table.headings[column] += f" ({unit})"
             del rows[0]
         self.totals = [row for row in rows if self._is_total(row)]
         self.rows = sorted(set(rows).difference(self.totals))
@@ -37,7 +37,11 @@ class TaskRows:
     def _is_unit_row(self, row: int) -> bool:
         cell = self.sheet.text(row, self.value)
         others = (self.sheet.text(row, column) for column in self.table.having("id", "task"))
-        return not any(others) and not re.search(r"\d", cell) and time_unit_of(f"({cell.strip('()[]')})") is not None
+        return (
+            all(map(means_nothing, others))
+            and not re.search(r"\d", cell)
+            and time_unit_of(f"({cell.strip('()[]')})") is not None
+        )
 
     def _linked(self, row: int) -> bool:
         return not all(means_nothing(self.sheet.text(row, column)) for column in self.links)
@@ -70,6 +74,10 @@ class TaskRows:
 
         headed = sorted(table.having("id") + table.having("task"), key=lambda column: not distinct(column))
         headed = [column for column in headed if table.has_values(column)]
+        if len(headed) == 1:
+            ids = Ids(names(headed[0]))
+            if any(ids.references(cell).tasks for cell in cells):
+                return table.claim("task", headed)[0]
         readings: dict[int | None, list[list[int]]] = {column: reading(column) for column in headed[:10]}
         if not any(map(any, readings.values())):
             others = [c for c, role in enumerate(table.roles[:30]) if role in (None, "order", "description")]

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,6 +13,7 @@ MAX_CELLS = 5_000_000
 MOST_FAULTS = 200
 UNCOMPUTED = "#FORMULA!"  # stands for a formula whose result the file does not hold
 _ERROR = re.compile(r"#[^\s#]{2,20}[!?]|#(?:N/A|NV|YOK|N/D)|Err:\d+|#{3,}")
+_INVISIBLE = re.compile("[\u200b\ufeff]")
 _MIDNIGHT = datetime.datetime.min
 
 
@@ -25,7 +27,7 @@ def cleaned(row: Iterable[Any]) -> list[Any]:
 
 def _clean(cell: Any) -> Any:
     if isinstance(cell, str):
-        return cell.strip() if cell.isascii() else cell.replace("\u200b", "").replace("\ufeff", "").strip()
+        return (cell if cell.isascii() else unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))).strip()
     if isinstance(cell, datetime.time):
         return datetime.datetime.combine(_MIDNIGHT, cell, None) - _MIDNIGHT
     return cell

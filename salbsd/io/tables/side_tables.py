@@ -6,9 +6,10 @@ from itertools import islice
 
 from salbsd.io.options import ReadOptions, flag
 from salbsd.io.tables.headings import setting_of
+from salbsd.io.tables.ids import Ids
 from salbsd.io.tables.sheet import Book, Sheet
 from salbsd.io.tables.table import SEARCHED_ROWS, Table, is_none, roles_in
-from salbsd.io.tables.words import ABOUT_SETTINGS, fold
+from salbsd.io.tables.words import ABOUT_ARCS, ABOUT_SETTINGS, ABOUT_SETUPS, fold
 
 VALUE_ROLES = ("forward", "backward", "setup", "time", "timelike")
 _REPORT_SHEETS = {"Summary", "Stations", "Instructions", "Violations"}  # of a workbook that salbsd wrote
@@ -41,6 +42,18 @@ class SideTables:
     others: list[Sheet] = field(default_factory=list)  # matrices, perhaps
     set_aside: list[Sheet] = field(default_factory=list)  # lists in place of which an option names another
     chosen: dict[Sheet, str] = field(default_factory=dict)  # the option that names a sheet
+
+    def set_aside_unrelated(self, tasks: Ids, tools: Ids) -> None:
+        """A list that names no task and no tool, such as one of shifts, is not about the line."""
+        for table in [*(each for each, _, _ in self.arcs), *self.lists]:
+            sheet = table.sheet
+            cells = [sheet.cell(row, column) for row in table.body()[:100] for column in ends_of(table)]
+            related = any(tasks.references(cell).tasks or tools.references(cell).tasks for cell in cells)
+            announced = sheet in self.chosen or not sheet.name or ABOUT_SETUPS.search(fold(sheet.name))
+            if cells and not related and not announced and not ABOUT_ARCS.search(fold(sheet.name or "")):
+                self.set_aside.append(sheet)
+        self.arcs = [each for each in self.arcs if each[0].sheet not in self.set_aside]
+        self.lists = [table for table in self.lists if table.sheet not in self.set_aside]
 
 
 def side_tables(book: Book, main: Sheet, options: ReadOptions) -> SideTables:
@@ -78,7 +91,8 @@ def _candidates(book: Book, main: Sheet) -> Iterator[Sheet]:
 def _holds_settings(sheet: Sheet) -> bool:
     labels = [sheet.text(row, sheet.filled(row)[0]) for row in islice(sheet.used_rows(), SEARCHED_ROWS)]
     known = sum(setting_of(label.split(":")[0]) is not None for label in labels)
-    return bool(ABOUT_SETTINGS.fullmatch(fold(sheet.name or ""))) or 2 * known >= len(labels)
+    name = fold(sheet.name or "")
+    return bool(ABOUT_SETTINGS.fullmatch(name) or (known and name == "setup")) or 2 * known >= len(labels)
 
 
 def _list_in(book: Book, sheet: Sheet) -> Table | None:

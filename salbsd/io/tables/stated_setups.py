@@ -14,7 +14,7 @@ from salbsd.io.tables.headings import time_unit_of
 from salbsd.io.tables.ids import Ids, means_nothing
 from salbsd.io.tables.sheet import Book, Report, Sheet
 from salbsd.io.tables.side_tables import SideTables, ends_of
-from salbsd.io.tables.table import SEARCHED_ROWS, Table, is_none
+from salbsd.io.tables.table import SEARCHED_ROWS, Table, is_none, roles_in
 from salbsd.io.tables.words import ABOUT_BACKWARD, ABOUT_SETUPS, ABOUT_TOOLS, fold
 from salbsd.model.errors import shown
 from salbsd.model.phrases import listing
@@ -37,6 +37,7 @@ class StatedSetups:
 
     def read(self, side: SideTables) -> list[Sheet]:
         """Return the sheets that hold no setups."""
+        side.set_aside_unrelated(self.tasks, self.tools)
         for table in side.lists:
             self._list(table, side.chosen.get(table.sheet))
         return side.set_aside + [sheet for sheet in side.others if not self._matrix(sheet, side.chosen.get(sheet))]
@@ -123,6 +124,8 @@ class StatedSetups:
         if self._about_tools([sheet.text(header, column) for column in columns], words):
             kind = "tool"
         elif not announced:
+            if len(columns) < len(self.tasks.names) or any("time" in roles_in(sheet.rows[row]) for row in above):
+                return False  # numbers that happen to be ids
             raise self.book.refuse(
                 "this matrix of tasks may or may not hold setups. Name it with --setups-sheet, "
                 "or leave it out with --setups-sheet none",
@@ -142,8 +145,10 @@ class StatedSetups:
                 columns = [column for column in sheet.filled(row) if column > first]
                 known = {ids.find(sheet.text(row, column)) for column in columns} - {None}
                 side = (ids.find(sheet.text(r, first)) for r in range(below, min(below + 50, len(sheet.rows))))
-                enough = len(known) >= min(2, len(ids.names)) and (2 * len(known) > len(columns) or ids is self.tools)
-                if known and enough and not known.isdisjoint(side):
+                enough = (
+                    len(known) > 1 if ids is self.tools else 2 * len(known) > len(columns) >= min(2, len(ids.names))
+                )
+                if enough and not known.isdisjoint(side):
                     return [first, *columns]
         return []
 

@@ -11,8 +11,10 @@ from salbsd.io.tables.sheet import Book, Sheet, column_number, letters, text_of
 from salbsd.io.tables.words import fold
 from salbsd.model.errors import InputError, shown
 from salbsd.model.phrases import listing
+from salbsd.model.tasks import MAX_TASKS
 
 SEARCHED_ROWS = 60
+MAX_TASK_ROWS = MAX_TASKS + 1000  # with totals and remarks
 MAX_COLUMNS = 2000
 Roles = set[str | None]
 _NAMED_USES = ("task", "time", "predecessor", "successor", "station")
@@ -39,6 +41,14 @@ class Table:
 
     def body(self) -> list[int]:
         return [row for row in self.sheet.used_rows() if row > self.header]
+
+    def title(self) -> str | None:
+        """A short text that stands alone in the sheet's first row, above the headings."""
+        row = next(self.sheet.used_rows())
+        first, *others = (self.sheet.cell(row, column) for column in self.sheet.filled(row))
+        return (
+            first if row < min(self.header, 3) and not others and isinstance(first, str) and len(first) <= 80 else None
+        )
 
     def name(self, column: int) -> str:
         heading = " ".join(self.headings[column].split())
@@ -163,6 +173,8 @@ def find_table(book: Book, options: ReadOptions, merit: Callable[[Sheet, Roles],
     _, header, sheet = found[0]
     if header >= len(sheet.rows):
         raise book.refuse(f"--header-row is {header + 1}, but there are only {len(sheet.rows)} rows", sheet)
+    if (size := sum(map(bool, sheet.rows[header + 1 :]))) > MAX_TASK_ROWS:
+        raise book.refuse(f"a line has at most {MAX_TASKS:,} tasks, but the table has {size:,} rows", sheet)
     return Table(book, sheet, header)
 
 

@@ -68,6 +68,8 @@ HEADINGS = {
         "smv, sam, standard (?:allowed )?minutes?(?: value)?, seconds, minutes, secs?, t",
     ),
     "cycle": _CYCLE,
+    "successor": "precedes|precede a|next",
+    "predecessor": "follows|requires|previous",
     "fixed": _any(
         f"(?:fixed, sabit, feste, 고정, 固定) {_STATION}, {_STATION} (?:fixe, fij[ao], fix[ao]), fixed (?:to, at) station"
     ),
@@ -105,6 +107,7 @@ HEADINGS = {
 HEADING_PARTS = {
     "predecessor": _any(
         r"prede?cess?[eo], \bpreds?\b, \bprec\b, preceed, preced, depends, dependenc, prerequi, must follow, comes after",
+        f"(?:previous, prior) {_TASK}",
         "oncul, oncel, onceki, vorgang(?:er), anterior, anterieur, antece, prealable, 선행, 紧前, 緊前, 前置, 先行, 前序",
     ),
     "successor": _any(
@@ -150,6 +153,7 @@ NOTHING = frozenset(
 )
 CONJUNCTIONS = frozenset({"and", "ve", "und", "et", "y", "e", "및"})
 ABOUT_SETUPS = re.compile(rf"\b(?:{_SETUP}|{_FORWARD}\b|{_BACKWARD}\b)")
+ABOUT_ARCS = re.compile(r"\b(?:arcs|edges|links|preced|depend)")
 ABOUT_BACKWARD = re.compile(rf"\b{_BACKWARD}(?![a-z])")
 ABOUT_TOOLS = re.compile(rf"\b{_TOOL}")
 ABOUT_SETTINGS = re.compile(_any("settings?, param[a-z]*, ayarlar, einstellungen, ajustes, 설정, 设置, 参数"))
