@@ -30,15 +30,15 @@ class BuildKernels(build_ext):
         )
         sources = {extension.name: extension.sources for extension in translated}
         for extension in self.extensions:
-            extension.sources, extension.extra_compile_args = sources[extension.name], self.flags()
+            extension.sources, extension.extra_compile_args = sources[extension.name], self.flags(extension)
         self.parallel = self.parallel or min(4, os.cpu_count() or 1)
         super().build_extensions()
 
-    def flags(self) -> list[str]:
+    def flags(self, extension: Extension) -> list[str]:
         """None of them names a CPU."""
         if self.compiler.compiler_type == "msvc":
             return ["/O2", "/std:c++17"]
-        return ["-O1" if CHECKED else "-O3", "-g0", "-std=c++17"]
+        return ["-O1" if CHECKED else "-O3", "-g0", *(["-std=c++17"] if extension.language == "c++" else [])]
 
 
 def kernels() -> list[Extension]:
@@ -56,4 +56,4 @@ def kernels() -> list[Extension]:
     ]
 
 
-setup(ext_modules=[Extension(RUNTIME, [], language="c++"), *kernels()], cmdclass={"build_ext": BuildKernels})
+setup(ext_modules=[Extension(RUNTIME, []), *kernels()], cmdclass={"build_ext": BuildKernels})
