@@ -59,8 +59,10 @@ def command(
 
     The exit status is 0 for a balance, 1 for none, 2 for bad input and 130 after Ctrl-C.
     """
-    params = options.take_search(reading) | _parse(settings)
-    search = methods.Search(method, params, defaults={"n_jobs": -1, "verbose": on_terminal()})
+    params = {"n_jobs": -1, "verbose": on_terminal()} | options.take_search(reading)
+    # A method that has no threads, or never smooths, loses nothing by these.
+    harmless = {name: params.pop(name) for name in ("n_jobs", "verbose", "smooth") if name in params}
+    search = methods.Search(method, params | _parse(settings), defaults=harmless)
     if balance_options and start is None:
         raise InputError("--balance-option needs --start")
     if certificate is not None and certificate.suffix.lower() != ".json":

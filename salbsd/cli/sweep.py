@@ -11,7 +11,7 @@ import salbsd
 from salbsd import io
 from salbsd.cli import NO_BALANCE, options
 from salbsd.cli.dialogue import Dialogue, finishing, on_terminal
-from salbsd.model.errors import shown
+from salbsd.model.errors import InputError, shown
 from salbsd.model.tasks import MAX_STATIONS
 from salbsd.report import terminal
 from salbsd.report.outputs import check_outputs, needs_balance, write_report
@@ -57,10 +57,10 @@ def command(
 
     The exit status is 0 if any point has a balance, 1 if none has, 2 for bad input and 130 after Ctrl-C.
     """
-    params = {"n_jobs": -1, "verbose": on_terminal()} | options.take_search(reading)
+    params: dict[str, Any] = {"n_jobs": -1, "verbose": on_terminal()} | options.take_search(reading)
     check_outputs(outputs, [file], searched=False)
     dialogue = Dialogue(as_json)
-    instance = dialogue.acknowledge(io.load(file, n_stations=counts[-1] if counts else None, **reading)).instance
+    instance = dialogue.acknowledge(_load(file, counts, reading)).instance
     sweep = salbsd.sweep(instance, counts or sensible_range(instance), **params)
 
     curve = TradeOff(sweep, title or instance.name)
@@ -69,3 +69,12 @@ def command(
         dialogue.skip(skipped, "there is no balance")
         dialogue.answer(curve.summary, partial(terminal.print_sweep, curve))
         dialogue.write([path for path in outputs if path not in skipped], partial(write_report, curve))
+
+
+def _load(file: Path, counts: list[int] | None, reading: dict[str, Any]) -> io.Loaded:
+    try:
+        return io.load(file, **reading)
+    except InputError:
+        if counts is None:
+            raise
+        return io.load(file, n_stations=counts[-1], **reading)  # the fault may lie in a cycle time that is not needed

@@ -29,6 +29,8 @@ import salbsd
         ("convert line.csv line.pdf", "must end in"),
         ("template new.pdf", "must end in"),
         ("balance line.csv", "No such command"),
+        ("slove line.csv", "Did you mean `salbsd solve`?"),
+        ("mertens.alb", "Did you mean `salbsd solve mertens.alb`?"),
     ],
 )
 def test_bad_input(command, message, run):

@@ -24,7 +24,9 @@ def test_the_table(run):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_json_is_all_that_is_printed(method, run):
-    answer = json.loads(run(f"solve mertens.alb --method {method} --seed 1 -t 0.2 --json -o plan.json").stdout)
+    answer = json.loads(
+        run(f"solve mertens.alb --method {method} --seed 1 -t 0.2 -j 2 --no-smooth --json -o plan.json").stdout
+    )
     assert (answer["n_stations"], answer["cycle_time"]) == (3, 18)
     assert sorted(task for station in answer["stations"] for task in station["tasks"]) == list("1234567")
     assert io.read_result("plan.json").solution.loads == tuple(station["load"] for station in answer["stations"])
@@ -116,3 +118,9 @@ def test_a_sweep(run):
     printed = run("sweep line.csv").stdout
     assert "2 50 50 72 90.0% optimal * most efficient" in " ".join(printed.split())
     assert "The longest task needs 30 s" in printed
+
+
+def test_a_sweep_needs_no_usable_cycle_time(run):
+    Path("short.csv").write_text("Cycle time,10\n\n" + Path("line.csv").read_text())
+    run("sweep short.csv", 2)
+    assert json.loads(run("sweep short.csv --stations 2 --json").stdout)["points"][0]["cycle_time"] == 50
