@@ -23,7 +23,6 @@ cdef class Kernels:
     cdef void swap_all(self, Tasks sequence, Py_ssize_t n_marks) noexcept nogil
     cdef void cross(self, Tasks mutant, Tasks target, Span[uint64_t] from_mutant) noexcept nogil
     cdef Py_ssize_t repair_and_count(self, Line* line, Tasks sequence, Py_ssize_t most) noexcept nogil
-    cdef vector[uint16_t] padded_copy(self, const uint16_t[::1] sequence) except *
 
 
 cdef inline Py_ssize_t padded(Py_ssize_t n_tasks) noexcept nogil:

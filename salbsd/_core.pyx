@@ -85,19 +85,13 @@ cdef class Kernels:
             return _repair_and_count(self, line[0], <const uint32_t*> line.setups, sequence, most)
         return _repair_and_count(self, line[0], <const int64_t*> line.setups, sequence, most)
 
-    cdef vector[uint16_t] padded_copy(self, const uint16_t[::1] sequence) except *:
-        cdef vector[uint16_t] copy
-        copy.resize(padded(self.n_tasks))
-        memcpy(copy.data(), &sequence[0], self.n_tasks * sizeof(uint16_t))
-        return copy
-
     def repair(self, PackedLine packed, uint16_t[::1] sequence):
         """Repair a sequence in place."""
         self.repair_and_count(&packed.line, _span(sequence), self.n_tasks)
 
     def mutate(self, uint16_t[::1] base, second, third, Py_ssize_t only=-1):
         """Swap in place all pairs of marks, or `only` that mark with the next. Return the number of marks."""
-        cdef vector[uint16_t] a = self.padded_copy(second), b = self.padded_copy(third)
+        cdef vector[uint16_t] a = _padded_copy(second), b = _padded_copy(third)
         cdef Py_ssize_t n_marks = self.mark(_whole(a), _whole(b))
         if only < 0:
             self.swap_all(_span(base), n_marks)
@@ -107,7 +101,7 @@ cdef class Kernels:
 
     def crossover(self, uint16_t[::1] mutant, target, vector[uint64_t] from_mutant):
         """Turn the mutant into the trial, in place."""
-        cdef vector[uint16_t] a = self.padded_copy(mutant), b = self.padded_copy(target)
+        cdef vector[uint16_t] a = _padded_copy(mutant), b = _padded_copy(target)
         cdef Span[uint64_t] bits
         bits.view(from_mutant)
         self.cross(_whole(a), _whole(b), bits)
@@ -203,6 +197,13 @@ cdef Py_ssize_t _repair_and_count(
         if decoder.n_stations * line.cycle_time - decoder.room - work > spare:
             return most + 1
     return decoder.n_stations
+
+
+cdef vector[uint16_t] _padded_copy(const uint16_t[::1] sequence) except *:
+    cdef vector[uint16_t] copy
+    copy.resize(padded(sequence.shape[0]))
+    memcpy(copy.data(), &sequence[0], sequence.shape[0] * sizeof(uint16_t))
+    return copy
 
 
 cdef inline Tasks _whole(vector[uint16_t]& sequence) noexcept:
