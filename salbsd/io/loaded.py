@@ -52,7 +52,7 @@ class Draft:
     balance_fault: str | None = None
 
     def finish(self, path: Path | None, options: ReadOptions, n_stations: int | None = None) -> Loaded:
-        arguments = {"name": path and path.stem} | self.arguments
+        arguments: dict[str, Any] = {"name": path and path.stem} | self.arguments
         unit = arguments["time_unit"] = arguments.get("time_unit") or options.time_unit
         if options.time_unit not in (None, unit):
             raise InputError(f"--time-unit is {options.time_unit}, but the times in {path} are in {unit}")

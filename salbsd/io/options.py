@@ -1,5 +1,7 @@
 """What a user can say about a file that the file does not say itself."""
 
+# ruff: noqa: RUF009  (_option returns a dataclasses.field)
+
 import codecs
 from dataclasses import dataclass, field, fields
 from decimal import Decimal

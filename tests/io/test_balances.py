@@ -10,7 +10,7 @@ from saved_tables import save
 from salbsd import InputError, Instance, Solution, io
 from salbsd.io.cells import csv_text
 
-LINE = Instance([4, 5, 6, 3], [(0, 1)], 12, task_names="A B C D".split())
+LINE = Instance([4, 5, 6, 3], [(0, 1)], 12, task_names=["A", "B", "C", "D"])
 
 
 def by_names(solution):

@@ -3,6 +3,7 @@
 import datetime
 import os
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from itertools import islice
 from typing import Any
 
@@ -13,6 +14,7 @@ from salbsd.io.tables.sheet import Book, Sheet, cleaned, text_of
 from salbsd.model.errors import InputError
 from salbsd.model.tasks import MAX_TASKS, as_items
 
+_CELL_TYPES = (str, int, float, Fraction, datetime.timedelta, datetime.time, datetime.date)
 _MOST = 10 * MAX_TASKS
 
 
@@ -59,9 +61,7 @@ def _cell(value: Any) -> Any:
     if value is None or type(value).__name__ in ("NAType", "NaTType") or (isinstance(value, float) and value != value):
         return ""
     if isinstance(value, list | tuple | set | frozenset | np.ndarray):
-        return "; ".join(text_of(item) for item in (np.ravel(value).tolist() if hasattr(value, "ndim") else value))
-    return value if isinstance(value, str | int | float | datetime.timedelta | datetime.time) else _other(value)
-
-
-def _other(value: Any) -> Any:
-    return value if isinstance(value, datetime.date) or hasattr(value, "denominator") else str(value)
+        return "; ".join(
+            text_of(item) for item in (np.ravel(value).tolist() if isinstance(value, np.ndarray) else value)
+        )
+    return value if isinstance(value, _CELL_TYPES) else str(value)

@@ -44,7 +44,8 @@ _STANDARD = _any(
 )
 _STATION = _any(
     "(?:work )?station, ws, (?:is )?istasyonu?, arbeits(?:station, platz), poste(?: de travail)?",
-    "estacion(?: de trabajo)?, puesto, estacao(?: de trabalho)?, posto(?: de trabalho)?, 작업장, 스테이션, 工位, 工作站",
+    "estacion(?: de trabajo)?, puesto, estacao(?: de trabalho)?, posto(?: de trabalho)?",
+    "작업장, 스테이션, 工位, 工作站",
 )
 _TOOL = _any("tools?, tooling, takim, alet, werkzeug, outil(?:lage)?, herramienta, ferramenta, 공구, 工具")
 _SETUP = _any(
@@ -70,9 +71,7 @@ HEADINGS = {
     "cycle": _CYCLE,
     "successor": "precedes|precede a|next",
     "predecessor": "follows|requires|previous",
-    "fixed": _any(
-        f"(?:fixed, sabit, feste, 고정, 固定) {_STATION}, {_STATION} (?:fixe, fij[ao], fix[ao]), fixed (?:to, at) station"
-    ),
+    "fixed": _any(f"(?:fixed, sabit, feste, 고정, 固定) {_STATION}, {_STATION} (?:fixe, fij[ao], fix[ao])"),
     "allowed": _any(
         f"(?:allowed, permitted, eligible, izin verilen, erlaubte, zulassige, 허용, 允许) {_STATION}(?:s, en, lar)?",
         "postes autorises, (?:estaciones, estacoes) permitidas",
@@ -106,9 +105,10 @@ HEADINGS = {
 # Failing that, by a part of its heading.
 HEADING_PARTS = {
     "predecessor": _any(
-        r"prede?cess?[eo], \bpreds?\b, \bprec\b, preceed, preced, depends, dependenc, prerequi, must follow, comes after",
-        f"(?:previous, prior) {_TASK}",
-        "oncul, oncel, onceki, vorgang(?:er), anterior, anterieur, antece, prealable, 선행, 紧前, 緊前, 前置, 先行, 前序",
+        r"prede?cess?[eo], \bpreds?\b, \bprec\b, preceed, preced, depends, dependenc, prerequi",
+        f"must follow, comes after, (?:previous, prior) {_TASK}",
+        "oncul, oncel, onceki, vorgang(?:er), anterior, anterieur, antece, prealable",
+        "선행, 紧前, 緊前, 前置, 先行, 前序",
     ),
     "successor": _any(
         r"succ?ess?(?:or, eur), \bsuccs?\b, follower, followed by, following, \bnext (?:task, op), ardil, sonraki",
@@ -118,8 +118,8 @@ HEADING_PARTS = {
         r"descri, \bname\b, \bnotes?\b, comment, remark, aciklama, tanim, \badi\b, beschreibung, bezeichnung, libelle",
         r"designation, \bnom(?:bre, e)?\b, 설명, 작업명, 내용, 描述, 名称, 内容",
     ),
-    "timelike": rf"^(?!.*(?:start|end\b|finish|idle|total|cumul|slack|avail|change|{_SETUP})).*(?:\b|(?=[^a-z]|zeit|dauer))"
-    rf"(?:{_TIME}|smv|sam)\b",
+    "timelike": rf"^(?!.*(?:start|end\b|finish|idle|total|cumul|slack|avail|change|{_SETUP})).*"
+    rf"(?:\b|(?=[^a-z]|zeit|dauer))(?:{_TIME}|smv|sam)\b",
 }
 # The labels of single values around the table.
 SETTINGS = {
@@ -137,7 +137,8 @@ SETTINGS = {
         f"{_TOOL} (?:change(?:over)?, degisim, degistirme, wechsel, 교체, 更换)(?: {_TIME})?, change(?:over)? time"
     ),
     "walking_speed": _any(
-        "walk(?:ing)? speed, yurume hizi, gehgeschwindigkeit, vitesse de marche, velocidade? de marcha, 보행 속도, 步行速度"
+        "walk(?:ing)? speed, yurume hizi, gehgeschwindigkeit, vitesse de marche, velocidade? de marcha",
+        "보행 속도, 步行速度",
     ),
     "pitch": "pitch",
     "omitted": "setups left out",
