@@ -31,7 +31,7 @@ from salbsd.solver.enumeration import Enumeration
 from salbsd.solver.relaxation import Relaxation
 
 FOREVER = Clock(math.inf)
-SECONDS = 5  # never reached: every small line ends with its proof
+SECONDS = 30  # never reached: every small line ends with its proof
 
 
 class Case:

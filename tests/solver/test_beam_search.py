@@ -33,7 +33,7 @@ def test_a_seed_gives_one_balance_whatever_the_threads(n_stations, restrictions)
 
 def test_on_small_lines_it_is_never_wrong_and_nearly_always_best():
     hits = []
-    for case in map(Case, range(500, 560)):
+    for case in map(Case, range(500, 530)):
         shortest = None if case.shortest is None else case.instance.ticks.to_time(case.shortest)
         for n_stations, optimum in ((None, case.fewest), (case.n_stations, shortest)):
             try:

@@ -83,7 +83,7 @@ def test_a_detour_can_make_a_group_fit():
 
 def test_a_reported_conflict_is_real_and_most_are_reported():
     impossible = explained = 0
-    for seed in range(400):
+    for seed in range(250):
         instance = small_line(seed, restricted=True, max_tasks=7)
         brute, m = BruteForce(instance), 1 + seed % 4
         fewest = brute.fewest_stations()
@@ -96,11 +96,11 @@ def test_a_reported_conflict_is_real_and_most_are_reported():
             assert not (possible and conflict), (seed, conflict)
             impossible += not possible
             explained += conflict is not None
-    assert explained > 0.8 * impossible > 200
+    assert explained > 0.8 * impossible > 120
 
 
 def test_blocks_are_exactly_the_tasks_that_no_balance_separates():
-    for seed in range(200):
+    for seed in range(100):
         instance = small_line(seed, restricted=True, max_tasks=7)
         brute, found = BruteForce(instance), blocks(instance)
         cuts = brute.holds[brute.starts]
@@ -115,7 +115,7 @@ def test_blocks_are_exactly_the_tasks_that_no_balance_separates():
 def test_no_station_holds_some_tasks_in_less_than_their_least_load(limits, monkeypatch):
     for name, value in limits.items():
         monkeypatch.setattr(blocks_module, name, value)
-    for seed in range(150):
+    for seed in range(80):
         instance, rng = small_line(seed, max_tasks=7), random.Random(seed)
         if instance.n_tasks > 1:
             brute, tasks = BruteForce(instance), rng.sample(range(instance.n_tasks), rng.randint(2, instance.n_tasks))

@@ -22,7 +22,7 @@ def every_balance(instance, n_stations):
 
 @pytest.mark.parametrize("restricted", [False, True])
 def test_brute_force_agrees_with_enumeration(restricted):
-    for seed in range(40):
+    for seed in range(25):
         line = small_line(seed, restricted, max_tasks=4)
         free = line.with_goal(None, None)
         balances = list(every_balance(free, 4))

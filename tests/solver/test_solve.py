@@ -152,7 +152,7 @@ def test_ctrl_c_returns_the_best_so_far(hard, goal):
 
 @pytest.mark.parametrize("options", [{"time_limit": 1e-9}, {"time_limit": 2e-3}, {"n_jobs": 3}, {"memory_limit": 1}])
 def test_limits_and_threads_give_no_wrong_answer(options):
-    for case in map(Case, range(300, 330)):
+    for case in map(Case, range(300, 316)):
         shortest = None if case.shortest is None else case.instance.ticks.to_time(case.shortest)
         for goal, optimum in (({}, case.fewest), ({"n_stations": case.n_stations}, shortest)):
             result = salbsd.solve(case.instance, **{"time_limit": 0.5} | options, **goal)

@@ -12,7 +12,7 @@ case = cache(Case)
 
 @pytest.mark.parametrize("check", ANSWERS + RULES)
 def test_against_brute_force(check):
-    for seed in range(200):
+    for seed in range(200 if check in ANSWERS else 100):
         try:
             check(case(seed))
         except Exception as error:

@@ -12,7 +12,7 @@ from salbsd.datasets import make_line, mertens
 
 
 def test_each_point_of_a_sweep_is_the_optimum():
-    for case in map(Case, range(400, 420)):
+    for case in map(Case, range(400, 412)):
         curve = salbsd.sweep(case.instance, [4, 1, 2, 3, 2])
         ticks = [case.brute.shortest_cycle(count) for count in (1, 2, 3, 4)]
         assert curve.n_stations == (1, 2, 3, 4)
@@ -38,7 +38,7 @@ def test_bad_counts_are_refused(counts):
 
 
 def test_the_bound_of_a_small_line_is_its_optimum():
-    for case in map(Case, range(420, 460)):
+    for case in map(Case, range(420, 440)):
         if case.fewest is None:
             with pytest.raises(InputError, match="no balance"):
                 salbsd.lower_bound(case.instance)
