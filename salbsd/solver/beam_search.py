@@ -70,6 +70,7 @@ class BeamSearch(Estimator):
         if result.solution is None:
             if result.interrupted:
                 raise KeyboardInterrupt
+            self.result_ = result
             error = InputError if result.status is Status.INFEASIBLE else SalbsdError
             raise error(f"BeamSearch found no balance. {result.reason}")
         return self._keep(result)
@@ -84,7 +85,8 @@ def _in_rounds(board: Board, settings: Settings, pool: ThreadPoolExecutor, max_w
     """Plan a few passes, run them side by side, and take their results in order: so threads change nothing."""
     finder = Finder(board, settings.seed, settings.memory // PASSES_A_ROUND)
     while board.running:
-        width, value = min(int(finder.width), finder.widest, max_width), finder.next_value()
+        width = min(int(finder.width), finder.widest, max_width)
+        value = board.target if board.best is None else finder.next_value()
         last = width == min(finder.widest, max_width) and value >= board.target
         plans = [finder.plan(board.passes + index, value, width) for index in range(PASSES_A_ROUND)]
         found = list(pool.map(lambda plan: plan and finder.run(plan, None), plans))

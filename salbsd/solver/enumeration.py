@@ -1,9 +1,10 @@
 """The job that runs exhaustive searches, from the front, from the back and from both ends."""
 
 import time
+from dataclasses import replace
 
 from salbsd.bounds._exhaustive import Exhaustive, Verdict
-from salbsd.bounds.counting import Weighting, by_time, weightings
+from salbsd.bounds.counting import Weighting, weightings
 from salbsd.bounds.problem import Problem
 from salbsd.bounds.question import ask
 from salbsd.search.plan import End
@@ -80,6 +81,8 @@ class Enumeration:
         with self.board.clock() as clock:
             question = ask(problem, pruning, cycle, n_stations, clock)
         if question is not None:
+            if self.value == 0:  # the limits know no cycle time below 1; what prunes there prunes here
+                question = replace(question, cycle=0)
             ends = (End.NARROWER, End.FRONT, End.BACK)
             if problem.tied and self.board.best is None and not problem.instance.n_stations:
                 ends = (End.FRONT,)
@@ -90,4 +93,4 @@ class Enumeration:
         self.board.offer(search.stations())
 
     def _proof(self, value: int) -> Proof:
-        return Proof(reasons.by_search(self.board.problem.instance, *self.board.limits(value), without_setups=False))
+        return Proof(reasons.by_search(self.board.problem.instance, *self.board.limits(value)))

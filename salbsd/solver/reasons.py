@@ -36,9 +36,8 @@ def by_windows(instance: Instance, cycle: int, n_stations: int) -> str:
     )
 
 
-def by_search(instance: Instance, cycle: int, n_stations: int, without_setups: bool) -> str:
-    proviso = ", even with only the unavoidable setups" if without_setups else ""
-    return f"An exhaustive search shows that the tasks do not fit {_stations(instance, n_stations, cycle)}{proviso}."
+def by_search(instance: Instance, cycle: int, n_stations: int) -> str:
+    return f"An exhaustive search shows that the tasks do not fit {_stations(instance, n_stations, cycle)}."
 
 
 def no_balance_at_all(instance: Instance) -> str:

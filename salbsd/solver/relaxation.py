@@ -35,7 +35,7 @@ class Relaxation:
     def share(self) -> float:
         board = self.board
         if self._work is None and (
-            self.problem.n_tasks > MOST_TASKS or board.left < IMPORT_SECONDS or board.elapsed < 0.05
+            self.problem.n_tasks > MOST_TASKS or not self.problem.work or board.left < IMPORT_SECONDS or board.elapsed < 0.05
             or self.tried == board.limits(board.target)[0]
         ):
             return 0.0

@@ -12,7 +12,7 @@ from salbsd.solver.board import Board
 from salbsd.solver.opening import MOST_SQUARED, PREPARATION_SHARE
 
 import os, json
-H = dict(pos0=0.08, pos1=1.2, near=0.6, pw=0.03, plain=0.15, cs=0.5, guide=0.3, keys=0.8, closing=0.2, noise=1e-3) | json.loads(os.environ.get("H", "{}"))
+H = dict(u0=0.1, u1=1.5, skew=1, cap=0.08, pw=0.7, cs=0.3, guide=0.25, keys=0.9, closing=0.15, noise=0.01) | json.loads(os.environ.get("H", "{}"))
 ENDS = (End.BACK, End.FRONT, End.NARROWER)
 
 
@@ -25,17 +25,19 @@ class Variants:
             with board.clock(PREPARATION_SHARE * board.left) as clock:
                 self.beyond = work_beyond(problem.line, clock) / max(1, problem.work)
                 if problem.line.has_setups:
-                    self.near = near_setups(problem.line, clock)
+                    near = near_setups(problem.line, clock)
+                    self.near = near * (problem.work / max(1, near.sum()))
 
     def plan(self, number: int, cycle: int, n_stations: int, width: int) -> Plan:
         problem, rng = self.board.problem, Random(self.seed + number)
         end = ENDS[number % len(ENDS)]
         if problem.tied and self.board.best is None and not problem.instance.n_stations:
             end = End.FRONT  # the back has no number yet
+        slack = min(max(1 - problem.work / (n_stations * problem.room(cycle)), 0.001), H['cap'])
         return Plan(
             cycle,
             n_stations,
-            self._weights(rng, cycle),
+            self._weights(rng, cycle, slack),
             width,
             [end],
             rng.getrandbits(62),
@@ -44,23 +46,21 @@ class Variants:
             patience=1,
             closed_share=H["cs"],
             closing_share=1 if rng.random() > H["closing"] else rng.uniform(0.5, 1),
-            noise=H["noise"] * rng.random(),
+            noise=H["noise"] * slack,
             urgency=rng.uniform(0, 1),
             horizon=rng.uniform(0.5, 3),
             caution=rng.uniform(0, 0.3),
         )
 
-    def _weights(self, rng: Random, cycle: int) -> NDArray[np.float64]:
+    def _weights(self, rng: Random, cycle: int, slack: float) -> NDArray[np.float64]:
         """For each end: tasks count for more if they are long, lie apart, or hold up much work."""
         shares = self.board.problem.times / cycle
+        bias = slack * H["u1"] * (H["u0"] / H["u1"]) ** (rng.random() ** H["skew"])
         if self.board.guide is not None and rng.random() < H["guide"]:
-            weights, lead = self.board.guide, rng.uniform(0, H["pos0"] * 2)
-        elif rng.random() < H["plain"]:
-            weights, lead = shares, rng.uniform(0, H["pos0"])
+            weights = self.board.guide
         else:
-            weights = shares ** (1 + H["pw"] * rng.random()) + H["near"] * rng.random() * self.near / cycle
-            lead = math.exp(rng.uniform(math.log(H["pos0"]), math.log(H["pos1"])))
-        weights = weights * (1 + lead * self.beyond)
+            weights = shares ** (1 + slack * rng.uniform(0, H["pw"])) + bias * rng.uniform(0.3, 2.2) * self.near / cycle
+        weights = weights * (1 + bias * rng.uniform(8, 16) * self.beyond)
         return weights * (shares.sum() / np.maximum(weights.sum(axis=1, keepdims=True), 1e-12))
 
     def learn(self, plan: Plan, stations: Stations) -> None:
