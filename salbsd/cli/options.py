@@ -105,7 +105,7 @@ outputs = _all_of(
         metavar="FILE",
         help="Write a report: .html, .xlsx, .csv, .json, or a plot as .png, .svg or .pdf. Repeat it for more.",
     ),
-    option(OUTPUT, "--title", metavar="TEXT", help="The line's name in the reports.  [default: the file's name]"),
+    option(OUTPUT, "--title", metavar="TEXT", help="The reports' heading.  [default: the line's name]"),
     as_json,
 )
 balance_options = option(

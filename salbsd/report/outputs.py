@@ -105,7 +105,7 @@ def _write_plot(story: Findings | TradeOff, path: Path) -> list[str]:
 
     with images.house_style():
         if isinstance(story, TradeOff):
-            figure, title = curves.sweep_figure(story), [story.name, story.headline]
+            figure, title = curves.sweep_figure(story), story.headline
         else:
             if _plot_named(path) == "convergence":
                 figure = curves.convergence_figure(story.outcome)
@@ -114,6 +114,6 @@ def _write_plot(story: Findings | TradeOff, path: Path) -> list[str]:
             else:
                 figure = yamazumi.yamazumi_figure(story.balance)
             efficiency = f"{story.measures['Efficiency'].text} efficient"
-            title = [story.name, f"{story.verdict.headline}, {efficiency}", story.verdict.label]
-        style.add_title(figure, "  ·  ".join(filter(None, title)))
+            title = f"{story.verdict.label}: {story.verdict.headline}, {efficiency}"
+        style.add_title(figure, "  ·  ".join(filter(None, [title, story.name])))  # a narrow figure cuts the end
         return images.save_figure(figure, path)
