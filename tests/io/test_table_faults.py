@@ -52,6 +52,11 @@ def test_very_many_faults_are_counted(refusal):
     assert (len(lines), lines[-1].strip()) == (202, "and 100 more")
 
 
+def test_the_nearest_id_among_many(refusal):
+    rows = [HEADINGS, *([f"OP-{k:04}", 1] for k in range(500)), ["last", 1, "OP-O317"]]
+    assert "did you mean 'OP-0317'?" in refusal(rows)
+
+
 def test_a_formula_that_was_never_computed_is_no_blank(refusal):
     message = refusal([HEADINGS, ["A", 1], ["B", 2, "=A2"]], "xlsx")
     assert "cell C3: the cell is a formula without a saved result" in message

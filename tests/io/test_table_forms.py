@@ -115,6 +115,16 @@ def test_last_rows_that_are_no_task(load, last):
     assert_the_line(load([HEADINGS, *ROWS, last]))
 
 
+def test_figures_under_the_table(load):
+    loaded = load([HEADINGS, ["---", "---", "---"], *ROWS, ["Total:", 13.5], ["Longest", 7], ["Max", 7]])
+    assert_the_line(loaded)
+    assert loaded.notes == ("Rows 8 ('Longest') and 9 ('Max') are not read as tasks.",)
+    assert_the_line(load([HEADINGS, *ROWS, [], ["Max", 7]]))
+    assert_the_line(load([HEADINGS, ["Total", 13.5], *ROWS]))
+    assert_the_line(load([["No.", *HEADINGS], *([k, *row] for k, row in enumerate([*ROWS, ["Total", 13.5]], 1))]))
+    assert load([HEADINGS, ["Sum", 1], *ROWS]).instance.n_tasks == 5
+
+
 def test_a_task_is_not_taken_for_a_remark(load, refusal):
     assert load([HEADINGS, *ROWS, ["Total", 3, "D"], [], ["E", 1]]).instance.n_tasks == 6
     assert "cell B7" in refusal([HEADINGS, *ROWS, [], ["E"]])
@@ -177,7 +187,7 @@ def test_rows_in_any_order(load):
     assert (instance.task_names, predecessors(instance, "D")) == (tuple("DCBA"), ["B", "C"])
 
 
-@pytest.mark.parametrize("nothing", ["", 0, "-", "–", "—", "none", "None", "N/A", "yok", "无"])
+@pytest.mark.parametrize("nothing", ["", 0, "-", "–", "—", "none", "None", "N/A", "Start", "yok", "无"])
 def test_no_predecessor(load, nothing):
     assert_the_line(load([HEADINGS, ["A", 4, nothing], *ROWS[1:]], "xlsx"))
 

@@ -35,6 +35,13 @@ def test_one_matrix_serves_both_ways_in_any_order_and_unit(load):
     assert setups(load({"Tasks": TASKS, "Sheet2": rows})) == (expected, expected)
 
 
+def test_matrices_one_under_the_other(load):
+    both = [["Forward"], *matrix(FORWARD), [], ["Backward"], *matrix(BACKWARD)]
+    assert setups(load({"Tasks": TASKS, "Forward and backward": both})) == (FORWARD, BACKWARD)
+    assert setups(load([*TASKS, [], *both])) == (FORWARD, BACKWARD)
+    assert setups(load({"Tasks": TASKS, "Forward and backward": matrix(FORWARD)})) == (FORWARD, FORWARD)
+
+
 def test_a_matrix_of_numbered_tasks(load):
     tasks = [["Task", "Time", "Predecessors"], [1, 4], [2, 5, 1], [3, 6, 1]]
     assert setups(load({"Tasks": tasks, "Setups": matrix(FORWARD, [1, 2, 3])}))[0] == FORWARD
@@ -201,6 +208,13 @@ def test_faulty_restrictions(refusal, heading, cell, cause):
     message = refusal([["Task", "Time", heading], ["A", 1, cell], ["B", 1]], "xlsx")
     assert "cell C2" in message
     assert cause in message
+
+
+def test_restrictions_that_name_other_tasks(load):
+    instance = load(
+        [["Task", "Time", "Same station as", "Not with"], ["A", 1, "B"], ["B", 1], ["C", 1, "", "A, B"]]
+    ).instance
+    assert (instance.together, instance.apart) == (((0, 1),), ((0, 2), (1, 2)))
 
 
 def test_a_group_of_one_is_pointed_out(load):

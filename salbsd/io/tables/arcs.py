@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from salbsd.io.tables.ids import Ids, References
+from salbsd.io.tables.ids import AMBIGUOUS, Ids, References
 from salbsd.io.tables.sheet import Report, Sheet, text_of
 from salbsd.io.tables.table import Table
 from salbsd.model.errors import PrecedenceLoopError, shown
@@ -47,7 +47,7 @@ class Arcs:
             cells = [sheet.cell(row, column) for column in (before, after)]
             first, second = (self._references(sheet.cell(row, c), (sheet, row, c)) for c in (before, after))
             if first.either or second.either:
-                self.report.fault(sheet, row, before if first.either else after, "put ; between the ids, not a point")
+                self.report.fault(sheet, row, before if first.either else after, AMBIGUOUS)
             if cells.count("") == 1 and table.roles[before] == "from":
                 self.report.fault(sheet, row, (before, after)[cells.index("")], "the task is missing")
             for task in first.tasks:

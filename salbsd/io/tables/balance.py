@@ -8,7 +8,7 @@ from pathlib import Path
 from salbsd.io import quantities
 from salbsd.io.loaded import Loaded
 from salbsd.io.options import ReadOptions
-from salbsd.io.tables.ids import Ids, loose, means_nothing, natural
+from salbsd.io.tables.ids import AMBIGUOUS, Ids, loose, means_nothing, natural
 from salbsd.io.tables.rows import TaskRows
 from salbsd.io.tables.sheet import Book, Report, Sheet, error_in, text_of
 from salbsd.io.tables.table import Roles, Table, find_table
@@ -39,7 +39,7 @@ def balance_in(book: Book, instance: Instance, options: ReadOptions) -> Loaded:
         tasks = []
         for row, place in zip(rows, table.cells(station, rows), strict=True):
             found = ids.references(cell := table.sheet.cell(row, column))
-            faults = ids.faults(cell, found, not report.full) + ["put ; between the ids"] * bool(found.either)
+            faults = ids.faults(cell, found, not report.full) + [AMBIGUOUS] * bool(found.either)
             for fault in faults if place != "" else ():
                 report.fault(table.sheet, row, column, fault)
             tasks.append(found.tasks)

@@ -79,7 +79,10 @@ def task_times(
             f"The time cells in {table.name(column)} all hold whole minutes: a spreadsheet takes a typed 0:45 for "
             "45 minutes. If it means 45 seconds, use --clock m:s."
         )
-    times = [reader.read(row, column, f"the time of task {name}") for row, name in zip(rows, names, strict=True)]
+    times = [
+        reader.read(row, column, f"the time of task {name}" if name else "the time")
+        for row, name in zip(rows, names, strict=True)
+    ]
     if reader.unit == "d" != reader.target:
         times = [time and float(f"{time:.6g}") for time in times]
     return [time or 0 for time in times], reader.target

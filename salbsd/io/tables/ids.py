@@ -2,17 +2,20 @@
 
 import datetime
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from salbsd.io.quantities import tidy
 from salbsd.io.tables.sheet import error_in, text_of
-from salbsd.io.tables.words import CONJUNCTIONS, NOTHING, fold
+from salbsd.io.tables.words import CONJUNCTIONS, MILESTONES, NOTHING, fold
 from salbsd.model.errors import shown
 
+AMBIGUOUS = "this number may stand for several lists of tasks. Retype it with ; between the ids"
 _WHOLE = re.compile(r"0*(\d+)(?:\.0+)?")
 _DIGIT = re.compile("[1-9]")
 _SEPARATOR = re.compile(r"([,;/|&+\n、，；和])")
@@ -38,6 +41,10 @@ def loose(text: str) -> str:
     """The same for all ways to type one label: in any case, spacing or width, with leading zeros or a full stop."""
     whole = _WHOLE.fullmatch(text := " ".join(tidy(text).casefold().removesuffix(".").split()))
     return whole[1] if whole else text
+
+
+def _pairs(text: str) -> list[tuple[str, str]]:
+    return list(dict.fromkeys(pairwise(f"^{text}$")))
 
 
 def natural(name: str) -> list[Any]:
@@ -74,8 +81,10 @@ class Ids:
 
     def unknown(self, text: str, hint: bool = True) -> str:
         """Such as "unknown task 'OP-01O'; did you mean 'OP-010'?"."""
-        by_key = self._by_key if hint else {}
-        near = get_close_matches(loose(text[:100]), by_key, 1, 0.5)
+        key = loose(text[:100])
+        shared = Counter(name for pair in _pairs(key) if hint for name in self._by_pair.get(pair, ()))
+        by_key = {loose(name[:100]): name for name, _ in shared.most_common(50)}  # difflib is too slow for all ids
+        near = get_close_matches(key, by_key, 1, 0.5)
         return f"unknown task {shown(text)}" + (f"; did you mean {shown(by_key[near[0]])}?" if near else "")
 
     def faults(self, cell: Any, references: References, hint: bool) -> list[str]:
@@ -93,14 +102,18 @@ class Ids:
             found.tasks.append(task)
         elif isinstance(cell, datetime.date | datetime.timedelta) or error_in(cell):
             found.unknown.append(text)
-        elif not means_nothing(text):
+        elif not means_nothing(text) and text.casefold() not in MILESTONES:
             for piece in self._unmatched(text.replace("N/A", "-").replace("n/a", "-"), _SEPARATOR, found):
                 self._piece(piece.strip("()[]{}'\""), found)
         return found
 
     @cached_property
-    def _by_key(self) -> dict[str, str]:
-        return {loose(name): name for name in self._exact}
+    def _by_pair(self) -> dict[tuple[str, str], list[str]]:
+        names: dict[tuple[str, str], list[str]] = {}
+        for name in self._exact:
+            for pair in _pairs(loose(name[:100])):
+                names.setdefault(pair, []).append(name)
+        return names
 
     @cached_property
     def _sorted(self) -> list[int]:

@@ -201,10 +201,11 @@ def _check_fit(
     """Report every task that is too long, where `Instance` would name the longest."""
     report, backward = tasks.report, arguments["backward_setups"]
     try:
-        cycle_time = choose_goal(Goal(None, None), values, options, n_stations, arguments["time_unit"]).cycle_time
+        goal = choose_goal(Goal(None, None), values, options, n_stations, arguments["time_unit"])
     except InputError as error:
         report.general(str(error))
         return
+    cycle_time, faults = goal.cycle_time, len(report.faults)
     for task, time in enumerate(arguments["task_times"]):
         setup = 0 if backward is None else backward[task, task]
         if cycle_time is not None and time + setup > cycle_time * (1 + 1e-6):
@@ -213,6 +214,8 @@ def _check_fit(
                 f"of {time + setup:.10g}{' with its backward setup' if setup else ''}"
             )
             report.fault(tasks.sheet, tasks.rows[task], tasks.value, cause)
+    if goal.origin and len(report.faults) > faults:
+        report.notes.append(f"The cycle time is the {goal.origin}. A bare available time is in the tasks' unit.")
 
 
 def _note_unused(table: Table, sheets: list[Sheet], report: Report) -> None:
@@ -231,6 +234,9 @@ def _description(tasks: TaskRows, id_column: int | None, unit: str | None, side:
     parts += [f"Total in row {listing([str(row + 1) for row in tasks.totals])} left out"] * bool(tasks.totals)
     parts += [f"arcs from {each.sheet.label if each.sheet.name else 'a list'}" for each, _, _ in side.arcs]
     parts += [f"setups from {listing(setups.origins)}"] * bool(setups.origins)
+    table = tasks.table
+    carried = [table.name(c) for c in range(len(table.roles)) if c not in table.claimed and table.has_values(c)]
+    parts += [f"{listing(carried)} carried through"] * bool(carried)
     return "; ".join([*parts, f"times in {unit}" if unit else "times without a unit"])
 
 

@@ -17,6 +17,7 @@ MAX_RATIO = 200  # sheets pack to about a tenth
 MAX_PARTS = 5000
 _MAX_TEXT = 2048 * MIB  # the longest shared text, times the cells that may repeat it
 _ADDRESS = re.compile(rb"""<(?:\w+:)?c\s(?:[^<>]*?\s)?r=["']([A-Za-z]{1,7})(\d{1,12})["'][^<>]*+(?<!/)>""")
+_NO_ADDRESS = re.compile(rb"<(?:\w+:)?c(?=[\s>])(?![^<>]*\sr=)")
 _ERROR = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*?\bt=)["']e["']""")
 _FORMULA = re.compile(
     rb"<((?:\w+:)?)c\s([^<>]*+)>\s*+<\1f\b[^<>]*+>(?:[^<]*+</\1f>)?\s*+(?:<\1v\s*/>|<\1v></\1v>)?\s*+</\1c>"
@@ -62,6 +63,15 @@ def vetted(data: bytes) -> io.BytesIO:
 
 
 def _xlsx_cells(xml: bytes) -> int:
+    if _NO_ADDRESS.search(xml):  # such cells follow one another
+        rows = re.split(rb"<(?:\w+:)?row\b", xml)
+        numbers = [int(match[1]) for row in rows if (match := re.match(rb"""[^<>]*?\br=["'](\d{1,12})""", row))]
+        width = max(len(re.findall(rb"<(?:\w+:)?c[\s/>]", row)) for row in rows)
+        return max([len(rows), *numbers]) * width + _addressed_cells(xml)
+    return _addressed_cells(xml)
+
+
+def _addressed_cells(xml: bytes) -> int:
     columns, last_row = set(), b""
     for match in _ADDRESS.finditer(xml):
         columns.add(match[1])

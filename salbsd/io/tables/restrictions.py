@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from salbsd.io.quantities import tidy
-from salbsd.io.tables.ids import Ids, loose, means_nothing
-from salbsd.io.tables.sheet import Report, error_in, text_of
+from salbsd.io.tables.ids import AMBIGUOUS, Ids, loose, means_nothing
+from salbsd.io.tables.sheet import MAX_CELLS, Report, error_in, text_of
 from salbsd.io.tables.table import Table
-from salbsd.io.tables.words import CONJUNCTIONS
+from salbsd.io.tables.words import CONJUNCTIONS, fold
 from salbsd.model.errors import shown
 from salbsd.model.tasks import MAX_STATIONS
 
@@ -21,8 +21,11 @@ def read_restrictions(table: Table, rows: Sequence[int], ids: Ids, report: Repor
     """The arguments of `Instance` for the columns that were claimed for `USES`."""
     columns = {role: [c for c, claim in table.claimed.items() if claim == use] for role, use in USES.items()}
     allowed: dict[int, set[int]] = {}
+    size = 0
     for column in columns["fixed"] + columns["allowed"]:
         for task, (row, cell) in enumerate(zip(rows, table.cells(column, rows), strict=True)):
+            if (size := size + len(allowed.get(task - 1, ()))) > MAX_CELLS:
+                raise table.refuse(f"the tasks have more than {MAX_CELLS:,} allowed stations in all")
             try:
                 if stations := _stations(cell, column in columns["fixed"]):
                     allowed[task] = allowed.get(task, stations) & stations
@@ -56,6 +59,10 @@ def _stations(cell: Any, single: bool) -> set[int]:
 
 
 def _groups(table: Table, column: int, rows: Sequence[int], ids: Ids, report: Report) -> list[list[int]]:
+    if re.search(r"\b(?:as|with|from)$", fold(table.headings[column])):
+        cells = table.cells(column, rows)
+        if any(ids.references(cell).tasks for cell in cells):
+            return _partners(table, column, rows, ids, report)
     groups: dict[str, dict[int, str]] = {}
     for task, cell in enumerate(table.cells(column, rows)):
         if error := error_in(cell):
@@ -71,3 +78,14 @@ def _groups(table: Table, column: int, rows: Sequence[int], ids: Ids, report: Re
             place = table.sheet.place(rows[task], column)
             report.notes.append(f"The group {shown(name)} has only one task, in {place}, so it restricts nothing.")
     return list(map(list, groups.values()))
+
+
+def _partners(table: Table, column: int, rows: Sequence[int], ids: Ids, report: Report) -> list[list[int]]:
+    """A column such as "Same station as" names other tasks, not groups."""
+    pairs = []
+    for task, cell in enumerate(table.cells(column, rows)):
+        found = ids.references(cell)
+        for fault in ids.faults(cell, found, not report.full) + [AMBIGUOUS] * bool(found.either):
+            report.fault(table.sheet, rows[task], column, fault)
+        pairs += [[task, other] for other in found.tasks if other != task]
+    return pairs

@@ -10,7 +10,7 @@ from salbsd.io.tables.headings import bracketed, time_unit_of
 from salbsd.io.tables.ids import Ids, means_nothing, names_of
 from salbsd.io.tables.sheet import Report, error_in
 from salbsd.io.tables.table import Table
-from salbsd.io.tables.words import TOTAL, fold
+from salbsd.io.tables.words import STATISTIC, TOTAL, fold
 from salbsd.model.errors import shown
 from salbsd.model.phrases import listing
 from salbsd.model.tasks import MAX_TASKS
@@ -21,18 +21,23 @@ class TaskRows:
 
     def __init__(self, table: Table, value: int, links: Sequence[int], report: Report) -> None:
         self.table, self.sheet, self.value, self.links, self.report = table, table.sheet, value, links, report
-        rows = [
-            row for row in table.body() if self.sheet.rows[row] != self.sheet.rows[table.header] or table.header < 0
-        ]
+        rows = [row for row in table.body() if not self._is_decoration(row)]
         if rows and self._is_unit_row(rows[0]):
             for column in self.sheet.filled(rows[0]):
                 unit = self.sheet.text(rows[0], column).strip("()[]")
                 if not means_nothing(unit) and unit != bracketed(table.headings[column]):
                     table.headings[column] += f" ({unit})"
             del rows[0]
+        self.rows = rows
         self.totals = [row for row in rows if self._is_total(row)]
         self.rows = sorted(set(rows).difference(self.totals))
         self.names: list[str] = []
+
+    def _is_decoration(self, row: int) -> bool:
+        """A ruled line, or the headings again."""
+        cells, header = self.sheet.rows[row], self.table.header
+        ruled = all(isinstance(cell, str) and not cell.strip("-=_:") for cell in cells)
+        return ruled or (header >= 0 and cells == self.sheet.rows[header])
 
     def _is_unit_row(self, row: int) -> bool:
         cell = self.sheet.text(row, self.value)
@@ -47,8 +52,12 @@ class TaskRows:
         return not all(means_nothing(self.sheet.text(row, column)) for column in self.links)
 
     def _is_total(self, row: int) -> bool:
-        label = next(cell for cell in self.sheet.rows[row] if cell != "")
-        return isinstance(label, str) and bool(TOTAL.fullmatch(fold(label.split("(")[0]))) and not self._linked(row)
+        """A task may be called Sum, so the first row, or one with an id of its own, must hold the sum as well."""
+        if self._linked(row):
+            return False
+        cells = [cell for cell in self.sheet.rows[row] if cell != ""][:2]
+        labelled = [isinstance(cell, str) and bool(TOTAL.fullmatch(fold(cell.split("(")[0]))) for cell in cells]
+        return (labelled[0] and row != self.rows[0]) or (any(labelled) and self._is_sum(row))
 
     def valued(self) -> list[int]:
         return [row for row in self.rows if self.sheet.cell(row, self.value) != "" or self._linked(row)]
@@ -122,6 +131,7 @@ class TaskRows:
         ids = [sheet.text(row, id_column) for row in self.valued() if row < foot] if id_column is not None else []
         plain, digits = not any(" " in name for name in ids), all(re.search(r"\d", name) for name in ids if name)
         longest = max(map(len, ids), default=0)
+        last_total, last_valued = max(self.totals, default=math.inf), max(self.valued(), default=-1)
         remarks = set()
         for row in self.rows:
             if self._linked(row):
@@ -130,9 +140,13 @@ class TaskRows:
             valued, alone = sheet.cell(row, self.value) != "", len(sheet.filled(row)) == 1
             unlike = len(name) > longest + 2 and ((plain and " " in name) or (digits and not re.search(r"\d", name)))
             if valued and alone and not name:
-                remark = (id_column is not None or row >= foot or len(self.rows) > 3) and self._is_sum(row)
+                remark = (id_column is not None or row >= foot or len(self.rows) > 3) and row == last_valued
+                remark = remark and self._is_sum(row)
             elif valued:
-                remark = row >= foot and (unlike or (not name and any(total < row for total in self.totals)))
+                figure = STATISTIC.match(fold(name)) or (
+                    row > last_total and not re.fullmatch(r"\S{1,2}|\S*\d\S*", name)
+                )
+                remark = row >= foot and bool(unlike or figure)
             elif id_column is None:
                 remark = row >= foot
             else:
@@ -141,14 +155,12 @@ class TaskRows:
                 remarks.add(row)
         return remarks
 
-    def _is_sum(self, last: int) -> bool:
+    def _is_sum(self, total: int) -> bool:
         try:
-            *above, total = (
-                float(self.sheet.text(row, self.value).replace(",", ".") or 0) for row in self.rows if row <= last
-            )
+            values = {row: float(self.sheet.text(row, self.value).replace(",", ".") or 0) for row in self.rows}
         except ValueError:
             return False
-        return last == self.valued()[-1] and math.isclose(sum(above), total, rel_tol=1e-6)
+        return len(values) > 2 and math.isclose(values.pop(total), sum(values.values()), rel_tol=1e-6)
 
     def check_distinct(self, id_column: int | None) -> None:
         first: dict[str, int] = {}

@@ -59,10 +59,11 @@ class Setups:
         return self.table.column("tool", self.options, *("tool", "attribute")[: 1 + wanted])
 
     def _add(self, forward: Matrix, backward: Matrix, origin: str) -> None:
-        if self.forward is not None and self.backward is not None:
-            shared = forward is backward and self.forward is self.backward
-            forward = forward + self.forward
-            backward = forward if shared else backward + self.backward
+        """Walks come last, so what is there already is the same in both directions."""
+        if self.forward is not None:
+            forward += self.forward
+            if backward is not forward:
+                backward += self.forward
         self.forward, self.backward = forward, backward
         self.origins.append(origin)
 

@@ -17,18 +17,20 @@ _OPTIONS = ("arcs_sheet", "setups_sheet", "backward_sheet")
 
 
 def split_stacked(book: Book) -> None:
-    """Give a sheet of its own to each From and To list that stands under another table, as it must in a CSV file."""
+    """Give a sheet of its own to each list or matrix that stands under another table, as it must in a CSV file."""
     for sheet in list(book.sheets):
         rows, filled = sheet.rows, 0
         starts = []
         for row in sheet.used_rows():
             titled = len(rows[row - 1]) == 1 and row > 1 and not rows[row - 2]
-            if filled > 1 and (titled or not rows[row - 1]) and {"from", "to"} <= roles_in(rows[row][:10]):
-                starts.append(row - titled)
+            if filled > 1 and (titled or not rows[row - 1]):
+                announced = titled and len(rows[row]) > 2 and ABOUT_SETUPS.search(fold(sheet.text(row - 1, 0)))
+                if {"from", "to"} <= roles_in(rows[row][:10]) or (announced and _heads_matrix(sheet, row)):
+                    starts.append(row - titled)
             filled += len(rows[row]) > 1
         for start, end in zip(starts[:20], [*starts[1:20], len(rows)], strict=False):
             title = sheet.text(start, 0) if len(rows[start]) == 1 else ""
-            book.sheets.append(replace(sheet, rows=[*([] for _ in range(start)), *rows[start:end]], title=title or " "))
+            book.sheets.append(replace(sheet, rows=[*([] for _ in range(start)), *rows[start:end]], title=title))
         sheet.rows = rows[: starts[0]] if starts else rows
 
 
@@ -99,18 +101,18 @@ def _list_in(book: Book, sheet: Sheet) -> Table | None:
     for row in islice(sheet.used_rows(), SEARCHED_ROWS):
         roles = roles_in(sheet.rows[row][:12])
         linked = roles & {"predecessor", "successor"}
-        if {"from", "to"} <= roles and _is_narrow(sheet, row):
+        if {"from", "to"} <= roles and not _heads_matrix(sheet, row):
             return Table(book, sheet, row)
         if not roles & {"time", "timelike"} and (len(linked) == 2 or (linked and roles & {"id", "task"})):
             return Table(book, sheet, row)
     return None
 
 
-def _is_narrow(sheet: Sheet, header: int) -> bool:
-    """Whether the headings are not those of a matrix, which come again down its first column."""
-    first = sheet.filled(header)[0]
-    labels = {sheet.text(row, first) for row in islice(sheet.used_rows(), 2000) if row > header}
-    return not {sheet.text(header, column) for column in sheet.filled(header)[1:]} <= labels
+def _heads_matrix(sheet: Sheet, header: int) -> bool:
+    """Whether a row's cells come again down the column before them."""
+    first, *columns = sheet.filled(header)
+    labels = {sheet.text(row, c) for row in range(header + 1, header + 2000) for c in (max(first - 1, 0), first)}
+    return {sheet.text(header, column) for column in columns} <= labels
 
 
 def _is_bare(table: Table) -> bool:

@@ -15,7 +15,7 @@ from salbsd.io.tables.ids import Ids, means_nothing
 from salbsd.io.tables.sheet import Book, Report, Sheet
 from salbsd.io.tables.side_tables import SideTables, ends_of
 from salbsd.io.tables.table import SEARCHED_ROWS, Table, is_none, roles_in
-from salbsd.io.tables.words import ABOUT_BACKWARD, ABOUT_SETUPS, ABOUT_TOOLS, fold
+from salbsd.io.tables.words import ABOUT_BACKWARD, ABOUT_FORWARD, ABOUT_SETUPS, ABOUT_TOOLS, fold
 from salbsd.model.errors import shown
 from salbsd.model.phrases import listing
 
@@ -78,7 +78,7 @@ class StatedSetups:
                     "this list may hold precedences or setups. Name it with --arcs-sheet, or head its times Forward "
                     "and Backward; --setups-sheet none leaves it out"
                 )
-            backward = option == "backward_sheet" or (not option and not columns and ABOUT_BACKWARD.search(words))
+            backward = option == "backward_sheet" or (not option and not columns and _is_backward([words]))
             columns |= {"backward" if backward else "forward": plain[0]} if plain else {}
         if not rows:
             return
@@ -106,7 +106,7 @@ class StatedSetups:
         titles = [sheet.name or "", *(sheet.text(row, sheet.filled(row)[0]) for row in above)]
         words = " ".join(map(fold, titles))
         announced = bool(option or ABOUT_SETUPS.search(fold(titles[0] if header is None else words)))
-        backward = option == "backward_sheet" or (not option and bool(ABOUT_BACKWARD.search(words)))
+        backward = option == "backward_sheet" or (not option and _is_backward(titles))
         if not option and getattr(self.options, "backward_sheet" if backward else "setups_sheet") is not None:
             return False
         if not option and backward and is_none(self.options.setups_sheet):
@@ -180,6 +180,14 @@ class StatedSetups:
             cause = f"the matrix must be {size} x {size}, but has no {what} for {listing(missing)}"
             self.report.general(f"{sheet.label}: {cause}")
         return found
+
+
+def _is_backward(titles: Sequence[str]) -> bool:
+    """The last title that names a direction decides. One that names both is of setups that serve for both."""
+    directed = (
+        words for words in map(fold, reversed(titles)) if ABOUT_FORWARD.search(words) or ABOUT_BACKWARD.search(words)
+    )
+    return not ABOUT_FORWARD.search(next(directed, "forward"))
 
 
 def _is_blank(cell: Any) -> bool:

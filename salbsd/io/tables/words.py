@@ -71,17 +71,18 @@ HEADINGS = {
     "cycle": _CYCLE,
     "successor": "precedes|precede a|next",
     "predecessor": "follows|requires|previous",
-    "fixed": _any(f"(?:fixed, sabit, feste, 고정, 固定) {_STATION}, {_STATION} (?:fixe, fij[ao], fix[ao])"),
+    "fixed": _any(f"(?:fixed, sabit, feste, 고정, 固定) {_STATION}, {_STATION} (?:fixe, fij[ao], fix[ao]), fixed"),
     "allowed": _any(
         f"(?:allowed, permitted, eligible, izin verilen, erlaubte, zulassige, 허용, 允许) {_STATION}(?:s, en, lar)?",
         "postes autorises, (?:estaciones, estacoes) permitidas",
     ),
     "together": _any(
-        f"(?:same, ayni, gleiche, meme, misma, mesma, 동일, 同一) {_STATION}(?: group)?, (?:keep )?together(?: group)?"
+        f"(?:same, ayni, gleiche, meme, misma, mesma, 동일, 同一) {_STATION}(?: (?:group, as))?",
+        "(?:keep )?together(?: (?:group, with))?, must be with",
     ),
     "apart": _any(
-        f"(?:keep )?apart(?: group)?, (?:different, separate, ayri, farkli, 不同) {_STATION}s?, incompatible",
-        "getrennt, separe(?:es)?, separad[ao]s?, 분리",
+        f"(?:keep )?apart(?: (?:group, from))?, (?:different, separate, ayri, farkli, 不同) {_STATION}s?",
+        "incompatible(?: with)?, not with, getrennt, separe(?:es)?, separad[ao]s?, 분리",
     ),
     "station": _any(
         f"(?:current, assigned, mevcut, aktuelle, 현재, 当前)? {_STATION}(?: (?:{_NUMBER}, today, actual))?"
@@ -148,6 +149,11 @@ TOTAL = re.compile(
     + _any(f"(?: (?:{_TIME}, {_TASK}, of, work, content, smv, sam, general, geral))*")
     + f"|{_TIME} total|합계|총계|계|合计|总计|合計|總計"
 )
+STATISTIC = re.compile(
+    _any("average, mean, max(?:imum)?, min(?:imum)?, number of, no of, theoretical, idle time, balance (?:delay, loss)")
+    + r"\b"
+)
+MILESTONES = frozenset({"start", "begin", "end", "finish"})  # as a predecessor or a successor, they are no task
 NOTHING = frozenset(
     {"", "0", "na", "n a", "none", "nil", "null", "nan", "no", "yok", "kein", "keine", "keiner", "aucun", "aucune"}
     | {"neant", "ninguno", "ninguna", "nenhum", "nenhuma", "없음", "无", "無", "ø"}
@@ -155,6 +161,7 @@ NOTHING = frozenset(
 CONJUNCTIONS = frozenset({"and", "ve", "und", "et", "y", "e", "및"})
 ABOUT_SETUPS = re.compile(rf"\b(?:{_SETUP}|{_FORWARD}\b|{_BACKWARD}\b)")
 ABOUT_ARCS = re.compile(r"\b(?:arcs|edges|links|preced|depend)")
+ABOUT_FORWARD = re.compile(rf"\b{_FORWARD}(?![a-z])")
 ABOUT_BACKWARD = re.compile(rf"\b{_BACKWARD}(?![a-z])")
 ABOUT_TOOLS = re.compile(rf"\b{_TOOL}")
 ABOUT_SETTINGS = re.compile(_any("settings?, param[a-z]*, ayarlar, einstellungen, ajustes, 설정, 设置, 参数"))
