@@ -40,7 +40,7 @@ def run_python(body, namespace):
 
 def run_shell(body):
     """Plain salbsd commands run in this process, which spares each the loading of matplotlib."""
-    lines = [line for line in body.replace("\\\n", " ").splitlines() if shlex.split(line.split("'")[0], comments=True)]
+    lines = [line for line in body.replace("\\\n", " ").splitlines() if line.partition("#")[0].strip()]
     if not all(re.match(r"salbsd [^|&;<>$*`]*(#|$)", line) for line in lines):
         path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
         command = ["bash", "-eo", "pipefail", "-c", body]
