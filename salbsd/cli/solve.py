@@ -61,7 +61,7 @@ def command(
     """
     params = {"n_jobs": -1, "verbose": on_terminal()} | options.take_search(reading)
     # A method that has no threads, or never smooths, loses nothing by these.
-    harmless = {name: params.pop(name) for name in ("n_jobs", "verbose", "smooth") if name in params}
+    harmless: dict[str, Any] = {name: params.pop(name) for name in ("n_jobs", "verbose", "smooth") if name in params}
     search = methods.Search(method, params | _parse(settings), defaults=harmless)
     if balance_options and start is None:
         raise InputError("--balance-option needs --start")
