@@ -10,6 +10,7 @@ from salbsd.model.errors import InputError, shown
 PathLike = str | os.PathLike[str]
 MIB = 2**20
 MAX_TEXT_BYTES = 1024 * MIB
+ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # the first bytes of xlsx or ods, and of xls
 HEAD_BYTES = 2**16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -58,8 +58,9 @@ class Draft:
             raise InputError(f"--time-unit is {options.time_unit}, but the times in {path} are in {unit}")
         own = Goal(arguments.get("cycle_time"), arguments.get("n_stations"))
         goal = choose_goal(own, self.settings, options, n_stations, unit)
+        arguments.update(cycle_time=goal.cycle_time, n_stations=goal.n_stations)
         try:
-            instance = Instance(**arguments | {"cycle_time": goal.cycle_time, "n_stations": goal.n_stations})
+            instance = Instance(**arguments)
         except InputError as error:
             place = ", ".join(filter(None, [str(path or ""), self._place(error)]))
             raise type(error)(f"{place}: {error}" if place else str(error), error.tasks) from None

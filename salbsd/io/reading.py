@@ -7,7 +7,7 @@ from typing import Any
 
 from salbsd.io import saved
 from salbsd.io.alb import parse_alb
-from salbsd.io.files import MAX_TEXT_BYTES, InputFile, PathLike, decode_loosely
+from salbsd.io.files import COMPOUND, MAX_TEXT_BYTES, ZIP, InputFile, PathLike, decode_loosely
 from salbsd.io.goal import Goal, choose_goal
 from salbsd.io.in2 import END_MARK, parse_in2
 from salbsd.io.lines import LineError, numbered
@@ -146,7 +146,7 @@ def _draft(file: InputFile, options: ReadOptions, n_stations: int | None) -> Dra
 
 
 def _recognise(file: InputFile) -> str:
-    if file.head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if file.head.startswith((ZIP, COMPOUND)):
         return "table"
     head = decode_loosely(file.head)
     lines = [line.text for line in islice(numbered(head), 4)]

@@ -15,7 +15,7 @@ def write(obj: Instance | Solution | Result | Certificate, path: PathLike) -> No
     obj
         A line, a balance, a result or a certificate.
     path
-        ".json" takes any of them. ".alb", ".csv" and ".xlsx" take a line.
+        ".json" takes any of them. ".alb", ".csv" and ".xlsx" take a line. All of them read back.
     """
     target = as_path(path)
     suffix = target.suffix.lower()

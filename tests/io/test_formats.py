@@ -134,6 +134,12 @@ def test_every_written_format_reads_back(tmp_path, full_line, suffix):
         assert io.read(tmp_path / f"line.{suffix}") == instance
 
 
+def test_a_table_that_would_not_read_back_is_not_written(tmp_path):
+    with pytest.raises(InputError, match="cannot hold these task ids"):
+        io.write(Instance([1, 2], [], task_names=["A", "Total"]), tmp_path / "line.csv")
+    assert not list(tmp_path.iterdir())
+
+
 @pytest.mark.parametrize(
     ("change", "cause"),
     [

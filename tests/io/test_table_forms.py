@@ -123,6 +123,8 @@ def test_figures_under_the_table(load):
     assert_the_line(load([HEADINGS, ["Total", 13.5], *ROWS]))
     assert_the_line(load([["No.", *HEADINGS], *([k, *row] for k, row in enumerate([*ROWS, ["Total", 13.5]], 1))]))
     assert load([HEADINGS, ["Sum", 1], *ROWS]).instance.n_tasks == 5
+    assert load([HEADINGS, ROWS[0], ["Sum", 1], *ROWS[1:]]).instance.n_tasks == 5
+    assert_the_line(load([HEADINGS, *ROWS[:2], ["Subtotal", 6.5], *ROWS[2:], ["Subtotal", 7], ["Total", 13.5]]))
 
 
 def test_a_task_is_not_taken_for_a_remark(load, refusal):

@@ -4,7 +4,7 @@ import datetime
 import io
 from typing import Any
 
-from salbsd.io.files import MIB, InputFile
+from salbsd.io.files import COMPOUND, MIB, ZIP, InputFile
 from salbsd.io.options import ReadOptions
 from salbsd.io.tables.delimited import read_delimited
 from salbsd.io.tables.packages import vetted
@@ -12,7 +12,6 @@ from salbsd.io.tables.sheet import MAX_CELLS, Book, Sheet, cleaned
 from salbsd.model.errors import InputError
 
 MAX_BYTES = 64 * MIB
-ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def open_book(file: InputFile, options: ReadOptions) -> Book:

@@ -25,11 +25,10 @@ _MOST_PIECES = 40  # in one id
 
 
 def names_of(cells: Sequence[Any]) -> list[str]:
-    """A column as ids. 10.0 is 10, unless other ids have decimals."""
+    """A column as ids. 10.0 is 10, if all ids are whole numbers."""
     names = list(map(text_of, cells))
-    if any(re.fullmatch(r"\d+\.\d*[1-9]\d*", name) for name in names):
-        return names
-    return [re.sub(r"^(\d+)[.,]0+$", r"\1", name) for name in names]
+    wholes = [re.fullmatch(r"(\d*)(?:[.,]0+)?", name) for name in names]
+    return [whole[1] for whole in wholes if whole] if all(wholes) else names
 
 
 def means_nothing(text: str) -> bool:

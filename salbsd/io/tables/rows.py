@@ -52,12 +52,28 @@ class TaskRows:
         return not all(means_nothing(self.sheet.text(row, column)) for column in self.links)
 
     def _is_total(self, row: int) -> bool:
-        """A task may be called Sum, so the first row, or one with an id of its own, must hold the sum as well."""
+        """A task may be called Sum, so a row that is no usual place for a total must hold the sum as well."""
         if self._linked(row):
             return False
         cells = [cell for cell in self.sheet.rows[row] if cell != ""][:2]
         labelled = [isinstance(cell, str) and bool(TOTAL.fullmatch(fold(cell.split("(")[0]))) for cell in cells]
-        return (labelled[0] and row != self.rows[0]) or (any(labelled) and self._is_sum(row))
+        if not any(labelled):
+            return False
+        usual = labelled[0] and row != self.rows[0] and (row == self.rows[-1] or not self._is_too_small(row))
+        return usual or self._is_sum(row)
+
+    def _is_too_small(self, row: int) -> bool:
+        """Whether a row with a bare label holds less than the row above it, which no sum does."""
+        above = self.rows[self.rows.index(row) - 1]
+        labels = [self.sheet.text(each, self.sheet.filled(each)[0]) for each in (row, above)]
+        try:
+            small = self._number(row) < self._number(above) and self.sheet.cell(row, self.value) != ""
+        except ValueError:
+            return False
+        return small and labels[0].isalpha() and not TOTAL.match(fold(labels[1])) and bool(self.links)
+
+    def _number(self, row: int) -> float:
+        return float(self.sheet.text(row, self.value).replace(",", ".") or 0)
 
     def valued(self) -> list[int]:
         return [row for row in self.rows if self.sheet.cell(row, self.value) != "" or self._linked(row)]
@@ -157,7 +173,7 @@ class TaskRows:
 
     def _is_sum(self, total: int) -> bool:
         try:
-            values = {row: float(self.sheet.text(row, self.value).replace(",", ".") or 0) for row in self.rows}
+            values = {row: self._number(row) for row in self.rows}
         except ValueError:
             return False
         return len(values) > 2 and math.isclose(values.pop(total), sum(values.values()), rel_tol=1e-6)

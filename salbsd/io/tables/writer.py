@@ -3,40 +3,54 @@
 import io
 from pathlib import Path
 
-from salbsd.io.atomic import atomic_path, write_text
+from salbsd.io.atomic import atomic_path
 from salbsd.io.cells import column_widths, storable
 from salbsd.io.files import PathLike, as_path
+from salbsd.io.reading import load
 from salbsd.io.tables.plan import MOST_TASKS_WITH_SETUPS, Rows, line_csv, line_sheets
 from salbsd.io.tables.template import TEMPLATE_SHEETS, template_csv
 from salbsd.model import InputError, Instance
 
-_MARK = "\ufeff"  # without it, Excel does not read a CSV file as UTF-8
+_CSV = "utf-8-sig"  # without the mark, Excel does not read a CSV file as UTF-8
 
 
 def write_template(path: PathLike) -> None:
     """Write a table to fill in, with an example: a workbook with notes (.xlsx), or one table (.csv)."""
     target = as_path(path)
-    if target.suffix.lower() == ".csv":
-        write_text(target, _MARK + template_csv())
-    elif target.suffix.lower() == ".xlsx":
-        _write_workbook(target, TEMPLATE_SHEETS)
-    else:
+    suffix = target.suffix.lower()
+    if suffix not in (".csv", ".xlsx"):
         raise InputError(f"cannot write {target}: the name of a template must end in .xlsx or .csv")
+    with atomic_path(target) as temporary:
+        temporary.write_bytes(template_csv().encode(_CSV) if suffix == ".csv" else _workbook(TEMPLATE_SHEETS))
 
 
 def write_line(instance: Instance, target: Path) -> None:
+    """Write a line, unless it would not read back: a table cannot tell a task called Total from a total."""
     if instance.has_setups and instance.n_tasks > MOST_TASKS_WITH_SETUPS:
         raise InputError(
             f"cannot write {target}: a table holds the setups of up to {MOST_TASKS_WITH_SETUPS:,} tasks. "
             "Use .alb or .json"
         )
-    if target.suffix.lower() == ".csv":
-        write_text(target, _MARK + line_csv(instance))
-    else:
-        _write_workbook(target, line_sheets(instance))
+    as_csv = target.suffix.lower() == ".csv"
+    with atomic_path(target) as temporary:
+        temporary.write_bytes(
+            line_csv(instance).encode(_CSV, "replace") if as_csv else _workbook(line_sheets(instance))
+        )
+        if not _reads_back(temporary, instance):
+            raise InputError(
+                f"cannot write {target}: a table cannot hold these task ids as they are. Use .alb or .json"
+            )
 
 
-def _write_workbook(target: Path, sheets: list[tuple[str, Rows]]) -> None:
+def _reads_back(path: Path, instance: Instance) -> bool:
+    try:
+        again = load(path).instance
+    except InputError:
+        return False
+    return again.replace(task_data=instance.task_data, time_unit=instance.time_unit) == instance
+
+
+def _workbook(sheets: list[tuple[str, Rows]]) -> bytes:
     import xlsxwriter
 
     content = io.BytesIO()
@@ -55,5 +69,4 @@ def _write_workbook(target: Path, sheets: list[tuple[str, Rows]]) -> None:
                         sheet.write_number(row, column, cell)
                     elif cell:
                         sheet.write_string(row, column, storable(cell), None if row else heading)
-    with atomic_path(target) as temporary:
-        temporary.write_bytes(content.getvalue())
+    return content.getvalue()
