@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from copy import copy
 from graphlib import TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple
@@ -49,6 +50,12 @@ class Side:
         self.leaders, self.followers, self.setups = leaders, followers, setups
         self.before, self.after = _words(leaders), _words(followers)
         self.memory = np.zeros((len(leaders), 2 * self.before.shape[1]), np.uint64)
+
+    def snapshot(self) -> "Side":
+        """A copy that learns no more with this one."""
+        side = copy(self)
+        side.memory = self.memory.copy()
+        return side
 
     def faults(self, walk: Sequence[int]) -> Iterator[tuple[Sequence[int], int]]:
         """Each breach of the order: the stretch of the walk that forgot something, and that thing's bit in `memory`."""

@@ -6,13 +6,13 @@ walk is too heavy, no load is. If a walk is too heavy but is no load, the next p
 finely enough, to rule it out.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from salbsd.model.times import Integers
 from salbsd.verify._walks import Pass
-from salbsd.verify.claim import Claim, Ends
+from salbsd.verify.claim import Claim, Ends, Side
 
 WALKS_A_PASS = 16
 SHARED_PASSES = 3  # over all first tasks at once; odd, so that the last one runs from the back
@@ -26,8 +26,10 @@ def find_heavy_load(claim: Claim, poll: Callable[[], None]) -> list[int] | None:
     load, table = _search(claim, claim.all_loads(), rest, poll, mirrored=True, most_passes=SHARED_PASSES)
     if table is None:
         return load
+    # All that earlier first tasks have taught makes a pass slow until its table is sharp, so each starts without it.
+    forgetful = [side.snapshot() for side in claim.sides]
     for ends in claim.loads_by_first_task():
-        if load := _search(claim, ends, table, poll)[0]:
+        if load := _search(claim, ends, table, poll, warm_up=forgetful)[0]:
             return load
     return None
 
@@ -39,12 +41,17 @@ def _search(
     poll: Callable[[], None],
     mirrored: bool = False,
     most_passes: int | None = None,
+    warm_up: Sequence[Side] = (),
 ) -> tuple[list[int] | None, Integers | None]:
-    """A load that is too heavy, if one is found; and the last pass's table, if the passes ran out first."""
-    grain, passes = 1 << claim.shift, 0
+    """A load that is too heavy, if one is found; and the last pass's table, if the passes ran out first.
+
+    The first pass in each direction uses the memories of `warm_up`.
+    """
+    grain, passes, unused = 1 << claim.shift, 0, dict(enumerate(warm_up))
     while passes != most_passes:
         poll()
-        search = Pass(claim, claim.sides[mirrored], ends.mirrored() if mirrored else ends, rest, grain)
+        side = unused.pop(mirrored, claim.sides[mirrored])
+        search = Pass(claim, side, ends.mirrored() if mirrored else ends, rest, grain)
         walks = [walk[::-1] if mirrored else walk for walk in search.run(poll, WALKS_A_PASS)]
         if not walks:
             return None, None
