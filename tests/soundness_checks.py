@@ -208,6 +208,24 @@ def exhaustive_search(case):
             assert_decided(problem, replace(full, **others), End(turn % 3), possible, rule)
 
 
+def both_ends(case):
+    """Two searches from opposite ends, each pruning with the work that the other's stations can hold."""
+    problem = case.problem
+    for cycle, n_stations, possible in case.questions:
+        question = ask(problem, weightings(problem, cycle)[:1], cycle, n_stations, FOREVER)
+        if question is not None:
+            front, back = (Exhaustive(problem.line, question, end) for end in (End.FRONT, End.BACK))
+            waiting = [(front, back), (back, front)][:: case.seed // 2 % 2 or -1]
+            while waiting:
+                search, other = waiting.pop(0)
+                search.heed(other)
+                verdict = search.run(FOREVER if case.seed % 3 else Clock(-1), 2**30)  # or a few steps at a time
+                if verdict == Verdict.UNDECIDED:
+                    waiting.append((search, other))
+                else:
+                    assert verdict == (Verdict.FOUND if possible else Verdict.IMPOSSIBLE), (cycle, n_stations)
+
+
 def heaviest_load(case):
     """For each first task, it finds a load that is too heavy exactly when there is one."""
     problem, brute, rng = case.problem, case.brute, np.random.default_rng(case.seed)
@@ -251,7 +269,8 @@ def provers_alone(case):
     board = Board(studied(instance), Objective.CYCLE_TIME if by_cycle else Objective.STATIONS, now, now + SECONDS)
     if optimum is not None:
         board.ceiling = optimum + board.step  # so that the optimum itself is put to the test
-        Relaxation(board, 2**26).take_turn(SECONDS)
+        if board.problem.work:
+            Relaxation(board, 2**26).take_turn(SECONDS)
         assert board.lower <= optimum, board.proof
     if board.strongest is not None:
         (weights, capacity, _), cycle = board.strongest
@@ -263,4 +282,4 @@ def provers_alone(case):
 
 
 ANSWERS = (fewest_stations, shortest_cycle, feasibility, many_words)
-RULES = (setup_facts, counting_bounds, windows, exhaustive_search, heaviest_load, provers_alone)
+RULES = (setup_facts, counting_bounds, windows, exhaustive_search, both_ends, heaviest_load, provers_alone)

@@ -44,9 +44,10 @@ def test_a_tenth_of_the_tasks_are_restricted(script):
     assert len({*line.allowed_stations, *sum(line.together + line.apart, ())}) in (10, 11)
 
 
-def test_the_published_balances_are_valid(script, sbf):
+def test_the_published_balances_are_valid(script, request):
     best = script("best_balances")
     if not best.FILE.exists():
         pytest.skip("there are no published balances")
+    sbf = request.getfixturevalue("sbf")
     for row in list(best.load(best.FILE).values())[::40]:
         assert best.fault(sbf, row) is None, row.instance

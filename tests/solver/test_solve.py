@@ -67,10 +67,10 @@ def test_a_line_of_no_work():
     assert_solved(salbsd.solve(Instance([0, 0], [], 1)), 1)
     assert_solved(salbsd.solve(Instance([0, 0], [], 1), n_stations=2), 0)
     setups = 1 - np.eye(3, dtype=int)
-    assert_solved(salbsd.solve(Instance([0, 0, 0], [], 5, setups), 2, n_stations=3), 0)
-    assert_solved(salbsd.solve(Instance([0, 0, 0], [], 5, setups * [0, 0, 1]), 2, n_stations=1), 1)
-    assert_solved(salbsd.solve(Instance([0, 0], [], 5, [[0, 1], [0, 0]], [[0, 0], [1, 0]]), 2, n_stations=1), 1)
-    assert_solved(salbsd.solve(Instance([0, 0], [], 5, [[0, 1], [0, 0]], [[0, 0], [0, 0]]), 2, n_stations=1), 0)
+    assert_solved(salbsd.solve(Instance([0, 0, 0], [], 5, setups), n_stations=3), 0)
+    assert_solved(salbsd.solve(Instance([0, 0, 0], [], 5, setups * [0, 0, 1]), n_stations=1), 1)
+    assert_solved(salbsd.solve(Instance([0, 0], [], 5, [[0, 1], [0, 0]], [[0, 1], [0, 0]]), n_stations=1), 1)
+    assert_solved(salbsd.solve(Instance([0, 0], [], 5, [[0, 1], [0, 0]], [[0, 0], [0, 0]]), n_stations=1), 0)
 
 
 def test_a_fixed_station_leaves_earlier_ones_empty():
