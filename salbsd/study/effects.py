@@ -94,6 +94,8 @@ class Tuning:
         levels = ", ".join(f"{name}={_shown(level)}" for name, level in self.best_params.items())
         if self.confirmed:
             verdict = "is confirmed: the whole interval is below 0"
+        elif len({row.parameters for row in self.held_out.results}) == 1:
+            verdict = "is the method as it was given"
         elif not np.any(self.held_out.gaps[0] != self.held_out.gaps[1]):
             verdict = "makes no difference on them"
         else:

@@ -56,6 +56,11 @@ def test_a_winner_that_fails_on_the_held_out_graphs_is_not_confirmed():
     assert "is not confirmed" in tuning.confirmation().note
 
 
+def test_the_given_parameters_may_win():
+    tuning = study.tune(LINES, Wasteful(waste=0), {"waste": [0, 2]})
+    assert not tuning.confirmed and "is the method as it was given" in tuning.confirmation().note
+
+
 def test_an_effect_that_varies_has_an_interval_over_the_graphs():
     odd = min(graphs(study.tune(LINES, Wasteful(), {"waste": [0, 2]}).tuning))
     effects = study.tune(LINES, Wasteful(backfires=[odd]), {"waste": [0, 2]}).effects()
