@@ -255,7 +255,7 @@ def heaviest_load(case):
 
 
 def heaviest_search(problem, cycle, weights, capacity):
-    return Heaviest(problem.line, cycle, weights, capacity, 2**26, 5, 8, 2, capacity)
+    return Heaviest(problem.line, cycle, weights, capacity, 2**26)
 
 
 def provers_alone(case):

@@ -5,7 +5,7 @@ in order of the tasks done, and keeps the least time for each (tasks done, first
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint16_t, uint64_t
+from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport sort
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
@@ -13,11 +13,9 @@ from libcpp.vector cimport vector
 from salbsd._bits cimport Word, add, copy, has, members, remove, same, scramble, within
 from salbsd._clock cimport Clock
 from salbsd._line cimport BACK, FRONT, Line, Side, at, is_ready, perform
+from salbsd._stations cimport NARROWER, Position, apply_windows, later_stations, move_on
+from salbsd._trail cimport NO_TASK, Step, Trail, take_step
 from salbsd.bounds._table cimport Table, row_at
-
-cdef enum:
-    NARROWER = 2
-    NO_TASK = -1
 
 cpdef enum Verdict:
     UNDECIDED, FOUND, IMPOSSIBLE, OUT_OF_MEMORY
@@ -35,13 +33,6 @@ cdef struct Closed:  # the data that follows a set of tasks done
     int step, count, record
     bint dominated
 
-cdef struct Step:  # how a partial load of the current station arose; one without a task stands for a closed state
-    int previous, task
-
-cdef struct Record:  # a closed station: its tasks end at `end` in the archive, last task first
-    size_t end
-    int previous
-
 cdef int PARTIAL = sizeof(Partial) // 8, CLOSED = sizeof(Closed) // 8
 cdef size_t MOST_STEPS = 1 << 30
 
@@ -53,18 +44,19 @@ cdef class Exhaustive:
     cdef Line line
     cdef const Side* side
     cdef Table closed, next_closed, layer, next_layer
-    cdef int words, key_words, n_stations, n_front, n_back, policy, end, count, last_step
+    cdef int words, key_words, policy, end, count, last_step
+    cdef Position position
+    cdef Trail trail
     cdef int64_t cycle, room, total_work, least_work
     cdef size_t cursor, n_opened
     cdef bint tied, collecting, swaps
     cdef vector[Word] key, barred, due
     cdef vector[uint64_t] hashes
     cdef vector[pair[int, int]] openings  # the tasks done and the row of each closed state, in order
-    cdef vector[Step] steps
-    cdef vector[Record] records
-    cdef vector[uint16_t] archive
-    cdef vector[int] ready, scratch, ends, partners
+    cdef vector[int] ready, scratch, partners
     cdef vector[int64_t] capacities
+    cdef vector[int64_t] most_work, far_work  # in so many stations, at this end and at the other
+    cdef int64_t level_work
     cdef const int64_t[:, ::1] weights
     cdef const int64_t[:, :, :] ways_back
     cdef const unsigned char[::1] removable
@@ -76,7 +68,8 @@ cdef class Exhaustive:
         cdef bint is_new
         line.close()
         self.line, self.words, self.policy = line, line.words, end
-        self.cycle, self.room, self.n_stations = question.cycle, question.room, question.n_stations
+        self.cycle, self.room, self.trail = question.cycle, question.room, Trail()
+        self.position = Position(question.n_stations, 0, 0, 0)
         self.weights, self.capacities = question.weights, question.capacities
         self.ways_back, self.removable, self.swaps = question.ways_back, question.removable, question.swaps
         self.earliest, self.latest, self.station_bars = question.windows
@@ -87,29 +80,41 @@ cdef class Exhaustive:
         self.next_layer = Table(self.key_words, PARTIAL + self.words)
         self.key.resize(self.key_words)
         self.barred.resize(self.words)
+        self.due.resize(self.words)
         self.ready.resize(line.n)
         self.scratch.resize(line.n)
         for task in range(line.n):
             self.hashes.push_back(scramble(task))
             self.total_work += line.time[task]
         self.partners = [partner for block in question.blocks for other in block[1:] for partner in (block[0], other)]
-        self.records.push_back(Record(0, -1))
+        self.most_work = self.far_work = [0]
         self.data(self.closed.insert(self.key.data(), 0, &is_new))[0] = Closed(0, 0, 0, 0, 0, False)
         self.openings.push_back(pair[int, int](0, 0))
         self.begin_station()
 
     @property
     def stations_filled(self):
-        return self.n_front + self.n_back
-
-    @property
-    def frontier(self):
-        """The states that the current station starts from."""
-        return self.openings.size()
+        return self.trail.ends.size()
 
     @property
     def bytes(self):
         return self.memory_used()
+
+    def heed(self, Exhaustive other):
+        """Prune with what a search of the same question, from the other end, has found that its stations can hold.
+
+        Its dominance rules only ever move work towards its own end, so no balance has more work there.
+        """
+        self.far_work = other.most_work
+        self.set_least_work()
+
+    cdef void set_least_work(self) noexcept nogil:
+        """What the later stations cannot hold must be done by the end of this one."""
+        cdef int later = max(0, later_stations(&self.position))
+        cdef int known = min(later, <int>self.far_work.size() - 1)
+        self.least_work = 0
+        if later - known <= self.total_work // self.room:
+            self.least_work = self.total_work - (later - known) * self.room - self.far_work[known]
 
     def run(self, Clock clock, size_t memory):
         """Go on until there is a verdict or the clock runs out."""
@@ -119,7 +124,7 @@ cdef class Exhaustive:
             while verdict == UNDECIDED:
                 turns += 1
                 if turns & 63 == 0:
-                    if self.memory_used() > memory or self.steps.size() > MOST_STEPS:
+                    if self.memory_used() > memory or self.trail.steps.size() > MOST_STEPS:
                         verdict = OUT_OF_MEMORY
                         break
                     if clock.over():
@@ -130,8 +135,7 @@ cdef class Exhaustive:
     cdef size_t memory_used(self) noexcept nogil:
         return (
             self.closed.bytes() + self.next_closed.bytes() + self.layer.bytes() + self.next_layer.bytes()
-            + 2 * (sizeof(Step) * self.steps.size() + sizeof(Record) * self.records.size() + 2 * self.archive.size())
-            + 16 * self.openings.capacity()
+            + self.trail.bytes() + 16 * self.openings.capacity()
         )
 
     cdef inline Closed* data(self, Word* row) noexcept nogil:
@@ -146,8 +150,9 @@ cdef class Exhaustive:
                 self.cursor += 1
             else:
                 sort(self.openings.begin(), self.openings.end())
+                self.most_work.push_back(self.level_work)
                 self.begin_station()
-        elif self.openings.empty() or self.n_front + self.n_back > self.n_stations:
+        elif self.openings.empty() or later_stations(&self.position) < 0:
             return IMPOSSIBLE
         elif self.n_opened < self.openings.size() and self.openings[self.n_opened].first == self.count:
             self.open(row_at(self.closed, self.openings[self.n_opened].second))
@@ -172,25 +177,13 @@ cdef class Exhaustive:
             self.collecting = True
 
     cdef int begin_station(self) except -1 nogil:
-        cdef int task, station, later, row
         self.end = self.narrower_end() if self.policy == NARROWER else self.policy
         self.side = &self.line.sides[self.end]
-        self.ends.push_back(self.end)
-        station = self.n_front if self.end == FRONT else self.n_stations - 1 - self.n_back
-        self.n_front += self.end == FRONT
-        self.n_back += self.end == BACK
-        later = self.n_stations - self.n_front - self.n_back
-        self.least_work = 0 if later > self.total_work // self.room else self.total_work - later * self.room
-        row = max(0, min(station, self.station_bars.shape[0] - 1))
-        copy(self.barred.data(), &self.station_bars[row, 0], self.words)
-        self.due.assign(self.words, 0)
-        for task in range(self.line.n):
-            if not self.earliest[task] <= station <= self.latest[task]:
-                add(self.barred.data(), task)
-            # A task is due if none of the stations that are left is in its window.
-            if later == 0 or self.latest[task] < self.n_front or self.earliest[task] >= self.n_stations - self.n_back:
-                add(self.due.data(), task)
-        self.steps.clear()
+        self.trail.ends.push_back(self.end)
+        move_on(&self.position, self.end)
+        self.set_least_work()
+        apply_windows(&self.position, self.earliest, self.latest, self.station_bars, &self.barred[0], &self.due[0])
+        self.trail.steps.clear()
         self.collecting, self.cursor, self.n_opened = False, 0, 0
         self.count = 0 if self.openings.empty() else self.openings[0].first
         return 0
@@ -216,8 +209,8 @@ cdef class Exhaustive:
             key[w] = source[w] if w < self.words else 0
         key[self.words] = <Word>-1
         key = self.layer.insert(key, scramble(closed.hash), &is_new)
-        self.steps.push_back(Step(closed.record, NO_TASK))
-        (<Partial*>(key + self.key_words))[0] = Partial(closed.hash, 0, closed.work, self.steps.size() - 1, 0)
+        cdef int step = take_step(self.trail, closed.record, NO_TASK)
+        (<Partial*>(key + self.key_words))[0] = Partial(closed.hash, 0, closed.work, step, 0)
         cdef Word* ready = key + self.key_words + PARTIAL
         for w in range(self.words):
             ready[w] = 0
@@ -275,13 +268,13 @@ cdef class Exhaustive:
         row = self.next_layer.insert(row, scramble(code + rest), &is_new)
         cdef Partial* state = <Partial*>(row + self.key_words)
         if is_new:
-            state[0] = Partial(code, used, parent.work + self.line.time[task], self.steps.size(), 0)
-            self.steps.push_back(Step(parent.step, task))
+            state[0] = Partial(code, used, parent.work + self.line.time[task], 0, 0)
+            state.step = take_step(self.trail, parent.step, task)
             copy(row + self.key_words + PARTIAL, source + self.key_words + PARTIAL, self.words)
             perform(self.side, row, row + self.key_words + PARTIAL, task)
         elif used < state.used:
             state.used = used
-            self.steps[state.step] = Step(parent.step, task)
+            self.trail.steps[state.step] = Step(parent.step, task)
         return 0
 
     cdef bint splits_block(self, const Word* done) noexcept nogil:
@@ -300,8 +293,8 @@ cdef class Exhaustive:
         cdef const Word* followers = self.side.followers
         cdef int index, other, task, step = state.step, words = self.words
         cdef int64_t extra
-        while self.steps[step].task != NO_TASK:
-            task, step = self.steps[step].task, self.steps[step].previous
+        while self.trail.steps[step].task != NO_TASK:
+            task, step = self.trail.steps[step].task, self.trail.steps[step].previous
             for index in range(n_ready):
                 other = self.ready[index]
                 extra = self.line.time[other] - self.line.time[task]
@@ -326,9 +319,9 @@ cdef class Exhaustive:
         cdef Word* row = row_at(self.closed, index)
         cdef Closed* closed = self.data(row)
         cdef Word* key = self.key.data()
-        cdef int w, family, task, n_left, later = self.n_stations - self.n_front - self.n_back
+        cdef int w, family, task, n_left, later = later_stations(&self.position)
         cdef int64_t weight
-        if closed.dominated:
+        if closed.dominated or closed.work < self.least_work:
             return 0
         for w in range(self.words):
             key[w] = ~row[w]
@@ -348,31 +341,15 @@ cdef class Exhaustive:
                 if self.closed.find(key, closed.hash ^ self.hashes[task]) != NULL:
                     return 0
                 remove(key, task)
-        closed.record = self.record(closed.step)
+        self.level_work = max(self.level_work, closed.work)
+        self.trail.record(closed.step)
+        closed.record = self.trail.records.size() - 1
         self.openings.push_back(pair[int, int](closed.count, index))
         return 0
 
-    cdef int record(self, int step) except -1 nogil:
-        while self.steps[step].task != NO_TASK:
-            self.archive.push_back(self.steps[step].task)
-            step = self.steps[step].previous
-        self.records.push_back(Record(self.archive.size(), self.steps[step].previous))
-        return self.records.size() - 1
-
     def stations(self):
         """The balance, after the verdict FOUND."""
-        cdef int level, index = self.record(self.last_step)
-        cdef size_t p
-        front, back = [], []
-        for level in range(self.ends.size() - 1, -1, -1):
-            station = [self.archive[p] for p in range(self.records[index - 1].end, self.records[index].end)]
-            if self.ends[level] == FRONT:
-                front.append(station[::-1])
-            else:
-                back.append(station)
-            index = self.records[index].previous
-        unused = self.n_stations - len(front) - len(back) if self.tied and back else 0
-        return front[::-1] + [[] for _ in range(unused)] + back
+        return self.trail.stations(self.last_step, self.tied * self.position.n_stations)
 
 
 cdef inline void swap(Table a, Table b) noexcept nogil:

@@ -6,13 +6,13 @@ from libcpp.vector cimport vector
 
 from salbsd._bits cimport Word, copy, lowest_bit, scramble
 from salbsd._clock cimport Clock
-from salbsd._line cimport BACK, FRONT, Line, Side, at, load_of
+from salbsd._line cimport BACK, FRONT, Line, Side, at
 from salbsd.bounds._loads cimport empty_load, grow_load
 from salbsd.bounds._table cimport Table
 from salbsd.bounds._walks cimport GAVE_UP, NONE_PROFITS, Walks, best_rest
 
-cdef enum:
-    MOST_LOADS = 4  # that one search reports
+cdef size_t LESSONS = 8  # profitable walks that are looked at after each pass
+cdef int EFFORT_A_NODE = 16  # of the walks', for each node of the search itself
 
 
 @cython.final
@@ -23,31 +23,25 @@ cdef class Heaviest:
     cdef Walks walks
     cdef Table seen
     cdef Clock clock
-    cdef int first, lessons
+    cdef int first
     cdef int64_t capacity, heaviest, budget
     cdef size_t memory
     cdef vector[Word] sets, key
     cdef vector[int] path
     cdef vector[vector[int]] heavy
-    cdef public int64_t nodes, passes, ratio
 
-    def __init__(self, Line line, int64_t cycle, const int64_t[::1] weights, int64_t capacity, size_t memory, int short_shift=3, int lessons=8, int ratio=2, int64_t price=0):
+    def __init__(self, Line line, int64_t cycle, const int64_t[::1] weights, int64_t capacity, size_t memory):
         self.line, self.capacity, self.memory = line, capacity, memory // 2
-        self.walks = Walks(line, cycle, capacity, memory // 2, short_shift, price)
+        self.walks = Walks(line, cycle, capacity, memory // 2)
         self.walks.weigh(&weights[0])
         self.seen = Table(line.words + 1, 1)
         self.sets.resize(3 * line.words * (line.n + 1))
         self.key.resize(line.words + 1)
-        self.lessons, self.ratio = lessons, ratio
 
-    @property
-    def effort(self):
-        return self.walks.effort, self.walks.n_labels, self.walks.attempts
-
-    def prepare(self, Clock clock, int rounds=2):
+    def prepare(self, Clock clock):
         """Do the work that all first tasks share. The checks are right without it, but slower."""
         with nogil:
-            self.walks.share(rounds, clock)
+            self.walks.share(clock)
 
     def lighten(self, const int64_t[::1] weights):
         """Go on with weights that are no larger. What has been checked still holds."""
@@ -70,19 +64,14 @@ cdef class Heaviest:
         self.walks.focus(self.first)
         while True:
             outcome = self.walks.search(end, self.first, self.clock)
-            self.passes += 1
             if outcome == NONE_PROFITS or outcome == GAVE_UP:
                 return outcome == NONE_PROFITS
             learnt = self.study(end)
             if not self.heavy.empty():
                 return True
             if end == BACK:
-                self.budget = (self.walks.effort - before) // (8 * self.ratio) + 64 if learnt else <int64_t>1 << 60
-                self.seen.clear()
-                self.path.assign(1, self.first)
-                empty_load(self.line, &self.sets[3 * self.line.words * self.line.n])
-                grow_load(self.line, &self.sets[3 * self.line.words * self.line.n], self.sets.data(), self.first)
-                if self.descend(self.line.time[self.first], self.walks.weights[self.first], self.walks.gains[self.first], 0):
+                self.budget = (self.walks.effort - before) // EFFORT_A_NODE + 64 if learnt else <int64_t>1 << 60
+                if self.try_all_loads():
                     return True
                 if not learnt or not self.heavy.empty():
                     return False
@@ -93,7 +82,7 @@ cdef class Heaviest:
         cdef int index, task, best, n_faults = 0
         cdef int64_t weight
         cdef vector[int]* profitable = &self.walks.profitable
-        for _ in range(min(<size_t>self.lessons, profitable.size())):
+        for _ in range(min(LESSONS, profitable.size())):
             best = 0
             for index in range(<int>profitable.size()):
                 if self.walks.labels[profitable[0][index]].profit > self.walks.labels[profitable[0][best]].profit:
@@ -106,10 +95,19 @@ cdef class Heaviest:
             weight = 0
             for task in self.walks.walk:
                 weight += self.walks.weights[task]
-            if weight > self.heaviest and load_of(self.line, self.walks.walk.data(), self.walks.walk.size()) <= self.walks.cycle:
+            if weight > self.heaviest:
                 self.heaviest = weight
                 self.heavy.push_back(self.walks.walk)
         return n_faults > 0
+
+    cdef bint try_all_loads(self) except -1 nogil:
+        """Return False if it has to stop early."""
+        cdef Word* empty = &self.sets[3 * self.line.words * self.line.n]
+        self.seen.clear()
+        self.path.assign(1, self.first)
+        empty_load(self.line, empty)
+        grow_load(self.line, empty, self.sets.data(), self.first)
+        return self.descend(self.line.time[self.first], self.walks.weights[self.first], self.walks.gains[self.first], 0)
 
     cdef bint descend(self, int64_t used, int64_t weight, int64_t profit, uint64_t code) except -1 nogil:
         """Try every way to go on from `path`. Return False if it has to stop early."""
@@ -124,7 +122,6 @@ cdef class Heaviest:
             self.heavy.push_back(self.path)
             self.budget = min(self.budget, 1000)
         self.budget -= 1
-        self.nodes += 1
         if self.budget < 0 or (self.budget & 255 == 0 and self.clock.over()):
             return False
         if self.path.size() > 2 and self.line.has_setups and self.was_here_sooner(sets, last, used, code):
@@ -136,7 +133,7 @@ cdef class Heaviest:
                 word &= word - 1
                 time = used + at(&side.forward, last, task) + self.line.time[task]
                 earned = profit + self.walks.gains[task] - self.walks.costs[last * self.line.n + task]
-                if time <= self.walks.cycle and earned + best_rest(self.walks, rest, task, time) > self.walks.margin:
+                if time <= self.walks.cycle and earned + best_rest(self.walks, rest, task, time) > 0:
                     grow_load(self.line, sets, sets + 3 * words, task)
                     self.path.push_back(task)
                     if not self.descend(time, weight + self.walks.weights[task], earned, code ^ scramble(task)):

@@ -6,7 +6,7 @@ from salbsd._clock cimport Clock
 from salbsd._line cimport Line
 
 cdef enum:
-    BUCKETS = 256
+    BUCKETS = 128
     ANY_FIRST = -1
 
 cdef enum Outcome:
@@ -18,7 +18,7 @@ cdef struct Label:
     int task, previous
 
 
-cdef struct Place:
+cdef struct Place:  # in the queue
     int attempt, index
 
 
@@ -30,10 +30,9 @@ cdef struct Settled:
 
 cdef class Walks:
     cdef Line line
-    cdef int n, words, shift, short_shift, attempts, bucket
+    cdef int n, words, shift, attempts, bucket
     cdef vector[Place] places
-    cdef int64_t n_labels
-    cdef int64_t cycle, price, margin, span, effort
+    cdef int64_t cycle, price, span, effort
     cdef size_t most_labels
     cdef bint learnt
     cdef vector[int64_t] weights, gains, costs, shared, earliest
@@ -46,12 +45,13 @@ cdef class Walks:
 
     cdef int64_t cost(self, int64_t time) noexcept nogil
     cdef void weigh(self, const int64_t* weights) noexcept nogil
-    cdef int share(self, int rounds, Clock clock) except -1 nogil
+    cdef int share(self, Clock clock) except -1 nogil
     cdef void focus(self, int first) noexcept nogil
     cdef int search(self, int end, int first, Clock clock) except -1 nogil
     cdef int attempt(self, int end, int first, Clock clock) except -1 nogil
     cdef int offer(self, int end, Label label) except -1 nogil
     cdef bint settle(self, int end, Label label) except -1 nogil
+    cdef bint ends_short_loop(self, Label label) noexcept nogil
     cdef int extend(self, int end, int index, const int64_t* rest) except -1 nogil
     cdef void tabulate(self, int end) noexcept nogil
     cdef int trace(self, int end, int label) except -1 nogil

@@ -13,6 +13,7 @@ from salbsd._bits cimport add, has, lowest_bit, remove, single_bit, within
 from salbsd._line cimport BACK, FRONT, Side, at
 
 cdef int64_t NEVER = -(<int64_t>1 << 60), ANYTHING = <int64_t>1 << 59
+cdef int SHORT_LOOP_BITS = 5  # a loop is short if it takes at most 1/32 of the cycle
 
 
 cdef bint richer(const Label& a, const Label& b) noexcept nogil:
@@ -23,13 +24,12 @@ cdef bint richer(const Label& a, const Label& b) noexcept nogil:
 cdef class Walks:
     """`tables[end][task, time bucket]` bounds the profit between `task` and that end of a profitable load."""
 
-    def __init__(self, Line line, int64_t cycle, int64_t capacity, size_t memory, int short_shift, int64_t price):
+    def __init__(self, Line line, int64_t cycle, int64_t capacity, size_t memory):
         cdef int n = line.n, i, j, task, other
         cdef int64_t setup
+        cdef bint fits
         line.close()
-        self.line, self.n, self.words, self.cycle, self.price = line, n, line.words, cycle, price
-        self.margin = capacity - price
-        self.short_shift = short_shift
+        self.line, self.n, self.words, self.cycle, self.price = line, n, line.words, cycle, capacity
         while cycle >> self.shift >= BUCKETS:
             self.shift += 1
         self.span = cycle if self.shift < 24 else (cycle >> self.shift - 24) + 1
@@ -49,7 +49,8 @@ cdef class Walks:
             for j in range(0 if line.has_setups else i + 1, n):  # without setups, one order of each load is enough
                 task, other = line.order[i], line.order[j]
                 setup = at(&line.sides[FRONT].forward, task, other)
-                if has(line.adjacent + task * self.words, other) and line.time[task] + setup + line.time[other] <= cycle:
+                fits = line.time[task] + setup + line.time[other] <= cycle
+                if fits and has(line.adjacent + task * self.words, other):
                     add(&self.arcs[task * self.words], other)
                     add(&self.arcs[(n + other) * self.words], task)
                     self.costs[task * n + other] = self.costs[(n + other) * n + task] = self.cost(setup)
@@ -65,25 +66,15 @@ cdef class Walks:
             self.weights[task] = weights[task]
             self.gains[task] = weights[task] - self.cost(self.line.time[task])
 
-    cdef int share(self, int rounds, Clock clock) except -1 nogil:
+    cdef int share(self, Clock clock) except -1 nogil:
         """Bound the fronts of all loads at once, whatever their first task."""
-        cdef int task, best
-        cdef Settled entry
+        cdef int task
         self.tables[BACK].assign(self.n * BUCKETS, ANYTHING)
-        for _ in range(rounds):
-            self.earliest.assign(self.n, 0)
-            for task in range(self.n):
-                add(self.live.data(), task)
-            if self.search(FRONT, ANY_FIRST, clock) == GAVE_UP:
-                break
+        self.earliest.assign(self.n, 0)
+        for task in range(self.n):
+            add(self.live.data(), task)
+        if self.search(FRONT, ANY_FIRST, clock) != GAVE_UP:
             self.shared = self.tables[FRONT]
-            for task in range(self.n):
-                best = -1
-                for entry in self.settled[task]:
-                    if best < 0 or entry.profit > self.labels[best].profit:
-                        best = entry.label
-                self.trace(FRONT, best)
-                self.learn()
         return 0
 
     cdef void focus(self, int first) noexcept nogil:
@@ -137,7 +128,7 @@ cdef class Walks:
             if has(self.live.data(), task) and (end == BACK or first == task or first == ANY_FIRST):
                 if label.time <= self.cycle:
                     label.profit -= self.cost(closing)
-                    if label.profit + best_rest(self, rest, task, label.time) > self.margin:
+                    if label.profit + best_rest(self, rest, task, label.time) > 0:
                         self.offer(end, label)
         for bucket in range(BUCKETS):
             self.bucket = bucket
@@ -155,21 +146,19 @@ cdef class Walks:
                 if not self.settle(end, label):
                     continue
                 if end == BACK and label.task == first:
-                    if label.profit > self.margin:
+                    if label.profit > 0:
                         self.profitable.push_back(self.labels.size() - 1)
                     continue
                 if end == FRONT and first != ANY_FIRST:
                     closing = at(&front.closing, first, label.task)
-                    if label.time + closing <= self.cycle and label.profit > self.cost(closing) + self.margin:
+                    if label.time + closing <= self.cycle and label.profit > self.cost(closing):
                         self.profitable.push_back(self.labels.size() - 1)
                 self.extend(end, self.labels.size() - 1, rest)
             self.effort += index
-        self.n_labels += self.labels.size()
         return NONE_PROFITS if self.profitable.empty() else SOME_PROFIT
 
     cdef inline int offer(self, int end, Label label) except -1 nogil:
-        """Queue a walk. Those that inherit no ties share a place for each task and bucket: the most profit in the
-        least time."""
+        """Queue a walk, unless it is beaten by the best one of its task and bucket that inherits no ties."""
         cdef int w, bucket = label.time >> self.shift, words = self.words
         cdef Place* place = &self.places[label.task * BUCKETS + bucket]
         cdef Label* holder = NULL
@@ -201,7 +190,7 @@ cdef class Walks:
 
     cdef bint settle(self, int end, Label label) except -1 nogil:
         """Keep a walk unless another one is at its task as soon, with as much profit, and no more that binds it."""
-        cdef int w, back, words = self.words, index = self.labels.size(), task = label.task
+        cdef int w, words = self.words, index = self.labels.size(), task = label.task
         cdef const Word* followers = self.line.sides[end].followers + task * words
         cdef const Word* leaders = self.line.sides[1 - end].followers + task * words
         cdef const Word* memory = &self.memory[(end * self.n + task) * 2 * words]
@@ -232,24 +221,28 @@ cdef class Walks:
             if (other.profit >= label.profit) & (other.time <= label.time) & (other.signature & ~signature == 0):
                 if within(&self.sets[other.label * 2 * words], sets, 2 * words):
                     return False
-        # A short profitable loop would repeat many times, or for ever. Remember it, and make this pass again.
-        back = label.previous
-        while back >= 0 and label.time - self.labels[back].time <= self.cycle >> self.short_shift:
-            if self.labels[back].task == task:
-                self.walk.assign(1, task)
-                while label.previous >= back:
-                    self.walk.insert(self.walk.begin(), self.labels[label.previous].task)
-                    label.previous = self.labels[label.previous].previous
-                for back in self.walk:
-                    for w in range(2):
-                        add(&self.memory[(w * self.n + back) * 2 * words], task)
-                self.learnt = True
-                return False
-            back = self.labels[back].previous
+        if self.ends_short_loop(label):
+            return False
         self.labels.push_back(label)
         self.settled[task].push_back(Settled(label.time, label.profit, signature, index))
         if not signature and label.profit > self.floors[task].profit:
             self.floors[task] = label
+        return True
+
+    cdef bint ends_short_loop(self, Label label) noexcept nogil:
+        """A short profitable loop would repeat many times, or for ever. Remember it, and make the attempt again."""
+        cdef int end, start = label.previous, index = label.previous
+        while start >= 0 and self.labels[start].task != label.task:
+            if label.time - self.labels[start].time > self.cycle >> SHORT_LOOP_BITS:
+                return False
+            start = self.labels[start].previous
+        if start < 0:
+            return False
+        while index >= start:
+            for end in range(2):
+                add(&self.memory[(end * self.n + self.labels[index].task) * 2 * self.words], label.task)
+            index = self.labels[index].previous
+        self.learnt = True
         return True
 
     cdef int extend(self, int end, int index, const int64_t* rest) except -1 nogil:
@@ -269,7 +262,7 @@ cdef class Walks:
                 time = label.time + at(&side.forward, label.task, task) + self.line.time[task]
                 if time + (self.earliest[task] & from_back) <= self.cycle:
                     profit = label.profit + self.gains[task] - costs[task]
-                    if profit + best_rest(self, rest, task, time) > self.margin:
+                    if profit + best_rest(self, rest, task, time) > 0:
                         self.offer(end, Label(time, profit, task, index))
         return 0
 

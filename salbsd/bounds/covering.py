@@ -1,6 +1,5 @@
 """Weights for the set-covering bound, by column generation. They are estimates until `Heaviest` confirms them."""
 
-import os
 from collections.abc import Sequence
 from itertools import chain
 
@@ -13,13 +12,12 @@ from salbsd.bounds.counting import weightings
 from salbsd.bounds.master import Master
 from salbsd.bounds.problem import Problem
 
-E = lambda k, d: float(os.environ.get(k, d))
 TOLERANCE = 1e-5
-SMOOTHING = E("SM", 0.5)  # how far the weights that are priced lean towards the best so far
-BOX = E("BOX", 0.01)  # in stations
-FIRST_WIDTH, LAST_WIDTH = int(E("W0", 3)), int(E("W1", 48))
-GAP = E("GAP", 0.005)
-COLS = E("COLS", 0.4)
+SMOOTHING = 0.5  # how far the weights that are priced lean towards the best so far
+BOX = 0.01  # in stations: how far a weight may move in one step
+GAP = 0.005  # in stations: a smaller gain is none
+FIRST_WIDTH, LAST_WIDTH = 3, 48  # of the pricing; it widens when it finds nothing
+CUTS_A_TASK = 0.4  # the loads that one step adds to the programme
 
 
 class Covering:
@@ -44,7 +42,7 @@ class Covering:
         self.weights, self.ceiling, self.converged = start, np.inf, False
         self._stale = True
         self.box, self.width, self.steps = BOX, FIRST_WIDTH, 0
-        self._tasks = np.zeros(0, np.intp)  # all loads found, end to end
+        self._tasks = np.zeros(0, np.intp)  # those of `found`, end to end
         self._sizes = np.zeros(0, np.intp)
         self.found: dict[frozenset[int], Sequence[int]] = {}
 
@@ -78,7 +76,7 @@ class Covering:
             self._sizes = np.concatenate([self._sizes, [*map(len, new)]])
             self._tasks = np.concatenate([self._tasks, np.fromiter(chain.from_iterable(new), np.intp)])
             before, self.weights = self.estimate, self._lightened(self.weights)
-            self.converged &= self.estimate > before - 1e-3
+            self.converged &= self.estimate > before - GAP
 
     def _lightened(self, weights: NDArray[np.float64]) -> NDArray[np.float64]:
         """Scale down the tasks of the loads that are too heavy, heaviest load first."""
@@ -91,7 +89,8 @@ class Covering:
             goal = 1 + excess * 0.5 if excess > 0.002 else 1
             heavy = sums > goal
             factors = np.ones(len(weights))
-            np.maximum.at(factors, self._tasks[np.repeat(heavy, self._sizes)], np.repeat(sums[heavy] / goal, self._sizes[heavy]))
+            tasks = self._tasks[np.repeat(heavy, self._sizes)]
+            np.maximum.at(factors, tasks, np.repeat(sums[heavy] / goal, self._sizes[heavy]))
             weights /= factors
 
     def step(self, clock: Clock) -> None:
@@ -108,7 +107,7 @@ class Covering:
         added, self._stale = 0, False
         for weights in (SMOOTHING * self.weights + (1 - SMOOTHING) * outer, outer):
             cuts = [load for load in self._price(weights, clock) if outer[load].sum() > 1 + TOLERANCE]
-            if added := self.master.add(cuts[: max(20, int(COLS * self.problem.n_tasks))]):
+            if added := self.master.add(cuts[: max(20, int(CUTS_A_TASK * self.problem.n_tasks))]):
                 break
         if not clock.left or (added and self.ceiling > self.estimate + GAP):
             return

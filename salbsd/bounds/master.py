@@ -23,7 +23,12 @@ class Master:
         self.n_tasks, self.loads = n_tasks, dict[frozenset[int], Sequence[int]]()
         self._optimal = highspy.HighsModelStatus.kOptimal
         self._highs = highs = highspy.Highs()
-        options = {"output_flag": False, "presolve": "off", "simplex_strategy": PRIMAL_SIMPLEX, "simplex_scale_strategy": 0}
+        options = {
+            "output_flag": False,
+            "presolve": "off",
+            "simplex_strategy": PRIMAL_SIMPLEX,
+            "simplex_scale_strategy": 0,
+        }
         for name, value in options.items():
             highs.setOptionValue(name, value)
         ones, none, size = np.ones(n_tasks), np.zeros(0, np.int32), 2 * n_tasks

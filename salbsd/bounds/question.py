@@ -31,7 +31,9 @@ class Question:
     swaps: bool  # whether Jackson's rule holds
 
 
-def ask(problem: Problem, weightings: Sequence[Weighting], cycle: int, n_stations: int, clock: Clock) -> Question | None:
+def ask(
+    problem: Problem, weightings: Sequence[Weighting], cycle: int, n_stations: int, clock: Clock
+) -> Question | None:
     """The question, or None if the tasks' windows already answer it with no."""
     windows = find_windows(problem, weightings, n_stations, clock)
     if windows is None:

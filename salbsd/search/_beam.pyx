@@ -1,52 +1,27 @@
 """One pass of the beam search. It fills stations one by one, each at the front or at the back of what is left.
 
 A task's weight estimates the share of a station that it will cost. Closed stations rank by the weight done. All
-partial loads with as many tasks share one pool, and rank by the weight done less the time spent.
+partial loads with as many tasks share one pool, and rank by the weight done less the price of the time spent.
 """
 
 cimport cython
 from libc.math cimport exp
-from libc.stdint cimport int64_t, uint16_t, uint64_t
+from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from salbsd._bits cimport Word, add, copy, has, lowest_bit, members, remove, scramble
 from salbsd._clock cimport Clock
-from salbsd._line cimport BACK, FRONT, Line, Side, at, has_rival, is_ready, perform
+from salbsd._line cimport FRONT, Line, Side, at, has_rival, is_ready, perform
+from salbsd._stations cimport NARROWER, Position, apply_windows, later_stations, move_on
+from salbsd._trail cimport NO_TASK, Trail, take_step
+from salbsd.search._beam_states cimport Candidate, Closed, Partial
 from salbsd.search._shortlist cimport Move, Shortlist, make_room
-
-cdef enum:
-    NARROWER = 2  # in place of an end: whichever has fewer ready tasks
-    NO_TASK = -1
 
 cdef enum:
     GOING, FINISHED, FAILED, OUT_OF_MEMORY
 
-cdef struct Partial:  # an open station; its sets follow in memory: done, ready and, on a restricted line, owed
-    uint64_t hash
-    int64_t used, work
-    float weight
-    int first, last, step, origin, count
-
-cdef struct Closed:  # the state between two stations; its sets follow: done, ready at the front, ready at the back
-    uint64_t hash
-    int64_t work
-    double weight
-    int count, record
-
-cdef struct Step:  # how a partial load of the current station arose; the first steps stand for the closed states
-    int previous, task
-
-cdef struct Record:  # a closed station: its tasks end at `end` in the archive, last task first
-    size_t end
-    int previous
-
-cdef struct Candidate:
-    int64_t used
-    float penalty
-    int task
-    bint closes
-
 cdef int PARTIAL = sizeof(Partial) // 8, CLOSED = sizeof(Closed) // 8
+cdef double CLOSED_SHARE = 0.3  # of the width; more closed states would only crowd each other out of the pool
 
 
 @cython.final
@@ -58,9 +33,11 @@ cdef class Beam:
     cdef Shortlist extensions, closings
     cdef const Side* side
     cdef int words, partial_size, closed_size, n_partial, n_closed, end, last_step, last_task
+    cdef Position position
+    cdef Trail trail
     cdef int64_t cycle, room, total_work, least_work
     cdef size_t memory
-    cdef float markup, patience, discount, closing_share, noise, caution
+    cdef float price, closing_share, noise, caution
     cdef double urgency, horizon
     cdef bint restricted, tied
     cdef vector[Word] partial, next_partial, closed, next_closed, barred, due
@@ -69,20 +46,16 @@ cdef class Beam:
     cdef const double* weights
     cdef vector[float] gain
     cdef vector[int64_t] shortest_successor
-    cdef vector[Step] steps
-    cdef vector[Record] records
-    cdef vector[uint16_t] archive
     cdef vector[Candidate] candidates
-    cdef vector[int] scratch, ends, earliest, latest, urgent
+    cdef vector[int] scratch, urgent
+    cdef const int[::1] earliest, latest
     cdef const Word[:, ::1] station_bars
     cdef readonly bint out_of_memory
-    cdef readonly int64_t effort
-    cdef readonly int reached
 
     def __init__(self, Line line, size_t memory):
         cdef int end, task, arc
         self.line, self.memory, self.words = line, memory, line.words
-        self.extensions, self.closings = Shortlist(), Shortlist()
+        self.extensions, self.closings, self.trail = Shortlist(), Shortlist(), Trail()
         self.closed_size = CLOSED + 3 * self.words
         self.candidates.resize(line.n + 1)
         self.scratch.resize(line.n)
@@ -104,30 +77,25 @@ cdef class Beam:
 
     def run(self, plan, Clock clock):
         """A balance with at most `plan.n_stations` stations, or None."""
-        cdef int limit = plan.n_stations, n_front = len(plan.head), n_back = len(plan.tail)
-        cdef vector[int] ends = plan.ends
-        cdef int outcome = GOING
+        cdef int end = plan.end, outcome = GOING
         self.prepare(plan, clock)
         with nogil:
-            while outcome == GOING:
-                if n_front + n_back >= limit or self.n_closed == 0:
-                    outcome = FAILED
-                    break
-                self.choose_end(ends[min(self.ends.size(), ends.size() - 1)])
-                outcome = self.fill(n_front if self.end == FRONT else limit - 1 - n_back, limit - n_front - n_back - 1)
-                n_front += self.end == FRONT
-                n_back += self.end == BACK
-        self.out_of_memory, self.reached = outcome == OUT_OF_MEMORY, self.ends.size()
-        return self.trace(plan) if outcome == FINISHED else None
+            while outcome == GOING and self.n_closed and later_stations(&self.position):
+                self.choose_end(end)
+                outcome = self.fill()
+        self.out_of_memory = outcome == OUT_OF_MEMORY
+        if outcome != FINISHED:
+            return None
+        return self.trail.stations(take_step(self.trail, self.last_step, self.last_task), self.tied * plan.n_stations)
 
     cdef void prepare(self, plan, Clock clock) except *:
         cdef uint64_t seed = scramble(plan.seed)
         cdef size_t width = plan.width
-        cdef int keys = plan.keys
-        self.patience, self.markup = plan.patience, plan.discount
+        cdef bint by_last_task = plan.by_last_task
         cdef const double[:, ::1] weights = plan.weights
         cdef int task
-        self.clock, self.cycle, self.room, self.effort = clock, plan.cycle, plan.room or plan.cycle, 0
+        self.clock, self.cycle, self.room = clock, plan.cycle, plan.room
+        self.position = Position(plan.n_stations, 0, 0, 0)
         self.closing_share, self.noise = plan.closing_share, plan.noise / 65536
         self.urgency, self.horizon, self.caution = plan.urgency, plan.horizon, plan.caution
         self.both_weights.assign(&weights[0, 0], &weights[0, 0] + 2 * self.line.n)
@@ -137,7 +105,7 @@ cdef class Beam:
         self.restricted = self.tied or self.line.rivals != NULL or self.line.sides[FRONT].pulled != NULL
         self.partial_size = PARTIAL + (2 + self.restricted) * self.words
         self.extensions.reset(width, self.line.n)
-        self.closings.reset(max(1, int(width * plan.closed_share)), self.line.n)
+        self.closings.reset(max(1, <size_t>(width * CLOSED_SHARE + 0.9)), self.line.n)
         self.partial.resize(width * self.partial_size)
         self.next_partial.resize(self.partial.size())
         self.next_closed.resize(self.closings.width * self.closed_size)
@@ -148,23 +116,17 @@ cdef class Beam:
         for task in range(self.line.n):
             self.done_key[task] = scramble(seed + 3 * task)
             if self.line.has_setups:
-                self.first_key[task] = scramble(seed + 3 * task + 1) * (keys & 1)
-                self.last_key[task] = scramble(seed + 3 * task + 2) * (keys >> 1)
-        self.ends.clear()
-        self.archive.clear()
-        self.records.assign(1, Record(0, -1))
-        self.start([task for station in (*plan.head, *plan.tail) for task in station])
+                self.first_key[task] = scramble(seed + 3 * task + 1)
+                self.last_key[task] = scramble(seed + 3 * task + 2) * by_last_task
+        self.trail.restart()
+        self.start()
 
-    cdef void start(self, vector[int] fixed) noexcept nogil:
-        cdef Closed* state = self.closed_at(0)
-        cdef Word* done = <Word*>(state + 1)
+    cdef void start(self) noexcept nogil:
+        cdef Word* done = <Word*>(self.closed_at(0) + 1)
         cdef int task, end, w
-        state[0] = Closed(0, 0, 0, fixed.size(), 0)
+        self.closed_at(0)[0] = Closed(0, 0, 0, 0, 0)
         for w in range(3 * self.words):
             done[w] = 0
-        for task in fixed:
-            add(done, task)
-            state.work += self.line.time[task]
         for end in range(2):
             for task in range(self.line.n):
                 if is_ready(&self.line.sides[end], done, task):
@@ -177,32 +139,34 @@ cdef class Beam:
     cdef inline Partial* partial_at(self, size_t index) noexcept nogil:
         return <Partial*>&self.partial[index * self.partial_size]
 
-    cdef void choose_end(self, int end) noexcept nogil:
+    cdef int choose_end(self, int end) except -1 nogil:
         cdef Word* ready = <Word*>(self.closed_at(0) + 1) + self.words
         cdef int* scratch = self.scratch.data()
         if end == NARROWER:
             end = members(ready + self.words, self.words, scratch) < members(ready, self.words, scratch)
         self.end, self.side = end, &self.line.sides[end]
         self.weights = &self.both_weights[end * self.line.n]
-        self.ends.push_back(end)
-        self.set_rate(members(ready + end * self.words, self.words, scratch))
+        self.trail.ends.push_back(end)
+        move_on(&self.position, end)
+        self.set_price(members(ready + end * self.words, self.words, scratch))
+        return 0
 
-    cdef void set_rate(self, int n_ready) noexcept nogil:
+    cdef void set_price(self, int n_ready) noexcept nogil:
         """Price time by what the ready tasks weigh for theirs."""
         cdef double weight = 0, time = 0
         cdef int index
         for index in range(n_ready):
             weight += self.weights[self.scratch[index]]
             time += self.line.time[self.scratch[index]]
-        self.discount = self.markup * (1 + self.patience * (weight * self.cycle / time - 1)) if time else 1
+        self.price = weight * self.cycle / time if time else 1
 
-    cdef int fill(self, int station, int64_t later) except -1 nogil:
-        """Replace the closed states by those with one more station. `later` stations may follow it."""
-        cdef int index
+    cdef int fill(self) except -1 nogil:
+        """Replace the closed states by those with one more station."""
+        cdef int index, later = later_stations(&self.position)
         cdef Partial* state
         # What the later stations cannot hold must be done by now.
         self.least_work = 0 if later > self.total_work // self.room else self.total_work - later * self.room
-        self.set_gains(station)
+        self.set_gains()
         self.closings.clear()
         self.open_stations()
         while self.n_partial:
@@ -213,7 +177,6 @@ cdef class Beam:
                 state = self.partial_at(index)
                 if self.expand(state, index):
                     return FINISHED
-            self.effort += self.n_partial
             self.extensions.trim()
             if self.memory_used() > self.memory:
                 return OUT_OF_MEMORY
@@ -227,12 +190,12 @@ cdef class Beam:
         return (
             16 * (self.partial.capacity() + self.closed.capacity())
             + 3 * sizeof(Move) * (self.extensions.moves.capacity() + self.closings.moves.capacity())
-            + 2 * (sizeof(Step) * self.steps.size() + sizeof(Record) * self.records.size() + 2 * self.archive.size())
+            + self.trail.bytes()
         )
 
-    cdef int set_gains(self, int station) except -1 nogil:
+    cdef int set_gains(self) except -1 nogil:
         """Each task's worth in this station: its weight, and more as its last chance comes near."""
-        cdef int task, slack
+        cdef int task, slack, station = self.position.current
         self.urgent.clear()
         for task in range(self.line.n):
             self.gain[task] = self.weights[task]
@@ -240,14 +203,9 @@ cdef class Beam:
             self.barred.assign(self.words, 0)
             self.due.assign(self.words, 0)
             return 0
-        copy(self.barred.data(), &self.station_bars[min(station, self.station_bars.shape[0] - 1), 0], self.words)
-        self.due.assign(self.words, 0)
+        apply_windows(&self.position, self.earliest, self.latest, self.station_bars, &self.barred[0], &self.due[0])
         for task in range(self.line.n):
             slack = self.latest[task] - station if self.end == FRONT else station - self.earliest[task]
-            if not self.earliest[task] <= station <= self.latest[task]:
-                add(self.barred.data(), task)
-            if slack <= 0:
-                add(self.due.data(), task)
             if 0 <= slack < 4 * self.horizon:
                 self.gain[task] += self.urgency * self.weights[task] * exp(-slack / self.horizon)
                 self.urgent.push_back(task)
@@ -259,7 +217,7 @@ cdef class Beam:
         cdef Partial* state
         cdef Word* done
         cdef bint owes
-        self.steps.clear()
+        self.trail.steps.clear()
         self.n_partial = self.n_closed
         for index in range(self.n_closed):
             source, state = self.closed_at(index), self.partial_at(index)
@@ -267,7 +225,7 @@ cdef class Beam:
                 source.hash, 0, source.work, source.weight - self.closed_at(0).weight,
                 NO_TASK, NO_TASK, index, index, source.count,
             )
-            self.steps.push_back(Step(-1, NO_TASK))
+            take_step(self.trail, source.record, NO_TASK)
             done = <Word*>(state + 1)
             copy(done, <Word*>(source + 1), self.words)
             copy(done + self.words, <Word*>(source + 1) + (1 + self.end) * self.words, self.words)
@@ -368,7 +326,7 @@ cdef class Beam:
             key = state.hash ^ self.done_key[task]
             weight = state.weight + self.gain[task] + self.noise * <int>(key >> 48)
             spent = (candidates[c].used + self.closing_share * closing) * per_tick
-            extension[0] = Move(key ^ self.first_key[first] ^ self.last_key[task], weight - self.discount * spent, index, task)
+            extension[0] = Move(key ^ self.first_key[first] ^ self.last_key[task], weight - self.price * spent, index, task)
             if restricted:
                 closes &= candidates[c].closes
                 extension.score -= candidates[c].penalty
@@ -404,8 +362,7 @@ cdef class Beam:
                 state.first = task
             else:
                 state.used += at(&self.side.forward, state.last, task)
-            self.steps.push_back(Step(state.step, task))
-            state.last, state.step = task, self.steps.size() - 1
+            state.last, state.step = task, take_step(self.trail, state.step, task)
             state.used += self.line.time[task]
             state.work += self.line.time[task]
             state.weight += self.gain[task]
@@ -421,33 +378,23 @@ cdef class Beam:
         self.n_partial = self.extensions.count
         return 0
 
-    cdef int record(self, int step, int task) except -1 nogil:
-        """Archive the station that `task` closes after `step`. Return the closed state that it started from."""
-        while task != NO_TASK:
-            self.archive.push_back(task)
-            task = self.steps[step].task
-            if task != NO_TASK:
-                step = self.steps[step].previous
-        self.records.push_back(Record(self.archive.size(), self.closed_at(step).record))
-        return step
-
     cdef int close_stations(self) except -1 nogil:
         """Make the shortlisted closings the new closed states."""
         cdef Closed* source
         cdef Closed* state
         cdef Word* done
         cdef size_t m, begin, p
-        cdef int task
+        cdef int task, step
         for m in range(self.closings.count):
-            begin = self.archive.size()
-            source = self.closed_at(self.record(self.closings.moves[m].source, self.closings.moves[m].task))
+            begin, step, task = self.trail.archive.size(), self.closings.moves[m].source, self.closings.moves[m].task
+            source = self.closed_at(self.trail.record(step if task == NO_TASK else take_step(self.trail, step, task)))
             state = <Closed*>&self.next_closed[m * self.closed_size]
             state[0] = source[0]
-            state.hash, state.record = self.closings.moves[m].key, self.records.size() - 1
+            state.hash, state.record = self.closings.moves[m].key, self.trail.records.size() - 1
             done = <Word*>(state + 1)
             copy(done, <Word*>(source + 1), 3 * self.words)
-            for p in range(self.archive.size(), begin, -1):
-                task = self.archive[p - 1]
+            for p in range(self.trail.archive.size(), begin, -1):
+                task = self.trail.archive[p - 1]
                 perform(self.side, done, done + (1 + self.end) * self.words, task)
                 remove(done + (2 - self.end) * self.words, task)
                 state.weight += self.weights[task]
@@ -456,20 +403,3 @@ cdef class Beam:
         self.closed.swap(self.next_closed)
         self.n_closed = self.closings.count
         return 0
-
-    cdef list trace(self, plan):
-        cdef int level, index
-        cdef size_t p
-        self.record(self.last_step, self.last_task)
-        index = self.records.size() - 1
-        front, back = [], []
-        for level in range(self.ends.size() - 1, -1, -1):
-            station = [self.archive[p] for p in range(self.records[index - 1].end, self.records[index].end)]
-            if self.ends[level] == FRONT:
-                front.append(station[::-1])
-            else:
-                back.append(station)
-            index = self.records[index].previous
-        front, back = [*plan.head, *front[::-1]], [*back, *plan.tail]
-        unused = plan.n_stations - len(front) - len(back) if self.tied and back else 0  # the back keeps its numbers
-        return front + [[] for _ in range(unused)] + back

@@ -1,6 +1,5 @@
 """The settings of one pass of the beam search."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
@@ -20,7 +19,7 @@ class End(IntEnum):
 
 
 class Windows(NamedTuple):
-    """The stations in which each task may be, on a line with `allowed_stations`."""
+    """The stations in which each task may be."""
 
     earliest: NDArray[np.int32]
     latest: NDArray[np.int32]
@@ -30,21 +29,16 @@ class Windows(NamedTuple):
 @dataclass(slots=True)
 class Plan:
     cycle: int  # in ticks
+    room: int  # the most task time that a station holds
     n_stations: int  # the pass fails as soon as it needs more
-    weights: NDArray[np.float64]  # each task's estimated share of a station
+    weights: NDArray[np.float64]  # [end, task]: the task's worth at that end, in stations
     width: int  # partial loads kept at each step
-    ends: Sequence[int] = (End.FRONT,)  # for each station in turn; the last one repeats
-    seed: int = 0
-    keys: int = 3
-    patience: float = 0.0
-    discount: float = 1.0
-    room: int = 0  # the most task time that a station holds; 0 for the cycle time
-    closed_share: float = 1.0  # closed states kept, as a share of the width; at most 1
-    closing_share: float = 1.0  # how much of its present backward setup counts against a partial load
-    noise: float = 1e-4  # breaks ties, in stations
-    head: Sequence[list[int]] = ()  # stations that are given, at the front
-    tail: Sequence[list[int]] = ()  # and at the back
-    windows: Windows | None = None
-    urgency: float = 0.0  # a task's extra worth in its last possible station, as a share of its weight
-    horizon: float = 1.0  # the stations over which that extra falls to 1 / e
-    caution: float = 0.0  # how much the time of tasks that a partial load still owes counts against it
+    end: End
+    seed: int
+    by_last_task: bool  # whether partial loads that differ only in their last task are both kept
+    closing_share: float  # how much of its present backward setup counts against a partial load
+    noise: float  # breaks ties, in stations
+    urgency: float  # a task's extra worth in its last possible station, as a share of its weight
+    horizon: float  # the stations over which that extra falls to 1 / e
+    caution: float  # how much the time of tasks that a partial load still owes counts against it
+    windows: Windows | None = None  # on a line with `allowed_stations`

@@ -12,7 +12,7 @@ from salbsd.model.result import Callback
 from salbsd.model.times import Time
 from salbsd.solver import reasons, session
 from salbsd.solver.board import Board
-from salbsd.solver.enumeration import Enumeration
+from salbsd.solver.enumeration import Climb, Enumeration
 from salbsd.solver.finder import Finder
 from salbsd.solver.relaxation import Relaxation
 from salbsd.solver.schedule import Job
@@ -135,8 +135,14 @@ def lower_bound(
 
 
 def _find_and_prove(board: Board, settings: Settings, pool: ThreadPoolExecutor, finding: float = 1.0) -> None:
-    finder = Finder(board, settings.seed, settings.memory // 3 // settings.n_threads, finding)
-    jobs: list[Job] = [finder, Enumeration(board, settings.memory // 2), Relaxation(board, settings.memory // 6)]
+    twelfth = settings.memory // 12
+    jobs: list[Job] = [
+        Finder(board, settings.seed, 3 * twelfth // settings.n_threads, finding),
+        Enumeration(board, (6 if board.seeks_cycle else 7) * twelfth),
+        Relaxation(board, twelfth),
+    ]
+    if board.seeks_cycle:
+        jobs.append(Climb(board, twelfth))
     session.share_out(board, jobs, settings.n_threads, pool)
 
 
@@ -147,7 +153,10 @@ def _mostly_prove(board: Board, settings: Settings, pool: ThreadPoolExecutor) ->
 def _check_counts(n_stations: object) -> tuple[int, ...]:
     if not isinstance(n_stations, Iterable) or isinstance(n_stations, str | bytes):
         raise InputError(f"n_stations must be several numbers of stations, such as range(5, 12), not {n_stations!r}")
-    counts = [check_integer("n_stations", count, 1, MOST_POINTS) for count, _ in zip(n_stations, range(MOST_POINTS + 1), strict=False)]
+    counts = [
+        check_integer("n_stations", count, 1, MOST_POINTS)
+        for count, _ in zip(n_stations, range(MOST_POINTS + 1), strict=False)
+    ]
     if not 1 <= len(counts) <= MOST_POINTS:
         raise InputError(f"n_stations must hold from 1 to {MOST_POINTS:,} numbers")
     return tuple(sorted(set(counts)))

@@ -55,7 +55,9 @@ class BeamSearch(Estimator):
         self.memory_limit = memory_limit
         self.verbose = verbose
 
-    def fit(self, instance: Instance, *, callback: Callback | None = None, initial_solution: Solution | None = None) -> Self:
+    def fit(
+        self, instance: Instance, *, callback: Callback | None = None, initial_solution: Solution | None = None
+    ) -> Self:
         """Balance the line. It raises a `SalbsdError` if it ends without a balance."""
         started = time.perf_counter()
         settings = Settings.check(
@@ -86,12 +88,12 @@ def _in_rounds(board: Board, settings: Settings, pool: ThreadPoolExecutor, max_w
     finder = Finder(board, settings.seed, settings.memory // PASSES_A_ROUND)
     while board.running:
         width = min(int(finder.width), finder.widest, max_width)
-        value = board.target if board.best is None else finder.next_value()
+        value = board.target if board.best is None else finder.next_value(board.passes)
         last = width == min(finder.widest, max_width) and value >= board.target
         plans = [finder.plan(board.passes + index, value, width) for index in range(PASSES_A_ROUND)]
         found = list(pool.map(lambda plan: plan and finder.run(plan, None), plans))
         board.passes += PASSES_A_ROUND
-        for plan, stations in zip(plans, found, strict=True):
-            finder.learn(plan, stations)
+        for stations in found:
+            finder.learn(stations)
         if last and board.ceiling > value:
             break

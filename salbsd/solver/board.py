@@ -86,6 +86,11 @@ class Board:
     def running(self) -> bool:
         return not self.settled and self.left > 0
 
+    @property
+    def back_is_known(self) -> bool:
+        """Whether stations can be counted from the back. With `allowed_stations`, that takes a likely number of them."""
+        return not self.problem.tied or self.best is not None or self.problem.instance.n_stations is not None
+
     def limits(self, value: int) -> tuple[int, int]:
         """The cycle time and the number of stations that a balance of this value keeps to."""
         cycle = self.problem.instance.ticks.cycle_time

@@ -1,35 +1,41 @@
-"""The job that runs exhaustive searches, from the front, from the back and from both ends."""
+"""The jobs that run exhaustive searches: from the front, from the back, and from both ends."""
 
 import time
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from salbsd.bounds._exhaustive import Exhaustive, Verdict
 from salbsd.bounds.counting import Weighting, weightings
-from salbsd.bounds.problem import Problem
 from salbsd.bounds.question import ask
 from salbsd.search.plan import End
 from salbsd.solver import reasons
 from salbsd.solver.board import Board, Proof
+from salbsd.solver.opening import MOST_SQUARED
 
-MOST_TASKS = 3000
+EAGER_SECONDS = 0.02  # most lines are decided within this
+
+
+@dataclass
+class Runner:
+    search: Exhaustive
+    seconds: float = 1e-4
 
 
 class Enumeration:
-    """Decides one value at a time. `memory` is in bytes."""
+    """Decides one value at a time, by a race between the ends. `memory` is in bytes."""
 
     parallel = False
 
     def __init__(self, board: Board, memory: int) -> None:
         self.board, self.memory = board, memory
-        self.value: int | None = None
+        self.value = -1
         self.strongest: tuple[Weighting, int] | None = None
-        self.searches: dict[Exhaustive, float] = {}  # the seconds that each has had
+        self.runners: dict[End, Runner] = {}
         self.spent = 0.0
 
     def share(self) -> float:
-        if self.board.problem.n_tasks > MOST_TASKS or (self._is_current() and not self.searches):
+        if self.board.problem.n_tasks > MOST_SQUARED or (self._is_current() and not self.runners):
             return 0.0
-        return 0.6 if self.spent < 0.03 else 0.2 if self.board.elapsed < 1 else 0.8
+        return 0.6 if self.spent < EAGER_SECONDS else 0.25 if self.board.elapsed < 1 else 1.2
 
     def aim(self) -> int:
         """Stations are ruled out from below, as each costs far less than the next. Cycle times lie too close."""
@@ -37,60 +43,81 @@ class Enumeration:
         return board.target if board.seeks_cycle or board.best is None else board.lower
 
     def take_turn(self, seconds: float) -> None:
+        started = time.perf_counter()
         if not self._is_current():
             self._begin()
-        if not self.searches or self.value is None:
-            return
-        search = min(self.searches, key=self._cost)
-        others = sum(other.bytes for other in self.searches if other is not search)
-        started = time.perf_counter()
-        with self.board.clock(seconds, self.value) as clock:
-            verdict = search.run(clock, max(0, self.memory - others))
-        self.searches[search] += time.perf_counter() - started
+        if self.runners:
+            self._race(min(self.runners, key=self._cost), seconds)
         self.spent += time.perf_counter() - started
-        if verdict == Verdict.OUT_OF_MEMORY:
-            del self.searches[min(self.searches, key=lambda each: each.stations_filled)]
-        elif verdict != Verdict.UNDECIDED:
-            self.searches.clear()
-            if verdict == Verdict.FOUND:
-                self._found(search)
-            else:
-                self.board.rule_out(self.value, self._proof(self.value))
-
-    def _cost(self, search: Exhaustive) -> float:
-        """The search that has got furthest gets most of the time."""
-        behind = max(other.stations_filled for other in self.searches) - search.stations_filled
-        return (self.searches[search] + 1e-4) * (1 + 2 * min(behind, 3))
 
     def _is_current(self) -> bool:
         return self.value == self.aim() and self.strongest is self.board.strongest
 
     def _begin(self) -> None:
-        board = self.board
-        self.value, self.strongest, self.searches = self.aim(), board.strongest, {}
-        if self.value < board.lower:  # another thread has just settled it
+        board, problem = self.board, self.board.problem
+        self.value, self.strongest, self.runners = self.aim(), board.strongest, {}
+        if not board.lower <= self.value < board.ceiling:  # another thread has just decided it
             return
         cycle, n_stations = board.limits(self.value)
-        pruning = weightings(board.problem, cycle)
+        pruning = weightings(problem, cycle)
         if self.strongest is not None and cycle <= self.strongest[1]:
             pruning.append(self.strongest[0])
-        if not self._pose(board.problem, pruning, cycle, n_stations):
-            board.rule_out(self.value, Proof(reasons.by_windows(board.problem.instance, cycle, n_stations)))
-
-    def _pose(self, problem: Problem, pruning: list[Weighting], cycle: int, n_stations: int) -> bool:
-        with self.board.clock() as clock:
+        with board.clock() as clock:
             question = ask(problem, pruning, cycle, n_stations, clock)
-        if question is not None:
-            if self.value == 0:  # the limits know no cycle time below 1; what prunes there prunes here
-                question = replace(question, cycle=0)
-            ends = (End.NARROWER, End.FRONT, End.BACK)
-            if problem.tied and self.board.best is None and not problem.instance.n_stations:
-                ends = (End.FRONT,)
-            self.searches = {Exhaustive(problem.line, question, end): 0.0 for end in ends}
-        return question is not None
+        if question is None:
+            board.rule_out(self.value, Proof(reasons.by_windows(problem.instance, cycle, n_stations)))
+            return
+        if self.value == 0:  # the limits know no cycle time below 1; what prunes there prunes here
+            question = replace(question, cycle=0)
+        ends = list(End) if board.back_is_known else [End.FRONT]
+        self.runners = {end: Runner(Exhaustive(problem.line, question, end)) for end in ends}
 
-    def _found(self, search: Exhaustive) -> None:
-        self.board.offer(search.stations())
+    def _cost(self, end: End) -> float:
+        """The search that has got furthest gets most of the time."""
+        furthest = max(runner.search.stations_filled for runner in self.runners.values())
+        return self.runners[end].seconds * (1 + min(furthest - self.runners[end].search.stations_filled, 3))
 
-    def _proof(self, value: int) -> Proof:
-        return Proof(reasons.by_search(self.board.problem.instance, *self.board.limits(value)))
+    def _race(self, end: End, seconds: float) -> None:
+        board, runner, started = self.board, self.runners[end], time.perf_counter()
+        if end is not End.NARROWER and (opposite := self.runners.get(End(1 - end))):
+            runner.search.heed(opposite.search)
+        taken = sum(other.search.bytes for other in self.runners.values() if other is not runner)
+        with board.clock(seconds, self.value) as clock:
+            verdict = runner.search.run(clock, max(0, self.memory - taken))
+        runner.seconds += time.perf_counter() - started
+        if verdict == Verdict.OUT_OF_MEMORY:
+            del self.runners[min(self.runners, key=lambda each: self.runners[each].search.stations_filled)]
+        elif verdict == Verdict.FOUND:
+            board.offer(runner.search.stations())
+            self.runners = {}
+        elif verdict == Verdict.IMPOSSIBLE:
+            board.rule_out(self.value, Proof(reasons.by_search(board.problem.instance, *board.limits(self.value))))
+            self.runners = {}
+
+
+class Climb(Enumeration):
+    """Raises the bound on the cycle time, in case the best one cannot be proven. Its stride adapts to what succeeds."""
+
+    def __init__(self, board: Board, memory: int) -> None:
+        super().__init__(board, memory)
+        self.stride = 0.25  # of the gap
+        self.patience = 0.01  # seconds for one value
+        self.give_up_at = 0.0  # in the seconds that it has spent
+
+    def share(self) -> float:
+        board = self.board
+        resting = board.best is None or board.lower >= board.target or board.problem.n_tasks > MOST_SQUARED
+        return 0.0 if resting or board.elapsed < EAGER_SECONDS else 0.15
+
+    def aim(self) -> int:
+        board = self.board
+        if self.value >= board.lower:
+            self.stride, self.patience = self.stride / 3, 2 * self.patience
+        else:
+            self.stride = min(0.5, 1.5 * self.stride)
+        self.give_up_at = self.spent + self.patience
+        return board.lower + int(self.stride * (board.target - board.lower)) // board.step * board.step
+
+    def _is_current(self) -> bool:
+        in_time = self.spent < self.give_up_at or self.value == self.board.lower
+        return bool(self.runners) and in_time and self.board.lower <= self.value < self.board.ceiling

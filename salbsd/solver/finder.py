@@ -1,9 +1,7 @@
-"""The passes of the beam search: how wide, with which weights, and at which target."""
+"""The passes of the beam search: how wide, and at which target."""
 
 import threading
 import time
-
-import numpy as np
 
 from salbsd.bounds.counting import weightings
 from salbsd.bounds.windows import find_windows
@@ -13,9 +11,9 @@ from salbsd.solver.board import Board
 from salbsd.solver.variants import Variants
 
 FIRST_WIDTH = 2
-import os
-GROWTH = float(os.environ.get("GROWTH", 1.26))  # of the width, after a pass that fails
-PRECISION = 2000  # the cycle time is sought in strides down to this part of it, before the width grows
+GROWTH, CYCLE_GROWTH = 1.4, 1.15  # of the width, after a pass that fails; a cycle time falls in many small steps
+LONG_STRIDE = 0.01  # of the cycle time; a pass that fails so far below the best says nothing about the width
+LONG_SHOT_EVERY = 7  # passes; such a one aims at the bound on the cycle time, and fails fast if that is too short
 
 
 class Finder:
@@ -28,7 +26,7 @@ class Finder:
         self.variants = Variants(board, seed)
         self.width = float(FIRST_WIDTH)
         self.widest = max(1, memory // Beam(board.problem.line, memory).bytes_per_width())
-        self.stride: float | None = None  # how far below the best cycle time the next pass aims
+        self._stride = min(board.ceiling - board.lower, board.lower) / 2  # how far below the best cycle time to aim
         self._pace = 0.0  # seconds for each unit of width
         self._beams = threading.local()
         self._lock = threading.Lock()
@@ -37,28 +35,29 @@ class Finder:
         return self._share
 
     def take_turn(self, seconds: float) -> None:
+        board = self.board
         with self._lock:
-            width = min(self.width, self.widest, 0.9 * self.board.left / self._pace if self._pace else self.width)
-            value, number = self.next_value(), self.board.passes
-            self.board.passes += 1
+            number, board.passes = board.passes, board.passes + 1
+            width = min(self.width, self.widest, 0.6 * board.left / self._pace if self._pace else self.width)
+            long_shot = board.seeks_cycle and number % LONG_SHOT_EVERY == LONG_SHOT_EVERY - 1
+            value = board.lower if long_shot else self.next_value(number)
         plan = self.plan(number, value, max(1, int(width)))
         started = time.perf_counter()
         stations = None if plan is None else self.run(plan, value)
-        seconds = time.perf_counter() - started
         with self._lock:
-            if plan is not None and not plan.head and not plan.tail and value < self.board.ceiling:
-                self._pace = max(seconds / plan.width, 0.7 * self._pace)
-            self.learn(plan, stations)
+            if plan is not None:
+                self._pace = max((time.perf_counter() - started) / plan.width, 0.8 * self._pace)
+            if stations is not None or not long_shot:
+                self.learn(stations)
 
-    def next_value(self) -> int:
+    def next_value(self, number: int) -> int:
+        """One station fewer, or a cycle time that is a stride shorter."""
         board = self.board
-        if not board.seeks_cycle or (board.best is None and board.passes % 2):
+        if not board.seeks_cycle:
             return board.target
-        if self.stride is None or board.best is None:
-            self.stride = min(board.ceiling - board.lower, board.lower) / 2
-        if board.best is None:
-            return min(board.target, board.lower + int(self.stride))
-        return max(board.lower, min(board.target, board.ceiling - int(self.stride)))
+        if board.best is None:  # any cycle time will do, but a pass at a long one is slow and poor
+            return board.target if number % 2 else min(board.target, 3 * board.lower // 2)
+        return max(board.lower, min(board.target, board.ceiling - int(self._stride)))
 
     def plan(self, number: int, value: int, width: int) -> Plan | None:
         """None if the windows show that the pass must fail."""
@@ -84,15 +83,15 @@ class Finder:
             del self._beams.beam
         return stations
 
-    def learn(self, plan: Plan | None, stations: Stations | None) -> None:
+    def learn(self, stations: Stations | None) -> None:
         """Offer what a pass found, and adapt the next ones."""
         board = self.board
         improved = stations is not None and board.offer(stations)
-        if plan is not None and stations is not None:
-            self.variants.learn(plan, stations)
-        if self.stride is not None:
-            gap = board.ceiling - board.lower
-            self.stride = max(board.step / 2, min(self.stride * (2 if improved else 0.4), gap / 2))
-        searching = self.stride is not None and board.best is not None and self.stride > max(board.step, board.ceiling / PRECISION)
-        if not improved and not searching:
-            self.width = min(self.width * GROWTH, self.widest)
+        too_far = (
+            board.seeks_cycle and board.best is not None and self._stride > max(board.step, LONG_STRIDE * board.ceiling)
+        )
+        if not improved and not too_far:
+            self.width = min(self.width * (CYCLE_GROWTH if board.seeks_cycle else GROWTH), self.widest)
+        if board.best is not None:
+            stride = self._stride * (2 if improved else 0.5 if too_far else 0.92)
+            self._stride = max(board.step / 2, min(stride, (board.ceiling - board.lower) / 2))

@@ -12,8 +12,6 @@ from salbsd.bounds.covering import Covering
 from salbsd.solver import reasons
 from salbsd.solver.board import Board, Proof
 
-import os
-DEBUG = os.environ.get("DEBUG")
 MOST_TASKS = 600
 IMPORT_SECONDS = 0.3  # HiGHS takes a while to load, so it is not started with less time left
 SCALE = 1_000_000  # the weight of a station, in the integers that are confirmed
@@ -35,7 +33,10 @@ class Relaxation:
     def share(self) -> float:
         board = self.board
         if self._work is None and (
-            self.problem.n_tasks > MOST_TASKS or not self.problem.work or board.left < IMPORT_SECONDS or board.elapsed < 0.05
+            self.problem.n_tasks > MOST_TASKS
+            or not self.problem.work
+            or board.left < IMPORT_SECONDS
+            or board.elapsed < 0.05
             or self.tried == board.limits(board.target)[0]
         ):
             return 0.0
@@ -74,7 +75,6 @@ class Relaxation:
                     self.board.guide = covering.weights
                 yield
             capacity = self._capacity(covering)
-            if DEBUG: print(f"{self.board.elapsed:.2f} c {covering.cycle} est {covering.estimate:.3f}/{covering.ceiling:.3f} steps {covering.steps} cap {capacity} lb {self.board.lower} ub {self.board.ceiling}")
             if capacity is None:
                 return
             claimed = self._claim(covering)
@@ -108,9 +108,13 @@ class Relaxation:
         elif self.board.seeks_cycle and covering.cycle < self.board.target:
             return None
         gain = covering.estimate - known
-        return int(SCALE * (1 + max(LEAST_SLACK, 0.1 * gain / known))) if gain > LEAST_GAIN + known * LEAST_SLACK else None
+        return (
+            int(SCALE * (1 + max(LEAST_SLACK, 0.1 * gain / known))) if gain > LEAST_GAIN + known * LEAST_SLACK else None
+        )
 
-    def _confirm(self, covering: Covering, capacity: int, claimed: int, suspects: list[int]) -> Generator[None, None, bool]:
+    def _confirm(
+        self, covering: Covering, capacity: int, claimed: int, suspects: list[int]
+    ) -> Generator[None, None, bool]:
         """Check the loads of each first task, and lighten those that are too heavy.
 
         Return False as soon as the weights have lost too much. `suspects` keeps the first tasks at fault in front.
@@ -118,10 +122,10 @@ class Relaxation:
         board = self.board
         weights = (covering.weights * SCALE).astype(np.int64)
         needed = claimed * capacity if claimed else weights.sum() - LEAST_GAIN * SCALE
-        search = Heaviest(self.problem.line, covering.cycle, weights, capacity, self.memory, 5, 8, 2, capacity)
+        search = Heaviest(self.problem.line, covering.cycle, weights, capacity, self.memory)
         with board.clock(0.1 * board.left) as clock:
-            search.prepare(clock, 1)
-        waiting, seconds, faults = list(suspects), 0.02, 0
+            search.prepare(clock)
+        waiting, seconds = list(suspects), 0.02
         while waiting:
             undecided = []
             for first in waiting:
@@ -132,18 +136,15 @@ class Relaxation:
                     if not loads:
                         break
                     covering.add(loads)
-                    faults += 1
                     suspects.insert(0, suspects.pop(suspects.index(first)))
                     weights = np.minimum(weights, (covering.weights * SCALE).astype(np.int64))
                     for load in loads:
                         weights[load] = weights[load] * capacity // max(capacity, int(weights[load].sum()))
                     search.lighten(weights)
                     if weights.sum() <= needed:
-                        if DEBUG: print(f"   {board.elapsed:.2f} lost after {faults} faults, at {waiting.index(first)}/{len(waiting)}")
                         return False
                 if loads is None:
                     undecided.append(first)
-            if DEBUG: print(f"   {board.elapsed:.2f} undecided {len(undecided)} faults {faults}")
             waiting, seconds = undecided, 3 * seconds
         self._report(Weighting(weights, capacity, Source.COVERING), covering.cycle)
         return True

@@ -65,7 +65,9 @@ class Schedule:
             return None
 
 
-def supervise(board: Board, work: Callable[[ThreadPoolExecutor], None], n_threads: int, report: Callable[[Progress], object]) -> bool:
+def supervise(
+    board: Board, work: Callable[[ThreadPoolExecutor], None], n_threads: int, report: Callable[[Progress], object]
+) -> bool:
     """Run `work` on a thread of a pool, and `report` on this one. Return whether Ctrl-C ended it.
 
     `report` sees each change, and a heartbeat between changes. It stops the search by returning true.

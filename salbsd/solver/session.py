@@ -35,7 +35,9 @@ class Settings:
     verbose: bool
 
     @classmethod
-    def check(cls, time_limit: Any, n_jobs: Any, random_state: Any, smooth: Any, memory_limit: Any, verbose: Any) -> "Settings":
+    def check(
+        cls, time_limit: Any, n_jobs: Any, random_state: Any, smooth: Any, memory_limit: Any, verbose: Any
+    ) -> "Settings":
         return cls(
             parameters.check_time_limit(time_limit),
             parameters.check_n_jobs(n_jobs),

@@ -1,22 +1,27 @@
 """What differs from one pass of the beam to the next. No one setting suits all lines, so they are drawn at random."""
 
-import math
 from random import Random
 
 import numpy as np
 from numpy.typing import NDArray
 
 from salbsd.search._traits import near_setups, work_beyond
-from salbsd.search.plan import End, Plan, Stations
+from salbsd.search.plan import End, Plan
 from salbsd.solver.board import Board
 from salbsd.solver.opening import MOST_SQUARED, PREPARATION_SHARE
 
-import os, json
-H = dict(u0=0.1, u1=1.5, skew=1, cap=0.08, pw=0.7, cs=0.3, guide=0.25, keys=0.9, closing=0.15, noise=0.01) | json.loads(os.environ.get("H", "{}"))
 ENDS = (End.BACK, End.FRONT, End.NARROWER)
+LEAST_SLACK, MOST_SLACK = 0.001, 0.08
+GUIDED_SHARE = 0.25  # of the passes, which take the linear programme's weights once there are any
 
 
 class Variants:
+    """A task's weight is its time, with a bias towards the tasks that are hard to place late.
+
+    A bias wastes some time now to save more later. So it grows with the slack: the share of the stations' room that
+    the work leaves free. The ranges here are the best that were found on the public benchmarks, and are not sharp.
+    """
+
     def __init__(self, board: Board, seed: int) -> None:
         problem = board.problem
         self.board, self.seed = board, seed
@@ -30,38 +35,31 @@ class Variants:
 
     def plan(self, number: int, cycle: int, n_stations: int, width: int) -> Plan:
         problem, rng = self.board.problem, Random(self.seed + number)
-        end = ENDS[number % len(ENDS)]
-        if problem.tied and self.board.best is None and not problem.instance.n_stations:
-            end = End.FRONT  # the back has no number yet
-        slack = min(max(1 - problem.work / (n_stations * problem.room(cycle)), 0.001), H['cap'])
+        room = problem.room(cycle)
+        slack = min(max(1 - problem.work / (n_stations * room), LEAST_SLACK), MOST_SLACK)
         return Plan(
             cycle,
+            room,
             n_stations,
             self._weights(rng, cycle, slack),
             width,
-            [end],
+            ENDS[number % len(ENDS)] if self.board.back_is_known else End.FRONT,
             rng.getrandbits(62),
-            room=problem.room(cycle),
-            keys=1 if rng.random() < H["keys"] else 3,
-            patience=1,
-            closed_share=H["cs"],
-            closing_share=1 if rng.random() > H["closing"] else rng.uniform(0.5, 1),
-            noise=H["noise"] * slack,
+            by_last_task=rng.random() < 0.1,
+            closing_share=rng.uniform(0.5, 1) if rng.random() < 0.15 else 1,
+            noise=0.01 * slack,
             urgency=rng.uniform(0, 1),
             horizon=rng.uniform(0.5, 3),
             caution=rng.uniform(0, 0.3),
         )
 
     def _weights(self, rng: Random, cycle: int, slack: float) -> NDArray[np.float64]:
-        """For each end: tasks count for more if they are long, lie apart, or hold up much work."""
+        """For each end: tasks count for more if they are long, need long setups, or hold up much work."""
         shares = self.board.problem.times / cycle
-        bias = slack * H["u1"] * (H["u0"] / H["u1"]) ** (rng.random() ** H["skew"])
-        if self.board.guide is not None and rng.random() < H["guide"]:
+        bias = slack * 0.1 * 15 ** rng.random()
+        if self.board.guide is not None and rng.random() < GUIDED_SHARE:
             weights = self.board.guide
         else:
-            weights = shares ** (1 + slack * rng.uniform(0, H["pw"])) + bias * rng.uniform(0.3, 2.2) * self.near / cycle
+            weights = shares ** (1 + slack * rng.uniform(0, 0.7)) + bias * rng.uniform(0.3, 2.2) * self.near / cycle
         weights = weights * (1 + bias * rng.uniform(8, 16) * self.beyond)
         return weights * (shares.sum() / np.maximum(weights.sum(axis=1, keepdims=True), 1e-12))
-
-    def learn(self, plan: Plan, stations: Stations) -> None:
-        pass
