@@ -128,7 +128,9 @@ def solve_cp_sat(instance: Instance, seconds: float) -> Answer:
     from ortools.sat.python import cp_model
 
     line, model = Line(instance), cp_model.CpModel()
-    tasks, greedy = range(line.n), line.greedy()
+    tasks, started = range(line.n), time.perf_counter()
+    greedy = line.greedy()
+    history = [(time.perf_counter() - started, len(greedy))]
     # Start times must order the tasks strictly, so tasks of no time get a sliver that never adds up to a unit.
     scale, sliver = (1, 0) if line.times.all() else (line.n + 1, 1)
     times, cycle = (line.times * scale + sliver).tolist(), line.cycle * scale + sliver * line.n
@@ -180,8 +182,6 @@ def solve_cp_sat(instance: Instance, seconds: float) -> Answer:
     model.add(sum(times) + cp_model.LinearExpr.sum(setups) <= cycle * count)
     model.add(sum(is_first) == count)
     model.minimize(count)
-
-    history = [(0.0, len(greedy))]
 
     class Recorder(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:

@@ -45,7 +45,7 @@ METHODS: dict[str, tuple[Method, str, str]] = {  # each with its colour and dash
     "GDGA": (partial(solve_evolution, "GDGA"), FORWARD, "-"),
     "HybridDEPSO": (partial(solve_evolution, "HybridDEPSO"), FAULT, "-."),
     "didppy CABS": (solve_cabs, BACKWARD, "--"),
-    "CP-SAT": (solve_cp_sat, MUTED, (0, (4, 1, 1, 1, 1, 1))),
+    "CP-SAT, greedy start": (solve_cp_sat, MUTED, (0, (4, 1, 1, 1, 1, 1))),
 }
 
 
@@ -80,12 +80,13 @@ def print_table(names: list[str], answers: dict[str, list[Answer]], best_known: 
 
 
 def totals_over_time(runs: list[Answer], seconds: float) -> tuple[list[float], list[int]]:
-    """The sum of the best balances, from the moment when every line has one."""
+    """The sum of the best balances, from the moment when every line has one. A late balance counts at the limit."""
     if not all(answer.history for answer in runs):
         return [], []
-    start = max(EARLIEST, *(answer.history[0][0] for answer in runs))
-    moments = sorted({max(at, start) for answer in runs for at, _ in answer.history} | {max(seconds, start)})
-    return moments, [sum(min(n for at, n in answer.history if at <= moment) for answer in runs) for moment in moments]
+    histories = [[(min(at, seconds), count) for at, count in answer.history] for answer in runs]
+    start = max(EARLIEST, *(min(history)[0] for history in histories))
+    moments = sorted({max(at, start) for history in histories for at, _ in history} | {max(seconds, start)})
+    return moments, [sum(min(n for at, n in history if at <= moment) for history in histories) for moment in moments]
 
 
 def draw(answers: dict[str, list[Answer]], best_known: list[int] | None, seconds: float, path: Path) -> None:
@@ -102,7 +103,7 @@ def draw(answers: dict[str, list[Answer]], best_known: list[int] | None, seconds
         ax.axhline(
             sum(best_known), color="black", linestyle=":", linewidth=1, label=f"Best published: {sum(best_known)}"
         )
-    ax.set(xscale="log", xlim=(EARLIEST, seconds), xlabel="Seconds for each line, one thread")
+    ax.set(xscale="log", xlim=(EARLIEST, 1.1 * seconds), xlabel="Seconds for each line, one thread")
     ax.set_ylabel(f"Stations in all {len(GRAPHS)} lines (fewer is better)")
     ax.xaxis.set_major_formatter("{x:g}")
     ax.grid(color=RULE)
