@@ -37,7 +37,7 @@ def assert_populations_agree(method, line, seed, size, slice_length, **parameter
 @pytest.mark.parametrize("method", RUNS)
 @pytest.mark.parametrize("any_line", [lines(), type_2_lines(12)], ids=["type 1", "type 2"])
 @settings(max_examples=40)
-@given(data=st.data(), seed=seeds, size=st.integers(4, 7), max_iter=st.integers(0, 8), accept_ties=st.booleans())
+@given(data=st.data(), seed=seeds, size=st.integers(4, 8), max_iter=st.integers(0, 8), accept_ties=st.booleans())
 def test_populations(method, any_line, data, seed, size, max_iter, accept_ties):
     extra = {"crossover_rate": data.draw(rates)} if method == "gdga" else {}
     line, slice_length = data.draw(any_line), data.draw(st.sampled_from([1000, 5, 1]))
@@ -52,6 +52,20 @@ def test_populations_of_a_long_run(method, accept_ties):
     line = make_line(70, triangle_inequality=False, shuffle=True, random_state=1)
     extra = {"crossover_rate": 0.5} if method == "gdga" else {}
     assert_populations_agree(method, line, 3, 20, 1000, max_iter=40, accept_ties=accept_ties, **extra)
+
+
+@pytest.mark.parametrize(
+    ("n_tasks", "options"),
+    [
+        (255, {"arcs_per_task": 4}),
+        (256, {"setup_ratio": 0}),
+        (30, {"max_task_time": 30_000, "setup_ratio": 2, "cycle_time": 65_534}),
+        (30, {"max_task_time": 30_000, "setup_ratio": 2, "cycle_time": 65_535}),
+    ],
+)
+def test_gdga_on_either_side_of_the_limits_of_batches(n_tasks, options):
+    line = make_line(n_tasks, triangle_inequality=False, shuffle=True, random_state=0, **options)
+    assert_populations_agree("gdga", line, 0, 70, 1000, max_iter=2, accept_ties=False, crossover_rate=0.5)
 
 
 @pytest.mark.parametrize("estimator", TWINS)

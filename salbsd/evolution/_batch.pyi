@@ -1,0 +1,6 @@
+from salbsd._packed import PackedLine
+
+class Batch:
+    def __init__(self, packed: PackedLine) -> None: ...
+
+def suits_batches(packed: PackedLine) -> bool: ...
