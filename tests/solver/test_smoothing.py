@@ -10,26 +10,19 @@ from small_lines import BruteForce, small_line
 
 from salbsd import Instance, Solution
 from salbsd._clock import Clock
-from salbsd._line import Line
+from salbsd.bounds.problem import Problem
 from salbsd.datasets import make_line
 from salbsd.search.smoothing import smooth
 
 
-def kernel_line(instance):
-    ticks = instance.ticks
-    return Line(
-        ticks.task_times, instance.precedences, instance.graph.order, ticks.forward_setups, ticks.backward_setups
-    )
-
-
 def packed(instance):
-    return Solution(instance, kernel_line(instance).cut(instance.ticks.cycle_time))
+    return Solution(instance, Problem(instance).line.cut(instance.ticks.cycle_time))
 
 
 def smoothed(given, seed=0, clock=None):
     instance = given.instance
     stations = smooth(
-        instance, kernel_line(instance), given.stations, given.cycle_ticks, clock or Clock(math.inf), seed
+        instance, Problem(instance).line, given.stations, given.cycle_ticks, clock or Clock(math.inf), seed
     )
     return Solution(instance, stations)
 
