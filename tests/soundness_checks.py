@@ -12,13 +12,13 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from salbsd.bounds._heaviest import Heaviest
 from small_lines import BruteForce, small_line
 
 import salbsd
 from salbsd import Instance, Solution
 from salbsd._clock import Clock
 from salbsd.bounds._exhaustive import Exhaustive, Verdict
+from salbsd.bounds._heaviest import Heaviest
 from salbsd.bounds.counting import by_time, in_whole_parts, weightings, without_small_tasks
 from salbsd.bounds.problem import Problem
 from salbsd.bounds.question import ask
