@@ -23,7 +23,7 @@ class Master:
         self.n_tasks, self.loads = n_tasks, dict[frozenset[int], Sequence[int]]()
         self._optimal = highspy.HighsModelStatus.kOptimal
         self._highs = highs = highspy.Highs()
-        options = {
+        options: dict[str, bool | int | str] = {
             "output_flag": False,
             "presolve": "off",
             "simplex_strategy": PRIMAL_SIMPLEX,

@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from salbsd._clock import Clock
 from salbsd._line import Line
-from salbsd.bounds._setups import cheapest_setups, removable_tasks, ways_back
+from salbsd.bounds._setups import cheapest_setups
+from salbsd.bounds.detours import Detours
 from salbsd.model import Instance
 from salbsd.model.times import Integers
 
@@ -28,7 +29,7 @@ class Problem:
     least_round
         The least setup time that any load pays.
     ways_back, removable
-        See the functions of these names.
+        See `Detours`.
     barred
         For each station, the tasks that are not allowed there. The last row serves all later stations too.
     """
@@ -65,11 +66,8 @@ class Problem:
         """It takes n^3 steps, the first time."""
         if self._knows_detours:
             return
-        ticks = self.instance.ticks
-        assert ticks.forward_setups is not None and ticks.backward_setups is not None
-        longest = max(int(ticks.forward_setups.max()), int(ticks.backward_setups.max()))
-        ways = ways_back(self.line, self.unit, min(longest, ticks.cycle_time or longest), clock)
-        removable = removable_tasks(self.line, clock)
+        detours = Detours(self.instance, self.unit)
+        ways, removable = detours.ways_back(clock), detours.removable(clock)
         if ways is not None and removable is not None:
             self.ways_back, self.removable, self._knows_detours = ways, self._unless_in_block(removable), True
             self.least_round = int(ways[0].diagonal().min())

@@ -306,7 +306,7 @@ cdef class Beam:
         cdef const Candidate* candidates = self.candidates.data()
         cdef const int64_t* time = self.line.time
         cdef const int64_t* successor = &self.shortest_successor[self.end * self.line.n]
-        cdef float weight, spent, per_tick = 1.0 / cycle
+        cdef float weight, spent, score, per_tick = 1.0 / cycle
         cdef bint closes, restricted = self.restricted
         cdef int64_t counts_closing = -(self.closing_share >= 1)
         cdef uint64_t key
@@ -326,7 +326,8 @@ cdef class Beam:
             key = state.hash ^ self.done_key[task]
             weight = state.weight + self.gain[task] + self.noise * <int>(key >> 48)
             spent = (candidates[c].used + self.closing_share * closing) * per_tick
-            extension[0] = Move(key ^ self.first_key[first] ^ self.last_key[task], weight - self.price * spent, index, task)
+            score = weight - self.price * spent
+            extension[0] = Move(key ^ self.first_key[first] ^ self.last_key[task], score, index, task)
             if restricted:
                 closes &= candidates[c].closes
                 extension.score -= candidates[c].penalty
@@ -387,7 +388,9 @@ cdef class Beam:
         cdef int task, step
         for m in range(self.closings.count):
             begin, step, task = self.trail.archive.size(), self.closings.moves[m].source, self.closings.moves[m].task
-            source = self.closed_at(self.trail.record(step if task == NO_TASK else take_step(self.trail, step, task)))
+            if task != NO_TASK:
+                step = take_step(self.trail, step, task)
+            source = self.closed_at(self.trail.record(step))
             state = <Closed*>&self.next_closed[m * self.closed_size]
             state[0] = source[0]
             state.hash, state.record = self.closings.moves[m].key, self.trail.records.size() - 1

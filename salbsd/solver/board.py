@@ -88,7 +88,7 @@ class Board:
 
     @property
     def back_is_known(self) -> bool:
-        """Whether stations can be counted from the back. With `allowed_stations`, that takes a likely number of them."""
+        """Whether stations can be counted from the back. With `allowed_stations`, that takes their number."""
         return not self.problem.tied or self.best is not None or self.problem.instance.n_stations is not None
 
     def limits(self, value: int) -> tuple[int, int]:

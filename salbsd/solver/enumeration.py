@@ -12,6 +12,7 @@ from salbsd.solver.board import Board, Proof
 from salbsd.solver.opening import MOST_SQUARED
 
 EAGER_SECONDS = 0.02  # most lines are decided within this
+WAIT_A_PAIR = 5e-7  # seconds, for each pair of tasks
 
 
 @dataclass
@@ -33,7 +34,7 @@ class Enumeration:
         self.spent = 0.0
 
     def share(self) -> float:
-        if self.board.problem.n_tasks > MOST_SQUARED or (self._is_current() and not self.runners):
+        if self._must_wait() or (self._is_current() and not self.runners):
             return 0.0
         return 0.6 if self.spent < EAGER_SECONDS else 0.25 if self.board.elapsed < 1 else 1.2
 
@@ -49,6 +50,11 @@ class Enumeration:
         if self.runners:
             self._race(min(self.runners, key=self._cost), seconds)
         self.spent += time.perf_counter() - started
+
+    def _must_wait(self) -> bool:
+        """A long line's question is slow to pose, so the beam goes first."""
+        n_tasks = self.board.problem.n_tasks
+        return n_tasks > MOST_SQUARED or self.board.elapsed < WAIT_A_PAIR * n_tasks**2
 
     def _is_current(self) -> bool:
         return self.value == self.aim() and self.strongest is self.board.strongest
@@ -106,7 +112,7 @@ class Climb(Enumeration):
 
     def share(self) -> float:
         board = self.board
-        resting = board.best is None or board.lower >= board.target or board.problem.n_tasks > MOST_SQUARED
+        resting = board.best is None or board.lower >= board.target or self._must_wait()
         return 0.0 if resting or board.elapsed < EAGER_SECONDS else 0.15
 
     def aim(self) -> int:

@@ -8,7 +8,8 @@ from salbsd.solver import reasons
 from salbsd.solver.board import Board, Proof
 
 MOST_SQUARED = 3000  # tasks; larger lines without setups do without what takes n^2 steps and bits
-PREPARATION_SHARE = 0.2  # of the time left, for each thing that takes n^2 steps
+PREPARATION_SHARE = 0.2  # of the time left, for each thing that is prepared
+SECONDS_A_STEP = {2: 2e-8, 3: 5e-10}
 
 
 def offer_first_balance(board: Board) -> None:
@@ -28,16 +29,22 @@ def offer_first_balance(board: Board) -> None:
 def count(board: Board) -> None:
     """Raise the bound as far as the weightings and the windows go."""
     problem = board.problem
-    with board.clock(PREPARATION_SHARE * board.left) as clock:
-        problem.study_setups(clock)
-    _bisect(board, _by_weights)
-    if board.running:
+    if can_afford(board, 2):
         with board.clock(PREPARATION_SHARE * board.left) as clock:
+            problem.study_setups(clock)
+    _bisect(board, _by_weights)
+    if board.running and problem.line.has_setups and can_afford(board, 3):
+        with board.clock(2 * PREPARATION_SHARE * board.left) as clock:
             problem.study_detours(clock)
         _bisect(board, _by_weights)
-    if problem.n_tasks <= MOST_SQUARED:
+    if problem.n_tasks <= MOST_SQUARED and can_afford(board, 2):
         until = board.elapsed + PREPARATION_SHARE * board.left
         _bisect(board, lambda board, value: board.elapsed < until and _by_windows(board, value, until))
+
+
+def can_afford(board: Board, power: int) -> bool:
+    """Whether work of n^2 or n^3 steps is likely to end within its share of the time."""
+    return SECONDS_A_STEP[power] * board.problem.n_tasks**power <= PREPARATION_SHARE * board.left
 
 
 def _bisect(board: Board, rules_out: Callable[[Board, int], bool]) -> None:

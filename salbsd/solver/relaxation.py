@@ -40,7 +40,7 @@ class Relaxation:
             or self.tried == board.limits(board.target)[0]
         ):
             return 0.0
-        return 0.25 if board.elapsed < 1 else 1.0
+        return 1.0 if 1 < board.elapsed < 4 else 0.3  # most programmes that prove anything do so early
 
     def take_turn(self, seconds: float) -> None:
         until = time.perf_counter() + seconds
@@ -78,9 +78,9 @@ class Relaxation:
             if capacity is None:
                 return
             claimed = self._claim(covering)
-            if (yield from self._confirm(covering, capacity, claimed, suspects)):
-                if not claimed or (self.board.seeks_cycle and covering.cycle < self.board.lower):
-                    return
+            confirmed = yield from self._confirm(covering, capacity, claimed, suspects)
+            if confirmed and (not claimed or self.board.seeks_cycle):
+                return
 
     def _claim(self, covering: Covering) -> int:
         """The stations that the weights promise to rule out, if that is news; otherwise 0."""

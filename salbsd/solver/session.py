@@ -63,8 +63,8 @@ def run(
     """Search within the time that is left since `started`."""
     parameters.check_callback(callback)
     initial = None if initial_solution is None else _adopt(initial_solution, instance)
-    reserve = settings.smooth * SMOOTHING_SHARE
-    deadline = started + settings.seconds * (1 - reserve) - min(SECONDS_A_TASK * instance.n_tasks, settings.seconds / 4)
+    seconds = settings.seconds - min(SECONDS_A_TASK * instance.n_tasks, settings.seconds / 2)
+    deadline = started + seconds * (1 - settings.smooth * SMOOTHING_SHARE)
     board = Board(Problem(instance, blocks(instance)), objective, started, deadline)
     board.proof = Proof(reasons.longest_task(instance) if board.seeks_cycle else "Every line has a station.")
     if initial is not None:
@@ -87,7 +87,7 @@ def run(
         interrupted = supervise(board, work, settings.n_threads, report)
     if board.best is not None and settings.smooth and not interrupted:
         try:
-            _smooth(board, board.best, settings)
+            _smooth(board, board.best, min(MOST_SMOOTHING_SHARE * seconds, seconds - board.elapsed), settings.seed)
         except KeyboardInterrupt:
             interrupted = True
     return _conclude(board, interrupted)
@@ -112,11 +112,12 @@ def _adopt(solution: object, instance: Instance) -> Solution:
     return adopted
 
 
-def _smooth(board: Board, stations: Sequence[Sequence[int]], settings: Settings) -> None:
+def _smooth(board: Board, stations: Sequence[Sequence[int]], seconds: float, seed: int) -> None:
+    if seconds <= 0:
+        return
     problem = board.problem
-    clock = Clock(min(MOST_SMOOTHING_SHARE * settings.seconds, settings.seconds - board.elapsed))
     cycle = problem.instance.ticks.cycle_time or board.ceiling
-    even = board.tidy(smooth(problem.instance, problem.line, stations, cycle, clock, settings.seed))
+    even = board.tidy(smooth(problem.instance, problem.line, stations, cycle, Clock(seconds), seed))
     if not board.offer(even):
         board.best = even
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from salbsd.search._traits import near_setups, work_beyond
 from salbsd.search.plan import End, Plan
 from salbsd.solver.board import Board
-from salbsd.solver.opening import MOST_SQUARED, PREPARATION_SHARE
+from salbsd.solver.opening import MOST_SQUARED, PREPARATION_SHARE, can_afford
 
 ENDS = (End.BACK, End.FRONT, End.NARROWER)
 LEAST_SLACK, MOST_SLACK = 0.001, 0.08
@@ -26,7 +26,7 @@ class Variants:
         problem = board.problem
         self.board, self.seed = board, seed
         self.beyond, self.near = np.zeros((2, problem.n_tasks)), np.zeros(problem.n_tasks)
-        if problem.n_tasks <= MOST_SQUARED:
+        if problem.n_tasks <= MOST_SQUARED and can_afford(board, 2):
             with board.clock(PREPARATION_SHARE * board.left) as clock:
                 self.beyond = work_beyond(problem.line, clock) / max(1, problem.work)
                 if problem.line.has_setups:
