@@ -50,7 +50,6 @@ cdef class Beam:
     cdef vector[int] scratch, urgent
     cdef const int[::1] earliest, latest
     cdef const Word[:, ::1] station_bars
-    cdef readonly bint out_of_memory
 
     def __init__(self, Line line, size_t memory):
         cdef int end, task, arc
@@ -76,14 +75,15 @@ cdef class Beam:
         return 8 * (2 * (PARTIAL + 3 * self.words) + self.closed_size) + 12 * sizeof(Move) + 2 * self.line.n + 200
 
     def run(self, plan, Clock clock):
-        """A balance with at most `plan.n_stations` stations, or None."""
+        """A balance with at most `plan.n_stations` stations, or None. It raises MemoryError at its budget."""
         cdef int end = plan.end, outcome = GOING
         self.prepare(plan, clock)
         with nogil:
             while outcome == GOING and self.n_closed and later_stations(&self.position):
                 self.choose_end(end)
                 outcome = self.fill()
-        self.out_of_memory = outcome == OUT_OF_MEMORY
+        if outcome == OUT_OF_MEMORY:
+            raise MemoryError
         if outcome != FINISHED:
             return None
         return self.trail.stations(take_step(self.trail, self.last_step, self.last_task), self.tied * plan.n_stations)

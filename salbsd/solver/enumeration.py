@@ -88,8 +88,13 @@ class Enumeration:
         if end is not End.NARROWER and (opposite := self.runners.get(End(1 - end))):
             runner.search.heed(opposite.search)
         taken = sum(other.search.bytes for other in self.runners.values() if other is not runner)
-        with board.clock(seconds, self.value) as clock:
-            verdict = runner.search.run(clock, max(0, self.memory - taken))
+        try:
+            with board.clock(seconds, self.value) as clock:
+                verdict = runner.search.run(clock, max(0, self.memory - taken))
+        except MemoryError:  # the machine has less than the budget, and the search cannot go on
+            self.memory = (taken + runner.search.bytes) // 2
+            del self.runners[end]
+            return
         runner.seconds += time.perf_counter() - started
         if verdict == Verdict.OUT_OF_MEMORY:
             del self.runners[min(self.runners, key=lambda each: self.runners[each].search.stations_filled)]

@@ -76,12 +76,13 @@ class Finder:
         """One pass. It is cut short once `value` has been reached or ruled out."""
         if not hasattr(self._beams, "beam"):
             self._beams.beam = Beam(self.board.problem.line, self.memory)
-        with self.board.clock(value=value) as clock:
-            stations: Stations | None = self._beams.beam.run(plan, clock)
-        if self._beams.beam.out_of_memory:
+        try:
+            with self.board.clock(value=value) as clock:
+                return self._beams.beam.run(plan, clock)
+        except MemoryError:
             self.widest = max(1, min(self.widest, int(0.7 * plan.width)))
             del self._beams.beam
-        return stations
+            return None
 
     def learn(self, stations: Stations | None) -> None:
         """Offer what a pass found, and adapt the next ones."""
