@@ -37,7 +37,7 @@ def main() -> None:
     counts = len(paths), len(confirmed) + len(undecided), len(confirmed), len(undecided)
     print("| Lines | With a certificate | Confirmed | Undecided | Median to confirm | Longest |")
     print("|" + " ---: |" * 6)
-    print(f"| {' | '.join(map(str, counts))} | {median(seconds):.3f} s | {max(seconds):.1f} s |")
+    print(f"| {' | '.join(map(str, counts))} | {median(seconds):.3f} s | {max(seconds):.2f} s |")
     for _, path in undecided:
         print(f"\nUndecided: `{path.parent.name}/{path.stem}`")
 
