@@ -96,7 +96,7 @@ cdef inline bint _find_earliest(Cutter cutter, Line* line, int64_t cycle_time) n
 
 
 cdef int64_t _cut(Cutter cutter, Line* line, const setup_t* setups, Tasks sequence, int64_t cycle_time) noexcept nogil:
-    """Search depth first, longest station first, for cuts that fit. Return their cycle time, or -1 if there are none."""
+    """Search depth first, longest station first, for cuts that fit. Return their cycle time, or else -1."""
     cdef Py_ssize_t station = 0, start = 0, stop, least
     cdef int64_t needed = line.cycle_time
     if not _find_earliest(cutter, line, cycle_time):

@@ -1,5 +1,7 @@
 """The asv suite. Its lines are generated, so it needs no data."""
 
+import salbsd.evolution
+import salbsd.solver  # noqa: F401  (here, so that no benchmark times an import)
 from salbsd.datasets import make_line
 
 

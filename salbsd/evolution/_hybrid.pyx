@@ -9,7 +9,7 @@ from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
 from libcpp.vector cimport vector
 
 from salbsd._core cimport Decoder, assign, decoder_after, padded, swap
-from salbsd._packed cimport FIXED_PREDECESSORS, STAND_INS, Line, Span, Tasks, setup_t
+from salbsd._packed cimport FIXED_PREDECESSORS, STAND_INS, Line, Tasks, setup_t
 from salbsd.evolution._run cimport Others, Run, copy, random_below, random_word, row_of, three_others
 
 
@@ -102,7 +102,7 @@ cdef inline bint _is_blocked(Line* line, Tasks pending, Py_ssize_t task) noexcep
 cdef Py_ssize_t _touch_up(
     Line line, const setup_t* setups, Tasks pending, Tasks row, Tasks parent, Py_ssize_t start, Py_ssize_t stop
 ) noexcept nogil:
-    cdef Py_ssize_t position, found, task, shift, half = row.size >> 1
+    cdef Py_ssize_t position, later, found, task, shift, half = row.size >> 1
     cdef Tasks station_of = row.part(half, half), was = parent.part(half, half)
     cdef Decoder decoder = decoder_after(0)
 
@@ -133,8 +133,8 @@ cdef Py_ssize_t _touch_up(
         if assign(&line, setups, &decoder, row[position]) & (was[position] != was[position - 1]):
             shift = decoder.n_stations - was[position]
             if shift:
-                for position in range(position, line.n_tasks):
-                    station_of[position] += shift
+                for later in range(position, line.n_tasks):
+                    station_of[later] += shift
             return was[line.n_tasks - 1] + shift
         station_of[position] = decoder.n_stations
     return decoder.n_stations
