@@ -26,14 +26,14 @@ from salbsd.model import (
 if TYPE_CHECKING:
     from salbsd.evolution import GDGA, HybridDEPSO
     from salbsd.io import read, write
-    from salbsd.search.priority import PriorityRule
+    from salbsd.priority import PriorityRule
     from salbsd.solver import BeamSearch, lower_bound, solve, sweep
 
 # Imported on first use, so that `import salbsd` stays quick.
 _HOMES = {
     "GDGA": "evolution",
     "HybridDEPSO": "evolution",
-    "PriorityRule": "search.priority",
+    "PriorityRule": "priority",
     "BeamSearch": "solver",
     "solve": "solver",
     "sweep": "solver",

@@ -53,6 +53,8 @@ class Finder:
     def next_value(self, number: int) -> int:
         """One station fewer, or a cycle time that is a stride shorter."""
         board = self.board
+        if not board.seeks_cycle and board.best is None and board.problem.tied and number % 4:
+            return min(board.target, board.lower + number % 4 - 1)  # a guess lets the pass start from the back too
         if not board.seeks_cycle:
             return board.target
         if board.best is None:  # any cycle time will do, but a pass at a long one is slow and poor
@@ -63,14 +65,14 @@ class Finder:
         """None if the windows show that the pass must fail."""
         board, problem = self.board, self.board.problem
         cycle, n_stations = board.limits(value)
-        plan = self.variants.plan(number, cycle, n_stations, width)
+        windows = None
         if problem.tied:
             with board.clock() as clock:
                 strongest = max(weightings(problem, cycle), key=lambda each: each.stations)
-                plan.windows = find_windows(problem, [strongest], n_stations, clock)
-            if plan.windows is None:
+                windows = find_windows(problem, [strongest], n_stations, clock)
+            if windows is None:
                 return None
-        return plan
+        return self.variants.plan(number, cycle, n_stations, width, windows)
 
     def run(self, plan: Plan, value: int | None) -> Stations | None:
         """One pass. It is cut short once `value` has been reached or ruled out."""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from salbsd.search._traits import near_setups, work_beyond
-from salbsd.search.plan import End, Plan
+from salbsd.search.plan import End, Plan, Windows
 from salbsd.solver.board import Board
 from salbsd.solver.opening import MOST_SQUARED, PREPARATION_SHARE, can_afford
 
@@ -33,27 +33,33 @@ class Variants:
                     near = near_setups(problem.line, clock)
                     self.near = near * (problem.work / max(1, near.sum()))
 
-    def plan(self, number: int, cycle: int, n_stations: int, width: int) -> Plan:
+    def plan(self, number: int, cycle: int, n_stations: int, width: int, windows: Windows | None) -> Plan:
         problem, rng = self.board.problem, Random(self.seed + number)
         room = problem.room(cycle)
-        slack = min(max(1 - problem.work / (n_stations * room), LEAST_SLACK), MOST_SLACK)
+        open_ended = n_stations == self.board.target and not self.board.back_is_known
+        likely = min(n_stations, self.board.lower + 1) if open_ended else n_stations
+        slack = min(max(1 - problem.work / (likely * room), LEAST_SLACK), MOST_SLACK)
+        beyond = self.beyond
+        if windows is not None and rng.random() < 0.5:  # the stations that must follow, instead of the work
+            beyond = np.stack([1 - np.minimum(windows.latest / likely, 1), np.minimum(windows.earliest / likely, 1)])
         return Plan(
             cycle,
             room,
             n_stations,
-            self._weights(rng, cycle, slack),
+            self._weights(rng, cycle, slack, beyond),
             width,
-            ENDS[number % len(ENDS)] if self.board.back_is_known else End.FRONT,
+            End.FRONT if open_ended else ENDS[number % len(ENDS)],
             rng.getrandbits(62),
             by_last_task=rng.random() < 0.1,
             closing_share=rng.uniform(0.5, 1) if rng.random() < 0.15 else 1,
             noise=0.01 * slack,
-            urgency=rng.uniform(0, 1),
+            urgency=0.5 * rng.random() ** 2,
             horizon=rng.uniform(0.5, 3),
             caution=rng.uniform(0, 0.3),
+            windows=windows,
         )
 
-    def _weights(self, rng: Random, cycle: int, slack: float) -> NDArray[np.float64]:
+    def _weights(self, rng: Random, cycle: int, slack: float, beyond: NDArray[np.float64]) -> NDArray[np.float64]:
         """For each end: tasks count for more if they are long, need long setups, or hold up much work."""
         shares = self.board.problem.times / cycle
         bias = slack * 0.1 * 15 ** rng.random()
@@ -61,5 +67,5 @@ class Variants:
             weights = self.board.guide
         else:
             weights = shares ** (1 + slack * rng.uniform(0, 0.7)) + bias * rng.uniform(0.3, 2.2) * self.near / cycle
-        weights = weights * (1 + bias * rng.uniform(8, 16) * self.beyond)
+        weights = weights * (1 + bias * rng.uniform(8, 16) * beyond)
         return weights * (shares.sum() / np.maximum(weights.sum(axis=1, keepdims=True), 1e-12))
