@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 from salbsd.estimator import pose
 from salbsd.model import Bound, InputError, Instance, Objective, Result, Solution, Status, Sweep
@@ -102,12 +103,17 @@ def sweep(
     check_instance(instance)
     settings = Settings.check(time_limit, n_jobs, random_state, smooth, memory_limit, verbose)
     counts, results, previous = _check_counts(n_stations), list[Result](), None
-    for count in counts:
-        started = time.perf_counter()
-        results.append(session.run(_find_and_prove, *pose(instance, count), settings, started, previous))
-        previous = results[-1].solution or previous
-        if results[-1].interrupted:
-            break
+    try:
+        for count in counts:
+            started = time.perf_counter()
+            results.append(session.run(_find_and_prove, *pose(instance, count), settings, started, previous))
+            previous = results[-1].solution or previous
+            if results[-1].interrupted:
+                break
+    except KeyboardInterrupt:  # between two searches
+        if not results:
+            raise
+        results[-1] = replace(results[-1], interrupted=True)
     return Sweep(counts[: len(results)], tuple(results))
 
 

@@ -7,7 +7,7 @@ from salbsd.bounds.windows import find_windows
 from salbsd.solver import reasons
 from salbsd.solver.board import Board, Proof
 
-MOST_SQUARED = 3000  # tasks; larger lines without setups do without what takes n^2 steps and bits
+MOST_SQUARED = 3000  # tasks; larger lines do without most of what takes n^2 steps and bits
 PREPARATION_SHARE = 0.2  # of the time left, for each thing that is prepared
 SECONDS_A_STEP = {2: 2e-8, 3: 5e-10}
 
@@ -50,7 +50,7 @@ def can_afford(board: Board, power: int) -> bool:
 def _bisect(board: Board, rules_out: Callable[[Board, int], bool]) -> None:
     """Find about the largest value that a test rules out: in doubling steps, and then in halving ones."""
     stride, open_from = 0, board.ceiling
-    while board.lower < open_from and not board.settled:
+    while board.lower < open_from:
         value = board.lower + min(stride, (open_from - 1 - board.lower) // board.step // 2) * board.step
         if rules_out(board, value):
             stride = 2 * stride + 1
