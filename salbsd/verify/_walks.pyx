@@ -68,7 +68,8 @@ cdef class Pass:
         self.start, self.end, self.adjacent = ends
         self.rest, self.grain = rest, grain
         self.price = self.capacity // len(rest)
-        self.surplus = np.where(rest == NONE, -self.capacity - 1, rest - self.price * np.arange(len(rest))[:, None]).max(0)
+        priced = rest - self.price * np.arange(len(rest))[:, None]
+        self.surplus = np.where(rest == NONE, -self.capacity - 1, priced).max(axis=0)
         self.n_tasks, self.n_words = self.before.shape[0], self.before.shape[1]
         self.heaviest = self.table = np.full(rest.shape, NONE, np.int64)
         self.cells = np.full(rest.shape, NONE, np.intc)
