@@ -4,7 +4,7 @@ import salbsd
 
 from . import Sized
 
-FIXED_WORK = {"max_iter": 100, "n_init": 1, "early_stop": False, "random_state": 0}
+FIXED_WORK = {"max_iter": 30, "n_init": 1, "early_stop": False, "random_state": 0}
 
 
 class Evolution(Sized):

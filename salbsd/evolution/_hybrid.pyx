@@ -6,6 +6,7 @@ the stations that it touches are decoded. For that, a row holds a sequence and t
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
+from libc.string cimport memset
 from libcpp.vector cimport vector
 
 from salbsd._core cimport Decoder, assign, decoder_after, padded, swap
@@ -13,12 +14,23 @@ from salbsd._packed cimport FIXED_PREDECESSORS, STAND_INS, Line, Tasks, setup_t
 from salbsd.evolution._run cimport Others, Run, copy, random_below, random_word, row_of, three_others
 
 
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define SALBSD_NOINLINE __attribute__((noinline))
+    #else
+    #define SALBSD_NOINLINE
+    #endif
+    """
+    ctypedef void out_of_line "SALBSD_NOINLINE void"
+
+
 @cython.final
 cdef class HybridRun(Run):
     """A `Run` whose members are the particles' personal bests."""
 
     cdef Tasks leader
-    cdef vector[uint16_t] pending  # 1 for the tasks of the stretch that are not placed yet
+    cdef vector[uint16_t] pending  # not 0 for the tasks of the stretch that are not placed yet
 
     def __cinit__(self, packed, **_):
         self.allocate(2 * padded(self.line.n_tasks))
@@ -78,19 +90,37 @@ cdef class HybridRun(Run):
         cdef Tasks pending
         pending.view(self.pending)
         if line.setup_bytes == 1:
-            return _touch_up(line[0], <const uint8_t*> line.setups, pending, row, parent, start, stop)
+            return _touch_up(line, <const uint8_t*> line.setups, pending, row, parent, start, stop)
         if line.setup_bytes == 2:
-            return _touch_up(line[0], <const uint16_t*> line.setups, pending, row, parent, start, stop)
+            return _touch_up(line, <const uint16_t*> line.setups, pending, row, parent, start, stop)
         if line.setup_bytes == 4:
-            return _touch_up(line[0], <const uint32_t*> line.setups, pending, row, parent, start, stop)
-        return _touch_up(line[0], <const int64_t*> line.setups, pending, row, parent, start, stop)
+            return _touch_up(line, <const uint32_t*> line.setups, pending, row, parent, start, stop)
+        return _touch_up(line, <const int64_t*> line.setups, pending, row, parent, start, stop)
 
 
-cdef inline bint _is_blocked(Line* line, Tasks pending, Py_ssize_t task) noexcept nogil:
+cdef inline bint _may_be_blocked(Line* line, Tasks pending, Py_ssize_t task) noexcept nogil:
+    return _first_are_pending(line, pending, task) | line.needs[task].has_more
+
+
+cdef inline uint16_t _first_are_pending(Line* line, Tasks pending, Py_ssize_t task) noexcept nogil:
     cdef Py_ssize_t place
     cdef uint16_t blocked = 0
     for place in range(FIXED_PREDECESSORS):
         blocked |= pending[line.needs[task].predecessors[place]]
+    return blocked
+
+
+cdef out_of_line _fetch_first_ready(Line* line, Tasks pending, Tasks tasks) noexcept nogil:
+    """Swap the first ready task to the front. Inline, this would crowd the main loop's registers."""
+    cdef Py_ssize_t found = 0 if line.needs[tasks[0]].has_more else 1
+    while _is_blocked(line, pending, tasks[found]):
+        found += 1
+    swap(tasks, 0, found)
+
+
+cdef inline bint _is_blocked(Line* line, Tasks pending, Py_ssize_t task) noexcept nogil:
+    cdef Py_ssize_t place
+    cdef uint16_t blocked = _first_are_pending(line, pending, task)
     if line.needs[task].has_more:
         place = line.more_predecessors[task]
         while line.neighbours[place] != line.n_tasks:
@@ -100,9 +130,10 @@ cdef inline bint _is_blocked(Line* line, Tasks pending, Py_ssize_t task) noexcep
 
 
 cdef Py_ssize_t _touch_up(
-    Line line, const setup_t* setups, Tasks pending, Tasks row, Tasks parent, Py_ssize_t start, Py_ssize_t stop
+    Line* shared, const setup_t* setups, Tasks pending, Tasks row, Tasks parent, Py_ssize_t start, Py_ssize_t stop
 ) noexcept nogil:
-    cdef Py_ssize_t position, later, found, task, shift, half = row.size >> 1
+    cdef Line line = shared[0]  # a copy, which no store can change
+    cdef Py_ssize_t position, later, task, shift, half = row.size >> 1
     cdef Tasks station_of = row.part(half, half), was = parent.part(half, half)
     cdef Decoder decoder = decoder_after(0)
 
@@ -115,18 +146,23 @@ cdef Py_ssize_t _touch_up(
             assign(&line, setups, &decoder, row[position])
 
     # The stretch holds the same tasks as the parent's, so one of them is always ready, and no other task blocks one.
+    if start < stop - start:  # it is quicker to mark all but those before it, and the tasks after it block none of it
+        memset(pending.data, 1, line.n_tasks * sizeof(uint16_t))
+        for position in range(start):
+            pending[row[position]] = 0
+    else:
+        for position in range(start, stop):
+            pending[row[position]] = 1
     for position in range(start, stop):
-        pending[row[position]] = 1
-    for position in range(start, stop):
-        found = position
-        while _is_blocked(&line, pending, row[found]):
-            found += 1
-        task = row[found]
-        if found != position:
-            swap(row, position, found)
+        task = row[position]
+        if _may_be_blocked(&line, pending, task):
+            _fetch_first_ready(shared, pending, row.part(position, stop - position))
+            task = row[position]
         pending[task] = 0
         assign(&line, setups, &decoder, task)
         station_of[position] = decoder.n_stations
+    if start < stop - start:
+        memset(pending.data, 0, line.n_tasks * sizeof(uint16_t))
 
     # Once a station opens where one of the parent's does, the rest are the parent's.
     for position in range(stop, line.n_tasks):
