@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
@@ -98,7 +99,7 @@ def verify(certificate: Certificate | str | os.PathLike[str], time_limit: float 
         return answer(Verdict.REFUTED, f"The balance is not valid. {violations[0]}", violations=violations)
     try:
         claim = Claim(instance, cycle, weights, capacity)
-        load = next(filter(claim.is_refuted_by, stations), None)
+        load: Sequence[int] | None = next(filter(claim.is_refuted_by, stations), None)
         if not load and not is_evident(claim, poll):
             load = find_heavy_load(claim, poll)
     except (TimeoutError, MemoryError) as error:
