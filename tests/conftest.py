@@ -1,3 +1,4 @@
+import signal
 import tarfile
 from pathlib import Path
 
@@ -8,6 +9,9 @@ settings.register_profile(
     "salbsd", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("salbsd")
+
+# A shell's background job ignores Ctrl-C, and so would these tests and the commands that they start.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")
