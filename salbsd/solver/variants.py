@@ -12,7 +12,7 @@ from salbsd.solver.opening import MOST_SQUARED, PREPARATION_SHARE, can_afford
 
 ENDS = (End.BACK, End.FRONT, End.NARROWER)
 LEAST_SLACK, MOST_SLACK = 0.001, 0.08
-GUIDED_SHARE = 0.25  # of the passes, which take the linear programme's weights once there are any
+GUIDED_SHARE = 0.25  # of the passes, which lean towards the linear programme's weights once there are any
 
 
 class Variants:
@@ -64,8 +64,9 @@ class Variants:
         shares = self.board.problem.times / cycle
         bias = slack * 0.1 * 15 ** rng.random()
         if self.board.guide is not None and rng.random() < GUIDED_SHARE:
-            weights = self.board.guide
+            weights = shares + rng.uniform(0.3, 1) * (self.board.guide - shares)
         else:
-            weights = shares ** (1 + slack * rng.uniform(0, 0.7)) + bias * rng.uniform(0.3, 2.2) * self.near / cycle
+            power = 1 + slack * rng.uniform(0, 10 if rng.random() < 0.05 else 0.7)
+            weights = shares**power + bias * rng.uniform(0.3, 2.2) * self.near / cycle
         weights = weights * (1 + bias * rng.uniform(8, 16) * beyond)
         return weights * (shares.sum() / np.maximum(weights.sum(axis=1, keepdims=True), 1e-12))
