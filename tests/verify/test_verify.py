@@ -208,8 +208,8 @@ def test_it_loads_nothing_of_the_solver():
 
 @pytest.mark.parametrize("setup_ratio", [0, 0.25, 1])
 def test_the_solver_s_certificates_are_confirmed(setup_ratio):
-    lines = [make_line(20, setup_ratio=setup_ratio, tasks_per_station=3, random_state=seed) for seed in range(4)]
-    results = [solve(line, 0.2, random_state=0, smooth=False, n_stations=m) for line in lines for m in (None, 5)]
+    lines = [make_line(20, setup_ratio=setup_ratio, tasks_per_station=3, random_state=seed) for seed in range(12)]
+    results = [solve(line, None, random_state=0, smooth=False, n_stations=m) for line in lines for m in (None, 5)]
     answers = [(result, verify(result.certificate)) for result in results if result.certificate]
     assert answers
     for result, answer in answers:
