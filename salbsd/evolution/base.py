@@ -68,7 +68,8 @@ class Evolution(Estimator):
         self._refuse_restrictions(instance)
         line, objective = pose(instance, self.n_stations)
         size = settings["population_size"]
-        n_threads = min(checks.check_n_jobs(self.n_jobs), n_init, _populations_that_fit(size, line.n_tasks))
+        most_runs = _populations_that_fit(size, line.n_tasks)
+        n_threads = min(checks.check_n_jobs(self.n_jobs), n_init, most_runs)
         seed = checks.check_seed(self.random_state)
 
         type_2 = objective is Objective.CYCLE_TIME
@@ -79,6 +80,7 @@ class Evolution(Estimator):
         race = Race(
             lambda index: self._run_type(packed, seed=seed, index=index, target=target, **settings),
             n_init,
+            min(n_threads, most_runs - n_threads) if n_threads > 1 else 0,
             target,
             deadline,
         )

@@ -21,10 +21,17 @@ class Best(NamedTuple):
     n_evaluations: int
 
 
+class Turn(NamedTuple):
+    number: int
+    run: Run
+    n_trials: int  # of its next slice
+
+
 class Race:
     """Runs number 0 to `n_runs` - 1, until they end, the deadline passes, or someone stops them.
 
-    A run that reaches `target` cancels the later runs only, because an earlier one may yet tie with it.
+    A run that reaches `target` cancels the later runs only, because an earlier one may yet tie with it. The last
+    `spare_runs` do not wait for a free thread: they share the threads with the others, so that all end together.
 
     Attributes
     ----------
@@ -34,12 +41,16 @@ class Race:
         The last record's sequence.
     """
 
-    def __init__(self, make_run: Callable[[int], Run], n_runs: int, target: int, deadline: float) -> None:
+    def __init__(
+        self, make_run: Callable[[int], Run], n_runs: int, spare_runs: int, target: int, deadline: float
+    ) -> None:
         self.records: list[Best] = []
         self.sequence: list[int] = []
         self.interrupted = False
         self._make_run, self._n_runs, self._target, self._deadline = make_run, n_runs, target, deadline
         self._evaluations: list[int] = []  # of each run that has started
+        self._paused: list[Turn] = []
+        self._spare_runs = spare_runs
         self._all_evaluations = 0
         self._stopped = False
         self._lock = threading.Lock()
@@ -84,25 +95,35 @@ class Race:
     def _is_over(self) -> bool:
         return bool(self.records) and (self._stopped or time.perf_counter() >= self._deadline)
 
-    def _take_run(self) -> int | None:
+    def _take_turn(self) -> Turn | None:
+        """The run that is furthest behind, of those that no thread is working on."""
         with self._lock:
-            if len(self._evaluations) >= self._n_runs or self._is_over():
+            self._paused = [turn for turn in self._paused if turn.number < self._n_runs]
+            unstarted = self._n_runs - len(self._evaluations)
+            if self._is_over() or (unstarted <= 0 and not self._paused):
                 return None
+            if self._paused and not 0 < unstarted <= self._spare_runs:
+                turn = min(self._paused, key=lambda turn: turn.run.n_evaluations)
+                self._paused.remove(turn)
+                return turn
+            self._spare_runs -= bool(self._paused)
+            index = len(self._evaluations)
             self._evaluations.append(0)
-            return len(self._evaluations) - 1
+        return Turn(index, self._make_run(index), 1)
 
     def _slices(self, every: int | None) -> Iterator[None]:
-        """Work through runs that nobody has taken, and yield after each slice."""
-        while (index := self._take_run()) is not None:
-            run, n_trials = self._make_run(index), 1
-            while not run.finished and index < self._n_runs and not self._is_over():
-                before, start = run.n_evaluations, time.perf_counter()
-                improved = run.advance(min(n_trials, every - before % every) if every else n_trials)
-                pace = (run.n_evaluations - before) / max(time.perf_counter() - start, 1e-6)
-                n_trials = max(1, min(4 * n_trials, int(pace * SLICE_SECONDS)))
-                self._note(index, run, improved)
-                yield
-            del run  # its memory is free before the next run takes as much
+        """Work on the runs a slice at a time, and yield after each."""
+        while (turn := self._take_turn()) is not None:
+            index, run, n_trials = turn
+            before, start = run.n_evaluations, time.perf_counter()
+            improved = run.advance(min(n_trials, every - before % every) if every else n_trials)
+            pace = (run.n_evaluations - before) / max(time.perf_counter() - start, 1e-6)
+            self._note(index, run, improved)
+            if not run.finished:
+                with self._lock:
+                    self._paused.append(Turn(index, run, max(1, min(4 * n_trials, int(pace * SLICE_SECONDS)))))
+            del run, turn  # a finished run's memory is free before the next one takes as much
+            yield
 
     def _note(self, index: int, run: Run, improved: bool) -> None:
         with self._lock:
