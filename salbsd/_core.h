@@ -1,4 +1,4 @@
-// What the kernels in _core.pyx cannot say in Cython: checked pointers, bit scans and SSE2.
+// What the kernels in _core.pyx cannot say in Cython: checked pointers, bit scans, conditional moves and SSE2.
 #pragma once
 #include <cstddef>
 #include <cstdint>
@@ -50,6 +50,18 @@ inline std::ptrdiff_t lowest_bit(std::uint64_t bits) {
     return _BitScanForward64(&index, bits), index;
 #else
     return static_cast<unsigned>(__builtin_ctzll(bits));
+#endif
+}
+
+// If `test` is negative, replace two values. No CPU can guess the outcome, so it must not become a branch.
+inline void replace_if_negative(
+    std::int64_t test, std::int64_t& a, std::int64_t new_a, std::ptrdiff_t& b, std::ptrdiff_t new_b
+) {
+#if defined(__GNUC__) && defined(__x86_64__) && defined(__LP64__)
+    asm("test %2, %2; cmovs %3, %0; cmovs %4, %1" : "+&r"(a), "+&r"(b) : "r"(test), "r"(new_a), "r"(new_b) : "cc");
+#else
+    a ^= (a ^ new_a) & (test >> 63);
+    b ^= (b ^ new_b) & (test >> 63);
 #endif
 }
 

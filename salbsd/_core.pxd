@@ -7,6 +7,7 @@ from salbsd._packed cimport LANES, Line, Node, Span, Tasks, backward_setup, forw
 cdef extern from "_core.h" nogil:
     const bint SALBSD_SSE2
     Py_ssize_t lowest_bit "core::lowest_bit"(uint64_t bits)
+    void replace_if_negative "core::replace_if_negative"(int64_t, int64_t&, int64_t, Py_ssize_t&, Py_ssize_t)
     Py_ssize_t vector_mark "core::vector_mark"(Tasks a, Tasks b, Py_ssize_t n_tasks, Tasks marks)
     void vector_blend "core::vector_blend"(Tasks ones, Tasks zeros, Span[uint64_t] bits, Py_ssize_t n_tasks, Tasks out)
 
@@ -49,15 +50,11 @@ cdef inline Decoder decoder_after(Py_ssize_t n_stations) noexcept nogil:
 
 
 cdef inline bint assign(Line* line, const setup_t* setups, Decoder* decoder, Py_ssize_t task) noexcept nogil:
-    """The station-load rule: add the task to the open station if it fits, else open the next one, and say which.
-
-    No CPU can guess the outcome, so a mask selects it, and not a branch.
-    """
+    """The station-load rule: add the task to the open station if it fits, else open the next one, and say which."""
     cdef int64_t alone = line.cycle_time - line.task_times[task]
-    cdef int64_t joined = decoder.room - forward_setup(line, setups, decoder.last, task) - line.task_times[task]
-    cdef int64_t full = (joined - backward_setup(line, setups, task, decoder.first)) >> 63
-    decoder.room = joined ^ ((joined ^ alone) & full)
-    decoder.first ^= (decoder.first ^ task) & full
+    decoder.room -= forward_setup(line, setups, decoder.last, task) + line.task_times[task]
+    cdef int64_t spare = decoder.room - backward_setup(line, setups, task, decoder.first)
+    replace_if_negative(spare, decoder.room, alone, decoder.first, task)
     decoder.last = task
-    decoder.n_stations -= full
-    return full != 0
+    decoder.n_stations -= spare >> 63
+    return spare < 0

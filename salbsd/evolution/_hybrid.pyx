@@ -156,7 +156,10 @@ cdef Py_ssize_t _touch_up(
     for position in range(start, stop):
         task = row[position]
         if _may_be_blocked(&line, pending, task):
-            _fetch_first_ready(shared, pending, row.part(position, stop - position))
+            if line.needs[task].has_more or _may_be_blocked(&line, pending, row[position + 1]):
+                _fetch_first_ready(shared, pending, row.part(position, stop - position))
+            else:  # by far the commonest repair
+                swap(row, position, position + 1)
             task = row[position]
         pending[task] = 0
         assign(&line, setups, &decoder, task)
