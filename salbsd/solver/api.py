@@ -11,13 +11,13 @@ from salbsd.model.instance import check_instance
 from salbsd.model.parameters import RandomState, check_integer
 from salbsd.model.result import Callback
 from salbsd.model.times import Time
-from salbsd.solver import reasons, session
+from salbsd.solver import driver, reasons
 from salbsd.solver.board import Board
+from salbsd.solver.driver import Settings
 from salbsd.solver.enumeration import Climb, Enumeration
 from salbsd.solver.finder import Finder
 from salbsd.solver.relaxation import Relaxation
 from salbsd.solver.schedule import Job
-from salbsd.solver.session import Settings
 
 MOST_POINTS = 10_000
 
@@ -81,7 +81,7 @@ def solve(
             reason, elapsed = reasons.longest_task(open_cycle), time.perf_counter() - started
             return Result(None, Status.INFEASIBLE, n_stations + 1, elapsed, reason, Objective.FEASIBILITY)
     instance, objective = pose(instance, n_stations, cycle_time)
-    return session.run(_find_and_prove, instance, objective, settings, started, initial_solution, callback)
+    return driver.run(_find_and_prove, instance, objective, settings, started, initial_solution, callback)
 
 
 def sweep(
@@ -106,7 +106,7 @@ def sweep(
     try:
         for count in counts:
             started = time.perf_counter()
-            results.append(session.run(_find_and_prove, *pose(instance, count), settings, started, previous))
+            results.append(driver.run(_find_and_prove, *pose(instance, count), settings, started, previous))
             previous = results[-1].solution or previous
             if results[-1].interrupted:
                 break
@@ -132,7 +132,7 @@ def lower_bound(
             "see solve(instance, n_stations=...).lower_bound"
         )
     settings = Settings.check(time_limit, n_jobs, 0, False, memory_limit, False)
-    result = session.run(_mostly_prove, *pose(instance, cycle_time=instance.cycle_time), settings, started)
+    result = driver.run(_mostly_prove, *pose(instance, cycle_time=instance.cycle_time), settings, started)
     if result.status is Status.INFEASIBLE:
         raise InputError(f"the line has no balance. {result.reason}")
     bound = Bound(result.lower_bound)
@@ -149,7 +149,7 @@ def _find_and_prove(board: Board, settings: Settings, pool: ThreadPoolExecutor, 
     ]
     if board.seeks_cycle:
         jobs.append(Climb(board, twelfth))
-    session.share_out(board, jobs, settings.n_threads, pool)
+    driver.share_out(board, jobs, settings.n_threads, pool)
 
 
 def _mostly_prove(board: Board, settings: Settings, pool: ThreadPoolExecutor) -> None:

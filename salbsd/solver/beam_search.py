@@ -9,10 +9,10 @@ from salbsd.estimator import Estimator, pose
 from salbsd.model import InputError, Instance, SalbsdError, Solution, Status
 from salbsd.model.parameters import RandomState, check_integer
 from salbsd.model.result import Callback
-from salbsd.solver import session
+from salbsd.solver import driver
 from salbsd.solver.board import Board
+from salbsd.solver.driver import Settings
 from salbsd.solver.finder import Finder
-from salbsd.solver.session import Settings
 
 PASSES_A_ROUND = 4
 
@@ -63,12 +63,12 @@ class BeamSearch(Estimator):
         settings = Settings.check(
             self.time_limit, self.n_jobs, self.random_state, self.smooth, self.memory_limit, self.verbose
         )
-        search: session.Search = _until_time
+        search: driver.Search = _until_time
         if self.max_width is not None:
             search = partial(_in_rounds, max_width=check_integer("max_width", self.max_width))
         elif settings.seconds == float("inf"):
             raise InputError("BeamSearch needs a time_limit or a max_width")
-        result = session.run(search, *pose(instance, self.n_stations), settings, started, initial_solution, callback)
+        result = driver.run(search, *pose(instance, self.n_stations), settings, started, initial_solution, callback)
         if result.solution is None:
             if result.interrupted:
                 raise KeyboardInterrupt
@@ -80,7 +80,7 @@ class BeamSearch(Estimator):
 
 def _until_time(board: Board, settings: Settings, pool: ThreadPoolExecutor) -> None:
     finder = Finder(board, settings.seed, settings.memory // settings.n_threads)
-    session.share_out(board, [finder], settings.n_threads, pool)
+    driver.share_out(board, [finder], settings.n_threads, pool)
 
 
 def _in_rounds(board: Board, settings: Settings, pool: ThreadPoolExecutor, max_width: int) -> None:
