@@ -3,11 +3,10 @@
     python benchmarks/thesis.py SBF_FOLDER BASELINE.cpp
 
 SBF_FOLDER holds SBF1-0.25/ to SBF1-1.00/. The baseline is compiled with `c++ -O3`, and is run as
-`baseline gdga|hybrid FILE RUNS`. One thread is timed in CPU seconds, and two threads by the wall clock.
+`baseline gdga|hybrid FILE RUNS`, which prints its stations and its seconds a run. All is timed by the wall clock.
 """
 
 import argparse
-import resource
 import subprocess
 import tempfile
 import time
@@ -34,42 +33,30 @@ def middle_file(folder: Path, graph: str, alpha: str) -> Path:
     return paths[len(paths) // 2]
 
 
-def seconds(work: Callable[[], object], clock: Callable[[], float] = time.process_time) -> float:
-    start = clock()
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
     work()
-    return clock() - start
+    return time.perf_counter() - start
 
 
-def children_time() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+def quickest_runs(program: Path, method: str, path: Path, line: salbsd.Instance, repeats: int) -> tuple[float, float]:
+    """The seconds of one run of salbsd and of the baseline, which times itself. They take turns against noise."""
+    fit = partial(METHODS[method][0](n_init=1, **FIXED_WORK).fit, line)
+    baseline = partial(subprocess.run, [program, method, path, "1"], check=True, capture_output=True)
+    ours, theirs = zip(*((seconds(fit), float(baseline().stdout.split()[1])) for _ in range(repeats)), strict=True)
+    return min(ours), min(theirs)
 
 
-def baseline_seconds(program: Path, method: str, path: Path, runs: int) -> float:
-    """Less the time that it takes to start and to read the file."""
-    idle, busy = (
-        seconds(
-            partial(subprocess.run, [program, method, path, str(n)], check=True, capture_output=True), children_time
-        )
-        for n in (0, runs)
-    )
-    return busy - idle
-
-
-def compare_with_baseline(folder: Path, program: Path, runs: int) -> None:
+def compare_with_baseline(folder: Path, program: Path, repeats: int) -> None:
     print("| Graph | Tasks | GDGA, ms a run | Baseline | Ratio | HybridDEPSO, ms a run | Baseline | Ratio |")
     print("| --- |" + " ---: |" * 7)
     ratios: dict[str, list[float]] = {method: [] for method in METHODS}
     for graph in GRAPHS:
         lines = {path: salbsd.read(path) for path in (middle_file(folder, graph, alpha) for alpha in ALPHAS)}
         cells = [f"`{graph}`", str(next(iter(lines.values())).n_tasks)]
-        for method, (estimator, _) in METHODS.items():
-            fit = estimator(n_init=runs, **FIXED_WORK).fit
-            pairs = [
-                (seconds(partial(fit, line)), baseline_seconds(program, method, path, runs))
-                for path, line in lines.items()
-            ]
-            ours, theirs = (1000 * geometric_mean(column) / runs for column in zip(*pairs, strict=True))
+        for method in METHODS:
+            pairs = [quickest_runs(program, method, path, line, repeats) for path, line in lines.items()]
+            ours, theirs = (1000 * geometric_mean(column) for column in zip(*pairs, strict=True))
             ratios[method].append(theirs / ours)
             cells += [f"{ours:.1f}", f"{theirs:.1f}", f"{theirs / ours:.1f}"]
         print(f"| {' | '.join(cells)} |", flush=True)
@@ -88,7 +75,7 @@ def ratio_to_reference(method: str, line: salbsd.Instance) -> float:
 
 def gain_from_two_threads(method: str, line: salbsd.Instance) -> float:
     fits = [partial(METHODS[method][0](n_init=4, n_jobs=n_jobs, **FIXED_WORK).fit, line) for n_jobs in (1, 2)]
-    one, two = zip(*([seconds(fit, time.perf_counter) for fit in fits] for _ in range(3)), strict=True)
+    one, two = zip(*([seconds(fit) for fit in fits] for _ in range(3)), strict=True)
     return min(one) / min(two)
 
 
@@ -96,13 +83,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path)
     parser.add_argument("baseline", type=Path)
-    parser.add_argument("--runs", type=int, default=2, help="runs of each algorithm on each instance")
+    parser.add_argument("--repeats", type=int, default=3, help="timings of each run, of which the quickest counts")
     args = parser.parse_args()
 
     with tempfile.TemporaryDirectory() as scratch:
         program = Path(scratch) / "baseline"
         subprocess.run(["c++", "-O3", "-o", program, args.baseline], check=True)
-        compare_with_baseline(args.folder, program, args.runs)
+        compare_with_baseline(args.folder, program, args.repeats)
 
     lines = [salbsd.read(middle_file(args.folder, graph, "0.50")) for graph in GRAPHS]
     print("\n| Geometric mean over the ten graphs | GDGA | HybridDEPSO |\n| --- | ---: | ---: |")
