@@ -13,7 +13,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 import salbsd
 from salbsd import reference
@@ -74,9 +74,9 @@ def ratio_to_reference(method: str, line: salbsd.Instance) -> float:
 
 
 def gain_from_two_threads(method: str, line: salbsd.Instance) -> float:
-    fits = [partial(METHODS[method][0](n_init=4, n_jobs=n_jobs, **FIXED_WORK).fit, line) for n_jobs in (1, 2)]
-    one, two = zip(*([seconds(fit) for fit in fits] for _ in range(3)), strict=True)
-    return min(one) / min(two)
+    """The median of several pairs of timings. The host's speed drifts, so only neighbours are compared."""
+    one, two = (partial(METHODS[method][0](n_init=4, n_jobs=n_jobs, **FIXED_WORK).fit, line) for n_jobs in (1, 2))
+    return median(seconds(one) / seconds(two) for _ in range(7))
 
 
 def main() -> None:
