@@ -47,6 +47,10 @@ def weightings(problem: Problem, cycle: int) -> list[Weighting]:
     return [*timed, without_small_tasks(strongest), *in_whole_parts(strongest)]
 
 
+def strongest_weighting(problem: Problem, cycle: int) -> Weighting:
+    return max(weightings(problem, cycle), key=lambda weighting: weighting.stations)
+
+
 def by_time(problem: Problem, cycle: int) -> Iterator[Weighting]:
     """A task weighs its time, and the setups that it cannot avoid."""
     times, forward, backward = problem.times, problem.least_forward, problem.least_backward

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from salbsd._clock import Clock
 from salbsd.bounds._pricing import Pricer
-from salbsd.bounds.counting import weightings
+from salbsd.bounds.counting import strongest_weighting
 from salbsd.bounds.master import Master
 from salbsd.bounds.problem import Problem
 
@@ -37,7 +37,7 @@ class Covering:
         self.problem, self.cycle = problem, problem.usable(cycle)
         self.master, self.pricer = Master(problem.n_tasks), Pricer(problem.line)
         if start is None:
-            timed = max(weightings(problem, cycle), key=lambda each: each.stations)
+            timed = strongest_weighting(problem, cycle)
             start = timed.weights / timed.capacity
         self.weights, self.ceiling, self.converged = start, np.inf, False
         self._stale = True

@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from itertools import islice
 
 from salbsd.estimator import pose
 from salbsd.model import Bound, InputError, Instance, Objective, Result, Solution, Status, Sweep
@@ -71,16 +72,13 @@ def solve(
     """
     started = time.perf_counter()
     settings = Settings.check(time_limit, n_jobs, random_state, smooth, memory_limit, verbose)
-    if n_stations is not None and cycle_time is not None:
-        open_cycle, _ = pose(instance, n_stations)
-        try:
-            pose(instance, n_stations, cycle_time)
-        except InputError as error:
-            if not error.tasks:  # the cycle time is no time at all
-                raise
-            reason, elapsed = reasons.longest_task(open_cycle), time.perf_counter() - started
-            return Result(None, Status.INFEASIBLE, n_stations + 1, elapsed, reason, Objective.FEASIBILITY)
-    instance, objective = pose(instance, n_stations, cycle_time)
+    try:
+        instance, objective = pose(instance, n_stations, cycle_time)
+    except InputError as error:
+        if n_stations is None or not error.tasks:  # only for type F is a task that does not fit an answer
+            raise
+        reason, elapsed = reasons.longest_task(pose(instance, n_stations)[0]), time.perf_counter() - started
+        return Result(None, Status.INFEASIBLE, n_stations + 1, elapsed, reason, Objective.FEASIBILITY)
     return driver.run(_find_and_prove, instance, objective, settings, started, initial_solution, callback)
 
 
@@ -159,10 +157,7 @@ def _mostly_prove(board: Board, settings: Settings, pool: ThreadPoolExecutor) ->
 def _check_counts(n_stations: object) -> tuple[int, ...]:
     if not isinstance(n_stations, Iterable) or isinstance(n_stations, str | bytes):
         raise InputError(f"n_stations must be several numbers of stations, such as range(5, 12), not {n_stations!r}")
-    counts = [
-        check_integer("n_stations", count, 1, MOST_POINTS)
-        for count, _ in zip(n_stations, range(MOST_POINTS + 1), strict=False)
-    ]
+    counts = [check_integer("n_stations", count, 1, MOST_POINTS) for count in islice(n_stations, MOST_POINTS + 1)]
     if not 1 <= len(counts) <= MOST_POINTS:
         raise InputError(f"n_stations must hold from 1 to {MOST_POINTS:,} numbers")
     return tuple(sorted(set(counts)))

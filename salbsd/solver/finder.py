@@ -3,7 +3,7 @@
 import threading
 import time
 
-from salbsd.bounds.counting import weightings
+from salbsd.bounds.counting import strongest_weighting
 from salbsd.bounds.windows import find_windows
 from salbsd.search._beam import Beam
 from salbsd.search.plan import Plan, Stations
@@ -68,8 +68,7 @@ class Finder:
         windows = None
         if problem.tied:
             with board.clock() as clock:
-                strongest = max(weightings(problem, cycle), key=lambda each: each.stations)
-                windows = find_windows(problem, [strongest], n_stations, clock)
+                windows = find_windows(problem, [strongest_weighting(problem, cycle)], n_stations, clock)
             if windows is None:
                 return None
         return self.variants.plan(number, cycle, n_stations, width, windows)

@@ -7,7 +7,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from salbsd.bounds._heaviest import Heaviest
-from salbsd.bounds.counting import Source, Weighting, weightings
+from salbsd.bounds.counting import Source, Weighting, strongest_weighting
 from salbsd.bounds.covering import Covering
 from salbsd.solver import reasons
 from salbsd.solver.board import Board, Proof
@@ -102,7 +102,7 @@ class Relaxation:
         """The capacity to confirm; None if the weights are of no use."""
         if claimed := self._claim(covering):
             return int(SCALE * (1 + SLACK_SPENT * (covering.estimate / claimed - 1)))
-        known = max(each.stations for each in weightings(self.problem, covering.cycle))
+        known = strongest_weighting(self.problem, covering.cycle).stations
         if self.board.strongest is not None and self.board.strongest[1] >= covering.cycle:
             known = max(known, self.board.strongest[0].stations)
         elif self.board.seeks_cycle and covering.cycle < self.board.target:
