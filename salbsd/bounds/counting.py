@@ -22,6 +22,9 @@ class Source(Enum):
     COVERING = auto()
     GROUPS = auto()  # these hold only for loads that keep the `together` groups, so they make no certificate
     LONE_TASK = auto()
+    PEAK = auto()
+    TOOLS = auto()
+    SIDE = auto()
     ROUTING = auto()  # these may be negative, and make no certificate either
 
 
@@ -62,19 +65,19 @@ class SharedWeights(NamedTuple):
 @Support("the counting bounds", RESTRICTIONS)
 def weightings(problem: Problem, cycle: int) -> list[Weighting]:
     """The weightings by time, plainest first, and the best packings of the strongest one. No task outweighs a load."""
-    timed = [_capped(weighting) for weighting in by_time(problem, problem.usable(cycle))]
+    timed = [capped(weighting) for weighting in by_time(problem, problem.usable(cycle))]
     strongest = max(timed, key=lambda weighting: weighting.stations)
     found = [*timed, martello_toth(strongest), *fekete_schepers(strongest)]
     if problem.blocks:
         merged = strongest.weights.copy()
         for first, *others in problem.blocks:
             merged[first], merged[others] = merged[first] + merged[others].sum(), 0
-        whole = _capped(strongest._replace(weights=merged))
+        whole = capped(strongest._replace(weights=merged))
         found += [each._replace(source=Source.GROUPS) for each in (martello_toth(whole), *fekete_schepers(whole))]
     return found
 
 
-def _capped(weighting: Weighting) -> Weighting:
+def capped(weighting: Weighting) -> Weighting:
     return weighting._replace(weights=np.minimum(weighting.weights, weighting.capacity))
 
 

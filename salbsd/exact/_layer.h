@@ -4,12 +4,11 @@
 #include <numeric>
 #include <vector>
 
+#include "exact/_verdict.h"
 #include "kernels/_buffer.h"
 #include "kernels/_line.h"
 
 namespace salbsd {
-
-constexpr uint32_t NONE = UINT32_MAX;
 
 // The quickest way to a set of tasks done, with a given first and last task in the open station.
 struct Label {

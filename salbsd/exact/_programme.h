@@ -6,8 +6,6 @@
 
 namespace salbsd {
 
-enum Verdict { UNDECIDED, FOUND, IMPOSSIBLE, OUT_OF_MEMORY };
-
 // What the stations that are left can hold. `FeasibilityProblem` in feasibility.py explains the fields.
 struct Capacity {
     int n_stations;

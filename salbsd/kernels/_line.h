@@ -57,6 +57,19 @@ struct Direction {
     }
 };
 
+enum Layout { STRAIGHT, U_LINE, TWO_SIDED };
+
+// What a line has beyond one model and one worker to a station. `Kind` in problem/general.py explains the fields.
+struct Kind {
+    int n_models;
+    const int64_t *times, *shares;  // [task][model] in ticks, and each model's units for a tick
+    int64_t peak;
+    bool skips;
+    const int* tools;
+    int n_tools, max_tools, max_parallel, layout;
+    const uint8_t* sides;
+};
+
 struct LineData {
     int n, words;
     bool has_setups;
@@ -64,6 +77,7 @@ struct LineData {
     const int* order;  // topological
     const Direction* directions;
     const Word* incompatible;  // a set for each task: those that it is kept apart from; null without any
+    const Kind* kind;          // null on a plain line
 };
 
 }  // namespace salbsd

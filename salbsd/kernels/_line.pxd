@@ -1,6 +1,6 @@
-# A straight line of one model, as the searches see it. The kernels that extend a load step by step inline `load_of`.
+# The line as the searches see it. `load_of` is for a straight line of one model; _station.h times any other.
 
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint8_t
 from libcpp.vector cimport vector
 
 from salbsd.kernels._bits cimport Word
@@ -27,6 +27,19 @@ cdef extern from "kernels/_line.h" namespace "salbsd" nogil:
         bint is_ready(const Word* done, int task) const
         void perform(Word* done, Word* ready, int task) const
 
+    cdef enum:
+        STRAIGHT, U_LINE, TWO_SIDED
+
+    cdef struct Kind:
+        int n_models
+        const int64_t* times
+        const int64_t* shares
+        int64_t peak
+        bint skips
+        const int* tools
+        int n_tools, max_tools, max_parallel, layout
+        const uint8_t* sides
+
     cdef struct LineData:
         int n, words
         bint has_setups
@@ -34,6 +47,7 @@ cdef extern from "kernels/_line.h" namespace "salbsd" nogil:
         const int* order
         const Direction* directions
         const Word* incompatible
+        const Kind* kind
 
 
 cdef class Line:
@@ -45,6 +59,7 @@ cdef class Line:
     cdef Direction directions[2]
     cdef const Word* adjacent  # a set for each task: those that may come straight after it; NULL until close()
     cdef const Word* incompatible  # a set for each task: those that it is kept apart from; NULL without any
+    cdef Kind kind  # without models on a plain line
     cdef vector[Word] closure
     cdef list arrays
 
@@ -72,7 +87,10 @@ cdef inline int64_t load_of(Line line, const int* tasks, int count) noexcept nog
 
 
 cdef inline LineData data_of(Line line) noexcept:
-    return LineData(line.n, line.words, line.has_setups, line.time, line.order, &line.directions[0], line.incompatible)
+    cdef const Kind* kind = &line.kind if line.kind.n_models else NULL
+    return LineData(
+        line.n, line.words, line.has_setups, line.time, line.order, &line.directions[0], line.incompatible, kind
+    )
 
 
 cdef inline Matrix matrix_of(array) except *:

@@ -29,6 +29,16 @@ cdef class Line:
         for end in range(2):
             self.directions[end].linked = <const Word*>self.hold(None if linked is None else linked[end], np.uint64)
 
+    def set_kind(self, kind):
+        """Make it a line with models, tools, parallel workers or another layout. Its times are then means, in units."""
+        self.kind.n_models, self.kind.peak, self.kind.skips = len(kind.shares), kind.peak, kind.skips
+        self.kind.times = <const int64_t*>self.hold(kind.times.T, np.int64)
+        self.kind.shares = <const int64_t*>self.hold(kind.shares, np.int64)
+        self.kind.tools = <const int*>self.hold(kind.tools, np.intc)
+        self.kind.sides = <const uint8_t*>self.hold(kind.sides, np.uint8)
+        self.kind.n_tools, self.kind.max_tools = kind.n_tools, kind.max_tools
+        self.kind.max_parallel, self.kind.layout = kind.max_parallel, kind.layout
+
     cdef const void* hold(self, array, dtype) except? NULL:
         """The address of a contiguous copy or view that lives as long as the line."""
         if array is None:

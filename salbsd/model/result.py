@@ -25,6 +25,7 @@ class Objective(StrEnum):
     CYCLE_TIME = "cycle_time"  # type 2: the shortest cycle time
     FEASIBILITY = "feasibility"  # type F: any balance; the value and the bound count stations
     WORKERS = "workers"  # the fewest workers, where a station may have several in parallel
+    MOVES = "moves"  # rebalancing: the fewest moves from today's balance, or their least cost
 
     def value_of(self, solution: Solution) -> Time:
         """What this objective and its bound count, in a balance."""

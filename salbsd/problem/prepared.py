@@ -1,26 +1,32 @@
 """A line prepared for the searches and the bounds: all that does not depend on the cycle time."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from salbsd.kernels._clock import Clock
 from salbsd.kernels._line import Line
-from salbsd.model import Instance
+from salbsd.model import Instance, Solution
+from salbsd.model.features import RESTRICTIONS, Support
 from salbsd.model.times import Integers
 from salbsd.problem._setups import cheapest_setups
 from salbsd.problem.blocks import blocks as find_blocks
 from salbsd.problem.blocks import incompatible_sets
 from salbsd.problem.detours import Detours
-from salbsd.problem.terms import Stations
+from salbsd.problem.terms import Limits, Stations
+from salbsd.problem.today import Today
 
 MOST_SQUARED = 3000  # tasks; larger lines do without most of what takes n^2 steps and bits
 MOST_CUBIC = 600  # tasks; larger lines do without what takes n^3 steps
 
 
+@Support("the plain line", RESTRICTIONS)
 class Problem:
-    """It starts with facts that hold for any line. `study_setups` and `study_detours` sharpen them.
+    """A straight line of one model, with one worker to a station. `GeneralProblem` takes the other kinds.
+
+    It starts with facts that hold for any line. `study_setups` and `study_detours` sharpen them.
 
     Attributes
     ----------
@@ -34,14 +40,23 @@ class Problem:
         The least setup time that any load pays.
     ways_back, first_gaps, removable
         See `Detours`.
-    barred
+    forbidden
         For each station, the tasks that are not allowed there. The last row serves all later stations too.
     """
 
+    support: ClassVar[Support]
+    is_plain = True
+    scale = 1  # units to a tick
+    most_workers = 1  # to a station
+    today: Today | None = None
+
     def __init__(self, instance: Instance) -> None:
-        ticks, n, blocks = instance.ticks, instance.n_tasks, find_blocks(instance)
+        self._prepare(instance, instance.ticks.task_times, find_blocks(instance))
+
+    def _prepare(self, instance: Instance, times: Integers, blocks: Sequence[Sequence[int]]) -> None:
+        ticks, n = instance.ticks, instance.n_tasks
         self.features = instance.features
-        self.instance, self.blocks, self.n_tasks, self.times = instance, blocks, n, ticks.task_times
+        self.instance, self.blocks, self.n_tasks, self.times = instance, blocks, n, times
         self.work = int(self.times.sum())
         self.has_allowed_stations = bool(instance.allowed_stations)
         self.line = Line(
@@ -87,8 +102,39 @@ class Problem:
     def without_empty_stations(self, stations: Sequence[Sequence[int]]) -> Stations:
         """The balance without those that no `allowed_stations` calls for."""
         placed = self.instance.allowed_stations.keys()
-        last = max((index for index, tasks in enumerate(stations) if placed & tasks), default=-1) if placed else -1
+        holds = (index for index, codes in enumerate(stations) if any(code % self.n_tasks in placed for code in codes))
+        last = max(holds, default=-1) if placed else -1
         return [list(tasks) for index, tasks in enumerate(stations) if tasks or index < last]
+
+    def n_places(self, limits: Limits) -> int:
+        """The length of the longest list of stations."""
+        return min(limits.n_stations, limits.n_workers) if self.today is None else self.today.n_places
+
+    def needs(self, stations: Sequence[Sequence[int]]) -> Sequence[int | None]:
+        """The cycle time that each station takes with one worker, or None if it has too many tools."""
+        return list(map(self.line.load, stations))
+
+    def sides_in_use(self, codes: Sequence[int]) -> int:
+        return 1
+
+    def longest_need(self) -> int:
+        """If there is any balance, there is one in which no station needs more."""
+        ticks = self.instance.ticks
+        if not self.instance.restrictions:
+            return self.line.load(self.instance.graph.order)
+        if ticks.forward_setups is None or ticks.backward_setups is None:
+            return self.work
+        return self.work + int(ticks.forward_setups.max(axis=1).sum()) + int(ticks.backward_setups.max())
+
+    def first_cut(self, cycle: int) -> Stations:
+        """A topological order, cut into stations in linear time. It ignores restrictions."""
+        return self.line.cut(cycle)
+
+    def solution(self, stations: Stations, workers: Sequence[int], instance: Instance | None = None) -> Solution:
+        return Solution(instance or self.instance, stations)
+
+    def coded(self, solution: Solution) -> Stations:
+        return list(map(list, solution.stations))
 
     def usable(self, cycle: int) -> int:
         """The longest load that fits the cycle time; at least 1."""

@@ -7,13 +7,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 Stations = list[list[int]]
+NO_LIMIT = 10**6
 
 
 class Limits(NamedTuple):
     """What a balance must keep to. Every search and every proof asks whether there is such a balance."""
 
-    cycle: int  # in ticks
+    cycle: int  # in the problem's units, which on a plain line are ticks
     n_stations: int
+    n_workers: int = NO_LIMIT
+    n_doubled: int = NO_LIMIT  # workers beyond one to a station
+    moves: int = 2**60  # their cost
+
+    def workers(self, to_a_station: int) -> int:
+        """The most that a balance can have."""
+        return min(self.n_workers, self.n_stations * to_a_station, self.n_stations + self.n_doubled)
 
 
 class End(IntEnum):

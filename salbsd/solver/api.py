@@ -1,22 +1,25 @@
 """`solve`, `sweep` and `lower_bound`."""
 
+import math
 import time
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from itertools import islice
 from typing import Any
 
 from salbsd.estimator import pose
 from salbsd.model import Bound, InputError, Instance, Objective, Result, Solution, Status, Sweep
-from salbsd.model.features import RESTRICTIONS, Support
+from salbsd.model.features import Feature, Support
 from salbsd.model.instance import check_instance
 from salbsd.model.parameters import RandomState, check_integer
 from salbsd.model.result import Callback
 from salbsd.model.times import Time
+from salbsd.problem.general import prepare
 from salbsd.solver import driver, portfolio
-from salbsd.solver.goals import GOALS, FewestStations, QuickEnough
+from salbsd.solver.goals import GOALS, FewestStations, ShortestCycle
 from salbsd.solver.schedule import share_out
 from salbsd.solver.settings import Settings
 from salbsd.solver.state import SearchState
@@ -24,7 +27,7 @@ from salbsd.solver.state import SearchState
 MOST_POINTS = 10_000
 
 
-@Support("solve", RESTRICTIONS)
+@Support("solve", Feature)
 def solve(
     instance: Instance,
     time_limit: float | None = 10,
@@ -39,11 +42,13 @@ def solve(
     memory_limit: int = 1024,
     verbose: bool = False,
     certify: bool = False,
+    n_workers: int | None = None,
 ) -> Result:
     """Find the best balance, and prove that it is the best.
 
-    With a cycle time it seeks the fewest stations; with a number of stations, the shortest cycle time; with both, any
-    balance. It ends with the proof, at the time limit, or on Ctrl-C, and returns the best that it has.
+    With a cycle time it seeks the fewest stations, or with `max_parallel` the fewest workers. With a number of stations
+    or workers it seeks the shortest cycle time, and with both any balance. It ends with the proof, at the time limit,
+    or on Ctrl-C, and returns the best that it has.
 
     Parameters
     ----------
@@ -55,8 +60,8 @@ def solve(
         Threads: None for one, -1 for all cores.
     random_state
         Seeds the search. The clock steers it too; `BeamSearch` with `max_width` repeats exactly.
-    n_stations, cycle_time
-        The goal. Either one sets the instance's own goal aside.
+    n_stations, n_workers, cycle_time
+        The goal. Any one sets the instance's own goal aside.
     initial_solution
         A valid balance to start from. The result is never worse.
     callback
@@ -78,15 +83,19 @@ def solve(
     """
     started = time.perf_counter()
     settings = Settings.check(time_limit, n_jobs, random_state, smooth, memory_limit, verbose, certify)
-    if n_stations is not None and cycle_time is not None and not check_instance(instance).fits_alone(cycle_time):
-        return _in_company(pose(instance, n_stations)[0], cycle_time, settings, started, callback)
-    return _run(*pose(instance, n_stations, cycle_time), settings, started, initial_solution, callback)
+    if (
+        (n_stations, n_workers) != (None, None)
+        and cycle_time is not None
+        and not check_instance(instance).fits_alone(cycle_time)
+    ):
+        return _in_company(pose(instance, n_stations, None, n_workers)[0], cycle_time, settings, started, callback)
+    return _run(*pose(instance, n_stations, cycle_time, n_workers), settings, started, initial_solution, callback)
 
 
-@Support("sweep", RESTRICTIONS)
+@Support("sweep", Feature)
 def sweep(
     instance: Instance,
-    n_stations: Iterable[int],
+    n_stations: Iterable[int] | None = None,
     time_limit: float | None = 10,
     n_jobs: int | None = None,
     random_state: RandomState = None,
@@ -94,19 +103,23 @@ def sweep(
     smooth: bool = True,
     memory_limit: int = 1024,
     verbose: bool = False,
+    n_workers: Iterable[int] | None = None,
 ) -> Sweep:
-    """The shortest cycle time for each number of stations, in ascending order.
+    """The shortest cycle time for each number of stations, or of workers, in ascending order.
 
     `time_limit` is for each of them, and the other parameters are those of `solve`. Each search starts from the
     balance before it, so the cycle time never rises. Ctrl-C returns the points so far.
     """
     check_instance(instance)
     settings = Settings.check(time_limit, n_jobs, random_state, smooth, memory_limit, verbose)
-    counts, results, previous = _check_counts(n_stations), list[Result](), None
+    if n_stations is not None and n_workers is not None:
+        raise InputError("a sweep is over either n_stations or n_workers, not both")
+    name, given = ("n_stations", n_stations) if n_workers is None else ("n_workers", n_workers)
+    counts, results, previous = _check_counts(name, given), list[Result](), None
     try:
         for count in counts:
             started = time.perf_counter()
-            results.append(_run(*pose(instance, count), settings, started, previous))
+            results.append(_run(*pose(instance, **{name: count}), settings, started, previous))
             previous = results[-1].solution or previous
             if results[-1].interrupted:
                 break
@@ -114,10 +127,11 @@ def sweep(
         if not results:
             raise
         results[-1] = replace(results[-1], interrupted=True)
-    return Sweep(counts[: len(results)], tuple(results))
+    counts = counts[: len(results)]
+    return Sweep(counts, tuple(results)) if n_workers is None else Sweep((), tuple(results), counts)
 
 
-@Support("lower_bound", RESTRICTIONS)
+@Support("lower_bound", Feature)
 def lower_bound(
     instance: Instance, time_limit: float | None = 10, n_jobs: int | None = None, *, memory_limit: int = 1024
 ) -> Bound:
@@ -134,7 +148,7 @@ def lower_bound(
         )
     settings = Settings.check(time_limit, n_jobs, 0, False, memory_limit, False, certify=True)
     line = instance.with_goal(instance.cycle_time, None)
-    result = driver.run(partial(_find_and_prove, finding=0.25), line, FewestStations, settings, started)
+    result = driver.run(partial(_find_and_prove, finding=0.25), FewestStations.of(prepare(line)), settings, started)
     if result.status is Status.INFEASIBLE:
         raise InputError(f"the line has no balance. {result.reason}")
     bound = Bound(result.lower_bound)
@@ -146,29 +160,32 @@ def _in_company(
     line: Instance, cycle_time: Time, settings: Settings, started: float, callback: Callback | None
 ) -> Result:
     """Answer type F where a task does not fit alone. No line can have that cycle time, so the balance's has none."""
-    goal = partial(QuickEnough, cycle=line.ticks.from_time(cycle_time))
-    found = driver.run(_find_and_prove, line, goal, settings, started, None, callback)
+    goal = ShortestCycle.of(prepare(line))
+    exact = Fraction(str(cycle_time)) * line.ticks.scale * goal.problem.scale
+    cycle = round(exact) if goal.shown(round(exact)) == cycle_time else math.floor(exact)
+    goal = replace(goal, fixed=goal.fixed._replace(cycle=min(cycle, goal.worst())), any_will_do=True)
+    found = driver.run(_find_and_prove, goal, settings, started, None, callback)
     status, bound, reason = found.status, 1, found.reason
     if found.solution is not None:
         status = Status.OPTIMAL if found.solution.n_stations == 1 else Status.FEASIBLE
         reason = "Every line has a station."
     elif status is Status.INFEASIBLE:
-        bound = (line.n_stations or 0) + 1
+        bound = goal.fixed.n_stations + 1
     return Result(found.solution, status, bound, found.elapsed, reason, Objective.FEASIBILITY, (), found.interrupted)
 
 
 def _run(instance: Instance, objective: Objective, *arguments: Any) -> Result:
-    return driver.run(_find_and_prove, instance, GOALS[objective], *arguments)
+    return driver.run(_find_and_prove, GOALS[objective](prepare(instance)), *arguments)
 
 
 def _find_and_prove(state: SearchState, settings: Settings, pool: ThreadPoolExecutor, finding: float = 1.0) -> None:
     share_out(state, portfolio.jobs(state, settings, finding), settings.n_threads, pool)
 
 
-def _check_counts(n_stations: object) -> tuple[int, ...]:
-    if not isinstance(n_stations, Iterable) or isinstance(n_stations, str | bytes):
-        raise InputError(f"n_stations must be several numbers of stations, such as range(5, 12), not {n_stations!r}")
-    counts = [check_integer("n_stations", count, 1, MOST_POINTS) for count in islice(n_stations, MOST_POINTS + 1)]
+def _check_counts(name: str, given: object) -> tuple[int, ...]:
+    if not isinstance(given, Iterable) or isinstance(given, str | bytes):
+        raise InputError(f"{name} must be several numbers, such as range(5, 12), not {given!r}")
+    counts = [check_integer(name, count, 1, MOST_POINTS) for count in islice(given, MOST_POINTS + 1)]
     if not 1 <= len(counts) <= MOST_POINTS:
-        raise InputError(f"n_stations must hold from 1 to {MOST_POINTS:,} numbers")
+        raise InputError(f"{name} must hold from 1 to {MOST_POINTS:,} numbers")
     return tuple(sorted(set(counts)))

@@ -3,17 +3,18 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from copy import copy
 from dataclasses import replace
 from typing import Any
 
 from salbsd.bounds.conflicts import find_conflict
 from salbsd.estimator import conclude
 from salbsd.kernels._clock import Clock
-from salbsd.model import Certificate, InputError, Instance, Result, Solution, Status
+from salbsd.model import Certificate, InputError, Instance, Objective, Result, Solution, Status
+from salbsd.model.features import RESTRICTIONS, Feature
 from salbsd.model.result import Callback
 from salbsd.model.tolerance import excess
 from salbsd.problem.prepared import Problem
+from salbsd.problem.relaxed import without_times
 from salbsd.search.local.smoothing import smooth
 from salbsd.search.progress import Monitor
 from salbsd.solver import reasons, root
@@ -26,43 +27,55 @@ from salbsd.solver.state import SearchState
 SMOOTHING_SHARE = 0.04  # of the time limit, kept back from the search
 MOST_SMOOTHING_SHARE = 0.1  # if the search ends early
 SECONDS_A_TASK = 4e-6  # kept back to check the balance
+TIES_SHARE = 0.3  # of the time limit, kept back where a second goal breaks ties
+LEAST_TIES_SECONDS = 0.3
+CERTIFIED = RESTRICTIONS | {Feature.TOOLS}  # these only take loads away, so a certificate may ignore them
 
 Search = Callable[[SearchState, Settings, ThreadPoolExecutor], None]
 
 
 def run(
     search: Search,
-    instance: Instance,
-    make_goal: Callable[[Problem], Goal],
+    goal: Goal,
     settings: Settings,
     started: float,
     initial_solution: Solution | None = None,
     callback: Callback | None = None,
 ) -> Result:
     """Search within the time that is left since `started`."""
+    problem, instance = goal.problem, goal.problem.instance
     initial = None if initial_solution is None else _adopt(initial_solution, instance)
-    seconds = settings.seconds - min(SECONDS_A_TASK * instance.n_tasks, settings.seconds / 2)
-    goal = make_goal(Problem(instance))
-    monitor = Monitor(settings.verbose, goal.label, callback)
-    state = SearchState(goal, started, started + seconds * (1 - settings.smooth * SMOOTHING_SHARE))
+    seconds = settings.seconds - min(SECONDS_A_TASK * instance.ticks.model_times.size, settings.seconds / 2)
+    monitor, deadline = (
+        Monitor(settings.verbose, goal.label, callback),
+        started + seconds * (1 - settings.smooth * SMOOTHING_SHARE),
+    )
+    breaks_ties = goal.tie_breaker(goal.fixed) is not None
+    state = SearchState(goal, started, started + seconds * (1 - TIES_SHARE) if breaks_ties else deadline)
     if initial is not None:
-        state.submit(initial.stations)
-    elif conflict := find_conflict(instance):
+        state.submit(problem.coded(initial))
+    elif conflict := find_conflict(instance if Problem.support.covers(instance.features) else without_times(instance)):
         return Result(None, Status.INFEASIBLE, state.progress().lower_bound, state.elapsed, conflict, goal.objective)
     root.initial_solution(state)
+    ties: list[SearchState] = []
 
     def work(pool: ThreadPoolExecutor) -> None:
         root.root_bounds(state)
         if state.running:
             search(state, settings, pool)
-        if settings.certify and state.facts.incumbent is not None:
+        if settings.certify and state.facts.incumbent is not None and problem.is_plain:
             _certify(state, settings.memory // 2)
+        if (second := _tie_break(state, deadline)) is not None:
+            ties.append(second)
+            root.root_bounds(second)
+            if second.running:
+                search(second, settings, pool)
 
     with monitor:
         supervise(state, work, settings.n_threads, monitor.report)
         if settings.smooth:
-            _smooth(state, min(MOST_SMOOTHING_SHARE * seconds, seconds - state.elapsed), settings.seed)
-    return _conclude(state, monitor.interrupted)
+            _smooth([state, *ties][-1], min(MOST_SMOOTHING_SHARE * seconds, seconds - state.elapsed), settings.seed)
+    return _conclude(state, [state, *ties][-1], monitor.interrupted)
 
 
 def _adopt(solution: object, instance: Instance) -> Solution:
@@ -71,7 +84,8 @@ def _adopt(solution: object, instance: Instance) -> Solution:
         raise InputError(f"initial_solution must be a Solution, not {type(solution).__name__}")
     if solution.instance.n_tasks != instance.n_tasks:
         raise InputError(f"initial_solution is for a line of {solution.instance.n_tasks} tasks, not {instance.n_tasks}")
-    adopted = Solution(instance, solution.stations)
+    workers = None if instance.cycle_time and min(solution.workers, default=1) else solution.workers
+    adopted = Solution(instance, solution.stations, workers, solution.exit_leg, solution.right_side)
     if adopted.violations:
         raise InputError(f"initial_solution is not a valid balance. {adopted.violations[0]}")
     return adopted
@@ -82,10 +96,8 @@ def _certify(state: SearchState, memory: int) -> None:
     (bound, proof), step = state.facts.reported, state.goal.step
     if proof.is_certificate:
         return
-    goal = copy(state.goal)
-    goal.any_will_do = False
     facts = replace(state.facts, lower_bound=(bound - 1) // step * step, upper_bound=bound, proof=proof, certain=None)
-    again = state.child(goal, replace(facts, excess=excess(state.goal.instance)))
+    again = state.child(replace(state.goal, any_will_do=False), replace(facts, excess=excess(state.problem.instance)))
     root.count_weights(again, for_certificate=True)
     if again.running and (covering := CoveringJob(again, memory)).applies:
         covering.take_turn(math.inf)
@@ -93,29 +105,52 @@ def _certify(state: SearchState, memory: int) -> None:
         state.restate(again.facts.proof)
 
 
+def _tie_break(state: SearchState, deadline: float) -> SearchState | None:
+    """The search for the best of the balances that are as good as the incumbent, if the goal has one."""
+    stations = state.facts.incumbent
+    usage = None if stations is None else state.goal.usage(stations)
+    goal = None if usage is None else state.goal.tie_breaker(usage.limits)
+    if stations is None or goal is None:
+        return None
+    if goal.free == "n_doubled" and deadline < math.inf:  # only a preference, so it is not worth all the time
+        deadline = min(deadline, state.started + LEAST_TIES_SECONDS + 2 * state.elapsed)
+    second = state.child(goal, deadline=deadline)
+    second.submit(stations)
+    return second
+
+
 def _smooth(state: SearchState, seconds: float, seed: int) -> None:
-    problem, facts = state.problem, state.facts
-    if seconds > 0 and facts.incumbent is not None:
-        cycle = problem.instance.ticks.cycle_time or facts.upper_bound
-        state.submit(smooth(problem, facts.incumbent, cycle, Clock(seconds), seed), ties=True)
+    stations = state.facts.incumbent
+    if seconds > 0 and stations is not None and (usage := state.goal.usage(stations)):
+        state.submit(
+            smooth(state.problem, stations, usage.workers, usage.limits.cycle, Clock(seconds), seed), ties=True
+        )
 
 
-def _conclude(state: SearchState, interrupted: bool) -> Result:
-    goal, facts, instance = state.goal, state.facts, state.goal.instance
+def _conclude(state: SearchState, last: SearchState, interrupted: bool) -> Result:
+    """`last` is the search that has the incumbent: the one that broke ties, if any did."""
+    goal, facts, problem, instance = state.goal, state.facts, state.problem, state.problem.instance
     bound, proof = facts.reported
     doubted = bound < facts.lower_bound
     details: dict[str, Any] = {"history": tuple(state.history), "interrupted": interrupted}
-    if facts.incumbent is None:
+    stations = last.facts.incumbent
+    if stations is None or (usage := goal.usage(stations)) is None:
         status, reason = Status.UNKNOWN, "The search ended with neither a balance nor a proof that there is none."
         if doubted:
             reason = reasons.BY_ROUNDING
         elif state.settled:
-            status, reason = Status.INFEASIBLE, goal.why_none(proof)
+            asks = goal.any_will_do or problem.today is not None
+            status, reason = Status.INFEASIBLE, proof.reason if asks else reasons.no_balance_at_all(instance)
         return Result(None, status, goal.shown(bound), state.elapsed, reason, goal.objective, **details)
-    solution = Solution(instance, facts.incumbent)
-    if proof.weighting is not None and proof.is_certificate:
+    solution = problem.solution(stations, usage.workers)
+    if proof.weighting is not None and proof.is_certificate and instance.features <= CERTIFIED:
         cycle_time = instance.cycle_time or instance.ticks.to_time(proof.cycle)
         weights, capacity, _ = proof.weighting
         details["certificate"] = Certificate(solution, cycle_time, tuple(weights.tolist()), capacity)
+    if instance.layout == "u" and state.straight is not None:
+        details["straight"] = state.straight.progress().best
+    if last.goal.free == "n_workers" and instance.layout == "two-sided":
+        details["workers_bound"] = last.facts.reported[0]
     reason = f"{proof.reason} {reasons.BY_ROUNDING}" if doubted else proof.reason
-    return conclude(solution, goal.objective, goal.shown(bound), state.elapsed, reason=reason, **details)
+    value = goal.shown(getattr(usage.limits, goal.free)) if goal.objective is Objective.MOVES else None
+    return conclude(solution, goal.objective, goal.shown(bound), state.elapsed, value, reason=reason, **details)

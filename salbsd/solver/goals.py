@@ -1,19 +1,23 @@
-"""What a search minimises. A goal turns each value into limits on a balance, and a balance into its value."""
+"""What a search minimises. A goal fixes all of a balance's limits but one, and its value is that one."""
 
-from abc import ABC, abstractmethod
+import heapq
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from salbsd.bounds.counting import Source, Weighting
 from salbsd.bounds.lone_loads import longest_least_load
 from salbsd.model import Objective
-from salbsd.model.times import Time
+from salbsd.model.times import Time, divide
 from salbsd.problem.blocks import least_load, sharing
+from salbsd.problem.general import GeneralProblem
 from salbsd.problem.prepared import Problem
-from salbsd.problem.terms import Limits, Stations
+from salbsd.problem.terms import NO_LIMIT, Limits, Stations
 from salbsd.solver import reasons
+
+NO_CERTIFICATE = (Source.GROUPS, Source.ROUTING)
 
 
 class Proof(NamedTuple):
@@ -25,19 +29,38 @@ class Proof(NamedTuple):
 
     @property
     def is_certificate(self) -> bool:
-        return self.weighting is not None and self.weighting.source is not Source.GROUPS
+        return self.weighting is not None and self.weighting.source not in NO_CERTIFICATE
 
 
-class Goal(ABC):
-    """Values are whole numbers, and smaller is better. A larger value has looser limits."""
+class Usage(NamedTuple):
+    """The tightest limits that a balance keeps to, and each station's workers."""
 
-    objective: Objective
-    label = "stations"  # of a value, in the progress line
-    any_will_do = False  # whether the first balance ends the search
+    limits: Limits
+    workers: list[int]
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.instance = problem, problem.instance
-        self.n_stations = min(self.instance.n_stations or problem.most_stations, problem.most_stations)
+
+def limits_of(problem: Problem) -> Limits:
+    """Those that the line itself sets."""
+    instance, most = problem.instance, problem.most_stations
+    n_stations = min(instance.n_stations or most, instance.n_workers or most, most)
+    return Limits((instance.ticks.cycle_time or 0) * problem.scale, n_stations, instance.n_workers or NO_LIMIT)
+
+
+@dataclass
+class Goal:
+    """Values are whole numbers, and smaller is better. `fixed` holds the largest value that is of use."""
+
+    objective: ClassVar[Objective]
+    free: ClassVar[str]  # the field of `Limits` that it minimises
+    label: ClassVar[str]  # of a value, in the progress line
+
+    problem: Problem
+    fixed: Limits
+    any_will_do: bool = False  # whether the first balance ends the search
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Goal":
+        return cls(problem, limits_of(problem))
 
     @property
     def step(self) -> int:
@@ -48,98 +71,148 @@ class Goal(ABC):
         """The value in the user's terms."""
         return value
 
-    @abstractmethod
     def limits(self, value: int, excess: int = 0) -> Limits:
-        """What a balance of this value keeps to, if a given cycle time is stretched by `excess`."""
+        """What a balance of this value keeps to, if a given cycle time is stretched by `excess` ticks."""
+        cycle = self.problem.usable(self.fixed.cycle + excess * self.problem.scale)
+        return self.fixed._replace(**{"cycle": cycle, self.free: value})
 
-    @abstractmethod
-    def value_of(self, stations: Stations) -> int:
-        """The value of a balance."""
+    def usage(self, stations: Stations) -> Usage | None:
+        """None for a balance that breaks a fixed limit, or the limit on tools."""
+        problem, found = self.problem, self.problem.needs(stations)
+        needs = [need for need in found if need is not None]
+        if len(needs) < len(found):
+            return None
+        closes = problem.today is not None
+        crews = [0 if closes and not codes else problem.sides_in_use(codes) for codes in stations]
+        cycle = self._cycle(needs, self.fixed.n_workers - sum(crews))
+        if max(needs) > cycle * problem.instance.max_parallel:
+            return None
+        workers = [max(crew, -(-need // (cycle or 1))) for crew, need in zip(crews, needs, strict=True)]
+        n_stations = len(workers) - workers.count(0)
+        moves = 0 if problem.today is None else problem.today.cost(stations)
+        used = Limits(cycle, n_stations, sum(workers), sum(workers) - n_stations, moves)
+        return Usage(used, workers) if all(a <= b for a, b in zip(used[1:], self.fixed[1:], strict=True)) else None
 
-    @abstractmethod
+    def _cycle(self, needs: list[int], spare_workers: int) -> int:
+        return self.fixed.cycle
+
+    def value_of(self, stations: Stations) -> int | None:
+        usage = self.usage(stations)
+        return None if usage is None else getattr(usage.limits, self.free)
+
     def worst(self) -> int:
         """If there is any balance, then there is one of this value or less."""
+        return getattr(self.fixed, self.free)
 
-    @abstractmethod
     def first_bound(self) -> tuple[int, Proof]:
         """A lower bound that takes no search."""
+        return 0, Proof("")
 
-    @abstractmethod
     def first_values(self, lower_bound: int) -> Iterator[int]:
         """The values at which a simple rule tries for a first balance, best first."""
+        yield self.worst()
 
-    @abstractmethod
-    def ruled_out(self, cycle: int, needed: int) -> int:
-        """The largest value that has no balance, given that a cycle time needs so many stations; or -1."""
+    def ruled_out(self, cycle: int, stations: int, workers: int = 0) -> int:
+        """The largest value that has no balance, given that a cycle time needs so many stations and workers; or -1."""
+        needed = {"n_stations": stations, "n_workers": max(stations, workers)}
+        if any(count > getattr(self.fixed, name) for name, count in needed.items() if name != self.free):
+            return self.worst()
+        return needed.get(self.free, 0) - 1
 
-    def why_none(self, proof: Proof) -> str:
-        """The reason, once every value has been ruled out."""
-        return proof.reason if self.any_will_do else reasons.no_balance_at_all(self.instance)
+    def tie_breaker(self, best: Limits) -> "Goal | None":
+        """What to minimise among the balances that are as good as one with this usage."""
+        if self.any_will_do or self.problem.instance.layout != "two-sided" or self.problem.today is not None:
+            return None
+        return FewestWorkers(self.problem, best._replace(n_doubled=NO_LIMIT))
 
 
 class FewestStations(Goal):
     """Type 1."""
 
-    objective = Objective.STATIONS
-
-    def limits(self, value: int, excess: int = 0) -> Limits:
-        return Limits(self.problem.usable((self.instance.ticks.cycle_time or 0) + excess), value)
-
-    def value_of(self, stations: Stations) -> int:
-        return len(stations)
-
-    def worst(self) -> int:
-        return self.n_stations
+    objective, free, label = Objective.STATIONS, "n_stations", "stations"
 
     def first_bound(self) -> tuple[int, Proof]:
         return 1, Proof("Every line has a station.", _only(0, 1, self.problem.n_tasks))
-
-    def first_values(self, lower_bound: int) -> Iterator[int]:
-        yield self.n_stations
-
-    def ruled_out(self, cycle: int, needed: int) -> int:
-        return needed - 1
 
 
 class AnyBalance(FewestStations):
     """Type F."""
 
     objective = Objective.FEASIBILITY
-    any_will_do = True
+
+    @classmethod
+    def of(cls, problem: Problem) -> Goal:
+        return cls(problem, limits_of(problem), any_will_do=True)
+
+
+class FewestWorkers(Goal):
+    objective, free, label = Objective.WORKERS, "n_workers", "workers"
+
+    def worst(self) -> int:
+        return min(self.fixed.n_workers, self.fixed.n_stations * self.problem.most_workers)
+
+    def first_bound(self) -> tuple[int, Proof]:
+        return 1, Proof("Every line has a worker.")
+
+    def tie_breaker(self, best: Limits) -> Goal | None:
+        if self.problem.instance.max_parallel == 1:
+            return None
+        return FewestDoubled(self.problem, best._replace(n_stations=self.fixed.n_stations))
+
+
+class FewestDoubled(Goal):
+    """The fewest workers beyond one to a station. Each of them needs the station's equipment once more."""
+
+    objective, free, label = Objective.WORKERS, "n_doubled", "doubled workers"
+
+    def first_bound(self) -> tuple[int, Proof]:
+        long = self.problem.times[
+            self.problem.times > self.fixed.cycle
+        ]  # a station of r workers has at most r - 1 of them
+        return len(long), Proof("")
 
 
 class ShortestCycle(Goal):
-    """Type 2. A value is a cycle time in ticks."""
+    """Type 2. A value is a cycle time in the problem's units."""
 
-    objective, label = Objective.CYCLE_TIME, "cycle time"
+    objective, free, label = Objective.CYCLE_TIME, "cycle", "cycle time"
+
+    @classmethod
+    def of(cls, problem: Problem) -> Goal:
+        return cls(problem, limits_of(problem)._replace(cycle=problem.longest_need()))
 
     @property
     def step(self) -> int:
         return self.problem.unit
 
     def shown(self, value: int) -> Time:
-        return self.instance.ticks.to_time(value)
+        return self.problem.instance.ticks.to_time(divide(value, self.problem.scale))
 
     def limits(self, value: int, excess: int = 0) -> Limits:
-        return Limits(max(1, value), self.n_stations)
+        return self.fixed._replace(cycle=max(1, value))
 
-    def value_of(self, stations: Stations) -> int:
-        return max(map(self.problem.line.load, stations))
-
-    def worst(self) -> int:
-        ticks = self.instance.ticks
-        if not self.instance.restrictions:
-            return self.problem.line.load(self.instance.graph.order)
-        if ticks.forward_setups is None or ticks.backward_setups is None:
-            return self.problem.work
-        return self.problem.work + int(ticks.forward_setups.max(axis=1).sum()) + int(ticks.backward_setups.max())
+    def _cycle(self, needs: list[int], spare_workers: int) -> int:
+        """Each spare worker joins the slowest station, while that one may have another."""
+        slowest = [(-need, need, 1) for need in needs]
+        heapq.heapify(slowest)
+        while spare_workers > 0 and slowest[0][2] < self.problem.instance.max_parallel:
+            _, need, workers = slowest[0]
+            heapq.heapreplace(slowest, (need // -(workers + 1), need, workers + 1))
+            spare_workers -= 1
+        return -slowest[0][0]
 
     def first_bound(self) -> tuple[int, Proof]:
         """No cycle time is shorter than the station of the longest task, or of tasks that must share one."""
-        instance = self.instance
+        problem, instance = self.problem, self.problem.instance
+        if isinstance(problem, GeneralProblem):
+            task, load = longest_least_load(problem.relaxed.instance)
+            by_peak = problem.kind.peak * instance.ticks.task_times
+            need, task = max((load * problem.coarseness, task), (int(by_peak.max()), int(by_peak.argmax())))
+            bound = need // instance.max_parallel
+            return bound, Proof(reasons.slowest_task(instance, task, divide(bound, problem.scale)))
         task, bound = longest_least_load(instance)
         # Any weight will do for a task that is in no load.
-        weighting = _only(task, self.n_stations + 1, instance.n_tasks) if bound else None
+        weighting = _only(task, self.fixed.n_stations + 1, instance.n_tasks) if bound else None
         proof = Proof(reasons.longest_task(instance, task, bound), weighting, bound - 1)
         for tasks in sharing(instance):
             if instance.ticks.load(tasks) > bound and (load := least_load(instance, tasks)) > bound:
@@ -147,30 +220,44 @@ class ShortestCycle(Goal):
         return bound, proof
 
     def first_values(self, lower_bound: int) -> Iterator[int]:
-        cycle, worst = max(1, lower_bound, self.problem.work // self.n_stations), self.worst()
-        while cycle < worst:
+        cycle = max(1, lower_bound, self.problem.work // self.fixed.workers(self.problem.most_workers))
+        while cycle < self.worst():
             yield cycle
             cycle += cycle // 4 + 1
-        yield worst
+        yield self.worst()
 
-    def ruled_out(self, cycle: int, needed: int) -> int:
-        return cycle if needed > self.n_stations else -1
+    def ruled_out(self, cycle: int, stations: int, workers: int = 0) -> int:
+        return cycle if super().ruled_out(cycle, stations, workers) >= 0 else -1
 
-
-class QuickEnough(ShortestCycle):
-    """Type F at a cycle time that some task does not fit alone, which no `Instance` can hold."""
-
-    any_will_do = True
-
-    def __init__(self, problem: Problem, cycle: int) -> None:
-        super().__init__(problem)
-        self.cycle = cycle
-
-    def worst(self) -> int:
-        return min(self.cycle, super().worst())
+    def tie_breaker(self, best: Limits) -> Goal | None:
+        if self.problem.today is not None:
+            return FewestMoves(self.problem, self.fixed._replace(cycle=best.cycle, moves=best.moves))
+        return super().tie_breaker(best._replace(n_stations=self.fixed.n_stations))
 
 
-GOALS: dict[Objective, type[Goal]] = {goal.objective: goal for goal in (FewestStations, AnyBalance, ShortestCycle)}
+@dataclass
+class FewestMoves(Goal):
+    """A value is a cost of moves. The user's cost is that over `ties`, rounded down, and over `parts`."""
+
+    objective, free, label = Objective.MOVES, "moves", "moves"
+
+    ties: int = 1
+    parts: int = 1
+
+    @property
+    def step(self) -> int:
+        assert self.problem.today is not None
+        return int(np.gcd.reduce(self.problem.today.costs))
+
+    def shown(self, value: int) -> Time:
+        cost = divide(value // self.ties, self.parts)
+        return cost if isinstance(cost, int) else float(cost)
+
+    def first_bound(self) -> tuple[int, Proof]:
+        return 0, Proof("No balance takes fewer moves than none.")
+
+
+GOALS = {goal.objective: goal.of for goal in (FewestStations, AnyBalance, FewestWorkers, ShortestCycle)}
 
 
 def _only(task: int, weight: int, n_tasks: int) -> Weighting:

@@ -32,6 +32,7 @@ class Auto(Estimator):
     cycle_time: Time | None = None
     verbose: bool = False
     certify: bool = False
+    n_workers: int | None = None
 
     def fit(
         self, instance: Instance, *, callback: Callback | None = None, initial_solution: Solution | None = None

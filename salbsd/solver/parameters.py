@@ -97,5 +97,46 @@ class RoutingSchedule:
     share: float = 1.5
 
 
+@dataclass(frozen=True)
+class GeneralSchedule:
+    """Claims against the general beam's 1. Tuned on the public U-lines, and on SBF1 lines that were given models."""
+
+    exact_share: float = 1.0
+    longest_state: float = 0.5  # seconds; an exact search with a state that takes longer is unlikely to end
+    first_patience: int = 20_000  # steps for the order of one set of tasks
+    patience_growth: int = 8  # when an undecided set stands between it and a verdict
+    relaxed_share: float = 0.3  # the factor on the claims of the relaxed line's jobs
+    plain_beam_share: float = 3.0
+    straight_share: float = 0.25  # the same for the straight line with one worker to a station
+
+
+@dataclass(frozen=True)
+class MendingSchedule:
+    """The jobs of rebalancing. Tuned on SBF1 lines with displaced tasks."""
+
+    local_share: float = 1.0
+    narrowed_share: float = 0.6
+    exact_share: float = 0.6
+    first_effort: float = 5e3  # for each task
+    growth: float = 2
+    most_effort: float = 4e5
+    pace: float = 4e7  # effort for each second that is left
+    most_ranked: int = 500  # tasks
+    patience: int = 300
+    # The states kept for each station, and the moves that one station's changes may take.
+    ladder: tuple[tuple[int, int], ...] = (
+        (10, 1),
+        (10, 2),
+        (100, 2),
+        (50, 3),
+        (500, 3),
+        (200, 4),
+        (3000, 4),
+        (2000, 5),
+        (20_000, 6),
+    )
+
+
+GENERAL, MENDING = GeneralSchedule(), MendingSchedule()
 LOCAL, ROUTING = LocalSchedule(), RoutingSchedule()
 PREPARATION, BEAM, EXACT, COVERING = Preparation(), BeamSchedule(), ExactSchedule(), CoveringSchedule()

@@ -1,43 +1,157 @@
-"""The jobs that each goal runs, and their parts of the memory."""
+"""The jobs that each goal runs on each kind of line, and their parts of the memory."""
 
 from collections.abc import Callable
-from functools import singledispatch
+from dataclasses import replace
 
-from salbsd.solver.goals import Goal, ShortestCycle
-from salbsd.solver.jobs.beam import Aim, BeamJob, OneFewer, Strides
+from salbsd.model.features import RESTRICTIONS, Feature
+from salbsd.problem.general import GeneralProblem, prepare
+from salbsd.problem.terms import NO_LIMIT, Limits, Stations
+from salbsd.solver import reasons, root
+from salbsd.solver.goals import AnyBalance, FewestStations, Goal, Proof, ShortestCycle, limits_of
+from salbsd.solver.jobs.beam import BeamJob, OneFewer, Passes, Strides
 from salbsd.solver.jobs.covering import CoveringJob
 from salbsd.solver.jobs.exact import DestructiveBoundJob, ExactJob
+from salbsd.solver.jobs.general import GeneralBeamJob, GeneralExactJob
 from salbsd.solver.jobs.local import LocalJob
+from salbsd.solver.jobs.mending import FewMovesJob, MendingJob, MovesExactJob
+from salbsd.solver.jobs.relay import Relay
 from salbsd.solver.jobs.routing import RoutingJob
+from salbsd.solver.parameters import GENERAL
 from salbsd.solver.schedule import Job
 from salbsd.solver.settings import Settings
 from salbsd.solver.state import SearchState
 
-
-@singledispatch
-def beam_aim(goal: Goal) -> Callable[[SearchState], Aim]:
-    return OneFewer
-
-
-@beam_aim.register
-def _(goal: ShortestCycle) -> Callable[[SearchState], Aim]:
-    return Strides
+# Counts are ruled out from below, since each costs far less than the next. Cycle times lie too close for that.
+FINE_GOALS = (ShortestCycle,)
 
 
 def jobs(state: SearchState, settings: Settings, finding: float = 1.0) -> list[Job]:
     """All the jobs for the state's goal. `finding` scales the time of those that only look for balances."""
-    memory = settings.memory // 4 // settings.n_threads
-    beam = BeamJob(state, beam_aim(state.goal)(state), settings.seed, memory, finding)
-    local = LocalJob(state, settings.seed, finding, settings.n_threads)
-    return [beam, local, RoutingJob(state, settings.memory // 4), *_provers(state.goal, state, settings.memory // 12)]
+    problem, memory = state.problem, settings.memory
+    if problem.today is not None:
+        own: list[Job] = [
+            MendingJob(state, settings.seed),
+            FewMovesJob(state, memory // 4),
+            MovesExactJob(state, memory // 2),
+        ]
+        return own + _without_moves(state, replace(settings, memory=memory // 4))
+    own = [
+        beam(state, settings.seed, memory // 4 // settings.n_threads, finding),
+        LocalJob(state, settings.seed, finding, settings.n_threads),
+    ]
+    if not isinstance(problem, GeneralProblem):
+        return own + _provers(state, memory * 3 // 4)
+    quarter = replace(settings, memory=memory // 4)
+    exact = GeneralExactJob(state, memory // 4, not isinstance(state.goal, FINE_GOALS))
+    return [*own, exact, *_on_relaxed_line(state, problem, quarter), *_on_straight_line(state, quarter, finding)]
 
 
-@singledispatch
-def _provers(goal: Goal, state: SearchState, twelfth: int) -> list[Job]:
-    return [ExactJob(state, 7 * twelfth, from_below=True), CoveringJob(state, twelfth)]
+def beam(state: SearchState, seed: int, memory: int, share: float = 1.0) -> Passes:
+    aim = Strides(state) if isinstance(state.goal, FINE_GOALS) else OneFewer(state)
+    return (BeamJob if state.problem.is_plain else GeneralBeamJob)(state, aim, seed, memory, share)
 
 
-@_provers.register
-def _(goal: ShortestCycle, state: SearchState, twelfth: int) -> list[Job]:
-    exact = ExactJob(state, 6 * twelfth)
-    return [exact, CoveringJob(state, twelfth), DestructiveBoundJob(state, twelfth, exact.lessons)]
+def _provers(state: SearchState, memory: int) -> list[Job]:
+    """For a plain line. The routing programme is over before the others need much memory."""
+    ninth = memory // 9
+    common: list[Job] = [RoutingJob(state, 3 * ninth), CoveringJob(state, ninth)]
+    if not isinstance(state.goal, FINE_GOALS):
+        return [*common, ExactJob(state, 7 * ninth, from_below=True)]
+    exact = ExactJob(state, 6 * ninth)
+    return [*common, exact, DestructiveBoundJob(state, ninth, exact.lessons)]
+
+
+def _begun(parent: SearchState, goal: Goal) -> SearchState:
+    child = parent.child(goal)
+    root.initial_solution(child)
+    root.root_bounds(child)
+    return child
+
+
+def _on_relaxed_line(state: SearchState, problem: GeneralProblem, settings: Settings) -> list[Job]:
+    """The plain provers, where a station is one worker. A balance that they find may suit the real line too."""
+    goal, relaxed, ratio = state.goal, problem.relaxed, problem.coarseness
+    if problem.most_workers > 1 or not state.running:
+        return []
+    by_cycle, is_straight = isinstance(goal, ShortestCycle), problem.instance.layout == "straight"
+    cycle = goal.fixed.cycle if by_cycle else state.proof_limits(0).cycle
+    child = _begun(state, type(goal)(relaxed, Limits(cycle // ratio, goal.fixed.n_stations)))
+    passed: list[Stations | None] = [None, None]  # the last incumbent that went down, and up
+
+    def exchange() -> None:
+        if (stations := state.facts.incumbent) is not None and stations is not passed[0]:
+            passed[0] = stations
+            child.submit([[code % problem.n_tasks for code in codes] for codes in stations])
+        bound, proof = child.facts.reported
+        if is_straight and (stations := child.facts.incumbent) is not None and stations is not passed[1]:
+            passed[1] = stations
+            state.submit(stations)
+        if (too_few := bound * (ratio if by_cycle else 1) - 1) >= state.facts.lower_bound:
+            weighting = proof.weighting if problem.features <= RESTRICTIONS | {Feature.TOOLS} else None
+            state.raise_bound(
+                too_few, Proof(reasons.by_relaxed_line(problem, state.proof_limits(too_few)), weighting, proof.cycle)
+            )
+
+    exchange()
+    found = _provers(child, settings.memory // 2)
+    if is_straight and not problem.kind.skips:
+        found.append(beam(child, settings.seed, settings.memory // 2 // settings.n_threads, GENERAL.plain_beam_share))
+    return [Relay(job, child, lambda: GENERAL.relaxed_share, exchange) for job in found]
+
+
+def _on_straight_line(state: SearchState, settings: Settings, finding: float) -> list[Job]:
+    """Each straight balance with one worker to a station suits a U, and a line with parallel workers."""
+    instance, goal = state.problem.instance, state.goal
+    if not instance.features & {Feature.U_LINE, Feature.PARALLEL} or goal.free == "n_doubled":
+        return []
+    line = instance.replace(layout="straight", max_parallel=1, cycle_time=None, n_workers=None, n_stations=None)
+    if instance.cycle_time is not None and not line.fits_alone(instance.cycle_time):
+        return []
+    n_stations = min(goal.fixed.n_stations, goal.fixed.n_workers)
+    problem = prepare(
+        line.with_goal(instance.cycle_time, n_stations if instance.n_stations or instance.n_workers else None)
+    )
+    child = _begun(state, (FewestStations if instance.cycle_time else ShortestCycle).of(problem))
+    state.straight = child
+    return _finders_for(state, child, jobs(child, settings, finding), lambda: GENERAL.straight_share)
+
+
+def _without_moves(state: SearchState, settings: Settings) -> list[Job]:
+    """Until there is a balance, ask whether there is any at all."""
+    instance, fixed, today = state.problem.instance, state.goal.fixed, state.problem.today
+    if today is None or state.facts.incumbent is not None or instance.cycle_time is None:
+        return []
+    # A closed station costs nothing here, but counts there. So where tasks are tied, only the list binds.
+    tied = bool(instance.allowed_stations)
+    problem = prepare(instance)
+    limits = limits_of(problem)._replace(
+        n_stations=today.n_places if tied else fixed.n_stations, n_workers=NO_LIMIT if tied else fixed.n_workers
+    )
+    if problem.most_workers == 1:
+        limits = limits._replace(n_stations=min(limits.n_stations, limits.n_workers))
+    child = _begun(state, AnyBalance(problem, limits, any_will_do=True))
+
+    def exchange() -> None:
+        if (stations := child.facts.incumbent) is not None:
+            state.submit(stations)
+        elif child.facts.reported[0] >= child.facts.upper_bound:
+            state.raise_bound(state.goal.worst(), Proof(child.facts.reported[1].reason))
+
+    exchange()
+    return (
+        [Relay(job, child, lambda: float(state.facts.incumbent is None), exchange) for job in jobs(child, settings)]
+        if child.running
+        else []
+    )
+
+
+def _finders_for(state: SearchState, child: SearchState, found: list[Job], scale: Callable[[], float]) -> list[Job]:
+    passed: list[Stations | None] = [None]
+
+    def exchange() -> None:
+        if (stations := child.facts.incumbent) is not None and stations is not passed[0]:
+            passed[0] = stations
+            state.submit(stations)
+
+    exchange()
+    return [Relay(job, child, scale, exchange) for job in found]

@@ -2,27 +2,32 @@
 
 from collections.abc import Callable
 
-from salbsd.bounds.counting import Source, weightings
+from salbsd.bounds.counting import weightings
+from salbsd.bounds.general import general_windows, packings
+from salbsd.bounds.moves import relief
 from salbsd.bounds.windows import find_windows
+from salbsd.problem.general import GeneralProblem
 from salbsd.problem.prepared import MOST_SQUARED
 from salbsd.search.priority.first_fit import FirstFit
 from salbsd.solver import reasons
-from salbsd.solver.goals import Proof
+from salbsd.solver.goals import NO_CERTIFICATE, Proof
 from salbsd.solver.parameters import PREPARATION
 from salbsd.solver.state import SearchState
 
 
 def initial_solution(state: SearchState) -> None:
-    """Cut a topological order into stations. A line with restrictions is filled by first fit, which may fail."""
-    problem, goal = state.problem, state.goal
-    rule = FirstFit(problem.instance) if problem.instance.restrictions else None
+    """Cut a topological order into stations. A plain line with restrictions is filled by first fit, which may fail."""
+    problem, goal, instance = state.problem, state.goal, state.problem.instance
+    if instance.restrictions and not problem.is_plain:
+        return
+    rule = FirstFit(instance) if instance.restrictions else None
     for value in goal.first_values(state.facts.lower_bound):
-        cycle, n_stations = goal.limits(value)
-        stations = problem.line.cut(cycle) if rule is None else rule.balance(cycle, n_stations)
+        limits = goal.limits(value)
+        stations = problem.first_cut(limits.cycle) if rule is None else rule.balance(limits.cycle, limits.n_stations)
         if (stations and state.submit(stations)) or value >= state.facts.upper_bound or (rule and not state.left):
             break
-    if rule is None and state.facts.incumbent is None and problem.line.load(problem.instance.graph.order) <= cycle:
-        state.submit([problem.instance.graph.order])
+    if rule is None and state.facts.incumbent is None:
+        state.submit(problem.first_cut(2 * problem.longest_need()))
 
 
 def root_bounds(state: SearchState) -> None:
@@ -47,17 +52,23 @@ def count_weights(state: SearchState, for_certificate: bool = False) -> None:
     """Raise the bound by the counting weightings alone."""
 
     def rules_out(value: int) -> bool:
-        cycle = state.proof_limits(value).cycle
-        found = [each for each in weightings(problem, cycle) if not (for_certificate and each.source is Source.GROUPS)]
-        weighting = max(found, key=lambda each: min(each.bound, goal.n_stations + 1))
-        proof = Proof(reasons.by_weights(problem.instance, weighting, cycle), weighting, cycle)
-        state.raise_bound(goal.ruled_out(cycle, weighting.bound), proof)
+        limits = state.proof_limits(value)
+        found = packings(problem, limits.cycle)
+        usable = [each for each in found if not (for_certificate and each.weighting.source in NO_CERTIFICATE)]
+        ruled = [min(goal.ruled_out(limits.cycle, each.stations, each.workers), goal.worst()) for each in usable]
+        if (most := max(ruled)) >= state.facts.lower_bound:
+            weighting = usable[ruled.index(most)].weighting
+            reason = reasons.by_weights(problem, weighting, state.proof_limits(most))
+            state.raise_bound(most, Proof(reason, weighting if problem.is_plain else None, limits.cycle))
+        if problem.today is not None and (needed := int(relief(problem.today, found).sum())):
+            too_few = needed - 1 if goal.free == "moves" else limits.cycle if needed > limits.moves else -1
+            state.raise_bound(too_few, Proof(reasons.BY_RELIEF))
         return state.facts.lower_bound > value
 
     problem, goal = state.problem, state.goal
-    # No cycle time below the work over the stations needs a test of its own.
-    below_mean = (problem.work - 1) // goal.n_stations // problem.unit * problem.unit
-    if below_mean > state.proof_limits(state.facts.lower_bound).cycle and goal.limits(below_mean).cycle == below_mean:
+    # No cycle time below the work over the workers needs a test of its own.
+    below_mean = (problem.work - 1) // goal.fixed.workers(problem.most_workers) // problem.unit * problem.unit
+    if goal.free == "cycle" and below_mean > state.facts.lower_bound:
         rules_out(below_mean)
     _bisect(state, rules_out)
 
@@ -76,10 +87,14 @@ def _bisect(state: SearchState, rules_out: Callable[[int], bool]) -> None:
 
 
 def _by_windows(state: SearchState, value: int, until: float) -> bool:
-    problem, (cycle, n_stations) = state.problem, state.proof_limits(value)
-    strongest = sorted(weightings(problem, cycle), key=lambda each: -each.stations)[:2]
+    problem, limits = state.problem, state.proof_limits(value)
     with state.clock(until - state.elapsed) as clock:
-        if find_windows(problem, strongest, n_stations, clock) is not None:
-            return False
-    state.raise_bound(value, Proof(reasons.by_windows(problem.instance, cycle, n_stations)))
-    return True
+        if isinstance(problem, GeneralProblem):
+            earliest, latest = general_windows(problem, limits, problem.n_places(limits), clock)
+            has_room = bool((earliest <= latest).all())
+        else:
+            strongest = sorted(weightings(problem, limits.cycle), key=lambda each: -each.stations)[:2]
+            has_room = find_windows(problem, strongest, limits.n_stations, clock) is not None
+    if not has_room:
+        state.raise_bound(value, Proof(reasons.by_windows(problem, limits)))
+    return not has_room

@@ -9,16 +9,15 @@ from typing import Self
 
 from salbsd.estimator import Estimator, pose
 from salbsd.model import InputError, Instance, SalbsdError, Solution, Status
-from salbsd.model.features import RESTRICTIONS, Support
+from salbsd.model.features import Feature, Support
 from salbsd.model.parameters import RandomState, check_integer
 from salbsd.model.result import Callback
+from salbsd.problem.general import prepare
 from salbsd.problem.terms import Stations
 from salbsd.search.local.squeezing import Squeeze
-from salbsd.solver import driver
+from salbsd.solver import driver, portfolio
 from salbsd.solver.goals import GOALS
-from salbsd.solver.jobs.beam import BeamJob
 from salbsd.solver.jobs.local import LocalJob
-from salbsd.solver.portfolio import beam_aim
 from salbsd.solver.schedule import share_out
 from salbsd.solver.settings import Settings
 from salbsd.solver.state import SearchState
@@ -41,8 +40,8 @@ class _OneSearch(Estimator):
             *map(given.get, ("time_limit", "n_jobs", "random_state", "smooth", "memory_limit", "verbose"))
         )
         search = self._search(settings)
-        line, objective = pose(instance, given["n_stations"])
-        result = driver.run(search, line, GOALS[objective], settings, started, initial_solution, callback)
+        line, objective = pose(instance, given["n_stations"], None, given["n_workers"])
+        result = driver.run(search, GOALS[objective](prepare(line)), settings, started, initial_solution, callback)
         self._keep(result)
         if result.solution is None:
             if result.interrupted:
@@ -65,13 +64,13 @@ class BeamSearch(_OneSearch):
     max_width
         The partial loads that the widest pass keeps. With it and no time limit, a seed always gives the same
         balance, whatever `n_jobs`.
-    n_stations
-        Seek the shortest cycle time with at most so many stations.
+    n_stations, n_workers
+        Seek the shortest cycle time with at most so many stations or workers.
     n_jobs, random_state, smooth, memory_limit, verbose
         As for `salbsd.solve`.
     """
 
-    support = Support("BeamSearch", RESTRICTIONS)
+    support = Support("BeamSearch", Feature)
 
     time_limit: float | None = 10
     max_width: int | None = None
@@ -81,6 +80,7 @@ class BeamSearch(_OneSearch):
     smooth: bool = True
     memory_limit: int = 1024
     verbose: bool = False
+    n_workers: int | None = None
 
     def _search(self, settings: Settings) -> driver.Search:
         if self.max_width is not None:
@@ -103,13 +103,13 @@ class LocalSearch(_OneSearch):
     max_iter
         The rounds of runs; the later ones are longer. With it and no time limit, a seed always gives the same balance,
         whatever `n_jobs`.
-    n_stations
-        Seek the shortest cycle time with at most so many stations.
+    n_stations, n_workers
+        Seek the shortest cycle time with at most so many stations or workers.
     n_jobs, random_state, smooth, memory_limit, verbose
         As for `salbsd.solve`.
     """
 
-    support = Support("LocalSearch", RESTRICTIONS)
+    support = Support("LocalSearch", Feature)
 
     time_limit: float | None = 10
     max_iter: int | None = None
@@ -119,6 +119,7 @@ class LocalSearch(_OneSearch):
     smooth: bool = True
     memory_limit: int = 1024
     verbose: bool = False
+    n_workers: int | None = None
 
     def _search(self, settings: Settings) -> driver.Search:
         if self.max_iter is None and settings.seconds == float("inf"):
@@ -127,7 +128,7 @@ class LocalSearch(_OneSearch):
 
 
 def _until_time(state: SearchState, settings: Settings, pool: ThreadPoolExecutor) -> None:
-    beam = BeamJob(state, beam_aim(state.goal)(state), settings.seed, settings.memory // settings.n_threads)
+    beam = portfolio.beam(state, settings.seed, settings.memory // settings.n_threads)
     share_out(state, [beam], settings.n_threads, pool)
 
 
@@ -135,7 +136,7 @@ def _in_rounds(
     state: SearchState, settings: Settings, pool: ThreadPoolExecutor, max_width: int, first_only: bool = False
 ) -> None:
     """Plan a few passes, run them side by side, and take their results in order: so threads change nothing."""
-    beam = BeamJob(state, beam_aim(state.goal)(state), settings.seed, settings.memory // PASSES_A_ROUND)
+    beam = portfolio.beam(state, settings.seed, settings.memory // PASSES_A_ROUND)
     while state.running and not (first_only and state.facts.incumbent):
         numbers = [state.count_pass() for _ in range(PASSES_A_ROUND)]
         width = min(int(beam.width), beam.widest, max_width)

@@ -67,8 +67,9 @@ class SearchState:
     def __init__(self, goal: Goal, started: float, deadline: float, facts: Facts | None = None) -> None:
         self.goal, self.problem, self.features = goal, goal.problem, goal.problem.features
         self.started, self.deadline = started, deadline
+        self.straight: SearchState | None = None  # the search of the same line without its U or its parallel workers
         self.news = threading.Event()
-        self._facts = facts or Facts(*goal.first_bound(), goal.worst() + 1, excess=excess(goal.instance))
+        self._facts = facts or Facts(*goal.first_bound(), goal.worst() + 1, excess=excess(goal.problem.instance))
         self._history: list[Progress] = []
         self._passes = 0
         self._stopped = False
@@ -110,7 +111,9 @@ class SearchState:
     def back_is_known(self) -> bool:
         """Whether stations can be counted from the back. With `allowed_stations`, that takes their number."""
         problem = self.problem
-        return not problem.has_allowed_stations or bool(self._facts.incumbent or problem.instance.n_stations)
+        return not problem.has_allowed_stations or bool(
+            self._facts.incumbent or self.goal.fixed.n_stations < problem.most_stations
+        )
 
     def proof_limits(self, value: int) -> Limits:
         """The limits that must have no balance, if the value is to be ruled out."""
@@ -122,12 +125,16 @@ class SearchState:
         return Progress(self.elapsed, best, shown(facts.reported[0]), self._passes)
 
     def submit(self, stations: Sequence[Sequence[int]], ties: bool = False) -> bool:
-        """Make a valid balance the incumbent if it is better, or with `ties` as good. Return whether it is better."""
+        """Make a balance the incumbent if it keeps the limits and is better, or with `ties` as good.
+
+        It must keep the precedences and the restrictions. Return whether it is better.
+        """
         balance = self.problem.without_empty_stations(stations)
-        value = self.goal.value_of(balance)
+        if (value := self.goal.value_of(balance)) is None:
+            return False
         with self._lock:
             better = value < self._facts.upper_bound
-            if len(balance) > self.goal.n_stations or not (better or (ties and value == self._facts.upper_bound)):
+            if not (better or (ties and value == self._facts.upper_bound)):
                 return False
             self._change(better, incumbent=balance, upper_bound=value)
             return better
@@ -164,10 +171,12 @@ class SearchState:
             self._passes += 1
             return self._passes - 1
 
-    def child(self, goal: Goal, facts: Facts | None = None) -> "SearchState":
-        """The state of a further search in the same time. It stops when this one does."""
+    def child(self, goal: Goal, facts: Facts | None = None, deadline: float | None = None) -> "SearchState":
+        """The state of a further search, by default in the same time. It stops when this one does."""
         with self._lock:
-            self._children.append(SearchState(goal, self.started, -1 if self._stopped else self.deadline, facts))
+            self._children.append(
+                SearchState(goal, self.started, -1 if self._stopped else deadline or self.deadline, facts)
+            )
             return self._children[-1]
 
     def stop(self) -> None:
@@ -198,4 +207,7 @@ class SearchState:
                 for clock, value in self._clocks.items():
                     if self.settled or (value is not None and not self._facts.is_open(value)):
                         clock.cancel()
+                if self.settled:
+                    for child in self._children:
+                        child.stop()
                 self.news.set()

@@ -77,7 +77,7 @@ def decide(problem, cycle, n_stations, end, memory=2**22):
 
 def programme_weights(problem, ceiling):
     """The confirmed weights of the set-covering programme, which tries to prove `ceiling` stations; or None."""
-    state = SearchState(FewestStations(problem), time.perf_counter(), math.inf, Facts(1, Proof(""), ceiling))
+    state = SearchState(FewestStations.of(problem), time.perf_counter(), math.inf, Facts(1, Proof(""), ceiling))
     CoveringJob(state, 2**26).take_turn(math.inf)
     return next(iter(state.facts.weightings(problem.usable(problem.instance.ticks.cycle_time))), None)
 
@@ -314,7 +314,7 @@ def provers_alone(case):
     optimum = case.shortest if by_cycle else case.fewest
     if instance.ticks.scale != case.instance.ticks.scale:
         optimum = BruteForce(instance).shortest_cycle(case.n_stations)
-    goal = (ShortestCycle if by_cycle else FewestStations)(studied(instance))
+    goal = (ShortestCycle if by_cycle else FewestStations).of(studied(instance))
     least = int(instance.ticks.task_times.max()) if by_cycle else 1
     useless = goal.worst() + 1 if optimum is None else optimum + goal.step  # so that the optimum itself is tested
     state = SearchState(goal, time.perf_counter(), math.inf, Facts(least, Proof(""), useless))

@@ -12,6 +12,7 @@ from salbsd import BeamSearch, InputError, LocalSearch, SalbsdError, Solution
 from salbsd.datasets import make_line, make_shop_line, mertens
 from salbsd.kernels._clock import Clock
 from salbsd.problem.prepared import Problem
+from salbsd.problem.terms import Limits
 from salbsd.search.local.parameters import AFRESH
 from salbsd.search.local.squeezing import Squeeze, neighbourhood
 
@@ -47,7 +48,7 @@ def test_a_run_gives_the_same_balance_wherever_it_pauses():
     found = []
     for seconds in (math.inf, 1e-4):
         run = Squeeze(problem, neighbourhood(problem), AFRESH, 10**6, 0)
-        run.start([list(range(60))], 5, 0)
+        run.start([list(range(60))], [1], Limits(0, 5))
         while run.phases:
             stations = run.run(Clock(seconds))
         found.append(stations)
@@ -83,7 +84,7 @@ def test_a_cancelled_clock_leaves_the_balance_as_it_was():
     problem = Problem(make_line(50, random_state=0))
     stations, run, clock = problem.line.cut(300), Squeeze(problem, neighbourhood(problem), AFRESH, 10**6, 0), Clock(1e6)
     clock.cancel()
-    run.start(stations, len(stations), 0)
+    run.start(stations, [1] * len(stations), Limits(0, len(stations)))
     assert run.run(clock) == stations != run.run(FOREVER)
 
 

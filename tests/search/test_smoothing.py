@@ -21,7 +21,12 @@ def packed(instance):
 def smoothed(given, seed=0, clock=None):
     instance = given.instance
     stations = smooth(
-        Problem(instance), list(map(list, given.stations)), given.cycle_ticks, clock or Clock(math.inf), seed
+        Problem(instance),
+        list(map(list, given.stations)),
+        [1] * given.n_stations,
+        given.cycle_ticks,
+        clock or Clock(math.inf),
+        seed,
     )
     stations = Problem(instance).without_empty_stations(stations)
     return Solution(instance, stations)

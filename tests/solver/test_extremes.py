@@ -86,7 +86,7 @@ def test_a_line_scaled_up_to_the_limit_has_the_scaled_answer():
 
 
 def test_a_pass_is_not_planned_for_a_value_that_another_thread_has_decided():
-    state = SearchState(FewestStations(studied(Instance([1, 1], [], 5))), 0, np.inf)
+    state = SearchState(FewestStations.of(studied(Instance([1, 1], [], 5))), 0, np.inf)
     job = BeamJob(state, OneFewer(state), 0, 2**20)
     state.submit([[0, 1]])
     job.take_turn(1)

@@ -73,7 +73,7 @@ cdef class Beam:
         return 8 * (2 * (PARTIAL + 3 * self.words) + self.closed_size) + 12 * sizeof(Move) + 2 * self.line.n + 200
 
     def run(self, parameters, Clock clock):
-        """A balance with at most `parameters.n_stations` stations, or None. It raises MemoryError at its budget."""
+        """A balance within `parameters.limits`, or None. It raises MemoryError at its budget."""
         cdef int end = parameters.end, outcome = GOING
         self.prepare(parameters, clock)
         with nogil:
@@ -85,7 +85,7 @@ cdef class Beam:
         if outcome != FINISHED:
             return None
         cdef int step = take_step(self.pointers, self.last_step, self.last_task)
-        return self.pointers.stations(step, parameters.n_stations if self.has_allowed_stations else 0)
+        return self.pointers.stations(step, self.has_allowed_stations * parameters.limits.n_stations)
 
     cdef void prepare(self, parameters, Clock clock) except *:
         cdef uint64_t seed = scramble(parameters.seed)
@@ -93,8 +93,8 @@ cdef class Beam:
         cdef bint by_last_task = parameters.by_last_task
         cdef const double[:, ::1] weights = parameters.weights
         cdef int task
-        self.clock, self.cycle, self.room = clock, parameters.cycle, parameters.room
-        self.position = Position(parameters.n_stations, 0, 0, 0)
+        self.clock, self.cycle, self.room = clock, parameters.limits.cycle, parameters.room
+        self.position = Position(parameters.limits.n_stations, 0, 0, 0)
         self.closing_share, self.noise = parameters.closing_share, parameters.noise / 65536
         self.urgency, self.horizon, self.caution = parameters.urgency, parameters.horizon, parameters.caution
         self.both_weights.assign(&weights[0, 0], &weights[0, 0] + 2 * self.line.n)

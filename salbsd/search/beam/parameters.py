@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from salbsd.problem.terms import End, Windows
+from salbsd.problem.terms import End, Limits, Windows
 
 Range = tuple[float, float]
 
@@ -40,9 +40,8 @@ RANGES = Ranges()
 
 @dataclass(slots=True)
 class BeamParameters:
-    cycle: int  # in ticks
-    room: int  # the most task time that a station holds
-    n_stations: int  # the pass fails as soon as it needs more
+    limits: Limits  # the pass fails as soon as it needs more
+    room: int  # the most task time for each worker
     weights: NDArray[np.float64]  # [end, task]: the task's worth at that end, in stations
     width: int  # partial loads kept at each step
     end: End

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from salbsd.kernels._clock import Clock
+from salbsd.problem._traits import near_setups, work_beyond
 from salbsd.problem.prepared import Problem
 from salbsd.problem.terms import End, Limits, Windows
-from salbsd.search.beam._traits import near_setups, work_beyond
 from salbsd.search.beam.parameters import RANGES, BeamParameters
 
 ENDS = (End.BACK, End.FRONT, End.NARROWER)
@@ -39,7 +39,7 @@ class ParameterSampler:
     ) -> BeamParameters:
         """The parameters of pass `number`. `likely` guesses the stations where the limit on them says nothing."""
         problem, rng = self.problem, Random(self.seed + number)
-        room, stations = problem.room(limits.cycle), likely or limits.n_stations
+        room, stations = problem.room(limits.cycle), max(1, likely or limits.workers(problem.most_workers))
         slack = min(max(1 - problem.work / (stations * room), RANGES.slack[0]), RANGES.slack[1])
         beyond = self.beyond
         if windows is not None and rng.random() < RANGES.by_windows:  # the stations that must follow, not the work
@@ -47,9 +47,8 @@ class ParameterSampler:
                 [1 - np.minimum(windows.latest / stations, 1), np.minimum(windows.earliest / stations, 1)]
             )
         return BeamParameters(
-            limits.cycle,
+            limits,
             room,
-            limits.n_stations,
             self._weights(rng, limits.cycle, slack, beyond, duals),
             width,
             End.FRONT if likely else ENDS[number % len(ENDS)],

@@ -2,8 +2,8 @@
 //
 // A step takes a few runs of related tasks out, and puts them back where they cost least: one by one, or as whole runs.
 #pragma once
+#include "search/local/_general_loads.h"
 #include "search/local/_goals.h"
-#include "search/local/_loads.h"
 #include "search/local/_orders.h"
 
 namespace salbsd {
@@ -28,8 +28,8 @@ public:
         : balance(empty), goal(goal), line(empty.line), moves(moves), random{seed}, hopes(line.n) {}
 
     // Begin from a balance. Tasks that it lacks are put in; it returns false if one of them finds no place.
-    bool start(const std::vector<Tasks>& stations) {
-        balance.assign(stations), goal.adapt(balance, 0), allowed = INFINITE;
+    bool start(const std::vector<Tasks>& stations, const std::vector<int>& workers) {
+        balance.assign(stations, workers), goal.adapt(balance, 0), allowed = INFINITE;
         for (const int* task = line.order; task < line.order + line.n; task++)
             if (balance.place_of[*task] == NOWHERE && !put_back({task, task + 1}, 0)) return false;
         balance.keep(), review();
@@ -85,7 +85,8 @@ private:
         effort += Goal::TIDIES * 4 * balance.size();
         if (!goal.improves(balance)) return;
         best.resize(balance.size());
-        for (int station = 0; station < balance.size(); station++) best[station] = balance.stations[station].tasks;
+        for (int station = 0; station < balance.size(); station++)
+            best[station] = balance.loads.listed(balance.stations[station]);
         effort += balance.size() + line.n / 8;
     }
 
@@ -96,7 +97,7 @@ private:
                 heavier(heavier(some_station(), some_station()), heavier(some_station(), some_station())).tasks;
             if (!tasks.empty()) seed = tasks[random.below(tasks.size())];
         }
-        int home = station_at(balance.place_of[seed]);
+        int home = balance.station_of(seed);
         for (int task = seed, left = 1 + random.below(moves.most_runs); left--; task = related(seed, home)) {
             if (balance.place_of[task] == NOWHERE) continue;
             if (random.chance(moves.by_chain)) take_chain(task);
@@ -110,7 +111,7 @@ private:
 
     const typename Loads::Station& some_station() { return balance.stations[random.below(balance.size())]; }
     const auto& heavier(const typename Loads::Station& a, const typename Loads::Station& b) const {
-        return balance.loads.need(a) >= balance.loads.need(b) ? a : b;
+        return balance.loads.load(a) >= balance.loads.load(b) ? a : b;
     }
 
     // A task that may want to change places with the seed: one with short setups to it, or one in a station nearby.
@@ -126,7 +127,7 @@ private:
     // Take out `count` tasks, from `back` places before this one.
     void take(int task, int back, int count) {
         if (balance.place_of[task] == NOWHERE) return;
-        int station = station_at(balance.place_of[task]), index = index_at(balance.place_of[task]);
+        int station = balance.station_of(task), index = index_at(balance.place_of[task]);
         const Tasks& tasks = balance.stations[station].tasks;
         index = std::clamp(index - back, 0, int(tasks.size()) - count);
         runs.push_back({int(removed.size()), int(removed.size()) + count});
@@ -135,11 +136,11 @@ private:
             outstanding += hopes[tasks[p]] =
                 goal.hope(station, double(balance.loads.length({&tasks[p], &tasks[p] + 1})));
         }
-        balance.take_out(station, index, count), effort += 10;
+        balance.take_out(station, index, count), effort += 10 * balance.loads.heaviness();
     }
 
     void take_run(int task) {
-        int size = int(balance.stations[station_at(balance.place_of[task])].tasks.size());
+        int size = int(balance.stations[balance.station_of(task)].tasks.size());
         int count = 1 + random.below(std::min(size, moves.longest_run));
         take(task, random.below(count), count);
     }
@@ -162,7 +163,7 @@ private:
     }
 
     bool recreate() {
-        if (random.chance(moves.whole)) {
+        if (Loads::TAKES_RUNS && random.chance(moves.whole)) {
             random.shuffle(runs);
             for (Run run : runs)
                 if (!put_back({&removed[run.begin], &removed[run.begin] + (run.end - run.begin)}, moves.blink))
@@ -187,29 +188,30 @@ private:
         const Loads& loads = balance.loads;
         auto length = loads.length(run);
         double least = INFINITE;
-        int chosen = NOWHERE, n_stations = station_at(last) - station_at(first) + 1;
-        int offset = n_stations > 1 ? random.below(n_stations) : 0, period = blink ? int(1 / blink) : 0;
+        Insertion best{};
+        int chosen = NOWHERE, n_lanes = lane_at(last) - lane_at(first) + 1;
+        int offset = n_lanes > 1 ? random.below(n_lanes) : 0, period = blink ? int(1 / blink) : 0;
         int skipped = period ? random.below(period) : -1;
-        effort += 20 + 2 * n_stations;
-        for (int turn = 0; turn < n_stations; turn++) {
-            int k = station_at(first) + (turn + offset < n_stations ? turn + offset : turn + offset - n_stations);
+        effort += 20 * loads.heaviness() + 2 * n_lanes;
+        for (int turn = 0; turn < n_lanes; turn++) {
+            int lane = lane_at(first) + (turn + offset < n_lanes ? turn + offset : turn + offset - n_lanes),
+                k = balance.station_in(lane);
             const auto& station = balance.stations[k];
             double moved = 0;
             for (int task : run) moved += goal.placement(task, k);
             double before = loads.cost(station, price(k)) - moved;
             if (loads.hopeful_cost(station, length, price(k)) - before >= least || !balance.admits(k, run)) continue;
-            int from = k == station_at(first) ? index_at(first) : 0;
-            int to = std::min(k == station_at(last) ? index_at(last) : line.n, int(station.tasks.size()));
-            Insertion found =
-                loads.cheapest(station, from, to, first == last ? -1 : from + skipped, run, length, price(k));
-            if (found.cost - before < least) least = found.cost - before, chosen = place_at(k, found.index);
-            effort += 4 + to - from;
+            auto [from, to] = balance.span(lane, first, last);
+            Insertion found = loads.cheapest(
+                station, {from, to, first == last || !period ? -1 : from + skipped, lane != k}, run, length, price(k));
+            if (found.cost - before < least) least = found.cost - before, chosen = k, best = found;
+            effort += (4 + to - from) * loads.heaviness();
             if (period && (skipped -= to - from + 1) < 0) skipped = random.below(period);
         }
         if (chosen == NOWHERE) return false;
         for (int task : run) outstanding -= hopes[task];
         if ((change += least) + outstanding > allowed) return false;
-        balance.put_in(chosen, run);
+        balance.put_in(chosen, best.index, best.part, run);
         return true;
     }
 };

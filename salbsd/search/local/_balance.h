@@ -8,11 +8,9 @@
 #include <utility>
 #include <vector>
 
-#include "kernels/_line.h"
+#include "kernels/_station.h"
 
 namespace salbsd {
-
-using Tasks = std::vector<int>;
 
 struct Restrictions {
     std::vector<Tasks> blocks, apart;
@@ -20,9 +18,9 @@ struct Restrictions {
     int n_forbidden = 0;
 };
 
-// Places along the line, which compare as integers.
-constexpr int place_at(int station, int index) { return station << 16 | index; }
-constexpr int station_at(int place) { return place >> 16; }
+// Places along the workpiece's path, which compare as integers. A lane is a station, or on a U one leg of it.
+constexpr int place_at(int lane, int index) { return lane << 16 | index; }
+constexpr int lane_at(int place) { return place >> 16; }
 constexpr int index_at(int place) { return place & 0xFFFF; }
 constexpr int NOWHERE = -1;
 constexpr double INFINITE = std::numeric_limits<double>::infinity();
@@ -35,7 +33,7 @@ public:
     const LineData line;
     const Loads loads;
     std::vector<Station> stations;
-    std::vector<int> place_of, block_of;
+    std::vector<int> place_of, block_of, workers;
     const Restrictions restrictions;
 
     Balance(const LineData& line, const Loads& loads, const Restrictions& restrictions)
@@ -54,15 +52,20 @@ public:
 
     int size() const { return int(stations.size()); }
     int64_t need(int station) const { return loads.need(stations[station]); }
+    double load(int station) const { return loads.load(stations[station]); }
     const std::vector<int>& changed() const { return touched; }
     const Station& before(int station) const { return saved[station]; }
 
-    void assign(const std::vector<Tasks>& tasks) {
-        stations.assign(tasks.size(), Station{}), saved = stations, is_touched.assign(tasks.size(), false),
-                                                  touched.clear();
+    int n_lanes() const { return size() * (1 + loads.has_exit_legs()); }
+    int station_in(int lane) const { return lane < size() ? lane : 2 * size() - 1 - lane; }
+    int station_of(int task) const { return station_in(lane_at(place_of[task])); }
+
+    // A station without workers is closed, and takes no task.
+    void assign(const std::vector<Tasks>& codes, const std::vector<int>& workers) {
+        stations.assign(codes.size(), Station{});
+        saved = stations, this->workers = workers, is_touched.assign(codes.size(), false), touched.clear();
         std::fill(place_of.begin(), place_of.end(), NOWHERE);
-        for (int station = 0; station < size(); station++)
-            loads.assign(stations[station], tasks[station]), renumber(station, 0);
+        for (int k = 0; k < size(); k++) loads.assign(stations[k], codes[k], workers[k]), renumber(k, 0);
     }
 
     void take_out(int station, int index, int count) {
@@ -71,10 +74,18 @@ public:
         loads.erase(stations[station], index, count), renumber(station, index);
     }
 
-    void put_in(int place, Range<int> run) {
-        int station = station_at(place);
+    void put_in(int station, int index, int part, Range<int> run) {
         touch(station);
-        loads.insert(stations[station], index_at(place), run), renumber(station, index_at(place));
+        loads.insert(stations[station], index, run, part), renumber(station, index);
+    }
+
+    // The indices that a window leaves in one lane.
+    std::pair<int, int> span(int lane, int first, int last) const {
+        const Station& station = stations[station_in(lane)];
+        int low = lane < size() ? 0 : loads.n_entrance(station),
+            high = lane < size() ? loads.n_entrance(station) : int(station.tasks.size());
+        return {lane == lane_at(first) ? std::max(low, index_at(first)) : low,
+                lane == lane_at(last) ? std::min(high, index_at(last)) : high};
     }
 
     void keep() {
@@ -89,27 +100,29 @@ public:
 
     // The first and the last place that precedences and groups leave a run of tasks that are out.
     std::pair<int, int> window(Range<int> run) {
-        int first = 0, last = place_at(size() - 1, 0xFFFF);
+        int first = 0, last = place_at(n_lanes() - 1, 0xFFFF);
         for (int end : {FRONT, BACK}) {
             int& limit = end == FRONT ? first : last;
             visit++;
             for (int task : run) narrow(end, task, limit);
-            if (restrictions.blocks.empty()) continue;
+            if (restrictions.blocks.empty() || loads.has_exit_legs()) continue;
             int by_partners = limit;
             for (int task : run) narrow_by_block(end, task, by_partners);
-            if (station_at(by_partners) != station_at(limit))
-                limit = place_at(station_at(by_partners), end == FRONT ? 0 : 0xFFFF);
+            if (lane_at(by_partners) != lane_at(limit))
+                limit = place_at(lane_at(by_partners), end == FRONT ? 0 : 0xFFFF);
         }
         return {first, last};
     }
 
-    // Whether `allowed_stations` and `apart` let the tasks, and their groups, into a station.
+    // Whether the restrictions let the tasks, and their groups, into a station.
     bool admits(int station, Range<int> run) const {
-        if (restrictions.n_forbidden <= 1 && restrictions.apart.empty()) return true;
+        if (!workers[station]) return false;
+        if (restrictions.n_forbidden <= 1 && restrictions.apart.empty() && restrictions.blocks.empty()) return true;
         for (int task : run) {
             if (block_of[task] < 0 && !admits(station, task)) return false;
             for (int partner : block_of[task] < 0 ? NO_TASKS : restrictions.blocks[block_of[task]])
-                if (!admits(station, partner)) return false;
+                if (!admits(station, partner) || (place_of[partner] != NOWHERE && station_of(partner) != station))
+                    return false;
         }
         return true;
     }
@@ -130,7 +143,8 @@ private:
 
     void renumber(int station, int from) {
         const Tasks& tasks = stations[station].tasks;
-        for (int index = from; index < int(tasks.size()); index++) place_of[tasks[index]] = place_at(station, index);
+        for (int index = from, n_entrance = loads.n_entrance(stations[station]); index < int(tasks.size()); index++)
+            place_of[tasks[index]] = place_at(index < n_entrance ? station : 2 * size() - 1 - station, index);
     }
 
     // Move `limit` past the nearest tasks in the balance that this one must follow, as seen from `end`.
@@ -154,7 +168,7 @@ private:
             return false;
         for (int group : groups_of[task])
             for (int other : restrictions.apart[group])
-                if (other != task && place_of[other] != NOWHERE && station_at(place_of[other]) == station) return false;
+                if (other != task && place_of[other] != NOWHERE && station_of(other) == station) return false;
         return true;
     }
 };

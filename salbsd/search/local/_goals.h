@@ -34,12 +34,12 @@ public:
     template <class Balance>
     void adapt(const Balance& balance, double progress) {
         double mean = 0, sum = 0;
-        for (int k = 0; k < balance.size(); k++) mean += double(balance.need(k)) / balance.size();
+        for (int k = 0; k < balance.size(); k++) mean += balance.load(k) / balance.size();
         target = std::max(double(enough), std::min(double(record - 1), mean + prices.margin));
         penalty = prices.first_penalty + (prices.last_penalty - prices.first_penalty) * progress;
         tolls.resize(balance.size(), 1);
         for (int k = 0; k < balance.size(); k++) {
-            double excess = std::clamp((double(balance.need(k)) - mean) / prices.margin, -3.0, 3.0);
+            double excess = std::clamp((balance.load(k) - mean) / prices.margin, -3.0, 3.0);
             double push = excess * tolls[k] - prices.toll_decay * (tolls[k] - 1);
             sum += tolls[k] = std::clamp(tolls[k] + prices.toll_rate * push, 0.05, 20.0);
         }
@@ -69,7 +69,7 @@ class Even {
 public:
     static constexpr bool TIDIES = true;  // so that a wasteful order never passes for an even load
 
-    explicit Even(int64_t cycle) : cycle(double(cycle)) {}
+    explicit Even(int64_t cycle) : exact_cycle(cycle), cycle(double(cycle)) {}
 
     // A station's part in the cost, near the balance last measured, in ticks. A soft maximum stands for the largest
     // load.
@@ -88,7 +88,7 @@ public:
         double size = balance.size(), crowd = 0;
         top = score.top, mean = score.total / size;
         spread = std::max(score.index / std::sqrt(size), 0.25), gap = std::max(top - mean, 0.25);
-        for (int k = 0; k < balance.size(); k++) crowd += std::exp((double(balance.need(k)) - top) / gap);
+        for (int k = 0; k < balance.size(); k++) crowd += std::exp((balance.load(k) - top) / gap);
         peak_price = 2 * size * gap * gap / crowd, setup_price = 2 * (spread - gap);
         if (!balance.line.has_setups) least_cost = score.total / std::sqrt(size);
     }
@@ -96,11 +96,11 @@ public:
     // The index may rise above that of the first balance only where setup time is saved.
     template <class Balance>
     bool improves(const Balance& balance) {
+        for (int k = 0; k < balance.size(); k++)
+            if (balance.need(k) > exact_cycle) return false;
         Score score = measure(balance);
         if (record.cost == INFINITE) given = score;
-        else if (score.top > cycle || score.cost >= record.cost ||
-                 (score.index > given.index && score.total >= given.total))
-            return false;
+        else if (score.cost >= record.cost || (score.index > given.index && score.total >= given.total)) return false;
         return record = score, true;
     }
 
@@ -108,6 +108,7 @@ private:
     struct Score {
         double top = 0, total = 0, index = 0, cost = INFINITE;
     };
+    int64_t exact_cycle;
     double cycle, top = 0, mean = 0, gap = 1, spread = 1, peak_price = 0, setup_price = 0, least_cost = 0;
     Score given, record;
 
@@ -115,11 +116,70 @@ private:
     static Score measure(const Balance& balance) {
         Score score;
         for (int k = 0; k < balance.size(); k++)
-            score.top = std::max(score.top, double(balance.need(k))), score.total += double(balance.need(k));
-        for (int k = 0; k < balance.size(); k++) score.index += std::pow(score.top - double(balance.need(k)), 2);
+            score.top = std::max(score.top, balance.load(k)), score.total += balance.load(k);
+        for (int k = 0; k < balance.size(); k++) score.index += std::pow(score.top - balance.load(k), 2);
         score.index = std::sqrt(score.index), score.cost = score.index + score.total / std::sqrt(balance.size());
         return score;
     }
+};
+
+// Today's balance, as the rebalancing goal sees it.
+struct Today {
+    const int* home;  // each task's station, or -1 for a new one
+    const int64_t* costs;
+    double mean_cost, mean_time;
+};
+
+// A valid balance whose moves cost at most a budget. After each success the budget falls, or with `hastens` the cycle
+// time. An overload costs like moves, at a rate that rises while its station stays overloaded.
+class Mend {
+public:
+    static constexpr bool TIDIES = false;
+
+    Mend(const Today& today, int64_t cycle, int64_t budget, bool hastens, int64_t enough)
+        : today(today), cycle(cycle), budget(budget), hastens(hastens), enough(enough) {}
+
+    double price(int station, double load) const {
+        double over = (load - double(cycle)) / today.mean_time;
+        return FRICTION * load / today.mean_time + (over > 0 ? rates[station] * (over + THRESHOLD) : 0);
+    }
+    double placement(int task, int station) const {
+        return is_move(task, station) ? double(today.costs[task]) / today.mean_cost : 0;
+    }
+    double hope(int, double time) const { return FRICTION * time / today.mean_time; }
+    bool is_met() const { return (hastens ? cycle : budget) < enough; }
+
+    template <class Balance>
+    void adapt(const Balance& balance, double) {
+        rates.resize(balance.size(), 2);
+        for (int k = 0; k < balance.size(); k++)
+            rates[k] = std::clamp(rates[k] * (balance.need(k) > cycle ? RISE : FALL), LEAST_RATE, MOST_RATE);
+    }
+
+    template <class Balance>
+    bool improves(const Balance& balance) {
+        if (culprit < balance.size() && balance.need(culprit) > cycle) return false;
+        int64_t longest = 0, moves = 0;
+        for (culprit = 0; culprit < balance.size(); culprit++)
+            if ((longest = std::max(longest, balance.need(culprit))) > cycle) return false;
+        for (int task = 0; task < balance.line.n; task++)
+            moves += is_move(task, balance.station_of(task)) * today.costs[task];
+        if (moves > budget) return false;
+        return (hastens ? cycle : budget) = (hastens ? longest : moves) - 1, true;
+    }
+
+private:
+    // In moves, and in mean task times. Tuned on SBF1 lines with displaced tasks, and on `make_shop_line`.
+    static constexpr double FRICTION = 0.3, THRESHOLD = 0.1, RISE = 1.02, FALL = 0.995, LEAST_RATE = 1, MOST_RATE = 1e4;
+
+    Today today;
+    int64_t cycle, budget;
+    bool hastens;
+    int64_t enough;
+    std::vector<double> rates;
+    int culprit = 0;
+
+    bool is_move(int task, int station) const { return today.home[task] >= 0 && today.home[task] != station; }
 };
 
 }  // namespace salbsd

@@ -1,18 +1,25 @@
-// What a station costs on a straight line of one model. Another kind of line brings a class with the same members.
+// What a station costs on a straight line of one model.  _general_loads.h has the same for any kind.
 #pragma once
 #include "kernels/_random.h"
 #include "search/local/_balance.h"
 
 namespace salbsd {
 
-// The best place in one station for a run of tasks.
+// The indices in one station at which a run of tasks may go, and on which leg of a U. One of them is passed over.
+struct Places {
+    int first, last, skipped, part;
+};
+
+// The best of them.
 struct Insertion {
-    int index;
+    int index, part;
     double cost;  // of the station afterwards
 };
 
 class PlainLoads {
 public:
+    static constexpr bool TAKES_RUNS = true;
+
     struct Station {
         Tasks tasks;
         std::vector<int64_t> setups;  // after each task; the last one is the backward setup
@@ -25,6 +32,16 @@ public:
           from(line.directions[BACK].forward),
           backward(line.directions[BACK].backward),
           back_from(line.directions[FRONT].backward) {}
+
+    int heaviness() const { return 1; }  // the effort of trying a place
+    bool has_exit_legs() const { return false; }
+    int n_entrance(const Station& station) const { return int(station.tasks.size()); }
+    int part(const Station&, int) const { return 0; }
+    const Tasks& listed(const Station& station) const { return station.tasks; }
+    int max_parallel() const { return 1; }
+
+    // The load that the search steers by.
+    double load(const Station& station) const { return double(station.load); }
 
     // The cycle time that a station needs, exactly.
     int64_t need(const Station& station) const { return station.load; }
@@ -40,7 +57,7 @@ public:
         return price(double(station.load));
     }
 
-    void assign(Station& station, const Tasks& tasks) const {
+    void assign(Station& station, const Tasks& tasks, int = 1) const {
         station = {};
         if (!tasks.empty()) insert(station, 0, {tasks.data(), tasks.data() + tasks.size()});
     }
@@ -52,7 +69,7 @@ public:
         if (!station.tasks.empty()) link(station, (index ? index : int(station.tasks.size())) - 1);
     }
 
-    void insert(Station& station, int index, Range<int> run) const {
+    void insert(Station& station, int index, Range<int> run, int = 0) const {
         station.tasks.insert(station.tasks.begin() + index, run.begin(), run.end());
         station.setups.insert(station.setups.begin() + index, run.size(), 0);
         for (int p = index; p < index + run.size(); p++) station.load += time[station.tasks[p]], link(station, p);
@@ -72,13 +89,13 @@ public:
         return price(double(station.load + length));
     }
 
-    // Each place from `first` to `last` takes constant time. The place `skipped` is passed over.
+    // Each place takes constant time.
     template <class Price>
-    Insertion cheapest(const Station& station, int first, int last, int skipped, Range<int> run, int64_t length,
-                       Price price) const {
+    Insertion cheapest(const Station& station, Places places, Range<int> run, int64_t length, Price price) const {
+        const int first = places.first, last = places.last, skipped = places.skipped;
         const int *tasks = station.tasks.data(), size = int(station.tasks.size()), head = *run.first,
                   tail = run.last[-1];
-        if (!size) return {0, price(double(length + backward(tail, head)))};
+        if (!size) return {0, 0, price(double(length + backward(tail, head)))};
         const int64_t* setups = station.setups.data();
         int64_t least = INT64_MAX;  // the setup time that a place adds, with its index in the low bits
         auto offer = [&](int index, int64_t more) {
@@ -88,7 +105,7 @@ public:
         for (int index = std::max(first, 1), stop = std::min(last, size - 1); index <= stop; index++)
             offer(index, from(head, tasks[index - 1]) + forward(tail, tasks[index]) - setups[index - 1]);
         if (last >= size) offer(size, from(head, tasks[size - 1]) + backward(tail, tasks[0]) - setups[size - 1]);
-        return {int(least & 65535),
+        return {int(least & 65535), 0,
                 least >> 16 == SHUNNED ? INFINITE : price(double(station.load + length + (least >> 16)))};
     }
 

@@ -28,8 +28,16 @@ cdef extern from "search/local/_search.h" nogil:
     cdef struct Prices "salbsd::Prices":
         double first_penalty, last_penalty, margin, toll_rate, toll_decay
 
+    cdef struct Today "salbsd::Today":
+        const int* home
+        const int64_t* costs
+        double mean_cost, mean_time
+
+    cdef cppclass Mend "salbsd::Mend":
+        Mend(Today, int64_t cycle, int64_t budget, bint hastens, int64_t enough)
+
     cdef cppclass Search "salbsd::Search":
-        bint start(Stations) except +
+        bint start(Stations, vector[int]) except +
         void anneal(double temperature, double progress) except +
         bint is_met()
         int64_t effort()
@@ -38,8 +46,9 @@ cdef extern from "search/local/_search.h" nogil:
     cdef cppclass Compiled "salbsd::Neighbourhood":
         Search* squeeze(Moves, uint64_t seed, int64_t enough, Prices) except +
         Search* even_out(Moves, uint64_t seed, int64_t cycle) except +
+        Search* mend(Moves, uint64_t seed, Mend) except +
         vector[int] quickest_order(vector[int]) except +
-        Stations best_cuts(vector[int], int n_stations, int64_t longest) except +
+        Stations best_cuts(vector[int], int n_workers, int64_t longest) except +
 
     Compiled* make_neighbourhood "salbsd::make_neighbourhood"(LineData, Restrictions) except +
 
@@ -83,15 +92,26 @@ cdef class Neighbourhood:
         """A search for even loads within a cycle time."""
         return wrap(self, self.compiled.get().even_out(self.moves(moves), seed, cycle))
 
+    def mend(self, moves, uint64_t seed, int64_t cycle, int64_t budget, bint hastens, int64_t enough):
+        """A search for fewer moves, or with `hastens` for a shorter cycle time. It ends once that is `enough`."""
+        cdef const int[::1] home = self.problem.today.home
+        cdef const int64_t[::1] costs = self.problem.today.costs
+        cdef Today today
+        cdef Moves own = self.moves(moves)
+        today.home, today.costs = &home[0], &costs[0]
+        today.mean_cost = self.problem.today.mean_cost
+        today.mean_time = max(1, self.problem.work) / self.problem.n_tasks
+        return wrap(self, self.compiled.get().mend(own, seed, Mend(today, cycle, budget, hastens, enough)))
+
     def quickest_order(self, vector[int] tasks):
         """A station of up to 7 tasks in the quickest of its orders; a longer one as it is."""
         return self.compiled.get().quickest_order(tasks)
 
-    def best_cuts(self, vector[int] sequence, int n_stations, int64_t longest):
-        """The cuts with the least largest load, restrictions aside; no stations if that load is over `longest`."""
+    def best_cuts(self, vector[int] sequence, int n_workers, int64_t longest):
+        """The cuts with the least cycle time, restrictions aside; no stations if that is over `longest`."""
         cdef Stations stations
         with nogil:
-            stations = self.compiled.get().best_cuts(sequence, n_stations, longest)
+            stations = self.compiled.get().best_cuts(sequence, n_workers, longest)
         return stations
 
 
@@ -102,11 +122,11 @@ cdef class Annealing:
     cdef unique_ptr[Search] search
     cdef Neighbourhood neighbourhood
 
-    def start(self, Stations stations):
+    def start(self, Stations stations, vector[int] workers):
         """Begin from a balance. Tasks that it lacks are put in, and it returns False if one finds no place."""
         cdef bint started
         with nogil:
-            started = self.search.get().start(stations)
+            started = self.search.get().start(stations, workers)
         return started
 
     def run(self, double hot, double cold, int64_t effort, double progress, Clock clock):

@@ -1,6 +1,6 @@
 // Changes that keep either the stations or the sequence: a station's quickest order, and a sequence's best cuts.
 #pragma once
-#include "search/local/_balance.h"
+#include "search/local/_loads.h"
 
 namespace salbsd {
 
@@ -13,22 +13,25 @@ int64_t tidy(Balance<Loads>& balance, int station) {
     const auto& own = balance.stations[station];
     int64_t effort = 0;
     int size = int(own.tasks.size());
-    for (int index = 0, calm = 0; size > 1 && calm < size; index = (index + 1) % size, calm++, effort += 30 + size) {
+    for (int index = 0, calm = 0; size > 1 && calm < size;
+         index = (index + 1) % size, calm++, effort += (30 + size) * balance.loads.heaviness()) {
         int task = own.tasks[index];
         double before = balance.loads.cost(own, load);
         Range<int> run{&task, &task + 1};
+        int lane = lane_at(balance.place_of[task]), part = balance.loads.part(own, index);
         balance.take_out(station, index, 1);
         auto [first, last] = balance.window(run);
-        int from = station_at(first) == station ? index_at(first) : 0,
-            to = std::min(station_at(last) == station ? index_at(last) : size, size - 1);
-        auto found = balance.loads.cheapest(own, from, to, -1, run, balance.loads.length(run), load);
-        balance.put_in(place_at(station, found.cost < before ? found.index : index), run);
+        auto [from, to] = balance.span(lane, first, last);
+        Insertion found =
+            balance.loads.cheapest(own, {from, to, -1, lane != station}, run, balance.loads.length(run), load);
+        if (found.cost < before) balance.put_in(station, found.index, found.part, run);
+        else balance.put_in(station, index, part, run);
         if (found.cost < before) calm = 0;
     }
     return effort;
 }
 
-// The quickest of all orders of a short station.
+// The quickest of all orders of a short station on a straight line.
 template <class Loads>
 Tasks quickest_order(const LineData& line, const Loads& loads, const Tasks& tasks) {
     typename Loads::Station station;
@@ -51,28 +54,29 @@ Tasks quickest_order(const LineData& line, const Loads& loads, const Tasks& task
     return best;
 }
 
-// Of all cuts of a sequence into at most so many stations, those with the least largest load; none if that is over
+// Of all cuts of a sequence for at most so many workers, those with the least cycle time; none if that is over
 // `longest`. It ignores restrictions.
 template <class Loads>
-std::vector<Tasks> best_cuts(const Loads& loads, const Tasks& sequence, int n_stations, int64_t longest) {
+std::vector<Tasks> best_cuts(const Loads& loads, const Tasks& sequence, int n_workers, int64_t longest) {
     size_t n = sequence.size();
     std::vector<std::vector<int64_t>> needs(n);  // [start][length - 1]
     typename Loads::Station station;
     for (size_t start = 0; start < n; start++) {
         loads.assign(station, {});
-        for (size_t stop = start; stop < n && loads.least_need(station) <= longest; stop++)
+        for (size_t stop = start; stop < n && loads.least_need(station) / loads.max_parallel() <= longest; stop++)
             loads.insert(station, int(stop - start), {&sequence[stop], &sequence[stop] + 1}),
                 needs[start].push_back(loads.need(station));
     }
     std::vector<int> count(n + 1), next(n);
     auto fits = [&](int64_t cycle) {
         for (size_t start = n; start--;) {
-            count[start] = n_stations + 1;
+            count[start] = n_workers + 1;
             for (size_t length = 1; length <= needs[start].size(); length++)
-                if (needs[start][length - 1] <= cycle && count[start + length] < count[start])
-                    count[start] = count[start + length] + 1, next[start] = int(start + length);
+                if (int64_t workers = workers_for(needs[start][length - 1], cycle);
+                    workers <= loads.max_parallel() && count[start + length] + workers < count[start] + (workers == 1))
+                    count[start] = count[start + length] + int(workers), next[start] = int(start + length);
         }
-        return count[0] <= n_stations;
+        return count[0] <= n_workers;
     };
     if (!fits(longest)) return {};
     for (int64_t shortest = 0; shortest < longest;)

@@ -9,7 +9,7 @@ namespace salbsd {
 class Search {
 public:
     virtual ~Search() = default;
-    virtual bool start(const std::vector<Tasks>& stations) = 0;
+    virtual bool start(const std::vector<Tasks>& stations, const std::vector<int>& workers) = 0;
     virtual void anneal(double temperature, double progress) = 0;
     virtual bool is_met() const = 0;
     virtual int64_t effort() const = 0;
@@ -21,8 +21,9 @@ public:
     virtual ~Neighbourhood() = default;
     virtual Search* squeeze(const Moves&, uint64_t seed, int64_t enough, const Prices&) const = 0;
     virtual Search* even_out(const Moves&, uint64_t seed, int64_t cycle) const = 0;
+    virtual Search* mend(const Moves&, uint64_t seed, const Mend&) const = 0;
     virtual Tasks quickest_order(const Tasks& tasks) const = 0;
-    virtual std::vector<Tasks> best_cuts(const Tasks& sequence, int n_stations, int64_t longest) const = 0;
+    virtual std::vector<Tasks> best_cuts(const Tasks& sequence, int n_workers, int64_t longest) const = 0;
 };
 
 template <class Loads, class Goal>
@@ -31,7 +32,9 @@ public:
     template <class... Arguments>
     explicit SearchOf(Arguments&&... arguments) : annealing(arguments...) {}
 
-    bool start(const std::vector<Tasks>& stations) override { return annealing.start(stations); }
+    bool start(const std::vector<Tasks>& stations, const std::vector<int>& workers) override {
+        return annealing.start(stations, workers);
+    }
     void anneal(double temperature, double progress) override { annealing.anneal(temperature, progress); }
     bool is_met() const override { return annealing.goal.is_met(); }
     int64_t effort() const override { return annealing.effort; }
@@ -53,11 +56,14 @@ public:
     Search* even_out(const Moves& moves, uint64_t seed, int64_t cycle) const override {
         return new SearchOf<Loads, Even>(empty, Even(cycle), moves, seed);
     }
-    Tasks quickest_order(const Tasks& tasks) const override {
-        return tasks.size() <= MOST_PERMUTED ? salbsd::quickest_order(empty.line, empty.loads, tasks) : tasks;
+    Search* mend(const Moves& moves, uint64_t seed, const Mend& goal) const override {
+        return new SearchOf<Loads, Mend>(empty, goal, moves, seed);
     }
-    std::vector<Tasks> best_cuts(const Tasks& sequence, int n_stations, int64_t longest) const override {
-        return salbsd::best_cuts(empty.loads, sequence, n_stations, longest);
+    Tasks quickest_order(const Tasks& tasks) const override {
+        return tasks.size() <= MOST_PERMUTED ? salbsd::quickest_order(empty.line, Loads(empty.loads), tasks) : tasks;
+    }
+    std::vector<Tasks> best_cuts(const Tasks& sequence, int n_workers, int64_t longest) const override {
+        return salbsd::best_cuts(Loads(empty.loads), sequence, n_workers, longest);
     }
 
 private:
@@ -65,6 +71,10 @@ private:
 };
 
 inline Neighbourhood* make_neighbourhood(const LineData& line, const Restrictions& restrictions) {
+    const Kind* kind = line.kind;
+    if (kind && (kind->n_models > 1 || kind->skips || kind->shares[0] > 1 || kind->n_tools || kind->max_parallel > 1 ||
+                 kind->layout != STRAIGHT))
+        return new NeighbourhoodOf<GeneralLoads>(line, GeneralLoads(line), restrictions);
     return new NeighbourhoodOf<PlainLoads>(line, PlainLoads(line), restrictions);
 }
 

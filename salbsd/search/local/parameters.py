@@ -47,3 +47,7 @@ AFRESH = Phase(0.85, 2.2, 0.3, Prices(0.15, 2.5)), POLISH
 REHEAT = Phase(0.75, 0.9, 0.3, Prices(1, 3)), replace(POLISH, share=0.25)
 N_NEAREST = 26
 SETUP_GRAIN, TIME_GRAIN = 0.85, 0.04  # of a task's mean setup, and of its mean time if that gives more
+
+# For rebalancing, where heat is in moves.
+MENDING_MOVES = Moves(most_runs=4, longest_run=3, longest_chain=3, by_setups=0.3, by_place=0.9, by_load=0.5, whole=0.1)
+MENDING_HOT, MENDING_COLD = (0.2, 0.6), 0.12

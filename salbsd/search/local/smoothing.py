@@ -3,7 +3,7 @@
 import math
 
 from salbsd.kernels._clock import Clock
-from salbsd.model.features import RESTRICTIONS, Support
+from salbsd.model.features import Feature, Support
 from salbsd.problem.prepared import Problem
 from salbsd.problem.terms import Stations
 from salbsd.search.local.parameters import Moves
@@ -15,9 +15,9 @@ ROUNDS = ((0.1, 0.02), (0.3, 3), (0.4, 12), (0.2, 1))  # (share of the effort, h
 MOVES = Moves(most_runs=6, longest_run=4, longest_chain=4, by_place=0.9, blink=0.2)
 
 
-@Support("smoothing", RESTRICTIONS)
-def smooth(problem: Problem, stations: Stations, cycle: int, clock: Clock, seed: int) -> Stations:
-    """Even out a valid balance, with no load above `cycle` ticks and every restriction kept.
+@Support("smoothing", Feature)
+def smooth(problem: Problem, stations: Stations, workers: list[int], cycle: int, clock: Clock, seed: int) -> Stations:
+    """Even out a valid balance, with no load above `cycle` and every restriction kept.
 
     With K stations, the cost is the smoothness index + the total setup time / sqrt(K). Setups that pad every station
     alike gain less on the first term than they lose on the second.
@@ -29,17 +29,22 @@ def smooth(problem: Problem, stations: Stations, cycle: int, clock: Clock, seed:
     moves, effort = neighbourhood(problem, ranked=False), EFFORT_PER_TASK * problem.n_tasks
     effort = effort * min(problem.n_tasks, SMALL_LINE) // SMALL_LINE
 
+    has_orders = problem.line.has_setups and problem.instance.layout == "straight"
+
     def reordered(stations: Stations) -> Stations:
-        return [moves.quickest_order(tasks) if problem.line.has_setups and clock.left else tasks for tasks in stations]
+        return [moves.quickest_order(tasks) if has_orders and clock.left else tasks for tasks in stations]
 
     for number, (share, heat) in enumerate(ROUNDS):
         if not clock.left:
             break
-        loads = list(map(problem.line.load, stations))
+        loads = [
+            (need or 0) / min(count, problem.instance.max_parallel)
+            for need, count in zip(problem.needs(stations), workers, strict=True)
+        ]
         top = max(loads)
         spread = max(0.25, math.sqrt(sum((top - load) ** 2 for load in loads) / len(loads)))
         annealing = moves.even_out(MOVES, (seed + number) % 2**64, cycle)
-        annealing.start(stations)
+        annealing.start(stations, workers)
         annealing.run(heat * spread, 0.02 * heat * spread, int(share * effort), 0, clock)
         stations = annealing.best if number < len(ROUNDS) - 1 else reordered(annealing.best)
     return stations

@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -110,7 +110,7 @@ class PriorityRule(Estimator):
         self.n_evaluations_ = builder.n_passes
         solution, elapsed = Solution(line, builder.stations()), time.perf_counter() - start
         reason = f"The task times and the cheapest setups do not fit fewer stations than {bound}."
-        details = {"reason": reason, "history": tuple(history), "interrupted": monitor.interrupted}
+        details: dict[str, Any] = {"reason": reason, "history": tuple(history), "interrupted": monitor.interrupted}
         return self._keep(conclude(solution, Objective.STATIONS, bound, elapsed, **details))
 
 

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from abc import ABC, abstractmethod
 from typing import Protocol
 
 from salbsd.bounds.counting import strongest_weighting
@@ -75,13 +76,14 @@ class Strides:
         return 1 if improved or too_far else BEAM.cycle_growth
 
 
-@Support("the beam search", RESTRICTIONS)
-class BeamJob:
+class Passes(ABC):
     """Looks for better balances, with `memory` bytes for each thread."""
 
     most_threads = MAX_THREADS
 
-    def __init__(self, state: SearchState, aim: Aim, seed: int, memory: int, share: float = 1.0) -> None:
+    def __init__(
+        self, state: SearchState, aim: Aim, seed: int, memory: int, share: float, bytes_per_width: int
+    ) -> None:
         problem = state.problem
         self.state, self.aim, self.memory, self._share = state, aim, memory, share
         self.sampler = ParameterSampler(problem, seed)
@@ -89,9 +91,8 @@ class BeamJob:
             with state.clock(PREPARATION.share * state.left) as clock:
                 self.sampler.study_tasks(clock)
         self.width = float(BEAM.first_width)
-        self.widest = max(1, memory // Beam(problem.line, memory).bytes_per_width())
+        self.widest = max(1, memory // bytes_per_width)
         self._pace = 0.0  # seconds for each unit of width
-        self._beams = threading.local()
         self._lock = threading.Lock()
 
     def share(self) -> float:
@@ -114,8 +115,37 @@ class BeamJob:
             if stations is not None or not long_shot:
                 self.learn(stations)
 
+    @abstractmethod
     def parameters(self, number: int, value: int, width: int) -> BeamParameters | None:
-        """None if the windows show that the pass must fail."""
+        """None if the pass must fail."""
+
+    @abstractmethod
+    def _pass(self, parameters: BeamParameters, value: int | None) -> Stations | None:
+        """It raises MemoryError at its budget."""
+
+    def run(self, parameters: BeamParameters, value: int | None) -> Stations | None:
+        """One pass. It is cut short once `value` has been reached or ruled out."""
+        try:
+            return self._pass(parameters, value)
+        except MemoryError:
+            self.widest = max(1, min(self.widest, int(0.7 * parameters.width)))
+            return None
+
+    def learn(self, stations: Stations | None) -> None:
+        """Submit what a pass found, and adapt the next ones."""
+        improved = stations is not None and self.state.submit(stations)
+        self.width = min(self.width * self.aim.learn(improved), self.widest)
+
+
+@Support("the beam search", RESTRICTIONS)
+class BeamJob(Passes):
+    """For a plain line."""
+
+    def __init__(self, state: SearchState, aim: Aim, seed: int, memory: int, share: float = 1.0) -> None:
+        super().__init__(state, aim, seed, memory, share, Beam(state.problem.line, memory).bytes_per_width())
+        self._beams = threading.local()
+
+    def parameters(self, number: int, value: int, width: int) -> BeamParameters | None:
         state, problem = self.state, self.state.problem
         limits, windows = state.goal.limits(value), None
         if problem.has_allowed_stations:
@@ -127,19 +157,9 @@ class BeamJob:
         likely = min(limits.n_stations, state.facts.lower_bound + 1) if open_ended else None
         return self.sampler.draw(number, limits, width, windows, state.facts.duals, likely)
 
-    def run(self, parameters: BeamParameters, value: int | None) -> Stations | None:
-        """One pass. It is cut short once `value` has been reached or ruled out."""
-        if not hasattr(self._beams, "beam"):
-            self._beams.beam = Beam(self.state.problem.line, self.memory)
-        try:
-            with self.state.clock(value=value) as clock:
-                return self._beams.beam.run(parameters, clock)
-        except MemoryError:
-            self.widest = max(1, min(self.widest, int(0.7 * parameters.width)))
-            del self._beams.beam
-            return None
-
-    def learn(self, stations: Stations | None) -> None:
-        """Submit what a pass found, and adapt the next ones."""
-        improved = stations is not None and self.state.submit(stations)
-        self.width = min(self.width * self.aim.learn(improved), self.widest)
+    def _pass(self, parameters: BeamParameters, value: int | None) -> Stations | None:
+        beam = vars(self._beams).pop("beam", None) or Beam(self.state.problem.line, self.memory)
+        with self.state.clock(value=value) as clock:
+            stations = beam.run(parameters, clock)
+        self._beams.beam = beam  # one that ran out of memory is not kept
+        return stations

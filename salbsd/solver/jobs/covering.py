@@ -65,7 +65,7 @@ class CoveringJob:
         covering.add([load for load in state.facts.incumbent or () if load and problem.line.load(load) <= cycle])
         while True:
             yield from self._settle(covering)
-            shorter = cycle * min(1, covering.estimate / state.goal.n_stations) * (1 - 4 * COVERING.least_slack)
+            shorter = cycle * min(1, covering.estimate / state.goal.fixed.n_stations) * (1 - 4 * COVERING.least_slack)
             cycle = min(problem.usable(int(shorter)), cycle - problem.unit, self._to_beat.cycle)
             if cycle < state.proof_limits(state.facts.lower_bound).cycle:
                 return
@@ -157,5 +157,6 @@ class CoveringJob:
     def _report(self, weighting: Weighting, cycle: int) -> None:
         if cycle >= self._to_beat.cycle:
             self.state.share_weights(SharedWeights(*weighting, cycle))
-        proof = Proof(reasons.by_weights(self.problem.instance, weighting, cycle), weighting, cycle)
+        too_few = Limits(cycle, weighting.bound - 1)
+        proof = Proof(reasons.by_weights(self.problem, weighting, too_few), weighting, cycle)
         self.state.raise_bound(self.state.goal.ruled_out(cycle, weighting.bound), proof)

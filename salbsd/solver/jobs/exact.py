@@ -50,7 +50,7 @@ class Lessons:
             self._found[runner.end, runner.limits] = runner.programme.most_work
 
     def far_end(self, runner: Runner) -> list[int]:
-        cycle, n_stations = runner.limits
+        cycle, n_stations = runner.limits[:2]
         rows = [
             row
             for (end, limits), row in list(self._found.items())
@@ -125,7 +125,7 @@ class ExactJob:
         facts = self.state.facts
         if self.value != self.aim() or facts.weights is self.weights:
             return self.value == self.aim()
-        cycle, n_stations = self.state.proof_limits(self.value)
+        cycle, n_stations = self.state.proof_limits(self.value)[:2]
         gain = max((each.stations for each in facts.weightings(cycle)), default=0) - self.weighed
         is_long = sum(runner.seconds for runner in self.runners) > 0.1 * self.state.elapsed
         return gain <= (EXACT.restart_gain * max(0, n_stations - self.weighed) if is_long else 0)
@@ -135,13 +135,14 @@ class ExactJob:
         self.value, self.weights, self.runners = self.aim(), state.facts.weights, []
         if not state.facts.is_open(self.value):  # another thread has just decided it
             return
-        cycle, n_stations = limits = state.proof_limits(self.value)
+        limits = state.proof_limits(self.value)
+        cycle, n_stations = limits[:2]
         pruning = weightings(problem, cycle) + state.facts.weightings(cycle)
         self.weighed = max(weighting.stations for weighting in pruning)
         with state.clock() as clock:
             question = pose_feasibility(problem, pruning, cycle, n_stations, clock)
         if question is None:
-            state.raise_bound(self.value, Proof(reasons.by_windows(problem.instance, cycle, n_stations)))
+            state.raise_bound(self.value, Proof(reasons.by_windows(problem, limits)))
             return
         if self.value == 0:  # the limits know no cycle time below 1; what prunes there prunes here
             question, limits = replace(question, cycle=0), limits._replace(cycle=0)
@@ -178,7 +179,7 @@ class ExactJob:
             return
         self.runners = []
         if verdict == Verdict.IMPOSSIBLE:
-            reason = reasons.by_search(state.problem.instance, *state.proof_limits(runner.value))
+            reason = reasons.by_search(state.problem, state.proof_limits(runner.value))
             state.raise_bound(runner.value, Proof(reason))
         elif (
             max(map(state.problem.line.load, stations := runner.programme.stations()))

@@ -4,7 +4,7 @@ import threading
 import time
 from functools import cached_property
 
-from salbsd.model.features import RESTRICTIONS, Support
+from salbsd.model.features import Feature, Support
 from salbsd.model.parameters import MAX_THREADS
 from salbsd.problem.terms import Stations
 from salbsd.search.local._local import Neighbourhood
@@ -14,7 +14,7 @@ from salbsd.solver.parameters import LOCAL
 from salbsd.solver.state import SearchState
 
 
-@Support("the local search's job", RESTRICTIONS)
+@Support("the local search's job", Feature)
 class LocalJob:
     """Each run starts from the incumbent, whoever found it. Its memory is linear in the tasks."""
 
@@ -40,10 +40,11 @@ class LocalJob:
         problem, facts = self.state.problem, self.state.facts
         if facts.incumbent is None or self.alone:
             return float(facts.incumbent is not None)
-        if self.state.elapsed < LOCAL.start:
+        if self.state.elapsed < LOCAL.start or self.state.goal.free == "n_doubled":
             return 0.0
-        cycle, n_stations = self.state.goal.limits(facts.upper_bound)
-        lost = max(0.0, 1 - problem.work / (cycle * n_stations)) if problem.line.has_setups else 0
+        limits = self.state.goal.limits(facts.upper_bound)
+        n_stations = max(1, limits.workers(problem.most_workers))
+        lost = max(0.0, 1 - problem.work / (limits.cycle * n_stations)) if problem.line.has_setups else 0
         suits = (problem.n_tasks / n_stations / LOCAL.even_size) ** 2 * min(1, lost / LOCAL.full_loss) ** 2
         return self.scale * min(max(suits * self.credit, LOCAL.least_share), LOCAL.most_share)
 
@@ -82,23 +83,19 @@ class LocalJob:
         )
 
     def aim(self, run: Squeeze) -> bool:
-        """Start a run from the incumbent, or anew if the stations that it tries for have been reached."""
+        """Start a run from the incumbent, or anew if the stations and workers that it tries for have been reached."""
         facts, goal = self.state.facts, self.state.goal
-        n_stations = goal.limits(self.state.target).n_stations
-        if facts.incumbent is None or not n_stations:
+        limits = goal.limits(self.state.target)._replace(cycle=goal.limits(facts.lower_bound).cycle)
+        usage = None if facts.incumbent is None else goal.usage(facts.incumbent)
+        if facts.incumbent is None or usage is None or limits.workers(self.state.problem.most_workers) < 1:
             return False
-        if run.n_stations == n_stations and not run.annealing.is_met:
+        if run.limits[1:] == limits[1:] and not run.annealing.is_met:
             return True
-        return run.start(
-            facts.incumbent, min(n_stations, self.state.problem.most_stations), goal.limits(facts.lower_bound).cycle
-        )
+        return run.start(facts.incumbent, usage.workers, limits)
 
     def submit(self, stations: Stations) -> None:
-        state = self.state
-        if max(map(state.problem.line.load, stations)) <= state.goal.limits(state.target).cycle and state.submit(
-            stations
-        ):
-            self._own = state.facts.incumbent
+        if stations and self.state.submit(stations):
+            self._own = self.state.facts.incumbent
 
     def _affordable(self) -> float:
         """The effort that it can expect to have time for."""

@@ -2,6 +2,7 @@
 
 from salbsd.bounds.routing.relaxation import RoutingRelaxation
 from salbsd.model.features import RESTRICTIONS, Support
+from salbsd.problem.terms import Limits
 from salbsd.solver import reasons
 from salbsd.solver.goals import Proof
 from salbsd.solver.parameters import ROUTING
@@ -34,7 +35,7 @@ class RoutingJob:
         longest = state.proof_limits(state.target).cycle
         if self.relaxation is None:
             self.relaxation = RoutingRelaxation(state.problem, longest)
-        shortest, n_stations = state.proof_limits(state.facts.lower_bound)
+        shortest, n_stations = state.proof_limits(state.facts.lower_bound)[:2]
         with state.clock() as clock:
             weights = self.relaxation.improve(n_stations, clock)
         if self.relaxation.is_done:
@@ -44,7 +45,8 @@ class RoutingJob:
             return
         weighting = weights.at(cycle)
         state.raise_bound(
-            goal.ruled_out(cycle, weighting.bound), Proof(reasons.by_weights(goal.instance, weighting, cycle))
+            goal.ruled_out(cycle, weighting.bound),
+            Proof(reasons.by_weights(state.problem, weighting, Limits(cycle, weighting.bound - 1))),
         )
         if self.is_done:
             state.share_weights(weights)

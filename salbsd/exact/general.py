@@ -1,0 +1,66 @@
+"""What the general dynamic programme is asked, and all that it may prune with."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from salbsd.bounds.general import Packing, general_windows, packings
+from salbsd.bounds.moves import relief
+from salbsd.kernels._clock import Clock
+from salbsd.model.features import Feature
+from salbsd.model.times import Integers
+from salbsd.problem.general import GeneralProblem
+from salbsd.problem.terms import Limits
+
+MOST_WEIGHTINGS = 5
+
+
+@dataclass(frozen=True)
+class GeneralFeasibility:
+    """Is there a balance within these limits?"""
+
+    problem: GeneralProblem
+    limits: Limits
+    n_positions: int  # the length of the list of stations
+    patience: int  # the steps that it spends on the order of one set of tasks
+    room: int  # the most task time for each worker
+    weights: Integers  # a row for each weighting, with the capacities below
+    for_a_worker: list[int]
+    for_a_station: list[int]
+    charges: Integers  # the least setup after each task
+    earliest: NDArray[np.int32]
+    latest: NDArray[np.int32]
+    is_monotone: bool  # see `GeneralProblem`
+    swaps: bool  # whether Jackson's rule holds
+    relief: Integers | None  # in rebalancing, the least that the moves out of each station cost
+
+
+def pose_general(problem: GeneralProblem, limits: Limits, patience: int, clock: Clock) -> GeneralFeasibility | None:
+    """The question, or None if the tasks' windows already answer it with no."""
+    n_positions = problem.n_places(limits)
+    earliest, latest = general_windows(problem, limits, n_positions, clock)
+    if (earliest > latest).any() or not n_positions:
+        return None
+    found = packings(problem, limits.cycle)
+
+    def tightness(each: Packing) -> float:
+        return each.weighting.stations / max(1, min(limits.n_workers, limits.n_stations * each.to_a_station))
+
+    chosen = sorted(found, key=tightness, reverse=True)[:MOST_WEIGHTINGS]
+    return GeneralFeasibility(
+        problem=problem,
+        limits=limits,
+        n_positions=n_positions,
+        patience=patience,
+        room=problem.room(limits.cycle),
+        weights=np.stack([each.weighting.weights for each in chosen]),
+        for_a_worker=[each.weighting.capacity for each in chosen],
+        for_a_station=[each.weighting.capacity * each.to_a_station for each in chosen],
+        charges=problem.charges,
+        earliest=earliest,
+        latest=latest,
+        is_monotone=problem.is_monotone,
+        swaps=not problem.line.has_setups and problem.features <= {Feature.U_LINE} and problem.today is None,
+        relief=None if problem.today is None else relief(problem.today, found),
+    )

@@ -1,0 +1,6 @@
+from collections.abc import Iterable, Sequence
+
+from salbsd.kernels._line import Line
+
+def needs(line: Line, stations: Iterable[Sequence[int]]) -> list[int | None]: ...
+def next_fit(line: Line, capacity: int) -> list[list[int]]: ...

@@ -1,0 +1,52 @@
+"""A plain line on which no worker's load takes longer than on a given line, so that its bounds hold there too."""
+
+from typing import Any
+
+import numpy as np
+
+from salbsd.model import Instance
+from salbsd.model.times import MAX_TICKS, Integers
+from salbsd.problem.prepared import MOST_SQUARED
+
+
+def without_times(instance: Instance) -> Instance:
+    """The line's restrictions and its number of stations, with the precedences that order its stations.
+
+    On a U a task's predecessors may be in later stations, so there are none.
+    """
+    arcs = () if instance.layout == "u" else instance.precedences
+    kept = {
+        name: getattr(instance, name) for name in ("task_names", "together", "apart", "allowed_stations", "n_stations")
+    }
+    return Instance([0] * instance.n_tasks, arcs, **kept)
+
+
+def relaxed_line(instance: Instance, units_a_part: int) -> tuple[Instance, int]:
+    """The line, and the units in one of its ticks. A tick of the given line has as many parts as its shares add up to.
+
+    A task takes its mean time. A setup counts for the models that have both of its tasks, since the others skip it. A
+    U's crossings are backward setups, and neither a U nor one side of a line holds all that lies between two of its
+    tasks, so there the precedences go. The peak and the tools only take loads away.
+    """
+    ticks, shares, layout = instance.ticks, np.array(instance.shares), instance.layout
+    forward, backward = ticks.forward_setups, ticks.backward_setups
+    if forward is not None and backward is not None and layout == "u":
+        forward = np.minimum(forward, backward)
+    if forward is not None and backward is not None and instance.models:
+        has = (ticks.model_times > 0).astype(np.int32)
+        if instance.n_tasks > MOST_SQUARED:
+            forward = backward = None
+        else:
+            both = np.einsum("mi,mj->ij", has * shares[:, None].astype(np.int32), has)
+            forward, backward = forward * both, backward * both
+    arrays: list[Integers | None] = [shares @ ticks.model_times, forward, backward]
+    divisor = max(int(array.max()) for array in arrays if array is not None) // (MAX_TICKS + 1) + 1
+    times, forward, backward = (array if array is None or divisor == 1 else array // divisor for array in arrays)
+    line: dict[str, Any] = without_times(instance).arguments() | {
+        "task_times": times,
+        "forward_setups": forward,
+        "backward_setups": backward,
+    }
+    if layout == "two-sided":  # its stations are the workers
+        line |= {"precedences": (), "together": (), "allowed_stations": None, "n_stations": None}
+    return Instance(**line), units_a_part * divisor

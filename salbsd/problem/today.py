@@ -1,0 +1,48 @@
+"""Today's balance, as the searches for the fewest moves see it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from salbsd.model.times import Integers
+from salbsd.problem.terms import Stations
+
+
+@dataclass(frozen=True)
+class Today:
+    """
+    Attributes
+    ----------
+    stations
+        Each station's codes. They may break any rule.
+    home
+        Each task's station, or -1 for a new one.
+    costs
+        What it costs to move each task, as whole numbers above 0.
+    n_places
+        The length of the list of stations, closed ones included.
+    """
+
+    stations: Stations
+    home: NDArray[np.int32]
+    costs: Integers
+    n_places: int
+
+    @property
+    def mean_cost(self) -> float:
+        return float(self.costs.mean())
+
+    def moves(self, stations: Sequence[Sequence[int]]) -> list[tuple[int, int, int]]:
+        """(task, from, to) for each task that a balance has in a station of another number."""
+        home, n = self.home.tolist(), len(self.home)
+        return [
+            (code % n, home[code % n], k)
+            for k, codes in enumerate(stations)
+            for code in codes
+            if home[code % n] not in (k, -1)
+        ]
+
+    def cost(self, stations: Sequence[Sequence[int]]) -> int:
+        return sum(self.costs.item(task) for task, _, _ in self.moves(stations))

@@ -1,0 +1,102 @@
+"""One run of the local search for few moves, and the balance that it begins from."""
+
+from random import Random
+
+from salbsd.kernels._clock import Clock
+from salbsd.model.graph import Graph
+from salbsd.problem.general import GeneralProblem
+from salbsd.problem.terms import Limits, Stations
+from salbsd.search.local._local import Neighbourhood
+from salbsd.search.local.parameters import MENDING_COLD, MENDING_HOT, MENDING_MOVES
+
+
+class Mend:
+    """It can be paused."""
+
+    def __init__(self, problem: GeneralProblem, moves: Neighbourhood, effort: int, rng: Random) -> None:
+        self.problem, self.moves, self.effort, self.rng = problem, moves, effort, rng
+        self.progress, self.hot = 0.0, rng.uniform(*MENDING_HOT)
+
+    def start(self, balance: tuple[Stations, list[int]] | None, limits: Limits, hastens: bool, enough: int) -> bool:
+        """Begin from a valid balance with its workers, or else from today's. Return False if a task finds no place."""
+        stations, workers = balance or (self._today(), [])
+        if (
+            not workers
+            or (self.rng.random() < 0.3 and self.problem.most_workers > 1)
+            or (self.problem.most_workers == 1 and len(workers) - workers.count(0) < limits.workers(1))
+        ):
+            workers = self._staff(stations, limits)
+        self.annealing = self.moves.mend(
+            MENDING_MOVES, self.rng.getrandbits(64), limits.cycle, limits.moves, hastens, enough
+        )
+        return self.annealing.start(
+            [codes if count else [] for codes, count in zip(stations, workers, strict=True)], workers
+        )
+
+    @property
+    def is_over(self) -> bool:
+        return self.progress >= 1 or self.annealing.is_met
+
+    def run(self, clock: Clock) -> Stations:
+        """The best balance so far; no stations while it has none."""
+        self.progress = self.annealing.run(self.hot, MENDING_COLD, self.effort, self.progress, clock)
+        return self.annealing.best
+
+    def _today(self) -> Stations:
+        """Today's balance without the tasks that break a precedence or a restriction, or are on a wrong side."""
+        problem, instance, today, n = self.problem, self.problem.instance, self.problem.today, self.problem.n_tasks
+        assert today is not None
+        places = {}  # along the workpiece's path
+        for station, codes in enumerate(today.stations):
+            for index, code in enumerate(codes):
+                task, is_exit = code % n, code >= n and instance.layout == "u"
+                if (
+                    station in instance.allowed_stations.get(task, (station,))
+                    and problem.kind.sides[task] >> (code >= n) & 1
+                ):
+                    places[task] = (2 * today.n_places - station if is_exit else station, index)
+        for group in instance.apart:
+            for task in group:
+                if any(other != task and other in places and today.home[other] == today.home[task] for other in group):
+                    places.pop(task, None)
+        for block in problem.blocks:
+            if len({today.home[task] for task in block if task in places}) > 1:
+                places = {task: place for task, place in places.items() if task not in block}
+        _drop_disorder(places, instance.graph, self.rng.random() < 0.5)
+        kept = [
+            sorted((code for code in codes if code % n in places), key=lambda code: places[code % n])
+            for codes in today.stations
+        ]
+        return problem.without_empty_stations(kept)
+
+    def _staff(self, stations: Stations, limits: Limits) -> list[int]:
+        """Choose the stations to open, rather those that are dear to close, and give out the workers."""
+        problem, rng, today, n = self.problem, self.rng, self.problem.today, self.problem.n_tasks
+        assert today is not None
+        fixed = {places[0] for places in problem.instance.allowed_stations.values() if len(places) == 1}
+        worth = [
+            (k in fixed, (1e-3 + sum(today.costs.item(code % n) for code in codes)) * rng.lognormvariate(0, 0.3))
+            for k, codes in enumerate(stations)
+        ]
+        count = min(limits.n_stations, limits.n_workers)
+        if problem.most_workers > 1 and rng.random() < 0.5:
+            count = min(count, max(1, sum(map(bool, stations)) - (rng.random() < 0.3)))
+        opened = sorted(range(len(stations)), key=worth.__getitem__, reverse=True)[:count]
+        workers = [int(k in opened) for k in range(len(stations))]
+        work = {k: sum(problem.times.item(code % n) for code in stations[k]) * rng.uniform(0.9, 1.1) for k in opened}
+        for _ in range(limits.workers(problem.most_workers) - len(opened) if problem.most_workers > 1 else 0):
+            if room := [k for k in opened if workers[k] < problem.most_workers]:
+                workers[max(room, key=lambda k: work[k] / workers[k])] += 1
+        return workers
+
+
+def _drop_disorder(places: dict[int, tuple[int, int]], graph: Graph, backwards: bool) -> None:
+    """Drop each task that stands before one of its predecessors; or `backwards`, after one of its successors."""
+    furthest: dict[int, tuple[int, int] | None] = {}  # among a task and all that lead to it
+    pick = min if backwards else max
+    for task in reversed(graph.order) if backwards else graph.order:
+        leaders = (furthest[other] for other in (graph.successors if backwards else graph.predecessors)[task])
+        limit = pick(filter(None, leaders), default=None)
+        if task in places and limit is not None and pick(limit, places[task]) == limit:
+            del places[task]
+        furthest[task] = places.get(task, limit)

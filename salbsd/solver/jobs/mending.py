@@ -1,0 +1,134 @@
+"""The jobs of rebalancing: a local search from today's balance, and the dynamic programme, narrowed and whole."""
+
+import itertools
+import threading
+from functools import cached_property
+from random import Random
+
+from salbsd.exact._general import GeneralProgramme
+from salbsd.exact._programme import Verdict
+from salbsd.exact.general import pose_general
+from salbsd.model.features import Feature, Support
+from salbsd.model.parameters import MAX_THREADS
+from salbsd.problem.general import GeneralProblem
+from salbsd.problem.prepared import MOST_SQUARED
+from salbsd.search.local._local import Neighbourhood
+from salbsd.search.local.mending import Mend
+from salbsd.search.local.squeezing import neighbourhood
+from salbsd.solver import reasons
+from salbsd.solver.goals import Proof
+from salbsd.solver.jobs.general import GeneralExactJob
+from salbsd.solver.parameters import MENDING
+from salbsd.solver.state import SearchState
+
+
+@Support("the local search for few moves", Feature)
+class MendingJob:
+    """Runs of growing length, in turn from today's balance and from the incumbent."""
+
+    most_threads = MAX_THREADS
+
+    def __init__(self, state: SearchState, seed: int) -> None:
+        assert isinstance(state.problem, GeneralProblem)
+        self.state, self.problem, self.seed = state, state.problem, seed
+        self._numbers = itertools.count()
+        self._paused: list[Mend] = []
+        self._lock = threading.Lock()
+
+    @cached_property
+    def moves(self) -> Neighbourhood:
+        return neighbourhood(self.problem, ranked=self.problem.n_tasks <= MENDING.most_ranked)
+
+    def share(self) -> float:
+        return MENDING.local_share
+
+    def take_turn(self, seconds: float) -> None:
+        with self._lock:
+            run = self._paused.pop() if self._paused else None
+        if (run := run or self._plan(next(self._numbers))) is None:
+            return
+        with self.state.clock(seconds) as clock:
+            if stations := run.run(clock):
+                self.state.submit(stations)
+        if not run.is_over:
+            with self._lock:
+                self._paused.append(run)
+
+    def _plan(self, number: int) -> Mend | None:
+        state, facts, n_tasks = self.state, self.state.facts, self.problem.n_tasks
+        effort = min(MENDING.first_effort * MENDING.growth ** min(number // 2, 40), MENDING.most_effort) * n_tasks
+        effort = min(effort, MENDING.pace * state.left + 1000)
+        run = Mend(self.problem, self.moves, int(effort), Random(self.seed + number))
+        usage = None if facts.incumbent is None or not number % 2 else state.goal.usage(facts.incumbent)
+        limits, hastens = state.goal.limits(state.target), state.goal.free == "cycle"
+        start = None if usage is None or facts.incumbent is None else (facts.incumbent, usage.workers)
+        return run if run.start(start, limits, hastens, facts.lower_bound) else None
+
+
+@Support("the narrowed programme for few moves", Feature)
+class FewMovesJob:
+    """Keeps only the best states, and lets each station change only a little. It widens after each pass."""
+
+    most_threads = 1
+
+    def __init__(self, state: SearchState, memory: int) -> None:
+        assert isinstance(state.problem, GeneralProblem) and state.problem.today is not None
+        self.state, self.problem, self.memory, self.cost = state, state.problem, memory, state.problem.today.mean_cost
+        self.programme: GeneralProgramme | None = None
+        self.number, self._stuck = 0, 0.0
+
+    def share(self) -> float:
+        is_over = (
+            self.problem.n_tasks > MOST_SQUARED
+            or self.number >= len(MENDING.ladder)
+            or self._stuck > self.state.left / 4
+        )
+        return 0.0 if is_over else MENDING.narrowed_share
+
+    def take_turn(self, seconds: float) -> None:
+        state = self.state
+        if self.programme is None:
+            width, deviation = MENDING.ladder[self.number]
+            with state.clock() as clock:
+                question = pose_general(self.problem, state.goal.limits(state.target), MENDING.patience, clock)
+            if question is None:
+                self.number = len(MENDING.ladder)
+                return
+            self.programme = GeneralProgramme(question, width, int(deviation * self.cost + 0.5))
+        before = self.programme.progress
+        try:
+            with state.clock(max(seconds, self._stuck)) as clock:
+                verdict = self.programme.run(clock, self.memory)
+        except MemoryError:
+            verdict = Verdict.OUT_OF_MEMORY
+        self._stuck = (
+            2 * max(seconds, self._stuck) if verdict == Verdict.UNDECIDED and self.programme.progress == before else 0.0
+        )
+        if verdict != Verdict.UNDECIDED:
+            stations = self.programme.stations() if verdict == Verdict.FOUND else []
+            improved = bool(stations) and state.submit(stations)
+            self.number += not (improved and state.goal.free == "cycle")
+            self.programme = None
+
+
+class MovesExactJob(GeneralExactJob):
+    """For the fewest moves it allows one move more each time, and finds the best balance within that."""
+
+    def __init__(self, state: SearchState, memory: int) -> None:
+        super().__init__(state, memory, from_below=False)
+
+    def share(self) -> float:
+        return MENDING.exact_share * super().share()
+
+    def aim(self) -> int:
+        state, today = self.state, self.problem.today
+        if state.goal.free != "moves" or today is None:
+            return super().aim()
+        stride = int(today.mean_cost - 1) // state.goal.step * state.goal.step
+        return min(state.target, state.facts.lower_bound + max(0, stride))
+
+    def _take_in(self, programme: GeneralProgramme, verdict: Verdict) -> None:
+        if verdict == Verdict.FOUND and self.state.goal.free == "moves":
+            too_few = programme.least_moves - 1
+            self.state.raise_bound(too_few, Proof(reasons.by_search(self.problem, self.state.proof_limits(too_few))))
+        super()._take_in(programme, verdict)
