@@ -10,10 +10,11 @@ import click
 from rich.cells import cell_len
 
 from salbsd import study
-from salbsd.cli.options import all_of
+from salbsd.cli.options import all_of, reading
 from salbsd.cli.streams import INTERRUPTED, NO_BALANCE, printing, say
 from salbsd.estimator import parse_setting
 from salbsd.io.atomic import check_writable
+from salbsd.io.options import FEATURES
 from salbsd.model.phrases import counted
 from salbsd.report import terminal
 from salbsd.report.text import printable
@@ -41,9 +42,16 @@ study_options = all_of(  # those that `bench` and `tune` share
     click.option("--cycle-time", metavar="TIME", help="The cycle time, in place of each file's."),
     click.option("--stations", "n_stations", type=int, metavar="M",
                  help="Find the shortest cycle time with at most M stations."),
+    click.option("--workers", "n_workers", type=int, metavar="W", help="The same, with at most W workers."),
+    reading(*FEATURES),
     click.option("--format", "style", type=click.Choice(list(FORMATS)), default="text", show_default=True,
                  help="How to print the tables."),
 )  # fmt: skip
+
+
+def take_reading(options: dict[str, Any]) -> dict[str, Any]:
+    """Take the options for reading the files out of `study_options`."""
+    return {name: options.pop(name) for name in ("cycle_time", "n_stations", "n_workers", *FEATURES)}
 
 
 def print_tables(tables: Iterable[study.Table], style: str) -> None:
@@ -94,8 +102,6 @@ def command(
     output: str,
     n_seeds: int,
     first_seed: int,
-    cycle_time: str | None,
-    n_stations: int | None,
     style: str,
     best_known: str | None,
     best_known_column: str | None,
@@ -119,13 +125,12 @@ def command(
         check_profile_path(profile)
         check_writable(profile, [saved or output])
 
-    start = time.perf_counter()
+    start, options = time.perf_counter(), take_reading(how)
     if saved is not None:
         results = study.load(saved)
     else:
         shared = dict(map(parse_setting, settings)) | ({} if time_limit is None else {"time_limit": time_limit})
         estimators = configure(methods or ("gdga", "hybrid"), shared)
-        options = {"cycle_time": cycle_time, "n_stations": n_stations}
         sources = find_sources(folders, options, [path for path in (output, best_known) if path])
         if known is not None:
             match_names([source.name for source in sources], known)  # so that a mismatch shows before the runs

@@ -20,7 +20,7 @@ from salbsd.report.outputs import check_outputs, write_report
 @click.command(cls=options.Command)
 @click.argument("file", type=options.FILE)
 @click.argument("balance", type=options.FILE, required=False)
-@options.stations("The most stations that the balance may have. Alone, it sets the file's cycle time aside.")
+@options.limits("The most stations that the balance may have. Alone, it sets the file's cycle time aside.")
 @options.reading()
 @options.balance_options
 @options.outputs
@@ -35,8 +35,8 @@ def command(
 ) -> None:
     """Judge a balance of the line in FILE: list each rule that it breaks, and give its measures.
 
-    BALANCE is a table with Task and Station columns and perhaps an Order column, such as a workbook from `solve` that
-    has been edited, or JSON from `solve`. Without it, the Station column of FILE is judged.
+    BALANCE is a table with Task and Station columns and perhaps Order, Workers, Leg or Side, such as a workbook from
+    `solve` that has been edited, or JSON from `solve`. Without it, the Station column of FILE is judged.
 
     The exit status is 0 for a valid balance, 1 for one that breaks a rule, and 2 for bad input.
     """

@@ -14,7 +14,7 @@ from salbsd.cli.console import Console
 @click.command(cls=options.Command)
 @click.argument("file", type=options.FILE)
 @click.argument("out", type=options.FILE)
-@options.stations("The line's number of stations. Alone, it takes the place of the file's cycle time.")
+@options.limits("The line's number of stations. Alone, it takes the place of the file's cycle time.")
 @options.reading()
 def command(file: Path, out: Path, **reading: Any) -> None:
     """Save the line in FILE as OUT, whose name ends in .alb, .json, .csv or .xlsx."""

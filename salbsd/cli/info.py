@@ -15,7 +15,7 @@ from salbsd.report.overview import line_facts, line_summary
 
 @click.command(cls=options.Command)
 @click.argument("file", type=options.FILE)
-@options.stations("The line's number of stations. Alone, it sets the file's cycle time aside.")
+@options.limits("The line's number of stations. Alone, it sets the file's cycle time aside.")
 @options.reading()
 @options.as_json
 def command(file: Path, as_json: bool, **reading: Any) -> None:

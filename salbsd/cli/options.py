@@ -7,12 +7,12 @@ from typing import Any
 
 import click
 
-from salbsd.io.options import ReadOptions, flag
+from salbsd.io.options import FEATURES, ReadOptions, flag
 from salbsd.model.tasks import MAX_STATIONS
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 FILE = click.Path(path_type=Path, readable=False)  # the readers and writers explain what is wrong with a path
-GOAL, SEARCH, OUTPUT, TABLES = "Goal", "Search", "Output", "Reading a table"
+GOAL, KIND, SEARCH, OUTPUT, TABLES = "Goal", "Kind of line", "Search", "Output", "Reading a table"
 
 
 class Option(click.Option):
@@ -30,7 +30,7 @@ class Command(click.Command):
     """A command whose help lists its options in sections."""
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        for section in (GOAL, SEARCH, OUTPUT, TABLES):
+        for section in (GOAL, KIND, SEARCH, OUTPUT, TABLES):
             options = (option for option in self.params if getattr(option, "section", None) == section)
             if records := [record for option in options if (record := option.get_help_record(ctx))]:
                 with formatter.section(section):
@@ -50,15 +50,18 @@ def all_of(*options: Decorator) -> Decorator:
     return decorate
 
 
-def reading(*, goal: bool = True) -> Decorator:
-    """A flag for each field of `ReadOptions`; without `goal`, but for those that set a cycle time."""
-    chosen = (field for field in fields(ReadOptions) if goal or field.metadata["tables"] or field.name == "time_unit")
+def reading(*names: str) -> Decorator:
+    """A flag for each field of `ReadOptions`, or for those that are named."""
+    chosen = (field for field in fields(ReadOptions) if field.name in names or not names)
+    sections = dict.fromkeys(FEATURES, KIND) | {"time_unit": TABLES}
     return all_of(
         *(
             option(
-                TABLES if field.metadata["tables"] or field.name == "time_unit" else GOAL,
+                sections.get(field.name, TABLES if field.metadata["tables"] else GOAL),
                 flag(field.name),
-                type=click.Choice(field.metadata["choices"]) if field.metadata["choices"] else field.metadata["type"],
+                type=click.Choice(field.metadata["choices"], field.name != "layout")
+                if field.metadata["choices"]
+                else field.metadata["type"],
                 **{"is_flag": True, "default": None} if field.metadata["type"] is bool else {},
                 metavar=None if field.metadata["choices"] else field.metadata["metavar"],
                 help=field.metadata["help"],
@@ -68,8 +71,12 @@ def reading(*, goal: bool = True) -> Decorator:
     )
 
 
-def stations(help: str) -> Decorator:
-    return option(GOAL, "--stations", "n_stations", type=click.IntRange(1, MAX_STATIONS), metavar="M", help=help)
+def limits(stations_help: str) -> Decorator:
+    count = click.IntRange(1, MAX_STATIONS)
+    return all_of(
+        option(GOAL, "--stations", "n_stations", type=count, metavar="M", help=stations_help),
+        option(GOAL, "--workers", "n_workers", type=count, metavar="W", help="The same, with at most W workers."),
+    )
 
 
 def search(time_limit_help: str) -> Decorator:

@@ -13,6 +13,7 @@ from salbsd.cli.console import Console, finishing, on_terminal
 from salbsd.cli.options import FILE, OUTPUT, SEARCH, option
 from salbsd.cli.streams import NO_BALANCE
 from salbsd.estimator import fit_to_answer, parse_setting, pose
+from salbsd.io.goal import Limits
 from salbsd.io.reading import load_to_judge
 from salbsd.model import InputError, Result, Solution
 from salbsd.model.phrases import counted, listing
@@ -25,7 +26,7 @@ from salbsd.solver import methods
 
 @click.command(cls=options.Command)
 @click.argument("file", type=FILE)
-@options.stations("Find the shortest cycle time with at most M stations; with a cycle time too, any such balance.")
+@options.limits("Find the shortest cycle time with at most M stations; with a cycle time too, any such balance.")
 @options.reading()
 @option(
     SEARCH,
@@ -44,7 +45,6 @@ from salbsd.solver import methods
 @option(OUTPUT, "--certificate", type=FILE, metavar="FILE", help="Save the proof of the bound as .json, for `verify`.")
 def command(
     file: Path,
-    n_stations: int | None,
     method: str,
     settings: tuple[str, ...],
     start: Path | None,
@@ -56,6 +56,8 @@ def command(
     **reading: Any,
 ) -> None:
     """Balance the line in FILE: the fewest stations for a cycle time, or the shortest cycle time for --stations.
+
+    With --max-parallel it finds the fewest workers, and with --workers their shortest cycle time.
 
     FILE is a table (CSV, TSV, xlsx, xls, ods), or an ALB, IN2, Martino-Pastor or JSON file. Ctrl-C ends the search,
     and still prints and writes the best balance.
@@ -74,8 +76,8 @@ def command(
         raise InputError(f"cannot write {certificate}: the name of a certificate must end in .json")
     check_outputs([*outputs, *filter(None, [certificate])], filter(None, [file, start, reading["arcs"]]))
 
-    console = Console(as_json)
-    loaded, too_short = _load(file, n_stations, reading)
+    console, limits = Console(as_json), options.given({name: reading.pop(name) for name in Limits._fields})
+    loaded, too_short = _load(file, limits, reading)
     instance, before = console.acknowledge(loaded).instance, loaded.balance
     if start is not None:
         before = console.read_balance(start, instance, balance_options)
@@ -85,7 +87,7 @@ def command(
         pose(instance)  # so that a missing goal is the only message
         fit_to_answer(estimator, instance, **_start_from(before, method, console))
     else:
-        estimator = methods.make_estimator(methods.AUTO, harmless | params, n_stations=n_stations, cycle_time=too_short)
+        estimator = methods.make_estimator(methods.AUTO, harmless | params, **limits, cycle_time=too_short)
         estimator.fit(instance)
     result = estimator.result_
 
@@ -101,16 +103,16 @@ def command(
         console.write([path for path in outputs if path not in skipped], partial(write_report, report))
 
 
-def _load(file: Path, n_stations: int | None, reading: dict[str, Any]) -> tuple[io.Loaded, Time | None]:
-    """The line; and the cycle time that was asked for with `n_stations`, if it is too short for a line to hold it."""
-    if n_stations is None:
+def _load(file: Path, limits: dict[str, Any], reading: dict[str, Any]) -> tuple[io.Loaded, Time | None]:
+    """The line; and the cycle time that was asked for with `limits`, if it is too short for a line to hold it."""
+    if not limits:
         return io.load(file, **reading), None
-    loaded = load_to_judge(file, n_stations=n_stations, **reading)
+    loaded = load_to_judge(file, **limits, **reading)
     cycle_time = loaded.instance.cycle_time
     if cycle_time is None or loaded.instance.fits_alone(cycle_time):
         return loaded, None
-    line = loaded.instance.with_goal(None, n_stations)
-    balance = loaded.balance and Solution(line, loaded.balance.stations)
+    line = loaded.instance.with_goal(None, *Limits(**limits))
+    balance = loaded.balance and Solution(line, loaded.balance.stations, **loaded.balance.arguments())
     return replace(loaded, instance=line, balance=balance), cycle_time
 
 

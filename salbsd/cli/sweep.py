@@ -1,4 +1,4 @@
-"""`salbsd sweep`: the shortest cycle time for each number of stations."""
+"""`salbsd sweep`: the shortest cycle time for each number of stations or of workers."""
 
 import re
 from functools import partial
@@ -45,24 +45,36 @@ def _counts(_context: click.Context, _option: click.Parameter, text: str | None)
     metavar="RANGE",
     help="The numbers of stations to try: 5-12, or 4,6,8.  [default: around what the line needs]",
 )
+@options.option(
+    options.GOAL, "--workers", callback=_counts, metavar="RANGE", help="The numbers of workers to try, in their place."
+)
 @options.reading()
 @options.search("Seconds to search for each number of stations.  [default: 10]")
 @options.outputs
 def command(
-    file: Path, counts: list[int] | None, outputs: tuple[Path, ...], title: str | None, as_json: bool, **reading: Any
+    file: Path,
+    counts: list[int] | None,
+    workers: list[int] | None,
+    outputs: tuple[Path, ...],
+    title: str | None,
+    as_json: bool,
+    **reading: Any,
 ) -> None:
     """Find the shortest cycle time of the line in FILE for each number of stations, and mark the most efficient.
 
-    A cycle time serves only to choose the numbers of stations, where --stations does not give them. Ctrl-C ends the
-    sweep, and still prints and writes the points so far.
+    A cycle time serves only to choose the numbers of stations, where neither --stations nor --workers is given.
+    Ctrl-C ends the sweep, and still prints and writes the points so far.
 
     The exit status is 0 if any point has a balance, 1 if none has, 2 for bad input and 130 after Ctrl-C.
     """
+    if counts and workers:
+        raise InputError("give either --stations or --workers, not both")
     params: dict[str, Any] = {"n_jobs": -1, "verbose": on_terminal()} | options.take_search(reading)
     check_outputs(outputs, filter(None, [file, reading["arcs"]]), searched=False)
     console = Console(as_json)
-    instance = console.acknowledge(_load(file, counts, reading)).instance
-    sweep = salbsd.sweep(instance, counts or sensible_range(instance), **params)
+    instance = console.acknowledge(_load(file, counts or workers, reading)).instance
+    params |= {"n_workers": workers} if workers else {"n_stations": counts or sensible_range(instance)}
+    sweep = salbsd.sweep(instance, **params)
 
     curve = TradeOff(sweep, title or instance.name)
     with finishing(sweep.interrupted, NO_BALANCE if curve.best is None else 0):

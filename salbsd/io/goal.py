@@ -1,4 +1,4 @@
-"""The cycle time and the number of stations, from the options and from the file."""
+"""The cycle time and the numbers of stations and workers, from the options and from the file."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -49,16 +49,24 @@ def option_setting(options: ReadOptions, name: str) -> Setting | None:
     return Setting(value, flag(name), mark, options.clock)
 
 
+class Limits(NamedTuple):
+    n_stations: int | None = None
+    n_workers: int | None = None
+
+
+NO_LIMITS = Limits()
+
+
 @dataclass
 class Goal:
     cycle_time: Time | None
-    n_stations: int | None
+    limits: Limits = NO_LIMITS
     origin: str = ""
     notes: list[str] = field(default_factory=list)
 
 
 def choose_goal(
-    own: Goal, settings: Mapping[str, Setting], options: ReadOptions, n_stations: int | None, unit: str | None
+    own: Goal, settings: Mapping[str, Setting], options: ReadOptions, limits: Limits, unit: str | None
 ) -> Goal:
     """The options outrank the file. `own` is the goal that the file states outright; `settings` are its cells."""
     given = {name: setting for name in ("cycle_time", *TAKT) if (setting := option_setting(options, name))}
@@ -69,18 +77,22 @@ def choose_goal(
             given if "cycle_time" in given else {**settings, **given}, unit, "cycle_time" not in given
         )
         has_cycle = own.cycle_time is not None or "cycle_time" in settings or "demand" in settings
-        goal.n_stations = n_stations or (own.n_stations if has_cycle else None)
-        if own.n_stations and not goal.n_stations:
-            goal.notes.append(f"The file's {own.n_stations} stations are set aside, since a cycle time is given.")
+        kept = own.limits if has_cycle else NO_LIMITS
+        goal.limits = Limits(*(stated if most is None else most for most, stated in zip(limits, kept, strict=True)))
+        for noun, stated, most in zip(("stations", "workers"), own.limits, goal.limits, strict=True):
+            if stated and not most:
+                goal.notes.append(f"The file's {stated} {noun} are set aside, since a cycle time is given.")
         return goal
-    if n_stations is not None:
-        return Goal(None, n_stations)
+    if limits != NO_LIMITS:
+        pairs = zip(("stations", "workers"), own.limits, limits, strict=True)
+        notes = [f"The file's {stated} {noun} are set aside." for noun, stated, most in pairs if stated and not most]
+        return Goal(None, limits, notes=notes)
     if "cycle_time" not in settings and not {"demand", "available_time"} <= settings.keys():
         if own.cycle_time is None and "demand" in settings:
             own.notes.append("There is a demand, but no takt time without --available-time.")
         return own
     goal = _from_settings(settings, unit, "cycle_time" not in settings)
-    goal.n_stations = own.n_stations
+    goal.limits = own.limits
     if "cycle_time" in settings and "demand" in settings:
         goal.notes.append(f"The cycle time is taken from {settings['cycle_time'].place}, and not from the demand.")
     return goal
@@ -88,7 +100,7 @@ def choose_goal(
 
 def _from_settings(settings: Mapping[str, Setting], unit: str | None, takt: bool) -> Goal:
     if not takt:
-        return Goal(quantities.plain(_positive(settings["cycle_time"], unit)), None)
+        return Goal(quantities.plain(_positive(settings["cycle_time"], unit)))
     if missing := [flag(name) for name in TAKT[:2] if name not in settings]:
         raise InputError(f"a takt time also needs {' and '.join(missing)}")
     available = _positive(_in_hours(settings["available_time"]), unit)
@@ -98,7 +110,7 @@ def _from_settings(settings: Mapping[str, Setting], unit: str | None, takt: bool
     share = _share(settings["efficiency"]) if "efficiency" in settings else Fraction(1)
     origin = f"takt time: {float(available):.10g}{f' {unit}' if unit else ''} / {float(demand):.10g}"
     origin += f" at {float(share * 100):g}%" if share != 1 else ""
-    return Goal(quantities.plain(available * share / demand), None, origin)
+    return Goal(quantities.plain(available * share / demand), origin=origin)
 
 
 def _in_hours(setting: Setting) -> Setting:

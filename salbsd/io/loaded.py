@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from salbsd.io.goal import Goal, Setting, choose_goal
+from salbsd.io.goal import NO_LIMITS, Goal, Limits, Setting, choose_goal
 from salbsd.io.options import ReadOptions
 from salbsd.model.errors import InputError, PrecedenceLoopError
 from salbsd.model.instance import Instance
@@ -58,23 +58,26 @@ class Draft:
     stations: list[list[int]] | None = None
     balance_fault: str | None = None
     balance_arguments: dict[str, Any] = field(default_factory=dict)  # those of `Solution` after the stations
+    workers: Mapping[int, int] = field(default_factory=dict)  # of the stations for which a table gives them
 
     def finish(
-        self, path: Path | None, options: ReadOptions, n_stations: int | None = None, must_fit: bool = True
+        self, path: Path | None, options: ReadOptions, limits: Limits = NO_LIMITS, must_fit: bool = True
     ) -> Loaded:
         arguments: dict[str, Any] = {"name": path and path.stem} | self.arguments
         unit = arguments["time_unit"] = arguments.get("time_unit") or options.time_unit
         if options.time_unit not in (None, unit):
             raise InputError(f"--time-unit is {options.time_unit}, but the times in {path} are in {unit}")
-        own = Goal(arguments.get("cycle_time"), arguments.get("n_stations"))
-        goal = choose_goal(own, self.settings, options, n_stations, unit)
-        arguments.update(cycle_time=goal.cycle_time, n_stations=goal.n_stations)
+        own = Goal(arguments.get("cycle_time"), Limits(*map(arguments.get, Limits._fields)))
+        goal = choose_goal(own, self.settings, options, limits, unit)
+        arguments.update(cycle_time=goal.cycle_time, **goal.limits._asdict())
         try:
             instance = (Instance if must_fit else _Judged)(**arguments)
         except InputError as error:
             place = ", ".join(filter(None, [str(path or ""), self._place(error)]))
             raise type(error)(f"{place}: {error}" if place else str(error), error.tasks) from None
-        balance = None if self.stations is None else Solution(instance, self.stations, **self.balance_arguments)
+        balance = None
+        if self.stations is not None:
+            balance = staffed(Solution(instance, self.stations, **self.balance_arguments), self.workers)
         summary = f"{f'{path.name}: ' if path else ''}{self.description}; {_contents(instance, goal.origin)}"
         return Loaded(instance, summary, (*self.notes, *goal.notes), balance, self.balance_fault)
 
@@ -86,13 +89,28 @@ class Draft:
         return self.task_place(error.tasks[0]) if self.task_place and len(error.tasks) == 1 else ""
 
 
+def staffed(balance: Solution, workers: Mapping[int, int]) -> Solution:
+    """The balance with these stations' workers. The others keep those that they need."""
+    if not workers:
+        return balance
+    counts = [workers.get(k, count) for k, count in enumerate(balance.workers)]
+    return Solution(balance.instance, balance.stations, counts, balance.exit_leg, balance.right_side)
+
+
 def _contents(instance: Instance, origin: str) -> str:
     parts = [counted(instance.n_tasks, "task"), counted(len(instance.precedences), "arc")]
     parts.append("setups" if instance.has_setups else "no setups")
     if count := len(instance.together) + len(instance.apart) + len(instance.allowed_stations):
         parts.append(counted(count, "restriction"))
+    parts += [counted(len(instance.models), "model")] * bool(instance.models)
+    parts += [f"peak {100 * instance.peak:g}%"] if instance.peak else []
+    parts += [f"up to {instance.max_parallel} workers a station"] * (instance.max_parallel > 1)
+    parts += [f"up to {counted(instance.max_tools, 'tool')} a worker"] if instance.max_tools else []
+    parts += {"u": ["U-line"], "two-sided": ["two-sided"]}.get(instance.layout, [])
     if instance.ticks.cycle_time is not None:
         parts.append(f"cycle time {amount(instance, instance.ticks.cycle_time)}{f' ({origin})' if origin else ''}")
     if instance.n_stations is not None:
         parts.append(counted(instance.n_stations, "station"))
+    if instance.n_workers is not None:
+        parts.append(counted(instance.n_workers, "worker"))
     return ", ".join(parts)

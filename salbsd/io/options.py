@@ -13,6 +13,7 @@ from salbsd.model.errors import InputError, shown
 from salbsd.model.parameters import check_integer
 
 Amount = float | str | None
+FEATURES = ("mix", "peak", "max_parallel", "max_tools", "layout")  # the options that say what kind of line it is
 _COLUMN = "by its heading or its letter"
 
 
@@ -31,7 +32,7 @@ class ReadOptions:
     """The options of `salbsd.read` and `salbsd.io.load`. Each is also a flag: `time_column` is `--time-column`.
 
     None leaves a matter to the file. A time is a number in the unit of the task times, or a text such as "7.5 h".
-    `arcs` is a path, or a table such as `Instance.from_table` takes.
+    `arcs` is a path, or a table such as `Instance.from_table` takes. `mix` may be a dict of model: demand.
     Each field's `metadata` has its "help", "metavar", "type" and "choices", and whether it is only for "tables".
     """
 
@@ -64,11 +65,28 @@ class ReadOptions:
     clock: str | None = _option("FORM", "What a time such as 1:30 means.", choices=("m:s", "h:m"))
     separator: str | None = _option("CHARACTER", "The separator of a text table: one character, 'tab' or 'space'.")
     encoding: str | None = _option("NAME", "The encoding of a text table, such as cp1254.")
+    mix: Any = _option(
+        "MODEL=DEMAND,...",
+        "Balance several models: City=300,Cargo=100 names their columns; 'demand' takes the file's table.",
+        tables=False,
+    )
+    peak: Amount = _option("SHARE", "The most cycles that one model's load may take: 120% or 1.2.", tables=False)
+    max_parallel: int | None = _option("N", "The most workers who share a station.", kind=int, tables=False)
+    max_tools: int | None = _option("N", "The most tools or machines for one worker.", kind=int, tables=False)
+    layout: str | None = _option("LAYOUT", "The line's shape.", choices=("straight", "u", "two-sided"), tables=False)
+    mean_of: str | None = _option("COLUMNS", "Columns with repeated timings, such as 'C,D,E', to take the mean of.")
+    models_column: str | None = _option("COLUMN", "With --mix, the column that lists the models that have each task.")
+    machine_column: str | None = _option("COLUMN", "The column of the tools or machines that --max-tools counts.")
+    workers_column: str | None = _option("COLUMN", "With --max-parallel, the column of a station's workers, or 'none'.")
+    leg_column: str | None = _option("COLUMN", "With --layout u, the column with each task's leg today, or 'none'.")
+    side_column: str | None = _option("COLUMN", "With --layout two-sided, the column of L, R and E, or 'none'.")
 
     def __post_init__(self) -> None:
+        if isinstance(self.layout, str):
+            object.__setattr__(self, "layout", self.layout.lower())
         for option in fields(self):
             value, choices = getattr(self, option.name), option.metadata["choices"]
-            if value is None or option.name == "arcs":
+            if value is None or option.name in ("arcs", "mix"):
                 continue
             if option.metadata["type"] is bool:
                 if not isinstance(value, bool):

@@ -13,9 +13,9 @@ from salbsd.io.formats.alb.reader import parse_alb
 from salbsd.io.formats.in2 import END_MARK, parse_in2
 from salbsd.io.formats.lines import LineError, numbered
 from salbsd.io.formats.martino_pastor import parse_martino_pastor
-from salbsd.io.goal import Goal, choose_goal
+from salbsd.io.goal import NO_LIMITS, Goal, Limits, choose_goal
 from salbsd.io.loaded import Draft, Loaded
-from salbsd.io.options import Amount, ReadOptions
+from salbsd.io.options import FEATURES, Amount, ReadOptions
 from salbsd.model import InputError, Instance, Solution
 from salbsd.model.instance import check_instance
 from salbsd.model.phrases import listing
@@ -60,8 +60,9 @@ def read_rows(table: Any, **options: Any) -> Instance:
     from salbsd.io.tables.line import draft_line
     from salbsd.io.tables.sources.python_rows import book_of
 
+    limits = Limits(*(options.pop(name, None) for name in Limits._fields))
     chosen = ReadOptions.of(options)
-    return _warned(draft_line(book_of(table), chosen, None, _arcs_book(chosen)).finish(None, chosen), 4)
+    return _warned(draft_line(book_of(table), chosen, limits, _arcs_book(chosen)).finish(None, chosen, limits), 4)
 
 
 def _warned(loaded: Loaded, stacklevel: int) -> Instance:
@@ -70,30 +71,32 @@ def _warned(loaded: Loaded, stacklevel: int) -> Instance:
     return loaded.instance
 
 
-def load(path: PathLike, *, n_stations: int | None = None, **options: Any) -> Loaded:
+def load(path: PathLike, *, n_stations: int | None = None, n_workers: int | None = None, **options: Any) -> Loaded:
     """Read a line as `salbsd.read` does, and also say what was understood.
 
     Parameters
     ----------
     path
         The file.
-    n_stations
-        The line's number of stations. It sets the file's own cycle time aside, so that no task is too long for it.
+    n_stations, n_workers
+        The line's most stations and workers. Either sets the file's cycle time aside, so that no task is too long.
     **options
         See `salbsd.io.ReadOptions`.
     """
-    return _load(path, ReadOptions.of(options), n_stations, must_fit=True)
+    return _load(path, ReadOptions.of(options), Limits(n_stations, n_workers), must_fit=True)
 
 
-def load_to_judge(path: PathLike, *, n_stations: int | None = None, **options: Any) -> Loaded:
+def load_to_judge(
+    path: PathLike, *, n_stations: int | None = None, n_workers: int | None = None, **options: Any
+) -> Loaded:
     """As `load`, but a task may be longer than the cycle time. Such a line serves to judge a balance, not to solve."""
-    return _load(path, ReadOptions.of(options), n_stations, must_fit=False)
+    return _load(path, ReadOptions.of(options), Limits(n_stations, n_workers), must_fit=False)
 
 
-def _load(path: PathLike, options: ReadOptions, n_stations: int | None, must_fit: bool) -> Loaded:
+def _load(path: PathLike, options: ReadOptions, limits: Limits, must_fit: bool) -> Loaded:
     with InputFile(path) as file:
-        draft = _draft(file, options, n_stations, must_fit)
-    return draft.finish(file.path, options, n_stations, must_fit)
+        draft = _draft(file, options, limits, must_fit)
+    return draft.finish(file.path, options, limits, must_fit)
 
 
 def _arcs_book(options: ReadOptions) -> "Book | None":
@@ -114,8 +117,8 @@ def read_balance(path: PathLike, instance: Instance, **options: Any) -> Solution
     Parameters
     ----------
     path
-        A table with Task and Station columns and perhaps an Order column; a saved solution, result or certificate;
-        or what `salbsd solve --json` printed. Tasks are matched by their ids.
+        A table with Task and Station columns and perhaps Order, Workers, Leg or Side; a saved solution, result or
+        certificate; or what `salbsd solve --json` printed. Tasks are matched by their ids.
     instance
         The line. Any times in the file are not used.
     **options
@@ -146,16 +149,16 @@ def load_balance(path: PathLike, instance: Instance, **options: Any) -> Loaded:
 def parse_cycle_time(instance: Instance, **options: Any) -> Time | None:
     """The cycle time that the reading options ask for, directly or as a takt time, in the line's unit; or None."""
     unit = check_instance(instance).time_unit
-    return choose_goal(Goal(None, None), {}, ReadOptions.of(options), None, unit).cycle_time
+    return choose_goal(Goal(None), {}, ReadOptions.of(options), NO_LIMITS, unit).cycle_time
 
 
-def _draft(file: InputFile, options: ReadOptions, n_stations: int | None, must_fit: bool) -> Draft:
+def _draft(file: InputFile, options: ReadOptions, limits: Limits, must_fit: bool) -> Draft:
     kind = _recognise(file, options)
     if kind == "table":
         from salbsd.io.tables.line import draft_line
         from salbsd.io.tables.sources.books import open_book
 
-        return draft_line(open_book(file, options), options, n_stations, _arcs_book(options), must_fit)
+        return draft_line(open_book(file, options), options, limits, _arcs_book(options), must_fit)
     advice = "If it is a column of task times, give --header-row 0 --time-column A"
     column = kind in ("in2", "martino-pastor") and _is_one_column(file)
     if options.arcs is not None or options.in_order:
@@ -168,9 +171,28 @@ def _draft(file: InputFile, options: ReadOptions, n_stations: int | None, must_f
             draft = _PARSERS[kind](decode_loosely(file.read(MAX_TEXT_BYTES, "this format")))
         except LineError as error:
             raise InputError(f"{file.path}, {error}{f'. {advice}' * column}") from None
-    if flags := options.table_flags():
+    used = {"--machine-column": options.max_tools, "--side-column": options.layout == "two-sided"}
+    if flags := [flag for flag in options.table_flags() if not used.get(flag)]:
         draft.notes.append(f"The file is no table, so it is read without {listing(flags)}.")
+    if any(getattr(options, name) is not None for name in FEATURES):
+        _switch_on(draft, file, options)
     return draft
+
+
+def _switch_on(draft: Draft, file: InputFile, options: ReadOptions) -> None:
+    from salbsd.io.features import apply_options
+
+    layout = draft.arguments.get("layout") or "straight"
+    try:
+        draft.notes += apply_options(draft.arguments, options)
+    except InputError as error:
+        raise InputError(f"{file.path}: {error}") from None
+    if (
+        draft.stations is not None
+        and options.layout not in (None, layout)
+        and (layout, options.layout) != ("straight", "u")
+    ):
+        draft.stations, draft.balance_fault = None, f"{file.path}: its balance is for the layout {layout}."
 
 
 def _is_one_column(file: InputFile) -> bool:

@@ -10,10 +10,11 @@ from urllib.parse import quote
 from salbsd.bounds.thesis import thesis_bound, thesis_cycle_ticks
 from salbsd.estimator import fit_to_answer, pose
 from salbsd.model import InputError, Instance, Objective, SalbsdError, Solution, Status
-from salbsd.model.times import Time
+from salbsd.model.features import RESTRICTIONS
+from salbsd.model.times import Time, divide
 from salbsd.report.text import printable
 from salbsd.study.methods import Method
-from salbsd.study.results import Row
+from salbsd.study.results import FORMAT, NEWEST, Row
 from salbsd.study.sources import Source
 
 Deliver = Callable[[list[Row]], None]
@@ -65,12 +66,14 @@ class Job:
 
 
 class Judge:
-    """Checks balances against the study's own instance, and takes nothing from an estimator but their stations."""
+    """Checks balances against the study's own instance, and takes nothing from an estimator but their balances."""
 
-    def __init__(self, instance: Instance, n_stations: int | None, cycle_time: Time | None) -> None:
-        self.line, objective = pose(instance, n_stations, cycle_time)
-        self.objective = Objective.CYCLE_TIME if objective is Objective.CYCLE_TIME else Objective.STATIONS
-        self.reference_bound = _reference_bound(self.line)
+    def __init__(
+        self, instance: Instance, n_stations: int | None, cycle_time: Time | None, n_workers: int | None = None
+    ) -> None:
+        self.line, objective = pose(instance, n_stations, cycle_time, n_workers)
+        self.objective = Objective.STATIONS if objective is Objective.FEASIBILITY else objective
+        self.reference_bound = _reference_bound(self.line, self.objective)
         self.ids = [name if name.isalnum() else quote(name, safe="", errors="replace") for name in self.line.task_names]
 
     def score(self, estimator: Any, row: Row) -> Row:
@@ -80,10 +83,12 @@ class Judge:
         status = getattr(getattr(estimator, "result_", None), "status", None)
         if estimator.solution_ is None or status in (Status.INFEASIBLE, Status.UNKNOWN):
             return row._replace(status=str(Status.INFEASIBLE if status == Status.INFEASIBLE else Status.UNKNOWN))
-        solution = Solution(self.line, getattr(estimator.solution_, "stations", estimator.solution_))
+        found = estimator.solution_
+        parts = {key: getattr(found, key) for key in ("workers", "exit_leg", "right_side") if hasattr(found, key)}
+        solution = Solution(self.line, getattr(found, "stations", found), **parts)
         if solution.violations:
             raise InputError(f"the balance is not valid. {solution.violations[0]}")
-        value = solution.cycle_time if self.objective is Objective.CYCLE_TIME else solution.n_stations
+        value = self.objective.value_of(solution)
         bound = _number(getattr(estimator, "lower_bound_", None))
         if bound is None:
             bound = self.reference_bound
@@ -96,14 +101,35 @@ class Judge:
             cycle_time=solution.cycle_time,
             bound=bound,
             evaluations=None if evaluations is None else int(evaluations),
-            balance="|".join([" ".join([self.ids[task] for task in station]) for station in solution.stations]),
+            balance=self._written(solution),
+            format=NEWEST if solution.arguments() else FORMAT,
+        )
+
+    def _written(self, solution: Solution) -> str:
+        marked = solution.exit_leg | solution.right_side
+        return "|".join(
+            " ".join([f"{workers}*"] * (workers != 1) + [">" * (task in marked) + self.ids[task] for task in station])
+            for station, workers in zip(solution.stations, solution.workers, strict=True)
         )
 
 
-def _reference_bound(line: Instance) -> Time:
+def _reference_bound(line: Instance, objective: Objective) -> Time:
+    if not line.features <= RESTRICTIONS:
+        return _work_bound(line, objective)
     if line.cycle_time is not None:
         return thesis_bound(line)
     return line.ticks.to_time(thesis_cycle_ticks(line))
+
+
+def _work_bound(line: Instance, objective: Objective) -> Time:
+    """What the task times alone need, were they shared evenly. It holds for every kind of line."""
+    in_station = 2 if line.layout == "two-sided" else line.max_parallel
+    if line.ticks.cycle_time is None:
+        workers = min(filter(None, [line.n_workers, (line.n_stations or 0) * in_station]))
+        return line.ticks.to_time(divide(line.work_ticks, workers))
+    capacity = line.ticks.cycle_time * (1 if objective is Objective.WORKERS else in_station)
+    allowance = 0 if line.rounding is None else line.n_tasks + 1  # each time may have been rounded by a tick
+    return max(1, -(-(line.work_ticks - allowance) // (capacity + bool(allowance) * in_station)))
 
 
 def _number(value: object) -> Time | None:

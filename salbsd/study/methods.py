@@ -46,9 +46,10 @@ class Method:
         )
 
     @property
-    def goal(self) -> tuple[Any, Any]:
-        """The number of stations and the cycle time that the method sets in place of the line's."""
-        return self.params.get("n_stations"), self.params.get("cycle_time") if _is_own(self.cls) else None
+    def goal(self) -> tuple[Any, Any, Any]:
+        """The stations, the cycle time and the workers that the method sets in place of the line's."""
+        own = self.params if _is_own(self.cls) else {}
+        return self.params.get("n_stations"), own.get("cycle_time"), own.get("n_workers")
 
     def make(self, seed: int) -> Any:
         """A new estimator for one run."""

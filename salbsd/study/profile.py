@@ -73,8 +73,9 @@ def plot_profile(results: Iterable[Row], measure: str = "value", ax: Axes | None
         shares = np.searchsorted(np.sort(values), steps, side="right") / count
         handles += ax.step(steps, shares, where="post", label=method, color=colour, ls=dashes, lw=1.8, clip_on=False)
         ax.scatter(1, shares[0], s=25, color=colour, clip_on=False, zorder=3)
-    by_cycle_time = any(row.objective == "cycle_time" for row in results)
-    what = "Seconds" if measure == "seconds" else "Cycle time" if by_cycle_time else "Stations"
+    objectives = {row.objective for row in results}
+    value = "Cycle time" if "cycle_time" in objectives else "Workers" if "workers" in objectives else "Stations"
+    what = "Seconds" if measure == "seconds" else value
     dress(ax, f"{what}, as a multiple of the best method's", f"Share of {counted(count, 'instance')}")
     if measure == "seconds":
         ax.set_xscale("log", base=2)

@@ -1,6 +1,7 @@
 """What a study found out: a row for each run."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -10,6 +11,7 @@ from salbsd.model import InputError
 from salbsd.model.times import Time
 
 FORMAT = 1
+NEWEST = 2  # of a row whose balance has workers, legs or sides
 FAILED = "failed"
 
 
@@ -23,11 +25,12 @@ class Row(NamedTuple):
     status
         "optimal", "feasible", "infeasible", "unknown", or "failed" with the cause in `error`.
     objective
-        "stations" or "cycle_time". Both bounds are in its unit.
+        "stations", "workers" or "cycle_time". Both bounds are in its unit.
     bound
         The method's own lower bound.
     reference_bound
-        What the tables measure against: the least stations, or cycle time, that the thesis' Eq. 4.1 allows.
+        What the tables measure against: the least stations, or cycle time, that the thesis' Eq. 4.1 allows. For a
+        line that this does not cover, it is the least that the task times alone allow.
     seconds
         The wall time of `fit`.
     note
@@ -40,6 +43,8 @@ class Row(NamedTuple):
         The first 16 hexadecimal digits of the file's SHA-256.
     balance
         The task ids of each station, such as "1 4 7|2 5|6 3". A space, bar or % in an id is percent-encoded.
+        A station with other than one worker starts with their number, as in "2* 1 4", and > marks a task on the exit
+        leg or the right side.
     version, format
         Of salbsd, and of the results file.
     """
@@ -68,7 +73,10 @@ class Row(NamedTuple):
 
     @property
     def value(self) -> Time | None:
-        """The stations, or the cycle time where that is the objective. None without a balance."""
+        """The stations; or the workers or the cycle time, where that is the objective. None without a balance."""
+        if self.objective == "workers" and self.stations is not None:
+            counts = (re.match(r"(\d{1,9})\*", station) for station in self.balance.split("|"))
+            return sum(int(count[1]) if count else 1 for count in counts)
         return self.cycle_time if self.objective == "cycle_time" else self.stations
 
     @property

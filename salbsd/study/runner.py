@@ -58,7 +58,7 @@ def run(
     verbose
         Show a progress bar on standard error, if that is a terminal or a notebook.
     **options
-        How to read the files: `n_stations`, and the options of `salbsd.read`, such as `cycle_time`.
+        How to read the files: `n_stations`, `n_workers`, and the options of `salbsd.read`, such as `cycle_time`.
 
     Returns
     -------

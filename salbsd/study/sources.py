@@ -15,6 +15,7 @@ import numpy as np
 
 from salbsd.io import ReadOptions, load
 from salbsd.io.files import PathLike, as_path
+from salbsd.io.goal import Limits
 from salbsd.model import InputError, Instance
 from salbsd.model.parameters import check_integer
 from salbsd.report.text import printable
@@ -122,9 +123,9 @@ def _name(parts: tuple[str, ...], folder_name: str) -> str:
 
 def _check_options(options: dict[str, Any]) -> dict[str, Any]:
     given = {key: value.item() if isinstance(value, np.generic) else value for key, value in options.items()}
-    ReadOptions.of({key: value for key, value in given.items() if key != "n_stations"})
-    if given.get("n_stations") is not None:
-        check_integer("n_stations", given["n_stations"])
+    ReadOptions.of({key: value for key, value in given.items() if key not in Limits._fields})
+    for key in (key for key in Limits._fields if given.get(key) is not None):
+        check_integer(key, given[key])
     return {key: value for key, value in given.items() if value is not None}
 
 

@@ -15,7 +15,7 @@ from typing import Self
 from salbsd.model import InputError
 from salbsd.model.phrases import counted, listing
 from salbsd.study import long_csv
-from salbsd.study.results import FORMAT, Results, Row
+from salbsd.study.results import FORMAT, NEWEST, Results, Row
 
 HEADER = (",".join(Row._fields) + "\n").encode()
 NUMBERS = {"seed", "stations", "cycle_time", "bound", "reference_bound", "seconds", "evaluations", "tasks", "format"}
@@ -126,8 +126,8 @@ def _parse(data: bytes, path: object) -> tuple[list[Row], tuple[str, ...], int]:
     for number, line in enumerate(lines, 2):
         cells = _cells(line)
         version = cells[header.index("format")] if len(cells) == len(header) else ""
-        if version.isdecimal() and len(version) < 10 and int(version) > FORMAT:
-            raise InputError(f"{path} has results format {version}, and this salbsd knows up to {FORMAT}: upgrade it")
+        if version.isdecimal() and len(version) < 10 and int(version) > NEWEST:
+            raise InputError(f"{path} has results format {version}, and this salbsd knows up to {NEWEST}: upgrade it")
         if row := _row(cells):
             rows.append(row)
         elif number == len(lines) + 1:
@@ -151,7 +151,7 @@ def _row(cells: list[str]) -> Row | None:
     except ValueError:
         return None
     measured = row.value is None or None not in (row.reference_bound, row.seconds)
-    return row if sound and measured and row.format == FORMAT and row.seed is not None else None
+    return row if sound and measured and row.format in (FORMAT, NEWEST) and row.seed is not None else None
 
 
 def _number(cell: str) -> float | None:

@@ -169,7 +169,7 @@ def test_rows_of_another_release_are_pointed_out(output):
 
 
 def test_a_later_format_is_refused(output):
-    output.write_text(text := (FROZEN / "results.csv").read_text().replace(",1\n", ",2\n"))
-    with pytest.raises(InputError, match="format 2"):
+    output.write_text(text := (FROZEN / "results.csv").read_text().replace(",1\n", ",3\n"))
+    with pytest.raises(InputError, match="format 3"):
         study.run(mertens(), "priority", output)
     assert output.read_text() == text

@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from salbsd.io import quantities
-from salbsd.io.loaded import Loaded
+from salbsd.io.loaded import Loaded, staffed
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Book, Report, Sheet, error_in, text_of
 from salbsd.io.tables.grid.ids import AMBIGUOUS, Ids, References, loose, means_nothing, natural
 from salbsd.io.tables.grid.table import Roles, Table, find_table
 from salbsd.io.tables.precedences.arc_tables import ARROW
+from salbsd.io.tables.staffing import Staffing
 from salbsd.io.tables.tasks.rows import TaskRows
 from salbsd.io.tables.vocabulary.headings import role_of
 from salbsd.model import Instance, Solution
@@ -29,7 +30,10 @@ def balance_in(book: Book, instance: Instance, options: ReadOptions) -> Loaded:
     table, report, ids = find_table(book, options, _merit), Report(book.source, book.notes), Ids(instance.task_names)
     table.claim_options(options, ("task", "station", "order"))
     station = table.column("station", options)
+    staffing = Staffing(table, options)
+    staffing.claim(instance.layout, instance.max_parallel, own_file=True)
     if station is not None:
+        staffing.skip_closed(station, instance.task_names)
         _gather(table, station)
     lists = _column_of_lists(table, station, ids)
     if station is None and lists is None:
@@ -40,7 +44,7 @@ def balance_in(book: Book, instance: Instance, options: ReadOptions) -> Loaded:
         table.claim("task", [lists])
         station = lists
     assert station is not None
-    order, rows = table.column("order", options), TaskRows(table, station, [], report).rows
+    order, rows = table.column("order", options), TaskRows(table, [station], [], report).rows
     column = _task_column(table, rows, ids, options) if lists is None else lists
     if column is None:
         if len(rows) != instance.n_tasks or list(ids.names) != [str(k + 1) for k in range(len(rows))]:
@@ -55,16 +59,21 @@ def balance_in(book: Book, instance: Instance, options: ReadOptions) -> Loaded:
                 report.fault(table.sheet, row, column, fault)
             tasks.append(found.tasks)
     tied = bool(instance.allowed_stations)
-    stations = (
-        read_stations(table, station, order, rows, tasks, tied, report)
-        if lists is None
-        else [each for each in tasks if each or tied]
-    )
+    by_row = dict(zip(rows, tasks, strict=True))
+    if lists is None:
+        stations, numbers = read_stations(staffing, station, order, rows, tasks, tied, report)
+    else:
+        numbers = {row: k for k, row in enumerate(row for row in rows if by_row[row] or tied)}
+        stations = [list(by_row[row]) for row in numbers]
+    workers = staffing.workers(stations, numbers, report)
+    parts = staffing.arrange(stations, numbers, by_row, instance.precedences, instance.sides, report)
+    report.notes += staffing.offers(instance.layout, instance.max_parallel)
     report.check()
     if not any(stations):
         raise table.refuse(f"there is no balance: {table.name(station)} gives no task a station")
-    summary = f"{Path(book.source).name}: {table.description()}; {counted(len(stations), 'station')}"
-    return Loaded(instance, summary, tuple(report.notes), Solution(instance, stations))
+    balance = staffed(Solution(instance, stations, **parts), workers)
+    summary = f"{Path(book.source).name}: {table.description()}; {counted(balance.n_stations, 'station')}"
+    return Loaded(instance, summary, tuple(report.notes), balance)
 
 
 def _gather(table: Table, station: int) -> None:
@@ -133,25 +142,26 @@ def _task_column(table: Table, rows: Sequence[int], ids: Ids, options: ReadOptio
 
 
 def read_stations(
-    table: Table,
+    staffing: Staffing,
     station: int,
     order: int | None,
     rows: Sequence[int],
     tasks: Sequence[Sequence[int]],
     keep_gaps: bool,
     report: Report,
-) -> list[list[int]]:
-    """Each station's tasks. `tasks` are those of each row; one without a station is in none."""
+) -> tuple[list[list[int]], dict[int, int]]:
+    """Each station's tasks, and each row's station. `tasks` are those of each row; one without a station is in none."""
+    table, rows, tasks = staffing.table, [*rows, *staffing.closed], [*tasks, *([] for _ in staffing.closed)]
     labels: dict[int, str] = {}
     for k, cell in enumerate(table.cells(station, rows)):
         if error := error_in(cell):
             report.fault(table.sheet, rows[k], station, f"the station {error}")
-        elif tasks[k] and (text_of(cell) == "0" or not means_nothing(text_of(cell))):
-            labels[k] = loose(text_of(cell))
+        elif (tasks[k] or rows[k] in staffing.closed) and (text_of(cell) == "0" or not means_nothing(text_of(cell))):
+            labels[k] = loose(staffing.without_side(rows[k], text_of(cell)))
     if any(label.isdecimal() for label in labels.values()):
         for k in (k for k, label in labels.items() if not re.search(r"\d", label)):
             report.fault(table.sheet, rows[k], station, f"the station {shown(labels[k])} has no number, unlike others")
-    numbers = _numbers(list(dict.fromkeys(labels.values())), keep_gaps, report)
+    numbers = _numbers(list(dict.fromkeys(labels[k] for k in sorted(labels, key=rows.__getitem__))), keep_gaps, report)
     ranks: dict[int, Fraction] = {}
     for k in labels if order is not None else ():
         assert order is not None
@@ -163,7 +173,7 @@ def read_stations(
     stations: list[list[int]] = [[] for _ in range(max(numbers.values(), default=-1) + 1)]
     for k in sorted(labels, key=lambda k: (k not in ranks, ranks.get(k, 0), k)):
         stations[numbers[labels[k]]] += tasks[k]
-    return stations
+    return stations, {rows[k]: numbers[label] for k, label in labels.items()}
 
 
 def _numbers(labels: list[str], keep_gaps: bool, report: Report) -> dict[str, int]:

@@ -1,17 +1,16 @@
 """A line from a planner's table."""
 
-import re
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from salbsd.io import quantities
-from salbsd.io.goal import TAKT, Goal, Setting, choose_goal, option_setting
+from salbsd.io.features import chosen_features, whole_number
+from salbsd.io.goal import NO_LIMITS, TAKT, Goal, Limits, Setting, choose_goal, option_setting
 from salbsd.io.loaded import Draft
 from salbsd.io.options import ReadOptions, flag
 from salbsd.io.sheet import Book, Report, Sheet
 from salbsd.io.tables.balance import read_stations
-from salbsd.io.tables.grid.durations import task_times
 from salbsd.io.tables.grid.ids import Ids, means_nothing
 from salbsd.io.tables.grid.table import Roles, Table, find_table, is_none
 from salbsd.io.tables.precedences.arc_tables import beside, paired
@@ -19,36 +18,41 @@ from salbsd.io.tables.precedences.arcs import Arcs
 from salbsd.io.tables.setup_times.setups import CARRIED_USES, Setups
 from salbsd.io.tables.side_tables import SideTables, arcs_from, side_tables, split_stacked
 from salbsd.io.tables.sources.delimited import SPACED
-from salbsd.io.tables.tasks import restrictions
+from salbsd.io.tables.staffing import Staffing
+from salbsd.io.tables.tasks import restrictions, workplace
+from salbsd.io.tables.tasks.mix import Mixes
 from salbsd.io.tables.tasks.rows import TaskRows
 from salbsd.io.tables.tasks.settings import Settings
+from salbsd.io.tables.tasks.times import TIME_ROLES, choose_times, one_column
 from salbsd.model.errors import InputError, shown
 from salbsd.model.instance import too_long
 from salbsd.model.phrases import listing
 from salbsd.model.tasks import MAX_STATIONS
 
 _USES = ("task", "time", "predecessor", "successor", "station", "order", "tool", "position")
-_TIME_ROLES = ("time", "timelike", "cycle")
 
 
-def draft_line(
-    book: Book, options: ReadOptions, n_stations: int | None, arcs: Book | None, must_fit: bool = True
-) -> Draft:
+def draft_line(book: Book, options: ReadOptions, limits: Limits, arcs: Book | None, must_fit: bool = True) -> Draft:
     """Read a book, and the one with its `arcs`. All the faults of their cells are raised as one error."""
     split_stacked(book)
-    table, report = find_table(book, options, _merit), Report(book.source, book.notes)
+    mixes = Mixes(book, options)
+    table, report = _find_tasks(book, mixes, options), Report(book.source, book.notes)
     table.claim_options(options, _USES)
+    timed = choose_times(table, mixes, options)
     side, settings = _side_tables(table, options, arcs), Settings(options)
     for sheet in side.settings:
         settings.take_sheet(sheet)
     settings.take_around(table)
 
-    time_column, links = _time_column(table, options), _link_columns(table, options)
+    timed, links = timed or one_column(table, options), _link_columns(table, options)
     for role, use in restrictions.USES.items():
         table.claim(use, table.having(role))
     station = table.column("station", options)
     order = table.column("order", options) if station is not None and table.having("id", "task") else None
-    tasks = TaskRows(table, time_column, links, report)
+    staffing = Staffing(table, options)
+    if station is not None:
+        staffing.skip_closed(station)
+    tasks = TaskRows(table, timed.columns, links, report)
     listed = [cell for each in side.arcs for cell in each.cells()]
     id_column = tasks.choose_ids(options, listed)
     if station == id_column:
@@ -61,34 +65,45 @@ def draft_line(
     _check_spaced(tasks)
     rows, ids = tasks.rows, Ids(tasks.names)
     settings.take_columns(table, rows)
-    values = _settled(settings, options, n_stations, report)
+    values = _settled(settings, options, limits, report)
 
-    times, unit = task_times(table, time_column, rows, ids.names, options, report)
+    if mixes.total and (options.available_time is not None or "available_time" in values):
+        values.setdefault("demand", mixes.total)
+    features = _features(values, options, bool(timed.mix), report)
+    times, unit = timed.read(rows, ids.names, report)
     unit = unit or _unit_of_settings(values, report)
-    setups = Setups(table, rows, values, unit, options, report)
+    machines = (
+        workplace.machine_column(table, options, "tool_change_time" in values) if "max_tools" in features else None
+    )
+    setups = Setups(table, rows, values, unit, options, report, limited=machines)
     unused = setups.read(side, ids)
+    features |= workplace.read_workplace(table, rows, machines, features.get("layout"), options, report)
+    if station is not None:
+        staffing.claim(features.get("layout"), features.get("max_parallel", 1), own_file=False)
     arguments: dict[str, Any] = {
-        "task_times": times,
+        **times,
+        **features,
         "precedences": _precedences(tasks, links, ids, side, unused, options),
         "task_names": ids.names,
         "time_unit": unit,
         "forward_setups": setups.forward,
         "backward_setups": setups.backward,
-        "n_stations": _station_count(values, report),
+        **_limits(values, report),
         "task_data": table.carried(rows, CARRIED_USES),
         **restrictions.read_restrictions(table, rows, ids, report),
     }
     if title := table.title():
         arguments["name"] = title
-    if must_fit:
-        _check_fit(arguments, tasks, values, options, n_stations)
+    if must_fit and not timed.mix:
+        _check_fit(arguments, tasks, values, options, limits)
     report.check()
     _note_unused(table, unused, report)
+    report.notes += workplace.offers(table, rows, arguments, mixes, options)
 
     description = _description(tasks, id_column, unit, side, setups, options)
-    draft = Draft(description, arguments, lambda task: table.sheet.place(rows[task], time_column), settings=values)
+    draft = Draft(description, arguments, lambda task: table.sheet.place(rows[task], timed.columns[0]), settings=values)
     if station is not None:
-        _add_balance(draft, tasks, station, order)
+        _add_balance(draft, tasks, staffing, station, order)
     draft.notes += report.notes
     return draft
 
@@ -96,11 +111,22 @@ def draft_line(
 def _merit(sheet: Sheet, roles: Roles) -> tuple[int, int]:
     """A table of tasks has times, and ids or precedences. One with both outranks one without."""
     linked, named = bool(roles & {"predecessor", "successor"}), bool(roles & {"id", "task"})
-    timed = bool(roles.intersection(_TIME_ROLES))
+    timed = bool(roles.intersection(TIME_ROLES))
     if {"from", "to"} <= roles and not named:
         return 0, 0
     rank = (2 + linked if timed else 1) if timed + linked + named > 1 else int(timed and "description" in roles)
     return rank, len(roles - {None})
+
+
+def _find_tasks(book: Book, mixes: Mixes, options: ReadOptions) -> Table:
+    """Where no heading speaks of times, the models' names show the row of headings."""
+    plain = replace(options, mix=None)
+    if names := mixes.names():
+        with suppress(InputError):
+            table = find_table(replace(book, sheets=list(book.sheets)), plain, _merit)
+            if options.time_column is not None or table.having(*TIME_ROLES):
+                names = []
+    return find_table(book, replace(options, mix=names) if names and not options.mean_of else plain, _merit)
 
 
 def _side_tables(table: Table, options: ReadOptions, arcs: Book | None) -> SideTables:
@@ -114,30 +140,6 @@ def _side_tables(table: Table, options: ReadOptions, arcs: Book | None) -> SideT
     side = side_tables(table.book, table.sheet, options, bool(found or table.links() or options.in_order))
     side.arcs += found
     return side
-
-
-def _time_column(table: Table, options: ReadOptions) -> int:
-    column = table.column("time", options, *_TIME_ROLES)
-    numbers = [c for c, heading in enumerate(table.headings) if re.fullmatch(r"[\d.,:]+", heading)]
-    by_letter = column in numbers and str(options.time_column) not in table.headings
-    worded = any(role and len(heading) > 1 for role, heading in zip(table.roles, table.headings, strict=True))
-    found = f"{table.sheet.rows_named([table.header])} has {table.all_names()}" if table.header >= 0 else ""
-    if options.header_row is None and not worded and (by_letter or (column is None and numbers)):
-        raise table.refuse(
-            f"no headings were recognised: {found}. Give --header-row 0, and the columns' letters with --time-column "
-            "and, if there are such, --task-column and --predecessor-column"
-        )
-    if column is None:
-        advice = "Head the columns Task, Time and Predecessors, or name them with --time-column and the like"
-        if table.header < 0:
-            advice = "Give its letter with --time-column"
-        elif table.sheet.fields and len(table.headings) == 1 and re.search(r"\w\W+\w", table.headings[0]):
-            advice = "If that is several headings, name what parts them with --separator; if one, use --time-column A"
-        elif not table.sheet.across:
-            advice += ", and their row with --header-row (0 for none)"
-        found = found[:1].upper() + found[1:] or "There are no headings"
-        raise table.refuse(f"no column of task times was recognised. {found}. {advice}")
-    return column
 
 
 def _link_columns(table: Table, options: ReadOptions) -> list[int]:
@@ -181,13 +183,14 @@ def _check_spaced(tasks: TaskRows) -> None:
             tasks.report.fault(table.sheet, row, len(table.sheet.rows[row]), cause)
 
 
-def _settled(settings: Settings, options: ReadOptions, n_stations: int | None, report: Report) -> dict[str, Setting]:
+def _settled(settings: Settings, options: ReadOptions, limits: Limits, report: Report) -> dict[str, Setting]:
     """The file's settings, with the options for setups in their place. `choose_goal` sees to the others."""
     values = dict(settings.values)
+    report.notes += settings.notes
     for name in ("tool_change_time", "walking_speed", "pitch"):
         if setting := option_setting(options, name):
             values[name] = setting
-    goal_given = n_stations is not None or any(getattr(options, name) is not None for name in ("cycle_time", *TAKT))
+    goal_given = limits != NO_LIMITS or any(getattr(options, name) is not None for name in ("cycle_time", *TAKT))
     for name, rival in settings.rivals.items():
         if getattr(options, name, None) is None and not (name == "cycle_time" and goal_given):
             remedy = f"Delete one, or use {flag(name)}" if hasattr(options, name) else "Delete one"
@@ -208,13 +211,23 @@ def _unit_of_settings(values: dict[str, Setting], report: Report) -> str | None:
     return None
 
 
-def _station_count(values: dict[str, Setting], report: Report) -> int | None:
-    if setting := values.get("n_stations"):
-        with suppress(InputError):
-            if (count := setting.parse(quantities.number)).denominator == 1 and 1 <= count <= MAX_STATIONS:
-                return int(count)
-        report.general(str(setting.refuse(f"is not a number of stations from 1 to {MAX_STATIONS:,}")))
-    return None
+def _limits(values: dict[str, Setting], report: Report) -> dict[str, int]:
+    limits = {}
+    for name in values.keys() & Limits._fields:
+        try:
+            limits[name] = whole_number(values[name], name.removeprefix("n_"), MAX_STATIONS)
+        except InputError as error:
+            report.general(str(error))
+    return limits
+
+
+def _features(values: dict[str, Setting], options: ReadOptions, has_models: bool, report: Report) -> dict[str, Any]:
+    if "peak" in values and not has_models:
+        report.notes.append(f"The peak in {values['peak'].place} is not used: without --mix the line has no models.")
+    try:
+        return chosen_features(values, options, has_models)
+    except InputError as error:
+        raise InputError(f"{report.source}: {error}") from None
 
 
 def _precedences(
@@ -226,7 +239,7 @@ def _precedences(
     for each in side.arcs:
         arcs.add_table(each)
     if options.in_order:
-        arcs.add_chain(table.sheet, tasks.rows, tasks.value)
+        arcs.add_chain(table.sheet, tasks.rows, tasks.values[0])
     elif not (links or side.arcs or is_none(options.predecessor_column) or is_none(options.successor_column)):
         _ask_for_arcs(tasks, ids, unused if options.arcs_sheet is None else [])
     return arcs.finish()
@@ -263,21 +276,24 @@ def _ask_for_arcs(tasks: TaskRows, ids: Ids, sheets: list[Sheet]) -> None:
 
 
 def _check_fit(
-    arguments: dict[str, Any], tasks: TaskRows, values: dict[str, Setting], options: ReadOptions, n_stations: int | None
+    arguments: dict[str, Any], tasks: TaskRows, values: dict[str, Setting], options: ReadOptions, limits: Limits
 ) -> None:
     """Report every task that is too long, where `Instance` would name the longest."""
     report, backward = tasks.report, arguments["backward_setups"]
     try:
-        goal = choose_goal(Goal(None, None), values, options, n_stations, arguments["time_unit"])
+        goal = choose_goal(Goal(None), values, options, limits, arguments["time_unit"])
     except InputError as error:
         report.general(str(error))
         return
-    cycle_time, faults = goal.cycle_time, len(report.faults)
+    cycle_time, faults, workers = goal.cycle_time, len(report.faults), arguments.get("max_parallel", 1)
+    parallel = workers if arguments.get("layout", "straight") == "straight" else None
     for task, time in enumerate(arguments["task_times"]):
         setup = 0 if backward is None else backward[task, task]
-        if cycle_time is not None and time + setup > cycle_time * (1 + 1e-6):
-            cause = too_long(tasks.names[task], f"{cycle_time:.10g}", f"{time + setup:.10g}", setup > 0)
-            report.fault(tasks.sheet, tasks.rows[task], tasks.value, cause)
+        if cycle_time is not None and time + setup > cycle_time * workers * (1 + 1e-6):
+            cause = too_long(
+                tasks.names[task], f"{cycle_time:.10g}", f"{(time + setup) / workers:.10g}", setup > 0, parallel
+            )
+            report.fault(tasks.sheet, tasks.rows[task], tasks.values[0], cause)
     if goal.origin and len(report.faults) > faults:
         report.notes.append(f"The cycle time is the {goal.origin}. A bare available time is in the tasks' unit.")
 
@@ -307,13 +323,17 @@ def _description(
     return "; ".join([*parts, f"times in {unit}" if unit else "times without a unit"])
 
 
-def _add_balance(draft: Draft, tasks: TaskRows, station: int, order: int | None) -> None:
+def _add_balance(draft: Draft, tasks: TaskRows, staffing: Staffing, station: int, order: int | None) -> None:
     """A fault in today's balance is none of the line's."""
     report, each = Report(tasks.report.source, draft.notes), [[task] for task in range(len(tasks.rows))]
     tied = bool(draft.arguments["allowed_stations"])
-    stations = read_stations(tasks.table, station, order, tasks.rows, each, tied, report)
+    line = draft.arguments
+    stations, numbers = read_stations(staffing, station, order, tasks.rows, each, tied, report)
+    workers = staffing.workers(stations, numbers, report)
+    by_row = dict(zip(tasks.rows, each, strict=True))
+    parts = staffing.arrange(stations, numbers, by_row, line["precedences"], line.get("sides"), report)
     try:
         report.check()
-        draft.stations = stations or None
+        draft.stations, draft.workers, draft.balance_arguments = stations or None, workers, parts
     except InputError as error:
         draft.balance_fault = str(error)

@@ -13,7 +13,7 @@ from salbsd.io.tables.vocabulary.headings import setting_of
 from salbsd.io.tables.vocabulary.words import ABOUT_ARCS, ABOUT_SETTINGS, ABOUT_SETUPS, fold
 
 VALUE_ROLES = ("forward", "backward", "setup", "time", "timelike")
-_REPORT_SHEETS = {"Summary", "Stations", "Instructions", "Violations"}  # of a workbook that salbsd wrote
+REPORT_SHEETS = {"Summary", "Stations", "Instructions", "Violations"}  # of a workbook that salbsd wrote
 _OPTIONS = ("arcs_sheet", "setups_sheet", "backward_sheet")
 
 
@@ -152,7 +152,7 @@ def arcs_from(book: Book, wanted: str | None) -> ArcTable:
 
 def _candidates(book: Book, main: Sheet) -> Iterator[Sheet]:
     for sheet in book.sheets:
-        ours = main.name == "Balance" and sheet.name in _REPORT_SHEETS
+        ours = main.name == "Balance" and sheet.name in REPORT_SHEETS
         if sheet is not main and any(sheet.rows) and not ours and sheet.name != "Notes":
             yield sheet
 

@@ -58,10 +58,16 @@ class TimeCells:
 
 
 def task_times(
-    table: Table, column: int, rows: Sequence[int], names: Sequence[str], options: ReadOptions, report: Report
+    table: Table,
+    column: int,
+    rows: Sequence[int],
+    names: Sequence[str],
+    options: ReadOptions,
+    report: Report,
+    heading: str | None = None,
 ) -> tuple[list[Time], str | None]:
-    """The times, with 0 for one at fault, and their unit."""
-    heading, cells = table.headings[column], [table.sheet.cell(row, column) for row in rows]
+    """The times, with 0 for one at fault, and their unit. `heading` is what may name that, if not all of its own."""
+    heading, cells = heading or table.headings[column], [table.sheet.cell(row, column) for row in rows]
     stated = time_unit_of(heading)
     if stated and options.time_unit not in (None, stated):
         raise table.refuse(f"--time-unit is {options.time_unit}, but {table.name(column)} says {stated}")

@@ -7,7 +7,8 @@ from typing import Any
 
 from salbsd.io.options import ReadOptions, flag
 from salbsd.io.sheet import MAX_CELLS, Book, Sheet, letters, text_of
-from salbsd.io.tables.vocabulary.headings import CARRIED, role_of
+from salbsd.io.tables.vocabulary.features import feature_of
+from salbsd.io.tables.vocabulary.headings import CARRIED, role_of, without_unit
 from salbsd.io.tables.vocabulary.words import fold
 from salbsd.model.errors import InputError, shown
 from salbsd.model.phrases import listing
@@ -36,12 +37,13 @@ class Table:
         self.headings = [sheet.text(header, column) for column in range(width)]
         self.roles = [role_of(heading) if heading else None for heading in self.headings]
         self.claimed: dict[int, str] = {}
+        self.skipped: set[int] = set()  # rows under the headings that are no part of the body
 
     def refuse(self, cause: str) -> InputError:
         return self.book.refuse(cause, self.sheet)
 
     def body(self) -> list[int]:
-        return [row for row in self.sheet.used_rows() if row > self.header]
+        return [row for row in self.sheet.used_rows() if row > self.header and row not in self.skipped]
 
     def title(self) -> str | None:
         """A short text that stands alone in the sheet's first row, above the headings."""
@@ -63,6 +65,26 @@ class Table:
         """The unclaimed columns with one of these roles."""
         return [column for column, role in enumerate(self.roles) if role in roles and column not in self.claimed]
 
+    def featuring(self, feature: str, options: ReadOptions, *kinds: str) -> int | None:
+        """The column for a feature that is switched on: the one that its option names, or one headed as such."""
+        wanted, option = getattr(options, f"{feature}_column"), flag(f"{feature}_column")
+        if is_none(wanted):
+            return None
+        if wanted is not None:
+            found = self.named(str(wanted), option)
+        else:
+            found = next(filter(None, map(self.headed, kinds or [feature])), [])
+        if len(found) > 1:
+            raise self.refuse(
+                f"the {feature} may be in {listing(list(map(self.name, found)), 'or')}. Name it with {option}"
+            )
+        return found[0] if found else None
+
+    def headed(self, kind: str) -> list[int]:
+        """The columns with values whose heading is a feature's. One that gives setups may serve a feature as well."""
+        free = (c for c in range(len(self.headings)) if self.claimed.get(c) in (None, "tool", "change", "side"))
+        return [column for column in free if feature_of(self.headings[column]) == kind and self.has_values(column)]
+
     def claim(self, use: str, columns: Sequence[int]) -> list[int]:
         self.claimed |= dict.fromkeys(columns, use)
         return list(columns)
@@ -73,7 +95,7 @@ class Table:
             wanted = getattr(options, f"{use}_column")
             if wanted is None or is_none(wanted):
                 continue
-            columns = self._named(str(wanted), flag(f"{use}_column"))
+            columns = self.named(str(wanted), flag(f"{use}_column"))
             if len(columns) > {"predecessor": MAX_COLUMNS, "successor": MAX_COLUMNS, "position": 2}.get(use, 1):
                 names, mark = listing(list(map(self.name, columns))), "number" if self.sheet.across else "letter"
                 raise self.refuse(f"{flag(f'{use}_column')} names too many columns: {names}. Give one {mark}")
@@ -81,12 +103,12 @@ class Table:
                 raise self.refuse(f"{self.name(twice[0])} cannot be both the {self.claimed[twice[0]]} and the {use}")
             self.claim(use, columns)
 
-    def _named(self, wanted: str, option: str) -> list[int]:
+    def named(self, wanted: str, option: str) -> list[int]:
         for key in (str.strip, fold, lambda text: fold(re.sub(r"[(\[].*", "", text))):
             if found := [c for c, heading in enumerate(self.headings) if key(heading) == key(wanted) != ""]:
                 return found
         if "," in wanted:
-            return [column for part in wanted.split(",") for column in self._named(part, option)]
+            return [column for part in wanted.split(",") for column in self.named(part, option)]
         marks = (str(c + 1) if self.sheet.across else letters(c) for c in range(len(self.headings)))
         if found := [column for column, mark in enumerate(marks) if mark == wanted.strip().upper()]:
             return found
@@ -158,6 +180,10 @@ def roles_in(cells: Sequence[Any], options: ReadOptions | None = None) -> Roles:
                 len(name) > 1 and name in names for text in texts for name in (fold(text), fold(text.split("(")[0]))
             ):
                 roles.add(use)
+    if options and (options.mean_of or isinstance(options.mix, list)):
+        names = set(map(fold, map(str, options.mix or str(options.mean_of).split(","))))
+        if names <= {fold(without_unit(text_of(cell))) for cell in cells} | set(map(fold, texts)):
+            roles.add("time")
     return roles
 
 

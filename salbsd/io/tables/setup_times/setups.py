@@ -30,6 +30,7 @@ class Setups:
     report: Report
     forward: Matrix | None = None
     backward: Matrix | None = None
+    limited: int | None = None  # the column of the tools that a limit counts, which need give no setups
     origins: list[str] = field(default_factory=list)
 
     def read(self, side: SideTables, ids: Ids) -> list[Sheet]:
@@ -77,6 +78,8 @@ class Setups:
             return "There is a tool change time, but no task has a tool." if lacking else None
         if setting is None and stated is None:
             del self.table.claimed[column]
+            if column == self.limited:
+                return None
             if self.options.tool_column is not None:
                 raise InputError("--tool-column needs --tool-change-time, or a sheet with the times from tool to tool")
             return f"{self.table.name(column)} gives no setups without --tool-change-time."

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from salbsd.io.options import ReadOptions
@@ -18,10 +19,10 @@ from salbsd.model.tasks import MAX_TASKS
 
 
 class TaskRows:
-    """The rows under the headings. `value` is the column that every task fills; `links` refer to other tasks."""
+    """The rows under the headings. Every task fills one of the columns `values`; `links` refer to other tasks."""
 
-    def __init__(self, table: Table, value: int, links: Sequence[int], report: Report) -> None:
-        self.table, self.sheet, self.value, self.links, self.report = table, table.sheet, value, links, report
+    def __init__(self, table: Table, values: Sequence[int], links: Sequence[int], report: Report) -> None:
+        self.table, self.sheet, self.values, self.links, self.report = table, table.sheet, values, links, report
         rows = [row for row in table.body() if not self._is_decoration(row)]
         if rows and self._is_unit_row(rows[0]):
             for column in self.sheet.filled(rows[0]):
@@ -35,6 +36,14 @@ class TaskRows:
         self.names: list[str] = []
         self._doubt: tuple[int, str] | None = None  # a last row that may be a total, and why
 
+    def _value(self, row: int) -> Any:
+        """A row's cell in `values`; of several, their sum."""
+        cells = [cell for column in self.values if (cell := self.sheet.cell(row, column)) != ""]
+        if len(cells) > 1:
+            with suppress(ValueError):
+                return float(sum(number_in(cell) for cell in cells if not means_nothing(text_of(cell))))
+        return cells[0] if cells else ""
+
     def _is_decoration(self, row: int) -> bool:
         """A ruled line, or the headings again."""
         cells, header = self.sheet.rows[row], self.table.header
@@ -42,7 +51,7 @@ class TaskRows:
         return ruled or (header >= 0 and cells == self.sheet.rows[header])
 
     def _is_unit_row(self, row: int) -> bool:
-        cell = self.sheet.text(row, self.value)
+        cell = text_of(self._value(row))
         others = (self.sheet.text(row, column) for column in self.table.having("id", "task"))
         return (
             all(map(means_nothing, others))
@@ -70,16 +79,16 @@ class TaskRows:
         above = self.rows[self.rows.index(row) - 1]
         labels = [self.sheet.text(each, self.sheet.filled(each)[0]) for each in (row, above)]
         try:
-            small = self._number(row) < self._number(above) and self.sheet.cell(row, self.value) != ""
+            small = self._number(row) < self._number(above) and self._value(row) != ""
         except ValueError:
             return False
         return small and labels[0].isalpha() and not TOTAL.match(fold(labels[1])) and bool(self.links)
 
     def _number(self, row: int) -> float:
-        return number_in(self.sheet.cell(row, self.value))
+        return number_in(self._value(row))
 
     def valued(self) -> list[int]:
-        return [row for row in self.rows if self.sheet.cell(row, self.value) != "" or self._linked(row)]
+        return [row for row in self.rows if self._value(row) != "" or self._linked(row)]
 
     def choose_ids(self, options: ReadOptions, elsewhere: Sequence[Any]) -> int | None:
         """Claim the column of ids: the one that the links and the cells `elsewhere` refer to. None counts the rows.
@@ -124,7 +133,7 @@ class TaskRows:
         sheet, rows = self.sheet, self.valued()
         names = self._names(id_column, rows)
         labelled = [not self._linked(row) and any(map(says_total, sheet.rows[row][:30])) for row in rows]
-        found = [k for k in sums([sheet.cell(row, self.value) for row in rows], labelled) if not self._linked(rows[k])]
+        found = [k for k in sums([self._value(row) for row in rows], labelled) if not self._linked(rows[k])]
         doubtful = dict.fromkeys(found, "is the sum of those above it")
         if rows and labelled[-1]:
             doubtful.setdefault(len(rows) - 1, "is called a total, though it is not the sum of the others")
@@ -226,7 +235,7 @@ class TaskRows:
             if self._linked(row):
                 continue
             name = "" if id_column is None else sheet.text(row, id_column)
-            valued, alone = sheet.cell(row, self.value) != "", len(sheet.filled(row)) == 1
+            valued, alone = self._value(row) != "", len(sheet.filled(row)) == 1
             unlike = len(name) > longest + 2 and ((plain and " " in name) or (digits and not re.search(r"\d", name)))
             if id_column is not None and valued and name in blanks and self._is_spare(row):
                 remark = True
@@ -251,7 +260,7 @@ class TaskRows:
         """Whether a row holds only what formulas make of empty cells: a time of 0, and no words."""
         texts = [text_of(cell) for cell in self.sheet.rows[row] if not error_in(cell)]
         worded = any(re.search(r"[^\W\d]", text) and not means_nothing(text) for text in texts)
-        return not worded and not self.sheet.text(row, self.value).strip("0.,:-")
+        return not worded and not text_of(self._value(row)).strip("0.,:-")
 
     def _is_sum(self, total: int) -> bool:
         try:

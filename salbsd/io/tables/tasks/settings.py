@@ -10,11 +10,12 @@ from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Sheet, error_in, text_of
 from salbsd.io.tables.grid.durations import decimal_of
 from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.vocabulary.features import LAYOUTS, meaning_of
 from salbsd.io.tables.vocabulary.headings import bracketed, length_unit_of, setting_of, time_unit_of
 from salbsd.io.tables.vocabulary.words import TOTAL, fold
 from salbsd.model.units import TIME_UNITS
 
-_INLINE = re.compile(r"([^:=]{2,60}?)\s*[:=]\s*(\d.*)")
+_INLINE = re.compile(r"([^:=]{2,60}?)\s*[:=]\s*(\S.*)")
 _UNIT = re.compile(r"%|\w{1,8}(?:/\w{1,8})?")
 
 
@@ -25,6 +26,7 @@ class Settings:
         self.options = options
         self.values: dict[str, Setting] = {}
         self.rivals: dict[str, Setting] = {}  # a second, different value for a setting
+        self.notes: list[str] = []
 
     def take_sheet(self, sheet: Sheet) -> None:
         for row in sheet.used_rows():
@@ -58,7 +60,7 @@ class Settings:
         for column, heading in enumerate(table.headings):
             if column not in table.claimed and (name := setting_of(heading)):
                 cells = {cell: row for row in rows if (cell := table.sheet.cell(row, column)) != ""}
-                if len(cells) == 1:
+                if len(cells) == 1 and name != "peak" and _may_be(name, text_of(*cells), False):
                     ((cell, row),) = cells.items()
                     self._keep(name, heading, cell, table.sheet, row, column)
                     table.claim(name.replace("_", " "), [column])
@@ -70,13 +72,21 @@ class Settings:
             if not isinstance(label, str) or not 1 < len(label) < 80:
                 continue
             if (inline := _INLINE.fullmatch(label)) and (name := setting_of(inline[1])):
+                if not (_numeric(inline[2][0]) or name == "layout") or not _may_be(name, inline[2], anything):
+                    continue
                 self._keep(name, inline[1], inline[2], sheet, row, column)
                 sheet.blank(row, [column])
             elif name := setting_of(label):
                 right = [c for c in sheet.filled(row) if c > column and sheet.cell(row, c) not in ("=", ":")][:2]
                 value = sheet.text(row, right[0]) if right else ""
                 under = below and _numeric(sheet.text(row + 1, column))
-                if value and (_numeric(value) or (anything and not under and not setting_of(value))):
+                if not _may_be(name, value or sheet.text(row + 1, column), anything):
+                    if name == "layout" and value and anything:
+                        place = sheet.place(row, right[0])
+                        self.notes.append(f"The layout in {place} is not read: it is not straight, U or two-sided.")
+                elif value and (
+                    name == "layout" or _numeric(value) or (anything and not under and not setting_of(value))
+                ):
                     unit = sheet.text(row, right[-1]) if _is_unit(sheet.text(row, right[-1])) else ""
                     self._keep(
                         name, f"{label} ({unit})" if unit else label, sheet.cell(row, right[0]), sheet, row, right[0]
@@ -97,6 +107,13 @@ class Settings:
         setting = Setting(value, sheet.place(row, column), decimal, self.options.clock)
         if text_of(self.values.setdefault(name, setting).value) != text_of(value):
             self.rivals[name] = setting
+
+
+def _may_be(name: str, value: str, anything: bool) -> bool:
+    """Layout and Peak are also everyday words, so among the tasks they are labels only beside a likely value."""
+    if name == "layout":
+        return meaning_of(value, LAYOUTS) is not None
+    return name != "peak" or anything or bool(re.fullmatch(r"1[.,]\d+|\d{3}(?:[.,]\d+)? ?%", value))
 
 
 def _numeric(text: str) -> bool:

@@ -15,7 +15,7 @@ _UNITS = {fold(word) for word in (*TIME_UNITS, *LENGTH_UNITS)}
 _TIME_UNITS = {fold(word): unit for word, unit in TIME_UNITS.items()}
 
 
-def _readings(heading: str) -> list[str]:
+def readings(heading: str) -> list[str]:
     """The heading without what it has in brackets; and also without a unit at its end, as in "Time in s"."""
     whole = fold(_BRACKETS.sub(" ", tidy(heading[:200])))
     rest, _, last = whole.rpartition(" ")
@@ -27,23 +27,23 @@ def role_of(heading: str) -> str | None:
     """A key of `words.HEADINGS` or `words.HEADING_PARTS`, or None."""
     if heading.endswith(CARRIED):
         return "description"
-    readings = _readings(heading)
-    if len(readings[0]) > 50:
+    texts = readings(heading)
+    if len(texts[0]) > 50:
         return None
-    whole = (role for text in readings for role, pattern in words.HEADINGS.items() if re.fullmatch(pattern, text))
-    part = (role for role, pattern in words.HEADING_PARTS.items() if re.search(pattern, readings[0]))
+    whole = (role for text in texts for role, pattern in words.HEADINGS.items() if re.fullmatch(pattern, text))
+    part = (role for role, pattern in words.HEADING_PARTS.items() if re.search(pattern, texts[0]))
     return next(whole, None) or next(part, None)
 
 
 @lru_cache(maxsize=4096)
 def setting_of(label: str) -> str | None:
     """A key of `words.SETTINGS`; "change fixture" for "Fixture change time"; or None."""
-    readings = _readings(label)
-    for text in readings:
+    texts = readings(label)
+    for text in texts:
         for name, pattern in words.SETTINGS.items():
             if re.fullmatch(pattern, text):
                 return name
-    change = re.fullmatch(r"(.{1,30}) change(?:over)? time", readings[-1])
+    change = re.fullmatch(r"(.{1,30}) change(?:over)? time", texts[-1])
     return f"change {change[1]}" if change else None
 
 
@@ -52,15 +52,21 @@ def bracketed(heading: str) -> str:
     return ["", *_BRACKETS.findall(tidy(heading[:200]))][-1].strip()
 
 
+def without_unit(heading: str) -> str:
+    """Such as "City" for "City (s)"."""
+    match = re.fullmatch(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]", heading, re.DOTALL)
+    return match[1] if match and fold(match[2]) in _TIME_UNITS else heading
+
+
 def _unit(heading: str, units: Mapping[str, str]) -> str | None:
-    outside = _readings(heading)[0].split()
+    outside = readings(heading)[0].split()
     return next((units[word] for word in [*fold(bracketed(heading)).split(), *outside[1:][-1:]] if word in units), None)
 
 
 def time_unit_of(heading: str) -> str | None:
     if re.search(r"\b(?:h+|m+|min):(?:m+|s+|sec)\b", heading.lower()):
         return None
-    text = _readings(heading)[0]
+    text = readings(heading)[0]
     if text.endswith("시간"):  # "time" and "hour" are one word
         heading = f"({bracketed(heading)})"
     implied = "min" if re.search(r"\b(?:smv|sam|minutes?)\b", fold(heading)) else "s" if text[:3] == "sec" else None

@@ -17,45 +17,50 @@ def fold(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", bare))
 
 
-def _any(*lines: str) -> str:
+def any_of(*lines: str) -> str:
     """One of the comma-separated patterns, in which any space may be left out."""
     return f"(?:{'|'.join(lines).replace(', ', '|').replace(' ', ' ?')})"
 
 
-_OF = _any("of, de la, de l, del, de, da, do, der, d")
-_TASK = _any(
+_OF = any_of("of, de la, de l, del, de, da, do, der, d")
+_TASK = any_of(
     "tasks?, operations?, op, (?:work )?elements?, activity, activities, job, step, process, node",
     "gorev(?:ler)?, is (?:elemani, ogesi, adimi), is, islem, operasyon, faaliyet, aktivite",
     "aufgaben?, vorgangs?, arbeits(?:gang, vorgang, schritt, element), tatigkeit, aktivitat",
     "taches?, activites?, tareas?, operacion, actividad, elemento, tarefas?, operacao, atividade",
     "(?:요소 )?작업, 공정, 활동, 任务, 任務, 工序, 作业(?:元素, 要素)?, 作業, 活动, 工作",
 )
-_NUMBER = _any(
+_NUMBER = any_of(
     "id, no, nr, num, number, code, nummer, numero, numarasi, codigo, kodu?, (?:s, sl, sr, serial, sira) no",
     "번호, 코드, 编号, 編號, 序号, 代号, 号",
 )
-_TIME = _any(
+TIME = any_of(
     "times?, durations?, sure(?:si)?, zaman[i]?, zeit, dauer, temps, duree, tiempos?, duracion, tempos?, duracao",
     "시간, 时间, 時間, 工时",
 )
-_STANDARD = _any(
+_STANDARD = any_of(
     "standard, std, processing, work, standart, bearbeitungs, vorgabe, ausfuhrungs, operatoire, estandar, padrao",
     "소요, 표준, 标准, 持续",
 )
-_STATION = _any(
+_STATION = any_of(
     "(?:work )?station, ws, (?:is )?istasyonu?, arbeits(?:station, platz), poste(?: de travail)?",
     "estacion(?: de trabajo)?, puesto, estacao(?: de trabalho)?, posto(?: de trabalho)?",
     "작업장, 스테이션, 工位, 工作站",
 )
-_TOOL = _any("tools?, tooling, takim, alet, werkzeug, outil(?:lage)?, herramienta, ferramenta, 공구, 工具")
-_SETUP = _any(
+TOOL = any_of("tools?, tooling, takim, alet, werkzeug, outil(?:lage)?, herramienta, ferramenta, 공구, 工具")
+WORKERS = any_of(
+    "workers, operators, manpower, manning, headcount, isci(?:ler)?, calisan(?:lar)?, werker, mitarbeiter, operateurs",
+    "ouvriers, operarios, trabajadores, operadores, trabalhadores, 작업자 수, 인원(?: 수)?, 人数, 工人数",
+)
+_MOST = any_of("max, maximum, most, en fazla, maks, maximale?, maximo, 최대, 最多, 最大")
+_SETUP = any_of(
     "set ups?, change overs?, hazirlik, rust(?:en)?, reglages?, preparacion, preparacao, 준비, 셋업, 准备, 换型, 切换"
 )
-_FORWARD = _any("forwards?, fwd, ileri, vorwarts, avant, adelante, frente, 정방향, 正向, 前向")
-_BACKWARD = _any("backwards?, bwd, geri, ruckwarts, arriere, atras, tras, 역방향, 反向, 后向")
-_FROM = _any("from, before, source, von, de, desde, origen, origem, nereden, once, 부터, 从")
-_TO = _any("to, after, target, nach, bis, zu, a, vers, hasta, para, destino, nereye, sonra, 까지, 到, 至")
-_CYCLE = _any(
+_FORWARD = any_of("forwards?, fwd, ileri, vorwarts, avant, adelante, frente, 정방향, 正向, 前向")
+_BACKWARD = any_of("backwards?, bwd, geri, ruckwarts, arriere, atras, tras, 역방향, 反向, 后向")
+_FROM = any_of("from, before, source, von, de, desde, origen, origem, nereden, once, 부터, 从")
+_TO = any_of("to, after, target, nach, bis, zu, a, vers, hasta, para, destino, nereye, sonra, 까지, 到, 至")
+_CYCLE = any_of(
     "(?:target )?(?:cycle, takt)(?: time)?, (?:cevrim, takt) (?:suresi, zamani), (?:takt, zyklus)zeit",
     "temps de cycle, (?:tiempo, tempo) de ciclo, (?:사이클, 택트) 타임, 주기 시간, (?:生产)?节拍(?:时间)?, 周期时间",
 )
@@ -64,90 +69,100 @@ _CYCLE = _any(
 HEADINGS = {
     "id": f"{_NUMBER}|{_TASK} ?{_NUMBER}|{_NUMBER} ?(?:{_OF} )?{_TASK}",
     "task": _TASK,
-    "time": _any(
-        f"(?:{_STANDARD} )?(?:{_TASK} )?{_TIME}(?: required)?, {_TIME} (?:{_OF} )?(?:{_TASK}, {_STANDARD})",
+    "time": any_of(
+        f"(?:{_STANDARD} )?(?:{_TASK} )?{TIME}(?: required)?, {TIME} (?:{_OF} )?(?:{_TASK}, {_STANDARD})",
         "smv, sam, standard (?:allowed )?minutes?(?: value)?, seconds, minutes, secs?, t",
     ),
     "cycle": _CYCLE,
     "successor": "precedes|precede a|next",
     "predecessor": "follows|requires|previous",
-    "fixed": _any(f"(?:fixed, sabit, feste, 고정, 固定) {_STATION}, {_STATION} (?:fixe, fij[ao], fix[ao]), fixed"),
-    "allowed": _any(
+    "fixed": any_of(f"(?:fixed, sabit, feste, 고정, 固定) {_STATION}, {_STATION} (?:fixe, fij[ao], fix[ao]), fixed"),
+    "allowed": any_of(
         f"(?:allowed, permitted, eligible, izin verilen, erlaubte, zulassige, 허용, 允许) {_STATION}(?:s, en, lar)?",
         "postes autorises, (?:estaciones, estacoes) permitidas",
     ),
-    "together": _any(
+    "together": any_of(
         f"(?:same, ayni, gleiche, meme, misma, mesma, 동일, 同一) {_STATION}(?: (?:group, as))?",
         "(?:keep )?together(?: (?:group, with))?, must be with",
     ),
-    "apart": _any(
+    "apart": any_of(
         f"(?:keep )?apart(?: (?:group, from))?, (?:different, separate, ayri, farkli, 不同) {_STATION}s?",
         "incompatible(?: with)?, not with, getrennt, separe(?:es)?, separad[ao]s?, 분리",
     ),
-    "station": _any(
+    "station": any_of(
         f"(?:current, assigned, mevcut, aktuelle, 현재, 当前)? {_STATION}(?: (?:{_NUMBER}, today, actual))?"
     ),
-    "order": _any(
+    "order": any_of(
         "order(?: in station)?, seq(?:uence)?, sira(?:si)?, reihenfolge, ordre, orden, ordem, 순서, 顺序",
     ),
-    "tool": f"{_TOOL}(?: ?(?:{_NUMBER}|name|used|required))?",
-    "attribute": _any(
+    "tool": f"{TOOL}(?: ?(?:{_NUMBER}|name|used|required))?",
+    "attribute": any_of(
         "fixture, jig, colou?r, side, fikstur, renk, vorrichtung, farbe, seite, couleur, cote, cor, lado"
     ),
-    "position": _any("position, pos, location, konum, pozisyon, posicion, posicao, 위치, 位置"),
-    "x": _any("x(?: (?:position, pos, coordinate))?, (?:position, pos) x"),
-    "y": _any("y(?: (?:position, pos, coordinate))?, (?:position, pos) y"),
-    "from": f"{_FROM}(?: (?:{_TASK}|{_TOOL}))?",
-    "to": f"{_TO}(?: (?:{_TASK}|{_TOOL}))?",
-    "forward": f"{_FORWARD}(?: ?{_SETUP})?(?: ?{_TIME})?|{_SETUP} ?(?:{_TIME} )?{_FORWARD}",
-    "backward": f"{_BACKWARD}(?: ?{_SETUP})?(?: ?{_TIME})?|{_SETUP} ?(?:{_TIME} )?{_BACKWARD}",
-    "setup": f"(?:{_SETUP}|(?:tool )?change)(?: ?{_TIME}| after)?|{_TIME} {_OF} {_SETUP}",
+    "position": any_of("position, pos, location, konum, pozisyon, posicion, posicao, 위치, 位置"),
+    "x": any_of("x(?: (?:position, pos, coordinate))?, (?:position, pos) x"),
+    "y": any_of("y(?: (?:position, pos, coordinate))?, (?:position, pos) y"),
+    "from": f"{_FROM}(?: (?:{_TASK}|{TOOL}))?",
+    "to": f"{_TO}(?: (?:{_TASK}|{TOOL}))?",
+    "forward": f"{_FORWARD}(?: ?{_SETUP})?(?: ?{TIME})?|{_SETUP} ?(?:{TIME} )?{_FORWARD}",
+    "backward": f"{_BACKWARD}(?: ?{_SETUP})?(?: ?{TIME})?|{_SETUP} ?(?:{TIME} )?{_BACKWARD}",
+    "setup": f"(?:{_SETUP}|(?:tool )?change)(?: ?{TIME}| after)?|{TIME} {_OF} {_SETUP}",
 }
 # Failing that, by a part of its heading.
 HEADING_PARTS = {
-    "predecessor": _any(
+    "predecessor": any_of(
         r"prede?cess?[eo], \bpreds?\b, \bprec\b, preceed, preced, depends, dependenc, prerequi",
         f"must follow, comes after, (?:previous, prior) {_TASK}",
         "oncul, oncel, onceki, vorgang(?:er), anterior, anterieur, antece, prealable",
         "선행, 紧前, 緊前, 前置, 先行, 前序",
     ),
-    "successor": _any(
+    "successor": any_of(
         r"succ?ess?(?:or, eur), \bsuccs?\b, follower, followed by, following, \bnext (?:task, op), ardil, sonraki",
         "nachfolger, suivant, siguiente, seguinte, 후행, 후속, 紧后, 緊後, 后续, 后置",
     ),
-    "description": _any(
+    "description": any_of(
         r"descri, \bname\b, \bnotes?\b, comment, remark, aciklama, tanim, \badi\b, beschreibung, bezeichnung, libelle",
         r"designation, \bnom(?:bre, e)?\b, 설명, 작업명, 내용, 描述, 名称, 内容",
     ),
     "timelike": rf"^(?!.*(?:start|end\b|finish|idle|total|cumul|slack|avail|change|{_SETUP})).*"
-    rf"(?:\b|(?=[^a-z]|zeit|dauer))(?:{_TIME}|smv|sam)\b",
+    rf"(?:\b|(?=[^a-z]|zeit|dauer))(?:{TIME}|smv|sam)\b",
 }
 # The labels of single values around the table.
 SETTINGS = {
     "cycle_time": _CYCLE,
-    "demand": _any(
+    "demand": any_of(
         "(?:daily )?demand(?: per (?:day, shift))?, talep, bedarf, nachfrage, demande, demanda, 수요, 需求量?"
     ),
-    "available_time": _any(
+    "available_time": any_of(
         "available (?:working )?time(?: per (?:day, shift))?, kullanilabilir sure, verfugbare zeit, temps disponible",
         "tiempo disponible, tempo disponivel, 가용 시간, 可用时间",
     ),
-    "efficiency": _any("efficiency, oee, verimlilik, effizienz, efficacite, eficiencia, 효율, 效率"),
-    "n_stations": _any("(?:max, maximum) (?:number of )?stations, stations available, available stations"),
-    "tool_change_time": _any(
-        f"{_TOOL} (?:change(?:over)?, degisim, degistirme, wechsel, 교체, 更换)(?: {_TIME})?, change(?:over)? time"
+    "efficiency": any_of("efficiency, oee, verimlilik, effizienz, efficacite, eficiencia, 효율, 效率"),
+    "n_stations": any_of("(?:max, maximum) (?:number of )?stations, stations available, available stations"),
+    "tool_change_time": any_of(
+        f"{TOOL} (?:change(?:over)?, degisim, degistirme, wechsel, 교체, 更换)(?: {TIME})?, change(?:over)? time"
     ),
-    "walking_speed": _any(
+    "walking_speed": any_of(
         "walk(?:ing)? speed, yurume hizi, gehgeschwindigkeit, vitesse de marche, velocidade? de marcha",
         "보행 속도, 步行速度",
     ),
     "pitch": "pitch",
+    "n_workers": any_of(f"{WORKERS} available, available {WORKERS}"),
+    "max_parallel": any_of(
+        f"{_MOST} parallel(?: {WORKERS})?, {_MOST} {WORKERS} (?:per, a, at a, pro, par, por) {_STATION}",
+        "parallel workers",
+    ),
+    "max_tools": any_of(f"{_MOST} (?:{TOOL}, machines?)(?: types)?(?: per (?:worker, operator, station))?"),
+    "peak": any_of(f"(?:{_MOST}, model)? peak(?: (?:load, limit))?, tepe, spitze, pointe, pico, 피크, 峰值"),
+    "layout": any_of(
+        "(?:line )?(?:layout, shape), line type, yerlesim, hat tipi, implantation, disposicion, 배치, 布局"
+    ),
     "omitted": "setups left out",
 }
 TOTAL = re.compile(
-    _any("(?:grand, sub, genel, ara)? (?:totals?, totale, sum, summe, gesamt, toplam, somme, suma, soma)")
-    + _any(f"(?: (?:{_TIME}, {_TASK}, of, work, content, smv, sam, general, geral))*")
-    + f"|{_TIME} total|합계|총계|계|合计|总计|合計|總計"
+    any_of("(?:grand, sub, genel, ara)? (?:totals?, totale, sum, summe, gesamt, toplam, somme, suma, soma)")
+    + any_of(f"(?: (?:{TIME}, {_TASK}, of, work, content, smv, sam, general, geral))*")
+    + f"|{TIME} total|합계|총계|계|合计|总计|合計|總計"
 )
 ABOUT_TOTAL = re.compile(
     r"\b(?:(?:sub)?tota(?:l|ls|le|les|ux)|tot|ttl|sum|summa|suma|soma|somm[ae]|totaal|toplami?|overall|work content)\b"
@@ -161,7 +176,9 @@ MARKS = (
     | {"-1": -1}
 )
 STATISTIC = re.compile(
-    _any("average, mean, max(?:imum)?, min(?:imum)?, number of, no of, theoretical, idle time, balance (?:delay, loss)")
+    any_of(
+        "average, mean, max(?:imum)?, min(?:imum)?, number of, no of, theoretical, idle time, balance (?:delay, loss)"
+    )
     + r"\b"
 )
 MILESTONES = frozenset({"start", "begin", "end", "finish"})  # as a predecessor or a successor, they are no task
@@ -176,5 +193,5 @@ ABOUT_ARCS = re.compile(
 )
 ABOUT_FORWARD = re.compile(rf"\b{_FORWARD}(?![a-z])")
 ABOUT_BACKWARD = re.compile(rf"\b{_BACKWARD}(?![a-z])")
-ABOUT_TOOLS = re.compile(rf"\b{_TOOL}")
-ABOUT_SETTINGS = re.compile(_any("settings?, param[a-z]*, ayarlar, einstellungen, ajustes, 설정, 设置, 参数"))
+ABOUT_TOOLS = re.compile(rf"\b{TOOL}")
+ABOUT_SETTINGS = re.compile(any_of("settings?, param[a-z]*, ayarlar, einstellungen, ajustes, 설정, 设置, 参数"))

@@ -21,7 +21,28 @@ _TASKS: Rows = [
     ["H", "Stick on felt pad", 8, "B", "Hand", 0],
     ["I", "Test and pack", 24, "E; G; H", "Hand", 0.5],
 ]
-_OPTIONAL = ["Station", "Fixed station", "Allowed stations", "Same station", "Apart"]
+_OPTIONAL = [
+    "Station",
+    "Fixed station",
+    "Allowed stations",
+    "Same station",
+    "Apart",
+    "Models",
+    "Machine",
+    "Side",
+    "Workers",
+    "Leg",
+]
+_BLANK = [
+    "Demand",
+    "Available time (h)",
+    "Efficiency",
+    "Mix",
+    "Peak",
+    "Max parallel workers",
+    "Max tools per worker",
+    "Layout",
+]
 _NOTES: Rows = [
     ["Where", "What to enter"],
     ["Tasks", "A row for each task, in place of the invented lamp's. Only Task, Time and Predecessors are needed."],
@@ -42,6 +63,17 @@ _NOTES: Rows = [
     ],
     ["Efficiency", "The usable share of the available time, such as 85%. Blank for all of it."],
     ["Pitch", "How far upstream the next workpiece stands."],
+    ["Mix", "For several models, each one's demand, as in City=300, Cargo=100. Then see the next two rows."],
+    ["Models", "With a Mix: the models that have the task, as in City; Cargo. Blank for all of them."],
+    ["Times by model", "With a Mix, in place of Time: columns such as City (s). Blank if the model lacks the task."],
+    ["Peak", "With a Mix: the most that one model's load may be, such as 120% of the cycle. Blank for no limit."],
+    ["Max parallel workers", "The most workers who share a station, and take workpieces in turn. Blank for one."],
+    ["Workers", "With Max parallel workers: how many work at the task's Station today."],
+    ["Max tools per worker", "The most tools or machines that one worker uses. Blank for no limit."],
+    ["Machine", "With Max tools per worker: the task's machine. If it is blank throughout, Tool counts."],
+    ["Layout", "Straight, U or Two-sided. Blank for straight."],
+    ["Side", "With the layout Two-sided: L, R or E (either). Write today's stations as 1L, 1R and so on."],
+    ["Leg", "With the layout U: whether the task is on the Entrance or the Exit leg of its Station today."],
     ["No setups?", "Clear Tool change time, Walking speed and Pitch, and the columns Tool and Position."],
     ["Measured setups", "Add a sheet Setups with the columns From, To, Forward and Backward."],
     ["Then run", "salbsd solve FILE --output plan.html --output plan.xlsx"],
@@ -49,7 +81,7 @@ _NOTES: Rows = [
 _HEADED: Rows = [_TASKS[0] + _OPTIONAL, *_TASKS[1:]]
 TEMPLATE_SHEETS: list[tuple[str, Rows]] = [
     ("Tasks", _HEADED),
-    ("Settings", [["Setting", "Value"], *_SETTINGS, ["Demand"], ["Available time (h)"], ["Efficiency"]]),
+    ("Settings", [["Setting", "Value"], *_SETTINGS, *([label] for label in _BLANK)]),
     ("Notes", _NOTES),
 ]
 

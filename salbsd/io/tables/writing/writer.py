@@ -75,7 +75,7 @@ def _workbook(sheets: list[tuple[str, Rows]]) -> bytes:
             sheet = workbook.add_worksheet(name)
             sheet.freeze_panes(1, 0)
             for column, (title, width) in enumerate(zip(rows[0], column_widths(rows), strict=True)):
-                typed = title in ("Task", "Predecessors", "Allowed stations")
+                typed = title in ("Task", "Predecessors", "Allowed stations", "Models")
                 sheet.set_column(column, column, 105 if title == "What to enter" else width, text if typed else None)
             for row, cells in enumerate(rows):
                 for column, cell in enumerate(cells):
