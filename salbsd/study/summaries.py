@@ -42,8 +42,8 @@ def summary(results: Iterable[Row]) -> Table:
             rows.append((group, method, len(solved), *measures, len(tried) - len(solved)))
 
     objectives = {row.objective for row in scores.instances.values() if row.value is not None}
-    names = {"cycle_time": "Cycle times", "workers": "Workers"}
-    total_name = "Total" if len(objectives) > 1 else names.get(min(objectives, default=""), "Stations")
+    totals = {"cycle_time": "Cycle times", "workers": "Workers"}
+    total_name = "Total" if len(objectives) > 1 else totals.get(min(objectives, default=""), "Stations")
     columns = ("Set", "Method", "Instances", "Rel.LB %", "#Opt", "Proven", total_name, "Seconds", "Unsolved")
     formats = ("", "", "d", ".2f", "d", "d", ".12g", ".4f", "d")
     needed = {"Proven": proves_more, "Unsolved": any(row[-1] for row in rows)}
