@@ -73,7 +73,10 @@ def command(
     check_outputs(outputs, filter(None, [file, reading["arcs"]]), searched=False)
     console = Console(as_json)
     instance = console.acknowledge(_load(file, counts or workers, reading)).instance
-    params |= {"n_workers": workers} if workers else {"n_stations": counts or sensible_range(instance)}
+    if workers or (not counts and instance.max_parallel > 1):
+        params["n_workers"] = workers or sensible_range(instance, workers=True)
+    else:
+        params["n_stations"] = counts or sensible_range(instance)
     sweep = salbsd.sweep(instance, **params)
 
     curve = TradeOff(sweep, title or instance.name)

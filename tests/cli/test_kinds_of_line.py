@@ -1,0 +1,54 @@
+"""The commands on lines with models, parallel workers, tools, legs and sides."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import salbsd
+from salbsd import io
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+def test_check_judges_models_workers_and_tools(run):
+    Path("mixed.csv").write_text(
+        "Task,City,Cargo,Predecessors,Machine,Station,Workers\nA,80,160,,Press,1,2\nB,20,,A,Saw,2,1\nC,30,30,B,Awl,2,\n"
+    )
+    command = "check mixed.csv --cycle-time 50 --mix City=300,Cargo=100 --max-parallel 2 --json"
+    answer = json.loads(run(command).stdout)
+    assert (answer["n_workers"], answer["version"], answer["stations"][0]["load"]) == (3, 2, 50)
+    assert answer["stations"][0]["model_loads"] == {"City": 40, "Cargo": 80}
+    for option, words in {"--peak 120%": "over the peak", "--max-tools 1": "2 tools", "--workers 2": "only 2"}.items():
+        (violation,) = json.loads(run(f"{command} {option}", 1).stdout)["violations"]
+        assert words in violation
+
+
+@pytest.mark.parametrize("name", ["u-cell", "two-sided"])
+def test_a_balance_by_hand_reads_back_from_its_reports(run, name):
+    run(["check", str(source := EXAMPLES / f"{name}.csv"), "-o", "plan.xlsx", "-o", "plan.csv"])
+    today = io.load(source).balance
+    assert io.read_balance("plan.xlsx", today.instance) == io.read_balance("plan.csv", today.instance) == today
+    again = io.load("plan.xlsx").balance  # its rows, and so its tasks' numbers, go by station
+    assert io.balance_summary(again) == io.balance_summary(today)
+    assert "Nothing is read" not in run("check plan.xlsx").output
+
+
+@pytest.mark.parametrize("name", ["appliances", "sewing", "u-cell", "two-sided"])
+def test_info_and_convert_keep_the_features(run, name):
+    line = salbsd.read(source := EXAMPLES / f"{name}.csv")
+    assert line.features and json.loads(run(["info", str(source), "--json"]).stdout)["warnings"] == []
+    for out in ("out.xlsx", "out.csv", "out.json"):
+        run(["convert", str(source), out])
+        assert salbsd.read(out) == line
+
+
+def test_the_template_takes_a_layout_and_a_limit_on_tools(run):
+    run("template new.xlsx")
+    run("convert new.xlsx new.json --layout U --max-tools 2")
+    line = salbsd.read("new.json")
+    assert (line.layout, line.tools[:2], line.has_setups) == ("u", ("Hand", "Screwdriver"), True)
+
+
+def test_a_sweep_is_over_stations_or_workers(run):
+    assert "not both" in run("sweep line.csv --stations 2-3 --workers 2-3", 2).output
