@@ -19,8 +19,10 @@ if TYPE_CHECKING:
         Certificate,
         InputError,
         Instance,
+        Move,
         Objective,
         Progress,
+        Rebalancing,
         Result,
         SalbsdError,
         Solution,
@@ -29,7 +31,7 @@ if TYPE_CHECKING:
         UnsupportedError,
     )
     from salbsd.search.priority.rule import PriorityRule
-    from salbsd.solver import BeamSearch, LocalSearch, lower_bound, solve, sweep
+    from salbsd.solver import BeamSearch, LocalSearch, lower_bound, rebalance, solve, sweep
 
 # Imported on first use, so that `import salbsd` stays quick. The other names of `__all__` are the model's.
 _HOMES = {
@@ -39,6 +41,7 @@ _HOMES = {
     "BeamSearch": "solver",
     "LocalSearch": "solver",
     "solve": "solver",
+    "rebalance": "solver",
     "sweep": "solver",
     "lower_bound": "solver",
     "read": "io",
@@ -55,9 +58,11 @@ __all__ = [
     "InputError",
     "Instance",
     "LocalSearch",
+    "Move",
     "Objective",
     "PriorityRule",
     "Progress",
+    "Rebalancing",
     "Result",
     "SalbsdError",
     "Solution",
@@ -67,6 +72,7 @@ __all__ = [
     "__version__",
     "lower_bound",
     "read",
+    "rebalance",
     "solve",
     "sweep",
     "write",

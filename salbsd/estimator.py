@@ -137,14 +137,10 @@ def conclude(
     objective: Objective,
     lower_bound: Time,
     elapsed: float,
-    value: Time | None = None,
     **details: Any,
 ) -> Result:
-    """The result for a search's best balance, once it has been checked. `details` are further fields of `Result`.
-
-    `value` is for an objective that the balance alone does not show, as its moves.
-    """
-    value = objective.value_of(solution) if value is None else value
+    """The result for a search's best balance, once it has been checked. `details` are further fields of `Result`."""
+    value = objective.value_of(solution, details.get("rebalancing"))
     if solution.violations or lower_bound > value:
         fault = solution.violations[0] if solution.violations else f"The bound {lower_bound} is above {value}."
         raise RuntimeError(f"A fault in salbsd made a wrong answer, which is withheld. {fault}")

@@ -5,6 +5,7 @@ from salbsd.model.errors import InputError, SalbsdError, UnsupportedError
 from salbsd.model.instance import Instance
 from salbsd.model.layouts.rules import Violation
 from salbsd.model.layouts.timeline import Segment, Step, Timeline
+from salbsd.model.rebalancing import Move, Rebalancing
 from salbsd.model.result import Bound, Objective, Progress, Result, Status, Sweep
 from salbsd.model.solution import Solution
 from salbsd.model.tasks import MAX_TASKS
@@ -15,8 +16,10 @@ __all__ = [
     "Certificate",
     "InputError",
     "Instance",
+    "Move",
     "Objective",
     "Progress",
+    "Rebalancing",
     "Result",
     "SalbsdError",
     "Segment",

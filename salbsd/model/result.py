@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from salbsd.model.certificate import Certificate
 from salbsd.model.features import Features, features_of
 from salbsd.model.hooks import hook
+from salbsd.model.rebalancing import Move, Rebalancing
 from salbsd.model.solution import Solution
 from salbsd.model.times import Time
 from salbsd.model.units import seconds_in
@@ -27,8 +28,10 @@ class Objective(StrEnum):
     WORKERS = "workers"  # the fewest workers, where a station may have several in parallel
     MOVES = "moves"  # rebalancing: the fewest moves from today's balance, or their least cost
 
-    def value_of(self, solution: Solution) -> Time:
+    def value_of(self, solution: Solution, rebalancing: Rebalancing | None = None) -> Time:
         """What this objective and its bound count, in a balance."""
+        if self is Objective.MOVES and rebalancing is not None:
+            return rebalancing.cost(solution)
         if self is Objective.CYCLE_TIME:
             return solution.cycle_time
         return solution.n_workers if self is Objective.WORKERS else solution.n_stations
@@ -55,7 +58,7 @@ class Result:
     solution
         The best balance, or None if the status is infeasible or unknown.
     lower_bound
-        No balance has fewer stations; or fewer workers or a shorter cycle time, where that is the `objective`.
+        No balance has fewer stations; or fewer workers, a shorter cycle time or cheaper moves, as `objective` says.
     elapsed
         Seconds.
     reason
@@ -70,6 +73,8 @@ class Result:
         On a U-line, the `value` of the best straight balance that the search found for the same objective.
     workers_bound
         On a two-sided line, no balance with at most this one's stations has fewer workers.
+    rebalancing
+        From `salbsd.rebalance`: today's balance, and what was asked of it.
     """
 
     solution: Solution | None
@@ -83,6 +88,7 @@ class Result:
     certificate: Certificate | None = field(default=None, repr=False)
     straight: Time | None = field(default=None, repr=False)
     workers_bound: int | None = field(default=None, repr=False)
+    rebalancing: Rebalancing | None = field(default=None, repr=False)
 
     @property
     def features(self) -> Features:
@@ -90,8 +96,18 @@ class Result:
 
     @property
     def value(self) -> Time | None:
-        """The solution's stations; or its workers or its cycle time, where that is the objective."""
-        return None if self.solution is None else self.objective.value_of(self.solution)
+        """The solution's stations; or its workers, its cycle time or its moves' cost, where that is the objective."""
+        return None if self.solution is None else self.objective.value_of(self.solution, self.rebalancing)
+
+    @property
+    def moves(self) -> tuple[Move, ...]:
+        """After rebalancing, (task, from, to) for each task that moves."""
+        return () if self.solution is None or self.rebalancing is None else self.rebalancing.moves(self.solution)
+
+    @property
+    def move_cost(self) -> Time:
+        """What the moves cost; without `move_costs`, their number."""
+        return 0 if self.solution is None or self.rebalancing is None else self.rebalancing.cost(self.solution)
 
     @property
     def gap(self) -> float | None:
@@ -112,27 +128,30 @@ class Bound(int):
 
 @dataclass(frozen=True)
 class Sweep(Sequence[Result]):
-    """The shortest cycle time for each number of stations or of workers: a sequence of results, in that order.
+    """The shortest cycle time for each number of stations, workers or moves: a sequence of results, in that order.
 
-    Of `n_stations` and `n_workers`, the one that was not swept is empty.
+    Of `n_stations`, `n_workers` and `max_moves`, those that were not swept are empty.
     """
 
     n_stations: tuple[int, ...]
     results: tuple[Result, ...]
     n_workers: tuple[int, ...] = ()
+    max_moves: tuple[int, ...] = ()
 
     @property
     def counts(self) -> tuple[int, ...]:
         """The numbers that were swept."""
-        return self.n_workers or self.n_stations
+        return self.max_moves or self.n_workers or self.n_stations
 
     @property
     def noun(self) -> str:
-        """What they count: "station" or "worker"."""
-        return "worker" if self.n_workers else "station"
+        """What they count: "station", "worker" or "move"."""
+        return "move" if self.max_moves else "worker" if self.n_workers else "station"
 
     def _workers(self, offered: int, solution: Solution) -> int:
         """The workers that a point pays for. A station that is offered and not used counts as one."""
+        if self.max_moves:
+            return solution.n_workers
         return offered if self.n_workers else solution.n_workers + offered - solution.n_stations
 
     def __getitem__(self, index: Any) -> Any:

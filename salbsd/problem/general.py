@@ -117,15 +117,11 @@ class GeneralProblem(Problem):
             return super().without_empty_stations(stations)
         return [*map(list, stations), *([] for _ in range(self.today.n_places - len(stations)))]
 
-    def solution(self, stations: Stations, workers: Sequence[int], instance: Instance | None = None) -> Solution:
-        n, line = self.n_tasks, instance or self.instance
+    def solution(self, stations: Stations, workers: Sequence[int]) -> Solution:
+        n, line = self.n_tasks, self.instance if self.today is None else self.today.asked.before.instance
         others = [code - n for codes in stations for code in codes if code >= n]
         parts = {"exit_leg" if line.layout == "u" else "right_side": others}
         return Solution(line, [[code % n for code in codes] for codes in stations], workers, **parts)
-
-    def coded(self, solution: Solution) -> Stations:
-        others = solution.exit_leg | solution.right_side
-        return [[task + self.n_tasks * (task in others) for task in tasks] for tasks in solution.stations]
 
     @cached_property
     def is_monotone(self) -> bool:
@@ -143,6 +139,11 @@ class GeneralProblem(Problem):
             for into, out, direct in detours
             for task in range(self.n_tasks)
         )
+
+
+def coded(solution: Solution) -> Stations:
+    others, n = solution.exit_leg | solution.right_side, solution.instance.n_tasks
+    return [[task + n * (task in others) for task in tasks] for tasks in solution.stations]
 
 
 def prepare(instance: Instance) -> Problem:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from salbsd.kernels._clock import Clock
 from salbsd.kernels._line import Line
-from salbsd.model import Instance, Solution
+from salbsd.model import Instance, Rebalancing, Solution
 from salbsd.model.features import RESTRICTIONS, Support
 from salbsd.model.times import Integers
 from salbsd.problem._setups import cheapest_setups
@@ -95,6 +95,10 @@ class Problem:
             self.least_round = int(ways[0].diagonal().min())
 
     @property
+    def rebalancing(self) -> Rebalancing | None:
+        return None if self.today is None else self.today.asked
+
+    @property
     def most_stations(self) -> int:
         """Each task alone, after the last allowed station, is the most that any balance needs."""
         return self.n_tasks + len(self.forbidden) - 1
@@ -130,11 +134,8 @@ class Problem:
         """A topological order, cut into stations in linear time. It ignores restrictions."""
         return self.line.cut(cycle)
 
-    def solution(self, stations: Stations, workers: Sequence[int], instance: Instance | None = None) -> Solution:
-        return Solution(instance or self.instance, stations)
-
-    def coded(self, solution: Solution) -> Stations:
-        return list(map(list, solution.stations))
+    def solution(self, stations: Stations, workers: Sequence[int]) -> Solution:
+        return Solution(self.instance, stations)
 
     def usable(self, cycle: int) -> int:
         """The longest load that fits the cycle time; at least 1."""

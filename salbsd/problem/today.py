@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from salbsd.model.rebalancing import Rebalancing
 from salbsd.model.times import Integers
 from salbsd.problem.terms import Stations
 
@@ -15,6 +16,8 @@ class Today:
     """
     Attributes
     ----------
+    asked
+        The user's question, and the line that the answer is for.
     stations
         Each station's codes. They may break any rule.
     home
@@ -25,6 +28,7 @@ class Today:
         The length of the list of stations, closed ones included.
     """
 
+    asked: Rebalancing
     stations: Stations
     home: NDArray[np.int32]
     costs: Integers
@@ -34,15 +38,16 @@ class Today:
     def mean_cost(self) -> float:
         return float(self.costs.mean())
 
-    def moves(self, stations: Sequence[Sequence[int]]) -> list[tuple[int, int, int]]:
-        """(task, from, to) for each task that a balance has in a station of another number."""
+    @property
+    def total_cost(self) -> int:
+        return int(self.costs[self.home >= 0].sum())
+
+    def cost(self, stations: Sequence[Sequence[int]]) -> int:
+        """Of the tasks that a balance has in a station of another number."""
         home, n = self.home.tolist(), len(self.home)
-        return [
-            (code % n, home[code % n], k)
+        return sum(
+            self.costs.item(code % n)
             for k, codes in enumerate(stations)
             for code in codes
             if home[code % n] not in (k, -1)
-        ]
-
-    def cost(self, stations: Sequence[Sequence[int]]) -> int:
-        return sum(self.costs.item(task) for task, _, _ in self.moves(stations))
+        )

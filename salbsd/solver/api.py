@@ -2,8 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -15,14 +14,15 @@ from salbsd.model import Bound, InputError, Instance, Objective, Result, Solutio
 from salbsd.model.features import Feature, Support
 from salbsd.model.instance import check_instance
 from salbsd.model.parameters import RandomState, check_integer
+from salbsd.model.rebalancing import TodaysBalance
 from salbsd.model.result import Callback
 from salbsd.model.times import Time
 from salbsd.problem.general import prepare
 from salbsd.solver import driver, portfolio
 from salbsd.solver.goals import GOALS, FewestStations, ShortestCycle
-from salbsd.solver.schedule import share_out
+from salbsd.solver.questions import Question
+from salbsd.solver.rebalancing import answer
 from salbsd.solver.settings import Settings
-from salbsd.solver.state import SearchState
 
 MOST_POINTS = 10_000
 
@@ -95,7 +95,7 @@ def solve(
 @Support("sweep", Feature)
 def sweep(
     instance: Instance,
-    n_stations: Iterable[int] | None = None,
+    n_stations: Iterable[int] | int | None = None,
     time_limit: float | None = 10,
     n_jobs: int | None = None,
     random_state: RandomState = None,
@@ -103,23 +103,45 @@ def sweep(
     smooth: bool = True,
     memory_limit: int = 1024,
     verbose: bool = False,
-    n_workers: Iterable[int] | None = None,
+    n_workers: Iterable[int] | int | None = None,
+    today: TodaysBalance | None = None,
+    max_moves: Iterable[int] | None = None,
+    pinned: Iterable[int] = (),
+    move_costs: Sequence[Time] | Mapping[int, Time] | None = None,
 ) -> Sweep:
-    """The shortest cycle time for each number of stations, or of workers, in ascending order.
+    """The shortest cycle time for each number of stations, of workers, or of moves from `today`, in ascending order.
 
-    `time_limit` is for each of them, and the other parameters are those of `solve`. Each search starts from the
-    balance before it, so the cycle time never rises. Ctrl-C returns the points so far.
+    `time_limit` is for each of them, and the other parameters are those of `solve` and `rebalance`. With `max_moves`,
+    `n_stations` and `n_workers` are single limits. Each search starts from the balance before it, so the cycle time
+    never rises. Ctrl-C returns the points so far.
     """
     check_instance(instance)
     settings = Settings.check(time_limit, n_jobs, random_state, smooth, memory_limit, verbose)
+    if (today is None) != (max_moves is None) or (today is None and (move_costs is not None or list(pinned))):
+        raise InputError("a sweep over moves needs both today and max_moves, and only it takes pinned and move_costs")
+    if today is not None:
+        counts = _check_counts("max_moves", max_moves, 0)
+        question, quick = (
+            Question.check(instance, today, pinned, move_costs, 0, n_stations, n_workers),
+            replace(settings, smooth=False),
+        )
+        results = _in_turn(counts, lambda count, *start: answer(question.changed(max_moves=count), quick, *start))
+        return Sweep((), results, max_moves=counts[: len(results)])
     if n_stations is not None and n_workers is not None:
         raise InputError("a sweep is over either n_stations or n_workers, not both")
     name, given = ("n_stations", n_stations) if n_workers is None else ("n_workers", n_workers)
-    counts, results, previous = _check_counts(name, given), list[Result](), None
+    counts = _check_counts(name, given)
+    results = _in_turn(counts, lambda count, *start: _run(*pose(instance, **{name: count}), settings, *start))
+    counts = counts[: len(results)]
+    return Sweep(counts, results) if n_workers is None else Sweep((), results, counts)
+
+
+def _in_turn(counts: Iterable[int], search: Callable[[int, float, Solution | None], Result]) -> tuple[Result, ...]:
+    """`search` takes a count, the time at which it starts, and the last balance."""
+    results, previous = list[Result](), None
     try:
         for count in counts:
-            started = time.perf_counter()
-            results.append(_run(*pose(instance, **{name: count}), settings, started, previous))
+            results.append(search(count, time.perf_counter(), previous))
             previous = results[-1].solution or previous
             if results[-1].interrupted:
                 break
@@ -127,8 +149,7 @@ def sweep(
         if not results:
             raise
         results[-1] = replace(results[-1], interrupted=True)
-    counts = counts[: len(results)]
-    return Sweep(counts, tuple(results)) if n_workers is None else Sweep((), tuple(results), counts)
+    return tuple(results)
 
 
 @Support("lower_bound", Feature)
@@ -148,7 +169,9 @@ def lower_bound(
         )
     settings = Settings.check(time_limit, n_jobs, 0, False, memory_limit, False, certify=True)
     line = instance.with_goal(instance.cycle_time, None)
-    result = driver.run(partial(_find_and_prove, finding=0.25), FewestStations.of(prepare(line)), settings, started)
+    result = driver.run(
+        partial(portfolio.find_and_prove, finding=0.25), FewestStations.of(prepare(line)), settings, started
+    )
     if result.status is Status.INFEASIBLE:
         raise InputError(f"the line has no balance. {result.reason}")
     bound = Bound(result.lower_bound)
@@ -164,7 +187,7 @@ def _in_company(
     exact = Fraction(str(cycle_time)) * line.ticks.scale * goal.problem.scale
     cycle = round(exact) if goal.shown(round(exact)) == cycle_time else math.floor(exact)
     goal = replace(goal, fixed=goal.fixed._replace(cycle=min(cycle, goal.worst())), any_will_do=True)
-    found = driver.run(_find_and_prove, goal, settings, started, None, callback)
+    found = driver.run(portfolio.find_and_prove, goal, settings, started, None, callback)
     status, bound, reason = found.status, 1, found.reason
     if found.solution is not None:
         status = Status.OPTIMAL if found.solution.n_stations == 1 else Status.FEASIBLE
@@ -175,17 +198,13 @@ def _in_company(
 
 
 def _run(instance: Instance, objective: Objective, *arguments: Any) -> Result:
-    return driver.run(_find_and_prove, GOALS[objective](prepare(instance)), *arguments)
+    return driver.run(portfolio.find_and_prove, GOALS[objective](prepare(instance)), *arguments)
 
 
-def _find_and_prove(state: SearchState, settings: Settings, pool: ThreadPoolExecutor, finding: float = 1.0) -> None:
-    share_out(state, portfolio.jobs(state, settings, finding), settings.n_threads, pool)
-
-
-def _check_counts(name: str, given: object) -> tuple[int, ...]:
+def _check_counts(name: str, given: object, least: int = 1) -> tuple[int, ...]:
     if not isinstance(given, Iterable) or isinstance(given, str | bytes):
         raise InputError(f"{name} must be several numbers, such as range(5, 12), not {given!r}")
-    counts = [check_integer(name, count, 1, MOST_POINTS) for count in islice(given, MOST_POINTS + 1)]
+    counts = [check_integer(name, count, least, MOST_POINTS) for count in islice(given, MOST_POINTS + 1)]
     if not 1 <= len(counts) <= MOST_POINTS:
         raise InputError(f"{name} must hold from 1 to {MOST_POINTS:,} numbers")
     return tuple(sorted(set(counts)))

@@ -9,12 +9,14 @@ from typing import Any
 from salbsd.bounds.conflicts import find_conflict
 from salbsd.estimator import conclude
 from salbsd.kernels._clock import Clock
-from salbsd.model import Certificate, InputError, Instance, Objective, Result, Solution, Status
+from salbsd.model import Certificate, InputError, Instance, Result, Solution, Status
 from salbsd.model.features import RESTRICTIONS, Feature
 from salbsd.model.result import Callback
 from salbsd.model.tolerance import excess
+from salbsd.problem.general import coded
 from salbsd.problem.prepared import Problem
 from salbsd.problem.relaxed import without_times
+from salbsd.search.local.reordering import in_todays_order
 from salbsd.search.local.smoothing import smooth
 from salbsd.search.progress import Monitor
 from salbsd.solver import reasons, root
@@ -29,6 +31,7 @@ MOST_SMOOTHING_SHARE = 0.1  # if the search ends early
 SECONDS_A_TASK = 4e-6  # kept back to check the balance
 TIES_SHARE = 0.3  # of the time limit, kept back where a second goal breaks ties
 LEAST_TIES_SECONDS = 0.3
+LEAST_ORDER_SECONDS = 0.03  # for restoring today's order, even if the time is up
 CERTIFIED = RESTRICTIONS | {Feature.TOOLS}  # these only take loads away, so a certificate may ignore them
 
 Search = Callable[[SearchState, Settings, ThreadPoolExecutor], None]
@@ -48,14 +51,15 @@ def run(
     seconds = settings.seconds - min(SECONDS_A_TASK * instance.ticks.model_times.size, settings.seconds / 2)
     monitor, deadline = (
         Monitor(settings.verbose, goal.label, callback),
-        started + seconds * (1 - settings.smooth * SMOOTHING_SHARE),
+        started + seconds * (1 - (settings.smooth or problem.today is not None) * SMOOTHING_SHARE),
     )
     breaks_ties = goal.tie_breaker(goal.fixed) is not None
     state = SearchState(goal, started, started + seconds * (1 - TIES_SHARE) if breaks_ties else deadline)
     if initial is not None:
-        state.submit(problem.coded(initial))
+        state.submit(coded(initial))
     elif conflict := find_conflict(instance if Problem.support.covers(instance.features) else without_times(instance)):
-        return Result(None, Status.INFEASIBLE, state.progress().lower_bound, state.elapsed, conflict, goal.objective)
+        bound, asked = state.progress().lower_bound, problem.rebalancing
+        return Result(None, Status.INFEASIBLE, bound, state.elapsed, conflict, goal.objective, rebalancing=asked)
     root.initial_solution(state)
     ties: list[SearchState] = []
 
@@ -75,6 +79,8 @@ def run(
         supervise(state, work, settings.n_threads, monitor.report)
         if settings.smooth:
             _smooth([state, *ties][-1], min(MOST_SMOOTHING_SHARE * seconds, seconds - state.elapsed), settings.seed)
+    if problem.today is not None:
+        _keep_order([state, *ties][-1], seconds - state.elapsed)
     return _conclude(state, [state, *ties][-1], monitor.interrupted)
 
 
@@ -127,12 +133,20 @@ def _smooth(state: SearchState, seconds: float, seed: int) -> None:
         )
 
 
+def _keep_order(state: SearchState, seconds: float) -> None:
+    stations = state.facts.incumbent
+    if stations is not None and (usage := state.goal.usage(stations)):
+        clock = Clock(max(seconds, LEAST_ORDER_SECONDS))
+        state.submit(in_todays_order(state.problem, stations, usage.workers, usage.limits.cycle, clock), ties=True)
+
+
 def _conclude(state: SearchState, last: SearchState, interrupted: bool) -> Result:
     """`last` is the search that has the incumbent: the one that broke ties, if any did."""
     goal, facts, problem, instance = state.goal, state.facts, state.problem, state.problem.instance
     bound, proof = facts.reported
     doubted = bound < facts.lower_bound
     details: dict[str, Any] = {"history": tuple(state.history), "interrupted": interrupted}
+    details["rebalancing"] = problem.rebalancing
     stations = last.facts.incumbent
     if stations is None or (usage := goal.usage(stations)) is None:
         status, reason = Status.UNKNOWN, "The search ended with neither a balance nor a proof that there is none."
@@ -142,8 +156,8 @@ def _conclude(state: SearchState, last: SearchState, interrupted: bool) -> Resul
             asks = goal.any_will_do or problem.today is not None
             status, reason = Status.INFEASIBLE, proof.reason if asks else reasons.no_balance_at_all(instance)
         return Result(None, status, goal.shown(bound), state.elapsed, reason, goal.objective, **details)
-    solution = problem.solution(stations, usage.workers)
-    if proof.weighting is not None and proof.is_certificate and instance.features <= CERTIFIED:
+    solution = problem.solution(stations, goal.staff(usage))
+    if proof.weighting is not None and proof.is_certificate and instance.features <= CERTIFIED and not problem.today:
         cycle_time = instance.cycle_time or instance.ticks.to_time(proof.cycle)
         weights, capacity, _ = proof.weighting
         details["certificate"] = Certificate(solution, cycle_time, tuple(weights.tolist()), capacity)
@@ -152,5 +166,4 @@ def _conclude(state: SearchState, last: SearchState, interrupted: bool) -> Resul
     if last.goal.free == "n_workers" and instance.layout == "two-sided":
         details["workers_bound"] = last.facts.reported[0]
     reason = f"{proof.reason} {reasons.BY_ROUNDING}" if doubted else proof.reason
-    value = goal.shown(getattr(usage.limits, goal.free)) if goal.objective is Objective.MOVES else None
-    return conclude(solution, goal.objective, goal.shown(bound), state.elapsed, value, reason=reason, **details)
+    return conclude(solution, goal.objective, goal.shown(bound), state.elapsed, reason=reason, **details)

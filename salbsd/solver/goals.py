@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from salbsd.bounds.counting import Source, Weighting
 from salbsd.bounds.lone_loads import longest_least_load
 from salbsd.model import Objective
+from salbsd.model.rebalancing import as_number
 from salbsd.model.times import Time, divide
 from salbsd.problem.blocks import least_load, sharing
 from salbsd.problem.general import GeneralProblem
@@ -95,6 +97,16 @@ class Goal:
 
     def _cycle(self, needs: list[int], spare_workers: int) -> int:
         return self.fixed.cycle
+
+    def staff(self, usage: Usage) -> list[int]:
+        """The workers that the answer lists. Today's parallel workers stay, as far as the limits allow."""
+        workers, today = list(usage.workers), self.problem.today
+        spare = self.fixed.n_workers - sum(workers)
+        for station, count in enumerate(today.asked.before.workers if today else ()):
+            stay = min(min(count, self.problem.instance.max_parallel) - workers[station], spare)
+            if workers[station] and stay > 0:
+                workers[station], spare = workers[station] + stay, spare - stay
+        return workers
 
     def value_of(self, stations: Stations) -> int | None:
         usage = self.usage(stations)
@@ -230,28 +242,22 @@ class ShortestCycle(Goal):
         return cycle if super().ruled_out(cycle, stations, workers) >= 0 else -1
 
     def tie_breaker(self, best: Limits) -> Goal | None:
-        if self.problem.today is not None:
+        if self.problem.today is not None and not self.any_will_do:
             return FewestMoves(self.problem, self.fixed._replace(cycle=best.cycle, moves=best.moves))
         return super().tie_breaker(best._replace(n_stations=self.fixed.n_stations))
 
 
 @dataclass
 class FewestMoves(Goal):
-    """A value is a cost of moves. The user's cost is that over `ties`, rounded down, and over `parts`."""
+    """A value is a cost of moves. The user's cost is that over `ties`, rounded down, times `unit`."""
 
     objective, free, label = Objective.MOVES, "moves", "moves"
 
     ties: int = 1
-    parts: int = 1
-
-    @property
-    def step(self) -> int:
-        assert self.problem.today is not None
-        return int(np.gcd.reduce(self.problem.today.costs))
+    unit: Fraction = Fraction(1)
 
     def shown(self, value: int) -> Time:
-        cost = divide(value // self.ties, self.parts)
-        return cost if isinstance(cost, int) else float(cost)
+        return as_number(value // self.ties * self.unit)
 
     def first_bound(self) -> tuple[int, Proof]:
         return 0, Proof("No balance takes fewer moves than none.")

@@ -1,6 +1,7 @@
 """The jobs that each goal runs on each kind of line, and their parts of the memory."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from salbsd.model.features import RESTRICTIONS, Feature
@@ -17,12 +18,16 @@ from salbsd.solver.jobs.mending import FewMovesJob, MendingJob, MovesExactJob
 from salbsd.solver.jobs.relay import Relay
 from salbsd.solver.jobs.routing import RoutingJob
 from salbsd.solver.parameters import GENERAL
-from salbsd.solver.schedule import Job
+from salbsd.solver.schedule import Job, share_out
 from salbsd.solver.settings import Settings
 from salbsd.solver.state import SearchState
 
 # Counts are ruled out from below, since each costs far less than the next. Cycle times lie too close for that.
 FINE_GOALS = (ShortestCycle,)
+
+
+def find_and_prove(state: SearchState, settings: Settings, pool: ThreadPoolExecutor, finding: float = 1.0) -> None:
+    share_out(state, jobs(state, settings, finding), settings.n_threads, pool)
 
 
 def jobs(state: SearchState, settings: Settings, finding: float = 1.0) -> list[Job]:

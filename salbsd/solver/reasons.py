@@ -66,7 +66,7 @@ def by_windows(problem: Problem, limits: Limits) -> str:
 
 
 def by_search(problem: Problem, limits: Limits) -> str:
-    fewer = " with fewer moves" * (problem.today is not None and limits.moves < problem.today.costs.sum())
+    fewer = " with fewer moves" * (problem.today is not None and limits.moves < problem.today.total_cost)
     return f"An exhaustive search shows that the tasks do not fit {described(problem, limits)}{fewer}."
 
 

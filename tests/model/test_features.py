@@ -34,13 +34,15 @@ from salbsd import (
     reference,
     report,
 )
-from salbsd.bounds import conflicts, counting, lone_loads, thesis, windows
+from salbsd.bounds import conflicts, counting, general, lone_loads, thesis, windows
 from salbsd.bounds.routing.relaxation import RoutingRelaxation
 from salbsd.io.tables.writing.plan import plan_sheets
 from salbsd.kernels._clock import Clock
 from salbsd.model.features import ANY_LAYOUT, DECLARED, Feature
 from salbsd.model.layouts import Straight, TwoSided, ULine
+from salbsd.problem.general import GeneralProblem, coded, prepare
 from salbsd.problem.prepared import Problem
+from salbsd.problem.terms import Limits
 from salbsd.report import overview, terminal
 from salbsd.report.balance import BalanceReport
 from salbsd.report.plots.images import to_svg
@@ -52,8 +54,11 @@ from salbsd.solver.goals import FewestStations
 from salbsd.solver.jobs.beam import BeamJob, OneFewer
 from salbsd.solver.jobs.covering import CoveringJob
 from salbsd.solver.jobs.exact import ExactJob
+from salbsd.solver.jobs.general import GeneralBeamJob, GeneralExactJob
 from salbsd.solver.jobs.local import LocalJob
+from salbsd.solver.jobs.mending import FewMovesJob, MendingJob
 from salbsd.solver.jobs.routing import RoutingJob
+from salbsd.solver.questions import Question
 from salbsd.solver.state import SearchState
 from salbsd.verify import Verdict, verify
 
@@ -124,7 +129,12 @@ SAMPLES = {
 
 
 def is_best(sample, stations):
-    return not Solution(sample.line, stations).violations and len(stations) == sample.fewest
+    """`stations` may list codes."""
+    n = sample.line.n_tasks
+    others = [code - n for codes in stations for code in codes if code >= n]
+    parts = {"exit_leg" if sample.line.layout == "u" else "right_side": others}
+    found = Solution(sample.line, [[code % n for code in codes] for codes in stations], **parts)
+    return not found.violations and (found.n_stations, found.n_workers) == (sample.fewest, sample.best.n_workers)
 
 
 def judges(layout):
@@ -136,12 +146,12 @@ def judges(layout):
 
 
 def fits(estimator):
-    return lambda sample: is_best(sample, estimator.fit(sample.line).solution_.stations)
+    return lambda sample: is_best(sample, coded(estimator.fit(sample.line).solution_))
 
 
-def after_turns(sample, make_job, turns=20):
+def after_turns(sample, make_job, turns=20, problem=prepare):
     """What a job finds out by itself."""
-    state = SearchState(FewestStations(Problem(sample.line)), time.perf_counter(), math.inf)
+    state = SearchState(FewestStations.of(problem(sample.line)), time.perf_counter(), math.inf)
     job = make_job(state)
     for _ in range(turns):
         if state.running:
@@ -158,9 +168,57 @@ def programme_proves_the_best(sample):
     return is_best(sample, facts.incumbent) and facts.lower_bound == sample.fewest
 
 
+def general_job_finds_the_best(make_job):
+    def trial(sample):
+        def make(state):
+            state.goal.fixed = state.goal.fixed._replace(n_workers=sample.best.n_workers)
+            return make_job(state)
+
+        return is_best(sample, after_turns(sample, make, problem=GeneralProblem).incumbent)
+
+    return trial
+
+
+def rebalances(sample):
+    result = salbsd.rebalance(sample.line, [[0, 1, 2, 3]], None, n_stations=sample.fewest)
+    return result.status == "optimal" and not result.solution.violations
+
+
+def mends(make_job):
+    def trial(sample):
+        state = SearchState(
+            Question.check(sample.line, [[0, 1, 2, 3]], (), None, None, sample.fewest).goal(), 0, math.inf
+        )
+        job = make_job(state)
+        for _ in range(8):
+            job.take_turn(600)
+            if state.facts.incumbent:
+                return not state.problem.solution(state.facts.incumbent, None).violations
+        return False
+
+    return trial
+
+
+def general_windows_hold_the_best(sample):
+    problem = GeneralProblem(sample.line)
+    earliest, latest = general.general_windows(problem, Limits(10 * problem.scale, 4), sample.fewest, Clock(600))
+    return all(earliest[task] <= station <= latest[task] for task, station in sample.best.station_of.items())
+
+
+def general_counts_are_sound(sample):
+    problem = GeneralProblem(sample.line)
+    found = general.packings(problem, 10 * problem.scale)
+    return all(each.stations <= sample.fewest and each.workers <= sample.best.n_workers for each in found)
+
+
+def smooths(sample):
+    problem = prepare(sample.line)
+    return is_best(sample, smooth(problem, coded(sample.best), sample.best.workers, 10 * problem.scale, Clock(600), 0))
+
+
 def with_the_best(sample, job, *arguments):
     def make(state):
-        state.submit(sample.stations)
+        state.submit(coded(sample.best))
         return job(state, *arguments)
 
     return make
@@ -172,12 +230,12 @@ def with_setups(line):
 
 
 def routing_is_sound(sample):
-    weights = RoutingRelaxation(Problem(with_setups(sample.line)), 10).improve(sample.fewest, Clock(600))
+    weights = RoutingRelaxation(prepare(with_setups(sample.line)), 10).improve(sample.fewest, Clock(600))
     return weights.at(10).bound <= sample.fewest
 
 
 def windows_hold_the_best(sample):
-    problem = Problem(sample.line)
+    problem = prepare(sample.line)
     found = windows.find_windows(problem, counting.weightings.__wrapped__(problem, 10), sample.fewest, Clock(600))
     return all(found[0][task] <= station <= found[1][task] for task, station in sample.best.station_of.items())
 
@@ -256,12 +314,28 @@ TRIALS = {
     "the straight layout": judges(Straight),
     "the U layout": judges(ULine),
     "the two-sided layout": judges(TwoSided),
-    "solve": lambda s: is_best(s, salbsd.solve(s.line, None).solution.stations),
+    "solve": lambda s: is_best(s, coded(salbsd.solve(s.line, None).solution)),
     "sweep": sweeps,
+    "rebalance": rebalances,
+    "the plain line": lambda s: max(Problem(s.line).needs(s.stations)) <= 10,
+    "the general line": lambda s: (
+        (p := GeneralProblem(s.line)).solution(coded(s.best), s.best.workers) == s.best
+        and max(p.needs(coded(s.best))) <= 10 * p.scale * s.line.max_parallel
+    ),
+    "the general beam search": general_job_finds_the_best(
+        lambda state: GeneralBeamJob(state, OneFewer(state), 0, MEMORY)
+    ),
+    "the general dynamic programme": general_job_finds_the_best(
+        partial(GeneralExactJob, memory=MEMORY, from_below=True)
+    ),
+    "the general counting bounds": general_counts_are_sound,
+    "the general windows": general_windows_hold_the_best,
+    "the local search for few moves": mends(partial(MendingJob, seed=0)),
+    "the narrowed programme for few moves": mends(partial(FewMovesJob, memory=MEMORY)),
     "lower_bound": lambda s: salbsd.lower_bound(s.line, None) == s.fewest,
     "BeamSearch": fits(salbsd.BeamSearch(max_width=64, time_limit=None, random_state=0)),
     "LocalSearch": fits(salbsd.LocalSearch(max_iter=2, time_limit=None, random_state=0)),
-    "the local search": lambda s: neighbourhood(Problem(s.line)).quickest_order(s.stations[-1]) == s.stations[-1],
+    "the local search": lambda s: neighbourhood(prepare(s.line)).quickest_order(s.stations[-1]) == s.stations[-1],
     "the local search's job": lambda s: is_best(s, after_turns(s, with_the_best(s, LocalJob, 0), 2).incumbent),
     "the routing bound": routing_is_sound,
     "the routing bound's job": lambda s: (
@@ -276,13 +350,13 @@ TRIALS = {
     "the beam search": beam_finds_the_best,
     "the dynamic programme": programme_proves_the_best,
     "first fit": lambda s: not Solution(s.line, FirstFit(s.line).balance(10, 10)).violations,
-    "smoothing": lambda s: is_best(s, smooth(Problem(s.line), s.stations, 10, Clock(600), 0)),
+    "smoothing": smooths,
     "the set-covering bound": lambda s: (
         after_turns(s, with_the_best(s, CoveringJob, MEMORY), 1).lower_bound <= s.fewest
     ),
     "heads and tails": windows_hold_the_best,
     "the search for conflicts": lambda s: conflicts.find_conflict(s.line) is None,
-    "the counting bounds": lambda s: max(w.bound for w in counting.weightings(Problem(s.line), 10)) <= s.fewest,
+    "the counting bounds": lambda s: max(w.bound for w in counting.weightings(prepare(s.line), 10)) <= s.fewest,
     "the longest task's bound": lambda s: lone_loads.longest_least_load(s.line)[1] <= 10,
     "the thesis' bound on the stations": lambda s: thesis.thesis_bound(s.line) <= s.fewest,
     "the thesis' bound on the cycle time": lambda s: thesis.thesis_cycle_ticks(s.line.with_goal(None, s.fewest)) <= 10,

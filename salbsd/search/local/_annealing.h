@@ -30,8 +30,10 @@ public:
     // Begin from a balance. Tasks that it lacks are put in; it returns false if one of them finds no place.
     bool start(const std::vector<Tasks>& stations, const std::vector<int>& workers) {
         balance.assign(stations, workers), goal.adapt(balance, 0), allowed = INFINITE;
-        for (const int* task = line.order; task < line.order + line.n; task++)
-            if (balance.place_of[*task] == NOWHERE && !put_back({task, task + 1}, 0)) return false;
+        for (bool tied : {true, false})
+            for (const int* task = line.order; task < line.order + line.n; task++)
+                if (balance.place_of[*task] == NOWHERE && balance.is_tied(*task) == tied && !put_back({task, task + 1}, 0))
+                    return false;
         balance.keep(), review();
         return true;
     }

@@ -60,6 +60,11 @@ public:
     int station_in(int lane) const { return lane < size() ? lane : 2 * size() - 1 - lane; }
     int station_of(int task) const { return station_in(lane_at(place_of[task])); }
 
+    // Whether a task has allowed stations.
+    bool is_tied(int task) const {
+        return has(restrictions.forbidden + size_t(restrictions.n_forbidden - 1) * line.words, task);
+    }
+
     // A station without workers is closed, and takes no task.
     void assign(const std::vector<Tasks>& codes, const std::vector<int>& workers) {
         stations.assign(codes.size(), Station{});

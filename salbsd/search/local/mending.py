@@ -1,5 +1,6 @@
 """One run of the local search for few moves, and the balance that it begins from."""
 
+import math
 from random import Random
 
 from salbsd.kernels._clock import Clock
@@ -62,12 +63,30 @@ class Mend:
         for block in problem.blocks:
             if len({today.home[task] for task in block if task in places}) > 1:
                 places = {task: place for task, place in places.items() if task not in block}
+        if instance.allowed_stations:
+            self._make_way_for_tied_tasks(places)
         _drop_disorder(places, instance.graph, self.rng.random() < 0.5)
         kept = [
             sorted((code for code in codes if code % n in places), key=lambda code: places[code % n])
             for codes in today.stations
         ]
         return problem.without_empty_stations(kept)
+
+    def _make_way_for_tied_tasks(self, places: dict[int, tuple[int, int]]) -> None:
+        """Drop the tasks that stand where a task with allowed stations could not follow them, or lead them."""
+        instance, graph = self.problem.instance, self.problem.instance.graph
+        first, last = [-math.inf] * instance.n_tasks, [math.inf] * instance.n_tasks
+        for task, stations in instance.allowed_stations.items():
+            if instance.layout != "u":
+                first[task], last[task] = stations[0], stations[-1]
+            elif task in places:
+                first[task] = last[task] = places[task][0]
+        for task in graph.order:
+            first[task] = max([first[task], *(first[other] for other in graph.predecessors[task])])
+        for task in reversed(graph.order):
+            last[task] = min([last[task], *(last[other] for other in graph.successors[task])])
+        for task in [task for task, (lane, _) in places.items() if not first[task] <= lane <= last[task]]:
+            del places[task]
 
     def _staff(self, stations: Stations, limits: Limits) -> list[int]:
         """Choose the stations to open, rather those that are dear to close, and give out the workers."""
