@@ -3,6 +3,7 @@
 import os
 import re
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -91,6 +92,19 @@ def load_to_judge(
 ) -> Loaded:
     """As `load`, but a task may be longer than the cycle time. Such a line serves to judge a balance, not to solve."""
     return _load(path, ReadOptions.of(options), Limits(n_stations, n_workers), must_fit=False)
+
+
+def load_opened(file: InputFile, options: ReadOptions, arcs: "Book | None", look: Callable[["Book"], None]) -> Loaded:
+    """As `load_to_judge`, with the `arcs` already open. `look` sees a table's cells before they are read."""
+    from salbsd.io.tables.line import draft_line
+    from salbsd.io.tables.sources.books import open_book
+
+    if _recognise(file, options) == "table":
+        look(book := open_book(file, options))
+        draft = draft_line(book, options, NO_LIMITS, arcs, must_fit=False)
+    else:
+        draft = _draft(file, replace(options, arcs=arcs), NO_LIMITS, must_fit=False)
+    return draft.finish(file.path, options, must_fit=False)
 
 
 def _load(path: PathLike, options: ReadOptions, limits: Limits, must_fit: bool) -> Loaded:

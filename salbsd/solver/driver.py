@@ -75,6 +75,8 @@ def run(
             if second.running:
                 search(second, settings, pool)
 
+    if follow := getattr(callback, "follow", None):  # the app's callback, which also draws the best balance so far
+        follow(lambda: _incumbent([state, *ties][-1]))
     with monitor:
         supervise(state, work, settings.n_threads, monitor.report)
         if settings.smooth:
@@ -123,6 +125,13 @@ def _tie_break(state: SearchState, deadline: float) -> SearchState | None:
     second = state.child(goal, deadline=deadline)
     second.submit(stations)
     return second
+
+
+def _incumbent(state: SearchState) -> Solution | None:
+    """Unchecked, and only to look at."""
+    stations = state.facts.incumbent
+    usage = None if stations is None else state.goal.usage(stations)
+    return None if stations is None or usage is None else state.problem.solution(stations, state.goal.staff(usage))
 
 
 def _smooth(state: SearchState, seconds: float, seed: int) -> None:

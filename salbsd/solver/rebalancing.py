@@ -88,6 +88,7 @@ def answer(
         stopped |= callback is not None and bool(callback(progress))
         return stopped or (progress.best is None and progress.elapsed > PATIENCE * settings.seconds)
 
+    vars(watch)["follow"] = getattr(callback, "follow", None)  # see driver.run
     result = question.search(settings, started, watch, start)
     if result.solution is None and not (stopped or result.interrupted):
         try:

@@ -37,6 +37,7 @@ def draft_line(book: Book, options: ReadOptions, limits: Limits, arcs: Book | No
     split_stacked(book)
     mixes = Mixes(book, options)
     table, report = _find_tasks(book, mixes, options), Report(book.source, book.notes)
+    book.table = table
     table.claim_options(options, _USES)
     timed = choose_times(table, mixes, options)
     side, settings = _side_tables(table, options, arcs), Settings(options)
