@@ -24,6 +24,7 @@ from salbsd.cli.streams import (
 )
 
 COMMANDS = {
+    "app": "Balance a line in the browser, by hand and with the solver.",
     "solve": "Balance a line.",
     "check": "Judge a balance that was made by hand.",
     "sweep": "Find the shortest cycle time for each number of stations.",

@@ -1,0 +1,121 @@
+"""What a scenario changes about its line: the goal, the kind of line, the mix and corrected times."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from salbsd.io import quantities
+from salbsd.io.features import apply_options, chosen_features, demand_of, whole_number
+from salbsd.io.goal import NO_LIMITS, TAKT, Goal, Setting, choose_goal
+from salbsd.io.loaded import Draft
+from salbsd.io.options import ReadOptions
+from salbsd.model import InputError, Instance
+from salbsd.model.errors import shown
+from salbsd.model.tasks import MAX_STATIONS
+from salbsd.model.times import Time
+
+LIMITS = ("n_stations", "n_workers")
+KIND = ("layout", "max_parallel", "max_tools", "peak")
+Form = Mapping[str, Any]  # what a planner has typed; a blank text clears a value
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """The fields that `Instance` has too mean the same here.
+
+    Attributes
+    ----------
+    takt
+        The demand, the available time and the efficiency as they were typed, if the cycle time comes from them.
+    mix
+        Each model's demand.
+    times
+        (task, its time in each model) for each task whose time was corrected.
+    """
+
+    cycle_time: Time | None = None
+    takt: tuple[str, ...] = ()
+    n_stations: int | None = None
+    n_workers: int | None = None
+    layout: str = "straight"
+    max_parallel: int = 1
+    max_tools: int | None = None
+    peak: float | None = None
+    mix: tuple[Time, ...] = ()
+    times: tuple[tuple[int, tuple[Time, ...]], ...] = ()
+
+    @classmethod
+    def of(cls, line: Instance) -> "Conditions":
+        values = {name: getattr(line, name) for name in ("cycle_time", *LIMITS, *KIND)}
+        return cls(**values, mix=tuple(line.mix.values()))
+
+    @property
+    def without_goal(self) -> "Conditions":
+        return replace(self, cycle_time=None, takt=(), n_stations=None, n_workers=None)
+
+    def changed(self, base: Instance, form: Form) -> "Conditions":
+        """With the values of a form, which may leave any out."""
+        if unknown := form.keys() - {"cycle_time", "mix", *TAKT, *LIMITS, *KIND}:
+            raise InputError(f"there is no setting {shown(min(unknown))}")
+        typed = {name: str(value).strip() or None for name, value in form.items() if name != "mix"}
+        changes: dict[str, Any] = {}
+        if goal := {name: typed[name] for name in ("cycle_time", *TAKT) if name in typed}:
+            found = choose_goal(Goal(None), {}, ReadOptions.of(goal), NO_LIMITS, base.time_unit)
+            takt = tuple(goal.get(name) or "" for name in TAKT) if found.origin else ()
+            changes |= {"cycle_time": found.cycle_time, "takt": takt}
+        for name in typed.keys() & LIMITS:
+            noun = name.removeprefix("n_")
+            changes[name] = typed[name] and whole_number(Setting(typed[name], f"--{noun}"), noun, MAX_STATIONS)
+        if kind := {name: typed[name] for name in KIND if name in typed}:
+            changes |= {name: getattr(Conditions, name) for name in kind}
+            changes |= chosen_features({}, ReadOptions.of(kind), bool(base.models))
+        if "mix" in form:
+            demands = zip(base.models, form["mix"], strict=True)
+            changes["mix"] = tuple(demand_of(model, _typed(text, "The mix")) for model, text in demands)
+        return replace(self, **changes)
+
+    def with_times(self, base: Instance, task: int, texts: list[str]) -> "Conditions":
+        """With a task's time in each model corrected. A blank one says that the model lacks the task."""
+        place, blank = f"The time of task {base.task_names[task]}", "0" if base.models else ""
+        pairs = zip(texts, base.shares, strict=True)
+        times = tuple(quantities.plain(_typed(text.strip() or blank, place).time(base.time_unit)) for text, _ in pairs)
+        corrected = dict(self.times) | {task: times}
+        if times == times_of(base, task):
+            del corrected[task]
+        return replace(self, times=tuple(sorted(corrected.items())))
+
+
+def _typed(text: str, place: str) -> Setting:
+    """A comma may be the decimal mark, so 1,234 is asked about."""
+    return Setting(text, place, None if "," in text else "point")
+
+
+def times_of(line: Instance, task: int) -> tuple[Time, ...]:
+    return tuple(map(line.ticks.to_time, line.ticks.model_times[:, task].tolist()))
+
+
+def shaped(base: Instance, conditions: Conditions) -> Instance:
+    """The line under these conditions, but for their goal. `base` is the line as it was read, without one."""
+    if conditions.without_goal == Conditions.of(base):
+        return base
+    arguments = base.arguments()
+    before = dict(arguments)
+    if conditions.times:
+        rows = [list(map(base.ticks.to_time, row)) for row in base.ticks.model_times.tolist()]
+        for task, times in conditions.times:
+            for row, time in zip(rows, times, strict=True):
+                row[task] = time
+        arguments["task_times"] = dict(zip(base.models, rows, strict=True)) if base.models else rows[0]
+    apply_options(arguments, ReadOptions(layout=conditions.layout, max_tools=conditions.max_tools))
+    arguments |= {name: getattr(conditions, name) for name in KIND}
+    arguments["mix"] = dict(zip(base.models, conditions.mix, strict=True))
+    arguments.setdefault("sides", None)
+    return base.replace(**{name: value for name, value in arguments.items() if value is not before.get(name)})
+
+
+def with_goal(line: Instance, conditions: Conditions) -> Instance:
+    """A task may be longer than the cycle time: it then overloads its station, and only the solver refuses it."""
+    goal = {name: getattr(conditions, name) for name in ("cycle_time", *LIMITS)}
+    if conditions.cycle_time is None or line.fits_alone(conditions.cycle_time):
+        return line.with_goal(**goal)
+    return Draft("", line.arguments() | goal).finish(None, ReadOptions(), must_fit=False).instance

@@ -1,0 +1,143 @@
+// A task that has been picked up, by mouse or by key. It shows where the task may go, and what the loads would become.
+
+import { call } from "./api.js";
+import { titleOf } from "./chart.js";
+import { fill, h, icon } from "./dom.js";
+import { say } from "./overlays.js";
+import { placeOf } from "./session.js";
+
+const TONES = ["good", "full", "bad"];
+const MOST_ASKED = 12; // stations in one call, so that a drop never waits long behind it
+
+export class Carry {
+  constructor(session, chart, task) {
+    Object.assign(this, { session, chart, task });
+    this.board = session.state.board;
+    this.home = placeOf(this.board, task);
+    this.slot = this.home;
+    this.outcomes = new Map(); // by station: for each lane, for each position
+    this.marker = h(".marker");
+    this.tip = h(".tip");
+    this.drawn = [];
+    session.carrying = true;
+    document.body.classList.add("carrying");
+    document.body.append(this.tip);
+    this.mark(task, "carried");
+    for (const other of session.line.tasks[task].before) this.mark(other, "before");
+    for (const other of session.line.tasks[task].after) this.mark(other, "after");
+  }
+
+  mark(task, kind) {
+    document.querySelector(`[data-task="${task}"]`)?.classList.add(kind);
+  }
+
+  // The tasks of a lane, without the one that is carried.
+  others(station, lane) {
+    return (this.board.stations[station]?.lanes[lane] ?? []).filter((task) => task !== this.task);
+  }
+
+  // [start, height] of each of those, as they are drawn.
+  extents(station, lane) {
+    const blocks = this.board.stations[station]?.blocks ?? [];
+    return blocks.filter(([kind, own, , , task]) => kind === "task" && own === lane && task !== this.task).map((block) => block.slice(2, 4));
+  }
+
+  // The height at which each position's marker stands.
+  levels(station, lane) {
+    const extents = this.extents(station, lane);
+    const floor = this.session.line.layout === "u" && lane ? this.levels(station, 0).at(-1) : 0;
+    return [extents[0]?.[0] ?? floor, ...extents.map(([start, size]) => start + size)];
+  }
+
+  // Asks about the stations in view, the nearest first.
+  async look() {
+    if (this.asking || this.ended) return;
+    const [first, last] = this.chart.visible();
+    const near = this.slot?.station ?? first;
+    const wanted = new Set([near, ...Array.from({ length: last - first + 1 }, (_, index) => first + index)]);
+    const stations = [...wanted].filter((k) => !this.outcomes.has(k)).sort((a, b) => Math.abs(a - near) - Math.abs(b - near));
+    if (!stations.length) return;
+    this.asking = true;
+    const asked = stations.slice(0, MOST_ASKED);
+    const answer = await call("drops", { ...this.session.address, task: this.task, stations: asked });
+    this.asking = false;
+    if (this.ended) return;
+    this.source = answer.source;
+    for (const k of asked) {
+      this.outcomes.set(k, answer.stations[k]);
+      if (answer.stations[k]) this.drawHints(k, answer.stations[k]);
+    }
+    this.show();
+    this.look();
+  }
+
+  // A column shows its best place, and has a dot for each place that keeps the order of the work.
+  drawHints(k, lanes) {
+    const column = this.chart.columnOf(k);
+    const best = lanes.flat().reduce((a, b) => (TONES.indexOf(b.tone) - TONES.indexOf(a.tone) || b.height - a.height) < 0 ? b : a);
+    const dots = lanes.flatMap((outcomes, lane) => {
+      const levels = this.levels(k, lane);
+      return outcomes.map(({ tone }, position) => tone !== "bad" && h(`i.dot.${tone}.lane${lane}`, { vars: { at: levels[position] } }));
+    });
+    const hints = h(".hints", {}, dots);
+    const offer = h(".offer", {}, h("b", {}, best.tone === "bad" ? "" : best.load), h("small", {}, { good: "Fits", full: "Too full", bad: best.faults[0] }[best.tone]));
+    column.dataset.tone = best.tone;
+    column.querySelector(".stack").append(hints);
+    column.querySelector(".head").append(offer);
+    this.drawn.push(hints, offer);
+  }
+
+  // slot: {station, lane, position}, or null for nowhere. `point` places the tip, which is else beside the marker.
+  aim(slot, point) {
+    Object.assign(this, { slot, point });
+    this.show();
+    this.look();
+  }
+
+  show() {
+    const { slot, home, marker, tip } = this;
+    const outcome = slot && this.outcomes.get(slot.station)?.[slot.lane][slot.position];
+    const shown = JSON.stringify([slot, outcome]);
+    if (shown !== this.shown) {
+      this.shown = shown;
+      marker.remove();
+      if (slot) {
+        marker.className = `marker lane${slot.lane} ${outcome?.tone ?? ""}`;
+        marker.style.setProperty("--at", this.levels(slot.station, slot.lane)[slot.position]);
+        this.chart.columnOf(slot.station).querySelector(".stack").append(marker);
+      }
+      const change = (k, load) => h("p", {}, `Station ${k + 1}`, h("span", {}, `${this.board.stations[k]?.load ?? 0} → `, h("b", {}, load)));
+      const loads = outcome && [change(slot.station, outcome.load), home && home.station !== slot.station && change(home.station, this.source.load)];
+      const rules = outcome && (outcome.faults.length ? outcome.faults.map((text) => h("p.bad", {}, icon("alert"), text)) : h("p.good", {}, icon("check"), "Keeps the rules"));
+      fill(tip, h("h3", {}, titleOf(this.session.line.tasks[this.task])), slot && h("small", {}, this.describe(slot)), loads, rules);
+      if (outcome) say(`Station ${slot.station + 1}, ${this.describe(slot)}. Load ${outcome.load}. ${outcome.faults.join(". ") || "Keeps the rules"}.`);
+    }
+    const { right: x, top: y } = this.point ?? marker.getBoundingClientRect();
+    const left = x + tip.offsetWidth + 24 < innerWidth ? x + 16 : x - tip.offsetWidth - 16;
+    tip.style.translate = `${left}px ${Math.max(8, Math.min(y + 12, innerHeight - tip.offsetHeight - 8))}px`;
+  }
+
+  describe({ station, lane, position }) {
+    const { line } = this.session;
+    const previous = this.others(station, lane)[position - 1];
+    const place = previous === undefined ? "First" : `After ${line.tasks[previous].name}`;
+    const opens = !this.board.stations[station]?.workers && "Opens the station";
+    return [opens, line.lanes[lane], place].filter(Boolean).join(" · ");
+  }
+
+  end() {
+    this.ended = true;
+    this.session.carrying = false;
+    document.body.classList.remove("carrying");
+    [this.marker, this.tip, ...this.drawn].forEach((element) => element.remove());
+    document.querySelectorAll("[data-tone]").forEach((column) => delete column.dataset.tone);
+    document.querySelectorAll(".carried, .before, .after").forEach((block) => block.classList.remove("carried", "before", "after"));
+  }
+
+  async drop() {
+    const { slot, home, task, session } = this;
+    this.end();
+    if (!slot || ["station", "lane", "position"].every((key) => slot[key] === home?.[key])) return;
+    if (await session.edit("move", { task, ...slot })) say(`Moved to station ${slot.station + 1}. ${session.state.board.verdict.label}.`);
+  }
+}

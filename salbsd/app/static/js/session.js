@@ -1,0 +1,148 @@
+// One open line: what the server last said of it, and what is selected. It fires "change" whenever that differs.
+
+import { Gone, Refusal, call, repeat } from "./api.js";
+import { clearToast, toast } from "./overlays.js";
+
+export class Session extends EventTarget {
+  constructor(id) {
+    super();
+    this.id = id;
+    this.state = null;
+    this.line = null;
+    this.run = null;
+    this.runBoard = null; // the solver's best balance, or its proposal
+    this.watching = false; // whether the chart shows that in place of the planner's
+    this.selected = {}; // {task} or {station}
+    this.carrying = false;
+    this.saving = 0;
+    this.queue = Promise.resolve();
+  }
+
+  get address() {
+    return { line: this.id, scenario: this.state.scenario.id };
+  }
+
+  get ownRun() {
+    return this.run?.scenario === this.state.scenario.id ? this.run : null;
+  }
+
+  get canWatch() {
+    return Boolean(this.ownRun && this.runBoard && !this.run.applied && !this.run.outdated);
+  }
+
+  get isWatching() {
+    return this.watching && this.canWatch;
+  }
+
+  get board() {
+    return this.isWatching ? this.runBoard : this.state.board;
+  }
+
+  changed() {
+    this.dispatchEvent(new Event("change"));
+  }
+
+  // Calls go one after the other, so that each answer is newer than the one before.
+  inTurn(work) {
+    const done = this.queue.then(work);
+    this.queue = done.catch(() => {});
+    return done;
+  }
+
+  take(state) {
+    this.line = state.line ?? this.line;
+    this.state = state;
+    if (this.selected.station >= state.board.stations.length) this.selected = {};
+    this.changed();
+  }
+
+  load(scenario) {
+    return this.inTurn(async () => this.take(await call("state", { line: this.id, scenario, known: this.state?.key })));
+  }
+
+  // Returns whether the change was made.
+  async edit(change, values = {}) {
+    this.saving += 1;
+    this.dispatchEvent(new Event("saving"));
+    try {
+      const isMade = await this.inTurn(async () => {
+        const { key: known, scenario } = this.state;
+        const state = await call("edit", { ...this.address, revision: scenario.revision, change, values, known });
+        this.take(state);
+        return !state.stale;
+      });
+      if (isMade) clearToast();
+      else toast("This scenario was changed elsewhere, so your last step was not taken. You now see it as it is.", "open");
+      if (isMade && this.ownRun?.applied) await this.dismiss();
+      return isMade;
+    } finally {
+      this.saving -= 1;
+      this.dispatchEvent(new Event("saving"));
+    }
+  }
+
+  select(selected) {
+    this.selected = selected;
+    this.changed();
+  }
+
+  watch(watching) {
+    this.watching = watching;
+    this.changed();
+  }
+
+  start(action, values) {
+    return this.inTurn(async () => {
+      const pulse = await call("run", { ...this.address, action, ...values });
+      clearToast();
+      this.watching = !this.state.board.stations.length;
+      await this.takePulse(pulse);
+    });
+  }
+
+  dismiss() {
+    return this.inTurn(async () => {
+      await call("dismiss", { line: this.id });
+      await this.takePulse({ run: null, revision: this.state.revision });
+    });
+  }
+
+  async takePulse({ run, revision }) {
+    const isBehind = revision !== this.state.revision;
+    const state = isBehind && (await call("state", { ...this.address, known: this.state.key }));
+    const before = this.run;
+    if (run?.mark !== before?.mark) this.runBoard = run?.board ?? null;
+    this.run = run && { ...run, board: undefined };
+    if (run?.state === "done" && (before?.state !== "done" || before.id !== run.id)) this.watching = !this.carrying;
+    if (state) this.take(state);
+    else if (run || before) this.changed();
+  }
+
+  pulse() {
+    return this.inTurn(async () => this.takePulse(await call("pulse", { line: this.id, seen: this.run?.mark })));
+  }
+
+  // Follows the solver, and other tabs.
+  keepUp(signal) {
+    let beats = 0;
+    const beat = async () => {
+      if ((!this.run || this.run.state === "done") && ++beats % 5) return;
+      try {
+        await this.pulse();
+      } catch (error) {
+        if (error instanceof Refusal && !(error instanceof Gone)) toast(error.message);
+        throw error;
+      }
+    };
+    repeat(beat, () => 200, signal);
+  }
+}
+
+// The station, the lane and the position of a task; or null.
+export function placeOf(board, task) {
+  for (const [station, { lanes }] of board.stations.entries()) {
+    const lane = lanes.findIndex((tasks) => tasks.includes(task));
+    if (lane >= 0) return { station, lane, position: lanes[lane].indexOf(task) };
+  }
+  return null;
+}

@@ -1,0 +1,84 @@
+"""The user's data folder: a folder for each line, and the files that wait for their preview."""
+
+import os
+import re
+import secrets
+import shutil
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+from salbsd.app.conditions import Conditions
+from salbsd.app.plan import Plan
+from salbsd.app.project import PROJECT, Contents, Project, Scenario
+from salbsd.io import Loaded
+from salbsd.model import InputError
+
+UPLOAD_SECONDS = 24 * 3600
+_ID = re.compile("[0-9a-f]{16}")
+
+
+def data_folder() -> Path:
+    return Path(os.environ.get("SALBSD_DATA") or platformdirs.user_data_path("salbsd", appauthor=False))
+
+
+def new_id() -> str:
+    return secrets.token_hex(8)
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.lines, self.uploads = folder, folder / "lines", folder / "uploads"
+        self._projects: dict[str, Project] = {}
+        self._lock = threading.Lock()
+        for each in (self.lines, self.uploads):
+            each.mkdir(0o700, parents=True, exist_ok=True)
+        for upload in self.uploads.iterdir():
+            with suppress(OSError):
+                if upload.stat().st_mtime < time.time() - UPLOAD_SECONDS:
+                    upload.unlink()
+
+    def project(self, name: object) -> Project:
+        """Only an id leads to a folder."""
+        if not (isinstance(name, str) and _ID.fullmatch(name) and (self.lines / name / PROJECT).is_file()):
+            raise InputError("This line has been deleted, or was never here.")
+        with self._lock:
+            if name not in self._projects:
+                self._projects[name] = Project(self.lines / name)
+            return self._projects[name]
+
+    def create(self, loaded: Loaded, source: str) -> Project:
+        line, plan = loaded.instance, Plan(Conditions.of(loaded.instance))
+        if loaded.balance is not None:
+            plan = plan.with_balance(loaded.balance)
+        notes = (*loaded.notes, *filter(None, [loaded.balance_fault]))
+        scenario = Scenario(1, "Today" if plan.stations else "Plan A", plan)
+        contents = Contents(line.name or "Line", source, loaded.summary, notes, line.n_tasks, (scenario,))
+        project = Project.create(self.lines / new_id(), line.with_goal(None, None), contents)
+        with self._lock:
+            return self._projects.setdefault(project.id, project)
+
+    def delete(self, project: Project) -> None:
+        with project.lock:
+            (project.folder / PROJECT).unlink()
+            shutil.rmtree(project.folder, ignore_errors=True)
+        with self._lock:
+            self._projects.pop(project.id, None)
+
+    def listing(self) -> list[dict[str, Any]]:
+        """The lines, the last changed first. One that cannot be read has a "fault", and stays as it is."""
+        found: list[dict[str, Any]] = []
+        for path in self.lines.glob(f"*/{PROJECT}"):
+            entry: dict[str, Any] = {"id": path.parent.name, "saved_at": 0}
+            try:
+                contents = self.project(entry["id"]).contents
+                entry |= {key: getattr(contents, key) for key in ("name", "source", "n_tasks", "saved_at")}
+                entry["n_scenarios"] = len(contents.scenarios)
+            except InputError as error:
+                entry["fault"] = str(error)
+            found.append(entry)
+        return sorted(found, key=lambda entry: -entry["saved_at"])

@@ -1,0 +1,184 @@
+"""What the page draws. Every load, rule and figure in it is worked out here, and the page only places them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from salbsd.app.conditions import Conditions, times_of
+from salbsd.app.plan import LANES, Plan
+from salbsd.io.goal import TAKT
+from salbsd.model import Instance, Solution
+from salbsd.model.layouts.rules import Violation
+from salbsd.model.layouts.timeline import SIDES, Timeline
+from salbsd.model.phrases import counted
+from salbsd.model.times import Exact, divide
+from salbsd.report.balance import measures_of, rules_by_task
+from salbsd.report.text import brief, duration, number, printable, task_labels, time_range, unit
+from salbsd.report.verdicts import judge, size_of
+
+View = dict[str, Any]
+MOST_FAULTS = 2000
+_BRIEFLY = {
+    "repeated": "Done twice",
+    "tools": "Too many tools",
+    "together": "Parted from its group",
+    "apart": "Must be kept apart",
+    "allowed_stations": "Not allowed here",
+    "leg": "Out of order",
+    "side": "Wrong side",
+    "overload": "Over the takt time",
+    "peak": "Over the peak",
+    "empty": "Empty",
+    "workers": "Wrong crew",
+    "n_stations": "Over the limit",
+}
+OF_STATIONS = ("overload", "peak", "tools", "empty", "workers", "n_stations")  # shown at the station, not at its tasks
+
+
+def line_view(base: Instance, line: Instance) -> View:
+    """What no move changes."""
+    rules, graph = rules_by_task(line), line.graph
+    tasks = [
+        {
+            "name": name,
+            "text": text,
+            "time": time_range(line, task),
+            "times": list(map(number, map(line.ticks.written, times_of(line, task)))),
+            "before": list(graph.predecessors[task]),
+            "after": list(graph.successors[task]),
+            "rules": rules.get(task, []),
+        }
+        for task, (name, text) in enumerate(task_labels(line))
+    ]
+    for task, view in enumerate(tasks):
+        if times_of(line, task) != times_of(base, task):
+            view["was"] = time_range(base, task)
+    columns = {heading: list(map(printable, cells)) for heading, cells in line.task_data.items()}
+    if line.tools:
+        columns["Tool"] = [printable(tool or "") for tool in line.tools]
+    if line.sides:
+        columns["Side"] = [SIDES.get(side, "either") for side in line.sides]
+    return {
+        "tasks": tasks,
+        "columns": [(printable(heading), cells) for heading, cells in columns.items()],
+        "unit": unit(line),
+        "layout": line.layout,
+        "lanes": LANES[line.layout],
+        "models": list(map(printable, line.models)),
+        "max_parallel": line.max_parallel,
+        "has_setups": line.has_setups,
+        "work": duration(line, line.total_work),
+    }
+
+
+def form_of(conditions: Conditions, line: Instance) -> View:
+    """The conditions as a planner would type them."""
+    values = {name: getattr(conditions, name) for name in ("n_stations", "n_workers", "max_parallel", "max_tools")}
+    values["cycle_time"] = conditions.cycle_time and line.ticks.written(conditions.cycle_time)
+    form: View = {name: "" if value is None else number(value) for name, value in values.items()}
+    form |= dict(zip(TAKT, conditions.takt or ("",) * len(TAKT), strict=True))
+    form["peak"] = f"{100 * conditions.peak:.10g}%" if conditions.peak else ""
+    return form | {"layout": conditions.layout, "mix": list(map(number, conditions.mix))}
+
+
+def board_view(plan: Plan, line: Instance) -> View:
+    """A balance. Heights are in the line's unit, for one of a station's parallel workers."""
+    solution = plan.solution(line)
+    workers: list[list[Timeline]] = [[] for _ in solution.stations]
+    for worker in solution.timelines:
+        workers[worker.station].append(worker)
+    stations = [_station(plan, solution, k, own) for k, own in enumerate(workers)]
+    unplaced = [task for task in line.graph.order if task not in solution.station_of]
+    faults = [_fault(line, each) for each in solution.violations if each.kind != "missing"]
+    cycle = line.cycle_time
+    peak = cycle and line.peak and cycle * line.peak
+    heights = [cycle or 0, peak or 0, *solution.loads, *(each for row in solution.model_loads.values() for each in row)]
+    return {
+        "stations": stations,
+        "unplaced": unplaced,
+        "pinned": sorted(plan.pinned),
+        "faults": faults[:MOST_FAULTS],
+        "n_faults": len(faults),
+        "cycle": cycle and {"height": cycle, "text": duration(line, cycle, exact=True)},
+        "peak": peak and {"height": peak, "text": duration(line, peak)},
+        "top": max(heights) or line.min_cycle_time or 1,
+        "measures": {name: figure.text for name, figure in measures_of(solution).items()} if solution.sequence else {},
+        "verdict": _verdict(plan, solution, len(faults), len(unplaced)),
+    }
+
+
+def height(line: Instance, ticks: Exact, workers: int = 1) -> float:
+    """Only for drawing, so it need not be exact."""
+    return float(f"{ticks / (workers * line.ticks.scale):.6g}")
+
+
+def _station(plan: Plan, solution: Solution, k: int, workers: list[Timeline]) -> View:
+    line = solution.instance
+    over = solution.load_ticks[k] - solution.cycle_ticks
+    return {
+        "workers": solution.workers[k],
+        "lanes": plan.lanes(k),
+        "load": brief(line, solution.loads[k]),
+        "height": height(line, solution.load_ticks[k]),
+        "over": duration(line, line.ticks.to_time(over)) if over > 0 else "",
+        "blocks": [block for worker in workers for block in _blocks(plan, line, worker)],
+        "models": [(loads[k], duration(line, loads[k])) for loads in solution.model_loads.values()],
+    }
+
+
+def _blocks(plan: Plan, line: Instance, worker: Timeline) -> Iterator[tuple[Any, ...]]:
+    """(kind, lane, start, height, task, the task that follows a setup or that waits, time as text)."""
+    for segment in worker.segment_ticks:
+        lane = worker.side == "R" if worker.side else segment.task in plan.second_lane
+        extent = (height(line, ticks, worker.n_workers) for ticks in (segment.start, segment.time))
+        time = brief(line, line.ticks.to_time(segment.time))
+        yield segment.kind, int(lane), *extent, segment.task, segment.following, time
+
+
+def briefly(line: Instance, violation: Violation, task: int | None = None) -> str:
+    """A broken rule in a few words, as one of its tasks sees it."""
+    if violation.kind == "precedence":
+        before, after = (printable(line.task_names[each]) for each in violation.tasks)
+        return f"Must precede {after}" if task == violation.tasks[0] else f"Must follow {before}"
+    return _BRIEFLY.get(violation.kind, "Breaks a rule")
+
+
+def _fault(line: Instance, violation: Violation) -> View:
+    tasks = () if violation.kind in OF_STATIONS else violation.tasks
+    return {
+        "text": printable(violation),
+        "kind": violation.kind,
+        "brief": briefly(line, violation),
+        "tasks": [(task, briefly(line, violation, task)) for task in tasks],
+        "stations": violation.stations if violation.kind in OF_STATIONS else (),
+    }
+
+
+def _verdict(plan: Plan, solution: Solution, n_faults: int, n_unplaced: int) -> View:
+    if not solution.stations:
+        return {"tone": "none", "label": "No balance yet", "headline": "", "explanation": ""}
+    if solution.violations:
+        words = [f"{counted(n_unplaced, 'task')} without a station"] * bool(n_unplaced)
+        words += [counted(n_faults, "broken rule")] * bool(n_faults)
+        label = "Not valid" if n_faults else "Incomplete"
+        return {"tone": "bad", "label": label, "headline": size_of(solution), "explanation": f"{' and '.join(words)}."}
+    return judge(solution)._asdict() | (plan.proof["verdict"] if plan.proof else {})
+
+
+def station_view(plan: Plan, line: Instance, k: int) -> View:
+    """The parts of a station's load, for each worker whose work differs."""
+    solution, rows = plan.solution(line), []
+    for worker in (each for each in solution.timelines if each.station == k):
+        times = {"Work": worker.work, "Setups": worker.setup, "Waits": worker.wait, "Load": worker.load}
+        times["Idle" if worker.idle >= 0 else "Over"] = abs(worker.idle)
+        if worker.n_workers > 1:
+            times["Load for each worker"] = line.ticks.to_time(divide(worker.load_ticks, worker.n_workers))
+        facts = [(name, duration(line, time)) for name, time in times.items() if time or name in ("Load", "Idle")]
+        facts += [("Tools", printable(", ".join(tools)))] if (tools := line.tools_of(worker.tasks)) else []
+        rows.append({"title": f"{SIDES[worker.side].capitalize()} worker" if worker.side else "", "facts": facts})
+    return {"workers": rows}
+
+
+def moves_view(before: Plan, after: Plan) -> list[tuple[int, int | None, int | None]]:
+    """(task, from, to) for each task whose station differs. None is no station."""
+    was, now = ({task: k for k, tasks in enumerate(plan.stations) for task in tasks} for plan in (before, after))
+    return [(task, was.get(task), now.get(task)) for task in was | now if was.get(task) != now.get(task)]

@@ -1,0 +1,41 @@
+"""`salbsd app`: balance a line in the browser."""
+
+import sys
+import threading
+import webbrowser
+from contextlib import suppress
+from pathlib import Path
+
+import click
+
+from salbsd.app.calls import Workspace
+from salbsd.app.server import Server
+from salbsd.app.store import Store, data_folder
+from salbsd.cli import options
+from salbsd.cli.streams import printing, say
+
+
+@click.command()
+@click.argument("file", type=options.FILE, required=False)
+@click.option(
+    "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="By default 0, which picks a free one."
+)
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+def command(file: Path | None, port: int, no_browser: bool) -> None:
+    """Balance a line in the browser, by hand and with the solver. FILE is only read, and never changed.
+
+    It prints its address, which holds a token and works on this computer alone. Each change is saved at once in your
+    data folder, or in the folder that SALBSD_DATA names. Ctrl-C ends it.
+    """
+    workspace = Workspace(Store(data_folder()))
+    server = Server(workspace, port)
+    if file is not None:
+        workspace.start_with(file)
+    sys.setswitchinterval(0.001)  # so that a search's Python code keeps no request waiting
+    with suppress(KeyboardInterrupt):
+        with printing():
+            click.echo(server.address)
+        say(f"Your work is saved in {workspace.store.folder}. Ctrl-C ends the app.")
+        if not no_browser:
+            threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
+        server.run()
