@@ -11,7 +11,6 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 from typing import Any
 
-_PLOTS = ("curves", "fonts", "images", "labels", "precedence", "style", "yamazumi")
 _TABLES = {
     "sources": "books code_pages delimited packages python_rows",
     "vocabulary": "headings words",
@@ -49,7 +48,12 @@ MOVED = {
     "progress": ["search.progress"],
     "report.findings": ["report.balance"],
     "report.layout": ["report.plots.layering"],
-    **{f"report.{name}": [f"report.plots.{name}"] for name in _PLOTS},
+    "report.labels": ["report.plots.labels", "report.plots.figures.artists"],
+    **{f"report.{n}": [f"report.plots.figures.{n}"] for n in ("fonts", "images", "style")},
+    **{
+        f"report.{n}": [f"report.plots.{n}", "report.plots.figures.functions"]
+        for n in ("curves", "precedence", "yamazumi")
+    },
     "search.plan": ["problem.terms", "search.beam.parameters"],
     "search.smoothing": ["search.local.smoothing"],
     "solver.blocks": ["problem.blocks"],

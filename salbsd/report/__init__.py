@@ -6,11 +6,14 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from salbsd.report.outputs import save
     from salbsd.report.page import html_report, notebook_html
-    from salbsd.report.plots.curves import plot_convergence, plot_sweep
-    from salbsd.report.plots.precedence import plot_precedence
-    from salbsd.report.plots.two_sided import plot_two_sided
-    from salbsd.report.plots.u_line import plot_u_line
-    from salbsd.report.plots.yamazumi import plot_yamazumi
+    from salbsd.report.plots.figures.functions import (
+        plot_convergence,
+        plot_precedence,
+        plot_sweep,
+        plot_two_sided,
+        plot_u_line,
+        plot_yamazumi,
+    )
 
 __all__ = [
     "html_report",
@@ -26,12 +29,12 @@ __all__ = [
 _MODULES = {
     "html_report": "page",
     "notebook_html": "page",
-    "plot_convergence": "plots.curves",
-    "plot_precedence": "plots.precedence",
-    "plot_sweep": "plots.curves",
-    "plot_two_sided": "plots.two_sided",
-    "plot_u_line": "plots.u_line",
-    "plot_yamazumi": "plots.yamazumi",
+    "plot_convergence": "plots.figures.functions",
+    "plot_precedence": "plots.figures.functions",
+    "plot_sweep": "plots.figures.functions",
+    "plot_two_sided": "plots.figures.functions",
+    "plot_u_line": "plots.figures.functions",
+    "plot_yamazumi": "plots.figures.functions",
     "save": "outputs",
 }
 

@@ -112,20 +112,20 @@ def _write_workbook(report: BalanceReport | TradeOff, path: Path) -> list[str]:
 
 
 def _write_plot(report: BalanceReport | TradeOff, path: Path) -> list[str]:
-    from salbsd.report.plots import curves, images, layouts, precedence, style, yamazumi
+    from salbsd.report.plots.figures import functions, images, style
 
     with images.house_style():
         if isinstance(report, TradeOff):
-            figure, title = curves.sweep_figure(report), report.headline
+            figure, title = functions.sweep_figure(report), report.headline
         else:
             if _plot_named(path) == "convergence":
-                figure = curves.convergence_figure(report.outcome)
+                figure = functions.convergence_figure(report.outcome)
             elif _plot_named(path) == "precedence":
-                figure = precedence.precedence_figure(report.balance)
+                figure = functions.precedence_figure(report.balance)
             elif _plot_named(path) == "layout" and report.balance.instance.layout != "straight":
-                figure = layouts.layout_figure(report.balance)
+                figure = functions.layout_figure(report.balance)
             else:
-                figure = yamazumi.yamazumi_figure(report.balance)
+                figure = functions.yamazumi_figure(report.balance)
             efficiency = f"{report.measures['Efficiency'].text} efficient"
             title = f"{report.verdict.label}: {report.verdict.headline}, {efficiency}"
         style.add_title(figure, "  ·  ".join(filter(None, [title, report.name])))  # a narrow figure cuts the end

@@ -103,32 +103,24 @@ def _blocks(n_models: int) -> list[slice]:
 
 
 def _charts(report: BalanceReport) -> dict[str, list[Markup]]:
-    from salbsd.report.plots.curves import convergence_figure
-    from salbsd.report.plots.images import house_style, to_svg
-    from salbsd.report.plots.layouts import layout_strips
-    from salbsd.report.plots.precedence import precedence_figure
-    from salbsd.report.plots.yamazumi import yamazumi_strips
+    from salbsd.report.plots import curves, layouts, precedence, svg, yamazumi
 
     solution, before, result = report.balance, report.before, report.result
-    with house_style():
-        figures = {
-            "before": [*yamazumi_strips(before, CHART_WIDTH, [solution])] if before else [],
-            "loads": [*yamazumi_strips(solution, CHART_WIDTH, [before] if before else [])],
-            "layout": [*layout_strips(solution, CHART_WIDTH)],
-            "precedence": [precedence_figure(solution, 1.1 * CHART_WIDTH)]
-            if solution.instance.n_tasks <= MOST_TASKS_DRAWN
-            else [],
-            "convergence": [convergence_figure(result, CHART_WIDTH)] if result and result.history else [],
-        }
-        return {name: [Markup(to_svg(figure)) for figure in drawn] for name, drawn in figures.items()}
+    drawable = solution.instance.n_tasks <= MOST_TASKS_DRAWN
+    charts = {
+        "before": [*yamazumi.yamazumi_charts(before, CHART_WIDTH, [solution])] if before else [],
+        "loads": [*yamazumi.yamazumi_charts(solution, CHART_WIDTH, [before] if before else [])],
+        "layout": layouts.layout_charts(solution, CHART_WIDTH),
+        "precedence": [precedence.precedence_chart(solution, 1.1 * CHART_WIDTH)] if drawable else [],
+        "convergence": [curves.convergence_chart(result, CHART_WIDTH)] if result and result.history else [],
+    }
+    return {name: [Markup(svg.chart_svg(chart)) for chart in drawn] for name, drawn in charts.items()}
 
 
 def _sweep_chart(curve: TradeOff) -> Markup | None:
-    from salbsd.report.plots.curves import sweep_figure
-    from salbsd.report.plots.images import house_style, to_svg
+    from salbsd.report.plots import curves, svg
 
-    with house_style():
-        return Markup(to_svg(sweep_figure(curve, CHART_WIDTH))) if curve.best else None
+    return Markup(svg.chart_svg(curves.sweep_chart(curve, CHART_WIDTH))) if curve.best else None
 
 
 def _render(template: str, **context: Any) -> str:

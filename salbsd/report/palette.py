@@ -1,6 +1,6 @@
 """The reports' colours. Those that must be told apart differ in lightness too, for colour-blind readers and print."""
 
-INK, MUTED, RULE = "#1c2733", "#5b6875", "#d9dee4"
+INK, MUTED, RULE, PAPER = "#1c2733", "#5b6875", "#d9dee4", "#ffffff"
 TASK, RESTRICTED, IDLE = "#bcd8f0", "#77aadd", "#f0f2f4"
 FORWARD, BACKWARD, FAULT = "#ee9933", "#4d3a82", "#cc3311"
 WAIT, OVER, OVER_WASH, FAULT_WASH = "#ddaacc", "#8a5200", "#fdefcd", "#fbdfd9"

@@ -54,7 +54,7 @@ def plot_profile(results: Iterable[Row], measure: str = "value", ax: Axes | None
     ax
         Where to draw. By default a new figure.
     """
-    from salbsd.report.plots.style import add_legend, axes_or_new, dress  # first: see salbsd.report.plots
+    from salbsd.report.plots.figures.style import add_legend, axes_or_new, dress  # first: see its package
 
     # isort: split
     from matplotlib.ticker import FormatStrFormatter, NullFormatter, PercentFormatter
@@ -94,8 +94,8 @@ def check_profile_path(path: PathLike) -> None:
 
 def save_profile(results: Results, path: PathLike) -> list[str]:
     """Write the profiles of the values and of the seconds, one above the other. Returns warnings for the user."""
-    from salbsd.report.plots.images import house_style, save_figure
-    from salbsd.report.plots.style import new_figure
+    from salbsd.report.plots.figures.images import house_style, save_figure
+    from salbsd.report.plots.figures.style import new_figure
 
     check_profile_path(path)
     with house_style():

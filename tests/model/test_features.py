@@ -45,7 +45,7 @@ from salbsd.problem.prepared import Problem
 from salbsd.problem.terms import Limits
 from salbsd.report import overview, terminal
 from salbsd.report.balance import BalanceReport
-from salbsd.report.plots.images import to_svg
+from salbsd.report.plots.figures.images import to_svg
 from salbsd.report.tradeoff import TradeOff
 from salbsd.search.local.smoothing import smooth
 from salbsd.search.local.squeezing import neighbourhood

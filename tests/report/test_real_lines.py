@@ -12,7 +12,7 @@ from salbsd import InputError, Instance, Objective, Result, Solution, Status, Sw
 from salbsd.report import terminal, workbook
 from salbsd.report.balance import BalanceReport
 from salbsd.report.instructions import carried_columns, instructions_of, models_named
-from salbsd.report.plots.images import to_svg
+from salbsd.report.plots.figures.images import to_svg
 from salbsd.report.tradeoff import TradeOff
 
 NAMED = {"task_names": list("ABCD"), "time_unit": "s"}

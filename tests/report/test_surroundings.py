@@ -15,7 +15,7 @@ from sample_balances import small
 
 import salbsd
 from salbsd import report
-from salbsd.report.plots import images
+from salbsd.report.plots.figures import images
 
 JUPYTER = "module://matplotlib_inline.backend_inline"
 PLOTS = """
@@ -54,7 +54,7 @@ def test_plots_keep_the_backend_that_matplotlib_accepts(backend, kept, tmp_path)
 def test_no_module_imports_matplotlib_unguarded():
     root = Path(salbsd.__path__[0])
     plotting = [path for path in root.rglob("*.py") if re.search(rb"(?m)^(import|from) matplotlib", path.read_bytes())]
-    assert {path.parent for path in plotting} == {root / "report" / "plots"}
+    assert {path.parent for path in plotting} == {root / "report" / "plots" / "figures"}
 
 
 def test_two_threads_leave_the_users_settings(tmp_path, monkeypatch):

@@ -1,34 +1,29 @@
 """A worker's cycle as coloured blocks, which the charts stand upright or lay along a time axis."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
-
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
-from matplotlib.patches import Patch
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Literal, NamedTuple
 
 from salbsd.model import InputError, Solution, Timeline
 from salbsd.model.layouts.timeline import SETUPS, SIDES, Segment
 from salbsd.report import palette
 from salbsd.report.balance import rules_by_task
-from salbsd.report.plots import style
-from salbsd.report.plots.labels import FittedLabels, Label
+from salbsd.report.plots.chart import DOTTED, Key, Labels, Look, Mark, Rule, Shape, Shapes, corners
+from salbsd.report.plots.labels import Label
 from salbsd.report.posts import peak_time
 from salbsd.report.text import brief, duration, printable, task_facts, task_labels
 
 KINDS = {"task": "Task", "wait": "Wait", "idle": "Idle", "overload": "Overload"}
 KINDS |= {kind: f"{kind.title()} setup" for kind in SETUPS}
-LOOKS: dict[str, dict[str, Any]] = {
-    "Task": {"facecolor": palette.TASK, "edgecolor": "white", "linewidth": 0.8},
-    "Restricted task": {"facecolor": palette.RESTRICTED, "edgecolor": "white", "linewidth": 0.8},
-    "Task on the exit leg": {"facecolor": palette.EXIT, "edgecolor": "white", "linewidth": 0.8},
-    "Forward setup": {"facecolor": palette.FORWARD, "edgecolor": "white", "linewidth": 0},
-    "Backward setup": {"facecolor": palette.BACKWARD, "edgecolor": "white", "linewidth": 0},
-    "Wait": {"facecolor": "white", "edgecolor": palette.WAIT, "linewidth": 0.6, "hatch": "////"},
-    "Idle": {"facecolor": palette.IDLE, "edgecolor": "white", "linewidth": 0},
-    "Overload": {"facecolor": (0.8, 0.2, 0.07, 0.22), "edgecolor": palette.FAULT, "linewidth": 1.2},
-    "Over the cycle time": {"facecolor": "none", "edgecolor": palette.BOUND, "linewidth": 1.2},
+LOOKS = {
+    "Task": Look(palette.TASK, palette.PAPER, 0.8),
+    "Restricted task": Look(palette.RESTRICTED, palette.PAPER, 0.8),
+    "Task on the exit leg": Look(palette.EXIT, palette.PAPER, 0.8),
+    "Forward setup": Look(palette.FORWARD),
+    "Backward setup": Look(palette.BACKWARD),
+    "Wait": Look(palette.PAPER, palette.WAIT, 0.6, hatched=True),
+    "Idle": Look(palette.IDLE),
+    "Overload": Look(palette.FAULT, palette.FAULT, 1.2, opacity=0.22),
+    "Over the cycle time": Look(stroke=palette.BOUND, width=1.2),
 }
 
 
@@ -97,40 +92,34 @@ class Cutter:
             label = ("wait", f"for {labels[task][0]}") if activity == "wait" else None
             yield Block(kind, start, end, f"{kind}\n{span}", label)
 
-    def legend(self, workers: Iterable[Timeline]) -> list[Artist]:
+    def legend(self, workers: Iterable[Timeline]) -> list[Key]:
         present = {self._kind(segment, worker) for worker in workers for segment in worker.segments}
         present |= {"Task", "Idle", *map(self.task_kind, self.rules)}
-        looks = LOOKS | {"Idle": LOOKS["Idle"] | {"edgecolor": palette.RULE, "linewidth": 0.6}}
-        return [Patch(label=kind, **look) for kind, look in looks.items() if kind in present]
+        looks = LOOKS | {"Idle": Look(palette.IDLE, palette.RULE, 0.6)}
+        return [Key(kind, look) for kind, look in looks.items() if kind in present]
 
 
-def corners(left: float, right: float, low: float, high: float) -> list[tuple[float, float]]:
-    return [(left, low), (right, low), (right, high), (left, high)]
-
-
-def draw_boxes(ax: Axes, boxes: Sequence[Box]) -> None:
+def box_marks(boxes: Sequence[Box]) -> Iterator[Mark]:
     for kind, look in LOOKS.items():
         if chosen := [box for box in boxes if box.block.kind == kind]:
-            bars = PolyCollection([corners(*box[1:]) for box in chosen], label=kind, **look)
-            style.set_details(bars, [box.block.details for box in chosen])
-            ax.add_collection(bars)
-    names = (
+            yield Shapes([Shape(corners(*box[1:]), look, box.block.details) for box in chosen], kind)
+    names = [
         Label((left + right) / 2, (low + high) / 2, right - left, high - low, *block.label)
         for block, left, right, low, high in boxes
         if block.label is not None
-    )
-    ax.add_artist(FittedLabels(names))
+    ]
+    yield Labels(names)
 
 
-def draw_limits(rule: Callable[..., Artist], solution: Solution) -> list[Artist]:
-    """The cycle time and the peak limit, drawn with `axhline` or `axvline`."""
+def limit_rules(axis: Literal["x", "y"], solution: Solution) -> list[Rule]:
+    """The cycle time and the peak limit, on the axis of time."""
     instance, cycle = solution.instance, solution.cycle_time
-    label = f"Cycle time {duration(instance, cycle, exact=True)}"
-    lines = [rule(cycle, color=palette.INK, linewidth=1.2, linestyle=(0, (5, 2)), zorder=3, label=label)]
+    name = f"Cycle time {duration(instance, cycle, exact=True)}"
+    rules = [Rule(axis, cycle, Look(stroke=palette.INK, width=1.2, dashes=(5, 2)), name)]
     if (peak := peak_time(solution)) is not None:
-        label = f"Peak limit {duration(instance, peak)}"
-        lines.append(rule(peak, color=palette.FAULT, linewidth=1, linestyle=":", zorder=3, label=label))
-    return lines
+        look = Look(stroke=palette.FAULT, width=1, dashes=DOTTED)
+        rules.append(Rule(axis, peak, look, f"Peak limit {duration(instance, peak)}"))
+    return rules
 
 
 def check_stations(stations: object, solution: Solution) -> range:

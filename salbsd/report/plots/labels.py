@@ -1,24 +1,41 @@
-"""Labels that fit their boxes. They are laid out as they are drawn, so they suit any figure size and any zoom."""
+"""Labels that fit their boxes."""
 
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cache
-from typing import Any, NamedTuple
-
-from matplotlib import rcParams
-from matplotlib.artist import Artist
-from matplotlib.backend_bases import RendererBase
-from matplotlib.backends.backend_svg import RendererSVG
-from matplotlib.font_manager import FontProperties
-from matplotlib.text import Text
-from matplotlib.textpath import text_to_path
+from typing import NamedTuple
 
 from salbsd.report.palette import INK
-from salbsd.report.plots.fonts import families_for, is_built_in
 
 LINE_HEIGHT = 1.15
 SMALLEST_SIZE = 5.5  # points
 MOST_CHARACTERS = 300
+CENTRE = 0.35  # half a capital's height
+# The Latin, Greek and Cyrillic characters by their width in DejaVu Sans, in hundredths of the type size. It is
+# matplotlib's font, and wider than those that browsers have.
+WIDTHS = {
+    28: "'ijlıłіј",
+    32: " ,.IJ·ΙІЈ‘’",
+    36: "-/:;\\f|¦ŀſι",
+    40: "!()[]rt¡²³¹ŧ",
+    48: '"ªº',
+    52: "*?_`sz§¨¯°´¸¿гзѕ–“”",
+    56: "LcĳĿŁΓεζνξсэє",
+    60: "FPTYkovxy«»ÞðøĲĸŦΡΤΥγδθκλοπςτυχГРТУвкотухчья",
+    64: "$0123456789ESabdeghnpqu{}¢£¤¥µ¶ßþđŋΕΞΣβημρσЅЕЗабеилрђћ€",
+    68: "ABKVXZΑΒΔΖΚΛΧαφψАБВХЧЬднпцџ",
+    72: "CRUħЄКСЭЯъ",
+    76: "DHNŊΗΝΠΩЏИЛНПм",
+    80: "&GOQÐØĐΘΟΦΨЂЋДОЦы",
+    84: "#+<=>^w~¬±×÷ŉωЪю→",
+    88: "MΜМФЫф",
+    92: "Ħжшљњ",
+    96: "%¼½¾щ",
+    100: "@Wm©®Ææ—…",
+    104: "œЊ",
+    108: "ŒЖШЮ",
+    112: "ЉЩ",
+}
 
 
 class Label(NamedTuple):
@@ -33,82 +50,46 @@ class Label(NamedTuple):
     colour: str = INK
 
 
-class FittedLabels(Artist):
-    """Draws as much of each label as its box holds. With `whole`, a name is drawn whole or not at all."""
-
-    zorder = 4
-
-    def __init__(self, labels: Iterable[Label], size: float = 8, whole: bool = False, bold: bool = False) -> None:
-        super().__init__()
-        self.labels, self.size, self.whole, self.bold = list(labels), size, whole, bold
-        self.set_in_layout(False)
-
-    def characters(self) -> set[str]:
-        return {character for label in self.labels for character in label.name + label.description}
-
-    def draw(self, renderer: RendererBase) -> None:
-        if not self.get_visible() or self.axes is None:
-            return
-        point: Any = renderer.points_to_pixels(1)
-        text = Text(ha="center", va="baseline", parse_math=False, usetex=False, family=families_for(self.characters()))
-        text.set_fontweight("bold" if self.bold else "normal")
-        text.set_figure(self.axes.figure)
-        to_pixels, box = self.get_transform().transform, self.axes.bbox
-        for label in self.labels:
-            centre, corner = to_pixels([(label.x, label.y), (label.x + label.width, label.y + label.height)])
-            if not (box.contains(*centre) if self.get_transform() is self.axes.transData else box.containsx(centre[0])):
-                continue
-            width, height = abs(corner - centre) / point
-            size, lines = self._fit(label, width - min(4, width / 10), height)
-            text.set(fontsize=size, color=label.colour)
-            for row, line in enumerate(lines):
-                rise = ((len(lines) - 1) / 2 - row) * LINE_HEIGHT - 0.35  # half a capital's height, to centre it
-                text.set_position((centre[0], centre[1] + rise * size * point))
-                text.set_text(line)
-                _draw_line(text, renderer)
-
-    def _fit(self, label: Label, width: float, height: float) -> tuple[float, list[str]]:
-        """The type size and the lines for a box that is measured in points."""
-        full = f"{label.name} {label.description}".strip()[:MOST_CHARACTERS]
-        sizes = [size for size in (self.size, self.size - 1, self.size - 2, SMALLEST_SIZE) if size >= SMALLEST_SIZE]
-        sizes = [size for size in sizes if size * LINE_HEIGHT <= height + 1]
-
-        def rows(size: float) -> int:
-            return int((height + 1) / (size * LINE_HEIGHT))
-
-        for size in sizes[:2]:
-            lines = list(wrap(full, width / size))
-            if len(lines) <= (1 if self.whole else rows(size)) and max(map(width_of, lines)) * size <= width:
-                return size, lines
-        for size in sizes:
-            if width_of(label.name) * size <= width:
-                if size < self.size - 1 or width / size < width_of(label.name) + 3.5:
-                    return size, [label.name]  # too little of the description would show
-                size = min(size, self.size - 1)
-                return size, cut(full, width / size, rows(size))
-        if self.whole or not sizes or width < 3 * SMALLEST_SIZE:
-            return self.size, []
-        size = sizes[min(1, len(sizes) - 1)]
-        return size, cut(label.name[:MOST_CHARACTERS], width / size, rows(size))
+def fitted_lines(label: Label, width: float, height: float, size: float, whole: bool) -> list[tuple[str, float, float]]:
+    """Each line, its type size and how far its baseline is above the centre, in a box that is measured in points."""
+    size, lines = _fit(label, width - min(4, width / 10), height, size, whole)
+    return [
+        (line, size, (((len(lines) - 1) / 2 - row) * LINE_HEIGHT - CENTRE) * size) for row, line in enumerate(lines)
+    ]
 
 
-def _draw_line(text: Text, renderer: RendererBase) -> None:
-    """An SVG's text is centred by its viewer, so it needs no measuring, which is most of the cost of drawing it."""
-    svg = getattr(renderer, "_renderer", renderer)  # a figure wraps its renderer
-    if not isinstance(svg, RendererSVG) or rcParams["svg.fonttype"] != "none":
-        return text.draw(renderer)
-    pen, (x, y) = svg.new_gc(), text.get_position()
-    pen.set_foreground(text.get_color())
-    svg.draw_text(pen, x, svg.height - y, text.get_text(), text.get_fontproperties(), 0, mtext=text)
+def _fit(label: Label, width: float, height: float, largest: float, whole: bool) -> tuple[float, list[str]]:
+    full = f"{label.name} {label.description}".strip()[:MOST_CHARACTERS]
+    sizes = [size for size in (largest, largest - 1, largest - 2, SMALLEST_SIZE) if size >= SMALLEST_SIZE]
+    sizes = [size for size in sizes if size * LINE_HEIGHT <= height + 1]
+
+    def rows(size: float) -> int:
+        return int((height + 1) / (size * LINE_HEIGHT))
+
+    for size in sizes[:2]:
+        lines = list(wrap(full, width / size))
+        if len(lines) <= (1 if whole else rows(size)) and all(width_of(line) * size <= width for line in lines):
+            return size, lines
+    for size in sizes:
+        if width_of(label.name) * size <= width:
+            if size < largest - 1 or width / size < width_of(label.name) + 3.5:
+                return size, [label.name]  # too little of the description would show
+            size = min(size, largest - 1)
+            return size, cut(full, width / size, rows(size))
+    if whole or not sizes or width < 3 * SMALLEST_SIZE:
+        return largest, []
+    size = sizes[min(1, len(sizes) - 1)]
+    return size, cut(label.name[:MOST_CHARACTERS], width / size, rows(size))
 
 
 @cache
 def _advance(character: str) -> float:
-    if not is_built_in(character):
-        return 1.05 if unicodedata.east_asian_width(character) in "WF" else 0.7
-    font = FontProperties(family="DejaVu Sans", size=100)
-    framed, frame = (text_to_path.get_text_width_height_descent(s, font, False)[0] for s in (f"|{character}|", "||"))
-    return (framed - frame) / 100
+    if unicodedata.east_asian_width(character) in "WF":
+        return 1.05
+    if unicodedata.category(character) == "Mn":  # an accent, on the character before it
+        return 0
+    letter = unicodedata.normalize("NFD", character)[0]
+    return next((width for width, characters in WIDTHS.items() if letter in characters), 70) / 100
 
 
 def width_of(text: str) -> float:

@@ -1,40 +1,33 @@
 """The picture of a U-line or a two-sided line, in parts where the line is long."""
 
 import math
-from collections.abc import Iterator, Sequence
-
-from matplotlib.figure import Figure
+from collections.abc import Sequence
 
 from salbsd.model import Solution
-from salbsd.report.plots import style, two_sided, u_line
+from salbsd.report.plots import two_sided, u_line
+from salbsd.report.plots.chart import Chart
 
 PAGE = 10.5  # inches of stations in a part of the HTML report, which then fits a printed page
 POSTER = 14  # the same in an image file, whose parts stand side by side
 
 
-def layout_strips(solution: Solution, width: float) -> Iterator[Figure]:
-    """A figure for each part; none for a straight line."""
-    if solution.instance.layout != "straight":
-        picture = _picture(solution)
-        for stations in _parts(picture.heights, PAGE):
-            figure = style.new_figure(width, picture.height(stations))
-            picture.draw(figure.add_subplot(), stations)
-            yield figure
+def layout_charts(solution: Solution, width: float) -> list[Chart]:
+    """A chart for each part of a page; none for a straight line."""
+    if solution.instance.layout == "straight":
+        return []
+    picture = _picture(solution)
+    return [picture.chart(stations, width) for stations in _parts(picture.heights, PAGE)]
 
 
-def layout_figure(solution: Solution) -> Figure:
-    """The whole line on one figure."""
+def layout_columns(solution: Solution) -> list[Chart]:
+    """The parts of an image file, of one height and on one scale."""
     picture = _picture(solution)
     width = u_line.WIDTH if solution.instance.layout == "u" else two_sided.WIDTH
-    parts = _parts(picture.heights, max(POSTER, math.sqrt(width * sum(picture.heights))))
-    tallest = max(map(picture.height, parts))
-    figure = style.new_figure(width * len(parts), tallest + 0.4)
-    for column, stations in enumerate(parts, 1):
-        ax = figure.add_subplot(1, len(parts), column)
-        picture.draw(ax, stations)
-        bottom, top = ax.get_ylim()
-        ax.set_ylim(bottom + tallest - picture.height(stations), top)  # so that all parts have one scale
-    return figure
+    charts = list(map(picture.chart, _parts(picture.heights, max(POSTER, math.sqrt(width * sum(picture.heights))))))
+    tallest = max(chart.height for chart in charts)
+    for chart in charts:
+        chart.y, chart.height = chart.y._replace(start=chart.y.start + tallest - chart.height), tallest
+    return charts
 
 
 def _picture(solution: Solution) -> u_line.UPicture | two_sided.SidesPicture:

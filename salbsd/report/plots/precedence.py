@@ -1,28 +1,24 @@
 """The precedence diagram, coloured by station."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.collections import PatchCollection, PathCollection, PolyCollection
-from matplotlib.figure import Figure
-from matplotlib.patches import FancyBboxPatch
-from matplotlib.path import Path
 from numpy.typing import NDArray
 
-from salbsd.model import Instance, Result, Solution
+from salbsd.model import Instance, Solution
 from salbsd.model.features import Support
 from salbsd.model.phrases import tasks_named
 from salbsd.report import palette
-from salbsd.report.balance import SHOWN, BalanceReport, rules_by_task
-from salbsd.report.plots import style
-from salbsd.report.plots.labels import FittedLabels, Label, width_of
+from salbsd.report.balance import SHOWN, rules_by_task
+from salbsd.report.plots.chart import LARGEST, Axis, Chart, Labels, Look, Mark, Shape, Shapes, corners
+from salbsd.report.plots.labels import Label, width_of
 from salbsd.report.plots.layering import Arc, lay_out
 from salbsd.report.text import printable, task_facts, task_labels, time_range
 
 ARROW = 0.055  # inches, as are all lengths here
 FOOT = 0.13  # of a box, for its station
+ROUNDING = 0.05
 SHORT = {"entrance": "in", "exit": "out", "left": "L", "right": "R"}
 
 
@@ -57,53 +53,42 @@ class Diagram:
         self.centres = (places[:, ::-1] if self.downwards else places) * self.pitch
         self.size = self.centres.max(axis=0) + self.box + 0.1
 
-    def figure_size(self) -> tuple[float, float]:
-        width, height = self.size * min(1, style.LARGEST_FIGURE / self.size.max())
-        return max(width, 5), height + 0.5
-
-    def draw(self, ax: Axes) -> None:
+    def chart(self) -> Chart:
         kept = self.layout.routes.keys() - self.broken
-        for arcs, colour, width in ((kept, palette.ARC, 0.7), (self.broken, palette.FAULT, 2)):
-            if arcs:
-                self._draw_arcs(ax, sorted(arcs), colour, width)
-        self._draw_tasks(ax)
-        left, top = -self.box / 2 - 0.05
-        ax.set(xlim=(left, left + self.size[0]), ylim=(top + self.size[1], top), aspect="equal")
-        ax.set_axis_off()
+        marks = [*self._arcs(kept, palette.ARC, 0.7), *self._arcs(self.broken, palette.FAULT, 2), *self._tasks()]
+        (left, top), (across, down) = (-self.box / 2 - 0.05).tolist(), self.size.tolist()
+        scale = min(1, LARGEST / max(across, down))
+        x, y = Axis(left, left + across), Axis(top + down, top)
+        return Chart(max(scale * across, 5), scale * down + 0.3, x, y, marks, bare=True, equal=True)
 
-    def _draw_arcs(self, ax: Axes, arcs: list[Arc], colour: str, width: float) -> None:
+    def _arcs(self, arcs: set[Arc], colour: str, width: float) -> Iterator[Mark]:
         ahead = np.array([0.0, 1.0] if self.downwards else [1.0, 0.0])
         aside = ahead[::-1] * ARROW / 2.4
-        tips = [self.centres[after] - ahead * self.box / 2 for _, after in arcs]
-        paths = [self._route(self.layout.routes[arc], ahead) for arc in arcs]
-        heads = [[tip, tip - ahead * ARROW + aside, tip - ahead * ARROW - aside] for tip in tips]
-        ax.add_collection(PathCollection(paths, facecolors="none", edgecolors=colour, linewidths=width))
-        ax.add_collection(PolyCollection(heads, facecolors=colour, edgecolors=colour, linewidths=width - 0.5))
+        head = np.array([(0, 0), aside - ahead * ARROW, -aside - ahead * ARROW]) - ahead * self.box / 2
+        line, tip = Look(stroke=colour, width=width), Look(colour, colour, width - 0.5)
+        yield Shapes([self._route(self.layout.routes[arc], ahead, line) for arc in sorted(arcs)])
+        yield Shapes([Shape((self.centres[task] + head).tolist(), tip) for task in sorted({task for _, task in arcs})])
 
-    def _route(self, nodes: list[int], ahead: NDArray[np.float64]) -> Path:
+    def _route(self, nodes: list[int], ahead: NDArray[np.float64], look: Look) -> Shape:
         """Straight through each layer, and curved only between layers, where there are no boxes."""
         reach = ahead * self.box / 2
-        points, codes = [self.centres[nodes[0]]], [Path.MOVETO]
-        for before, after in pairwise(nodes):
-            start = self.centres[before] + reach
-            end = self.centres[after] - reach - ahead * ARROW * (after == nodes[-1])
-            pull = ahead * (end - start) / 2
-            points += [start, start + pull, end - pull, end]
-            codes += [Path.LINETO, Path.CURVE4, Path.CURVE4, Path.CURVE4]
-        return Path(points, codes)
+        starts, ends = self.centres[nodes[:-1]] + reach, self.centres[nodes[1:]] - reach
+        ends[-1] -= ahead * ARROW
+        pull = ahead * (ends - starts) / 2
+        curves = np.hstack([starts, starts + pull, ends - pull, ends]).reshape(-1, 2)
+        return Shape([self.centres[nodes[0]].tolist(), *curves.tolist()], look, steps="LC" * len(ends))
 
-    def _draw_tasks(self, ax: Axes) -> None:
-        rules, (width, height) = rules_by_task(self.instance), self.box
-        boxes, labels, notes, details = [], [], [], []
+    def _tasks(self) -> list[Mark]:
+        rules, (width, height) = rules_by_task(self.instance), self.box.tolist()
+        boxes, labels, notes = [], [], []
         for task, (name, description) in enumerate(self.labels):
-            x, y = self.centres[task]
+            x, y = self.centres[task].tolist()
             k = self.stations.get(task)
-            unplaced = "white" if self.solution else palette.TASK
+            unplaced = palette.PAPER if self.solution else palette.TASK
             colour = unplaced if k is None else palette.STATIONS[k % len(palette.STATIONS)]
-            outline = palette.INK if task in rules else palette.MUTED if colour == "white" else colour
-            corner = x - width / 2, y - height / 2
-            shape = "round,pad=0,rounding_size=0.05"
-            boxes.append(FancyBboxPatch(corner, width, height, shape, facecolor=colour, edgecolor=outline))
+            outline = palette.INK if task in rules else palette.MUTED if colour == palette.PAPER else colour
+            details = "\n".join([f"{name} {description}".strip(), *self._facts(task), *rules.get(task, ())])
+            boxes.append(_rounded_box(x, y, width, height, Look(colour, outline, 1), details))
             foot = 0 if k is None else FOOT
             labels.append(Label(x, y - foot / 2, width, height - foot - 0.02, name, description))
             if k is not None:  # so that colour is never the only sign of the station
@@ -111,12 +96,7 @@ class Diagram:
                 if part := self._part(task):
                     note = f"{note} {part}" if width >= 1 else f"S{k + 1} {SHORT[part]}"
                 notes.append(Label(x, y + (height - foot) / 2 - 0.02, width, foot, note))
-            details.append("\n".join([f"{name} {description}".strip(), *self._facts(task), *rules.get(task, ())]))
-        collection = PatchCollection(boxes, match_original=True, zorder=3)
-        style.set_details(collection, details)
-        ax.add_collection(collection)
-        ax.add_artist(FittedLabels(labels))
-        ax.add_artist(FittedLabels(notes, size=6.5, whole=True, bold=True))
+        return [Shapes(boxes), Labels(labels), Labels(notes, size=6.5, whole=True, bold=True)]
 
     def _part(self, task: int) -> str:
         """The task's leg or side, if the line has any."""
@@ -139,36 +119,14 @@ class Diagram:
         return [time_range(instance, task) + where, *task_facts(instance, task), *listed]
 
 
-def plot_precedence(balance: Solution | Result | Instance, ax: Axes | None = None) -> Axes:
-    """Draw the precedence diagram, with each task in its station's colour and marked with its station's number.
-
-    Arcs that other arcs imply are left out. Arcs that the balance breaks are thick and red, and restricted tasks have
-    a dark outline.
-
-    Parameters
-    ----------
-    balance
-        A solution, a result or a fitted estimator; or an instance, for the diagram without stations.
-    ax
-        Where to draw. By default on a new pyplot figure of a suitable size.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-    """
-    width = 12 if ax is None else 1.3 * ax.get_window_extent().width / ax.figure.dpi
-    if isinstance(balance, Instance):
-        diagram = Diagram(balance, None, width)
-    else:
-        solution = BalanceReport.of(balance).balance
-        diagram = Diagram(solution.instance, solution, width)
-    ax = style.axes_or_new(ax, *diagram.figure_size())
-    diagram.draw(ax)
-    return ax
+def precedence_chart(solution: Solution, page_width: float) -> Chart:
+    return Diagram(solution.instance, solution, page_width).chart()
 
 
-def precedence_figure(solution: Solution, page_width: float = 14) -> Figure:
-    diagram = Diagram(solution.instance, solution, page_width)
-    figure = style.new_figure(*diagram.figure_size())
-    diagram.draw(figure.add_subplot())
-    return figure
+def _rounded_box(x: float, y: float, width: float, height: float, look: Look, details: str) -> Shape:
+    points = []
+    for across, down in corners(-1, 1, -1, 1):
+        side, end = x + across * width / 2, y + down * height / 2
+        turn = [(side, end - down * ROUNDING), (side, end), (side - across * ROUNDING, end)]
+        points += turn if across == down else turn[::-1]
+    return Shape(points, look, details, "QLQLQLQZ")

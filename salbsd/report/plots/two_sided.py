@@ -2,20 +2,27 @@
 
 from itertools import groupby
 
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.ticker import MaxNLocator
-
-from salbsd.model import InputError, Result, Solution, Timeline
+from salbsd.model import InputError, Solution, Timeline
 from salbsd.model.errors import shown
 from salbsd.model.features import ANY_LAYOUT, Feature, Support
 from salbsd.model.layouts.timeline import SIDES
 from salbsd.model.phrases import listing
 from salbsd.report import palette
-from salbsd.report.balance import BalanceReport
-from salbsd.report.plots import style
-from salbsd.report.plots.blocks import Box, Cutter, check_stations, draw_boxes, draw_limits
-from salbsd.report.plots.labels import FittedLabels, Label, shorten
+from salbsd.report.plots.blocks import Box, Cutter, box_marks, limit_rules
+from salbsd.report.plots.chart import (
+    Axis,
+    Chart,
+    Labels,
+    Look,
+    Mark,
+    Markers,
+    Note,
+    Shapes,
+    key_of,
+    polyline,
+    round_ticks,
+)
+from salbsd.report.plots.labels import Label, shorten
 from salbsd.report.posts import Post, longest_of, peak_time, posts_of
 from salbsd.report.text import abridged, brief, duration, printable, with_unit
 
@@ -23,33 +30,6 @@ WIDTH = 12
 TITLE, LANE, GAP, SPACE = 0.26, 0.42, 0.17, 0.12  # a heading, a worker's bar, the gap between two, and the space below
 PAIR = TITLE + 2 * LANE + GAP + SPACE
 MOST_MODELS = 3  # of more, each station shows the one that takes longest there
-
-
-def plot_two_sided(
-    balance: Solution | Result, ax: Axes | None = None, *, stations: range | None = None, model: str | None = None
-) -> Axes:
-    """Draw both workers of each station on one time axis, with an arrow to each task from the one that it waits for.
-
-    Parameters
-    ----------
-    balance
-        A solution of a two-sided line, valid or not; or a result or fitted estimator that has one.
-    ax
-        Where to draw. By default on a new pyplot figure of a suitable size.
-    stations
-        A range of the stations, numbered from 0, to draw a long line in parts. By default all.
-    model
-        The model to draw. By default each of up to three models; of more, the one that takes longest in each station.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-    """
-    solution = BalanceReport.of(balance).balance
-    picture, stations = SidesPicture(solution, model), check_stations(stations, solution)
-    ax = style.axes_or_new(ax, WIDTH, min(style.LARGEST_FIGURE, picture.height(stations)))
-    picture.draw(ax, stations)
-    return ax
 
 
 @Support("the picture of both sides", {*ANY_LAYOUT, Feature.TWO_SIDED})
@@ -68,7 +48,7 @@ class SidesPicture:
         self.end = max(longest_of(solution), peak_time(solution) or 0)
 
     def height(self, stations: range) -> float:
-        """Of a figure, with its legend and its axis."""
+        """Of a chart, with its legend and its axis."""
         return sum(self.heights[stations.start : stations.stop]) + 1.1
 
     def _pairs(self, posts: list[Post]) -> list[tuple[Timeline, ...]]:
@@ -80,18 +60,19 @@ class SidesPicture:
             return [pairs[self.instance.models.index(self.model)]]
         return pairs if len(pairs) <= MOST_MODELS else [max(pairs, key=lambda pair: max(w.load_ticks for w in pair))]
 
-    def draw(self, ax: Axes, stations: range) -> None:
+    def chart(self, stations: range, width: float = WIDTH) -> Chart:
         chosen, y = slice(stations.start, stations.stop), 0.0
         boxes: list[Box] = []
         notes: list[Label] = []
+        titles: list[Note] = []
         waits: list[tuple[float, float, float]] = []
         lanes: dict[float, str] = {}
         for posts, pairs in zip(self.posts[chosen], self.pairs[chosen], strict=True):
             if not pairs:
-                self._title(ax, y, f"Station {posts[0].label}: {posts[0].vacancy}")
+                titles.append(_title(y, f"Station {posts[0].label}: {posts[0].vacancy}"))
                 y += TITLE + SPACE
             for pair in pairs:
-                self._title(ax, y, self._name(pair[0]))
+                titles.append(_title(y, self._name(pair[0])))
                 workers = {worker.side: (worker, post) for worker, post in zip(pair, posts, strict=True)}
                 for side, top in ("L", y + TITLE), ("R", y + TITLE + LANE + GAP):
                     middle = top + LANE / 2
@@ -106,13 +87,15 @@ class SidesPicture:
                     edge, other = (top + LANE, top + 2 * LANE + GAP) if side == "L" else (top, top - LANE - GAP)
                     waits += [(part.end, other, edge) for part in worker.segments if part.kind == "wait"]
                 y += PAIR
-        draw_boxes(ax, boxes)
-        ax.add_artist(FittedLabels(notes, size=8.5, whole=True))
-        _draw_waits(ax, waits)
-        limits = draw_limits(ax.axvline, self.solution)
-        self._dress(ax, lanes, y)
+        limits = limit_rules("x", self.solution)
+        marks = [*box_marks(boxes), Labels(notes, size=8.5, whole=True), *_wait_arrows(waits), *limits, *titles]
+        name = with_unit("Time in the cycle", self.instance)
+        time = Axis(0, 1.09 * self.end or 1, name, round_ticks(0, self.end, 12), grid=True)
+        sides = Axis(y or 1, 0, ticks=list(lanes), texts=list(lanes.values()))
         drawn = (worker for pairs in self.pairs[chosen] for pair in pairs for worker in pair)
-        style.add_legend(ax, [*self.cutter.legend(drawn), *limits])
+        return Chart(
+            width, self.height(stations), time, sides, marks, [*self.cutter.legend(drawn), *map(key_of, limits)]
+        )
 
     def _name(self, worker: Timeline) -> str:
         name = f"Station {worker.station + 1}"
@@ -121,30 +104,21 @@ class SidesPicture:
         picked = self.model is None and len(self.instance.models) > MOST_MODELS
         return f"{name} · {abridged(printable(worker.model), 70)}" + ", the model that takes longest here" * picked
 
-    def _title(self, ax: Axes, y: float, text: str) -> None:
-        ax.text(0, y + TITLE - 0.06, text, size=9, weight="bold", color=palette.INK, parse_math=False, in_layout=False)
-
     def _load(self, worker: Timeline, y: float) -> Label:
         colour = palette.MUTED if worker.idle >= 0 else palette.FAULT if worker.model is None else palette.OVER
         text = f"+{brief(self.instance, -worker.idle)}" if worker.idle < 0 else ""
         return Label(1.045 * self.end, y, 0.085 * self.end, LANE, duration(self.instance, worker.load), text, colour)
 
-    def _dress(self, ax: Axes, lanes: dict[float, str], bottom: float) -> None:
-        style.dress(ax, with_unit("Time in the cycle", self.instance), "")
-        ax.grid(False, axis="y")
-        ax.grid(axis="x", color=palette.RULE, linewidth=0.6)
-        ax.set(xlim=(0, 1.09 * self.end), ylim=(bottom or 1, 0))
-        ax.set_yticks(list(lanes), list(lanes.values()), fontsize=8, parse_math=False)
-        ticks = MaxNLocator(12, steps=[1, 2, 5, 10]).tick_values(0, self.end)
-        ax.set_xticks([tick for tick in ticks if 0 <= tick <= self.end])
-        ax.xaxis.set_major_formatter(style.plain_numbers())
+
+def _title(y: float, text: str) -> Note:
+    return Note((0, y + TITLE - 0.06), text, 9, bold=True)
 
 
-def _draw_waits(ax: Axes, waits: list[tuple[float, float, float]]) -> None:
+def _wait_arrows(waits: list[tuple[float, float, float]]) -> list[Mark]:
     """An arrow for each wait: at its end, from the far edge of the other worker's bar to the near edge of this one."""
-    shafts = [[(time, start), (time, tip)] for time, start, tip in waits]
-    ax.add_collection(LineCollection(shafts, colors=palette.AWAITED, linewidths=1.4, zorder=3))
-    for marker, way in ("v", 1), ("^", -1):
-        if heads := [(time, tip - 0.045 * way) for time, start, tip in waits if (tip - start) * way > 0]:
-            x, y = zip(*heads, strict=True)
-            ax.scatter(x, y, 42, palette.AWAITED, marker=marker, linewidths=0, zorder=3)
+    shaft, head = Look(stroke=palette.AWAITED, width=1.4), Look(palette.AWAITED)
+    return [
+        Shapes([polyline([(time, start), (time, tip)], shaft) for time, start, tip in waits]),
+        Markers([(time, tip - 0.045) for time, start, tip in waits if tip > start], head, "down", 6.5),
+        Markers([(time, tip + 0.045) for time, start, tip in waits if tip < start], head, "up", 6.5),
+    ]

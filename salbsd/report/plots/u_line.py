@@ -1,27 +1,32 @@
 """A U-line from above, with each worker's round. All lengths are inches, and y runs down the page."""
 
 from itertools import accumulate
-from typing import Any
 
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.lines import Line2D
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path
-
-from salbsd.model import InputError, Result, Solution
+from salbsd.model import InputError, Solution
 from salbsd.model.features import ANY_LAYOUT, Feature, Support
 from salbsd.model.phrases import counted
 from salbsd.report import palette
-from salbsd.report.balance import BalanceReport
 from salbsd.report.instructions import models_named
-from salbsd.report.plots import style
-from salbsd.report.plots.blocks import Block, Box, Cutter, check_stations, corners, draw_boxes
-from salbsd.report.plots.labels import FittedLabels, Label
+from salbsd.report.plots.blocks import Block, Box, Cutter, box_marks
+from salbsd.report.plots.chart import (
+    DASHED,
+    DOTTED,
+    Axis,
+    Chart,
+    Key,
+    Labels,
+    Look,
+    Mark,
+    Point,
+    Shape,
+    Shapes,
+    corners,
+    polyline,
+)
+from salbsd.report.plots.labels import Label
 from salbsd.report.posts import LEGS, Post, posts_of
 from salbsd.report.text import brief, duration, span_of, time_range
 
-Point = tuple[float, float]
 WIDTH = 10
 BELT = 3.0  # a leg's width
 TIME = 0.8  # of that, for a task's time
@@ -30,30 +35,8 @@ ROW, LINE, PAD = 0.32, 0.18, 0.3  # a task, a line of text, and the room above a
 HEAD, FOOT = 0.45, 0.35
 BEND = 1.15
 ARROW = 0.09
-BELT_COLOUR = "#e3e7eb"
-
-
-def plot_u_line(balance: Solution | Result, ax: Axes | None = None, *, stations: range | None = None) -> Axes:
-    """Draw a U-line from above, with each worker's round: entrance leg, crossing, exit leg and way back.
-
-    Parameters
-    ----------
-    balance
-        A solution of a U-line, valid or not; or a result or fitted estimator that has one.
-    ax
-        Where to draw. By default on a new pyplot figure of a suitable size.
-    stations
-        A range of the stations, numbered from 0, to draw a long line in parts. By default all.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-    """
-    solution = BalanceReport.of(balance).balance
-    picture, stations = UPicture(solution), check_stations(stations, solution)
-    ax = style.axes_or_new(ax, WIDTH, min(style.LARGEST_FIGURE, picture.height(stations)))
-    picture.draw(ax, stations)
-    return ax
+BELT_LOOK, BORDER = Look("#e3e7eb"), Look(stroke=palette.ARC, width=0.5, dashes=DOTTED)
+WORKING, WALKING = Look(stroke=palette.LINE, width=2), Look(stroke=palette.LINE, width=1, dashes=DASHED)
 
 
 @Support("the picture of the U", {*ANY_LAYOUT, Feature.U_LINE})
@@ -70,7 +53,7 @@ class UPicture:
         ]
 
     def height(self, stations: range) -> float:
-        """Of a figure, with its legend."""
+        """Of a chart, with its legend."""
         return HEAD + sum(self.heights[stations.start : stations.stop]) + self._foot(stations) + 0.4
 
     def _foot(self, stations: range) -> float:
@@ -90,7 +73,7 @@ class UPicture:
         ]
         return [fact for fact in facts if fact[0]]
 
-    def draw(self, ax: Axes, stations: range) -> None:
+    def chart(self, stations: range, width: float = WIDTH) -> Chart:
         chosen = slice(stations.start, stations.stop)
         tops = list(accumulate(self.heights[chosen], initial=0.0))
         sketch = _Sketch()
@@ -98,22 +81,20 @@ class UPicture:
             self._tasks(sketch, post, top)
             self._round(sketch, post, top)
             self._caption(sketch, post, top)
-        self._belt(ax, sketch, stations, tops[-1])
-        borders = [[(0, top), (WIDTH, top)] for top in tops]
-        ax.add_collection(LineCollection(borders, colors=palette.ARC, linewidths=0.5, linestyles=":"))
-        sketch.draw(ax)
-        ax.set(xlim=(-0.02, WIDTH + 0.02), ylim=(tops[-1] + self._foot(stations), -HEAD))
-        ax.set_axis_off()
-        paths: dict[str, Any] = {"The worker does the tasks": "-", "The worker crosses or goes back": "--"}
-        handles = [Line2D([], [], color=palette.LINE, linestyle=line, label=name) for name, line in paths.items()]
-        style.add_legend(ax, [*handles])
+        self._belt(sketch, stations, tops[-1])
+        sketch.floor += [polyline([(0, top), (WIDTH, top)], BORDER) for top in tops]
+        x, y = Axis(-0.02, WIDTH + 0.02), Axis(tops[-1] + self._foot(stations), -HEAD)
+        keys = [
+            Key("The worker does the tasks", WORKING, "line"),
+            Key("The worker crosses or goes back", WALKING, "line"),
+        ]
+        return Chart(width, self.height(stations), x, y, sketch.marks(), keys, bare=True)
 
-    def _belt(self, ax: Axes, sketch: "_Sketch", stations: range, end: float) -> None:
+    def _belt(self, sketch: "_Sketch", stations: range, end: float) -> None:
         """The workpiece's way, which bends after the last station."""
         first, last, inner = stations.start == 0, stations.stop >= len(self.posts), WIDTH - BELT
         low = end + (0 if last else FOOT)
-        legs = [corners(0, BELT, -HEAD, low + 0.01), corners(inner, WIDTH, -HEAD, low + 0.01)]
-        ax.add_collection(PolyCollection(legs, facecolors=BELT_COLOUR, linewidths=0, zorder=0))
+        sketch.floor += [Shape(corners(x, x + BELT, -HEAD, low + 0.01), BELT_LOOK) for x in (0, inner)]
         headings = (f"{LEGS[0]}: in", f"{LEGS[1]}: out") if first else (f"{leg}, continued" for leg in LEGS)
         for x, heading, down in zip((0, inner), headings, (1, -1), strict=True):
             sketch.headings.append(Label(x + BELT / 2, -HEAD / 2, BELT - 0.8, HEAD, heading))
@@ -122,9 +103,8 @@ class UPicture:
         if last:
             outer = [(0, end), (0, end + BEND), (BEND, end + BEND), (WIDTH - BEND, end + BEND), (WIDTH, end + BEND)]
             back = [(WIDTH, end), (inner, end), (inner, end + 0.3), (inner - 0.3, end + 0.3), (BELT + 0.3, end + 0.3)]
-            curve = [Path.CURVE3, Path.CURVE3, Path.LINETO]
-            bend = Path([*outer, *back, (BELT, end + 0.3), (BELT, end), (0, end)], [Path.MOVETO, *curve * 4])
-            ax.add_patch(PathPatch(bend, facecolor=BELT_COLOUR, linewidth=0, zorder=0))
+            bend = [*outer, *back, (BELT, end + 0.3), (BELT, end), (0, end)]
+            sketch.floor.append(Shape(bend, BELT_LOOK, steps="QL" * 4))
             sketch.arrow((WIDTH / 2 + 0.1, end + (BEND + 0.3) / 2), (1, 0), palette.ARC, 2)
 
     def _tasks(self, sketch: "_Sketch", post: Post, top: float) -> None:
@@ -191,26 +171,22 @@ class _Sketch:
         self.boxes: list[Box] = []
         self.headings: list[Label] = []
         self.texts: list[Label] = []
-        self.paths: dict[bool, list[list[Point]]] = {True: [], False: []}
-        self.arrows: list[tuple[list[Point], str]] = []
+        self.floor: list[Shape] = []
+        self.paths: list[Shape] = []
+        self.arrows: list[Shape] = []
 
     def arrow(self, tip: Point, direction: Point, colour: str, scale: float = 1) -> None:
         (x, y), (dx, dy) = tip, (part * ARROW * scale for part in direction)
-        self.arrows.append(([tip, (x - dx + dy / 2, y - dy + dx / 2), (x - dx - dy / 2, y - dy - dx / 2)], colour))
+        head = [tip, (x - dx + dy / 2, y - dy + dx / 2), (x - dx - dy / 2, y - dy - dx / 2)]
+        self.arrows.append(Shape(head, Look(colour)))
 
     def walk(self, points: list[Point], working: bool = False) -> None:
         """A stretch of a round, with an arrow half way."""
-        self.paths[working].append(points)
+        self.paths.append(polyline(points, WORKING if working else WALKING))
         (x0, y0), (x1, y1) = points[len(points) // 2 - 1 : len(points) // 2 + 1]
         dx, dy = (x1 > x0) - (x1 < x0), (y1 > y0) - (y1 < y0)
         self.arrow(((x0 + x1 + dx * ARROW) / 2, (y0 + y1 + dy * ARROW) / 2), (dx, dy), palette.LINE, 1.3)
 
-    def draw(self, ax: Axes) -> None:
-        draw_boxes(ax, self.boxes)
-        for working, paths in self.paths.items():
-            width, line = (2, "-") if working else (1, "--")
-            ax.add_collection(LineCollection(paths, colors=palette.LINE, linewidths=width, linestyles=line))
-        heads, colours = zip(*self.arrows, strict=True)
-        ax.add_collection(PolyCollection(heads, facecolors=colours, linewidths=0, zorder=3))
-        ax.add_artist(FittedLabels(self.headings, size=10, bold=True))
-        ax.add_artist(FittedLabels(self.texts, size=8.5))
+    def marks(self) -> list[Mark]:
+        texts = Labels(self.headings, size=10, bold=True), Labels(self.texts, size=8.5)
+        return [Shapes(self.floor), *box_marks(self.boxes), Shapes(self.paths), Shapes(self.arrows), *texts]

@@ -10,11 +10,11 @@ from sample_balances import HOSTILE, broken, first_fit, hostile, small, tied
 from salbsd import InputError, Instance, Solution, report
 from salbsd.datasets import make_line
 from salbsd.report import palette
-from salbsd.report.plots import fonts, labels
-from salbsd.report.plots.images import to_svg
+from salbsd.report.plots import labels
+from salbsd.report.plots.figures import fonts
+from salbsd.report.plots.figures.functions import precedence_figure, yamazumi_strips
+from salbsd.report.plots.figures.images import to_svg
 from salbsd.report.plots.layering import lay_out
-from salbsd.report.plots.precedence import precedence_figure
-from salbsd.report.plots.yamazumi import yamazumi_strips
 from salbsd.report.text import printable
 
 

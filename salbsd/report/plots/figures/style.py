@@ -6,10 +6,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from salbsd.report.palette import INK, MUTED, RULE
+from salbsd.report.plots import chart
 from salbsd.report.plots.labels import shorten, width_of
-from salbsd.report.text import number
-
-LARGEST_FIGURE = 80  # inches
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -28,40 +26,42 @@ def axes_or_new(ax: Axes | None, width: float, height: float) -> Axes:
         return new_figure(width, height).add_subplot()
 
 
+def inches_of(ax: Axes) -> float:
+    return ax.get_window_extent().width / ax.figure.dpi
+
+
 def dress(ax: Axes, x_label: str, y_label: str) -> None:
     """Quiet axes, so that the data stands out."""
     ax.spines[["top", "right", "left"]].set_visible(False)
     ax.spines["bottom"].set_color(MUTED)
-    ax.tick_params(which="both", length=0, pad=5, labelsize=9, labelcolor=INK)
-    ax.set_xlabel(x_label, color=MUTED, fontsize=9, parse_math=False)
-    ax.set_ylabel(y_label, color=MUTED, fontsize=9, parse_math=False)
+    ax.tick_params(which="both", length=0, pad=5, labelsize=chart.AXIS_SIZE, labelcolor=INK)
+    ax.set_xlabel(x_label, color=MUTED, fontsize=chart.AXIS_SIZE, parse_math=False)
+    ax.set_ylabel(y_label, color=MUTED, fontsize=chart.AXIS_SIZE, parse_math=False)
     ax.set_axisbelow(True)
     ax.grid(axis="y", color=RULE, linewidth=0.6)
 
 
 def plain_numbers() -> FuncFormatter:
     """Tick labels with neither exponent nor offset."""
-    return FuncFormatter(lambda value, _: number(float(f"{value:.12g}")))
+    return FuncFormatter(lambda value, _: chart.tick_text(value))
 
 
 def add_legend(ax: Axes, handles: list[Artist]) -> None:
     """A legend above the plot, in as many rows as the width calls for."""
-    inches = ax.get_window_extent().width / ax.figure.dpi
-    needed = sum(0.42 + width_of(str(handle.get_label())) * 8.5 / 72 for handle in handles)
-    rows = int(needed / inches) + 1
+    columns = chart.legend_columns([str(handle.get_label()) for handle in handles], 72 * inches_of(ax))
     legend = ax.legend(
         handles=handles,
         loc="lower left",
         bbox_to_anchor=(0, 1),
-        ncols=-(-len(handles) // rows),
+        ncols=len(columns),
         frameon=False,
-        fontsize=8.5,
+        fontsize=chart.KEY_SIZE,
         labelcolor=INK,
         borderpad=0,
         borderaxespad=0.5,
-        handlelength=1.4,
-        handletextpad=0.5,
-        columnspacing=1.5,
+        handlelength=chart.KEY_WIDTH,
+        handletextpad=chart.KEY_GAP,
+        columnspacing=chart.KEY_SPACING,
     )
     for text in legend.get_texts():
         text.set_parse_math(False)

@@ -16,14 +16,14 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from salbsd.io.atomic import atomic_path
-from salbsd.report.plots.fonts import families_for, undrawable
-from salbsd.report.plots.labels import FittedLabels
-from salbsd.report.plots.style import get_details
+from salbsd.report.plots.figures.artists import FittedLabels
+from salbsd.report.plots.figures.fonts import families_for, undrawable
+from salbsd.report.plots.figures.style import get_details
+from salbsd.report.plots.svg import FONTS, HATCH_WIDTH
 
 DOTS_AN_INCH = 160
 MOST_PIXELS = 30e6
 SVG, XLINK = "http://www.w3.org/2000/svg", "http://www.w3.org/1999/xlink"
-SVG_FONTS = "'Segoe UI', 'Helvetica Neue', Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif"
 _STYLE_LOCK = threading.RLock()
 
 
@@ -34,7 +34,7 @@ def house_style() -> Iterator[None]:
     Those settings and the warning filters belong to the whole process, so threads take turns: a second one would
     take the house style for the user's own, and put it back at the end.
     """
-    settings = {"svg.fonttype": "none", "svg.hashsalt": "salbsd", "hatch.linewidth": 0.7}
+    settings = {"svg.fonttype": "none", "svg.hashsalt": "salbsd", "hatch.linewidth": HATCH_WIDTH}
     with _STYLE_LOCK, matplotlib.style.context(["default", settings]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
@@ -83,7 +83,7 @@ def to_svg(figure: Figure) -> str:
             element.set("pointer-events", "none")
         elif element.tag == "defs":
             element[:] = [child for child in element if not child.tag.endswith("style")]  # it would style the page
-    root.attrib |= {"xmlns": SVG, "font-family": SVG_FONTS, "stroke-linejoin": "round"}
+    root.attrib |= {"xmlns": SVG, "font-family": FONTS, "stroke-linejoin": "round"}
     root.set("style", f"--width:{root.get('width')}")  # a page scales it within limits
     return ElementTree.tostring(root, encoding="unicode")
 

@@ -1,0 +1,174 @@
+"""The public plot functions, and the figures of image files."""
+
+from collections.abc import Iterable, Iterator
+from typing import Literal
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from salbsd.model import Instance, Result, Solution, Sweep
+from salbsd.report.balance import BalanceReport
+from salbsd.report.plots import curves, layouts, yamazumi
+from salbsd.report.plots.blocks import check_stations
+from salbsd.report.plots.figures.artists import draw, figure_of
+from salbsd.report.plots.figures.style import inches_of
+from salbsd.report.plots.precedence import Diagram, precedence_chart
+from salbsd.report.plots.two_sided import SidesPicture
+from salbsd.report.plots.u_line import UPicture
+from salbsd.report.tradeoff import TradeOff
+
+
+def plot_yamazumi(balance: Solution | Result, ax: Axes | None = None, *, stations: range | None = None) -> Axes:
+    """Draw a stacked bar for each station: its tasks and setups in order, under the cycle time.
+
+    With several models the bar is the mean, and each model's load stands beside it. Parallel workers divide their
+    station's bar, and a two-sided station has one for each worker.
+
+    Parameters
+    ----------
+    balance
+        A solution, valid or not; or a result or fitted estimator that has one.
+    ax
+        Where to draw. By default on a new pyplot figure of a suitable size.
+    stations
+        A range of the stations, numbered from 0, to draw a long line in parts. By default all.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    solution = BalanceReport.of(balance).balance
+    width = None if ax is None else inches_of(ax) + yamazumi.MARGIN
+    return draw(yamazumi.yamazumi_chart(solution, check_stations(stations, solution), width), ax)
+
+
+def plot_precedence(balance: Solution | Result | Instance, ax: Axes | None = None) -> Axes:
+    """Draw the precedence diagram, with each task in its station's colour and marked with its station's number.
+
+    Arcs that other arcs imply are left out. Arcs that the balance breaks are thick and red, and restricted tasks have
+    a dark outline.
+
+    Parameters
+    ----------
+    balance
+        A solution, a result or a fitted estimator; or an instance, for the diagram without stations.
+    ax
+        Where to draw. By default on a new pyplot figure of a suitable size.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    width = 12 if ax is None else 1.3 * inches_of(ax)
+    if isinstance(balance, Instance):
+        return draw(Diagram(balance, None, width).chart(), ax)
+    return draw(precedence_chart(BalanceReport.of(balance).balance, width), ax)
+
+
+def plot_u_line(balance: Solution | Result, ax: Axes | None = None, *, stations: range | None = None) -> Axes:
+    """Draw a U-line from above, with each worker's round: entrance leg, crossing, exit leg and way back.
+
+    Parameters
+    ----------
+    balance
+        A solution of a U-line, valid or not; or a result or fitted estimator that has one.
+    ax
+        Where to draw. By default on a new pyplot figure of a suitable size.
+    stations
+        A range of the stations, numbered from 0, to draw a long line in parts. By default all.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    solution = BalanceReport.of(balance).balance
+    return draw(UPicture(solution).chart(check_stations(stations, solution)), ax)
+
+
+def plot_two_sided(
+    balance: Solution | Result, ax: Axes | None = None, *, stations: range | None = None, model: str | None = None
+) -> Axes:
+    """Draw both workers of each station on one time axis, with an arrow to each task from the one that it waits for.
+
+    Parameters
+    ----------
+    balance
+        A solution of a two-sided line, valid or not; or a result or fitted estimator that has one.
+    ax
+        Where to draw. By default on a new pyplot figure of a suitable size.
+    stations
+        A range of the stations, numbered from 0, to draw a long line in parts. By default all.
+    model
+        The model to draw. By default each of up to three models; of more, the one that takes longest in each station.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    solution = BalanceReport.of(balance).balance
+    return draw(SidesPicture(solution, model).chart(check_stations(stations, solution)), ax)
+
+
+def plot_convergence(result: Result, ax: Axes | None = None, *, by: Literal["time", "iteration"] = "time") -> Axes:
+    """Draw how the best balance and the lower bound moved during a search.
+
+    Parameters
+    ----------
+    result
+        A result, or a fitted estimator.
+    ax
+        Where to draw. By default on a new pyplot figure.
+    by
+        What runs along the horizontal axis. Iterations suit `GDGA` and `HybridDEPSO`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    return draw(curves.convergence_chart(result, by=by), ax)
+
+
+def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
+    """Draw the shortest cycle time for each number of stations or workers, with its efficiency and output an hour.
+
+    A star marks the most efficient point. A hollow point is not proven, and a whisker reaches down to its bound.
+
+    Parameters
+    ----------
+    sweep
+        What `salbsd.sweep` returned.
+    ax
+        Where to draw. By default on a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    return draw(curves.sweep_chart(TradeOff(sweep), 9), ax)
+
+
+def yamazumi_figure(solution: Solution) -> Figure:
+    """The whole line on one figure, in several rows if it is long."""
+    return figure_of(*yamazumi.yamazumi_rows(solution))
+
+
+def yamazumi_strips(solution: Solution, width: float, beside: Iterable[Solution] = ()) -> Iterator[Figure]:
+    """A figure for each row, as on the page."""
+    return map(figure_of, yamazumi.yamazumi_charts(solution, width, beside))
+
+
+def layout_figure(solution: Solution) -> Figure:
+    """The whole of a U-line or a two-sided line on one figure."""
+    return figure_of(*layouts.layout_columns(solution), side_by_side=True)
+
+
+def precedence_figure(solution: Solution, page_width: float = 14) -> Figure:
+    return figure_of(precedence_chart(solution, page_width))
+
+
+def convergence_figure(result: Result, width: float = 8) -> Figure:
+    return figure_of(curves.convergence_chart(result, width))
+
+
+def sweep_figure(curve: TradeOff, width: float = 10) -> Figure:
+    return figure_of(curves.sweep_chart(curve, width))
