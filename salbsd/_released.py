@@ -71,8 +71,10 @@ RENAMED = {
     "Dialogue": "Console",
     "Entrant": "Method",
     "Findings": "BalanceReport",
+    "LARGEST_FIGURE": "LARGEST",
     "Question": "FeasibilityProblem",
     "Race": "MultiStart",
+    "SVG_FONTS": "FONTS",
     "ask": "pose_feasibility",
     "find_entrants": "find_methods",
 }

@@ -212,9 +212,8 @@ def _path(shape: Shape) -> str:
 
 def _text(text: str, x: float, y: float, size: float, colour: str = INK, bold: bool = False, anchor: str = "") -> str:
     more = ' font-weight="bold"' * bold + f' text-anchor="{anchor}"' * bool(anchor)
-    return f'<text x="{x:.2f}" y="{y:.2f}" font-size="{size:g}" fill="{colour}"{more}>{_escaped(text)}</text>' * bool(
-        text
-    )
+    element = f'<text x="{x:.2f}" y="{y:.2f}" font-size="{size:g}" fill="{colour}"{more}>{_escaped(text)}</text>'
+    return element if text else ""
 
 
 def _escaped(text: str) -> str:

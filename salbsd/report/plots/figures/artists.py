@@ -105,7 +105,8 @@ def _set_ticks(ax: Axes, name: str, axis: Axis) -> None:
         drawn.set_ticks(axis.ticks or [], axis.texts, fontsize=parts.AXIS_SIZE - 1, parse_math=False)
     elif axis.ticks is not None:
         drawn.set_ticks(axis.ticks)
-    drawn.grid(True, color=RULE, linewidth=0.6) if axis.grid else drawn.grid(False)
+    drawn.grid(color=RULE, linewidth=0.6)
+    drawn.grid(axis.grid)
 
 
 def _handle(key: Key) -> Artist:
