@@ -108,7 +108,7 @@ def board_view(plan: Plan, line: Instance) -> View:
 
 def height(line: Instance, ticks: Exact, workers: int = 1) -> float:
     """Only for drawing, so it need not be exact."""
-    return float(f"{ticks / (workers * line.ticks.scale):.6g}")
+    return float(f"{float(ticks) / (workers * line.ticks.scale):.6g}")
 
 
 def _station(plan: Plan, solution: Solution, k: int, workers: list[Timeline]) -> View:
