@@ -22,6 +22,10 @@ nav: # a page without a title here goes by its heading
       - guides/cycle-time.md
       - guides/trade-off.md
       - guides/restrictions.md
+      - guides/models.md
+      - guides/parallel.md
+      - guides/u-line.md
+      - guides/two-sided.md
       - guides/check.md
       - guides/search.md
       - guides/verify.md

@@ -15,13 +15,14 @@ from salbsd.cli.streams import NO_BALANCE
 from salbsd.estimator import fit_to_answer, parse_setting, pose
 from salbsd.io.goal import Limits
 from salbsd.io.reading import load_to_judge
-from salbsd.model import InputError, Result, Solution
+from salbsd.model import InputError, Instance, Result, Solution
 from salbsd.model.phrases import counted, listing
 from salbsd.model.times import Time
 from salbsd.report import terminal
 from salbsd.report.balance import BalanceReport
 from salbsd.report.outputs import check_outputs, needs_balance, write_report
 from salbsd.solver import methods
+from salbsd.solver.driver import CERTIFIED
 
 
 @click.command(cls=options.Command)
@@ -97,7 +98,7 @@ def command(
         console.skip(skipped, "there is no balance")
         console.answer(partial(_summary, result, before), partial(terminal.print_balance, report))
         if certificate is not None and result.certificate is None:
-            console.skip([certificate], "no weights were found that prove the bound, and only those make a certificate")
+            console.skip([certificate], _why_uncertified(instance))
         elif certificate is not None and result.certificate is not None:
             console.write([certificate], partial(io.write, result.certificate))
         console.write([path for path in outputs if path not in skipped], partial(write_report, report))
@@ -128,6 +129,12 @@ def _start_from(before: Solution | None, method: str, console: Console) -> dict[
         return {"initial_solution": before}
     console.warn(f"The earlier balance {fault}, so the search starts afresh, and the reports compare the two.")
     return {}
+
+
+def _why_uncertified(instance: Instance) -> str:
+    if beyond := sorted(instance.features - CERTIFIED):
+        return f"a certificate cannot cover the line's {listing(beyond)}"
+    return "no weights were found that prove the bound, and only those make a certificate"
 
 
 def _summary(result: Result, before: Solution | None) -> dict[str, Any]:

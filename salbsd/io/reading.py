@@ -194,7 +194,7 @@ def _draft(file: InputFile, options: ReadOptions, limits: Limits, must_fit: bool
 
 
 def _switch_on(draft: Draft, file: InputFile, options: ReadOptions) -> None:
-    from salbsd.io.features import apply_options
+    from salbsd.io.tables.tasks.features import apply_options
 
     layout = draft.arguments.get("layout") or "straight"
     try:

@@ -160,7 +160,7 @@ def mix_of(instance: Instance) -> list[tuple[str, str]]:
     """Each model's name and its share in per cent."""
     shares = (100 * share / sum(instance.shares) for share in instance.shares)
     return [
-        (printable(model), f"{round(share, 1 if share >= 1 else 4):g}%")
+        (printable(model), f"{round(share, 1) if share >= 1 else float(format(share, '.2g')):g}%")
         for model, share in zip(instance.models, shares, strict=False)
     ]
 

@@ -89,6 +89,7 @@ def _workers_proven(result: Result, solution: Solution) -> str:
     if bound is None:
         aimed_at = solution.instance.layout == "two-sided" and result.objective is Objective.STATIONS
         return "The number of workers is not proven." if aimed_at else ""
+    stations += " at this cycle time" * (result.objective is Objective.CYCLE_TIME)
     if bound >= solution.n_workers:
         return f"The number of workers is proven: no balance of {stations} has fewer."
     return f"The number of workers is not proven: a balance of {stations} may have fewer, but no fewer than {bound}."

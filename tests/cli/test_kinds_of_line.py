@@ -52,3 +52,39 @@ def test_the_template_takes_a_layout_and_a_limit_on_tools(run):
 
 def test_a_sweep_is_over_stations_or_workers(run):
     assert "not both" in run("sweep line.csv --stations 2-3 --workers 2-3", 2).output
+
+
+@pytest.mark.parametrize("name", ["appliances", "sewing", "u-cell", "two-sided"])
+def test_a_solved_line_reads_back_from_its_reports(run, name):
+    run(["solve", str(EXAMPLES / f"{name}.csv"), "-o", "plan.xlsx", "-o", "plan.csv", "-o", "plan.json"])
+    solution = io.read_result("plan.json").solution
+    for path in ("plan.xlsx", "plan.csv"):
+        assert io.read_balance(path, solution.instance) == solution
+    assert json.loads(run("check plan.xlsx --json").stdout)["stations"] == io.balance_summary(solution)["stations"]
+
+
+def test_only_a_table_with_a_new_feature_states_a_version(run):
+    run("check line.csv --cycle-time 50 -o plain.csv")
+    run("check line.csv --cycle-time 50 --layout u -o u.csv")
+    assert "version" not in Path("plain.csv").read_text("utf-8-sig")
+    text = Path("u.csv").read_text("utf-8-sig")
+    assert text.startswith("salbsd format version,2\n")
+    Path("later.csv").write_text(text.replace("version,2", "version,3"))
+    for command in ("info later.csv", "check line.csv later.csv"):
+        assert "(cell B1): the table has format version 3, but this salbsd reads up to 2" in run(command, 2).output
+
+
+def test_a_table_keeps_workers_that_the_line_does_not_allow():
+    line = salbsd.Instance([4, 7], [], 12)
+    Path("two.csv").write_text(io.plan_csv(salbsd.Solution(line, [[0], [1]], [2, 1])))
+    assert io.read_balance("two.csv", line.replace(max_parallel=2)).workers == (2, 1)
+
+
+def test_a_sweep_over_workers_counts_both(run):
+    answer = json.loads(run(["sweep", str(EXAMPLES / "sewing.csv"), "--workers", "10-11", "--json"]).stdout)
+    assert [(point["n_workers"], point["cycle_time"]) for point in answer["points"]] == [(10, 0.65), (11, 0.59)]
+
+
+def test_a_certificate_is_declined_by_the_name_of_the_feature(run):
+    done = run("solve line.csv --cycle-time 50 --layout u --certificate proof.json")
+    assert "a certificate cannot cover the line's U shape" in done.output and not Path("proof.json").exists()

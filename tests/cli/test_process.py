@@ -78,8 +78,12 @@ def test_an_ascii_terminal(folder):
 
 def test_a_plain_solve_loads_no_heavy_library():
     command = [sys.executable, "-X", "importtime", "-m", "salbsd", "solve", "line.csv", "--cycle-time", "50", "--json"]
-    log = subprocess.run([*command, "-t", "inf"], capture_output=True, text=True, check=True).stderr
-    loaded = {line.split("|")[-1].strip() for line in log.splitlines()}
+
+    def imports(*command):
+        log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+        return {line.split("|")[-1].strip() for line in log.splitlines()}
+
+    loaded = imports(*command, "-t", "inf") - imports(*command[:3], "-c", "")  # a .pth file may import anything
     assert "numpy" in loaded
     assert not loaded & {"matplotlib", "scipy", "jinja2", "xlsxwriter", "pandas", "joblib"}
     assert not loaded & {"numpy.random", "hashlib", "zipfile"}

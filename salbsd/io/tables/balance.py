@@ -16,6 +16,7 @@ from salbsd.io.tables.grid.table import Roles, Table, find_table
 from salbsd.io.tables.precedences.arc_tables import ARROW
 from salbsd.io.tables.staffing import Staffing
 from salbsd.io.tables.tasks.rows import TaskRows
+from salbsd.io.tables.version import take_version
 from salbsd.io.tables.vocabulary.headings import role_of
 from salbsd.model import Instance, Solution
 from salbsd.model.errors import shown
@@ -27,6 +28,7 @@ _NUMBERED = re.compile(r"(\D*?)[ .#-]*(\d{1,9})(?:[.,]0+)?")
 
 def balance_in(book: Book, instance: Instance, options: ReadOptions) -> Loaded:
     """The balance in a table with a row for each task, or with a row for each station and its tasks in one cell."""
+    take_version(book)
     table, report, ids = find_table(book, options, _merit), Report(book.source, book.notes), Ids(instance.task_names)
     table.claim_options(options, ("task", "station", "order"))
     station = table.column("station", options)

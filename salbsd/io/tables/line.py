@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from salbsd.io import quantities
-from salbsd.io.features import chosen_features, whole_number
 from salbsd.io.goal import NO_LIMITS, TAKT, Goal, Limits, Setting, choose_goal, option_setting
 from salbsd.io.loaded import Draft
 from salbsd.io.options import ReadOptions, flag
@@ -20,10 +19,12 @@ from salbsd.io.tables.side_tables import SideTables, arcs_from, side_tables, spl
 from salbsd.io.tables.sources.delimited import SPACED
 from salbsd.io.tables.staffing import Staffing
 from salbsd.io.tables.tasks import restrictions, workplace
+from salbsd.io.tables.tasks.features import chosen_features, whole_number
 from salbsd.io.tables.tasks.mix import Mixes
 from salbsd.io.tables.tasks.rows import TaskRows
 from salbsd.io.tables.tasks.settings import Settings
 from salbsd.io.tables.tasks.times import TIME_ROLES, choose_times, one_column
+from salbsd.io.tables.version import take_version
 from salbsd.model.errors import InputError, shown
 from salbsd.model.instance import too_long
 from salbsd.model.phrases import listing
@@ -34,6 +35,7 @@ _USES = ("task", "time", "predecessor", "successor", "station", "order", "tool",
 
 def draft_line(book: Book, options: ReadOptions, limits: Limits, arcs: Book | None, must_fit: bool = True) -> Draft:
     """Read a book, and the one with its `arcs`. All the faults of their cells are raised as one error."""
+    take_version(book)
     split_stacked(book)
     mixes = Mixes(book, options)
     table, report = _find_tasks(book, mixes, options), Report(book.source, book.notes)

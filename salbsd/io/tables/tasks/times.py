@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from salbsd.io import quantities
-from salbsd.io.features import Mix, demand_of
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Report, error_in, letters, text_of
 from salbsd.io.tables.grid.durations import task_times
 from salbsd.io.tables.grid.ids import loose, means_nothing
 from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.tasks.features import Mix, demand_of
 from salbsd.io.tables.tasks.mix import Mixes
 from salbsd.io.tables.tasks.totals import number_in
 from salbsd.io.tables.vocabulary.features import AROUND_MODEL, EVERY_MODEL, feature_of

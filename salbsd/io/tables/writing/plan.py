@@ -9,6 +9,7 @@ import numpy as np
 
 from salbsd.io.cells import csv_text
 from salbsd.io.tables.tasks.totals import NO_PREDECESSOR, is_sum, says_total
+from salbsd.io.tables.version import version_rows
 from salbsd.io.tables.vocabulary.features import ANY, CLOSED, FROM_DEMAND, feature_of
 from salbsd.io.tables.vocabulary.headings import CARRIED, carried_heading, role_of
 from salbsd.io.tables.vocabulary.words import TOTAL, fold
@@ -24,7 +25,10 @@ _HELD = {*ANY_LAYOUT, Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED}
 @Support("a balance's sheets", _HELD)
 def plan_sheets(solution: Solution) -> list[tuple[str, Rows]]:
     """The names and rows of the sheets that hold a balance and its line. The first is "Balance"."""
-    return [("Balance", _balance_rows(solution, timed=False)), *_other_sheets(solution.instance)]
+    return [
+        ("Balance", _balance_rows(solution, timed=False)),
+        *_other_sheets(solution.instance, version_rows(solution)),
+    ]
 
 
 @Support("a balance's CSV table", _HELD)
@@ -33,19 +37,19 @@ def plan_csv(solution: Solution) -> str:
 
     Above it stand the settings that switch on the line's features, if it has any.
     """
-    settings = _features(solution.instance)
+    settings = version_rows(solution) + _features(solution.instance)
     return csv_text([*settings, *[[]] * bool(settings), *_balance_rows(solution, timed=True)])
 
 
 @Support("a line's workbook", _HELD)
 def line_sheets(instance: Instance) -> list[tuple[str, Rows]]:
-    return [("Tasks", _task_rows(instance)), *_other_sheets(instance)]
+    return [("Tasks", _task_rows(instance)), *_other_sheets(instance, version_rows(instance))]
 
 
 @Support("a line's CSV table", _HELD)
 def line_csv(instance: Instance) -> str:
     """The settings, the tasks and a list of the setups, one under the other."""
-    settings = _settings(instance) + _features(instance)
+    settings = version_rows(instance) + _settings(instance) + _features(instance)
     rows = [*settings, *[[]] * bool(settings), *_task_rows(instance)]
     forward, backward, names = instance.ticks.forward_setups, instance.ticks.backward_setups, instance.task_names
     if forward is not None and backward is not None:
@@ -116,7 +120,8 @@ def _balance_rows(solution: Solution, timed: bool) -> Rows:
     instance = solution.instance
     headings, *tasks = _task_rows(instance, "Allowed side")
     times = ("Start", "End", "Setup after")[: 2 + instance.has_setups] if timed else ()
-    part = {"u": ["Leg"], "two-sided": ["Side"]}.get(instance.layout, ["Workers"] * (instance.max_parallel > 1))
+    part = {"u": ["Leg"], "two-sided": ["Side"]}.get(instance.layout, [])
+    part += ["Workers"] * (max((instance.max_parallel, *solution.in_parallel)) > 1)
     rows: Rows = [
         ["Station", "Order", *headings[:1], *part, *headings[1:], *(_timed(each, instance) for each in times)]
     ]
@@ -125,7 +130,7 @@ def _balance_rows(solution: Solution, timed: bool) -> Rows:
             by_task = {step.task: step for step in steps}
             steps = tuple(by_task.get(task, Step(task, 0, 0, 0)) for task in station)  # no model need have it
         for order, step in enumerate(steps, 1):
-            (name, *cells), own = tasks[step.task], [_part(solution, k, step.task)] * len(part)
+            (name, *cells), own = tasks[step.task], [_part(solution, heading, k, step.task) for heading in part]
             rows.append([k + 1, order, name, *own, *cells, *step[1 : 1 + len(times)]])
     for task in sorted(set(range(instance.n_tasks)).difference(solution.sequence)):
         rows.append(["", "", tasks[task][0], *[""] * len(part), *tasks[task][1:], *[""] * len(times)])
@@ -133,11 +138,11 @@ def _balance_rows(solution: Solution, timed: bool) -> Rows:
     return rows + [[k + 1, "", CLOSED, *[""] * (len(rows[0]) - 3)] for k in closed]
 
 
-def _part(solution: Solution, station: int, task: int) -> object:
+def _part(solution: Solution, heading: str, station: int, task: int) -> object:
     """A task's cell in the column Leg, Side or Workers."""
-    if solution.instance.layout == "u":
+    if heading == "Leg":
         return "Exit" if task in solution.exit_leg else "Entrance"
-    if solution.instance.layout == "two-sided":
+    if heading == "Side":
         return "R" if task in solution.right_side else "L"
     return solution.workers[station]
 
@@ -161,8 +166,8 @@ def _settings(instance: Instance) -> Rows:
     return [[label, value] for label, value in values.items() if value is not None]
 
 
-def _other_sheets(instance: Instance) -> list[tuple[str, Rows]]:
-    settings, sheets = _settings(instance), []
+def _other_sheets(instance: Instance, version: Rows) -> list[tuple[str, Rows]]:
+    settings, sheets = version + _settings(instance), []
     if instance.has_setups and instance.n_tasks > MOST_TASKS_WITH_SETUPS:
         settings.append(["Setups left out", f"A workbook holds those of up to {MOST_TASKS_WITH_SETUPS:,} tasks."])
     elif instance.forward_setups is not None and instance.backward_setups is not None:

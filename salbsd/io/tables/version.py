@@ -1,0 +1,30 @@
+"""The format version of a table that salbsd wrote. Only a table that needs more than version 1 states it."""
+
+from itertools import islice
+from typing import Any
+
+from salbsd.io.formats import documents
+from salbsd.io.sheet import Book
+from salbsd.io.tables.grid.table import SEARCHED_ROWS
+from salbsd.model import InputError, Instance, Solution
+
+LABEL = "salbsd format version"
+
+
+def version_rows(value: Instance | Solution) -> list[list[Any]]:
+    version = documents.version_for(value)
+    return [[LABEL, version]] * (version > documents.VERSION)
+
+
+def take_version(book: Book) -> None:
+    """Refuse a book from a later salbsd, whose settings could change the meaning of the rest. Blank the row."""
+    for sheet in book.sheets:
+        for row in list(islice(sheet.used_rows(), SEARCHED_ROWS)):
+            label, *values = sheet.filled(row)
+            if values and sheet.text(row, label).casefold() == LABEL:
+                text = sheet.text(row, values[0])
+                try:
+                    documents.check_version(int(text) if text.isdecimal() and len(text) < 9 else text, "the table")
+                except InputError as error:
+                    raise InputError(f"{book.source}, {sheet.place(row, values[0])}: {error}") from None
+                sheet.blank(row, [label, values[0]])
