@@ -25,8 +25,7 @@ public:
     }
 
     size_t bytes() const {
-        return states.bytes() + sets.bytes() + seen.bytes() + loads.sequencer.bytes() +
-               8 * (level.capacity() + next.capacity());
+        return states.bytes() + sets.bytes() + seen.bytes() + loads.bytes() + 8 * (level.capacity() + next.capacity());
     }
     size_t frontier() const { return level.size() + next.size(); }
     size_t progress() const { return n_expanded; }

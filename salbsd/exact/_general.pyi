@@ -1,10 +1,12 @@
 from salbsd.exact._programme import Verdict
-from salbsd.exact.general import GeneralFeasibility
+from salbsd.exact.general import Dive, GeneralFeasibility
 from salbsd.kernels._clock import Clock
 from salbsd.problem.terms import Stations
 
 class GeneralProgramme:
-    def __init__(self, question: GeneralFeasibility, width: int = 0, deviation: int | None = None) -> None: ...
+    def __init__(
+        self, question: GeneralFeasibility, width: int = 0, deviation: int | None = None, dive: Dive | None = None
+    ) -> None: ...
     @property
     def stations_filled(self) -> int: ...
     @property

@@ -24,6 +24,9 @@ cdef extern from "exact/_general.h" namespace "salbsd" nogil:
         const int* home
         const int64_t* move_costs
         const int64_t* relief
+        const int64_t* scarcity
+        double idle_price
+        int quota
 
     cdef cppclass Compiled "salbsd::GeneralProgramme":
         bint is_complete
@@ -45,20 +48,20 @@ cdef const int64_t* first(const int64_t[::1] values) except NULL:
 cdef class GeneralProgramme:
     """A search that can be paused. `question` is a `GeneralFeasibility`.
 
-    For rebalancing it is a heuristic too: it then keeps `width` states for each station, and tries no station whose
-    own changes cost more than `deviation`.
+    It is a heuristic too: it then keeps `width` states for each station. In rebalancing it tries no station whose own
+    changes cost more than `deviation`, and in a `Dive` only the cheapest loads.
     """
 
     cdef unique_ptr[Compiled] programme
     cdef object held
 
-    def __init__(self, question, size_t width=0, deviation=None):
+    def __init__(self, question, size_t width=0, deviation=None, dive=None):
         cdef const int[::1] earliest = question.earliest, home
         cdef Line line = question.problem.line
         cdef Limits limits
         cdef Question own
         line.close()
-        self.held = question
+        self.held = question, dive
         fill_limits(&limits, question.limits, question.problem, question.latest)
         own.room, own.patience, own.n_positions = question.room, question.patience, question.n_positions
         own.weights, own.charges = first(question.weights.reshape(-1)), first(question.charges)
@@ -69,6 +72,8 @@ cdef class GeneralProgramme:
             own.home, own.move_costs, own.relief = &home[0], first(question.problem.today.costs), first(question.relief)
         if deviation is not None:
             own.most_deviation = deviation
+        if dive is not None:
+            own.scarcity, own.idle_price, own.quota = first(dive.scarcity), dive.idle_price, dive.quota
         self.programme.reset(new Compiled(data_of(line), limits, own, width))
 
     @property

@@ -1,5 +1,6 @@
 // Every set of tasks that the next station can take, less those that a bound or a dominance rule excludes.
 #pragma once
+#include "exact/_fillings.h"
 #include "exact/_sequencer.h"
 #include "exact/_verdict.h"
 
@@ -16,6 +17,9 @@ struct Question {
     const int* home = nullptr;  // these are for rebalancing
     const int64_t *move_costs = nullptr, *relief = nullptr;
     int64_t most_deviation = NEVER;
+    const int64_t* scarcity = nullptr;  // these are for a dive; see `Dive` in general.py
+    double idle_price = 0;
+    int quota = 0;
 };
 
 // What a part of a balance has used and done.
@@ -23,6 +27,7 @@ struct Tally {
     Spent spent;
     int count = 0;
     int64_t work = 0, moves = 0;  // a task's move counts as soon as it is certain
+    int64_t cost = 0;             // in a dive
 };
 
 struct Load {
@@ -61,10 +66,16 @@ public:
         std::fill(sets.begin(), sets.end(), 0), copy(sets.data(), done, words);
         forbidden = limits.forbidden_at(position, words), codes.clear();
         if (over()) return false;
-        return !prepare() || descend(0, over, visit);
+        fillings.is_built = false, first_step = steps, dearest = Fillings::UNFILLED - 1;
+        return !prepare() || (question.quota ? dive(over, visit) : descend(0, over, visit));
     }
 
+    size_t bytes() const { return sequencer.bytes() + fillings.bytes(); }
+
 private:
+    static constexpr int64_t STEPS_A_LOAD = 300;    // in a dive
+    static constexpr int64_t ENTRIES_A_STEP = 200;  // of the fillings, which are worked out once they cost as much
+
     const LineData line;
     const Kind kind;
     const Limits& limits;
@@ -72,24 +83,65 @@ private:
     const int words;
     std::vector<Word> sets;
     const Word* forbidden = nullptr;
-    Tasks codes, candidates;
+    Tasks codes, candidates, stack;
+    size_t n_listed = 0;       // the later candidates cannot join
     std::vector<int> blocked;  // for each task, the tasks of the load that it is kept apart from
     std::vector<char> in_block;
     std::vector<int64_t> weights, rest;  // of the tasks left, by each weighting; the candidates' work from each one on
     std::vector<int64_t> shortfall;      // for each later station, the moves that it still needs
     Tally before, now;
     int position = 0;
-    unsigned steps = 0;
+    Fillings fillings;
+    int64_t steps = 0, first_step = 0;
+    int64_t dearest = 0, cheapest = 0;  // the costs of the loads that a round of a dive takes
     int64_t total_work = 0, capacity = 0, least = 0, later_moves = 0;
 
     Word* done() { return sets.data(); }
     bool is_home(int task) const { return question.home && question.home[task] == position; }
+    bool is_due(int task) const { return is_home(task) || limits.latest[task] <= position; }
     bool may_enter(int task) const {
         return !has(forbidden, task) && question.earliest[task] <= position && !blocked[task];
     }
     bool is_ready(int code) { return line.directions[code >= line.n].is_ready(done(), task_of(line, code)); }
     // Whether this is the last chance for its task to join the load.
     bool is_final(int code) const { return kind.layout != U_LINE || code >= line.n; }
+
+    // Take the cheapest loads first, and stop once there are enough.
+    template <class Over, class Visit>
+    bool dive(Over over, Visit visit) {
+        has_skipped = true;
+        if (!Fillings::fits(candidates.size(), capacity)) return true;
+        fill();
+        int n_loads = 0;
+        bool is_over = false;
+        auto tired = [&] { return (is_over = over()) || steps - first_step > STEPS_A_LOAD * question.quota; };
+        auto take = [&](const Load& load) { return !(is_over = !visit(load)) && ++n_loads < 4 * question.quota; };
+        cheapest = fillings.at(0, capacity);
+        for (int64_t stride = 8; cheapest < Fillings::UNFILLED && n_loads < question.quota; stride += stride / 2) {
+            dearest = std::min<int64_t>(cheapest + stride, Fillings::UNFILLED - 1);
+            if (!descend(0, tired, take)) break;
+            cheapest = dearest + 1;
+        }
+        return !is_over;
+    }
+
+    void fill() {
+        std::vector<Fillings::Item> items(candidates.size());
+        for (size_t index = items.size(); index--;) {
+            int task = task_of(line, candidates[index]), end = candidates[index] >= line.n, skip = int(index) + 1;
+            const Word* followers = line.directions[end].followers + size_t(task) * words;
+            while (skip < int(n_listed) && (candidates[skip] >= line.n) == end &&
+                   has(followers, task_of(line, candidates[skip])))
+                skip = items[skip].skip;
+            items[index] = {line.time[task], skip, Fillings::Cost(question.quota ? question.scarcity[task] : 0)};
+        }
+        fillings.build(items, capacity, before.work + capacity - least, question.idle_price);
+    }
+
+    // At least what the load will cost, with the candidates from this one on.
+    int64_t cost_from(size_t index) const {
+        return fillings.is_built ? now.cost - before.cost + fillings.at(index, capacity - (now.work - before.work)) : 0;
+    }
 
     // List the tasks that may join, each after its predecessors, and then for an exit leg each after its successors.
     bool prepare() {
@@ -105,19 +157,23 @@ private:
         std::vector<Word> possible(done(), done() + words), reachable = possible;
         for (int end = FRONT; end <= (kind.layout == U_LINE ? BACK : FRONT); end++) {
             copy(reachable.data(), done(), words);
-            for (int p = 0; p < line.n; p++) {
-                int task = line.order[end == FRONT ? p : line.n - 1 - p];
-                if (has(done(), task) || !may_enter(task) || !line.directions[end].is_ready(reachable.data(), task))
-                    continue;
+            for (int task = line.n; task--;)
+                if (line.directions[end].is_ready(done(), task)) stack.push_back(task);
+            while (!stack.empty()) {  // depth first, so that followers stand together
+                int task = stack.back();
+                if (stack.pop_back(), !may_enter(task)) continue;
                 int64_t work = line.time[task];
                 const Word* leaders = line.directions[1 - end].followers + size_t(task) * words;
                 each_in(
                     words, [&](int w) { return leaders[w] & ~done()[w]; },
                     [&](int other) { work += line.time[other]; });
-                if (work <= capacity)
-                    add(reachable.data(), task), add(possible.data(), task), candidates.push_back(task + end * line.n);
+                if (work > capacity) continue;
+                add(reachable.data(), task), add(possible.data(), task), candidates.push_back(task + end * line.n);
+                for (int after : line.directions[end].successors[task])
+                    if (line.directions[end].is_ready(reachable.data(), after)) stack.push_back(after);
             }
         }
+        n_listed = candidates.size();
         rest.assign(candidates.size() + 1, 0);
         for (size_t index = candidates.size(); index--;)
             rest[index] = rest[index + 1] + line.time[task_of(line, candidates[index])];
@@ -132,8 +188,7 @@ private:
         }
         if (kind.layout == U_LINE)  // each task that can only enter has its last chance there
             for (size_t index = 0, size = candidates.size(); index < size; index++)
-                if (int task = candidates[index];
-                    task < line.n && !has(reachable.data(), task) && (is_home(task) || limits.latest[task] <= position))
+                if (int task = candidates[index]; task < line.n && !has(reachable.data(), task) && is_due(task))
                     candidates.push_back(task + line.n), rest.push_back(0);
         later_moves = 0;
         for (int station = position + 1; station < int(shortfall.size()); station++)
@@ -153,6 +208,7 @@ private:
         done()[task >> 6] ^= single_bit(task);
         if (code >= line.n) sets[words + (task >> 6)] ^= single_bit(task);
         now.work += sign * line.time[task], now.count += sign, weigh(task, -sign);
+        if (question.quota) now.cost += sign * question.scarcity[task];
         if (line.incompatible)
             each(line.incompatible + size_t(task) * words, words, [&](int other) { blocked[other] += sign; });
         if (!question.home || question.home[task] <= position) return;
@@ -176,6 +232,10 @@ private:
     bool descend(size_t from, Over over, Visit visit) {
         if (++steps % 256 == 0 || sequencer.effort > 20000) {
             sequencer.effort = 0;
+            if (!fillings.is_built && 4 * (least - before.work) > 3 * capacity &&
+                Fillings::fits(candidates.size(), capacity) &&
+                (steps - first_step) * ENTRIES_A_STEP > capacity * int64_t(candidates.size()))
+                fill();
             if (over()) return false;
         }
         int64_t moves = now.moves;
@@ -183,7 +243,8 @@ private:
         size_t index = from;
         for (; going && index < candidates.size() && now.work + rest[index] >= least && can_pay(); index++) {
             int code = candidates[index], task = task_of(line, code);
-            if (has(done(), task)) continue;
+            if (has(done(), task) || (!is_ready(code) && !(is_final(code) && is_due(task)))) continue;
+            if (cost_from(index) > dearest) break;
             if (can_join(code)) {
                 place(code, 1);
                 if (can_pay() && (!question.is_monotone || sequencer.judge(codes).least <= most_workers(kind)))
@@ -201,6 +262,10 @@ private:
     template <class Visit>
     bool close(Visit visit) {
         Load load{sets.data(), now, now.moves + later_moves, true};
+        if (question.quota) {
+            if (int64_t cost = cost_from(candidates.size()); cost < cheapest || cost > dearest) return true;
+            load.estimate = load.tally.cost = before.cost + cost_from(candidates.size());
+        }
         if (codes.empty()) {  // a station stays empty to reach an allowed one, and closes in rebalancing
             if (!question.home && position + 1 >= limits.n_forbidden) return true;
             if (!question.home) load.tally.spent = {before.spent.stations + 1, before.spent.workers + 1};

@@ -14,6 +14,7 @@ from salbsd.problem.general import GeneralProblem
 from salbsd.problem.terms import Limits
 
 MOST_WEIGHTINGS = 5
+MEAN_SCARCITY, SHORTEST = 100, 0.01  # the latter is of the mean time; they keep a cost within 16 bits
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,31 @@ class GeneralFeasibility:
     is_monotone: bool  # see `GeneralProblem`
     swaps: bool  # whether Jackson's rule holds
     relief: Integers | None  # in rebalancing, the least that the moves out of each station cost
+
+
+@dataclass(frozen=True)
+class Dive:
+    """How a narrowed programme ranks the loads of a line that leaves almost no idle time.
+
+    Short tasks are what fills a station exactly, so a load pays for each task by its `scarcity`, and for each unit of
+    idle time. The cheapest `quota` loads after each state are tried.
+    """
+
+    scarcity: Integers
+    idle_price: float
+    quota: int
+
+    @classmethod
+    def of(cls, question: GeneralFeasibility, power: float, idle_tasks: float, quota: int) -> "Dive":
+        """Scarcity falls with this `power` of a task's time. All the line's slack costs as much as `idle_tasks`."""
+        problem, limits = question.problem, question.limits
+        scarcity = (np.maximum(problem.times / problem.times.mean(), SHORTEST)) ** -power
+        slack = max(0, limits.workers(1) * limits.cycle - problem.work)
+        return cls(
+            (MEAN_SCARCITY * scarcity / scarcity.mean()).astype(np.int64),
+            MEAN_SCARCITY * idle_tasks / (slack + 1),
+            quota,
+        )
 
 
 def pose_general(problem: GeneralProblem, limits: Limits, patience: int, clock: Clock) -> GeneralFeasibility | None:

@@ -1,4 +1,4 @@
-"""A plain line on which no worker's load takes longer than on a given line, so that its bounds hold there too."""
+"""Plainer lines that stand in for a given one: a relaxed line for its bounds, and a simpler line for its balances."""
 
 from typing import Any
 
@@ -22,7 +22,9 @@ def without_times(instance: Instance) -> Instance:
 
 
 def relaxed_line(instance: Instance, units_a_part: int) -> tuple[Instance, int]:
-    """The line, and the units in one of its ticks. A tick of the given line has as many parts as its shares add up to.
+    """A plain line on which no worker's load takes longer, and the units in one of its ticks.
+
+    A tick of the given line has as many parts as its shares add up to.
 
     A task takes its mean time. A setup counts for the models that have both of its tasks, since the others skip it. A
     U's crossings are backward setups, and neither a U nor one side of a line holds all that lies between two of its
@@ -50,3 +52,27 @@ def relaxed_line(instance: Instance, units_a_part: int) -> tuple[Instance, int]:
     if layout == "two-sided":  # its stations are the workers
         line |= {"precedences": (), "together": (), "allowed_stations": None, "n_stations": None}
     return Instance(**line), units_a_part * divisor
+
+
+def simpler_line(instance: Instance) -> Instance | None:
+    """A line that faster searches take, and whose balances suit the given one; None if there is none.
+
+    A U is laid straight, and parallel workers go. Failing that, the models become one, in which a task takes its mean
+    time, or more where the peak calls for it. Only a setup that is shorter with a skipped task than without it can
+    make such a balance fail.
+    """
+    ticks, cycle = instance.ticks, instance.cycle_time
+    free = instance.with_goal(None, None)
+    if instance.layout == "u" or instance.max_parallel > 1:
+        line = free.replace(layout="straight", max_parallel=1)
+    elif instance.models and instance.layout == "straight" and not instance.max_tools:
+        times = np.array(instance.shares) @ ticks.model_times / sum(instance.shares)
+        if instance.peak_ratio:
+            times = np.maximum(times, ticks.model_times.max(axis=0) / float(instance.peak_ratio))
+        whole = np.ceil(times - 1e-9).astype(np.int64)
+        setups = {"forward_setups": ticks.forward_setups, "backward_setups": ticks.backward_setups}
+        arguments: dict[str, Any] = without_times(free).arguments() | setups | {"task_times": whole}
+        line, cycle = Instance(**arguments), ticks.cycle_time
+    else:
+        return None
+    return line.with_goal(cycle, None) if cycle is None or line.fits_alone(cycle) else None

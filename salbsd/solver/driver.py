@@ -19,7 +19,7 @@ from salbsd.problem.relaxed import without_times
 from salbsd.search.local.reordering import in_todays_order
 from salbsd.search.local.smoothing import smooth
 from salbsd.search.progress import Monitor
-from salbsd.solver import reasons, root
+from salbsd.solver import portfolio, reasons, root
 from salbsd.solver.goals import Goal
 from salbsd.solver.jobs.covering import CoveringJob
 from salbsd.solver.schedule import supervise
@@ -30,7 +30,7 @@ SMOOTHING_SHARE = 0.04  # of the time limit, kept back from the search
 MOST_SMOOTHING_SHARE = 0.1  # if the search ends early
 SECONDS_A_TASK = 4e-6  # kept back to check the balance
 TIES_SHARE = 0.3  # of the time limit, kept back where a second goal breaks ties
-LEAST_TIES_SECONDS = 0.3
+AFTERTHOUGHT, LONG_AFTERTHOUGHT = 0.3, 30  # seconds, with a time limit and without one
 LEAST_ORDER_SECONDS = 0.03  # for restoring today's order, even if the time is up
 CERTIFIED = RESTRICTIONS | {Feature.TOOLS}  # these only take loads away, so a certificate may ignore them
 
@@ -74,6 +74,8 @@ def run(
             root.root_bounds(second)
             if second.running:
                 search(second, settings, pool)
+        if (straight := _straight_line(state, deadline)) is not None and straight.running:
+            search(straight, settings, pool)
 
     if follow := getattr(callback, "follow", None):  # the app's callback, which also draws the best balance so far
         follow(lambda: _incumbent([state, *ties][-1]))
@@ -120,11 +122,28 @@ def _tie_break(state: SearchState, deadline: float) -> SearchState | None:
     goal = None if usage is None else state.goal.tie_breaker(usage.limits)
     if stations is None or goal is None:
         return None
-    if goal.free == "n_doubled" and deadline < math.inf:  # only a preference, so it is not worth all the time
-        deadline = min(deadline, state.started + LEAST_TIES_SECONDS + 2 * state.elapsed)
+    if goal.free == "n_doubled":  # only a preference
+        deadline = min(deadline, _a_little_longer(state))
     second = state.child(goal, deadline=deadline)
     second.submit(stations)
     return second
+
+
+def _straight_line(state: SearchState, deadline: float) -> SearchState | None:
+    """Once a U is proven, its straight line is searched for a little longer, so that the U's gain is not overstated."""
+    if state.problem.instance.layout != "u" or state.problem.today or not (state.settled and state.facts.incumbent):
+        return None
+    if (begun := portfolio.simpler_search(state)) is None:
+        return None
+    state.simpler = state.child(begun.goal, begun.facts, min(deadline, _a_little_longer(state)))
+    if not state.goal.any_will_do:  # no straight balance beats the U
+        state.simpler.raise_bound(state.facts.lower_bound - 1, state.facts.proof)
+    return state.simpler
+
+
+def _a_little_longer(state: SearchState) -> float:
+    """The deadline of a search that is not worth all the time."""
+    return state.started + 2 * state.elapsed + (AFTERTHOUGHT if state.deadline < math.inf else LONG_AFTERTHOUGHT)
 
 
 def _incumbent(state: SearchState) -> Solution | None:
@@ -170,8 +189,8 @@ def _conclude(state: SearchState, last: SearchState, interrupted: bool) -> Resul
         cycle_time = instance.cycle_time or instance.ticks.to_time(proof.cycle)
         weights, capacity, _ = proof.weighting
         details["certificate"] = Certificate(solution, cycle_time, tuple(weights.tolist()), capacity)
-    if instance.layout == "u" and state.straight is not None:
-        details["straight"] = state.straight.progress().best
+    if instance.layout == "u" and state.simpler is not None:
+        details["straight"] = state.simpler.progress().best
     if last.goal.free == "n_workers" and instance.layout == "two-sided":
         details["workers_bound"] = last.facts.reported[0]
     reason = f"{proof.reason} {reasons.BY_ROUNDING}" if doubted else proof.reason

@@ -105,9 +105,26 @@ class GeneralSchedule:
     longest_state: float = 0.5  # seconds; an exact search with a state that takes longer is unlikely to end
     first_patience: int = 20_000  # steps for the order of one set of tasks
     patience_growth: int = 8  # when an undecided set stands between it and a verdict
-    relaxed_share: float = 0.3  # the factor on the claims of the relaxed line's jobs
-    plain_beam_share: float = 3.0
-    straight_share: float = 0.25  # the same for the straight line with one worker to a station
+    relaxed_share: float = 0.6  # of the provers on the relaxed line, together
+    # Of the simpler line: while it is as good, while it may yet become so, and once it is beaten.
+    simpler_shares: tuple[float, float, float] = (5.0, 1.5, 0.2)
+    head_start: float = 0.02  # seconds in which it counts as being as good
+    clear_lead: float = 0.05  # of its value
+
+
+@dataclass(frozen=True)
+class DivingSchedule:
+    """See `Dive`. Tuned on the public U-lines."""
+
+    share: float = 2.0
+    start: float = 0.05  # seconds
+    most_idle: float = 0.01  # of the line's time
+    most_power: float = 0.6
+    most_idle_tasks: float = 40
+    quota: int = 10
+    first_width: int = 40
+    growth: float = 1.3
+    most_growths: int = 20
 
 
 @dataclass(frozen=True)
@@ -117,6 +134,7 @@ class MendingSchedule:
     local_share: float = 1.0
     narrowed_share: float = 0.6
     exact_share: float = 0.6
+    afresh_share: float = 2.0  # of the search for any balance, while there is none
     first_effort: float = 5e3  # for each task
     growth: float = 2
     most_effort: float = 4e5
@@ -137,6 +155,6 @@ class MendingSchedule:
     )
 
 
-GENERAL, MENDING = GeneralSchedule(), MendingSchedule()
+GENERAL, DIVING, MENDING = GeneralSchedule(), DivingSchedule(), MendingSchedule()
 LOCAL, ROUTING = LocalSchedule(), RoutingSchedule()
 PREPARATION, BEAM, EXACT, COVERING = Preparation(), BeamSchedule(), ExactSchedule(), CoveringSchedule()

@@ -1,11 +1,11 @@
 """The jobs that each goal runs on each kind of line, and their parts of the memory."""
 
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-from salbsd.model.features import RESTRICTIONS, Feature
+from salbsd.model.features import RESTRICTIONS, Feature, supported
 from salbsd.problem.general import GeneralProblem, prepare
+from salbsd.problem.relaxed import simpler_line
 from salbsd.problem.terms import NO_LIMIT, Limits, Stations
 from salbsd.solver import reasons, root
 from salbsd.solver.goals import AnyBalance, FewestStations, Goal, Proof, ShortestCycle, limits_of
@@ -14,10 +14,11 @@ from salbsd.solver.jobs.covering import CoveringJob
 from salbsd.solver.jobs.exact import DestructiveBoundJob, ExactJob
 from salbsd.solver.jobs.general import GeneralBeamJob, GeneralExactJob
 from salbsd.solver.jobs.local import LocalJob
-from salbsd.solver.jobs.mending import FewMovesJob, MendingJob, MovesExactJob
+from salbsd.solver.jobs.mending import MendingJob, MovesExactJob
+from salbsd.solver.jobs.narrowed import DiveJob, FewMovesJob
 from salbsd.solver.jobs.relay import Relay
 from salbsd.solver.jobs.routing import RoutingJob
-from salbsd.solver.parameters import GENERAL
+from salbsd.solver.parameters import GENERAL, MENDING
 from salbsd.solver.schedule import Job, share_out
 from salbsd.solver.settings import Settings
 from salbsd.solver.state import SearchState
@@ -48,7 +49,19 @@ def jobs(state: SearchState, settings: Settings, finding: float = 1.0) -> list[J
         return own + _provers(state, memory * 3 // 4)
     quarter = replace(settings, memory=memory // 4)
     exact = GeneralExactJob(state, memory // 4, not isinstance(state.goal, FINE_GOALS))
-    return [*own, exact, *_on_relaxed_line(state, problem, quarter), *_on_straight_line(state, quarter, finding)]
+    if supported(DiveJob, problem.features):
+        own.append(DiveJob(state, settings.seed, memory // 16))
+    return [*own, exact, *_on_relaxed_line(state, problem, quarter), *_on_simpler_line(state, quarter, finding)]
+
+
+def simpler_search(state: SearchState) -> SearchState | None:
+    """The search of a line whose balances suit this one too. It is begun at the first call."""
+    instance, goal = state.problem.instance, state.goal
+    if state.simpler is None and goal.free != "n_doubled" and (line := simpler_line(instance)) is not None:
+        most = min(goal.fixed.n_stations, goal.fixed.n_workers) if instance.n_stations or instance.n_workers else None
+        problem = prepare(line.with_goal(line.cycle_time, most))
+        state.simpler = _begun(state, (FewestStations if line.cycle_time else ShortestCycle).of(problem))
+    return state.simpler
 
 
 def beam(state: SearchState, seed: int, memory: int, share: float = 1.0) -> Passes:
@@ -97,28 +110,30 @@ def _on_relaxed_line(state: SearchState, problem: GeneralProblem, settings: Sett
                 too_few, Proof(reasons.by_relaxed_line(problem, state.proof_limits(too_few)), weighting, proof.cycle)
             )
 
-    exchange()
-    found = _provers(child, settings.memory // 2)
-    if is_straight and not problem.kind.skips:
-        found.append(beam(child, settings.seed, settings.memory // 2 // settings.n_threads, GENERAL.plain_beam_share))
-    return [Relay(job, child, lambda: GENERAL.relaxed_share, exchange) for job in found]
+    return [Relay(child, _provers(child, settings.memory), lambda: GENERAL.relaxed_share, exchange)]
 
 
-def _on_straight_line(state: SearchState, settings: Settings, finding: float) -> list[Job]:
-    """Each straight balance with one worker to a station suits a U, and a line with parallel workers."""
-    instance, goal = state.problem.instance, state.goal
-    if not instance.features & {Feature.U_LINE, Feature.PARALLEL} or goal.free == "n_doubled":
+def _on_simpler_line(state: SearchState, settings: Settings, finding: float) -> list[Job]:
+    """It gets most of the time until this line has a better balance than that one."""
+    if (child := simpler_search(state)) is None:
         return []
-    line = instance.replace(layout="straight", max_parallel=1, cycle_time=None, n_workers=None, n_stations=None)
-    if instance.cycle_time is not None and not line.fits_alone(instance.cycle_time):
-        return []
-    n_stations = min(goal.fixed.n_stations, goal.fixed.n_workers)
-    problem = prepare(
-        line.with_goal(instance.cycle_time, n_stations if instance.n_stations or instance.n_workers else None)
-    )
-    child = _begun(state, (FewestStations if instance.cycle_time else ShortestCycle).of(problem))
-    state.straight = child
-    return _finders_for(state, child, jobs(child, settings, finding), lambda: GENERAL.straight_share)
+    passed: list[Stations | None] = [None]
+    reached = [state.goal.worst() + 1]  # the value here of that line's incumbent
+
+    def exchange() -> None:
+        if (stations := child.facts.incumbent) is not None and stations is not passed[0]:
+            passed[0], value = stations, state.goal.value_of(stations)
+            reached[0] = reached[0] if value is None else value
+            state.submit(stations)
+
+    def claim() -> float:
+        best, ahead, behind, beaten = state.facts.upper_bound, *GENERAL.simpler_shares
+        if best >= reached[0] or child.elapsed < GENERAL.head_start:
+            return ahead
+        hope = reached[0] * child.facts.lower_bound / child.facts.upper_bound
+        return behind if best > max(hope, (1 - GENERAL.clear_lead) * reached[0]) else beaten
+
+    return [Relay(child, jobs(child, settings, finding) if child.running else [], claim, exchange)]
 
 
 def _without_moves(state: SearchState, settings: Settings) -> list[Job]:
@@ -142,21 +157,5 @@ def _without_moves(state: SearchState, settings: Settings) -> list[Job]:
         elif child.facts.reported[0] >= child.facts.upper_bound:
             state.raise_bound(state.goal.worst(), Proof(child.facts.reported[1].reason))
 
-    exchange()
-    return (
-        [Relay(job, child, lambda: float(state.facts.incumbent is None), exchange) for job in jobs(child, settings)]
-        if child.running
-        else []
-    )
-
-
-def _finders_for(state: SearchState, child: SearchState, found: list[Job], scale: Callable[[], float]) -> list[Job]:
-    passed: list[Stations | None] = [None]
-
-    def exchange() -> None:
-        if (stations := child.facts.incumbent) is not None and stations is not passed[0]:
-            passed[0] = stations
-            state.submit(stations)
-
-    exchange()
-    return [Relay(job, child, scale, exchange) for job in found]
+    found = jobs(child, settings) if child.running else []
+    return [Relay(child, found, lambda: MENDING.afresh_share * (state.facts.incumbent is None), exchange)]

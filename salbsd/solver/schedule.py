@@ -37,18 +37,24 @@ class Schedule:
 
     def work(self) -> None:
         """Take turns until the search ends, or no job has anything left to do."""
-        while (taken := self._take()) is not None:
-            index, share = taken
-            started = time.perf_counter()
-            try:
-                self.jobs[index].take_turn(max(SHORTEST_TURN, TURN_SHARE * self.state.elapsed))
-            finally:
-                with self._changed:
-                    self._spent[index] += (time.perf_counter() - started) / share
-                    self._busy[index] -= 1
-                    self._changed.notify_all()
+        while self.turn():
+            pass
 
-    def _take(self) -> tuple[int, float] | None:
+    def turn(self, waits: bool = True) -> bool:
+        """Return whether a job took it. With `waits`, a thread that finds all jobs taken waits for one."""
+        if (taken := self._take(waits)) is None:
+            return False
+        (index, share), started = taken, time.perf_counter()
+        try:
+            self.jobs[index].take_turn(max(SHORTEST_TURN, TURN_SHARE * self.state.elapsed))
+        finally:
+            with self._changed:
+                self._spent[index] += (time.perf_counter() - started) / share
+                self._busy[index] -= 1
+                self._changed.notify_all()
+        return True
+
+    def _take(self, waits: bool) -> tuple[int, float] | None:
         with self._changed:
             while self.state.running:
                 shares = [job.share() for job in self.jobs]
@@ -61,7 +67,7 @@ class Schedule:
                         self._spent[idle] = max(self._spent[idle], self._spent[index])
                     self._busy[index] += 1
                     return index, shares[index]
-                if not any(self._busy):
+                if not (waits and any(self._busy)):
                     break
                 self._changed.wait(REPORT_SECONDS)
             return None

@@ -67,7 +67,7 @@ class SearchState:
     def __init__(self, goal: Goal, started: float, deadline: float, facts: Facts | None = None) -> None:
         self.goal, self.problem, self.features = goal, goal.problem, goal.problem.features
         self.started, self.deadline = started, deadline
-        self.straight: SearchState | None = None  # the search of the same line without its U or its parallel workers
+        self.simpler: SearchState | None = None  # the search of a line whose balances suit this one too
         self.news = threading.Event()
         self._facts = facts or Facts(*goal.first_bound(), goal.worst() + 1, excess=excess(goal.problem.instance))
         self._history: list[Progress] = []

@@ -56,7 +56,8 @@ from salbsd.solver.jobs.covering import CoveringJob
 from salbsd.solver.jobs.exact import ExactJob
 from salbsd.solver.jobs.general import GeneralBeamJob, GeneralExactJob
 from salbsd.solver.jobs.local import LocalJob
-from salbsd.solver.jobs.mending import FewMovesJob, MendingJob
+from salbsd.solver.jobs.mending import MendingJob
+from salbsd.solver.jobs.narrowed import DiveJob, FewMovesJob
 from salbsd.solver.jobs.routing import RoutingJob
 from salbsd.solver.questions import Question
 from salbsd.solver.state import SearchState
@@ -328,6 +329,7 @@ TRIALS = {
     "the general dynamic programme": general_job_finds_the_best(
         partial(GeneralExactJob, memory=MEMORY, from_below=True)
     ),
+    "the dive": general_job_finds_the_best(partial(DiveJob, seed=0, memory=MEMORY)),
     "the general counting bounds": general_counts_are_sound,
     "the general windows": general_windows_hold_the_best,
     "the local search for few moves": mends(partial(MendingJob, seed=0)),

@@ -32,7 +32,8 @@ public:
         balance.assign(stations, workers), goal.adapt(balance, 0), allowed = INFINITE;
         for (bool tied : {true, false})
             for (const int* task = line.order; task < line.order + line.n; task++)
-                if (balance.place_of[*task] == NOWHERE && balance.is_tied(*task) == tied && !put_back({task, task + 1}, 0))
+                if (balance.place_of[*task] == NOWHERE && balance.is_tied(*task) == tied &&
+                    !put_back({task, task + 1}, 0))
                     return false;
         balance.keep(), review();
         return true;

@@ -1,4 +1,4 @@
-"""The jobs of rebalancing: a local search from today's balance, and the dynamic programme, narrowed and whole."""
+"""The jobs of rebalancing: a local search from today's balance, and the dynamic programme."""
 
 import itertools
 import threading
@@ -7,11 +7,9 @@ from random import Random
 
 from salbsd.exact._general import GeneralProgramme
 from salbsd.exact._programme import Verdict
-from salbsd.exact.general import pose_general
 from salbsd.model.features import Feature, Support
 from salbsd.model.parameters import MAX_THREADS
 from salbsd.problem.general import GeneralProblem
-from salbsd.problem.prepared import MOST_SQUARED
 from salbsd.search.local._local import Neighbourhood
 from salbsd.search.local.mending import Mend
 from salbsd.search.local.squeezing import neighbourhood
@@ -63,52 +61,6 @@ class MendingJob:
         limits, hastens = state.goal.limits(state.target), state.goal.free == "cycle"
         start = None if usage is None or facts.incumbent is None else (facts.incumbent, usage.workers)
         return run if run.start(start, limits, hastens, facts.lower_bound) else None
-
-
-@Support("the narrowed programme for few moves", Feature)
-class FewMovesJob:
-    """Keeps only the best states, and lets each station change only a little. It widens after each pass."""
-
-    most_threads = 1
-
-    def __init__(self, state: SearchState, memory: int) -> None:
-        assert isinstance(state.problem, GeneralProblem) and state.problem.today is not None
-        self.state, self.problem, self.memory, self.cost = state, state.problem, memory, state.problem.today.mean_cost
-        self.programme: GeneralProgramme | None = None
-        self.number, self._stuck = 0, 0.0
-
-    def share(self) -> float:
-        is_over = (
-            self.problem.n_tasks > MOST_SQUARED
-            or self.number >= len(MENDING.ladder)
-            or self._stuck > self.state.left / 4
-        )
-        return 0.0 if is_over else MENDING.narrowed_share
-
-    def take_turn(self, seconds: float) -> None:
-        state = self.state
-        if self.programme is None:
-            width, deviation = MENDING.ladder[self.number]
-            with state.clock() as clock:
-                question = pose_general(self.problem, state.goal.limits(state.target), MENDING.patience, clock)
-            if question is None:
-                self.number = len(MENDING.ladder)
-                return
-            self.programme = GeneralProgramme(question, width, int(deviation * self.cost + 0.5))
-        before = self.programme.progress
-        try:
-            with state.clock(max(seconds, self._stuck)) as clock:
-                verdict = self.programme.run(clock, self.memory)
-        except MemoryError:
-            verdict = Verdict.OUT_OF_MEMORY
-        self._stuck = (
-            2 * max(seconds, self._stuck) if verdict == Verdict.UNDECIDED and self.programme.progress == before else 0.0
-        )
-        if verdict != Verdict.UNDECIDED:
-            stations = self.programme.stations() if verdict == Verdict.FOUND else []
-            improved = bool(stations) and state.submit(stations)
-            self.number += not (improved and state.goal.free == "cycle")
-            self.programme = None
 
 
 class MovesExactJob(GeneralExactJob):

@@ -1,28 +1,28 @@
 """Jobs that work on another line, and pass on what they find."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
-from salbsd.solver.schedule import Job
+from salbsd.solver.schedule import Job, Schedule
 from salbsd.solver.state import SearchState
 
 
 class Relay:
-    """A job of a child search. `exchange` carries news between that search and its parent, around each turn."""
+    """The jobs of a child search, as one job. `exchange` carries news between the two searches, around each turn."""
 
     def __init__(
-        self, job: Job, child: SearchState, scale: Callable[[], float], exchange: Callable[[], object]
+        self, child: SearchState, jobs: Sequence[Job], claim: Callable[[], float], exchange: Callable[[], object]
     ) -> None:
-        self.job, self.child, self.scale, self.exchange = job, child, scale, exchange
+        self.child, self.schedule, self.claim, self.exchange = child, Schedule(child, jobs), claim, exchange
+        exchange()
 
     @property
     def most_threads(self) -> int:
-        return self.job.most_threads
+        return sum(job.most_threads for job in self.schedule.jobs if job.share())
 
     def share(self) -> float:
-        return self.scale() * self.job.share() if self.child.running else 0.0
+        return self.claim() if self.child.running and self.most_threads else 0.0
 
     def take_turn(self, seconds: float) -> None:
         self.exchange()
-        if self.child.running:
-            self.job.take_turn(seconds)
-            self.exchange()
+        self.schedule.turn(waits=False)
+        self.exchange()
