@@ -33,7 +33,7 @@ def main() -> None:
     parser.add_argument("--line", type=Path, default=ROOT / "examples" / "line.csv", metavar="FILE")
     parser.add_argument("--runs", type=int, default=15, metavar="N")
     options = parser.parse_args()
-    solve = ["-m", "salbsd", "solve", str(options.line.resolve()), "--seed", "0"]
+    solve = ["-m", "salbsd", "solve", str(options.line.resolve())]
     commands = {"solve": solve, "solve with HTML": [*solve, "--output", "plan.html"]}
     trials = {("import numpy", ROOT): ["-c", "import numpy"]}
     trials |= {(name, clone.resolve()): command for name, command in commands.items() for clone in options.clones}

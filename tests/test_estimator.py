@@ -8,7 +8,7 @@ import salbsd
 from salbsd import InputError, Instance, Objective, SalbsdError, Solution, Status, UnsupportedError, study
 from salbsd.datasets import make_line, mertens
 from salbsd.estimator import conclude, fit_to_answer, parse_setting, split_setting
-from salbsd.solver.methods import ESTIMATORS, METHODS, TAKE_A_START, Auto, make_estimator
+from salbsd.solver.methods import METHODS, TAKE_A_START, Auto, make_estimator
 
 pytestmark = pytest.mark.usefixtures("no_clock")
 
@@ -91,8 +91,10 @@ def test_an_error_in_the_callback_is_raised(method):
 def test_auto_has_each_parameter_of_solve():
     fit, solve = (inspect.signature(function).parameters for function in (Auto.fit, salbsd.solve))
     assert Auto().get_params() == {name: each.default for name, each in solve.items() if name not in fit}
-    for method, kind in ESTIMATORS.items():
-        assert ("initial_solution" in inspect.signature(kind.fit).parameters) == (method in TAKE_A_START)
+    for method in METHODS:
+        assert ("initial_solution" in inspect.signature(make_estimator(method).fit).parameters) == (
+            method in TAKE_A_START
+        )
 
 
 def test_a_study_judges_auto_at_its_own_cycle_time():

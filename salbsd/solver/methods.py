@@ -2,19 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pkgutil import resolve_name
 from typing import Any, Self
 
 from salbsd.estimator import Estimator
-from salbsd.evolution import GDGA, HybridDEPSO
 from salbsd.model import InputError, Instance, Solution
 from salbsd.model.features import DECLARED
 from salbsd.model.parameters import RandomState
 from salbsd.model.phrases import listing
 from salbsd.model.result import Callback
 from salbsd.model.times import Time
-from salbsd.search.priority.rule import PriorityRule
 from salbsd.solver.api import solve
-from salbsd.solver.searches import BeamSearch, LocalSearch
 
 
 @dataclass(eq=False, repr=False)
@@ -42,13 +40,13 @@ class Auto(Estimator):
 
 
 AUTO = "auto"
-ESTIMATORS = {
-    AUTO: Auto,
-    "beam": BeamSearch,
-    "local": LocalSearch,
-    "gdga": GDGA,
-    "hybrid": HybridDEPSO,
-    "priority": PriorityRule,
+ESTIMATORS = {  # each is imported when it is chosen
+    AUTO: "salbsd.solver.methods:Auto",
+    "beam": "salbsd:BeamSearch",
+    "local": "salbsd:LocalSearch",
+    "gdga": "salbsd:GDGA",
+    "hybrid": "salbsd:HybridDEPSO",
+    "priority": "salbsd:PriorityRule",
 }
 METHODS = tuple(ESTIMATORS)
 TAKE_A_START = (AUTO, "beam", "local")  # their `fit` has an `initial_solution`
@@ -58,7 +56,8 @@ def make_estimator(method: str, defaults: Mapping[str, Any] | None = None, /, **
     """The estimator of that name. It refuses parameters that it lacks, and passes over such `defaults`."""
     if method not in ESTIMATORS:
         raise InputError(f"there is no method {method!r}; choose {listing(METHODS, 'or')}")
-    known = ESTIMATORS[method]().get_params()
+    kind = resolve_name(ESTIMATORS[method])
+    known = kind().get_params()
     if unknown := params.keys() - known.keys():
         raise InputError(f"the method {method} has no parameter {min(unknown)!r}; it has {', '.join(known)}")
-    return ESTIMATORS[method](**{name: value for name, value in (defaults or {}).items() if name in known} | params)
+    return kind(**{name: value for name, value in (defaults or {}).items() if name in known} | params)

@@ -1,10 +1,9 @@
 """The solver's tuned numbers. None of them is sharp, and none can make an answer wrong."""
 
-from dataclasses import dataclass
+from salbsd.model.frozen import Frozen
 
 
-@dataclass(frozen=True)
-class Preparation:
+class Preparation(Frozen):
     """What is worth working out before the search. The costs of a step were timed on a 2 GHz core."""
 
     share: float = 0.2  # of the time left, for each thing that is prepared
@@ -14,8 +13,7 @@ class Preparation:
         return self.seconds_a_step[power - 2] * n_tasks**power <= self.share * seconds_left
 
 
-@dataclass(frozen=True)
-class BeamSchedule:
+class BeamSchedule(Frozen):
     """How the beam's passes widen, and where they aim. Tuned on samples of SBF1, SBF2 and their type 2 instances."""
 
     first_width: int = 2
@@ -29,8 +27,7 @@ class BeamSchedule:
     )
 
 
-@dataclass(frozen=True)
-class ExactSchedule:
+class ExactSchedule(Frozen):
     """The dynamic programme's claims on the time, against the beam's 1. Tuned on the same samples."""
 
     eager_seconds: float = 0.02  # most lines are decided within this
@@ -48,8 +45,7 @@ class ExactSchedule:
     first_patience: float = 0.01  # seconds for one of its values
 
 
-@dataclass(frozen=True)
-class CoveringSchedule:
+class CoveringSchedule(Frozen):
     """When column generation runs, and what its weights give away. Tuned on the open instances of SBF1."""
 
     most_tasks: int = 600
@@ -65,8 +61,7 @@ class CoveringSchedule:
     least_gain: float = 0.05  # stations, for weights that only prune the dynamic programme
 
 
-@dataclass(frozen=True)
-class LocalSchedule:
+class LocalSchedule(Frozen):
     """The local search's runs, and its claim against the beam's 1. Tuned on `make_shop_line`, SBF1 and SBF2."""
 
     start: float = 0.01  # seconds
@@ -85,8 +80,7 @@ class LocalSchedule:
     others: float = 1.5  # about the claims of the other jobs
 
 
-@dataclass(frozen=True)
-class RoutingSchedule:
+class RoutingSchedule(Frozen):
     """When the routing programme runs. Timed on `make_shop_line` with 60 to 1,000 tasks."""
 
     most_tasks: int = 1500
@@ -97,8 +91,7 @@ class RoutingSchedule:
     share: float = 1.5
 
 
-@dataclass(frozen=True)
-class GeneralSchedule:
+class GeneralSchedule(Frozen):
     """Claims against the general beam's 1. Tuned on the public U-lines, and on SBF1 lines that were given models."""
 
     exact_share: float = 1.0
@@ -112,8 +105,7 @@ class GeneralSchedule:
     clear_lead: float = 0.05  # of its value
 
 
-@dataclass(frozen=True)
-class DivingSchedule:
+class DivingSchedule(Frozen):
     """See `Dive`. Tuned on the public U-lines."""
 
     share: float = 2.0
@@ -127,8 +119,7 @@ class DivingSchedule:
     most_growths: int = 20
 
 
-@dataclass(frozen=True)
-class MendingSchedule:
+class MendingSchedule(Frozen):
     """The jobs of rebalancing. Tuned on SBF1 lines with displaced tasks."""
 
     local_share: float = 1.0

@@ -6,6 +6,7 @@ import json
 import pickle
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from pkgutil import resolve_name
 from typing import Any, Self
 
 import numpy as np
@@ -33,7 +34,7 @@ class Method:
     def of(cls, given: Any, name: str | None = None) -> Self:
         estimator = as_estimator(given)
         kind, params = type(estimator), params_of(estimator)
-        short = next((key for key, own in ESTIMATORS.items() if own is kind), None)
+        short = next((key for key, own in ESTIMATORS.items() if resolve_name(own) is kind), None)
         kept = {key: _plain(value) for key, value in params.items() if key not in SET_BY_THE_STUDY}
         if short:
             kept = {key: value for key, value in kept.items() if (key, value) not in LATER_PARAMETERS.items()}
