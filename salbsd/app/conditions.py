@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from salbsd.io import quantities
-from salbsd.io.features import apply_options, chosen_features, demand_of, whole_number
 from salbsd.io.goal import NO_LIMITS, TAKT, Goal, Setting, choose_goal
 from salbsd.io.loaded import Draft
 from salbsd.io.options import ReadOptions
+from salbsd.io.tables.tasks.features import apply_options, chosen_features, demand_of, whole_number
 from salbsd.model import InputError, Instance
 from salbsd.model.errors import shown
 from salbsd.model.tasks import MAX_STATIONS
