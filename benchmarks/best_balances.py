@@ -16,6 +16,7 @@ import argparse
 import csv
 import io
 import lzma
+import random
 import sys
 import time
 from collections import defaultdict
@@ -28,6 +29,7 @@ import salbsd
 
 FILE = Path(__file__).with_name("best_balances.csv.xz")
 SAVE_SECONDS = 20
+LONG_LINE = 70  # tasks
 Bounds = tuple[int, int]  # a lower bound, and the value of a balance
 
 
@@ -64,6 +66,20 @@ def instance_names(folder: Path) -> list[str]:
 
 def graph_of(name: str) -> str:
     return name.split("/")[1].split("_c=")[0]
+
+
+def long_lines(folder: Path, each: int) -> list[str]:
+    """So many SBF1 instances of each graph of 70 tasks and more, always the same ones."""
+    graphs = defaultdict(list)
+    for name in instance_names(folder):
+        if name.startswith("SBF1"):
+            graphs[graph_of(name)].append(name)
+    return [
+        name
+        for graph, own in sorted(graphs.items())
+        if salbsd.read(folder / f"{own[0]}.alb").n_tasks >= LONG_LINE
+        for name in random.Random(graph).sample(own, len(own))[:each]
+    ]
 
 
 def stations_of(balance: str) -> list[list[int]]:

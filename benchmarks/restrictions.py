@@ -10,17 +10,15 @@ that `solve` finds in a second. The solver does not see it. The script prints a 
 import argparse
 import random
 import sys
-from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from best_balances import FILE, graph_of, instance_names, load, solve_one, stations_of
+from best_balances import FILE, graph_of, load, long_lines, solve_one, stations_of
 
 import salbsd
 
-FEWEST_TASKS = 70
 KINDS = ("fixed", "zone", "together", "apart")
 
 
@@ -88,16 +86,7 @@ def main() -> int:
     parser.add_argument("--file", type=Path, default=FILE, help="the known balances")
     args = parser.parse_args()
 
-    graphs = defaultdict(list)
-    for name in instance_names(args.folder):
-        if name.startswith("SBF1"):
-            graphs[graph_of(name)].append(name)
-    names = [
-        name
-        for graph, own in sorted(graphs.items())
-        if salbsd.read(args.folder / f"{own[0]}.alb").n_tasks >= FEWEST_TASKS
-        for name in random.Random(graph).sample(own, len(own))[: args.each]
-    ]
+    names = long_lines(args.folder, args.each)
     rows = load(args.file) if args.file.exists() else {}
     balances = [rows[name].balance if name in rows else None for name in names]
     with ProcessPoolExecutor(args.processes) as pool:

@@ -9,7 +9,7 @@ it counts Python, the libraries and the making of the line.
 import argparse
 import resource
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
@@ -37,16 +37,21 @@ def measure(make: Callable[[], salbsd.Instance], seconds: float) -> list[str]:
     return [*(f"{count:,}" for count in counts), f"{result.gap:.1%}", f"{result.elapsed:.2f}", f"{peak:,.0f}"]
 
 
+def print_scaling(lines: Sequence[tuple[str, Callable[[], salbsd.Instance]]], seconds: float) -> None:
+    print(f"| {' | '.join(COLUMNS)} |\n| --- |{' ---: |' * (len(COLUMNS) - 1)}")
+    for name, make in lines:
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            print(f"| {name} | {' | '.join(pool.submit(measure, make, seconds).result())} |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("files", type=Path, nargs="*", metavar="FILE")
     parser.add_argument("--time-limit", type=float, default=3, help="seconds for each line (default: 3)")
     arguments = parser.parse_args()
 
-    print(f"| {' | '.join(COLUMNS)} |\n| --- |{' ---: |' * (len(COLUMNS) - 1)}")
-    for name, make in GENERATED + [(f"`{path.stem}`", partial(salbsd.read, path)) for path in arguments.files]:
-        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            print(f"| {name} | {' | '.join(pool.submit(measure, make, arguments.time_limit).result())} |", flush=True)
+    files = [(f"`{path.stem}`", partial(salbsd.read, path)) for path in arguments.files]
+    print_scaling(GENERATED + files, arguments.time_limit)
 
 
 if __name__ == "__main__":

@@ -1,11 +1,28 @@
-"""Lines with models, parallel workers, tools and the other layouts. Every search here ends with its proof."""
+"""Lines with models, parallel workers, tools and the other layouts. Every search here is limited by work."""
 
+from dataclasses import replace
+
+import numpy as np
+import planted_real_lines
 import pytest
+from planted_real_lines import planted_bounds
 from real_line_checks import KINDS, fewest, shortest
+
+import salbsd
+from salbsd import Instance, Solution
+from salbsd.datasets import make_line
+from salbsd.exact._general import GeneralProgramme
+from salbsd.exact.general import Dive, pose_general
+from salbsd.kernels._clock import Clock
+from salbsd.problem.general import GeneralProblem
+from salbsd.problem.relaxed import simpler_line
+from salbsd.problem.terms import Limits
+
+EACH_KIND = pytest.mark.parametrize("kind", range(len(KINDS)), ids=lambda kind: "+".join(KINDS[kind]))
 
 
 @pytest.mark.parametrize("check", [fewest, shortest])
-@pytest.mark.parametrize("kind", range(len(KINDS)), ids=lambda kind: "+".join(KINDS[kind]))
+@EACH_KIND
 def test_against_brute_force(check, kind):
     for seed in range(kind, 8 * len(KINDS), len(KINDS)):
         try:
@@ -13,3 +30,61 @@ def test_against_brute_force(check, kind):
         except Exception as error:
             error.add_note(f"seed {seed}")
             raise
+
+
+@EACH_KIND
+def test_no_bound_rules_out_a_planted_balance(kind):
+    for seed in range(kind, 3 * len(KINDS), len(KINDS)):
+        planted_bounds(seed)
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda question: {"charges": question.charges + 3 * question.problem.scale},
+        lambda question: {"for_a_worker": [capacity * 9 // 10 + 1 for capacity in question.for_a_worker]},
+        lambda question: {"latest": np.maximum(question.latest - 1, question.earliest)},
+    ],
+)
+def test_a_rule_made_wrong_on_purpose_is_caught(spoil, monkeypatch):
+    def spoilt(*arguments):
+        question = pose_general(*arguments)
+        return replace(question, **spoil(question))
+
+    monkeypatch.setattr(planted_real_lines, "pose_general", spoilt)
+    with pytest.raises(AssertionError):
+        for seed in range(3 * len(KINDS)):
+            planted_bounds(seed)
+
+
+def test_a_u_says_what_the_straight_line_needs():
+    chain = Instance([6, 5, 5, 4], [(0, 1), (1, 2), (2, 3)], 10, layout="u")
+    assert (salbsd.solve(chain, None).value, salbsd.solve(chain, None).straight) == (2, 3)
+    best = Solution(chain, [[0, 3], [1, 2]], exit_leg=[3])
+    assert salbsd.solve(chain, None, initial_solution=best).straight == 3
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("goal", [{}, {"n_stations": 4}])
+def test_a_u_that_is_proven_at_once_does_not_overstate_its_gain(seed, goal):
+    line = make_line(14, setup_ratio=0, tasks_per_station=2.5, random_state=seed)
+    assert salbsd.solve(line.replace(layout="u"), None, **goal).straight == salbsd.solve(line, None, **goal).value
+
+
+def test_a_balance_of_the_simpler_line_suits_the_models():
+    line = make_line(16, random_state=0)
+    times = np.random.default_rng(0).integers(1, 100, (3, 16))
+    line = line.replace(task_times=dict(zip("ABC", times, strict=True)), mix={"A": 5, "B": 1, "C": 1}, peak=1.1)
+    simpler = simpler_line(line)
+    assert not simpler.features and not Solution(line, salbsd.solve(simpler, None).solution.stations).violations
+
+
+def test_a_dive_fills_every_station_exactly():
+    rng = np.random.default_rng(0)
+    times = np.concatenate([np.diff([0, *sorted(rng.choice(4999, 5, replace=False) + 1), 5000]) for _ in range(8)])
+    arcs = [(task, task + 7) for task in range(len(times) - 7)]
+    problem = GeneralProblem(Instance(times, arcs, 5000, layout="u"))
+    question = pose_general(problem, Limits(5000, 8), 100, Clock(600))
+    programme = GeneralProgramme(question, 300, None, Dive.of(question, 0.3, 10, 10))
+    assert programme.run(Clock(600), 2**28).name == "FOUND"
+    assert set(problem.solution(programme.stations(), None).idle_times) == {0}

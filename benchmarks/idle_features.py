@@ -1,0 +1,70 @@
+"""Give SBF1 lines features that change nothing, and see whether `solve` still does as well, as Markdown.
+
+    python benchmarks/idle_features.py SBF_FOLDER --time-limit 5
+
+Each line of 70 tasks and more is first solved as it is. Each variant is then solved afresh, with another seed, and
+stops at the time limit or when it has as few workers. The first balance suits every variant.
+"""
+
+import argparse
+import random
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from best_balances import long_lines
+
+import salbsd
+
+N_TOOLS = 6
+
+
+def variants(known: salbsd.Solution, seed: str) -> Iterator[tuple[str, salbsd.Instance]]:
+    line, rng = known.instance, random.Random(seed)
+    times = line.task_times
+    quicker = np.ceil(times * [rng.uniform(0.7, 1) for _ in times])
+    yield "A second model with the same times", line.replace(task_times={"A": times, "B": times})
+    yield "A quicker second model, and `peak=1`", line.replace(task_times={"A": times, "B": quicker}, peak=1)
+    lacking = quicker * [rng.random() < 0.9 for _ in times]
+    yield "The same, lacking a tenth of the tasks", line.replace(task_times={"A": times, "B": lacking}, peak=1)
+    tools = [f"tool {rng.randrange(N_TOOLS)}" if rng.random() < 0.6 else None for _ in times]
+    most = max(len({tools[task] for task in tasks} - {None}) for tasks in known.stations)
+    yield "As many tools as the first balance needs", line.replace(tools=tools, max_tools=most)
+    yield "Two parallel workers allowed", line.replace(max_parallel=2)
+    yield "A U", line.replace(layout="u")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folder", type=Path, help="it holds SBF1-0.25/ and so on")
+    parser.add_argument("--time-limit", type=float, default=5)
+    parser.add_argument("--each", type=int, default=4, help="instances of each graph")
+    args = parser.parse_args()
+
+    totals: dict[str, Counter[str]] = defaultdict(Counter)
+    for name in long_lines(args.folder, args.each):
+        known = salbsd.solve(salbsd.read(args.folder / f"{name}.alb"), args.time_limit, random_state=0).solution
+        assert known is not None
+        for label, line in variants(known, name):
+            if salbsd.Solution(line, known.stations).violations:  # a skipped task has lengthened a setup
+                continue
+            result = salbsd.solve(
+                line,
+                args.time_limit,
+                random_state=1,
+                callback=lambda now, most=known.n_stations: now.best is not None and now.best <= most,
+            )
+            assert result.value is not None and result.lower_bound <= known.n_stations, (name, label)
+            extra = max(0, int(result.value) - known.n_stations)
+            totals[label].update(lines=1, known=known.n_stations, extra=extra, ms=round(1000 * result.elapsed))
+            if extra:
+                print(f"{name}, {label}: {result.value} against {known.n_stations}", flush=True)
+    print("| Variant | Lines | Plain stations | Extra workers | Mean seconds |\n| --- |" + " ---: |" * 4)
+    for label, total in totals.items():
+        seconds = total["ms"] / 1000 / total["lines"]
+        print(f"| {label} | {total['lines']} | {total['known']:,} | {total['extra']} | {seconds:.2f} |")
+
+
+if __name__ == "__main__":
+    main()
