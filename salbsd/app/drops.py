@@ -35,6 +35,9 @@ class _Excerpt:
     rounds: Sequence[Sequence[Round]]
     open_stations: tuple[int, ...] = ()
 
+    def station_name(self, station: int) -> str:
+        return str(station + 1)
+
 
 class Drops:
     def __init__(self, plan: Plan, line: Instance, task: int) -> None:

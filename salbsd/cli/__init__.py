@@ -27,6 +27,7 @@ COMMANDS = {
     "app": "Balance a line in the browser, by hand and with the solver.",
     "solve": "Balance a line.",
     "check": "Judge a balance that was made by hand.",
+    "rebalance": "Change today's balance with the fewest moves.",
     "sweep": "Find the shortest cycle time for each number of stations.",
     "info": "Describe a line.",
     "convert": "Save a line in another format.",

@@ -45,19 +45,24 @@ class Console:
         return loaded
 
     def read_balance(self, path: Path, instance: Instance, settings: Iterable[str]) -> Solution:
+        balance = self.load_balance(path, instance, settings, io.load_balance).balance
+        assert balance is not None
+        return balance
+
+    def load_balance(
+        self, path: Path, instance: Instance, settings: Iterable[str], load: Callable[..., io.Loaded]
+    ) -> io.Loaded:
         """The balance in a file of its own. `settings` are the values of --balance-option."""
         form = "--balance-option is given as NAME=VALUE, such as sheet=Today"
         options: dict[str, Any] = dict(split_setting(setting, form) for setting in settings)
         if options.get("header_row", "").isdecimal():
             options["header_row"] = int(options["header_row"])
         try:
-            balance = self.acknowledge(io.load_balance(path, instance, **options)).balance
+            return self.acknowledge(load(path, instance, **options))
         except InputError as error:
             if " --" not in str(error):
                 raise
             raise InputError(f"{error}\nFor the balance's file, --NAME VALUE is --balance-option NAME=VALUE.") from None
-        assert balance is not None
-        return balance
 
     def answer(self, summary: Callable[[], dict[str, Any]], print_text: Callable[[], None]) -> None:
         with printing():

@@ -1,5 +1,6 @@
 """The options that several commands share."""
 
+import re
 from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 import click
 
 from salbsd.io.options import FEATURES, ReadOptions, flag
+from salbsd.model.errors import shown
 from salbsd.model.tasks import MAX_STATIONS
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
@@ -71,6 +73,22 @@ def reading(*names: str) -> Decorator:
     )
 
 
+def counts(_context: click.Context, _option: click.Parameter, text: str | None, least: int = 1) -> list[int] | None:
+    """The numbers in a text such as "5-12" or "4,6,8-10"."""
+    if text is None:
+        return None
+    found: set[int] = set()
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*([0-9]{1,9})\s*(?:(?:-|–|:|\.\.)\s*([0-9]{1,9})\s*)?", part)
+        first, last = (int(match[1]), int(match[2] or match[1])) if match else (-1, -1)
+        if not least <= first <= last <= MAX_STATIONS:
+            raise click.BadParameter(
+                f"{shown(part)} is no number or rising range from {least} to {MAX_STATIONS:,}, like 5-12"
+            )
+        found.update(range(first, last + 1))
+    return sorted(found)
+
+
 def limits(stations_help: str) -> Decorator:
     count = click.IntRange(1, MAX_STATIONS)
     return all_of(
@@ -79,14 +97,14 @@ def limits(stations_help: str) -> Decorator:
     )
 
 
-def search(time_limit_help: str) -> Decorator:
+def search(time_limit_help: str, smooths: bool = True) -> Decorator:
     """The options that become the parameters of a search. Those that are not given are None."""
     seconds, mebibytes = click.FloatRange(0, min_open=True), click.IntRange(1)
     return all_of(
         option(SEARCH, "--time-limit", "-t", type=seconds, metavar="S", help=time_limit_help),
         option(SEARCH, "--jobs", "-j", "n_jobs", type=int, metavar="N", help="Threads.  [default: all cores]"),
         option(SEARCH, "--seed", "random_state", type=click.IntRange(0), metavar="N", help="The random seed."),
-        option(SEARCH, "--no-smooth", is_flag=True, help="Do not even out the loads afterwards."),
+        *[option(SEARCH, "--no-smooth", is_flag=True, help="Do not even out the loads afterwards.")] * smooths,
         option(SEARCH, "--memory-limit", type=mebibytes, metavar="MIB", help="Memory for the search.  [default: 1024]"),
     )
 
@@ -94,7 +112,7 @@ def search(time_limit_help: str) -> Decorator:
 def take_search(options: dict[str, Any]) -> dict[str, Any]:
     """Take the options of `search` out of a command's, and return those that were given as parameters."""
     params = {name: options.pop(name) for name in ("time_limit", "n_jobs", "random_state", "memory_limit")}
-    return given(params | {"smooth": False if options.pop("no_smooth") else None})
+    return given(params | {"smooth": False if options.pop("no_smooth", False) else None})
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:

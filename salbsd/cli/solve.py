@@ -80,6 +80,8 @@ def command(
     console, limits = Console(as_json), options.given({name: reading.pop(name) for name in Limits._fields})
     loaded, too_short = _load(file, limits, reading)
     instance, before = console.acknowledge(loaded).instance, loaded.balance
+    for column in loaded.today.columns or ():
+        console.warn(f"{column.name} counts only in `salbsd rebalance`.")
     if start is not None:
         before = console.read_balance(start, instance, balance_options)
     elif loaded.balance_fault:

@@ -1,6 +1,5 @@
 """`salbsd sweep`: the shortest cycle time for each number of stations or of workers."""
 
-import re
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,27 +11,10 @@ from salbsd import io
 from salbsd.cli import options
 from salbsd.cli.console import Console, finishing, on_terminal
 from salbsd.cli.streams import NO_BALANCE
-from salbsd.model.errors import InputError, shown
-from salbsd.model.tasks import MAX_STATIONS
+from salbsd.model.errors import InputError
 from salbsd.report import terminal
 from salbsd.report.outputs import check_outputs, needs_balance, write_report
 from salbsd.report.tradeoff import TradeOff, sensible_range
-
-
-def _counts(_context: click.Context, _option: click.Parameter, text: str | None) -> list[int] | None:
-    """The numbers in a text such as "5-12" or "4,6,8-10"."""
-    if text is None:
-        return None
-    counts: set[int] = set()
-    for part in text.split(","):
-        match = re.fullmatch(r"\s*([0-9]{1,9})\s*(?:(?:-|–|:|\.\.)\s*([0-9]{1,9})\s*)?", part)
-        first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
-        if not 1 <= first <= last <= MAX_STATIONS:
-            raise click.BadParameter(
-                f"{shown(part)} is no number or rising range from 1 to {MAX_STATIONS:,}, like 5-12"
-            )
-        counts.update(range(first, last + 1))
-    return sorted(counts)
 
 
 @click.command(cls=options.Command)
@@ -41,12 +23,16 @@ def _counts(_context: click.Context, _option: click.Parameter, text: str | None)
     options.GOAL,
     "--stations",
     "counts",
-    callback=_counts,
+    callback=options.counts,
     metavar="RANGE",
     help="The numbers of stations to try: 5-12, or 4,6,8.  [default: around what the line needs]",
 )
 @options.option(
-    options.GOAL, "--workers", callback=_counts, metavar="RANGE", help="The numbers of workers to try, in their place."
+    options.GOAL,
+    "--workers",
+    callback=options.counts,
+    metavar="RANGE",
+    help="The numbers of workers to try, in their place.",
 )
 @options.reading()
 @options.search("Seconds to search for each number of stations.  [default: 10]")
@@ -78,9 +64,11 @@ def command(
     else:
         params["n_stations"] = counts or sensible_range(instance)
     sweep = salbsd.sweep(instance, **params)
+    answer_curve(console, TradeOff(sweep, title or instance.name), outputs)
 
-    curve = TradeOff(sweep, title or instance.name)
-    with finishing(sweep.interrupted, NO_BALANCE if curve.best is None else 0):
+
+def answer_curve(console: Console, curve: TradeOff, outputs: tuple[Path, ...]) -> None:
+    with finishing(curve.interrupted, NO_BALANCE if curve.best is None else 0):
         skipped = [path for path in outputs if curve.best is None and needs_balance(path)]
         console.skip(skipped, "there is no balance")
         console.answer(curve.summary, partial(terminal.print_sweep, curve))

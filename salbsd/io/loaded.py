@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from salbsd.io.goal import NO_LIMITS, Goal, Limits, Setting, choose_goal
 from salbsd.io.options import ReadOptions
@@ -11,6 +11,27 @@ from salbsd.model.errors import InputError, PrecedenceLoopError
 from salbsd.model.instance import Instance
 from salbsd.model.phrases import amount, counted
 from salbsd.model.solution import Solution
+
+RENUMBERED = "are numbered from 1 in this order"
+
+
+class Column(NamedTuple):
+    """A column that only `rebalance` reads, with each task's cell."""
+
+    kind: str
+    name: str
+    cells: Mapping[int, Setting]
+
+
+@dataclass(frozen=True)
+class Today:
+    """What a file says of today's line beyond its balance."""
+
+    station_names: tuple[str, ...] = ()
+    workers: Mapping[int, int] = field(default_factory=dict)  # of the stations for which the file gives them
+    columns: tuple[Column, ...] | None = None  # None where the file is no table
+    gone_tasks: tuple[str, ...] = ()
+    emptied: tuple[int, ...] = ()  # the stations that had any of those
 
 
 @dataclass(frozen=True)
@@ -29,6 +50,8 @@ class Loaded:
         The balance in a Station column or a saved solution, valid or not; or None.
     balance_fault
         Why a Station column gives no balance, if that is so. The line is sound all the same.
+    today
+        What else the file has for `salbsd rebalance`.
     """
 
     instance: Instance
@@ -36,6 +59,7 @@ class Loaded:
     notes: tuple[str, ...] = ()
     balance: Solution | None = None
     balance_fault: str | None = None
+    today: Today = field(default_factory=Today, repr=False, compare=False)
 
 
 class _Judged(Instance):
@@ -58,7 +82,7 @@ class Draft:
     stations: list[list[int]] | None = None
     balance_fault: str | None = None
     balance_arguments: dict[str, Any] = field(default_factory=dict)  # those of `Solution` after the stations
-    workers: Mapping[int, int] = field(default_factory=dict)  # of the stations for which a table gives them
+    today: Today = field(default_factory=Today)
 
     def finish(
         self, path: Path | None, options: ReadOptions, limits: Limits = NO_LIMITS, must_fit: bool = True
@@ -77,9 +101,9 @@ class Draft:
             raise type(error)(f"{place}: {error}" if place else str(error), error.tasks) from None
         balance = None
         if self.stations is not None:
-            balance = staffed(Solution(instance, self.stations, **self.balance_arguments), self.workers)
+            balance = staffed(Solution(instance, self.stations, **self.balance_arguments), self.today.workers)
         summary = f"{f'{path.name}: ' if path else ''}{self.description}; {_contents(instance, goal.origin)}"
-        return Loaded(instance, summary, (*self.notes, *goal.notes), balance, self.balance_fault)
+        return Loaded(instance, summary, (*self.notes, *goal.notes), balance, self.balance_fault, self.today)
 
     def _place(self, error: InputError) -> str:
         if isinstance(error, PrecedenceLoopError):
@@ -94,7 +118,9 @@ def staffed(balance: Solution, workers: Mapping[int, int]) -> Solution:
     if not workers:
         return balance
     counts = [workers.get(k, count) for k, count in enumerate(balance.workers)]
-    return Solution(balance.instance, balance.stations, counts, balance.exit_leg, balance.right_side)
+    return Solution(
+        balance.instance, balance.stations, counts, balance.exit_leg, balance.right_side, balance.station_names
+    )
 
 
 def _contents(instance: Instance, origin: str) -> str:

@@ -146,18 +146,26 @@ def read_balance(path: PathLike, instance: Instance, **options: Any) -> Solution
 
 def load_balance(path: PathLike, instance: Instance, **options: Any) -> Loaded:
     """Read a balance as `read_balance` does, and also say what was understood."""
-    chosen = ReadOptions.of(options)
+    return _load_balance(path, instance, ReadOptions.of(options), earlier=False)
+
+
+def load_today(path: PathLike, instance: Instance, **options: Any) -> Loaded:
+    """As `load_balance`, but the balance may have tasks that the line no longer has."""
+    return _load_balance(path, instance, ReadOptions.of(options), earlier=True)
+
+
+def _load_balance(path: PathLike, instance: Instance, chosen: ReadOptions, earlier: bool) -> Loaded:
     check_instance(instance)
     with InputFile(path) as file:
         kind = _recognise(file, chosen)
         if kind == "json":
-            return saved.balance_of(saved.read_document(file), file.path, instance)
+            return saved.balance_of(saved.read_document(file), file.path, instance, earlier)
         if kind != "table":
             raise InputError(f"{file.path} holds a line, but no balance: that needs Task and Station columns")
         from salbsd.io.tables.balance import balance_in
         from salbsd.io.tables.sources.books import open_book
 
-        return balance_in(open_book(file, chosen), instance, chosen)
+        return balance_in(open_book(file, chosen), instance, chosen, earlier)
 
 
 def parse_cycle_time(instance: Instance, **options: Any) -> Time | None:

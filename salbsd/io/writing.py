@@ -2,27 +2,29 @@
 
 from salbsd.io.atomic import atomic_path, write_text
 from salbsd.io.files import PathLike, as_path
-from salbsd.io.formats import documents
+from salbsd.io.formats import curves, documents
 from salbsd.io.formats.alb.writer import alb_text
 from salbsd.io.reading import load
 from salbsd.io.tables.writing.writer import write_line
-from salbsd.model import Certificate, InputError, Instance, Result, Solution
+from salbsd.model import Certificate, InputError, Instance, Result, Solution, Sweep
 
 
-def write(obj: Instance | Solution | Result | Certificate, path: PathLike) -> None:
+def write(obj: Instance | Solution | Result | Sweep | Certificate, path: PathLike) -> None:
     """Save `obj` in the format that the suffix of `path` names. The file is replaced atomically.
 
     Parameters
     ----------
     obj
-        A line, a balance, a result or a certificate.
+        A line, a balance, a result, a sweep over moves or a certificate.
     path
         ".json" takes any of them. ".alb", ".csv" and ".xlsx" take a line. All of them read back.
     """
     target = as_path(path)
     suffix = target.suffix.lower()
     if suffix == ".json":
-        write_text(target, documents.to_json(obj))
+        write_text(
+            target, documents.render(curves.curve_document(obj)) if isinstance(obj, Sweep) else documents.to_json(obj)
+        )
     elif suffix not in (".alb", ".csv", ".xlsx"):
         raise InputError(f"cannot write {target}: the name must end in .json, .alb, .csv or .xlsx")
     elif not isinstance(obj, Instance):

@@ -1,6 +1,6 @@
 """Tasks, stations and times as messages show them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from salbsd.model.instance import Instance
 from salbsd.model.times import Exact
@@ -24,8 +24,8 @@ def tasks_named(instance: Instance, tasks: Iterable[int]) -> str:
     return listing([instance.task_names[task] for task in tasks])
 
 
-def stations_named(stations: Iterable[int]) -> str:
-    numbers = [str(station + 1) for station in sorted(stations)]
+def stations_named(stations: Iterable[int], name: Callable[[int], str] = lambda station: str(station + 1)) -> str:
+    numbers = list(map(name, sorted(stations)))
     return f"station{'s' if len(numbers) > 1 else ''} {listing(numbers)}"
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from numbers import Real
 from typing import Any, NamedTuple
@@ -14,7 +14,6 @@ from salbsd.model.solution import Solution
 from salbsd.model.tasks import MAX_STATIONS, as_items, check_task, check_task_lists
 from salbsd.model.times import Time
 
-TodaysBalance = Solution | Mapping[int, int] | Iterable[Iterable[int]]
 COST_PARTS = 10**6  # a cost is a fraction with at most this denominator
 
 
@@ -28,7 +27,7 @@ class Move(NamedTuple):
 
 @dataclass(frozen=True)
 class Rebalancing:
-    """What `salbsd.rebalance` was asked.
+    """What `salbsd.rebalance` was asked. Given as `today`, it brings its balance, its pins and its costs.
 
     Attributes
     ----------
@@ -54,8 +53,10 @@ class Rebalancing:
     max_moves: int | None = None
 
     @classmethod
-    def check(cls, line: Instance, today: TodaysBalance, pinned: Any = (), move_costs: Any = None) -> "Rebalancing":
+    def check(cls, line: Instance, today: "TodaysBalance", pinned: Any = (), move_costs: Any = None) -> "Rebalancing":
         """The question that a user's arguments ask."""
+        if isinstance(today, Rebalancing):
+            return today._on(line, pinned, move_costs)
         before, gone = _matched(line, today) if isinstance(today, Solution) else (_listed(line, today), ())
         if len(before.station_of) < len(before.sequence):
             task = next(task for task in before.sequence if before.sequence.count(task) > 1)
@@ -72,6 +73,16 @@ class Rebalancing:
             raise InputError(f"task {line.task_names[loose[0]]} is pinned, but it has no station today", loose)
         return cls(before, new, gone, tuple(sorted(pins)), _check_costs(line, move_costs))
 
+    def _on(self, line: Instance, pinned: Any, move_costs: Any) -> "Rebalancing":
+        """The same balance, pins and costs on a line that may have changed; with more pins, and perhaps other costs."""
+        number = {name: task for task, name in enumerate(line.task_names)}
+        kept = {old: number[name] for old, name in enumerate(self.before.instance.task_names) if name in number}
+        pins = [*as_items(() if pinned is None else pinned, "pinned"), *(kept[t] for t in self.pinned if t in kept)]
+        if move_costs is None and self.move_costs is not None:
+            move_costs = {task: self.move_costs[old] for old, task in kept.items()}
+        asked = self.check(line, self.before, pins, move_costs)
+        return replace(asked, gone_tasks=(*(name for name in self.gone_tasks if name not in number), *asked.gone_tasks))
+
     @property
     def exact_costs(self) -> list[Fraction]:
         costs = self.move_costs or (1,) * self.before.instance.n_tasks
@@ -87,6 +98,9 @@ class Rebalancing:
     def cost(self, solution: Solution) -> Time:
         costs = self.exact_costs
         return as_number(sum((costs[move.task] for move in self.moves(solution)), Fraction()))
+
+
+TodaysBalance = Solution | Rebalancing | Mapping[int, int] | Iterable[Iterable[int]]
 
 
 def as_number(cost: Fraction) -> Time:
@@ -122,8 +136,9 @@ def _matched(line: Instance, today: Solution) -> tuple[Solution, tuple[str, ...]
 
     stations, gone = list(map(kept, today.stations)), tuple(names[t] for t in today.sequence if names[t] not in number)
     if today.instance.layout != line.layout:
-        return _with_parts(line, stations), gone
-    return Solution(line, stations, today.workers, kept(today.exit_leg), kept(today.right_side)), gone
+        return _with_parts(line, stations).with_station_names(today.station_names), gone
+    parts = (today.workers, kept(today.exit_leg), kept(today.right_side))
+    return Solution(line, stations, *parts, today.station_names), gone
 
 
 def _listed(line: Instance, today: Any) -> Solution:

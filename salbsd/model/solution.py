@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any
@@ -18,6 +18,7 @@ from salbsd.model.layouts.base import Layout
 from salbsd.model.layouts.rules import Violation
 from salbsd.model.layouts.timeline import SETUPS, Activity, Round, Segments, Step, Timeline, end_of
 from salbsd.model.parameters import check_integer
+from salbsd.model.station_names import check_station_names, continued
 from salbsd.model.tasks import MAX_STATIONS, Groups, as_items, check_task, check_task_lists
 from salbsd.model.times import Exact, Time, divide
 
@@ -39,12 +40,16 @@ class Solution(Frozen):
         On a U-line, the tasks that are done on the exit leg.
     right_side
         On a two-sided line, the tasks that the right workers do.
+    station_names
+        What messages and reports call the stations, in place of their numbers from 1. Further stations continue the
+        pattern. Like a line's name, they are not compared.
     """
 
     instance: Instance
     stations: Groups
     exit_leg: frozenset[int]
     right_side: frozenset[int]
+    station_names: tuple[str, ...]
 
     def __init__(
         self,
@@ -53,6 +58,7 @@ class Solution(Frozen):
         workers: Iterable[int] | None = None,
         exit_leg: Iterable[int] = (),
         right_side: Iterable[int] = (),
+        station_names: Iterable[str | int] = (),
     ) -> None:
         n_tasks = check_instance(instance).n_tasks
         self.__dict__.update(
@@ -61,6 +67,7 @@ class Solution(Frozen):
             exit_leg=_check_part(instance, exit_leg, "exit_leg", "u"),
             right_side=_check_part(instance, right_side, "right_side", "two-sided"),
         )
+        self.__dict__["station_names"] = check_station_names(station_names, len(self.stations))
         if workers is not None:
             self.__dict__["workers"] = _check_workers(workers, len(self.stations))
 
@@ -82,6 +89,17 @@ class Solution(Frozen):
         plain = self.instance.max_parallel == 1 and self.instance.layout != "two-sided" and set(self.workers) <= {1}
         found = {key: sorted(tasks) for key in ("exit_leg", "right_side") if (tasks := getattr(self, key))}
         return found if plain else {"workers": list(self.workers)} | found
+
+    def station_name(self, station: int) -> str:
+        """What messages and reports call a station, which may lie beyond the last."""
+        if not (names := self.station_names):
+            return str(station + 1)
+        return (names if station < len(names) else continued(names, station + 1))[station]
+
+    def with_station_names(self, names: Sequence[str | int]) -> Solution:
+        """The same balance under these names. Those beyond its last station are dropped."""
+        parts = (self.workers, self.exit_leg, self.right_side)
+        return Solution(self.instance, self.stations, *parts, names[: len(self.stations)])
 
     @cached_property
     def _layout(self) -> Layout:
@@ -265,8 +283,8 @@ class Solution(Frozen):
         return hash((self.instance, self.stations))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        more = (self.workers, self.exit_leg, self.right_side) if self.arguments() else ()
-        return Solution, (self.instance, self.stations, *more)
+        more = (self.workers, self.exit_leg, self.right_side) if self.arguments() or self.station_names else ()
+        return Solution, (self.instance, self.stations, *more, *filter(None, [self.station_names]))
 
     def _repr_html_(self) -> str:
         return hook("notebook_html")(self)

@@ -10,9 +10,10 @@ from salbsd.model.layouts.timeline import SETUPS
 from salbsd.model.phrases import counted, listing, tasks_named
 from salbsd.model.times import Time
 from salbsd.model.units import seconds_in
+from salbsd.report.changes import Changes, Mark
 from salbsd.report.posts import Post, counts_workers, overruns_of, posts_of
-from salbsd.report.text import duration, printable, rounded, unit
-from salbsd.report.verdicts import Verdict, conclude, judge, noun_of, size_of
+from salbsd.report.text import duration, number, printable, rounded, unit
+from salbsd.report.verdicts import Verdict, conclude, counts_cost, judge, noun_of, size_of
 
 SHOWN = frozenset({*ANY_LAYOUT, Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED})
 
@@ -39,6 +40,10 @@ class BalanceReport:
     before: Solution | None = None
     title: str | None = None
 
+    def __post_init__(self) -> None:
+        if self.result is not None and self.result.rebalancing is not None:
+            object.__setattr__(self, "before", self.result.rebalancing.before)
+
     @classmethod
     def of(cls, subject: object, before: Solution | None = None, title: str | None = None) -> "BalanceReport":
         """From a solution, a result or a fitted estimator."""
@@ -50,6 +55,8 @@ class BalanceReport:
             raise InputError(f"before must be a Solution, not {type(before).__name__}")
         if before is not None and solution is not None and before.instance.task_names != solution.instance.task_names:
             raise InputError("before is a balance of other tasks")
+        if before and result and result.rebalancing and before.station_of != result.rebalancing.before.station_of:
+            raise InputError("a result of rebalance is compared with its own balance of today: leave before out")
         return cls(solution, result, before, title)
 
     @property
@@ -83,6 +90,18 @@ class BalanceReport:
         return judge(self.balance) if self.result is None else conclude(self.result)
 
     @cached_property
+    def changes(self) -> Changes | None:
+        """What a rebalancing changes; None for any other balance."""
+        return (
+            None
+            if self.result is None or self.result.rebalancing is None
+            else Changes(self.result.rebalancing, self.solution)
+        )
+
+    def marks(self, after: bool = True) -> dict[int, Mark]:
+        return {} if self.changes is None else self.changes.marks(after)
+
+    @cached_property
     def posts(self) -> list[Post]:
         return posts_of(self.balance)
 
@@ -97,7 +116,9 @@ class BalanceReport:
 
     @cached_property
     def measures_before(self) -> dict[str, Figure]:
-        return {} if self.before is None or self.solution is None else measures_of(self.before)
+        if self.before is None or self.solution is None:
+            return {}
+        return measures_of(self.before) if self.changes is None else _measures_today(self.before)
 
     @cached_property
     def search(self) -> dict[str, Figure]:
@@ -109,6 +130,8 @@ class BalanceReport:
             bound, gap = self.result.lower_bound, self.result.gap or 0.0
             if self.result.objective is Objective.CYCLE_TIME:
                 figures["Lower bound"] = _time(self.solution.instance, bound, exact=True)
+            elif counts_cost(self.result):
+                figures["Lower bound"] = Figure(bound, f"a cost of {number(bound)}", "cost")
             else:
                 noun = noun_of(self.result)
                 figures["Lower bound"] = Figure(bound, counted(int(bound), noun), f"{noun}s")
@@ -128,6 +151,8 @@ class BalanceReport:
     @property
     def change(self) -> str:
         """How the balance differs from the one before, in a sentence or two."""
+        if self.changes is not None:
+            return self.changes.today
         if self.before is None or self.solution is None:
             return ""
         was = f"Before: {size_of(self.before)}"
@@ -166,24 +191,35 @@ def measures_of(solution: Solution) -> dict[str, Figure]:
     return figures
 
 
-def restrictions_of(instance: Instance) -> list[Restriction]:
-    """Each restriction, in words."""
+def _measures_today(before: Solution) -> dict[str, Figure]:
+    """At the pace that today's balance can keep, and without the work of the new tasks."""
+    if max(before.need_ticks) > before.cycle_ticks:
+        parts = (before.workers, before.exit_leg, before.right_side)
+        before = Solution(before.instance.with_goal(None, None), before.stations, *parts)
+    figures, capacity = measures_of(before), before.n_workers * before.cycle_time
+    efficiency = figures["Work"].value / capacity if capacity else 0.0
+    return figures | {"Efficiency": _share(efficiency), "Balance delay": _share(1 - efficiency)}
+
+
+def restrictions_of(instance: Instance, balance: Solution | None = None) -> list[Restriction]:
+    """Each restriction, in words. The stations have the names of `balance`."""
+    name = (lambda station: str(station + 1)) if balance is None else balance.station_name
     rules = [
         Restriction(group, f"Tasks {tasks_named(instance, group)} must {rule}")
         for groups, rule in ((instance.together, "share a station"), (instance.apart, "be kept apart"))
         for group in groups
     ]
     for task, allowed in instance.allowed_stations.items():
-        stations = listing([str(k + 1) for k in allowed], "or")
+        stations = listing(list(map(name, allowed)), "or")
         if len(allowed) > 2 and allowed[-1] - allowed[0] == len(allowed) - 1:
-            stations = f"{allowed[0] + 1} to {allowed[-1] + 1}"
+            stations = f"{name(allowed[0])} to {name(allowed[-1])}"
         rules.append(Restriction((task,), f"Task {instance.task_names[task]} must be in station {stations}"))
     return [Restriction(tasks, printable(rule)) for tasks, rule in rules]
 
 
-def rules_by_task(instance: Instance) -> dict[int, list[str]]:
+def rules_by_task(instance: Instance, balance: Solution | None = None) -> dict[int, list[str]]:
     rules: dict[int, list[str]] = {}
-    for tasks, rule in restrictions_of(instance):
+    for tasks, rule in restrictions_of(instance, balance):
         for task in tasks:
             rules.setdefault(task, []).append(rule)
     return rules

@@ -37,7 +37,7 @@ class Instruction(NamedTuple):
 
     @property
     def title(self) -> str:
-        return f"Station {self.number}" + (f", {self.post.side} worker" if self.post.side else "")
+        return f"Station {self.post.name}" + (f", {self.post.side} worker" if self.post.side else "")
 
     @property
     def remarks(self) -> list[str]:
@@ -50,8 +50,14 @@ class Wording:
     """Puts the segments of a balance into words."""
 
     def __init__(self, report: BalanceReport) -> None:
-        self.solution, self.moves, self.instance = report.balance, report.moves, report.balance.instance
-        self.names, self.rules = [name for name, _ in task_labels(self.instance)], rules_by_task(self.instance)
+        self.solution, self.instance = report.balance, report.balance.instance
+        earlier = (report.before or report.balance).station_name
+        self.remarks = {task: printable(f"From station {earlier(k)}") for task, k in report.moves.items()}
+        self.remarks |= {task: mark.remark for task, mark in report.marks().items()}
+        self.names, self.rules = (
+            [name for name, _ in task_labels(self.instance)],
+            rules_by_task(self.instance, self.solution),
+        )
         self.ranks = {task: rank for rank, task in enumerate(self.solution.sequence)}
 
     def rows(self, worker: Timeline) -> list[Row]:
@@ -74,7 +80,7 @@ class Wording:
     def _row(self, segment: Segment, worker: Timeline) -> Row:
         kind, start, end, time, task, _ = segment
         if kind == "task":
-            moved = [f"From station {self.moves[task] + 1}"] if task in self.moves else []
+            moved = [self.remarks[task]] if task in self.remarks else []
             return Row(kind, start, end, time, self.names[task], task, (*moved, *self.rules.get(task, ())))
         if kind == "idle":
             return Row(kind, start, end, time, "Idle" if worker.segment_ticks else "Empty: no task is done here")

@@ -13,7 +13,8 @@ from salbsd.io.files import PathLike, as_path
 from salbsd.model import InputError, Result, Solution, Sweep
 from salbsd.model.phrases import listing
 from salbsd.report.balance import BalanceReport
-from salbsd.report.tradeoff import TradeOff, report_of
+from salbsd.report.move_curve import MoveCurve, report_of
+from salbsd.report.tradeoff import TradeOff
 
 PLOTS = (".png", ".svg", ".pdf")
 NAMED = ("precedence", "convergence", "layout")
@@ -48,7 +49,7 @@ def check_outputs(paths: Iterable[Path], inputs: Iterable[Path], searched: bool 
     for path in paths:
         atomic.check_writable(path, inputs)
         if _suffix(path) in PLOTS and _plot_named(path) == "convergence" and not searched:
-            raise InputError(f"cannot write {path}: only solve has a search whose convergence can be plotted")
+            raise InputError(f"cannot write {path}: only one search, as in solve, has a convergence to plot")
         if os.path.realpath(path) in seen:
             raise InputError(f"cannot write {path} twice: give each output a name of its own")
         seen.add(os.path.realpath(path))
@@ -68,6 +69,9 @@ def write_report(report: BalanceReport | TradeOff, path: Path) -> list[str]:
         return _write_workbook(report, path)
     if suffix == ".json" and isinstance(report, BalanceReport):
         salbsd.io.write(report.result or report.balance, path)
+        return []
+    if suffix == ".json" and isinstance(report, MoveCurve):
+        salbsd.io.write(report.sweep, path)
         return []
     content = _content(report, suffix)
     with atomic.atomic_path(path) as temporary:
@@ -92,7 +96,8 @@ def _content(report: BalanceReport | TradeOff, suffix: str) -> bytes:
 
         return page_of(report).encode()
     if isinstance(report, BalanceReport):
-        return salbsd.io.plan_csv(report.balance).encode("utf-8-sig", "backslashreplace")  # Excel needs the mark
+        text = salbsd.io.plan_csv(report.balance, report.before if report.changes else None)
+        return text.encode("utf-8-sig", "backslashreplace")  # Excel needs the mark
     if suffix == ".json":
         return f"{json.dumps(report.summary())}\n".encode()
     records = report.records()
@@ -124,6 +129,8 @@ def _write_plot(report: BalanceReport | TradeOff, path: Path) -> list[str]:
                 figure = functions.precedence_figure(report.balance)
             elif _plot_named(path) == "layout" and report.balance.instance.layout != "straight":
                 figure = functions.layout_figure(report.balance)
+            elif report.changes is not None:
+                figure = functions.before_and_after_figure(report.changes)
             else:
                 figure = functions.yamazumi_figure(report.balance)
             efficiency = f"{report.measures['Efficiency'].text} efficient"

@@ -12,8 +12,10 @@ from salbsd.model import Result, Solution, Sweep
 from salbsd.model.features import Support
 from salbsd.report import posts, text
 from salbsd.report.balance import SHOWN, BalanceReport, restrictions_of
+from salbsd.report.changes import SIGNS
 from salbsd.report.instructions import Wording, carried_columns, clock_cells, clock_headings, instructions_of
-from salbsd.report.tradeoff import TradeOff, report_of
+from salbsd.report.move_curve import curve_of, report_of
+from salbsd.report.tradeoff import TradeOff
 
 CHART_WIDTH = 10  # inches
 MOST_TASKS_DRAWN = 1000  # in a precedence diagram
@@ -54,8 +56,8 @@ def page_of(report: BalanceReport | TradeOff) -> str:
         model_blocks=_blocks(len(instance.models)),
         columns=carried_columns(report),
         description=text.printable(text.description_column(instance) or ""),
-        restrictions=restrictions_of(instance),
-        violations_before=BalanceReport(report.before).violations,
+        restrictions=restrictions_of(instance, report.solution),
+        violations_before=(report.changes or BalanceReport(report.before)).violations,
         **_balance_context(report),
     )
 
@@ -63,7 +65,7 @@ def page_of(report: BalanceReport | TradeOff) -> str:
 def notebook_html(subject: Solution | Result | Sweep) -> str:
     """A fragment of HTML without scripts or style sheets. Jupyter shows it for a solution, a result or a sweep."""
     if isinstance(subject, Sweep):
-        return _render("notebook_sweep.html", curve=TradeOff(subject))
+        return _render("notebook_sweep.html", curve=curve_of(subject))
     return _notebook_balance(BalanceReport.of(subject))
 
 
@@ -79,6 +81,7 @@ def _balance_context(report: BalanceReport) -> dict[str, Any]:
     return {
         "report": report,
         "instance": instance,
+        "signs": SIGNS,
         "wording": Wording(report),
         "parallel": posts.has_parallel(solution),
         "staffed": posts.counts_workers(solution),
@@ -108,8 +111,10 @@ def _charts(report: BalanceReport) -> dict[str, list[Markup]]:
     solution, before, result = report.balance, report.before, report.result
     drawable = solution.instance.n_tasks <= MOST_TASKS_DRAWN
     charts = {
-        "before": [*yamazumi.yamazumi_charts(before, CHART_WIDTH, [solution])] if before else [],
-        "loads": [*yamazumi.yamazumi_charts(solution, CHART_WIDTH, [before] if before else [])],
+        "before": [*yamazumi.yamazumi_charts(before, CHART_WIDTH, [solution], report.marks(after=False))]
+        if before
+        else [],
+        "loads": [*yamazumi.yamazumi_charts(solution, CHART_WIDTH, [before] if before else [], report.marks())],
         "layout": layouts.layout_charts(solution, CHART_WIDTH),
         "precedence": [precedence.precedence_chart(solution, 1.1 * CHART_WIDTH)] if drawable else [],
         "convergence": [curves.convergence_chart(result, CHART_WIDTH)] if result and result.history else [],

@@ -43,9 +43,18 @@ class Post:
         return SIDES.get(self.worker.side or "", "")
 
     @property
+    def name(self) -> str:
+        """The station's."""
+        return printable(self.solution.station_name(self.station))
+
+    @property
     def label(self) -> str:
         """Such as "3" or "3 left"."""
-        return f"{self.station + 1} {self.side}".strip()
+        return f"{self.name} {self.side}".strip()
+
+    @property
+    def anchor(self) -> str:
+        return f"station-{self.station + 1}-{self.side}".rstrip("-")
 
     @property
     def n_workers(self) -> int:

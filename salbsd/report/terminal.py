@@ -11,9 +11,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from salbsd.model import Timeline
+from salbsd.model import Instance, Timeline
 from salbsd.model.features import Support
 from salbsd.report.balance import SHOWN, BalanceReport, Figure
+from salbsd.report.changes import SIGNS, Changes, Holding
 from salbsd.report.posts import has_parallel, mix_of, reading_notes, text_headings, time_headings
 from salbsd.report.text import aligned, printable, with_unit
 from salbsd.report.tradeoff import TradeOff
@@ -41,6 +42,8 @@ def console() -> Console:
 def print_balance(report: BalanceReport) -> None:
     """The stations, the measures, and last the verdict, which then stays in view."""
     out, verdict = console(), report.verdict
+    if report.changes is not None:
+        _print_changes(out, report.changes)
     if report.solution is not None:
         _print_table(out, _stations(report, out))
         for table in _model_loads(report, out.width):
@@ -56,7 +59,40 @@ def print_balance(report: BalanceReport) -> None:
         _print_figures(out, report.search)
         out.print()
     out.print(Text.assemble((f"{verdict.label}: ", TONES[verdict.tone]), (f"{verdict.headline}.", "bold")))
-    _print_lines(out, [verdict.explanation, report.change, *(f"  - {fault}" for fault in report.violations)])
+    faults = report.changes.violations if report.changes and report.solution is None else report.violations
+    _print_lines(out, [verdict.explanation, report.change, *(f"  - {fault}" for fault in faults)])
+
+
+def _print_changes(out: Console, changes: Changes) -> None:
+    if changes.rows:
+        table = _table()
+        for heading in changes.headings:
+            table.add_column(Text(heading), overflow="fold", no_wrap=heading in ("Time", "Move cost"))
+        for row in changes.rows:
+            table.add_row(*map(Text, row.cells))
+        _print_table(out, table)
+    if changes.stations:
+        table, load = _table(["Station"]), with_unit("Load", changes.instance)
+        for heading in ("Before", "After"):
+            table.add_column(heading, overflow="fold")
+            _add_numeric_columns(table, [load])
+        for name, before, after in changes.stations:
+            table.add_row(Text(name), *_holding(changes, before), *_holding(changes, after))
+        _print_table(out, table)
+    if lines := [changes.key] * bool(changes.stations and changes.kinds) + changes.remarks:
+        _print_lines(out, lines)
+        out.print()
+
+
+def _holding(changes: Changes, held: Holding) -> list[Text]:
+    tasks = [Text(name + SIGNS[kind], "bold" if kind else "") for name, kind in held.tasks]
+    load = "" if held.load is None else aligned(changes.instance, held.load)
+    text = Text(_separator(changes.instance)).join(tasks) if tasks else Text(held.text(), "dim")
+    return [text, Text(load, "red" if held.overloaded else "")]
+
+
+def _separator(instance: Instance) -> str:
+    return ", " if any(" " in printable(name) for name in instance.task_names) else " "
 
 
 def print_sweep(curve: TradeOff) -> None:
@@ -65,11 +101,11 @@ def print_sweep(curve: TradeOff) -> None:
     table.add_column(Text(curve.headings[-1]), no_wrap=True)
     table.add_column("", overflow="fold")
     for point in curve.points:
-        mark = "* most efficient" if point.most_efficient else ""
+        mark = f"* {curve.mark}" if point.most_efficient else ""
         table.add_row(*map(Text, [*curve.cells(point), mark]), style="bold" if mark else None)
     _print_table(out, table)
     out.print(Text(f"{curve.headline}.", "bold"))
-    _print_lines(out, curve.notes)
+    _print_lines(out, [*curve.plans, *curve.notes])
 
 
 def print_facts(facts: Iterable[tuple[str, str]]) -> None:
@@ -115,7 +151,7 @@ def _stations(report: BalanceReport, out: Console) -> Table:
     bars = room >= 100 or (room >= 80 and all(len(post.tasks) <= 5 for post in report.posts))
     if bars:
         table.add_column("", no_wrap=True)
-    separator = ", " if any(" " in printable(name) for name in instance.task_names) else " "
+    separator = _separator(instance)
     longest = float(max([solution.cycle_ticks, *solution.load_ticks])) or 1
     for post in report.posts:
         cells = [Text(post.label), *[Text(str(post.n_workers))] * parallel]

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 from salbsd.bounds.lone_loads import longest_least_load
 from salbsd.io import result_summary
 from salbsd.io.formats import documents
-from salbsd.model import InputError, Instance, Result, Solution, Status, Sweep
+from salbsd.model import InputError, Instance, Result, Status, Sweep
 from salbsd.model.features import Support, supported
 from salbsd.model.phrases import counted
 from salbsd.model.times import Time
 from salbsd.model.units import seconds_in
-from salbsd.report.balance import SHOWN, BalanceReport
+from salbsd.report.balance import SHOWN
 from salbsd.report.overview import stations_for_work, workers_for_work
 from salbsd.report.posts import counts_workers
 from salbsd.report.text import aligned, duration, printable, rounded, with_unit
@@ -54,6 +54,8 @@ class Point(NamedTuple):
 class TradeOff:
     """What there is to say about a sweep. Every kind of report takes its words and figures from here."""
 
+    mark = "most efficient"  # what the best point is
+
     def __init__(self, sweep: Sweep, title: str | None = None) -> None:
         if not isinstance(sweep, Sweep):
             raise InputError(f"expected a Sweep, as salbsd.sweep returns, not {type(sweep).__name__}")
@@ -64,7 +66,8 @@ class TradeOff:
         for k, (offered, output, share, result) in enumerate(columns):
             found = result.solution
             stations, workers = (found.n_stations, found.n_workers) if found else (None, None)
-            stations, workers = (stations, offered) if sweep.n_workers else (offered, workers)
+            if not sweep.max_moves:
+                stations, workers = (stations, offered) if sweep.n_workers else (offered, workers)
             bound = result.lower_bound if found else None
             self.points.append(
                 Point(stations, result.value, bound, output, share, k == index, result, workers, offered)
@@ -104,7 +107,16 @@ class TradeOff:
         if instance is not None and point.cycle_time is not None:
             figures = [aligned(instance, point.cycle_time), aligned(instance, point.result.lower_bound)]
             figures += [rounded(point.output_per_hour) if point.output_per_hour else "-", f"{point.efficiency:.1%}"]
-        return [*(str(count or "-") for count in self.counts(point).values()), *figures, str(point.result.status)]
+        return [
+            *("-" if count is None else str(count) for count in self.counts(point).values()),
+            *figures,
+            str(point.result.status),
+        ]
+
+    @property
+    def plans(self) -> list[str]:
+        """What the points ask a planner to change, where they start from today's balance."""
+        return []
 
     @property
     def notes(self) -> list[str]:
@@ -139,7 +151,3 @@ class TradeOff:
             **({"swept": f"n_{self.noun}s"} if self.staffed else {}),
             **documents.header("sweep", documents.NEWEST if self.staffed else documents.VERSION),
         }
-
-
-def report_of(subject: object, before: Solution | None, title: str | None) -> BalanceReport | TradeOff:
-    return TradeOff(subject, title) if isinstance(subject, Sweep) else BalanceReport.of(subject, before, title)

@@ -1,8 +1,9 @@
 """What a balance is worth, and what a search has proven, in words."""
 
+import re
 from typing import Literal, NamedTuple
 
-from salbsd.model import Objective, Result, Solution, Status
+from salbsd.model import Objective, Rebalancing, Result, Solution, Status
 from salbsd.model.phrases import counted, listing
 from salbsd.report.posts import counts_workers
 from salbsd.report.text import duration, number, printable
@@ -44,11 +45,16 @@ def conclude(result: Result) -> Verdict:
         verdict = Verdict("bad", "Infeasible", "No balance exists", "")
     elif result.solution is None:
         verdict = Verdict("open", "Unknown", "No balance was found", "One may exist: a longer search may settle it.")
+    elif result.rebalancing is not None:
+        verdict = _rebalanced(result, result.rebalancing, result.solution)
     else:
         verdict = _proven(result, result.solution)
     reason = printable(result.reason).strip()
     sentences = [verdict.explanation, reason if not reason or reason.endswith(".") else f"{reason}."]
-    if result.solution is not None:
+    if result.rebalancing is not None:
+        if (names := result.rebalancing.before.station_names) and re.search(r"\bstations? \d", reason):
+            sentences.append(printable(f"Here the stations {listing(names)} are counted from 1."))
+    elif result.solution is not None:
         sentences += [_workers_proven(result, result.solution), _gain(result, result.solution)]
     sentences += ["The search was interrupted."] * result.interrupted
     return verdict._replace(explanation=" ".join(filter(None, sentences)))
@@ -56,7 +62,32 @@ def conclude(result: Result) -> Verdict:
 
 def noun_of(result: Result) -> str:
     """What the value and the bound count, unless they are times."""
-    return "worker" if result.objective is Objective.WORKERS else "station"
+    return {Objective.WORKERS: "worker", Objective.MOVES: "move"}.get(result.objective, "station")
+
+
+def counts_cost(result: Result) -> bool:
+    """Whether the value and the bound are what the moves cost."""
+    return result.objective is Objective.MOVES and bool(result.rebalancing and result.rebalancing.move_costs)
+
+
+def _rebalanced(result: Result, asked: Rebalancing, solution: Solution) -> Verdict:
+    instance, count, bound = solution.instance, len(result.moves), result.lower_bound
+    cost = f" at a cost of {number(result.move_cost)}" * (asked.move_costs is not None)
+    moves = f"{counted(count, 'move')}{cost} give{'s' * (count == 1)}" if count else "No move is needed for"
+    if asked.max_moves is not None:
+        within = f"within {counted(asked.max_moves, 'move')}"
+        proof = f"No balance {within} has a shorter cycle time."
+        doubt = f"A shorter cycle time may be possible {within}, but none below {duration(instance, bound, True)}."
+    elif cost:
+        proof, doubt = (
+            "No moves that cost less would do.",
+            f"Cheaper moves may do, but none that cost under {number(bound)}.",
+        )
+    else:
+        proof, doubt = "Fewer moves would not do.", f"Fewer moves may do, but no fewer than {number(bound)}."
+    if result.status is not Status.OPTIMAL:
+        return Verdict("open", "Feasible", f"{moves} {size_of(solution)}", doubt)
+    return Verdict("good", "Optimal", f"{moves} {size_of(solution)}", proof if result.value else "")
 
 
 def _proven(result: Result, solution: Solution) -> Verdict:

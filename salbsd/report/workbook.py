@@ -1,15 +1,15 @@
 """Workbooks with native charts. The sheets that are read back come from `salbsd.io.plan_sheets`."""
 
-import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-import xlsxwriter
-
 from salbsd.io import plan_sheets
-from salbsd.io.cells import column_widths, put_cell
+from salbsd.io.cells import column_widths
+from salbsd.io.tables.writing.plan import station_cell
 from salbsd.model.features import Support, supported
 from salbsd.report.balance import SHOWN, BalanceReport, restrictions_of
+from salbsd.report.book import HEADING, PERCENT, QUIET, RIGHT, TITLE, WRAPPED, Book, Look
+from salbsd.report.changes import Changes
 from salbsd.report.instructions import Instruction, carried_columns, clock_headings, instructions_of
 from salbsd.report.palette import (
     BACKWARD,
@@ -20,7 +20,9 @@ from salbsd.report.palette import (
     INK,
     LINE,
     MODELS,
+    MOVED,
     MUTED,
+    NEW,
     OVER,
     OVER_WASH,
     RESTRICTED,
@@ -31,70 +33,25 @@ from salbsd.report.posts import FEW_MODELS, Post, has_parallel, mix_of, reading_
 from salbsd.report.text import decimals, with_unit
 from salbsd.report.tradeoff import TradeOff
 
-Look = dict[str, Any]
-TITLE: Look = {"bold": True, "font_size": 16, "font_color": INK}
-HEADING: Look = {"bold": True, "font_color": "white", "bg_color": INK}
-QUIET: Look = {"font_color": MUTED}
-RIGHT: Look = {"align": "right"}
-WRAPPED: Look = {"text_wrap": True}
-PERCENT: Look = {"num_format": "0.0%"}
 ROWS: dict[str, Look] = {"task": {}, "load": {"bold": True}, "overload": {"font_color": FAULT}}
 LEVELS: dict[str, Look] = {
     "within": {},
     "over": {"bg_color": OVER_WASH, "font_color": OVER, "bold": True},
     "beyond": {"bg_color": FAULT_WASH, "font_color": FAULT, "bold": True},
 }
-MOST_PAGE_BREAKS, TALLEST_ROW = 1023, 409  # Excel's limits
-
-
-class Book:
-    """A workbook in memory, whose texts are never taken for formulas, numbers or links."""
-
-    def __init__(self) -> None:
-        self.buffer = io.BytesIO()
-        self.workbook = xlsxwriter.Workbook(self.buffer, {"in_memory": True})
-        self.formats: dict[tuple[Any, ...], Any] = {}
-        self.losses: dict[str, None] = {}  # what Excel cannot hold, each once
-
-    def sheet(self, name: str, widths: Sequence[float] = (), grid: bool = False) -> Any:
-        sheet = self.workbook.add_worksheet(name)
-        sheet.hide_gridlines(1 if grid else 2)  # 1 hides them in print only
-        sheet.set_landscape()
-        sheet.set_footer("&L&A&R&P / &N")
-        sheet.fit_to_pages(1, 0)
-        for column, width in enumerate(widths):
-            sheet.set_column(column, column, width)
-        return sheet
-
-    def format(self, look: Look) -> Any:
-        key = tuple(look.items())
-        if key not in self.formats:
-            self.formats[key] = self.workbook.add_format(look)
-        return self.formats[key]
-
-    def put(self, sheet: Any, row: int, cells: Iterable[Any], look: Look | None = None, first: int = 0) -> None:
-        cell_format = self.format(look) if look else None
-        for column, cell in enumerate(cells, first):
-            if loss := put_cell(sheet, row, column, cell, cell_format):
-                self.losses[loss] = None
-
-    def paragraph(self, sheet: Any, row: int, text: str, last_column: int, characters: int) -> None:
-        look = {"text_wrap": True, "valign": "top"}
-        sheet.merge_range(row, 0, row, last_column, "", self.format(look))
-        self.put(sheet, row, [text], look)
-        sheet.set_row(row, min(15 * (len(text) // characters + 1) + 3, TALLEST_ROW))
-
-    def close(self) -> bytes:
-        self.workbook.close()
-        return self.buffer.getvalue()
+MOST_PAGE_BREAKS = 1023  # Excel's limit
+MARKED: dict[str, Look] = {"moved": {"bg_color": MOVED}, "new": {"bg_color": NEW}, "gone": QUIET}
 
 
 @Support("the workbook report", {feature for feature in SHOWN if supported(plan_sheets, frozenset({feature}))})
 def balance_workbook(report: BalanceReport) -> Book:
     book, instructions = Book(), instructions_of(report)
+    if report.changes is not None:
+        _moves(book, report, report.changes)
     _summary(book, report, instructions)
-    sheets = dict(plan_sheets(report.balance))
-    _assignment(book, sheets.pop("Balance"))
+    sheets = dict(plan_sheets(report.balance, report.before if report.changes else None))
+    names = report.balance.instance.task_names
+    _assignment(book, sheets.pop("Balance"), {names[task]: mark.kind for task, mark in report.marks().items()})
     _stations(book, report)
     if report.balance.instance.models:
         _model_loads(book, report)
@@ -114,7 +71,7 @@ def balance_workbook(report: BalanceReport) -> Book:
 def sweep_workbook(curve: TradeOff) -> Book:
     book = Book()
     first = len(curve.nouns)  # the column of the cycle times
-    sheet = book.sheet("Sweep", [*[10] * first, 16, 17, 16, 12, 12, 16])
+    sheet = book.sheet("Sweep", [*[14] * first, 16, 17, 16, 12, 12, 16])
     book.put(sheet, 0, [curve.name], QUIET)
     book.put(sheet, 1, [curve.headline], TITLE)
     book.put(sheet, 2, [*curve.headings, None], HEADING | RIGHT)
@@ -123,16 +80,43 @@ def sweep_workbook(curve: TradeOff) -> Book:
         book.put(sheet, row, [*curve.counts(point).values(), point.cycle_time, point.lower_bound], look)
         book.put(sheet, row, [point.output_per_hour], look | {"num_format": "0.0"}, first + 2)
         book.put(sheet, row, [point.efficiency], look | PERCENT, first + 3)
-        book.put(sheet, row, [str(point.result.status), "most efficient" * point.most_efficient], look, first + 4)
+        book.put(sheet, row, [str(point.result.status), curve.mark * point.most_efficient], look, first + 4)
     last = 2 + len(curve.points)
-    for row, note in enumerate(curve.notes, last + 2):
+    for row, note in enumerate(notes := [*curve.plans, *curve.notes], last + 2):
         book.put(sheet, row, [note], QUIET)
     chart = book.workbook.add_chart({"type": "line"})
     marker = {"type": "circle", "size": 7, "fill": {"color": LINE}, "border": {"color": LINE}}
     chart.add_series(_series("Sweep", 2, last, first) | {"line": {"color": LINE}, "marker": marker})
     _dress(chart, curve.headings[0], ["Sweep", 2, first])
-    sheet.insert_chart(last + 3 + len(curve.notes), 0, chart)
+    sheet.insert_chart(last + 3 + len(notes), 0, chart)
     return book
+
+
+def _moves(book: Book, report: BalanceReport, changes: Changes) -> None:
+    """The list of moves, and under it the stations that change, in the same columns."""
+    sheet, verdict = book.sheet("Moves", [14, 36, 16, 36, 14, 12]), report.verdict
+    book.put(sheet, 0, [report.name], QUIET)
+    book.put(sheet, 1, [verdict.headline], TITLE)
+    book.paragraph(sheet, 2, f"{verdict.label}. {verdict.explanation} {report.change}", 5, 130)
+    row = 3
+    if changes.rows:
+        book.put(sheet, row := row + 1, changes.headings, HEADING)
+        for change in changes.rows:
+            book.put(sheet, row := row + 1, change.cells[:1], MARKED[change.kind] | {"bold": True})
+            book.put(sheet, row, change.cells[1:], first=1)
+        row += 1
+    for remark in changes.remarks:
+        book.put(sheet, row := row + 1, [remark])
+    if changes.stations:
+        load, left = with_unit("Load", changes.instance), {"align": "left", "valign": "top"}
+        book.put(sheet, row := row + 1 + bool(changes.remarks), ["Station", "Before", load, "After", load], HEADING)
+        for name, before, after in changes.stations:
+            book.put(sheet, row := row + 1, [name], left)
+            for column, held in (1, before), (3, after):
+                book.put(sheet, row, [held.text()], left | WRAPPED, column)
+                look = left | _time_look(report) | LEVELS["beyond" if held.overloaded else "within"]
+                book.put(sheet, row, [held.load], look, column + 1)
+        book.put(sheet, row + 2, [changes.key], QUIET)
 
 
 def _summary(book: Book, report: BalanceReport, instructions: list[Instruction]) -> None:
@@ -155,7 +139,7 @@ def _summary(book: Book, report: BalanceReport, instructions: list[Instruction])
     book.put(sheet, row, ["To try a change, edit Station and Order on the sheet Balance, and run salbsd check."], QUIET)
     for note in reading_notes(report.balance):
         book.put(sheet, row := row + 1, [note], QUIET)
-    if restrictions := restrictions_of(report.balance.instance):
+    if restrictions := restrictions_of(report.balance.instance, report.balance):
         book.put(sheet, row + 2, ["Restrictions"], {"bold": True})
         for k, restriction in enumerate(restrictions, row + 3):
             book.put(sheet, k, [restriction.rule])
@@ -206,11 +190,13 @@ def _dress(chart: Any, x_name: str, y_name: list[Any]) -> None:
     chart.set_size({"width": 700, "height": 380})
 
 
-def _assignment(book: Book, rows: Sequence[Sequence[Any]]) -> None:
+def _assignment(book: Book, rows: Sequence[Sequence[Any]], marked: dict[str, str]) -> None:
     sheet = book.sheet("Balance", [width + 3 for width in column_widths(rows)], grid=True)
     book.put(sheet, 0, rows[0], HEADING | {"indent": 1})
+    stations: dict[object, int] = {}
     for row, cells in enumerate(rows[1:], 1):
-        look = {"bg_color": IDLE} if isinstance(cells[0], int) and cells[0] % 2 == 0 else {}
+        banded = cells[0] != "" and stations.setdefault(cells[0], len(stations)) % 2
+        look = MARKED[marked[cells[2]]] if cells[2] in marked else {"bg_color": IDLE} if banded else {}
         book.put(sheet, row, cells[:2], look | {"font_color": LINE, "bold": True, "align": "center"})
         for column, cell in enumerate(cells[2:], 2):  # the text format keeps an edited "1-3" from becoming a date
             book.put(
@@ -239,7 +225,7 @@ def _stations(book: Book, report: BalanceReport) -> None:
 
 
 def _put_station(book: Book, sheet: Any, row: int, post: Post) -> None:
-    book.put(sheet, row, [post.label if post.side else post.station + 1], RIGHT if post.side else None)
+    book.put(sheet, row, [post.label if post.side else station_cell(post.solution, post.station)], RIGHT)
 
 
 def _model_loads(book: Book, report: BalanceReport) -> None:

@@ -46,6 +46,7 @@ def rebalance(
         The line as it now is.
     today
         {task: station}, a list of stations, or a `Solution`, whose tasks are matched by name. It may break any rule.
+        What `salbsd.io.read_today` returns also brings a file's station names, pins and move costs.
     n_stations, n_workers
         The most that may be in use. By default the line's own limits hold, and without those today's numbers.
         Further stations open at the end of the line.
@@ -96,4 +97,6 @@ def answer(
                 result = replace(result, reason=f"{result.reason} {sentence}")
         except KeyboardInterrupt:
             result = replace(result, interrupted=True)
+    if result.solution is not None and (names := question.asked.before.station_names):
+        result = replace(result, solution=result.solution.with_station_names(names))
     return replace(result, elapsed=time.perf_counter() - started)

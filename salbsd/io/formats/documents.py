@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from salbsd.model import stated
@@ -13,6 +14,7 @@ from salbsd.model.fields import FIELDS, OPTIONAL, Shape, fields_of
 from salbsd.model.instance import Instance
 from salbsd.model.mix import check_models
 from salbsd.model.parameters import check_integer
+from salbsd.model.rebalancing import Rebalancing
 from salbsd.model.result import Objective, Progress, Result, Status
 from salbsd.model.solution import Solution
 from salbsd.model.tasks import MAX_STATIONS, as_items, check_names
@@ -22,17 +24,19 @@ NEWEST = 2  # written only where version 1 cannot hold the content
 HELD = {*ANY_LAYOUT, Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED}
 Document = dict[str, Any]
 PARTS = ("exit_leg", "right_side")
-_BALANCE = ("stations", "workers", *PARTS, "instance")
+_BALANCE = ("stations", "workers", *PARTS, "station_names", "instance")
 _CLAIM = ("lower_bound", "cycle_time", "capacity", "weights")
 _OUTCOME = ("status", "objective", "lower_bound", "elapsed", "reason", "interrupted", "history")
 _IF_SET = ("straight", "workers_bound")
+_ASKED = ("new_tasks", "gone_tasks", "pinned", "move_costs", "max_moves")
 MEASURES = ("n_stations", "cycle_time", "efficiency", "balance_delay", "smoothness_index")
-_REMARKS = ("valid", "violations", "before", "understood", "warnings")
+_REMARKS = ("valid", "violations", "before", "understood", "warnings", "moves", "n_moves", "move_cost", *_ASKED)
 # Every kind of JSON that salbsd writes, with its keys. Those without any are for other programs, and are not read back.
 KINDS: dict[str, tuple[str, ...]] = {
     "instance": tuple(FIELDS),
     "solution": _BALANCE,
-    "result": (*_OUTCOME, *_IF_SET, "certificate", *_BALANCE),
+    "result": (*_OUTCOME, *_IF_SET, "moves", "rebalancing", "certificate", *_BALANCE),
+    "curve": ("points", "rebalancing", "instance"),
     "certificate": (*_CLAIM, *_BALANCE),
     "summary": (*_OUTCOME, *_IF_SET, *MEASURES, *_REMARKS, "stations", "n_workers", "gap", "time_unit"),
     "sweep": (),
@@ -51,12 +55,13 @@ def version_for(value: Instance | Solution | Result | Certificate | None) -> int
         case Instance() if value.models or any(getattr(value, k) not in (v, {}) for k, v in OPTIONAL.items()):
             return NEWEST
         case Solution():
-            return NEWEST if value.arguments() else version_for(value.instance)
+            return NEWEST if value.arguments() or value.station_names else version_for(value.instance)
         case Certificate():
             return version_for(value.solution)
         case Result():
             held = max(version_for(value.solution), version_for(value.certificate))
-            return NEWEST if value.objective is Objective.WORKERS or layout_findings(value) else held
+            later = value.objective is Objective.WORKERS or layout_findings(value) or value.rebalancing
+            return NEWEST if later else held
     return VERSION
 
 
@@ -107,9 +112,14 @@ def _written(instance: Instance, key: str, value: Any) -> Any:
 def _balance(solution: Solution | None) -> Document:
     if solution is None:
         return {"stations": None, "instance": None}
+    return _assignment(solution) | {"instance": document(solution.instance)}
+
+
+def _assignment(solution: Solution) -> Document:
     line = solution.instance
     more = {key: named(line, [value])[0] if key in PARTS else value for key, value in solution.arguments().items()}
-    return {"stations": named(line, solution.stations), **more, "instance": document(line)}
+    more |= {"station_names": list(solution.station_names)} if solution.station_names else {}
+    return {"stations": named(line, solution.stations), **more}
 
 
 def _claim(certificate: Certificate) -> Document:
@@ -128,7 +138,24 @@ def _result(result: Result) -> Document:
             {} if certificate.solution == result.solution else _balance(certificate.solution)
         )
     outcome = {key: getattr(result, key) for key in _OUTCOME} | layout_findings(result)
-    return outcome | {"certificate": claim} | _balance(result.solution)
+    saved = outcome | {"certificate": claim} | _balance(result.solution)
+    if (asked := result.rebalancing) is None:
+        return saved
+    line = asked.before.instance
+    new, pinned = named(line, [asked.new_tasks, asked.pinned])
+    question = {key: getattr(asked, key) for key in _ASKED} | {"new_tasks": new, "pinned": pinned}
+    question["before"] = (_assignment if (result.solution or asked.before).instance == line else _balance)(asked.before)
+    return (
+        {"moves": moves_of(result), "rebalancing": question} | saved | {"instance": saved["instance"] or document(line)}
+    )
+
+
+def moves_of(result: Result) -> list[Document]:
+    """Each move, by the task's id and the stations' names."""
+    if (solution := result.solution) is None:
+        return []
+    names, name = solution.instance.task_names, solution.station_name
+    return [{"task": names[task], "from": name(source), "to": name(target)} for task, source, target in result.moves]
 
 
 def render(value: Document) -> str:
@@ -140,7 +167,7 @@ def render(value: Document) -> str:
     def nested(item: Any, indent: str, key: str = "") -> str:
         if isinstance(item, dict) and item:
             lines, ends = [f"{flat(k)}: {nested(v, indent + '  ', k)}" for k, v in item.items()], "{}"
-        elif key in (*fields_of(Shape.MATRIX), "stations") and isinstance(item, list) and item:
+        elif key in (*fields_of(Shape.MATRIX), "stations", "moves", "points") and isinstance(item, list) and item:
             lines, ends = list(map(flat, item)), "[]"
         else:
             return flat(item)
@@ -207,6 +234,12 @@ def field(saved: Document, key: str) -> Any:
     return saved[key]
 
 
+def object_in(saved: Document, key: str) -> Document:
+    if not isinstance(value := field(saved, key), dict):
+        raise InputError(f'"{key}" must be an object, not {shown(value)}')
+    return value
+
+
 def numbered(names: Sequence[str], groups: object, key: str) -> list[list[int]]:
     """Lists of ids as lists of task numbers."""
     numbers = {name: task for task, name in enumerate(names)}
@@ -265,12 +298,12 @@ def balance_arguments(names: Sequence[str], saved: Mapping[str, Any]) -> dict[st
     found: dict[str, Any] = {key: numbered(names, [saved[key]], key)[0] for key in PARTS if saved.get(key) is not None}
     if saved.get("workers") is not None:
         found["workers"] = list(map(_whole, as_items(saved["workers"], '"workers"')))
-    return found
+    return found | ({} if saved.get("station_names") is None else {"station_names": saved["station_names"]})
 
 
-def _solution(saved: Document) -> Solution:
+def _solution(saved: Document, line: Instance | None = None) -> Solution:
     stations = field(saved, "stations")
-    instance = instance_from(field(saved, "instance"))
+    instance = instance_from(field(saved, "instance")) if line is None or "instance" in saved else line
     names = instance.task_names
     return Solution(instance, numbered(names, stations, "stations"), **balance_arguments(names, saved))
 
@@ -314,6 +347,19 @@ def certificate_from(saved: Document) -> Certificate:
     return certificate
 
 
+def _rebalancing(saved: Document, line: Instance) -> Rebalancing:
+    """The moves and the new tasks follow from the two balances, so they are not read."""
+    check_keys(saved, ("before", *_ASKED), '"rebalancing"')
+    check_keys(earlier := object_in(saved, "before"), _BALANCE, '"before"')
+    before, most = _solution(earlier, line), saved.get("max_moves")
+    (pinned,) = numbered(before.instance.task_names, [saved.get("pinned") or []], "pinned")
+    return replace(
+        Rebalancing.check(before.instance, before, pinned, saved.get("move_costs")),
+        gone_tasks=tuple(map(str, as_items(saved.get("gone_tasks") or [], '"gone_tasks"'))),
+        max_moves=None if most is None else check_integer('"max_moves"', _whole(most), 0),
+    )
+
+
 def result_from(saved: Document) -> Result:
     kind_of(saved, "result")
     solution = None if saved.get("stations") is None else _solution(saved)
@@ -322,6 +368,10 @@ def result_from(saved: Document) -> Result:
         history = tuple(Progress(*moment) for moment in saved.get("history") or ())
     except (TypeError, ValueError) as error:
         raise InputError(f"the result is damaged: {error}") from None
+    asked = None
+    if saved.get("rebalancing") is not None or objective is Objective.MOVES:
+        line = solution.instance if solution else instance_from(field(saved, "instance"))
+        asked = _rebalancing(object_in(saved, "rebalancing"), line)
     return Result(
         solution,
         status,
@@ -334,4 +384,5 @@ def result_from(saved: Document) -> Result:
         None if saved.get("certificate") is None else _certificate(saved["certificate"], solution),
         None if saved.get("straight") is None else _number(saved["straight"], "straight"),
         None if (bound := saved.get("workers_bound")) is None else check_integer('"workers_bound"', _whole(bound), 0),
+        asked,
     )

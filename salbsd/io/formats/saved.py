@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from salbsd.io.files import MAX_TEXT_BYTES, InputFile, PathLike, marked_encoding
-from salbsd.io.formats import documents
+from salbsd.io.formats import curves, documents
 from salbsd.io.formats.documents import Document
-from salbsd.io.loaded import Draft, Loaded
-from salbsd.model import Certificate, InputError, Instance, Result, Solution
+from salbsd.io.loaded import Draft, Loaded, Today
+from salbsd.model import Certificate, InputError, Instance, Rebalancing, Result, Solution, Sweep
 from salbsd.model.errors import shown
 from salbsd.model.features import Support
 from salbsd.model.layouts.timeline import SIDES
@@ -17,7 +17,7 @@ from salbsd.model.phrases import counted, listing
 from salbsd.model.tasks import as_items
 
 STATION_TIMES = ("load", "work", "setup", "idle")
-REMARKS = (*STATION_TIMES, "wait", "model_loads", "tools", *SIDES.values())  # a station's keys that are worked out
+REMARKS = (*STATION_TIMES, "wait", "model_loads", "tools", "moved", "new", *SIDES.values())  # worked out, not read
 BALANCE = ("workers", *documents.PARTS)
 
 
@@ -31,7 +31,7 @@ def result_summary(result: Result) -> dict[str, Any]:
     def measures(*names: str) -> dict[str, Any]:
         return {name: getattr(solution, name, None) for name in names}
 
-    return {
+    summary = {
         "status": str(result.status),
         **measures("n_stations", "cycle_time"),
         "lower_bound": int(result.lower_bound) if result.lower_bound % 1 == 0 else float(result.lower_bound),
@@ -45,6 +45,38 @@ def result_summary(result: Result) -> dict[str, Any]:
         "interrupted": bool(result.interrupted),
         **documents.layout_findings(result),
         **_ending(result, solution),
+    }
+    return summary if result.rebalancing is None else _with_moves(summary, result, result.rebalancing)
+
+
+def _with_moves(summary: dict[str, Any], result: Result, asked: Rebalancing) -> dict[str, Any]:
+    """The moves come first, and each station of both balances marks the tasks that change."""
+    solution, before, moved = result.solution, asked.before, {move.task for move in result.moves}
+    names = before.instance.task_names
+
+    def marked(stations: list[dict[str, Any]], balance: Solution | None) -> list[dict[str, Any]]:
+        return [
+            {"name": balance.station_name(k), **station, "workers": balance.workers[k]}
+            | {key: [names[t] for t in balance.stations[k] if t in own] for key, own in kinds.items()}
+            for k, station in enumerate(stations)
+            if balance is not None
+        ]
+
+    kinds, earlier = {"moved": moved, "new": set(asked.new_tasks)}, balance_summary(before)
+    return {
+        "moves": documents.moves_of(result),
+        "n_moves": solution and len(moved),
+        "move_cost": solution and result.move_cost,
+        "new_tasks": [
+            {"task": names[task], "to": solution and solution.station_name(solution.station_of[task])}
+            for task in asked.new_tasks
+        ],
+        "gone_tasks": list(asked.gone_tasks),
+        "pinned": [names[task] for task in asked.pinned],
+        "max_moves": asked.max_moves,
+        **summary,
+        "stations": marked(summary["stations"], solution),
+        "before": earlier | {"stations": marked(earlier["stations"], before)},
     }
 
 
@@ -76,6 +108,8 @@ def _stations(solution: Solution) -> list[dict[str, Any]]:
     for k, (tasks, values) in enumerate(zip(solution.stations, times, strict=True)):
         station = {"tasks": documents.named(line, [tasks])[0], **dict(zip(STATION_TIMES, values, strict=True))}
         more: dict[str, Any] = {"workers": solution.workers[k]} if staffed else {}
+        if solution.station_names:
+            more["name"] = solution.station_name(k)
         if line.models:
             more["model_loads"] = {model: loads[k] for model, loads in solution.model_loads.items()}
         if line.tools:
@@ -108,6 +142,14 @@ def read_result(path: PathLike) -> Result:
         return documents.result_from(saved)
 
 
+def read_sweep(path: PathLike) -> Sweep:
+    """A sweep over moves that `salbsd.write` or `salbsd rebalance --output` saved."""
+    with InputFile(path) as file:
+        saved = read_document(file)
+    with _naming(file.path):
+        return curves.curve_from(saved)
+
+
 def read_document(file: InputFile) -> Document:
     data = file.read(MAX_TEXT_BYTES, "JSON")
     with _naming(file.path):
@@ -126,28 +168,45 @@ def draft_of(saved: Document, path: Path) -> Draft:
             names = arguments["task_names"]
             draft.stations = documents.numbered(names, saved["stations"], "stations")
             draft.balance_arguments = documents.balance_arguments(names, saved)
+            draft.today = Today(workers=dict(enumerate(draft.balance_arguments.get("workers", ()))))
     return draft
 
 
-def balance_of(saved: Document, path: Path, instance: Instance) -> Loaded:
-    """The stations of any document that has them. One written by hand needs no "format", and may have other keys."""
+def balance_of(saved: Document, path: Path, instance: Instance, earlier: bool = False) -> Loaded:
+    """The stations of any document that has them. One written by hand needs no "format", and may have other keys.
+
+    In the balance of an `earlier` line, an unknown task is one that is gone, and no fault.
+    """
     with _naming(path):
         if ours := "format" in saved:
             documents.kind_of(saved, "solution", "result", "certificate", "summary")
         if not saved.get("stations"):
             raise InputError('there is no balance in it: "stations" is missing or empty')
         stations = [k if isinstance(k, dict) else {"tasks": k} for k in as_items(saved["stations"], '"stations"')]
-        unread, known = set() if ours else saved.keys() - {"stations", *BALANCE}, ("tasks", *BALANCE, *REMARKS)
+        unread, known = (
+            set() if ours else saved.keys() - {"stations", "station_names", *BALANCE},
+            ("tasks", "name", *BALANCE, *REMARKS),
+        )
         for station in stations:
             if ours:
                 documents.check_keys(station, known, "a station")
             unread |= station.keys() - {"tasks", *BALANCE, *STATION_TIMES} if not ours else set()
-        names = instance.task_names
-        lists = documents.numbered(names, [documents.field(station, "tasks") for station in stations], "stations")
-        balance = Solution(instance, lists, **documents.balance_arguments(names, _gathered(saved, stations)))
+        listed = [list(as_items(documents.field(station, "tasks"), 'each item of "stations"')) for station in stations]
+        own, ids = set(instance.task_names), (name for tasks in listed for name in tasks if type(name) in (str, int))
+        gone = tuple(name for name in dict.fromkeys(map(str, ids)) if earlier and name not in own)
+        names, n_tasks = (*instance.task_names, *gone), instance.n_tasks
+        lists = documents.numbered(names, listed, "stations")
+        arguments = documents.balance_arguments(names, _gathered(saved, stations))
+        if ours and all("name" in station for station in stations):
+            arguments["station_names"] = [station["name"] for station in stations]
+        for key in arguments.keys() & documents.PARTS:
+            arguments[key] = [task for task in arguments[key] if task < n_tasks]
+        balance = Solution(instance, [[task for task in tasks if task < n_tasks] for tasks in lists], **arguments)
+    emptied = tuple(k for k, tasks in enumerate(lists) if max(tasks, default=0) >= n_tasks)
+    today = Today(workers=dict(enumerate(arguments.get("workers", ()))), gone_tasks=gone, emptied=emptied)
     notes = (f"Nothing is read from {listing([shown(key) for key in sorted(unread)])}.",) if unread else ()
     summary = f"{path.name}: saved balance (JSON); {counted(balance.n_stations, 'station')}"
-    return Loaded(instance, summary, notes, balance)
+    return Loaded(instance, summary, notes, balance, today=today)
 
 
 def _gathered(saved: Document, stations: list[Document]) -> Document:

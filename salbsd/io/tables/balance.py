@@ -1,18 +1,20 @@
 """A balance from a Station column: in a line's own table, or in a table of its own."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Mapping, Sequence
+from datetime import date
 from fractions import Fraction
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
 from salbsd.io import quantities
-from salbsd.io.loaded import Loaded, staffed
+from salbsd.io.loaded import RENUMBERED, Loaded, Today, staffed
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Book, Report, Sheet, error_in, text_of
 from salbsd.io.tables.grid.ids import AMBIGUOUS, Ids, References, loose, means_nothing, natural
 from salbsd.io.tables.grid.table import Roles, Table, find_table
+from salbsd.io.tables.marks import marked_columns, station_names
 from salbsd.io.tables.precedences.arc_tables import ARROW
 from salbsd.io.tables.staffing import Staffing
 from salbsd.io.tables.tasks.rows import TaskRows
@@ -26,8 +28,11 @@ from salbsd.model.tasks import MAX_STATIONS
 _NUMBERED = re.compile(r"(\D*?)[ .#-]*(\d{1,9})(?:[.,]0+)?")
 
 
-def balance_in(book: Book, instance: Instance, options: ReadOptions) -> Loaded:
-    """The balance in a table with a row for each task, or with a row for each station and its tasks in one cell."""
+def balance_in(book: Book, instance: Instance, options: ReadOptions, earlier: bool = False) -> Loaded:
+    """The balance in a table with a row for each task, or with a row for each station and its tasks in one cell.
+
+    In the balance of an `earlier` line, an unknown task is one that is gone, and no fault.
+    """
     take_version(book)
     table, report, ids = find_table(book, options, _merit), Report(book.source, book.notes), Ids(instance.task_names)
     table.claim_options(options, ("task", "station", "order"))
@@ -48,14 +53,18 @@ def balance_in(book: Book, instance: Instance, options: ReadOptions) -> Loaded:
     assert station is not None
     order, rows = table.column("order", options), TaskRows(table, [station], [], report).rows
     column = _task_column(table, rows, ids, options) if lists is None else lists
+    gone: dict[int, list[str]] = {}
     if column is None:
         if len(rows) != instance.n_tasks or list(ids.names) != [str(k + 1) for k in range(len(rows))]:
             raise table.refuse(f"no column has the line's task ids, such as {shown(ids.names[0])}. Add one headed Task")
         tasks = [[task] for task in range(len(rows))]
     else:
         tasks = []
+        gone = _gone({row: table.sheet.cell(row, column) for row in rows}, ids) if earlier else {}
         for row, place in zip(rows, table.cells(station, rows), strict=True):
             found = _listed(cell := table.sheet.cell(row, column), ids)
+            if row in gone:
+                found = References([] if gone[row] == [text_of(cell)] else found.tasks, [], found.either)
             faults = ids.faults(cell, found, not report.full) + [AMBIGUOUS] * bool(found.either)
             for fault in faults if place != "" else ():
                 report.fault(table.sheet, row, column, fault)
@@ -63,9 +72,9 @@ def balance_in(book: Book, instance: Instance, options: ReadOptions) -> Loaded:
     tied = bool(instance.allowed_stations)
     by_row = dict(zip(rows, tasks, strict=True))
     if lists is None:
-        stations, numbers = read_stations(staffing, station, order, rows, tasks, tied, report)
+        stations, numbers = read_stations(staffing, station, order, rows, tasks, tied, report, gone)
     else:
-        numbers = {row: k for k, row in enumerate(row for row in rows if by_row[row] or tied)}
+        numbers = {row: k for k, row in enumerate(row for row in rows if by_row[row] or tied or row in gone)}
         stations = [list(by_row[row]) for row in numbers]
     workers = staffing.workers(stations, numbers, report)
     parts = staffing.arrange(stations, numbers, by_row, instance.precedences, instance.sides, report)
@@ -75,7 +84,27 @@ def balance_in(book: Book, instance: Instance, options: ReadOptions) -> Loaded:
         raise table.refuse(f"there is no balance: {table.name(station)} gives no task a station")
     balance = staffed(Solution(instance, stations, **parts), workers)
     summary = f"{Path(book.source).name}: {table.description()}; {counted(balance.n_stations, 'station')}"
-    return Loaded(instance, summary, tuple(report.notes), balance)
+    today = Today(
+        station_names(staffing, station, numbers, len(stations)) if lists is None else (),
+        workers,
+        marked_columns(table, by_row, options),
+        tuple(dict.fromkeys(name for row in gone if row in numbers for name in gone[row])),
+        tuple(numbers[row] for row in gone if row in numbers),
+    )
+    return Loaded(instance, summary, tuple(report.notes), balance, today=today)
+
+
+def _gone(cells: Mapping[int, Any], ids: Ids) -> dict[int, list[str]]:
+    """The ids in each row that the line lacks.
+
+    Where each task has a row of its own, so has one that is gone, and 1.2 or 3-5 is then its id and not a list.
+    """
+    texts = {row: text_of(cell) for row, cell in cells.items() if not error_in(cell) and not isinstance(cell, date)}
+    own = set(map(ids.find, texts.values()))
+    others = {row: _listed(cells[row], ids) for row, text in texts.items() if ids.find(text) is None}
+    if all(own.issuperset(found.tasks) for found in others.values()):
+        return {row: [texts[row]] for row in others if texts[row] == "0" or not means_nothing(texts[row])}
+    return {row: found.unknown for row, found in others.items() if found.unknown}
 
 
 def _gather(table: Table, station: int) -> None:
@@ -151,14 +180,20 @@ def read_stations(
     tasks: Sequence[Sequence[int]],
     keep_gaps: bool,
     report: Report,
+    gone: Container[int] = (),
 ) -> tuple[list[list[int]], dict[int, int]]:
-    """Each station's tasks, and each row's station. `tasks` are those of each row; one without a station is in none."""
+    """Each station's tasks, and each row's station. `tasks` are those of each row; one without a station is in none.
+
+    A row whose tasks are `gone` still shows that its station is there.
+    """
     table, rows, tasks = staffing.table, [*rows, *staffing.closed], [*tasks, *([] for _ in staffing.closed)]
     labels: dict[int, str] = {}
     for k, cell in enumerate(table.cells(station, rows)):
         if error := error_in(cell):
             report.fault(table.sheet, rows[k], station, f"the station {error}")
-        elif (tasks[k] or rows[k] in staffing.closed) and (text_of(cell) == "0" or not means_nothing(text_of(cell))):
+        elif (tasks[k] or rows[k] in staffing.closed or rows[k] in gone) and (
+            text_of(cell) == "0" or not means_nothing(text_of(cell))
+        ):
             labels[k] = loose(staffing.without_side(rows[k], text_of(cell)))
     if any(label.isdecimal() for label in labels.values()):
         for k in (k for k, label in labels.items() if not re.search(r"\d", label)):
@@ -192,5 +227,5 @@ def _numbers(labels: list[str], keep_gaps: bool, report: Report) -> dict[str, in
         lettered = len({re.sub(r"\b[a-z]$|\d+\W?\w*$", "", label) for label in labels}) == 1
         names = sorted(labels, key=natural) if lettered else labels
         numbers = {label: rank for rank, label in enumerate(names)}
-    report.notes.append(f"The stations {listing(names)} are numbered from 1 in this order.")
+    report.notes.append(f"The stations {listing(names)} {RENUMBERED}.")
     return numbers

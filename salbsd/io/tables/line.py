@@ -6,12 +6,13 @@ from typing import Any
 
 from salbsd.io import quantities
 from salbsd.io.goal import NO_LIMITS, TAKT, Goal, Limits, Setting, choose_goal, option_setting
-from salbsd.io.loaded import Draft
+from salbsd.io.loaded import Draft, Today
 from salbsd.io.options import ReadOptions, flag
 from salbsd.io.sheet import Book, Report, Sheet
 from salbsd.io.tables.balance import read_stations
 from salbsd.io.tables.grid.ids import Ids, means_nothing
 from salbsd.io.tables.grid.table import Roles, Table, find_table, is_none
+from salbsd.io.tables.marks import marked_columns, station_names
 from salbsd.io.tables.precedences.arc_tables import beside, paired
 from salbsd.io.tables.precedences.arcs import Arcs
 from salbsd.io.tables.setup_times.setups import CARRIED_USES, Setups
@@ -25,6 +26,7 @@ from salbsd.io.tables.tasks.rows import TaskRows
 from salbsd.io.tables.tasks.settings import Settings
 from salbsd.io.tables.tasks.times import TIME_ROLES, choose_times, one_column
 from salbsd.io.tables.version import take_version
+from salbsd.io.tables.vocabulary.features import MOVED_FROM
 from salbsd.model.errors import InputError, shown
 from salbsd.model.instance import too_long
 from salbsd.model.phrases import listing
@@ -55,6 +57,8 @@ def draft_line(book: Book, options: ReadOptions, limits: Limits, arcs: Book | No
     staffing = Staffing(table, options)
     if station is not None:
         staffing.skip_closed(station)
+    if order is not None:
+        table.claim("last moves", [c for c, heading in enumerate(table.headings) if heading == MOVED_FROM])
     tasks = TaskRows(table, timed.columns, links, report)
     listed = [cell for each in side.arcs for cell in each.cells()]
     id_column = tasks.choose_ids(options, listed)
@@ -105,6 +109,7 @@ def draft_line(book: Book, options: ReadOptions, limits: Limits, arcs: Book | No
 
     description = _description(tasks, id_column, unit, side, setups, options)
     draft = Draft(description, arguments, lambda task: table.sheet.place(rows[task], timed.columns[0]), settings=values)
+    draft.today = Today(columns=marked_columns(table, {row: [task] for task, row in enumerate(rows)}, options))
     if station is not None:
         _add_balance(draft, tasks, staffing, station, order)
     draft.notes += report.notes
@@ -337,6 +342,8 @@ def _add_balance(draft: Draft, tasks: TaskRows, staffing: Staffing, station: int
     parts = staffing.arrange(stations, numbers, by_row, line["precedences"], line.get("sides"), report)
     try:
         report.check()
-        draft.stations, draft.workers, draft.balance_arguments = stations or None, workers, parts
+        draft.stations, draft.balance_arguments = stations or None, parts
+        names = station_names(staffing, station, numbers, len(stations))
+        draft.today = replace(draft.today, station_names=names, workers=workers)
     except InputError as error:
         draft.balance_fault = str(error)

@@ -13,7 +13,7 @@ from salbsd.io.tables.vocabulary.headings import setting_of
 from salbsd.io.tables.vocabulary.words import ABOUT_ARCS, ABOUT_SETTINGS, ABOUT_SETUPS, fold
 
 VALUE_ROLES = ("forward", "backward", "setup", "time", "timelike")
-REPORT_SHEETS = {"Summary", "Stations", "Model loads", "Instructions", "Violations"}  # of a workbook that salbsd wrote
+REPORT_SHEETS = {"Moves", "Summary", "Stations", "Model loads", "Instructions", "Violations"}  # that salbsd writes
 _OPTIONS = ("arcs_sheet", "setups_sheet", "backward_sheet")
 
 

@@ -12,7 +12,7 @@ LABEL = "salbsd format version"
 
 
 def version_rows(value: Instance | Solution) -> list[list[Any]]:
-    version = documents.version_for(value)
+    version = documents.version_for(value.with_station_names(()) if isinstance(value, Solution) else value)
     return [[LABEL, version]] * (version > documents.VERSION)
 
 

@@ -52,6 +52,8 @@ class Assignment(Protocol):
     @property
     def rounds(self) -> Sequence[Sequence[Round]]: ...
 
+    def station_name(self, station: int) -> str: ...
+
 
 class Place(NamedTuple):
     station: int
@@ -71,6 +73,9 @@ class Placement(NamedTuple):
     loads: Sequence[Exact]  # in ticks
     assignment: Assignment
 
+    def name(self, station: int) -> str:
+        return self.assignment.station_name(station)
+
 
 Rule = Callable[[Placement], Iterator[Violation]]
 
@@ -82,7 +87,7 @@ def coverage(placement: Placement) -> Iterator[Violation]:
             yield Violation(f"Task {name} is in no station.", "missing", [task])
         elif counts[task] > 1:
             where = [k for k, station in enumerate(placement.stations) if task in station]
-            sentence = f"Task {name} is done {counts[task]} times, in {stations_named(where)}."
+            sentence = f"Task {name} is done {counts[task]} times, in {stations_named(where, placement.name)}."
             yield Violation(sentence, "repeated", [task], where)
 
 
@@ -92,14 +97,14 @@ def precedence(placement: Placement) -> Iterator[Violation]:
         if before in places and after in places and places[before].rank > places[after].rank:
             late, early = places[before].station, places[after].station
             sentence = (
-                f"Task {names[after]} (station {early + 1}{places[after].leg}) comes before "
-                f"its predecessor {names[before]} (station {late + 1}{places[before].leg})."
+                f"Task {names[after]} (station {placement.name(early)}{places[after].leg}) comes before "
+                f"its predecessor {names[before]} (station {placement.name(late)}{places[before].leg})."
             )
             yield Violation(sentence, "precedence", [before, after], [late, early])
 
 
-def _worker(station: int, work: Round) -> str:
-    return f"The {SIDES[work.side]} side of station {station + 1}" if work.side else f"Station {station + 1}"
+def _worker(name: str, work: Round) -> str:
+    return f"The {SIDES[work.side]} side of station {name}" if work.side else f"Station {name}"
 
 
 def _load(instance: Instance, ticks: Exact, workers: int) -> str:
@@ -114,7 +119,7 @@ def capacity(placement: Placement) -> Iterator[Violation]:
         for work in assignment.rounds[k]:
             if (load := work.load if work.side else highest) > cycle:
                 sentence = (
-                    f"{_worker(k, work)} has a {'mean ' if len(instance.models) > 1 else ''}load of "
+                    f"{_worker(placement.name(k), work)} has a {'mean ' if len(instance.models) > 1 else ''}load of "
                     f"{_load(instance, load, assignment.in_parallel[k])}, "
                     f"{amount(instance, load - cycle)} over the cycle time of {amount(instance, cycle)}."
                 )
@@ -131,8 +136,9 @@ def peak(placement: Placement) -> Iterator[Violation]:
             for model, segments in zip(instance.models, work.by_model, strict=True):
                 if (load := divide(end_of(segments), workers)) > most:
                     sentence = (
-                        f"{_worker(k, work)} has a load of {_load(instance, load, workers)} with model {model}, "
-                        f"{amount(instance, load - most)} over the peak of {amount(instance, most)}."
+                        f"{_worker(placement.name(k), work)} has a load of {_load(instance, load, workers)} "
+                        f"with model {model}, {amount(instance, load - most)} "
+                        f"over the peak of {amount(instance, most)}."
                     )
                     yield Violation(sentence, "peak", work.tasks, [k])
 
@@ -150,10 +156,11 @@ def parallel_workers(placement: Placement) -> Iterator[Violation]:
     most = placement.instance.max_parallel
     for k, (tasks, workers) in enumerate(zip(placement.stations, placement.assignment.workers, strict=True)):
         if workers > most:
-            sentence = f"Station {k + 1} has {workers} workers, but the line allows {counted(most, 'worker')} there."
+            allowed = counted(most, "worker")
+            sentence = f"Station {placement.name(k)} has {workers} workers, but the line allows {allowed} there."
             yield Violation(sentence, "workers", tasks, [k])
         elif tasks and not workers:
-            yield Violation(f"Station {k + 1} has tasks, but no worker.", "workers", tasks, [k])
+            yield Violation(f"Station {placement.name(k)} has tasks, but no worker.", "workers", tasks, [k])
 
 
 def tools(placement: Placement) -> Iterator[Violation]:
@@ -163,7 +170,8 @@ def tools(placement: Placement) -> Iterator[Violation]:
     for k, rounds in enumerate(placement.assignment.rounds):
         for work in rounds:
             if len(used := instance.tools_of(work.tasks)) > most:
-                sentence = f"{_worker(k, work)} needs {len(used)} tools ({listing(used)}), but a worker may use {most}."
+                who = _worker(placement.name(k), work)
+                sentence = f"{who} needs {len(used)} tools ({listing(used)}), but a worker may use {most}."
                 yield Violation(sentence, "tools", [task for task in work.tasks if instance.tools_of([task])], [k])
 
 
@@ -178,18 +186,20 @@ def restrictions(placement: Placement) -> Iterator[Violation]:
 
     for group in instance.together:
         if len(used := by_station(group)) > 1:
-            sentence = f"Tasks {tasks_named(instance, group)} must share a station, but are in {stations_named(used)}."
+            where = stations_named(used, placement.name)
+            sentence = f"Tasks {tasks_named(instance, group)} must share a station, but are in {where}."
             yield Violation(sentence, "together", group, sorted(used))
     for group in instance.apart:
         for k, sharing in by_station(group).items():
             if len(sharing) > 1:
-                sentence = f"Tasks {tasks_named(instance, sharing)} must be kept apart, but share station {k + 1}."
+                tasks = tasks_named(instance, sharing)
+                sentence = f"Tasks {tasks} must be kept apart, but share station {placement.name(k)}."
                 yield Violation(sentence, "apart", sharing, [k])
     for task, allowed in instance.allowed_stations.items():
         if task in places and places[task].station not in allowed:
             sentence = (
-                f"Task {instance.task_names[task]} is in station {places[task].station + 1}, "
-                f"but is allowed only in station {listing([str(k + 1) for k in allowed], 'or')}."
+                f"Task {instance.task_names[task]} is in station {placement.name(places[task].station)}, "
+                f"but is allowed only in station {listing(list(map(placement.name, allowed)), 'or')}."
             )
             yield Violation(sentence, "allowed_stations", [task], [places[task].station])
 
@@ -199,7 +209,7 @@ def no_empty_station(placement: Placement) -> Iterator[Violation]:
     tied = [placement.places[task].station for task in placement.instance.allowed_stations if task in placement.places]
     for k in range(max(tied, default=0), len(placement.stations)):
         if not placement.stations[k] and placement.assignment.workers[k]:
-            yield Violation(f"Station {k + 1} is empty.", "empty", (), [k])
+            yield Violation(f"Station {placement.name(k)} is empty.", "empty", (), [k])
 
 
 COMMON: tuple[Rule, ...] = (coverage, precedence, capacity, peak, limits, tools, restrictions, no_empty_station)

@@ -20,7 +20,8 @@ def required_sides(placement: Placement) -> Iterator[Violation]:
     for task, required in enumerate(placement.instance.sides or ""):
         if task in placement.places and required not in ("E", side := side_of(placement.assignment, task)):
             k, name = placement.places[task].station, placement.instance.task_names[task]
-            sentence = f"Task {name} is on the {SIDES[side]} of station {k + 1}, but must be on the {SIDES[required]}."
+            where = f"the {SIDES[side]} of station {placement.name(k)}"
+            sentence = f"Task {name} is on {where}, but must be on the {SIDES[required]}."
             yield Violation(sentence, "side", [task], [k])
 
 
@@ -31,7 +32,7 @@ def a_worker_for_each_side(placement: Placement) -> Iterator[Violation]:
     ):
         if workers != len(rounds) and (tasks or workers):
             sides = counted(len(rounds) if tasks else 0, "side")
-            sentence = f"Station {k + 1} has {counted(workers, 'worker')}, but tasks on {sides}."
+            sentence = f"Station {placement.name(k)} has {counted(workers, 'worker')}, but tasks on {sides}."
             yield Violation(sentence, "workers", tasks, [k])
 
 

@@ -17,7 +17,7 @@ def entrance_first(placement: Placement) -> Iterator[Violation]:
         for early, late in pairwise(tasks):
             if early in exit_leg and late not in exit_leg:
                 sentence = (
-                    f"Station {k + 1} lists task {names[early]} on the exit leg "
+                    f"Station {placement.name(k)} lists task {names[early]} on the exit leg "
                     f"before task {names[late]} on the entrance leg."
                 )
                 yield Violation(sentence, "leg", [early, late], [k])

@@ -1,23 +1,26 @@
 """A worker's cycle as coloured blocks, which the charts stand upright or lay along a time axis."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from salbsd.model import InputError, Solution, Timeline
 from salbsd.model.layouts.timeline import SETUPS, SIDES, Segment
-from salbsd.report import palette
+from salbsd.report import changes, palette
 from salbsd.report.balance import rules_by_task
 from salbsd.report.plots.chart import DOTTED, Key, Labels, Look, Mark, Rule, Shape, Shapes, corners
 from salbsd.report.plots.labels import Label
 from salbsd.report.posts import peak_time
 from salbsd.report.text import brief, duration, printable, task_facts, task_labels
 
+Changed = Mapping[int, changes.Mark] | None  # the tasks that a rebalancing moves or places
 KINDS = {"task": "Task", "wait": "Wait", "idle": "Idle", "overload": "Overload"}
 KINDS |= {kind: f"{kind.title()} setup" for kind in SETUPS}
 LOOKS = {
     "Task": Look(palette.TASK, palette.PAPER, 0.8),
     "Restricted task": Look(palette.RESTRICTED, palette.PAPER, 0.8),
     "Task on the exit leg": Look(palette.EXIT, palette.PAPER, 0.8),
+    "Moved task": Look(palette.MOVED, palette.INK, 1),
+    "New task": Look(palette.NEW, palette.INK, 1),
     "Forward setup": Look(palette.FORWARD),
     "Backward setup": Look(palette.BACKWARD),
     "Wait": Look(palette.PAPER, palette.WAIT, 0.6, hatched=True),
@@ -46,18 +49,21 @@ class Box(NamedTuple):
 class Cutter:
     """Cuts a balance's timelines into blocks, with what a reader may want to know of each."""
 
-    def __init__(self, solution: Solution) -> None:
-        self.solution, self.instance = solution, solution.instance
-        self.labels, self.rules = task_labels(self.instance), rules_by_task(self.instance)
+    def __init__(self, solution: Solution, changed: Changed = None) -> None:
+        self.solution, self.instance, self.changed = solution, solution.instance, changed or {}
+        self.labels, self.rules = task_labels(self.instance), rules_by_task(self.instance, solution)
 
     def task_kind(self, task: int) -> str:
+        if task in self.changed:
+            return f"{self.changed[task].kind.title()} task"
         if task in self.solution.exit_leg:
             return "Task on the exit leg"
         return "Restricted task" if task in self.rules else "Task"
 
     def task_details(self, task: int, when: str) -> str:
         name = " ".join(self.labels[task]).strip()
-        return "\n".join([name, when, *task_facts(self.instance, task), *self.rules.get(task, ())])
+        change = [self.changed[task].remark] if task in self.changed else []
+        return "\n".join([name, when, *change, *task_facts(self.instance, task), *self.rules.get(task, ())])
 
     def _kind(self, segment: Segment, worker: Timeline) -> str:
         if segment.kind == "overload" and worker.model is not None:  # one model may run over, where the mean may not
@@ -66,7 +72,8 @@ class Cutter:
 
     def blocks(self, worker: Timeline) -> Iterator[Block]:
         instance, labels = self.instance, self.labels
-        where = f"in station {worker.station + 1}" + (f", {SIDES[worker.side]} side" if worker.side else "")
+        where = printable(f"in station {self.solution.station_name(worker.station)}")
+        where += f", {SIDES[worker.side]} side" if worker.side else ""
         where += f" ({worker.n_workers} workers in turn)" if worker.n_workers > 1 else ""
         where += "" if worker.model is None else f" with {printable(worker.model)}"
         for segment in worker.segments:

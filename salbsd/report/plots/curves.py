@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Literal
 
-from salbsd.model import InputError, Objective, Progress, Result, Status
+from salbsd.model import InputError, Instance, Objective, Progress, Result, Status
 from salbsd.model.features import Support
 from salbsd.report import palette
 from salbsd.report.balance import SHOWN, BalanceReport
@@ -13,7 +13,7 @@ from salbsd.report.plots.chart import Axis, Chart, Line, Look, Markers, Note, Sh
 from salbsd.report.posts import most_workers
 from salbsd.report.text import duration, number, rounded, with_unit
 from salbsd.report.tradeoff import Point, TradeOff
-from salbsd.report.verdicts import noun_of
+from salbsd.report.verdicts import counts_cost, noun_of
 
 MOST_LABELLED = 14
 CONVERGENCE = Support("the convergence plot", SHOWN)
@@ -46,6 +46,7 @@ def convergence_chart(result: Result, width: float = 8, by: Literal["time", "ite
 
     timed, high = result.objective is Objective.CYCLE_TIME, best[news[0]]
     name = with_unit("Cycle time", instance) if timed else f"{noun_of(result).title()}s"
+    name = "Cost of the moves" if counts_cost(result) else name
     span = max(high - bounds[-1], high / 50 if timed else 2) or 1
     low = max(min(bounds), bounds[-1] - span)  # a trivial first bound would squeeze all the rest
     y = Axis(low - span / 4, high + span / 4, name, bins=8 if timed else 6, integer=not timed, grid=True)
@@ -67,9 +68,6 @@ def sweep_chart(curve: TradeOff, width: float) -> Chart:
     if curve.instance is None or curve.best is None:
         raise InputError("the sweep has no balance to show")
     points = sorted((point for point in curve.points if point.cycle_time is not None), key=lambda p: p.offered)
-    hands = most_workers(curve.instance) if curve.noun == "station" else 1
-    ideal = [(point.offered, curve.instance.total_work / (point.offered * hands)) for point in points]
-    floor = Line(ideal, Look(stroke=palette.MUTED, width=1.2, dashes=chart.DOTTED), "With no setup or idle time")
     whisker = Look(stroke=palette.LINE, width=1)
     whiskers = [chart.polyline([_place(p), (p.offered, p.result.lower_bound)], whisker) for p in points]
     proven = [point for point in points if point.result.status is Status.OPTIMAL]
@@ -84,7 +82,7 @@ def sweep_chart(curve: TradeOff, width: float) -> Chart:
         markers("Shortest possible", proven, Look(palette.LINE, palette.LINE, 1)),
         markers("Best found", unproven, Look(palette.PAPER, palette.LINE, 1)),
         markers("No balance", missing, Look(palette.FAULT), "cross", 7),
-        markers("Most efficient", [curve.best], Look(palette.FORWARD, palette.INK, 0.7), "star", 16),
+        markers(curve.mark.capitalize(), [curve.best], Look(palette.FORWARD, palette.INK, 0.7), "star", 16),
     ]
     stride = -(-len(points) // MOST_LABELLED)
     notes = [note for point in points[points.index(curve.best) % stride :: stride] for note in _notes(curve, point)]
@@ -92,8 +90,24 @@ def sweep_chart(curve: TradeOff, width: float) -> Chart:
     offered, highest = [point.offered for point in curve.points], max(y for _, y in line.points)
     x = Axis(min(offered) - 0.5 * stride, max(offered) + 0.9 * stride, curve.headings[0], bins=20, integer=True)
     y = Axis(0, 1.22 * highest or 1, with_unit("Cycle time", curve.instance), grid=True)
-    keys = [*(chart.key_of(kind) for kind in kinds if kind.points), chart.key_of(floor)]
-    return Chart(width, 5, x, y, [line, floor, Shapes(whiskers), *kinds, *notes], keys)
+    keys = [chart.key_of(kind) for kind in kinds if kind.points]
+    if curve.noun != "move":
+        floor = _floor(curve.instance, curve.noun, points)
+        return Chart(width, 5, x, y, [line, floor, Shapes(whiskers), *kinds, *notes], [*keys, chart.key_of(floor)])
+    lowest = min(point.result.lower_bound for point in points)  # moves gain a few per cent, which an axis from 0 hides
+    span = max(highest - lowest, highest / 20) or 1
+    y = y._replace(start=max(0, lowest - span / 6), end=highest + span / 4)
+    kinds[2] = kinds[2]._replace(points=[(point.offered, y.start) for point in missing])
+    plateau = Shape(chart.corners(curve.best.offered, x.end, y.start, y.end), Look(palette.IDLE, opacity=0.8))
+    stops = curve.best.offered < max(offered)
+    keys += [chart.Key("More moves stop paying", Look(palette.IDLE, palette.RULE, 0.6))] * stops
+    return Chart(width, 5, x, y, [Shapes([plateau] * stops), line, Shapes(whiskers), *kinds, *notes], keys)
+
+
+def _floor(instance: Instance, noun: str, points: list[Point]) -> Line:
+    hands = most_workers(instance) if noun == "station" else 1
+    ideal = [(point.offered, instance.total_work / (point.offered * hands)) for point in points]
+    return Line(ideal, Look(stroke=palette.MUTED, width=1.2, dashes=chart.DOTTED), "With no setup or idle time")
 
 
 def _place(point: Point) -> chart.Point:

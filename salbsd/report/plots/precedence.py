@@ -79,7 +79,7 @@ class Diagram:
         return Shape([self.centres[nodes[0]].tolist(), *curves.tolist()], look, steps="LC" * len(ends))
 
     def _tasks(self) -> list[Mark]:
-        rules, (width, height) = rules_by_task(self.instance), self.box.tolist()
+        rules, (width, height) = rules_by_task(self.instance, self.solution), self.box.tolist()
         boxes, labels, notes = [], [], []
         for task, (name, description) in enumerate(self.labels):
             x, y = self.centres[task].tolist()
@@ -92,11 +92,15 @@ class Diagram:
             foot = 0 if k is None else FOOT
             labels.append(Label(x, y - foot / 2, width, height - foot - 0.02, name, description))
             if k is not None:  # so that colour is never the only sign of the station
-                note = f"Station {k + 1}" if width >= 0.7 else f"S{k + 1}"
+                station = self._station_name(k)
+                note = f"Station {station}" if width >= 0.7 else f"S{station}"
                 if part := self._part(task):
-                    note = f"{note} {part}" if width >= 1 else f"S{k + 1} {SHORT[part]}"
+                    note = f"{note} {part}" if width >= 1 else f"S{station} {SHORT[part]}"
                 notes.append(Label(x, y + (height - foot) / 2 - 0.02, width, foot, note))
         return [Shapes(boxes), Labels(labels), Labels(notes, size=6.5, whole=True, bold=True)]
+
+    def _station_name(self, station: int) -> str:
+        return "" if self.solution is None else printable(self.solution.station_name(station))
 
     def _part(self, task: int) -> str:
         """The task's leg or side, if the line has any."""
@@ -108,7 +112,7 @@ class Diagram:
 
     def _facts(self, task: int) -> list[str]:
         instance = self.instance
-        where = f" in station {self.stations[task] + 1}" if task in self.stations else ""
+        where = f" in station {self._station_name(self.stations[task])}" if task in self.stations else ""
         if self.solution and where:
             if part := self._part(task):
                 where += f", {part} {'leg' if instance.layout == 'u' else 'side'}"

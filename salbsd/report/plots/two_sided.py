@@ -98,7 +98,7 @@ class SidesPicture:
         )
 
     def _name(self, worker: Timeline) -> str:
-        name = f"Station {worker.station + 1}"
+        name = f"Station {printable(self.solution.station_name(worker.station))}"
         if worker.model is None:
             return name
         picked = self.model is None and len(self.instance.models) > MOST_MODELS

@@ -2,13 +2,26 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from salbsd.model import Solution
+from salbsd.model import InputError, Solution
 from salbsd.model.features import Support
 from salbsd.model.phrases import counted
 from salbsd.report import palette
 from salbsd.report.balance import SHOWN
-from salbsd.report.plots.blocks import Box, Cutter, box_marks, limit_rules
-from salbsd.report.plots.chart import Axis, Chart, Key, Labels, Look, Shape, Shapes, corners, key_of, round_ticks
+from salbsd.report.changes import Changes
+from salbsd.report.plots.blocks import Box, Changed, Cutter, box_marks, limit_rules
+from salbsd.report.plots.chart import (
+    AXIS_SIZE,
+    Axis,
+    Chart,
+    Key,
+    Labels,
+    Look,
+    Shape,
+    Shapes,
+    corners,
+    key_of,
+    round_ticks,
+)
 from salbsd.report.plots.labels import Label, width_of
 from salbsd.report.posts import FEW_MODELS, Post, has_parallel, longest_of, mix_of, peak_time, posts_of
 from salbsd.report.text import abridged, brief, duration, task_labels, with_unit
@@ -20,10 +33,10 @@ MOST_ROWS = 8
 NOTE = 0.27  # inches, for each row of notes under the stations
 
 
-def yamazumi_chart(solution: Solution, stations: range, width: float | None = None) -> Chart:
+def yamazumi_chart(solution: Solution, stations: range, width: float | None = None, changed: Changed = None) -> Chart:
     """These stations in one row, by default of a suitable width."""
     width = width or min(24, max(7, MARGIN + len(stations) * _column_width(solution)))
-    return _chart(solution, stations, top_of([solution]), width, _height(solution))
+    return _chart(solution, stations, top_of([solution]), width, _height(solution), changed=changed)
 
 
 def yamazumi_rows(solution: Solution) -> list[Chart]:
@@ -33,13 +46,28 @@ def yamazumi_rows(solution: Solution) -> list[Chart]:
     return [_chart(solution, stations, top, width, height, legend=not stations.start) for stations in rows]
 
 
-def yamazumi_charts(solution: Solution, width: float, beside: Iterable[Solution] = ()) -> Iterator[Chart]:
+def yamazumi_charts(
+    solution: Solution, width: float, beside: Iterable[Solution] = (), changed: Changed = None
+) -> Iterator[Chart]:
     """A chart of a given width for each row of a page, on scales that the balances `beside` it can share."""
     everyone = [solution, *beside]
     columns = len(rows_of(max(len(other.stations) for other in everyone), 1.5 * width, solution)[0])
     height = min(_height(solution), 5.2 + NOTE * len(_notes(solution)))
     for first in range(0, max(1, len(solution.stations)), columns):
-        yield _chart(solution, range(first, first + columns), top_of(everyone), width, height, legend=not first)
+        yield _chart(solution, range(first, first + columns), top_of(everyone), width, height, not first, changed)
+
+
+def before_and_after_rows(changes: Changes) -> list[Chart]:
+    """Both balances of a rebalancing for an image file, on the same scales."""
+    if (after := changes.after) is None:
+        raise InputError("the result has no balance to show")
+    both, charts = [changes.before, after], []
+    width = min(16, max(8, MARGIN + max(len(each.stations) for each in both) * _column_width(after)))
+    for balance, is_after in zip(both, (False, True), strict=True):
+        for chart in yamazumi_charts(balance, width, both, changes.marks(is_after)):
+            chart.x = chart.x._replace(name=f"{'After' if is_after else 'Before'}: {chart.x.name.lower()}")
+            charts.append(chart)
+    return charts
 
 
 def rows_of(n_stations: int, width: float, solution: Solution) -> list[range]:
@@ -69,8 +97,16 @@ def _height(solution: Solution) -> float:
 
 
 @Support("the Yamazumi chart", SHOWN)
-def _chart(solution: Solution, columns: range, top: float, width: float, height: float, legend: bool = True) -> Chart:
-    instance, cutter = solution.instance, Cutter(solution)
+def _chart(
+    solution: Solution,
+    columns: range,
+    top: float,
+    width: float,
+    height: float,
+    legend: bool = True,
+    changed: Changed = None,
+) -> Chart:
+    instance, cutter = solution.instance, Cutter(solution, changed)
     posts = [post for post in posts_of(solution) if post.station in columns]
     boxes = []
     for post in posts:
@@ -86,10 +122,21 @@ def _chart(solution: Solution, columns: range, top: float, width: float, height:
     each = sorted({post.station + 1 for post in posts}) if len(columns) * 0.3 <= width - MARGIN else None
     ends = columns.start + 0.45, max(columns.stop, columns.start + 1) + 0.55
     x = Axis(*ends, name, each, bins=max(1, int(1.5 * width)), integer=True)
+    if solution.station_names:
+        x = _named(
+            x, {post.station + 1: abridged(post.name, 16) for post in posts}, (width - MARGIN) / (ends[1] - ends[0])
+        )
     time = with_unit("Time for each worker" if has_parallel(solution) else "Time", instance)
     y = Axis(0, 1.08 * top or 1, time, round_ticks(0, top, 7), grid=True)
     keys = [*cutter.legend(solution.timelines), *_model_keys(solution), *map(key_of, limits)] if legend else []
     return Chart(width, height, x, y, marks, keys)
+
+
+def _named(axis: Axis, names: dict[int, str], column: float) -> Axis:
+    """With as many of the stations' names as columns of so many inches have room for."""
+    widest = max(map(width_of, names.values()), default=0) * AXIS_SIZE / 72
+    ticks = list(names)[:: int(widest / column) + 1]
+    return axis._replace(ticks=ticks, texts=[names[tick] for tick in ticks])
 
 
 def _lane(post: Post) -> tuple[float, float, float]:

@@ -13,6 +13,7 @@ from salbsd.io.tables.vocabulary.words import NOTHING, TIME, TOOL, WORKERS, any_
 ANY = "any"  # as the most tools: the tools are read, but not limited
 FROM_DEMAND = "demand"  # as the mix: that of the table of demand by model
 CLOSED = "(closed)"  # in place of a task: the station has no tasks and no worker
+MOVED_FROM = "Moved from"  # heads a column that describes one rebalancing, and is not read back
 
 _MODEL = any_of(
     "models?, products?, variants?, styles?, modell?e?, modeller, urun(?:ler)?, produkte?, varianten?, modeles?",
@@ -30,7 +31,18 @@ _FEATURES = {
     "allowed_side": any_of(f"(?:allowed, required, permitted, preferred, izin verilen, erlaubte) {_SIDE}"),
     "assigned_side": any_of(f"(?:assigned, worker s?, station, current, atanan, zugewiesene) {_SIDE}"),
     "side": any_of(f"(?:task, operation, work, islem, 작업, 操作, 作业)? {_SIDE}"),
+    "pinned": any_of(
+        "(?:is )?(?:pinned, locked, frozen)(?: task)?, (?:do not, don t, may not) move, sabitlen(?:en, mis), kilitli",
+        "fixiert, gesperrt, epinglee?, verrouillee?, (?:anclad, bloquead, fixad)[ao], 잠금, 锁定",
+    ),
+    "move_cost": any_of(
+        "(?:move, moving, relocation) costs?, cost (?:to, of, per)(?: a)? mov(?:e, ing), tasima maliyeti",
+        "(?:umzugs, verlagerungs)kosten, cout (?:de, du) deplacement, cost[eo] de traslado, custo de mudanca",
+        "이동 비용, 移动成本",
+    ),
 }
+MARKED = ("pinned", "move_cost")  # the columns that only `rebalance` reads
+PINS = {"yes": any_of("pin(?:ned)?, locked, fixed, frozen, true"), "no": any_of("free, movable, false, n")}
 # What heads the numbers of a table by model. Only pieces add up to the demand of a takt time.
 PIECES = re.compile(
     any_of(
@@ -99,7 +111,7 @@ def feature_of(heading: str) -> str | None:
 
 
 def meaning_of(cell: object, meanings: Mapping[str, str]) -> str | None:
-    """The key of `LAYOUTS`, `SIDES` or `LEGS` that a cell stands for, or None. A task without a side has either."""
+    """The key of `LAYOUTS`, `SIDES`, `LEGS` or `PINS` that a cell stands for, or None. No side means either."""
     text = fold(str(cell))
     if meanings is SIDES and text in NOTHING - {"0"}:
         return "E"

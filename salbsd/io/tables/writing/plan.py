@@ -1,5 +1,6 @@
 """A line, or a balance with its line, as tables that read back."""
 
+import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import groupby
@@ -10,7 +11,7 @@ import numpy as np
 from salbsd.io.cells import csv_text
 from salbsd.io.tables.tasks.totals import NO_PREDECESSOR, is_sum, says_total
 from salbsd.io.tables.version import version_rows
-from salbsd.io.tables.vocabulary.features import ANY, CLOSED, FROM_DEMAND, feature_of
+from salbsd.io.tables.vocabulary.features import ANY, CLOSED, FROM_DEMAND, MOVED_FROM, feature_of
 from salbsd.io.tables.vocabulary.headings import CARRIED, carried_heading, role_of
 from salbsd.io.tables.vocabulary.words import TOTAL, fold
 from salbsd.model import Instance, Solution
@@ -23,22 +24,25 @@ _HELD = {*ANY_LAYOUT, Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED}
 
 
 @Support("a balance's sheets", _HELD)
-def plan_sheets(solution: Solution) -> list[tuple[str, Rows]]:
-    """The names and rows of the sheets that hold a balance and its line. The first is "Balance"."""
+def plan_sheets(solution: Solution, before: Solution | None = None) -> list[tuple[str, Rows]]:
+    """The names and rows of the sheets that hold a balance and its line. The first is "Balance".
+
+    With the balance `before`, a column says where each task was that has moved.
+    """
     return [
-        ("Balance", _balance_rows(solution, timed=False)),
+        ("Balance", _balance_rows(solution, before, timed=False)),
         *_other_sheets(solution.instance, version_rows(solution)),
     ]
 
 
 @Support("a balance's CSV table", _HELD)
-def plan_csv(solution: Solution) -> str:
+def plan_csv(solution: Solution, before: Solution | None = None) -> str:
     """One table with a row for each task: its station, its order, when it starts and ends, and its columns.
 
-    Above it stand the settings that switch on the line's features, if it has any.
+    Above it stand the settings that switch on the line's features, if it has any. `before` is as in `plan_sheets`.
     """
     settings = version_rows(solution) + _features(solution.instance)
-    return csv_text([*settings, *[[]] * bool(settings), *_balance_rows(solution, timed=True)])
+    return csv_text([*settings, *[[]] * bool(settings), *_balance_rows(solution, before, timed=True)])
 
 
 @Support("a line's workbook", _HELD)
@@ -71,7 +75,7 @@ def _carried(instance: Instance) -> dict[str, Sequence[str]]:
 
     def heading_of(heading: str) -> str:
         taken = claimed.get(feature_of(heading) or "") or (instance.models and role_of(heading) == "timelike")
-        return heading + CARRIED if taken else carried_heading(heading)
+        return heading + CARRIED if taken or heading == MOVED_FROM else carried_heading(heading)
 
     return {heading_of(heading): cells for heading, cells in instance.task_data.items()}
 
@@ -116,30 +120,42 @@ def _runs(stations: Iterable[int]) -> str:
     return "; ".join(f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
-def _balance_rows(solution: Solution, timed: bool) -> Rows:
+def _balance_rows(solution: Solution, before: Solution | None, timed: bool) -> Rows:
     instance = solution.instance
     headings, *tasks = _task_rows(instance, "Allowed side")
     times = ("Start", "End", "Setup after")[: 2 + instance.has_setups] if timed else ()
     part = {"u": ["Leg"], "two-sided": ["Side"]}.get(instance.layout, [])
     part += ["Workers"] * (max((instance.max_parallel, *solution.in_parallel)) > 1)
+    part += [MOVED_FROM] * (before is not None)
+    closed = set(range(len(solution.stations))).difference(solution.open_stations)
     rows: Rows = [
         ["Station", "Order", *headings[:1], *part, *headings[1:], *(_timed(each, instance) for each in times)]
     ]
     for k, (station, steps) in enumerate(zip(solution.stations, solution.schedule, strict=True)):
+        if k in closed:  # in its place, since the order of the rows may be all that orders the stations' names
+            rows.append([station_cell(solution, k), "", CLOSED, *[""] * (len(rows[0]) - 3)])
         if len(steps) != len(station) or instance.sides:
             by_task = {step.task: step for step in steps}
             steps = tuple(by_task.get(task, Step(task, 0, 0, 0)) for task in station)  # no model need have it
         for order, step in enumerate(steps, 1):
-            (name, *cells), own = tasks[step.task], [_part(solution, heading, k, step.task) for heading in part]
-            rows.append([k + 1, order, name, *own, *cells, *step[1 : 1 + len(times)]])
+            (name, *cells), own = tasks[step.task], [_part(solution, before, heading, k, step.task) for heading in part]
+            rows.append([station_cell(solution, k), order, name, *own, *cells, *step[1 : 1 + len(times)]])
     for task in sorted(set(range(instance.n_tasks)).difference(solution.sequence)):
         rows.append(["", "", tasks[task][0], *[""] * len(part), *tasks[task][1:], *[""] * len(times)])
-    closed = sorted(set(range(len(solution.stations))).difference(solution.open_stations))
-    return rows + [[k + 1, "", CLOSED, *[""] * (len(rows[0]) - 3)] for k in closed]
+    return rows
 
 
-def _part(solution: Solution, heading: str, station: int, task: int) -> object:
-    """A task's cell in the column Leg, Side or Workers."""
+def station_cell(solution: Solution, station: int) -> int | str:
+    """A station's name, as a number if it is one."""
+    name = solution.station_name(station)
+    return int(name) if re.fullmatch(r"0|[1-9][0-9]{0,8}", name) else name
+
+
+def _part(solution: Solution, before: Solution | None, heading: str, station: int, task: int) -> object:
+    """A task's cell in the column Leg, Side, Workers or Moved from."""
+    if heading == MOVED_FROM and before is not None:
+        was = before.station_of.get(task)
+        return "(new)" if was is None else "" if was == station else station_cell(before, was)
     if heading == "Leg":
         return "Exit" if task in solution.exit_leg else "Entrance"
     if heading == "Side":

@@ -32,6 +32,8 @@ _OPTIONAL = [
     "Side",
     "Workers",
     "Leg",
+    "Pinned",
+    "Move cost",
 ]
 _BLANK = [
     "Demand",
@@ -74,6 +76,8 @@ _NOTES: Rows = [
     ["Layout", "Straight, U or Two-sided. Blank for straight."],
     ["Side", "With the layout Two-sided: L, R or E (either). Write today's stations as 1L, 1R and so on."],
     ["Leg", "With the layout U: whether the task is on the Entrance or the Exit leg of its Station today."],
+    ["Pinned", "For salbsd rebalance: x if the task must stay in its Station."],
+    ["Move cost", "For salbsd rebalance: what it costs to move the task to another station. Blank for 1."],
     ["No setups?", "Clear Tool change time, Walking speed and Pitch, and the columns Tool and Position."],
     ["Measured setups", "Add a sheet Setups with the columns From, To, Forward and Backward."],
     ["Then run", "salbsd solve FILE --output plan.html --output plan.xlsx"],

@@ -8,6 +8,8 @@ from matplotlib.figure import Figure
 
 from salbsd.model import Instance, Result, Solution, Sweep
 from salbsd.report.balance import BalanceReport
+from salbsd.report.changes import Changes
+from salbsd.report.move_curve import curve_of
 from salbsd.report.plots import curves, layouts, yamazumi
 from salbsd.report.plots.blocks import check_stations
 from salbsd.report.plots.figures.artists import draw, figure_of
@@ -22,7 +24,8 @@ def plot_yamazumi(balance: Solution | Result, ax: Axes | None = None, *, station
     """Draw a stacked bar for each station: its tasks and setups in order, under the cycle time.
 
     With several models the bar is the mean, and each model's load stands beside it. Parallel workers divide their
-    station's bar, and a two-sided station has one for each worker.
+    station's bar, and a two-sided station has one for each worker. After `rebalance`, the tasks that have moved or are
+    new are marked.
 
     Parameters
     ----------
@@ -37,9 +40,10 @@ def plot_yamazumi(balance: Solution | Result, ax: Axes | None = None, *, station
     -------
     matplotlib.axes.Axes
     """
-    solution = BalanceReport.of(balance).balance
+    report = BalanceReport.of(balance)
+    solution = report.balance
     width = None if ax is None else inches_of(ax) + yamazumi.MARGIN
-    return draw(yamazumi.yamazumi_chart(solution, check_stations(stations, solution), width), ax)
+    return draw(yamazumi.yamazumi_chart(solution, check_stations(stations, solution), width, report.marks()), ax)
 
 
 def plot_precedence(balance: Solution | Result | Instance, ax: Axes | None = None) -> Axes:
@@ -131,7 +135,8 @@ def plot_convergence(result: Result, ax: Axes | None = None, *, by: Literal["tim
 def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
     """Draw the shortest cycle time for each number of stations or workers, with its efficiency and output an hour.
 
-    A star marks the most efficient point. A hollow point is not proven, and a whisker reaches down to its bound.
+    A star marks the most efficient point. A hollow point is not proven, and a whisker reaches down to its bound. In a
+    sweep over moves, the star marks where more moves stop paying.
 
     Parameters
     ----------
@@ -144,12 +149,16 @@ def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
     -------
     matplotlib.axes.Axes
     """
-    return draw(curves.sweep_chart(TradeOff(sweep), 9), ax)
+    return draw(curves.sweep_chart(curve_of(sweep), 9), ax)
 
 
 def yamazumi_figure(solution: Solution) -> Figure:
     """The whole line on one figure, in several rows if it is long."""
     return figure_of(*yamazumi.yamazumi_rows(solution))
+
+
+def before_and_after_figure(changes: Changes) -> Figure:
+    return figure_of(*yamazumi.before_and_after_rows(changes))
 
 
 def yamazumi_strips(solution: Solution, width: float, beside: Iterable[Solution] = ()) -> Iterator[Figure]:
