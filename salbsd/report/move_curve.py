@@ -4,27 +4,30 @@ from typing import Any
 
 from salbsd.io import result_summary
 from salbsd.io.formats import documents
-from salbsd.model import Solution, Sweep
+from salbsd.model import Solution, Status, Sweep
 from salbsd.model.phrases import counted, listing
 from salbsd.report.balance import BalanceReport
 from salbsd.report.changes import Changes
 from salbsd.report.text import duration, printable
 from salbsd.report.tradeoff import Point, TradeOff
 
-WORTHWHILE = 0.01  # of the cycle time: the least that all further moves together must gain
+# Moves have stopped paying when all further ones gain no more than both of these shares.
+OF_THE_CYCLE, OF_THE_GAIN = 0.01, 0.1
 
 
 class MoveCurve(TradeOff):
     """Its best point is the first after which the moves that were tried stop paying."""
 
-    mark = "enough moves"
+    mark = "enough"
 
     def __init__(self, sweep: Sweep, title: str | None = None) -> None:
         super().__init__(sweep, title)
         self.sweep = sweep
         times = [point.cycle_time for point in self.points]
-        self.shortest = min((time for time in times if time is not None), default=0)
-        index = next((k for k, t in enumerate(times) if t is not None and t - self.shortest <= WORTHWHILE * t), None)
+        found = [time for time in times if time is not None] or [0]
+        self.shortest = min(found)
+        enough = self.shortest + min(OF_THE_CYCLE * self.shortest, OF_THE_GAIN * (max(found) - self.shortest))
+        index = next((k for k, time in enumerate(times) if time is not None and time <= enough), None)
         self.points = [point._replace(most_efficient=k == index) for k, point in enumerate(self.points)]
         self.best = None if index is None else self.points[index]
 
@@ -37,8 +40,11 @@ class MoveCurve(TradeOff):
         found = f"{moves} a cycle time of {duration(self.instance, best.cycle_time, exact=True)}"
         if best.offered == most:
             return f"{found}, and more moves may still pay"
-        gain = "no more" if best.cycle_time == self.shortest else f"at most {WORTHWHILE:.0%} more"
-        return f"{found}, and up to {counted(most, 'move')} {'gains' if most == 1 else 'gain'} {gain}"
+        gain = "no more"
+        if best.cycle_time > self.shortest:
+            gain = f"only {duration(self.instance, best.cycle_time - self.shortest)} more"
+        doubt = " in this search" * (self.points[-1].result.status is not Status.OPTIMAL)
+        return f"{found}, and up to {counted(most, 'move')} gain{'s' * (most == 1)} {gain}{doubt}"
 
     @property
     def nouns(self) -> list[str]:
