@@ -27,6 +27,7 @@ nav: # a page without a title here goes by its heading
       - guides/u-line.md
       - guides/two-sided.md
       - guides/check.md
+      - guides/rebalance.md
       - guides/search.md
       - guides/verify.md
   - Research guides:

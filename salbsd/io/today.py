@@ -46,7 +46,8 @@ def read_today(path: PathLike, instance: Instance, **options: Any) -> Rebalancin
 
 def by_name(loaded: Loaded) -> Loaded:
     """With notes that suit a report in which the stations keep their names."""
-    return replace(loaded, notes=tuple(note.replace(RENUMBERED, "are read in this order") for note in loaded.notes))
+    order = f"The stations {listing(loaded.today.station_names)} are read in this order."
+    return replace(loaded, notes=tuple(order if note.endswith(f"{RENUMBERED}.") else note for note in loaded.notes))
 
 
 def carried_marks(line: Instance) -> tuple[Column, ...]:

@@ -173,7 +173,7 @@ def _with_parts(line: Instance, stations: Sequence[Sequence[int]]) -> Solution:
         right = [
             task for tasks, own in zip(stations, on_right, strict=True) for task in tasks if line.sides[task] in own
         ]
-        workers = [max(bool(own), len(own - {"E"})) for own in sides]
+        workers = [max(int(bool(own)), len(own - {"E"})) for own in sides]
         return Solution(line, stations, workers, right_side=right)
     exit_leg: set[int] = set()
     if line.layout == "u":

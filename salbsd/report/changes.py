@@ -1,7 +1,8 @@
 """What a rebalancing asks a planner to change, by the tasks' ids and the stations' names."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import groupby
 from typing import Literal, NamedTuple
 
 from salbsd.model import Rebalancing, Solution
@@ -28,13 +29,13 @@ class Change(NamedTuple):
 class Holding(NamedTuple):
     """A station's tasks and load in one of the two balances. A closed station has no load."""
 
-    tasks: list[tuple[str, Kind]]
+    tasks: list[tuple[str, str, Kind]]  # the first on a leg or a side has a heading such as "left: " before its id
     load: Time | None
     overloaded: bool = False
 
-    def text(self, separator: str = ", ") -> str:
+    def text(self) -> str:
         vacancy = "(closed)" if self.load is None else "(empty)"
-        return separator.join(name + SIGNS[kind] for name, kind in self.tasks) or vacancy
+        return ", ".join(part + name + SIGNS[kind] for part, name, kind in self.tasks) or vacancy
 
 
 class Changes:
@@ -90,7 +91,11 @@ class Changes:
     def _holding(self, balance: Solution, station: int) -> Holding:
         if station not in balance.open_stations:
             return Holding([], None)
-        tasks = [(self.labels[task][0], self.kinds.get(task, "")) for task in balance.stations[station]]
+        tasks = [
+            (f"{part}: " if part and not k else "", self.labels[task][0], self.kinds.get(task, ""))
+            for part, run in groupby(_order(balance, station, set(balance.stations[station])), partial(_part, balance))
+            for k, task in enumerate(run)
+        ]
         return Holding(tasks, balance.loads[station], balance.need_ticks[station] > balance.cycle_ticks)
 
     @cached_property

@@ -11,8 +11,7 @@ from salbsd.report.changes import Changes
 from salbsd.report.text import duration, printable
 from salbsd.report.tradeoff import Point, TradeOff
 
-# Moves have stopped paying when all further ones gain no more than both of these shares.
-OF_THE_CYCLE, OF_THE_GAIN = 0.01, 0.1
+WORTHWHILE = 0.5  # what a move must gain to pay, as a share of the average for the whole curve
 
 
 class MoveCurve(TradeOff):
@@ -23,11 +22,12 @@ class MoveCurve(TradeOff):
     def __init__(self, sweep: Sweep, title: str | None = None) -> None:
         super().__init__(sweep, title)
         self.sweep = sweep
-        times = [point.cycle_time for point in self.points]
-        found = [time for time in times if time is not None] or [0]
-        self.shortest = min(found)
-        enough = self.shortest + min(OF_THE_CYCLE * self.shortest, OF_THE_GAIN * (max(found) - self.shortest))
-        index = next((k for k, time in enumerate(times) if time is not None and time <= enough), None)
+        found = [(k, p.offered, p.cycle_time) for k, p in enumerate(self.points) if p.cycle_time is not None]
+        index = None
+        if found:
+            (_, fewest, longest), (_, most, self.shortest) = found[0], found[-1]
+            price = WORTHWHILE * (longest - self.shortest) / max(1, most - fewest)
+            index = min((round(time + price * moves, 9), k) for k, moves, time in found)[1]
         self.points = [point._replace(most_efficient=k == index) for k, point in enumerate(self.points)]
         self.best = None if index is None else self.points[index]
 
@@ -36,15 +36,15 @@ class MoveCurve(TradeOff):
         if (best := self.best) is None or self.instance is None or best.cycle_time is None:
             return super().headline
         count, most = len(best.result.moves), self.points[-1].offered
-        moves = f"{counted(count, 'move')} give{'s' * (count == 1)}" if count else "Today's stations give"
+        moves = f"{counted(count, 'move')} give{'s' * (count == 1)}" if count else "No move is needed for"
         found = f"{moves} a cycle time of {duration(self.instance, best.cycle_time, exact=True)}"
         if best.offered == most:
             return f"{found}, and more moves may still pay"
-        gain = "no more"
+        gain = "nothing"
         if best.cycle_time > self.shortest:
-            gain = f"only {duration(self.instance, best.cycle_time - self.shortest)} more"
+            gain = f"only {duration(self.instance, best.cycle_time - self.shortest)}"
         doubt = " in this search" * (self.points[-1].result.status is not Status.OPTIMAL)
-        return f"{found}, and up to {counted(most, 'move')} gain{'s' * (most == 1)} {gain}{doubt}"
+        return f"{found}, and {most - count} more gain{'s' * (most - count == 1)} {gain}{doubt}"
 
     @property
     def nouns(self) -> list[str]:

@@ -85,7 +85,9 @@ def _print_changes(out: Console, changes: Changes) -> None:
 
 
 def _holding(changes: Changes, held: Holding) -> list[Text]:
-    tasks = [Text(name + SIGNS[kind], "bold" if kind else "") for name, kind in held.tasks]
+    tasks = [
+        Text.assemble((part, "dim"), (name + SIGNS[kind], "bold" if kind else "")) for part, name, kind in held.tasks
+    ]
     load = "" if held.load is None else aligned(changes.instance, held.load)
     text = Text(_separator(changes.instance)).join(tasks) if tasks else Text(held.text(), "dim")
     return [text, Text(load, "red" if held.overloaded else "")]

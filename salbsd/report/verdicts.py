@@ -16,10 +16,10 @@ class Verdict(NamedTuple):
     explanation: str
 
 
-def size_of(solution: Solution) -> str:
+def size_of(solution: Solution, with_closed: bool = True) -> str:
     """Such as "5 stations at a cycle time of 60 s"."""
     instance, empty = solution.instance, sum(not solution.stations[k] for k in solution.open_stations)
-    closed = len(solution.stations) - solution.n_stations
+    closed = (len(solution.stations) - solution.n_stations) * with_closed
     unused = ", ".join([f"{empty} empty"] * bool(empty) + [f"{closed} more closed"] * bool(closed))
     size = counted(solution.n_stations, "two-sided station" if instance.layout == "two-sided" else "station")
     size += (f" ({unused})" if unused else "") + (" in a U" if instance.layout == "u" else "")
@@ -50,14 +50,23 @@ def conclude(result: Result) -> Verdict:
     else:
         verdict = _proven(result, result.solution)
     reason = printable(result.reason).strip()
+    if result.objective is Objective.MOVES and result.solution is not None and not result.moves:
+        reason = ""  # a bound of 0 needs none
     sentences = [verdict.explanation, reason if not reason or reason.endswith(".") else f"{reason}."]
     if result.rebalancing is not None:
-        if (names := result.rebalancing.before.station_names) and re.search(r"\bstations? \d", reason):
-            sentences.append(printable(f"Here the stations {listing(names)} are counted from 1."))
+        sentences.insert(2, _names_in(reason, result.rebalancing.before))
     elif result.solution is not None:
         sentences += [_workers_proven(result, result.solution), _gain(result, result.solution)]
     sentences += ["The search was interrupted."] * result.interrupted
     return verdict._replace(explanation=" ".join(filter(None, sentences)))
+
+
+def _names_in(reason: str, before: Solution) -> str:
+    """The solver's reasons count the stations from 1, whatever the plant calls them."""
+    lists = re.findall(r"\bstations? ((?:\d{1,4}\b(?:, | and | or )?)+)", reason) if before.station_names else []
+    numbers = sorted({int(number) for each in lists for number in re.findall(r"\d+", each)} - {0})
+    names = listing([f"station {number} is the one named {before.station_name(number - 1)}" for number in numbers])
+    return printable(f"Here {names}.") if names else ""
 
 
 def noun_of(result: Result) -> str:
@@ -74,6 +83,7 @@ def _rebalanced(result: Result, asked: Rebalancing, solution: Solution) -> Verdi
     instance, count, bound = solution.instance, len(result.moves), result.lower_bound
     cost = f" at a cost of {number(result.move_cost)}" * (asked.move_costs is not None)
     moves = f"{counted(count, 'move')}{cost} give{'s' * (count == 1)}" if count else "No move is needed for"
+    size = size_of(solution, with_closed=False)
     if asked.max_moves is not None:
         within = f"within {counted(asked.max_moves, 'move')}"
         proof = f"No balance {within} has a shorter cycle time."
@@ -84,10 +94,11 @@ def _rebalanced(result: Result, asked: Rebalancing, solution: Solution) -> Verdi
             f"Cheaper moves may do, but none that cost under {number(bound)}.",
         )
     else:
-        proof, doubt = "Fewer moves would not do.", f"Fewer moves may do, but no fewer than {number(bound)}."
+        proof = "" if "fewer moves" in result.reason.lower() else "Fewer moves would not do."
+        doubt = f"Fewer moves may do, but no fewer than {number(bound)}."
     if result.status is not Status.OPTIMAL:
-        return Verdict("open", "Feasible", f"{moves} {size_of(solution)}", doubt)
-    return Verdict("good", "Optimal", f"{moves} {size_of(solution)}", proof if result.value else "")
+        return Verdict("open", "Feasible", f"{moves} {size}", doubt)
+    return Verdict("good", "Optimal", f"{moves} {size}", proof if result.value else "")
 
 
 def _proven(result: Result, solution: Solution) -> Verdict:

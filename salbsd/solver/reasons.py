@@ -66,7 +66,11 @@ def by_windows(problem: Problem, limits: Limits) -> str:
 
 
 def by_search(problem: Problem, limits: Limits) -> str:
-    fewer = " with fewer moves" * (problem.today is not None and limits.moves < problem.today.total_cost)
+    fewer = ""
+    if problem.today is not None and limits.moves < problem.today.total_cost:
+        asked = problem.today.asked
+        fewer = " with fewer moves" if asked.move_costs is None else " with cheaper moves"
+        fewer = fewer if asked.max_moves is None else f" within {counted(asked.max_moves, 'move')}"
     return f"An exhaustive search shows that the tasks do not fit {described(problem, limits)}{fewer}."
 
 

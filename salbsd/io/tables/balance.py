@@ -104,6 +104,9 @@ def _gone(cells: Mapping[int, Any], ids: Ids) -> dict[int, list[str]]:
     others = {row: _listed(cells[row], ids) for row, text in texts.items() if ids.find(text) is None}
     if all(own.issuperset(found.tasks) for found in others.values()):
         return {row: [texts[row]] for row in others if texts[row] == "0" or not means_nothing(texts[row])}
+    for row, found in others.items():  # among predecessors, an unknown E or Y is the "and" of another language
+        words = re.findall(r"[^\s,;]+", texts[row])
+        found.unknown += [word for word in words if word in ("E", "Y") and ids.find(word) is None]
     return {row: found.unknown for row, found in others.items() if found.unknown}
 
 
