@@ -171,7 +171,6 @@ def sheet(book, name):
         (SIDED, "Stations", 2, ("1 right", 4, 0, 0, 3, 7, 3, 10, "B")),
     ],
 )
-def test_the_workbooks_own_sheets(solution, name, row, cells, monkeypatch):
-    monkeypatch.setattr(workbook, "plan_sheets", lambda _: [("Balance", [["Station", "Order", "Task"]])])
-    book = workbook.balance_workbook.__wrapped__(BalanceReport(solution))
+def test_the_workbooks_own_sheets(solution, name, row, cells):
+    book = workbook.balance_workbook(BalanceReport(solution))
     assert sheet(book, name)[row][: len(cells)] == cells
