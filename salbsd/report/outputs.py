@@ -49,7 +49,9 @@ def check_outputs(paths: Iterable[Path], inputs: Iterable[Path], searched: bool 
     for path in paths:
         atomic.check_writable(path, inputs)
         if _suffix(path) in PLOTS and _plot_named(path) == "convergence" and not searched:
-            raise InputError(f"cannot write {path}: only solve, and rebalance without a range of moves, have a convergence to plot")
+            raise InputError(
+                f"cannot write {path}: only solve, and rebalance without a range of moves, have a convergence to plot"
+            )
         if os.path.realpath(path) in seen:
             raise InputError(f"cannot write {path} twice: give each output a name of its own")
         seen.add(os.path.realpath(path))
