@@ -1,4 +1,7 @@
-"""Compile the kernels. SALBSD_BOUNDS_CHECK=1 builds them with checks on bounds and on overflow."""
+"""Compile the kernels.
+
+SALBSD_BOUNDS_CHECK=1 builds them with checks on bounds and on overflow, and SALBSD_PORTABLE=1 as plain C++17.
+"""
 
 import os
 from pathlib import Path
@@ -8,6 +11,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 CHECKED = os.environ.get("SALBSD_BOUNDS_CHECK") == "1"
+PORTABLE = os.environ.get("SALBSD_PORTABLE") == "1"
 RUNTIME = "salbsd._cyutility"  # Cython's memoryview code, compiled once instead of into every kernel
 DIRECTIVES = {
     "language_level": 3,
@@ -32,15 +36,20 @@ class BuildKernels(build_ext):
         sources = {extension.name: extension.sources for extension in translated}
         for extension in self.extensions:
             extension.sources, extension.extra_compile_args = sources[extension.name], self.flags(extension)
+        if self.compiler.compiler_type == "msvc" and not self.compiler.initialized:
+            self.compiler.initialize()  # or the threads would each try to
         self.parallel = self.parallel or min(4, os.cpu_count() or 1)
         super().build_extensions()
 
     def flags(self, extension: Extension) -> list[str]:
         """None of them names a CPU."""
-        if self.compiler.compiler_type == "msvc":
-            return ["/O2", "/std:c++17"]
+        is_cpp = extension.language == "c++"
+        if self.compiler.compiler_type == "msvc":  # setuptools adds /O2 and /EHsc
+            return ["/utf-8", *["/std:c++17", "/permissive-"] * is_cpp]
         checks = ["-O1", "-fsanitize=signed-integer-overflow", "-fsanitize-undefined-trap-on-error"]
-        return [*(checks if CHECKED else ["-O3"]), "-g0", *(["-std=c++17"] if extension.language == "c++" else [])]
+        same_rounding = "-ffp-contract=off"  # on arm64, a product and a sum would otherwise be rounded as one
+        standard = ["-std=c++17", *["-pedantic-errors"] * PORTABLE] * is_cpp
+        return [*(checks if CHECKED else ["-O3"]), "-g0", same_rounding, *standard]
 
 
 def kernels() -> list[Extension]:
@@ -52,7 +61,7 @@ def kernels() -> list[Extension]:
             language="c++",
             include_dirs=["salbsd", source.parent.as_posix()],
             depends=headers,
-            define_macros=[("_GLIBCXX_ASSERTIONS", "1")] if CHECKED else [],
+            define_macros=[("_GLIBCXX_ASSERTIONS", "1")] * CHECKED + [("SALBSD_PORTABLE", "1")] * PORTABLE,
         )
         for source in sorted(Path("salbsd").rglob("*.pyx"))
     ]

@@ -34,7 +34,7 @@ struct Batch {
     virtual void repair_and_count() = 0;  // repair the sequence in each lane, and count its `n_stations`
 };
 
-#ifdef __GNUC__  // Clang too. The vectors are named, because compilers do not reliably find them in plain loops.
+#if SALBSD_GNU  // The vectors are named, because compilers do not reliably find them in plain loops.
 
 constexpr bool HAS_VECTORS = true;
 #define FOR_EACH_PART _Pragma("GCC unroll 8") for (int part = 0; part < PARTS; part++)

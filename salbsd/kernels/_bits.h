@@ -1,7 +1,10 @@
 // Sets of tasks, as arrays of 64-bit words. Nothing here needs a particular CPU or compiler.
 #pragma once
 #include <cstdint>
-#ifdef _MSC_VER
+
+#include "kernels/_compiler.h"
+
+#if defined(_MSC_VER) && defined(_WIN64)
 #include <intrin.h>
 #endif
 
@@ -10,16 +13,21 @@ namespace salbsd {
 using Word = uint64_t;
 
 inline int lowest_bit(Word word) {
-#ifdef _MSC_VER
+#if SALBSD_GNU
+    return __builtin_ctzll(word);
+#elif defined(_MSC_VER) && defined(_WIN64)
     unsigned long index;
     return _BitScanForward64(&index, word), int(index);
 #else
-    return __builtin_ctzll(word);
+    int index = 0;
+    for (int half = 32; half; half /= 2)
+        if (!(word << (64 - half))) word >>= half, index += half;
+    return index;
 #endif
 }
 
 inline void prefetch([[maybe_unused]] const void* address) {
-#ifndef _MSC_VER
+#if SALBSD_GNU
     __builtin_prefetch(address);
 #endif
 }

@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <new>
 #include <utility>
-#ifdef __linux__
+#if defined(__linux__) && !defined(SALBSD_PORTABLE)
 #include <sys/mman.h>
 #endif
 
@@ -42,7 +42,7 @@ private:
 
     // Random reads of a large array miss the page table less often with them.
     void prefer_huge_pages() const {
-#ifdef MADV_HUGEPAGE
+#if defined(MADV_HUGEPAGE) && !defined(SALBSD_PORTABLE)
         uintptr_t address = reinterpret_cast<uintptr_t>(values), offset = address % 4096;
         if (bytes() >= size_t(4) << 20)
             madvise(reinterpret_cast<void*>(address - offset), bytes() + offset, MADV_HUGEPAGE);

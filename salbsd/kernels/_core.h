@@ -6,30 +6,13 @@
 #include <cstdlib>
 #include <vector>
 
-#if defined(__SSE2__) || defined(_M_X64)  // part of every x86-64 CPU, so it needs no compiler flag
+#include "kernels/_compiler.h"
+
+#if SALBSD_SSE2
 #include <emmintrin.h>
-#define SALBSD_SSE2 1
-#else
-#define SALBSD_SSE2 0
 #endif
-
-// Whether functions can be compiled for AVX2 and chosen at run time. The build with bounds checks tests the other way.
-#if defined(__GNUC__) && defined(__x86_64__) && !defined(_GLIBCXX_ASSERTIONS)
+#if SALBSD_AVX2
 #include <immintrin.h>
-#define SALBSD_AVX2 1
-#else
-#define SALBSD_AVX2 0
-#endif
-
-// Hints. A function that is inlined is compiled for its caller's instructions.
-#ifdef __GNUC__
-#define SALBSD_INLINED __attribute__((always_inline)) inline
-#define SALBSD_SELDOM(condition) __builtin_expect(condition, false)
-#define SALBSD_UNROLLED _Pragma("GCC unroll 8")
-#else
-#define SALBSD_INLINED inline
-#define SALBSD_SELDOM(condition) (condition)
-#define SALBSD_UNROLLED
 #endif
 
 namespace core {
@@ -72,7 +55,7 @@ Span<T> span(std::vector<T>& values) {
 // If `test` is negative, replace two values. No CPU can guess the outcome, so it must not become a branch.
 inline void replace_if_negative(std::int64_t test, std::int64_t& a, std::int64_t new_a, std::ptrdiff_t& b,
                                 std::ptrdiff_t new_b) {
-#if defined(__GNUC__) && defined(__x86_64__) && defined(__LP64__)
+#if SALBSD_GNU && defined(__x86_64__) && defined(__LP64__)
     asm("test %2, %2; cmovs %3, %0; cmovs %4, %1" : "+&r"(a), "+&r"(b) : "r"(test), "r"(new_a), "r"(new_b) : "cc");
 #else
     a ^= (a ^ new_a) & (test >> 63);
@@ -83,7 +66,7 @@ inline void replace_if_negative(std::int64_t test, std::int64_t& a, std::int64_t
 // The same for three values.
 inline void replace_if_negative(std::int64_t test, std::int64_t& a, std::int64_t new_a, std::ptrdiff_t& b,
                                 std::ptrdiff_t new_b, std::int64_t& c, std::int64_t new_c) {
-#if defined(__GNUC__) && defined(__x86_64__) && defined(__LP64__)
+#if SALBSD_GNU && defined(__x86_64__) && defined(__LP64__)
     asm("test %3, %3; cmovs %4, %0; cmovs %5, %1; cmovs %6, %2"
         : "+&r"(a), "+&r"(b), "+&r"(c)
         : "r"(test), "rm"(new_a), "r"(new_b), "r"(new_c)

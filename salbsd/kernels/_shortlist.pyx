@@ -84,7 +84,7 @@ cdef class Shortlist:
         for b in range(self.rank()):
             end = self.bins[b]
             if kept + end - begin >= self.width:  # only the order within the last bin decides who stays
-                sort(ranked + begin, ranked + end, better)
+                sort(ranked + begin, ranked + end, &better)
             for m in range(begin, end):
                 kept = self.keep(ranked + m, kept, slots - 1)
                 if kept == self.width:

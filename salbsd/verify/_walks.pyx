@@ -143,7 +143,7 @@ cdef class Pass:
             setup = self.setups[source, task]
             if self.adjacent[source, task] and setup <= self.cycle:
                 arcs.push_back(Arc(self.surplus[task] - self.price * (setup >> self.shift), setup, task))
-        sort(arcs.begin(), arcs.end(), more_promising)
+        sort(arcs.begin(), arcs.end(), &more_promising)
         return 0
 
     cdef inline int extend(self, int parent, int64_t time, int64_t weight, int task) except -1:

@@ -132,7 +132,7 @@ cdef class Walks:
                         self.offer(end, label)
         for bucket in range(BUCKETS):
             self.bucket = bucket
-            sort(self.queue[bucket].begin(), self.queue[bucket].end(), richer)
+            sort(self.queue[bucket].begin(), self.queue[bucket].end(), &richer)
             index = 0
             while index < self.queue[bucket].size():
                 label = self.queue[bucket][index]

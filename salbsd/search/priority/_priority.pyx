@@ -135,7 +135,7 @@ cdef class Builder:
         while rank + 1 < count and randomness > 0 and self.draw() < randomness:
             rank += 1
         if rank:
-            nth_element(candidates, candidates + rank, candidates + count, ranks_before)
+            nth_element(candidates, candidates + rank, candidates + count, &ranks_before)
             return candidates + rank
         for other in range(1, count):
             if ranks_before(candidates[other], candidates[best]):
