@@ -48,7 +48,7 @@ class BuildKernels(build_ext):
             return ["/utf-8", *["/std:c++17", "/permissive-"] * is_cpp]
         checks = ["-O1", "-fsanitize=signed-integer-overflow", "-fsanitize-undefined-trap-on-error"]
         same_rounding = "-ffp-contract=off"  # on arm64, a product and a sum would otherwise be rounded as one
-        standard = ["-std=c++17", *["-pedantic-errors"] * PORTABLE] * is_cpp
+        standard = ["-std=c++17", *["-pedantic-errors"] * (CHECKED or PORTABLE)] * is_cpp
         return [*(checks if CHECKED else ["-O3"]), "-g0", same_rounding, *standard]
 
 

@@ -33,7 +33,7 @@ PYTHON
 # All that the build depends on, and whether its products are still there.
 build_state() {
     pwd -P
-    echo "${SALBSD_BOUNDS_CHECK:-}"
+    echo "${SALBSD_BOUNDS_CHECK:-},${SALBSD_PORTABLE:-}"
     find setup.py pyproject.toml salbsd \( -name '*.pyx' -o -name '*.px[di]' -o -name '*.h' -o -name setup.py \
         -o -name pyproject.toml \) -exec cksum {} + | sort
     find salbsd -name '*.so' | sort
