@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from numbers import Integral, Real
-from time import monotonic
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -81,7 +81,7 @@ def verify(certificate: Certificate | str | os.PathLike[str], time_limit: float 
     time_limit
         Seconds, after which the answer is undecided; None for no limit.
     """
-    started, seconds = monotonic(), check_time_limit(time_limit)
+    started, seconds = perf_counter(), check_time_limit(time_limit)
     if isinstance(certificate, str | os.PathLike):
         from salbsd.io import read_certificate
 
@@ -91,10 +91,10 @@ def verify(certificate: Certificate | str | os.PathLike[str], time_limit: float 
     instance, stations = certificate.solution.instance, certificate.solution.stations
 
     def answer(verdict: Verdict, message: str, **details: Any) -> Verification:
-        return Verification(verdict, message, monotonic() - started, **details)
+        return Verification(verdict, message, perf_counter() - started, **details)
 
     def poll() -> None:
-        if monotonic() - started > seconds:
+        if perf_counter() - started > seconds:
             raise TimeoutError
 
     loads = [load_time(instance, station) for station in stations]

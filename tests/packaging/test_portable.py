@@ -63,3 +63,10 @@ def test_every_module_imports_without_what_only_posix_has(tmp_path):
     done = subprocess.run([sys.executable, "-c", WITHOUT_POSIX], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert {"salbsd.study.store", "salbsd.cli.app"} <= set(done.stdout.split())
+
+
+def test_a_library_that_does_not_load_is_not_blamed_on_the_workbook(tmp_path, monkeypatch):
+    salbsd.write(salbsd.datasets.mertens(), tmp_path / "line.xlsx")
+    monkeypatch.setitem(sys.modules, "salbsd.io.tables.sources.packages", None)
+    with pytest.raises(salbsd.InputError, match="the library that reads workbooks does not load"):
+        salbsd.read(tmp_path / "line.xlsx")

@@ -24,6 +24,8 @@ def open_book(file: InputFile, options: ReadOptions) -> Book:
             book.sheets = xls_sheets(data)
     except InputError as error:
         raise book.refuse(str(error)) from None
+    except ImportError as error:
+        raise book.refuse(f"the library that reads workbooks does not load ({error}). Save it as CSV") from None
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # the libraries fail in many ways on damaged files, and Rust's panic is no Exception
