@@ -130,7 +130,7 @@ def _write_plot(report: BalanceReport | TradeOff, path: Path) -> list[str]:
             elif _plot_named(path) == "precedence":
                 figure = functions.precedence_figure(report.balance)
             elif _plot_named(path) == "layout" and report.balance.instance.layout != "straight":
-                figure = functions.layout_figure(report.balance)
+                figure = functions.layout_figure(report.balance, report.marks())
             elif report.changes is not None:
                 figure = functions.before_and_after_figure(report.changes)
             else:

@@ -115,7 +115,7 @@ def _charts(report: BalanceReport) -> dict[str, list[Markup]]:
         if before
         else [],
         "loads": [*yamazumi.yamazumi_charts(solution, CHART_WIDTH, [before] if before else [], report.marks())],
-        "layout": layouts.layout_charts(solution, CHART_WIDTH),
+        "layout": layouts.layout_charts(solution, CHART_WIDTH, report.marks()),
         "precedence": [precedence.precedence_chart(solution, 1.1 * CHART_WIDTH)] if drawable else [],
         "convergence": [curves.convergence_chart(result, CHART_WIDTH)] if result and result.history else [],
     }

@@ -204,10 +204,13 @@ def test_a_gap_on_a_line_with_fixed_stations_is_a_closed_station(ask):
 
 
 def test_legs_and_sides_are_named(run):
-    text = run(["rebalance", str(EXAMPLES / "two-sided.csv"), "--workers", "4", "-o", "plan.html"]).stdout
+    text = run(["rebalance", str(EXAMPLES / "two-sided.csv"), "--workers", "4", "-o", "a-layout.svg"]).stdout
     assert "2 moves give" in text and "1, right" in text and "Task I stays in station 3, but goes to the right" in text
-    text = run(["rebalance", str(EXAMPLES / "u-cell.csv"), "--cycle-time", "58", "--stations", "5"]).stdout
+    text = run(
+        ["rebalance", str(EXAMPLES / "u-cell.csv"), "--cycle-time", "58", "--stations", "5", "-o", "b-layout.svg"]
+    ).stdout
     assert "1, exit leg" in text and "Station 5 opens." in text
+    assert all("Moved task" in Path(f"{name}-layout.svg").read_text("utf-8") for name in "ab")
 
 
 def test_it_needs_a_balance_of_today(run):

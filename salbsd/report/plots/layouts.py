@@ -5,23 +5,24 @@ from collections.abc import Sequence
 
 from salbsd.model import Solution
 from salbsd.report.plots import two_sided, u_line
+from salbsd.report.plots.blocks import Changed
 from salbsd.report.plots.chart import Chart
 
 PAGE = 10.5  # inches of stations in a part of the HTML report, which then fits a printed page
 POSTER = 14  # the same in an image file, whose parts stand side by side
 
 
-def layout_charts(solution: Solution, width: float) -> list[Chart]:
+def layout_charts(solution: Solution, width: float, changed: Changed = None) -> list[Chart]:
     """A chart for each part of a page; none for a straight line."""
     if solution.instance.layout == "straight":
         return []
-    picture = _picture(solution)
+    picture = _picture(solution, changed)
     return [picture.chart(stations, width) for stations in _parts(picture.heights, PAGE)]
 
 
-def layout_columns(solution: Solution) -> list[Chart]:
+def layout_columns(solution: Solution, changed: Changed = None) -> list[Chart]:
     """The parts of an image file, of one height and on one scale."""
-    picture = _picture(solution)
+    picture = _picture(solution, changed)
     width = u_line.WIDTH if solution.instance.layout == "u" else two_sided.WIDTH
     charts = list(map(picture.chart, _parts(picture.heights, max(POSTER, math.sqrt(width * sum(picture.heights))))))
     tallest = max(chart.height for chart in charts)
@@ -30,8 +31,10 @@ def layout_columns(solution: Solution) -> list[Chart]:
     return charts
 
 
-def _picture(solution: Solution) -> u_line.UPicture | two_sided.SidesPicture:
-    return u_line.UPicture(solution) if solution.instance.layout == "u" else two_sided.SidesPicture(solution)
+def _picture(solution: Solution, changed: Changed) -> u_line.UPicture | two_sided.SidesPicture:
+    if solution.instance.layout == "u":
+        return u_line.UPicture(solution, changed)
+    return two_sided.SidesPicture(solution, changed=changed)
 
 
 def _parts(heights: Sequence[float], most: float) -> list[range]:

@@ -8,7 +8,7 @@ from salbsd.model.features import ANY_LAYOUT, Feature, Support
 from salbsd.model.layouts.timeline import SIDES
 from salbsd.model.phrases import listing
 from salbsd.report import palette
-from salbsd.report.plots.blocks import Box, Cutter, box_marks, limit_rules
+from salbsd.report.plots.blocks import Box, Changed, Cutter, box_marks, limit_rules
 from salbsd.report.plots.chart import (
     Axis,
     Chart,
@@ -34,14 +34,14 @@ MOST_MODELS = 3  # of more, each station shows the one that takes longest there
 
 @Support("the picture of both sides", {*ANY_LAYOUT, Feature.TWO_SIDED})
 class SidesPicture:
-    def __init__(self, solution: Solution, model: str | None = None) -> None:
+    def __init__(self, solution: Solution, model: str | None = None, changed: Changed = None) -> None:
         instance = solution.instance
         if instance.layout != "two-sided":
             fault = f'needs a line with layout="two-sided", but the layout is "{instance.layout}"'
             raise InputError(f"the picture of both sides {fault}")
         if model is not None and model not in instance.models:
             raise InputError(f"the line has no model {shown(model)}; it has {listing(instance.models) or 'none'}")
-        self.solution, self.instance, self.model, self.cutter = solution, instance, model, Cutter(solution)
+        self.solution, self.instance, self.model, self.cutter = solution, instance, model, Cutter(solution, changed)
         self.posts = [list(posts) for _, posts in groupby(posts_of(solution), lambda post: post.station)]
         self.pairs = list(map(self._pairs, self.posts))
         self.heights = [PAIR * len(pairs) or TITLE + SPACE for pairs in self.pairs]

@@ -7,7 +7,7 @@ from salbsd.model.features import ANY_LAYOUT, Feature, Support
 from salbsd.model.phrases import counted
 from salbsd.report import palette
 from salbsd.report.instructions import models_named
-from salbsd.report.plots.blocks import Block, Box, Cutter, box_marks
+from salbsd.report.plots.blocks import LOOKS, Block, Box, Changed, Cutter, box_marks
 from salbsd.report.plots.chart import (
     DASHED,
     DOTTED,
@@ -41,11 +41,11 @@ WORKING, WALKING = Look(stroke=palette.LINE, width=2), Look(stroke=palette.LINE,
 
 @Support("the picture of the U", {*ANY_LAYOUT, Feature.U_LINE})
 class UPicture:
-    def __init__(self, solution: Solution) -> None:
+    def __init__(self, solution: Solution, changed: Changed = None) -> None:
         if (layout := solution.instance.layout) != "u":
             raise InputError(f'the picture of the U needs a line with layout="u", but the layout is "{layout}"')
         self.solution, self.instance = solution, solution.instance
-        self.posts, self.cutter = posts_of(solution), Cutter(solution)
+        self.posts, self.cutter = posts_of(solution), Cutter(solution, changed)
         self.facts = list(map(self._facts, self.posts))
         self.heights = [
             2 * PAD + max(ROW * max(map(len, post.legs)), LINE * (1 + len(facts)) + 0.1)
@@ -88,6 +88,7 @@ class UPicture:
             Key("The worker does the tasks", WORKING, "line"),
             Key("The worker crosses or goes back", WALKING, "line"),
         ]
+        keys += [Key(kind, LOOKS[kind]) for kind in dict.fromkeys(map(self.cutter.task_kind, self.cutter.changed))]
         return Chart(width, self.height(stations), x, y, sketch.marks(), keys, bare=True)
 
     def _belt(self, sketch: "_Sketch", stations: range, end: float) -> None:

@@ -11,7 +11,7 @@ from salbsd.report.balance import BalanceReport
 from salbsd.report.changes import Changes
 from salbsd.report.move_curve import curve_of
 from salbsd.report.plots import curves, layouts, yamazumi
-from salbsd.report.plots.blocks import check_stations
+from salbsd.report.plots.blocks import Changed, check_stations
 from salbsd.report.plots.figures.artists import draw, figure_of
 from salbsd.report.plots.figures.style import inches_of
 from salbsd.report.plots.precedence import Diagram, precedence_chart
@@ -85,8 +85,8 @@ def plot_u_line(balance: Solution | Result, ax: Axes | None = None, *, stations:
     -------
     matplotlib.axes.Axes
     """
-    solution = BalanceReport.of(balance).balance
-    return draw(UPicture(solution).chart(check_stations(stations, solution)), ax)
+    report = BalanceReport.of(balance)
+    return draw(UPicture(report.balance, report.marks()).chart(check_stations(stations, report.balance)), ax)
 
 
 def plot_two_sided(
@@ -109,8 +109,8 @@ def plot_two_sided(
     -------
     matplotlib.axes.Axes
     """
-    solution = BalanceReport.of(balance).balance
-    return draw(SidesPicture(solution, model).chart(check_stations(stations, solution)), ax)
+    report = BalanceReport.of(balance)
+    return draw(SidesPicture(report.balance, model, report.marks()).chart(check_stations(stations, report.balance)), ax)
 
 
 def plot_convergence(result: Result, ax: Axes | None = None, *, by: Literal["time", "iteration"] = "time") -> Axes:
@@ -166,9 +166,9 @@ def yamazumi_strips(solution: Solution, width: float, beside: Iterable[Solution]
     return map(figure_of, yamazumi.yamazumi_charts(solution, width, beside))
 
 
-def layout_figure(solution: Solution) -> Figure:
+def layout_figure(solution: Solution, changed: Changed = None) -> Figure:
     """The whole of a U-line or a two-sided line on one figure."""
-    return figure_of(*layouts.layout_columns(solution), side_by_side=True)
+    return figure_of(*layouts.layout_columns(solution, changed), side_by_side=True)
 
 
 def precedence_figure(solution: Solution, page_width: float = 14) -> Figure:
