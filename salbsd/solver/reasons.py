@@ -69,8 +69,10 @@ def by_search(problem: Problem, limits: Limits) -> str:
     fewer = ""
     if problem.today is not None and limits.moves < problem.today.total_cost:
         asked = problem.today.asked
-        fewer = " with fewer moves" if asked.move_costs is None else " with cheaper moves"
-        fewer = fewer if asked.max_moves is None else f" within {counted(asked.max_moves, 'move')}"
+        most = limits.moves if asked.max_moves is None else asked.max_moves
+        fewer = f" within {counted(most, 'move')}" if most else " without a move"
+        if asked.max_moves is None and asked.move_costs is not None:
+            fewer = " with moves that cost less than the lower bound"
     return f"An exhaustive search shows that the tasks do not fit {described(problem, limits)}{fewer}."
 
 
