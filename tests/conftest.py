@@ -1,3 +1,5 @@
+import os
+import shutil
 import signal
 import sys
 import tarfile
@@ -51,3 +53,18 @@ def sbf(shared, tmp_path_factory):
             archive.extraction_filter = getattr(tarfile, "data_filter", None)
             archive.extractall(folder)
     return folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if "SALBSD_REQUIRE_BROWSER" in os.environ:
+        assert chromium, "Chromium is not installed"
+    elif chromium is None or not pytest.importorskip("playwright"):
+        pytest.skip("Chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        yield browser
+        browser.close()

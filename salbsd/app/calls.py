@@ -10,14 +10,14 @@ from salbsd.app.conditions import Conditions
 from salbsd.app.drops import Drops
 from salbsd.app.plan import EDITS, Plan
 from salbsd.app.project import Project, Scenario
-from salbsd.app.runs import Run
+from salbsd.app.runs import Run, is_outdated, proposal_view
 from salbsd.app.searches import ACTIONS, GOALS, Search
 from salbsd.app.store import Store, new_id
 from salbsd.app.uploads import Reading, Upload
 from salbsd.app.views import View
 from salbsd.app.wording import reworded
-from salbsd.io.files import MAX_TEXT_BYTES, InputFile
-from salbsd.model import InputError
+from salbsd.io.files import MAX_TEXT_BYTES, MIB, InputFile
+from salbsd.model import InputError, Instance
 from salbsd.model.errors import shown
 from salbsd.model.parameters import check_integer, check_time_limit
 from salbsd.model.tasks import check_task
@@ -25,6 +25,7 @@ from salbsd.report.text import printable
 
 EXAMPLES = Path(__file__).with_name("examples")
 MOST_NAME, MOST_SCENARIOS = 80, 100
+CLOSING_SECONDS = 10
 
 
 class Workspace:
@@ -58,8 +59,11 @@ class Workspace:
         self.first = {"line": known} if known else {"upload": key}
 
     def close(self) -> None:
+        """A search that is under way is stopped, and saves its best balance."""
         for run in self.runs.values():
             run.search.stopped = True
+        for run in self.runs.values():
+            run.thread.join(CLOSING_SECONDS)
         for upload in self.uploads.values():
             upload.path.unlink(missing_ok=True)
 
@@ -84,12 +88,19 @@ class Calls:
     def home(self) -> View:
         return {"lines": self._store.listing(), "folder": str(self._store.folder)}
 
-    def example(self, name: str) -> View:
+    def admit(self, name: str, size: int) -> View:
+        """The page asks first, since a browser does not show the answer to an upload that is cut off."""
+        if size > MAX_TEXT_BYTES:
+            raise InputError(f"{shown(name)} is too large: the limit is {MAX_TEXT_BYTES // MIB:,} MiB.")
+        return {}
+
+    def example(self, name: str, title: str) -> View:
         if (path := next((each for each in EXAMPLES.glob("*.csv") if each.stem == name), None)) is None:
             raise InputError(f"there is no example {shown(name)}")
         key, upload = self._space.receive(path.name)
         shutil.copyfile(path, upload.path)
-        return self.accept_file(key, {})
+        opened = self.accept_file(key, {})
+        return opened | self.rename_line(opened["line"], title)
 
     def _read(self, upload: str, options: dict[str, Any], arcs: str | None) -> Reading:
         return Reading(self._space.upload(upload), options, self._space.upload(arcs) if arcs else None)
@@ -110,7 +121,7 @@ class Calls:
         return {}
 
     def delete_line(self, line: str) -> View:
-        self.dismiss(line)
+        self._forget_run(line)
         self._store.delete(self._store.project(line))
         return {}
 
@@ -146,6 +157,8 @@ class Calls:
             if not (stale := own.revision != revision):
                 if change in ("undo", "redo"):
                     project.step(own, back=change == "undo")
+                elif change == "accept":
+                    project.change(replace(own, proposal=None), _accepted(own))
                 else:
                     project.change(own, self._changed(project, own, change, values))
         return self.state(line, scenario, known) | {"stale": stale}
@@ -154,12 +167,6 @@ class Calls:
         plan, base = scenario.plan, project.base
         if change in EDITS:
             return EDITS[change](plan, project.line(plan.conditions), **values)
-        if change == "accept":
-            run, proposal = self._proposal(project)
-            if run.scenario != scenario.id or run.is_outdated(plan):
-                raise InputError("The settings or the pins have changed since. Keep the proposal as a new scenario.")
-            holds = proposal.proof is None or plan.pinned.issuperset(proposal.proof["pinned"])
-            return replace(proposal, pinned=plan.pinned, proof=proposal.proof if holds else None)
         if change == "times":
             task = check_task(values["task"], base.n_tasks, "the task")
             conditions = plan.conditions.with_times(base, task, values["times"])
@@ -173,7 +180,7 @@ class Calls:
             raise InputError(f"there is no change {shown(change)}")
         return plan.under(conditions, project.line(conditions))
 
-    def _plan(self, line: str, scenario: int) -> tuple[Plan, Any]:
+    def _plan(self, line: str, scenario: int) -> tuple[Plan, Instance]:
         project = self._store.project(line)
         plan = project.scenario(scenario).plan
         return plan, project.line(plan.conditions)
@@ -190,7 +197,8 @@ class Calls:
         with (project := self._store.project(line)).lock:
             if len(project.contents.scenarios) >= MOST_SCENARIOS:
                 raise InputError(f"A line has at most {MOST_SCENARIOS} scenarios. Delete one first.")
-            plan = self._proposal(project)[1] if proposal else project.scenario(scenario).plan
+            own = project.scenario(scenario)
+            plan = _proposed(own) if proposal else own.plan
             return {"scenario": project.add(_free_name(project, name), plan).id}
 
     def rename_scenario(self, line: str, scenario: int, name: str) -> View:
@@ -202,8 +210,7 @@ class Calls:
     def delete_scenario(self, line: str, scenario: int) -> View:
         with (project := self._store.project(line)).lock:
             project.remove(project.scenario(scenario))
-            if (run := self._space.runs.get(line)) and run.scenario == scenario:
-                self.dismiss(line)
+            self._forget_run(line, scenario)
         return {}
 
     def compare(self, line: str, first: int, second: int) -> View:
@@ -216,19 +223,27 @@ class Calls:
         if action not in ACTIONS or goal not in GOALS:
             raise InputError(f"there is no search {shown(action)} for {shown(goal)}")
         check_time_limit(seconds)
-        max_moves = None if max_moves is None or goal != "cycle" else check_integer("The moves", max_moves, 0)
+        max_moves = None if max_moves is None else check_integer("The moves", max_moves, 0)
         with (project := self._store.project(line)).lock:
             if line in self._space.runs and not self._space.runs[line].done:
                 raise InputError("The solver is already at work on this line. Stop it first.")
             search = Search(*self._plan(line, scenario), action, goal, seconds, max_moves, project.contents.move_costs)
-            run = self._space.runs[line] = Run(search, scenario, lambda run: _apply_first(project, run))
-        run.thread.start()
-        return self.pulse(line)
+            if (own := project.scenario(scenario)).proposal is not None:
+                project.put(replace(own, proposal=None))
+            run = self._space.runs[line] = Run(search, project, own)
+            run.thread.start()
+        return self.pulse(line, scenario)
 
-    def pulse(self, line: str, seen: str | None = None) -> View:
-        """What may change without the page's doing."""
+    def pulse(self, line: str, scenario: int, seen: str | None = None) -> View:
+        """What may change without the page's doing: a search under way, or else what came of the last one."""
         project, run = self._store.project(line), self._space.runs.get(line)
-        view = run and run.view(project.scenario(run.scenario).plan, seen)
+        view = run.view(seen) if run else None
+        scenarios = {each.id: each for each in project.contents.scenarios}
+        if view is None or view["state"] == "done":
+            if (own := scenarios.get(scenario)) and own.proposal:
+                view = proposal_view(own, own.proposal, project.line(own.proposal.plan.conditions), seen)
+            elif run and run.proposed and not getattr(scenarios.get(run.scenario.id), "proposal", None):
+                view = None  # it has been answered
         return {"run": view, "revision": project.contents.revision}
 
     def stop(self, line: str) -> View:
@@ -236,15 +251,19 @@ class Calls:
             run.search.stopped = True
         return {}
 
-    def dismiss(self, line: str) -> View:
-        self.stop(line)
-        self._space.runs.pop(line, None)
+    def dismiss(self, line: str, scenario: int) -> View:
+        """Discard the scenario's proposal, or the news of its finished search."""
+        with (project := self._store.project(line)).lock:
+            if (own := project.scenario(scenario)).proposal is not None:
+                project.put(replace(own, proposal=None))
+            if (run := self._space.runs.get(line)) and run.done:
+                self._forget_run(line, scenario)
         return {}
 
-    def _proposal(self, project: Project) -> tuple[Run, Plan]:
-        if (run := self._space.runs.get(project.id)) is None or (proposal := run.proposal) is None:
-            raise InputError("There is no proposal any more.")
-        return run, proposal
+    def _forget_run(self, line: str, scenario: int | None = None) -> None:
+        if (run := self._space.runs.get(line)) and scenario in (None, run.scenario.id):
+            run.search.stopped = True
+            self._space.runs.pop(line, None)
 
     def export(self, line: str, scenario: int, kind: str, before: int | None = None) -> exports.Export:
         project = self._store.project(line)
@@ -253,13 +272,19 @@ class Calls:
         return exports.export(kind, title, *self._plan(line, scenario), earlier)
 
 
-def _apply_first(project: Project, run: Run) -> None:
-    """A scenario without a balance has nothing to lose, so it takes the proposal unasked."""
-    with project.lock:
-        scenario, proposal = project.scenario(run.scenario), run.proposal
-        if proposal is not None and scenario.plan == run.search.plan and not any(scenario.plan.stations):
-            project.change(scenario, proposal)
-            run.applied = True
+def _proposed(scenario: Scenario) -> Plan:
+    if scenario.proposal is None:
+        raise InputError("There is no proposal any more.")
+    return scenario.proposal.plan
+
+
+def _accepted(scenario: Scenario) -> Plan:
+    """The proposal, with the pins as they are now."""
+    plan, proposed = scenario.plan, _proposed(scenario)
+    if is_outdated(proposed, plan):
+        raise InputError("The settings or the pins have changed since. Keep the proposal as a new scenario.")
+    holds = proposed.proof is None or plan.pinned.issuperset(proposed.proof["pinned"])
+    return replace(proposed, pinned=plan.pinned, proof=proposed.proof if holds else None)
 
 
 def _key(project: Project, conditions: Conditions) -> str:

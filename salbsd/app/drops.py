@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from salbsd.app.plan import Plan, Slot, solution_of
-from salbsd.app.views import View, briefly, height
+from salbsd.app.views import View, briefly, height, labels_of
 from salbsd.model import Instance
 from salbsd.model.layouts import layout_of, rules
 from salbsd.model.layouts.rules import Placement, Violation
@@ -43,7 +43,7 @@ class Drops:
     def __init__(self, plan: Plan, line: Instance, task: int) -> None:
         self.home = next((k for k, tasks in enumerate(plan.stations) if task in tasks), None)
         self.plan = Plan(plan.conditions, (*plan.stations, ()), (*plan.workers, 1), plan.second_lane)
-        self.line, self.task, self.layout = line, task, layout_of(line)
+        self.line, self.task, self.layout, self.labels = line, task, layout_of(line), labels_of(line)
         self.rules = [rule for rule in self.layout.rules if rule not in _LEFT_OUT]
         groups = (group for group in (*line.together, *line.apart) if task in group)
         tied = {*line.graph.predecessors[task], *line.graph.successors[task]}.union(*groups) - {task}
@@ -67,7 +67,7 @@ class Drops:
 
     def _outcome(self, slot: Slot) -> View:
         load, broken = self.judge(slot)
-        words = dict.fromkeys(briefly(self.line, violation, self.task) for violation in broken)
+        words = dict.fromkeys(briefly(self.labels, violation, self.task) for violation in broken)
         tone = "good" if not broken else "full" if all(v.kind in ("overload", "peak") for v in broken) else "bad"
         return self._load(load) | {"tone": tone, "faults": list(words)}
 

@@ -27,6 +27,16 @@ MOST_UNDONE = 200
 
 
 @dataclass(frozen=True)
+class Proposal:
+    """What a search found, until the planner answers. `revision` is the scenario's when the search began."""
+
+    id: str
+    revision: int
+    plan: Plan
+    verdict: dict[str, str]
+
+
+@dataclass(frozen=True)
 class Scenario:
     """`revision` counts its changes, so that a page which has missed one is noticed."""
 
@@ -34,6 +44,7 @@ class Scenario:
     name: str
     plan: Plan
     revision: int = 0
+    proposal: Proposal | None = None
 
 
 @dataclass(frozen=True)
@@ -145,6 +156,8 @@ class Project:
             history = self._advance(scenario, plan)
             history.undo.append(scenario.plan)
             history.redo.clear()
+        elif scenario != self.scenario(scenario.id):
+            self.put(scenario)
 
     def step(self, scenario: Scenario, back: bool) -> None:
         """Undo, or redo."""
@@ -185,10 +198,15 @@ def _parse(text: bytes) -> Contents:
         raise InputError(f'"format" should be "{FORMAT}"')
     documents.check_version(saved.pop("version", None), "the project", VERSION)
     try:
-        scenarios = [_built(Scenario, each, plan=_plan(each["plan"])) for each in saved["scenarios"]]
+        scenarios = list(map(_scenario, saved["scenarios"]))
         return _built(Contents, saved, scenarios=(scenarios[0], *scenarios[1:]))
     except (LookupError, TypeError, AttributeError) as error:
         raise InputError(f"the project is damaged ({error})") from None
+
+
+def _scenario(saved: dict[str, Any]) -> Scenario:
+    proposal = saved["proposal"] and _built(Proposal, saved["proposal"], plan=_plan(saved["proposal"]["plan"]))
+    return _built(Scenario, saved, plan=_plan(saved["plan"]), proposal=proposal)
 
 
 def _plan(saved: dict[str, Any]) -> Plan:

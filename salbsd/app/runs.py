@@ -2,18 +2,19 @@
 
 import logging
 import threading
-from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from salbsd.app.plan import Plan
+from salbsd.app.project import Project, Proposal, Scenario
 from salbsd.app.searches import Answer, Search
 from salbsd.app.store import new_id
-from salbsd.app.views import View, board_view, moves_view
+from salbsd.app.views import View, board_view, crews_view, moves_view
 from salbsd.app.wording import reworded
-from salbsd.model import Objective, Result, SalbsdError, Solution, Status
+from salbsd.model import Instance, Objective, Result, SalbsdError, Solution, Status
 from salbsd.model.phrases import counted
 from salbsd.model.times import Time
-from salbsd.report.text import duration, number
+from salbsd.report.text import duration, number, printable
 from salbsd.report.verdicts import Verdict
 
 MOST_POINTS = 200
@@ -21,86 +22,81 @@ _QUOTED = ("lower_bound", "elapsed", "reason", "straight", "workers_bound")
 
 
 class Run:
-    """`finish` is called on the search's thread, before `done` is set."""
+    """What it finds is saved before `done` is set: as the scenario's proposal, or as its first balance."""
 
-    def __init__(self, search: Search, scenario: int, finish: Callable[["Run"], None]) -> None:
-        self.search, self.scenario, self.id = search, scenario, new_id()
-        self.answer: Answer | None = None
-        self.done = self.applied = False
-        self.elapsed = 0.0
-        self._seen: tuple[object, Plan | None] = (None, None)
-        self.thread = threading.Thread(target=self._work, args=(finish,), name="salbsd-run", daemon=True)
+    def __init__(self, search: Search, project: Project, scenario: Scenario) -> None:
+        self.search, self.project, self.scenario, self.id = search, project, scenario, new_id()
+        self.verdict: Verdict | None = None
+        self.done = self.applied = self.proposed = False
+        self._seen: tuple[str, Plan | None] = ("", None)
+        self.thread = threading.Thread(target=self._work, name="salbsd-run", daemon=True)
 
-    def _work(self, finish: Callable[["Run"], None]) -> None:
+    def _work(self) -> None:
         try:
-            self.answer = self.search.answer()
-            finish(self)
+            answer = self.search.answer()
+            self.verdict = answer.verdict
+            if answer.solution is not None:
+                self._save(self.search.plan.with_balance(answer.solution, self._proof(answer)), answer.verdict)
         except Exception as error:
             if not isinstance(error, SalbsdError):
                 logging.getLogger("salbsd").exception("The search failed")
             cause = reworded(error if isinstance(error, SalbsdError) else f"{type(error).__name__}: {error}")
-            self.answer = self.answer or Answer(None, Verdict("bad", "Failed", "The search could not go on", cause))
+            self.verdict = Verdict("bad", "Failed", "The search could not go on", cause)
         finally:
-            self.elapsed, self.done = self.search.elapsed, True
+            self.done = True
 
-    @property
-    def proposal(self) -> Plan | None:
-        """The plan that the search started from, with the balance that it found."""
-        if self.answer is None or self.answer.solution is None:
+    def _save(self, plan: Plan, verdict: Verdict) -> None:
+        """A scenario without a balance has nothing to lose, so it takes the plan unasked."""
+        with self.project.lock:
+            own = self.project.scenario(self.scenario.id)
+            if own.plan == self.search.plan and not any(own.plan.stations):
+                self.project.change(own, plan)
+                self.applied = True
+            else:
+                proposal = Proposal(self.id, self.scenario.revision, plan, verdict._asdict())
+                self.project.put(replace(own, proposal=proposal))
+                self.proposed = True
+
+    def _proof(self, answer: Answer) -> dict[str, Any] | None:
+        """Only what holds whatever balance came before is kept with the plan."""
+        (solution, verdict, result), search = answer, self.search
+        if solution is None or search.action == "mend" or search.max_moves is not None:
             return None
-        solution, verdict, result, search = self.answer.solution, self.answer.verdict, self.answer.result, self.search
-        # Only what holds whatever balance came before is kept with the plan.
-        if search.action == "mend" or (search.action == "improve" and search.max_moves is not None):
-            return search.plan.with_balance(solution)
         lasting = verdict.explanation.removesuffix(search.remark).strip()
         proof: dict[str, Any] = {"verdict": verdict._replace(explanation=lasting)._asdict()}
         proof["pinned"] = sorted(search.plan.pinned)
         if result is not None and solution.instance.cycle_time == search.line.cycle_time:
-            line = solution.instance
             proof["result"] = {"status": str(result.status), "objective": str(result.objective)}
             proof["result"] |= {key: getattr(result, key) for key in _QUOTED}
-            proof["limits"] = [line.n_stations, line.n_workers]
-        return search.plan.with_balance(solution, proof)
+            proof["limits"] = [solution.instance.n_stations, solution.instance.n_workers]
+        return proof
 
-    def _best(self) -> tuple[str, Plan | None]:
-        """The best balance so far, and a mark that changes with it."""
-        if self.done:
-            return f"{self.id} done", self.proposal
-        stage = self.search.stage
-        best = stage.history[-1].best if stage.history else None
-        if (mark := f"{id(stage)} {best}") != self._seen[0] and (found := stage.incumbent()) is not None:
-            self._seen = mark, self.search.plan.with_balance(found)
-        return str(self._seen[0]), self._seen[1]
-
-    def view(self, current: Plan, seen: str | None) -> View:
-        """`current` is the scenario's plan, and `seen` the "mark" of the board that the page already has."""
-        search, stage, done = self.search, self.search.stage, self.done
-        history, (mark, best) = stage.history[-MOST_POINTS:], self._best()
-        view: View = {
-            "id": self.id,
-            "scenario": self.scenario,
-            "action": search.action,
-            "state": "done" if done else "stopping" if search.stopped else "running",
+    def view(self, seen: str | None) -> View:
+        """`seen` is the "mark" of the board that the page already has."""
+        view: View = {"id": self.id, "scenario": self.scenario.id}
+        if self.done and self.verdict is not None:
+            verdict = self.verdict._asdict() | {"explanation": reworded(self.verdict.explanation)}
+            return view | {"state": "done", "mark": f"{self.id} done", "verdict": verdict, "applied": self.applied}
+        search, stage = self.search, self.search.stage
+        history = stage.history[-MOST_POINTS:]
+        best, bound = history[-1][1:3] if history else (None, None)
+        if (mark := f"{self.id} {stage.started} {best}") != self._seen[0] and (found := stage.incumbent()) is not None:
+            self._seen = mark, search.plan.with_balance(search.trimmed(found))
+        mark, plan = self._seen
+        if plan is not None and mark != seen:
+            view["board"] = board_view(plan, search.line)
+        return view | {
+            "state": "stopping" if search.stopped else "running",
+            "mark": mark,
             "stage": stage.title,
             "seconds": search.seconds,
-            "elapsed": self.elapsed if done else search.elapsed,
+            "elapsed": search.elapsed,
+            "stage_elapsed": search.elapsed - stage.started,
             "history": [point[:3] for point in history],
-            "best": self._shown(stage.objective, history[-1].best if history else None),
-            "bound": self._shown(stage.objective, history[-1].lower_bound if history else None),
-            "mark": mark,
+            "best": self._shown(stage.objective, best),
+            "bound": self._shown(stage.objective, bound),
+            "outdated": is_outdated(search.plan, self.project.scenario(self.scenario.id).plan, pins=False),
         }
-        if best is not None and mark != seen:
-            view["board"] = board_view(best, search.line)
-        if done and self.answer is not None:
-            view |= {"verdict": self.answer.verdict._asdict(), "applied": self.applied, "found": best is not None}
-            view["moves"] = moves_view(current, best) if best else []
-            view["outdated"] = self.is_outdated(current)
-        return view
-
-    def is_outdated(self, current: Plan) -> bool:
-        """Whether the planner has since changed the conditions, or pinned a task that the proposal has elsewhere."""
-        moved = {task for task, _, _ in moves_view(current, self.proposal or current)}
-        return current.conditions != self.search.plan.conditions or not moved.isdisjoint(current.pinned)
 
     def _shown(self, objective: Objective, value: Time | None) -> str:
         if value is None:
@@ -110,6 +106,32 @@ class Run:
         if objective is Objective.MOVES and self.search.move_costs:
             return f"cost {number(value)}"
         return counted(int(value), {Objective.WORKERS: "worker", Objective.MOVES: "move"}.get(objective, "station"))
+
+
+def is_outdated(proposed: Plan, current: Plan, pins: bool = True) -> bool:
+    """Whether the planner has since changed the conditions, or pinned a task that the proposal has elsewhere."""
+    moves_a_pin = pins and any(task in current.pinned for task, _, _ in moves_view(current, proposed))
+    return current.conditions != proposed.conditions or moves_a_pin
+
+
+def proposal_view(scenario: Scenario, proposal: Proposal, line: Instance, seen: str | None) -> View:
+    """In the form of `Run.view`. The moves lead from the scenario as it is now."""
+    view: View = {"id": proposal.id, "scenario": scenario.id, "state": "done", "proposed": True}
+    if (mark := f"{proposal.id} {scenario.revision}") == seen:
+        return view | {"mark": mark}
+    current, plan = scenario.plan, proposal.plan
+    broken = plan.solution(line).violations  # a search for one goal sets the other's limit aside
+    return view | {
+        "mark": mark,
+        "verdict": proposal.verdict,
+        "board": board_view(plan, line),
+        "moves": moves_view(current, plan),
+        "crews": crews_view(current, plan),
+        "broken": printable(broken[0]) if broken else "",
+        "same": current.solution(line) == plan.solution(line) if current.conditions == plan.conditions else False,
+        "edited": scenario.revision != proposal.revision,
+        "outdated": is_outdated(plan, current),
+    }
 
 
 def quoted_result(plan: Plan, solution: Solution) -> Result | None:

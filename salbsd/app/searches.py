@@ -10,6 +10,7 @@ from salbsd import solver
 from salbsd.app.plan import Plan
 from salbsd.model import InputError, Instance, Objective, Progress, Result, Solution, Status
 from salbsd.model.phrases import counted
+from salbsd.model.tasks import MAX_STATIONS
 from salbsd.report.text import duration
 from salbsd.report.verdicts import Verdict, conclude, size_of
 
@@ -35,15 +36,16 @@ class Answer(NamedTuple):
 class Stage:
     """One call of the solver, as whose callback it serves."""
 
-    def __init__(self, objective: Objective, is_stopped: Callable[[], bool], title: str = "") -> None:
-        self.objective, self.title, self._is_stopped = objective, title or _STAGES[objective], is_stopped
+    def __init__(self, search: "Search", objective: Objective, title: str = "") -> None:
+        self.objective, self.title, self._search = objective, title or _STAGES[objective], search
+        self.started = search.elapsed
         self.history: list[Progress] = []
         self.incumbent: Callable[[], Solution | None] = lambda: None
 
     def __call__(self, progress: Progress) -> bool:
         if not self.history or self.history[-1][1:3] != progress[1:3]:
             self.history.append(progress)
-        return self._is_stopped()
+        return self._search.stopped
 
     def follow(self, incumbent: Callable[[], Solution | None]) -> None:
         self.incumbent = incumbent
@@ -63,7 +65,8 @@ class Search:
         move_costs: tuple[float, ...] | None = None,
     ) -> None:
         self.plan, self.line, self.action, self.goal = plan, line, action, goal
-        self.seconds, self.max_moves, self.move_costs = seconds, max_moves, move_costs
+        self.seconds, self.move_costs = seconds, move_costs
+        self.max_moves = max_moves if (action, goal) == ("improve", "cycle") else None
         self.today, self.started, self.stopped = plan.solution(line), time.perf_counter(), False
         self.counts = Objective.WORKERS if line.max_parallel > 1 else Objective.STATIONS
         self.stage = self._stage(self.counts if goal == "count" else Objective.CYCLE_TIME)
@@ -87,10 +90,14 @@ class Search:
     def elapsed(self) -> float:
         return time.perf_counter() - self.started
 
+    @property
+    def _pins(self) -> str:
+        return " that keeps the pins" * bool(self.plan.pinned)
+
     def answer(self) -> Answer:
         if self.action == "mend":
             return self._mend()
-        if self.goal == "cycle" and self.action == "improve" and self.max_moves is not None:
+        if self.max_moves is not None:
             return self._shortest_by_moves(None)
         near = self.action == "improve"
         first = self._solve(0.5 if near or self.plan.pinned else 1)
@@ -103,7 +110,7 @@ class Search:
         return self._with_fewer_moves(answer) if near else answer
 
     def _stage(self, objective: Objective, title: str = "") -> Stage:
-        self.stage = Stage(objective, lambda: self.stopped, title)
+        self.stage = Stage(self, objective, title)
         return self.stage
 
     def _call(self, function: Callable[..., Result], *arguments: Any, share: float = 1, **options: Any) -> Result:
@@ -111,10 +118,24 @@ class Search:
         seconds = self.seconds and max(0.05, share * (self.seconds - self.elapsed))
         return function(*arguments, time_limit=seconds, n_jobs=N_JOBS, random_state=0, callback=self.stage, **options)
 
-    def _rebalance(self, objective: Objective, line: Instance, title: str = "", **options: Any) -> Result:
+    def _rebalance(
+        self, objective: Objective, line: Instance, title: str = "", anywhere: bool = False, **options: Any
+    ) -> Result:
+        """`rebalance` keeps to today's list of stations. A proof that is to hold `anywhere` needs a longer one."""
         self._stage(objective, title)
+        today = _on(line, self.today)
+        if anywhere:
+            tied = [today.station_of[task] for task in self.plan.pinned]
+            tied += [max(allowed) for allowed in line.allowed_stations.values()]
+            today = _resized(today, min(MAX_STATIONS, max(len(today.stations), max(tied) + options["n_stations"])))
         options |= {"pinned": self.plan.pinned, "move_costs": self.move_costs}
-        return self._call(solver.rebalance, line, _on(line, self.today), **options)
+        result = self._call(solver.rebalance, line, today, **options)
+        return replace(result, solution=result.solution and self.trimmed(result.solution))
+
+    def trimmed(self, balance: Solution) -> Solution:
+        """Without the closed stations at its end that today's balance lacks."""
+        length = max(len(self.today.stations), max(balance.open_stations, default=0) + 1)
+        return _resized(balance, length) if length < len(balance.stations) else balance
 
     def _posed(self) -> Instance:
         """The line with only its goal. Where a station has one worker, a limit would only hide how many are needed."""
@@ -147,16 +168,16 @@ class Search:
     def _fewest_around_pins(self, best: Solution | None) -> Answer:
         """Any station may close, which `solve` does not know. So ask for one fewer, until there is no such balance."""
         line, noun = self.line.with_goal(self.line.cycle_time, None), self.counts.removesuffix("s")
-        crew, status = 2 if line.layout == "two-sided" else 1, Status.UNKNOWN
+        posed, crew, status = self._posed(), 2 if line.layout == "two-sided" else 1, Status.UNKNOWN
         while not self.stopped and status is not Status.INFEASIBLE:
             most = int(self.counts.value_of(best)) - 1 if best else line.n_tasks * line.max_parallel
             if not most:
                 status = Status.INFEASIBLE
                 break
-            limits = {"n_stations": min(most, self._posed().n_stations or most), "n_workers": most * crew}
-            result = self._rebalance(
-                Objective.MOVES, line, f"Trying {counted(most, noun)}" * bool(best), **limits, share=0.6
-            )
+            limits = {"n_stations": min(most, posed.n_stations or line.n_tasks)}
+            limits["n_workers"] = min(most * crew, posed.n_workers or MAX_STATIONS)
+            title = f"Trying {counted(most, noun)}" * bool(best)
+            result = self._rebalance(Objective.MOVES, line, title, anywhere=True, **limits, share=0.6)
             if best is None and result.solution is None:
                 return Answer(None, conclude(result))
             best, status = result.solution or best, result.status
@@ -169,21 +190,24 @@ class Search:
         return _answer(best, False, f"Fewer {noun}s may be possible around the pins.")
 
     def _shortest_by_moves(self, rival: Solution | None) -> Answer:
-        line, budget = self._posed(), self.max_moves if self.action == "improve" else None
-        result = self._rebalance(Objective.CYCLE_TIME, line, max_moves=line.n_tasks if budget is None else budget)
+        line, budget = self._posed(), self.max_moves
+        if budget is None:
+            limits: dict[str, Any] = {"n_stations": line.n_stations or line.n_workers, "n_workers": line.n_workers}
+            result = self._rebalance(Objective.CYCLE_TIME, line, anywhere=True, max_moves=line.n_tasks, **limits)
+        else:
+            result = self._rebalance(Objective.CYCLE_TIME, line, max_moves=budget)
         best = min(filter(None, [result.solution, rival]), key=lambda balance: balance.cycle_ticks, default=None)
         if best is None:
             return Answer(None, conclude(result))
-        terms = ["that keeps the pins"] * bool(self.plan.pinned)
-        terms += [] if budget is None else [f"within {counted(budget, 'move')}"]
-        rivals = f"balance of this size {' and is '.join(terms)}"
+        rivals = "of this size" if budget is None else f"on these stations within {counted(budget, 'move')}"
+        rivals = f"balance {rivals}{self._pins}"
         if result.status is Status.OPTIMAL:
             return _answer(best, True, f"No {rivals} has a shorter cycle time.")
         return _answer(best, False, f"No {rivals} has a cycle time below {duration(line, result.lower_bound, True)}.")
 
     def _with_fewer_moves(self, answer: Answer) -> Answer:
         """A balance that is as good, and nearer to today's."""
-        if (found := answer.solution) is None or self.stopped or not found.instance.fits_alone(found.cycle_time):
+        if (found := answer.solution) is None or not found.instance.fits_alone(found.cycle_time):
             return answer
         posed = found.instance
         result = self._rebalance(Objective.MOVES, posed.with_goal(found.cycle_time, None), **_size(found))
@@ -192,7 +216,7 @@ class Search:
         nearer = _on(posed, result.solution)
         if nearer.violations:  # its cycle time was rounded
             return answer
-        self.remark = self._on_moves(result, "No balance that is as good")
+        self.remark = self._on_moves(result, "No balance on these stations that is as good")
         verdict = answer.verdict._replace(headline=size_of(nearer))
         verdict = verdict._replace(explanation=f"{verdict.explanation} {self.remark}")
         return Answer(nearer, verdict, answer.result and replace(answer.result, solution=nearer, certificate=None))
@@ -218,7 +242,7 @@ class Search:
                     return _answer(_on(self.line, needed), False, f"{more}Fewer moves may be possible.")
         if result.solution is None:
             return Answer(None, conclude(result))
-        rivals = f"No valid balance of this size{' that keeps the pins' * bool(self.plan.pinned)}"
+        rivals = f"With these stations and workers, no valid balance{self._pins}"
         answer = _answer(result.solution, result.status is Status.OPTIMAL, more + self._on_moves(result, rivals))
         label = "Fewest moves" if result.status is Status.OPTIMAL else "Mended"
         return answer._replace(verdict=answer.verdict._replace(label=label))
@@ -231,6 +255,13 @@ def _answer(solution: Solution, proven: bool, explanation: str) -> Answer:
 
 def _size(balance: Solution) -> dict[str, Any]:
     return {"n_stations": balance.n_stations, "n_workers": balance.n_workers}
+
+
+def _resized(balance: Solution, length: int) -> Solution:
+    """Cut off, or with closed stations added."""
+    more = length - len(balance.stations)
+    stations, workers = (balance.stations + ((),) * more)[:length], (balance.workers + (0,) * more)[:length]
+    return Solution(balance.instance, stations, workers, balance.exit_leg, balance.right_side)
 
 
 def _on(line: Instance, balance: Solution, workers: list[int] | None = None) -> Solution:

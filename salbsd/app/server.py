@@ -53,7 +53,7 @@ def application(workspace: Workspace, token: str, port: int) -> Guard:
             with file.path.open("wb") as target:
                 if await _receive(request, target.write, MAX_TEXT_BYTES):
                     return _json({"upload": key})
-            fault = f"{file.name} is too large: the limit is {MAX_TEXT_BYTES // MIB:,} MiB."
+            fault = f"{file.name} was cut off, or is over the limit of {MAX_TEXT_BYTES // MIB:,} MiB."
         except OSError as error:
             fault = f"{file.name} cannot be kept: {error.strerror}."
         workspace.uploads.pop(key).path.unlink(missing_ok=True)

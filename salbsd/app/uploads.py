@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from salbsd.app.views import facts_of
 from salbsd.app.wording import label, reworded
 from salbsd.io.files import InputFile
 from salbsd.io.loaded import Loaded
@@ -17,7 +18,6 @@ from salbsd.io.sheet import Book, Sheet, column_number, letters, text_of
 from salbsd.io.tables.grid.table import Table
 from salbsd.io.tables.sources.books import open_book
 from salbsd.model import InputError
-from salbsd.report.balance import measures_of
 from salbsd.report.text import duration, printable
 
 SHOWN_ROWS, SHOWN_COLUMNS, SHOWN_SHEETS, SHOWN_CHARACTERS = 100, 60, 30, 200
@@ -119,20 +119,8 @@ def _options(typed: dict[str, Any]) -> ReadOptions:
 
 def _facts(loaded: Loaded) -> list[tuple[str, str]]:
     line = loaded.instance
-    facts = {
-        "Tasks": f"{line.n_tasks:,}",
-        "Precedences": f"{len(line.precedences):,}",
-        "Work": duration(line, line.total_work),
-        "Takt time": duration(line, line.cycle_time, exact=True) if line.cycle_time else "none yet",
-        "Setup times": "yes" if line.has_setups else "none",
-        "Layout": {"u": "U-line"}.get(line.layout, line.layout),
-        "Models": printable(", ".join(line.models)),
-        "Workers a station": f"up to {line.max_parallel}" * (line.max_parallel > 1),
-        "Tools a worker": f"up to {line.max_tools}" * bool(line.max_tools),
-        "Restrictions": str(len(line.together) + len(line.apart) + len(line.allowed_stations) or ""),
-        "Stations today": measures_of(loaded.balance)["Stations"].text if loaded.balance else "",
-    }
-    return [(name, text) for name, text in facts.items() if text]
+    goal = [("Takt time", duration(line, line.cycle_time, exact=True) if line.cycle_time else "none yet")]
+    return facts_of(line) + goal + ([("Stations today", str(loaded.balance.n_stations))] if loaded.balance else [])
 
 
 def _grid(sheet: Sheet, marked: list[int]) -> dict[str, Any]:

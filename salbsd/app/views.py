@@ -1,6 +1,8 @@
 """What the page draws. Every load, rule and figure in it is worked out here, and the page only places them."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
+from itertools import takewhile, zip_longest
 from typing import Any
 
 from salbsd.app.conditions import Conditions, times_of
@@ -17,6 +19,7 @@ from salbsd.report.verdicts import judge, size_of
 
 View = dict[str, Any]
 MOST_FAULTS = 2000
+LONG_NAME = 12
 _BRIEFLY = {
     "repeated": "Done twice",
     "tools": "Too many tools",
@@ -36,10 +39,11 @@ OF_STATIONS = ("overload", "peak", "tools", "empty", "workers", "n_stations")  #
 
 def line_view(base: Instance, line: Instance) -> View:
     """What no move changes."""
-    rules, graph = rules_by_task(line), line.graph
+    rules, graph, labels = rules_by_task(line), line.graph, labels_of(line)
     tasks = [
         {
             "name": name,
+            "label": labels[task],
             "text": text,
             "time": time_range(line, task),
             "times": list(map(number, map(line.ticks.written, times_of(line, task)))),
@@ -67,7 +71,32 @@ def line_view(base: Instance, line: Instance) -> View:
         "max_parallel": line.max_parallel,
         "has_setups": line.has_setups,
         "work": duration(line, line.total_work),
+        "facts": facts_of(line),
     }
+
+
+def facts_of(line: Instance) -> list[tuple[str, str]]:
+    facts = {
+        "Tasks": f"{line.n_tasks:,}",
+        "Precedences": f"{len(line.precedences):,}",
+        "Work": duration(line, line.total_work),
+        "Setup times": "yes" if line.has_setups else "none",
+        "Layout": {"u": "U-line"}.get(line.layout, line.layout),
+        "Models": printable(", ".join(line.models)),
+        "Workers a station": f"up to {line.max_parallel}" * (line.max_parallel > 1),
+        "Tools a worker": f"up to {line.max_tools}" * bool(line.max_tools),
+        "Restrictions": str(len(line.together) + len(line.apart) + len(line.allowed_stations) or ""),
+    }
+    return [(name, text) for name, text in facts.items() if text]
+
+
+def labels_of(line: Instance) -> list[str]:
+    """The tasks' names for a chart. Long ones go without the words with which all of them start."""
+    names, stem = line.task_names, ""
+    if len(names) > 1 and max(map(len, names)) >= LONG_NAME:
+        shared = takewhile(lambda pair: pair[0] == pair[1], zip(min(names)[:-1], max(names), strict=False))
+        stem = re.sub(r"[^\W_]*$", "", "".join(letter for letter, _ in shared))
+    return ["…" * bool(stem) + printable(name.removeprefix(stem)) for name in names]
 
 
 def form_of(conditions: Conditions, line: Instance) -> View:
@@ -88,7 +117,7 @@ def board_view(plan: Plan, line: Instance) -> View:
         workers[worker.station].append(worker)
     stations = [_station(plan, solution, k, own) for k, own in enumerate(workers)]
     unplaced = [task for task in line.graph.order if task not in solution.station_of]
-    faults = [_fault(line, each) for each in solution.violations if each.kind != "missing"]
+    faults, labels = [each for each in solution.violations if each.kind != "missing"], labels_of(line)
     cycle = line.cycle_time
     peak = cycle and line.peak and cycle * line.peak
     heights = [cycle or 0, peak or 0, *solution.loads, *(each for row in solution.model_loads.values() for each in row)]
@@ -96,10 +125,10 @@ def board_view(plan: Plan, line: Instance) -> View:
         "stations": stations,
         "unplaced": unplaced,
         "pinned": sorted(plan.pinned),
-        "faults": faults[:MOST_FAULTS],
+        "faults": [_fault(labels, each) for each in faults[:MOST_FAULTS]],
         "n_faults": len(faults),
-        "cycle": cycle and {"height": cycle, "text": duration(line, cycle, exact=True)},
-        "peak": peak and {"height": peak, "text": duration(line, peak)},
+        "cycle": cycle and {"height": cycle, "text": brief(line, cycle)},
+        "peak": peak and {"height": peak, "text": brief(line, peak)},
         "top": max(heights) or line.min_cycle_time or 1,
         "measures": {name: figure.text for name, figure in measures_of(solution).items()} if solution.sequence else {},
         "verdict": _verdict(plan, solution, len(faults), len(unplaced)),
@@ -134,22 +163,23 @@ def _blocks(plan: Plan, line: Instance, worker: Timeline) -> Iterator[tuple[Any,
         yield segment.kind, int(lane), *extent, segment.task, segment.following, time
 
 
-def briefly(line: Instance, violation: Violation, task: int | None = None) -> str:
+def briefly(labels: Sequence[str], violation: Violation, task: int | None = None) -> str:
     """A broken rule in a few words, as one of its tasks sees it."""
     if violation.kind == "precedence":
-        before, after = (printable(line.task_names[each]) for each in violation.tasks)
+        before, after = (labels[each] for each in violation.tasks)
         return f"Must precede {after}" if task == violation.tasks[0] else f"Must follow {before}"
     return _BRIEFLY.get(violation.kind, "Breaks a rule")
 
 
-def _fault(line: Instance, violation: Violation) -> View:
+def _fault(labels: Sequence[str], violation: Violation) -> View:
     tasks = () if violation.kind in OF_STATIONS else violation.tasks
     return {
         "text": printable(violation),
         "kind": violation.kind,
-        "brief": briefly(line, violation),
-        "tasks": [(task, briefly(line, violation, task)) for task in tasks],
+        "brief": briefly(labels, violation),
+        "tasks": [(task, briefly(labels, violation, task)) for task in tasks],
         "stations": violation.stations if violation.kind in OF_STATIONS else (),
+        "near": violation.stations,
     }
 
 
@@ -182,3 +212,15 @@ def moves_view(before: Plan, after: Plan) -> list[tuple[int, int | None, int | N
     """(task, from, to) for each task whose station differs. None is no station."""
     was, now = ({task: k for k, tasks in enumerate(plan.stations) for task in tasks} for plan in (before, after))
     return [(task, was.get(task), now.get(task)) for task in was | now if was.get(task) != now.get(task)]
+
+
+def crews_view(before: Plan, after: Plan) -> list[str]:
+    """Each station that opens, closes or has other workers, in words."""
+
+    def change(was: int, now: int) -> str:
+        if was and now:
+            return f"goes from {counted(was, 'worker')} to {now}"
+        return f"opens{f' with {now} workers' * (now > 1)}" if now else "closes"
+
+    pairs = enumerate(zip_longest(before.workers, after.workers, fillvalue=0))
+    return [f"Station {k + 1} {change(was, now)}" for k, (was, now) in pairs if was != now]

@@ -1,29 +1,12 @@
 """The HTML report in headless Chromium."""
 
-import os
 import re
-import shutil
 
 import pytest
 from sample_balances import HOSTILE, broken, hostile, small, tied
 
 from salbsd import report
 from salbsd.report.text import printable
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if "SALBSD_REQUIRE_BROWSER" in os.environ:
-        assert chromium, "Chromium is not installed"
-    elif chromium is None or not pytest.importorskip("playwright"):
-        pytest.skip("Chromium is not installed")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        yield browser
-        browser.close()
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ function setGone(gone) {
   if (notice.hidden === !gone) return;
   notice.hidden = !gone;
   document.body.classList.toggle("gone", gone);
-  const advice = ["All that you see here is saved. To go on, start ", h("code", {}, "salbsd app"), " again."];
+  const advice = ["Your changes are saved. To go on, start ", h("code", {}, "salbsd app"), " again."];
   fill(notice, gone && [icon("alert"), h("p", {}, h("b", {}, "The salbsd server has stopped. "), advice)]);
 }
 
@@ -41,6 +41,7 @@ export async function upload(file) {
   } catch {
     throw new Refusal(`${file.name} cannot be read. If it is a folder, drop a file from it.`);
   }
+  await call("admit", { name: file.name, size: file.size });
   return (await post(`upload?name=${encodeURIComponent(file.name)}`, file)).upload;
 }
 

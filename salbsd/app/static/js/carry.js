@@ -1,7 +1,7 @@
 // A task that has been picked up, by mouse or by key. It shows where the task may go, and what the loads would become.
 
 import { call } from "./api.js";
-import { titleOf } from "./chart.js";
+import { captionOf } from "./chart.js";
 import { fill, h, icon } from "./dom.js";
 import { say } from "./overlays.js";
 import { placeOf } from "./session.js";
@@ -17,6 +17,7 @@ export class Carry {
     this.slot = this.home;
     this.outcomes = new Map(); // by station: for each lane, for each position
     this.marker = h(".marker");
+    this.outlines = [h(".would"), h(".would")]; // of the loads that the target and the source would have
     this.tip = h(".tip");
     this.drawn = [];
     session.carrying = true;
@@ -96,11 +97,13 @@ export class Carry {
 
   show() {
     const { slot, home, marker, tip } = this;
-    const outcome = slot && this.outcomes.get(slot.station)?.[slot.lane][slot.position];
+    const outcome = slot && this.outcomes.get(slot.station)?.[slot.lane]?.[slot.position];
     const shown = JSON.stringify([slot, outcome]);
     if (shown !== this.shown) {
       this.shown = shown;
-      marker.remove();
+      [marker, ...this.outlines].forEach((element) => element.remove());
+      if (outcome) this.outline(0, slot.station, outcome);
+      if (outcome && home && home.station !== slot.station) this.outline(1, home.station, this.source);
       if (slot) {
         marker.className = `marker lane${slot.lane} ${outcome?.tone ?? ""}`;
         marker.style.setProperty("--at", this.levels(slot.station, slot.lane)[slot.position]);
@@ -109,7 +112,7 @@ export class Carry {
       const change = (k, load) => h("p", {}, `Station ${k + 1}`, h("span", {}, `${this.board.stations[k]?.load ?? 0} → `, h("b", {}, load)));
       const loads = outcome && [change(slot.station, outcome.load), home && home.station !== slot.station && change(home.station, this.source.load)];
       const rules = outcome && (outcome.faults.length ? outcome.faults.map((text) => h("p.bad", {}, icon("alert"), text)) : h("p.good", {}, icon("check"), "Keeps the rules"));
-      fill(tip, h("h3", {}, titleOf(this.session.line.tasks[this.task])), slot && h("small", {}, this.describe(slot)), loads, rules);
+      fill(tip, h("h3", {}, captionOf(this.session.line.tasks[this.task])), slot && h("small", {}, this.describe(slot)), loads, rules);
       if (outcome) say(`Station ${slot.station + 1}, ${this.describe(slot)}. Load ${outcome.load}. ${outcome.faults.join(". ") || "Keeps the rules"}.`);
     }
     const { right: x, top: y } = this.point ?? marker.getBoundingClientRect();
@@ -117,10 +120,17 @@ export class Carry {
     tip.style.translate = `${left}px ${Math.max(8, Math.min(y + 12, innerHeight - tip.offsetHeight - 8))}px`;
   }
 
+  outline(index, station, { height, tone = "" }) {
+    const element = this.outlines[index];
+    element.className = `would ${tone}`;
+    element.style.setProperty("--size", Math.min(height, this.chart.top));
+    this.chart.columnOf(station).querySelector(".stack").append(element);
+  }
+
   describe({ station, lane, position }) {
     const { line } = this.session;
     const previous = this.others(station, lane)[position - 1];
-    const place = previous === undefined ? "First" : `After ${line.tasks[previous].name}`;
+    const place = previous === undefined ? "First" : `After ${line.tasks[previous].label}`;
     const opens = !this.board.stations[station]?.workers && "Opens the station";
     return [opens, line.lanes[lane], place].filter(Boolean).join(" · ");
   }
@@ -129,7 +139,7 @@ export class Carry {
     this.ended = true;
     this.session.carrying = false;
     document.body.classList.remove("carrying");
-    [this.marker, this.tip, ...this.drawn].forEach((element) => element.remove());
+    [this.marker, this.tip, ...this.outlines, ...this.drawn].forEach((element) => element.remove());
     document.querySelectorAll("[data-tone]").forEach((column) => delete column.dataset.tone);
     document.querySelectorAll(".carried, .before, .after").forEach((block) => block.classList.remove("carried", "before", "after"));
   }

@@ -3,6 +3,7 @@
 import { counted, fill, h, icon, refill, setVars } from "./dom.js";
 
 const HEADROOM = 1.06;
+const ARROWS = { Entrance: "Entrance →", Exit: "← Exit" };
 const SETUPS = { forward: "Forward setup", backward: "Backward setup" };
 
 function ticksUpTo(top) {
@@ -28,6 +29,8 @@ export function faultsOf(board) {
 
 export const titleOf = ({ name, text }) => (text ? `${name} · ${text}` : name);
 
+export const captionOf = ({ label, text }) => titleOf({ name: label, text });
+
 export class Chart {
   // An editable chart has a column for a new station, and can take the focus.
   constructor() {
@@ -48,6 +51,7 @@ export class Chart {
     this.root.dataset.layout = line.layout;
     this.root.classList.toggle("editable", editable);
     this.root.classList.toggle("mixed", line.models.length > 0);
+    this.root.classList.toggle("crews", line.max_parallel > 1);
     this.spare.dataset.station = board.stations.length;
     this.drawScale(board, top * HEADROOM);
     const { byTask, byStation } = faultsOf(board);
@@ -67,13 +71,15 @@ export class Chart {
     if (!(this.top >= needed / HEADROOM && this.top <= needed * 1.25)) this.top = needed;
     setVars(this.root, { unit: `${100 / this.top}%` });
     const ticks = ticksUpTo(this.top);
-    refill(this.axis, [ticks, this.line.unit], () => [
+    const limits = [["Peak", peak], ["Takt", cycle]].filter(([, limit]) => limit);
+    const isFree = (at) => limits.every(([, { height }]) => Math.abs(at - height) > this.top / 25);
+    const pill = ([name, { height, text }]) => h(`em.${name.toLowerCase()}`, { vars: { at: height } }, `${name} ${text}`);
+    refill(this.axis, [ticks, limits, this.line.unit], () => [
       h("b", {}, this.line.unit),
-      h(".scale", {}, ticks.map((at) => h("span", { vars: { at } }, String(at)))),
+      h(".scale", {}, ticks.filter(isFree).map((at) => h("span", { vars: { at } }, String(at))), limits.map(pill)),
     ]);
     refill(this.guides, ticks, () => ticks.map((at) => h("i", { vars: { at } })));
-    const limit = (kind, { height, text }, name) => h(`.${kind}`, { vars: { at: height } }, h("span", {}, `${name} ${text}`));
-    refill(this.limits, [cycle, peak], () => [cycle && limit("takt", cycle, "Takt"), peak && limit("peak", peak, "Peak")]);
+    refill(this.limits, limits, () => limits.map(([name, { height }]) => h(`.${name.toLowerCase()}`, { vars: { at: height } })));
   }
 
   column(station, k, marks, faults) {
@@ -81,13 +87,13 @@ export class Chart {
     const byTask = new Map(marks.map(([task, ...rest]) => [task, rest]));
     const words = [...new Set(faults.map(({ brief }) => (brief.includes("takt") ? `${station.over} over` : brief)))].join(", ");
     const head = h(".head", { title: faults.map(({ text }) => text).join("\n") }, h("b", {}, station.workers ? station.load : ""), h("small", {}, words));
-    const models = station.models.map(([at, text], model) => h(`i.model.m${model % 6}`, { vars: { at }, title: `${line.models[model]}: ${text}` }));
+    const models = station.models.map(([at, text], model) => h(`i.m${model % 6}`, { vars: { size: at }, title: `${line.models[model]}: ${text}` }));
     const blocks = station.blocks.map((block) => (block[0] === "task" ? this.task(block, k, ...byTask.get(block[4])) : this.pause(block)));
     const crew = !station.workers ? "closed" : line.max_parallel > 1 && counted(station.workers, "worker");
-    const lanes = station.workers && line.lanes.length > 1 && h("span.lanes", {}, line.lanes.map((name) => h("small", {}, name)));
+    const lanes = station.workers && line.lanes.length > 1 && h("span.lanes", {}, line.lanes.map((name) => h("small", {}, ARROWS[name] ?? name)));
     const label = `Station ${k + 1}, ${station.workers ? `load ${station.load} ${line.unit}` : "closed"}. ${words}`;
     const foot = h("button.foot", { tabindex: -1, "aria-label": label, "data-key": "foot" }, lanes, h("b", {}, String(k + 1)), crew && h("small", {}, crew));
-    return [head, h(".stack", {}, blocks, station.workers && models), foot];
+    return [head, h(".stack", {}, blocks, station.workers && models.length && h(".models", {}, models)), foot];
   }
 
   task([, lane, at, size, task, , time], k, isPinned, cameFrom, faults) {
@@ -95,11 +101,11 @@ export class Chart {
     const sentences = faults?.map(({ text }) => text) ?? [];
     const origin = cameFrom === undefined ? "" : cameFrom === null ? "Newly placed" : `From station ${cameFrom + 1}`;
     const title = [titleOf(own), own.time, isPinned && "Pinned", origin, ...sentences].filter(Boolean);
-    const remark = faults?.[0].brief ?? origin;
+    const remark = faults?.[0].brief ?? origin.replace("station ", "");
     return h(
-      `.block.task.lane${lane}.${faults ? "faulty" : ""}.${origin && "moved"}.${isPinned ? "pinned" : ""}`,
+      `.block.task.lane${lane}.${faults ? "faulty" : ""}.${origin && "moved"}.${isPinned ? "pinned" : ""}.${own.text || remark ? "" : "named"}`,
       { vars: { at, size }, "data-task": task, "data-key": `task ${task}`, tabindex: -1, role: "button", title: title.join("\n"), "aria-label": `Station ${k + 1}: ${title.join(". ")}` },
-      h(".label", {}, h(".first", {}, isPinned && icon("pin"), h("b", {}, own.name), h("span", {}, time)), remark && h("em", {}, remark), own.text && h("p", {}, own.text)),
+      h(".label", {}, h(".first", {}, isPinned && icon("pin"), h("b", {}, own.label), h("span", {}, time)), remark && h("em", {}, remark), own.text && h("p", {}, own.text)),
     );
   }
 
@@ -134,6 +140,6 @@ export function drawLegend(element, line) {
   const key = (kind, text) => h("span", {}, h(`i.${kind}`), text);
   const tasks = line.layout === "u" ? [key("task", "Entrance leg"), key("exit", "Exit leg")] : key("task", line.models.length ? "Task, mean of the mix" : "Task");
   const setups = line.has_setups && Object.entries(SETUPS).map(([kind, text]) => key(kind, text));
-  const models = line.models.slice(0, 6).map((name, model) => key(`model.m${model}`, name));
+  const models = line.models.slice(0, 6).map((name, model) => key(`m${model}`, name));
   fill(element, tasks, setups, line.layout === "two-sided" && key("wait", "Wait"), models, line.max_parallel > 1 && h("span", {}, "Loads are for each worker"));
 }

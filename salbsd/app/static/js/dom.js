@@ -70,7 +70,7 @@ export function svg(tag, attributes, ...children) {
 }
 
 export function icon(name) {
-  return svg("svg", { class: `icon ${name}`, viewBox: "0 0 24 24", "aria-hidden": true }, svg("path", { d: ICONS[name] }));
+  return svg("svg", { class: `icon icon-${name}`, viewBox: "0 0 24 24", "aria-hidden": true }, svg("path", { d: ICONS[name] }));
 }
 
 export function button(text, onclick, { kind = "", symbol, ...attributes } = {}) {
@@ -98,6 +98,8 @@ export const facts = (pairs) => h("dl.facts", {}, pairs.map(([name, text]) => [h
 export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
 export const isTyping = (event) => Boolean(event.target.closest?.("input, textarea, select, dialog"));
+
+export const pageTitle = (text) => h("h1", {}, h("span.cut", { title: text }, text));
 
 export function logo() {
   const image = h("img", { src: new URL("../icon.svg", import.meta.url), alt: "" });

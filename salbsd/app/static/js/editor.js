@@ -5,6 +5,7 @@ import { button, counted, facts, h, iconButton, refill, setVars } from "./dom.js
 import { header } from "./header.js";
 import { inspector } from "./inspector.js";
 import { listenToKeys } from "./keys.js";
+import { Overview } from "./overview.js";
 import { listenToPointer } from "./pointer.js";
 import { badge, runCard } from "./run.js";
 import { Session } from "./session.js";
@@ -15,12 +16,13 @@ const MOST_IN_TRAY = 150;
 const ZOOMS = [[0, 1], [44, 1], [84, 1], [132, 1], [132, 2], [180, 4]]; // the narrowest column, and the chart's height
 
 class Stage {
-  constructor(session) {
+  constructor(session, signal) {
     this.session = session;
     this.chart = new Chart();
+    this.overview = new Overview(this.chart, signal);
     this.zoom = 2;
     Object.assign(this, { summary: h(".summary"), tray: h(".tray"), blank: h(".blank"), legend: h(".legend"), zooms: h(".row.tight") });
-    this.area = h(".area", {}, this.chart.root, this.blank, this.tray);
+    this.area = h(".area", {}, this.chart.root, this.overview.root, this.blank, this.tray);
     this.root = h("section.stage", {}, this.summary, this.area, h("footer", {}, this.legend, this.zooms));
     this.area.addEventListener("focusin", ({ target }) => this.follow(target));
     this.setZoom(this.zoom);
@@ -62,11 +64,12 @@ class Stage {
     const { board, line, isWatching, run } = session;
     if (board !== this.board && session.carrying) session.dispatchEvent(new Event("overtaken"));
     const hadFocus = document.activeElement.matches(".area [data-task], .area .stations .foot");
-    const moves = isWatching && run.state === "done" ? run.moves : [];
+    const moves = isWatching && run.proposed ? run.moves : [];
     this.isDrawing = true;
     if (board !== this.board || JSON.stringify(moves) !== this.moves) {
       Object.assign(this, { board, moves: JSON.stringify(moves) });
       this.chart.draw(board, line, { editable: !isWatching, moved: new Map(moves.map(([task, from]) => [task, from])) });
+      this.overview.draw(board);
       drawLegend(this.legend, line);
     }
     this.root.classList.toggle("watching", isWatching);
@@ -82,7 +85,7 @@ class Stage {
     const { board: { verdict, measures }, canWatch, isWatching, run, line, state } = session;
     const theirs = run?.state === "done" ? "Proposal" : "Solver's best";
     refill(this.summary, [verdict, measures, canWatch, isWatching, theirs], () => [
-      h(".verdict", {}, badge(verdict), verdict.tone === "bad" && h("span", {}, verdict.explanation)),
+      h(".verdict", {}, badge(verdict), h(`span.${verdict.tone}`, { title: verdict.explanation }, verdict.label !== "Valid" && verdict.explanation.split(/(?<=\.) /)[0])),
       HEADLINE.filter((name) => name in measures).map((name) => facts([[name, measures[name]]])),
       canWatch && h(".switch", {}, button("Yours", () => session.watch(false), { "aria-pressed": !isWatching }), button(theirs, () => session.watch(true), { "aria-pressed": isWatching })),
     ]);
@@ -103,7 +106,7 @@ class Stage {
     const chip = (task) => {
       const own = line.tasks[task];
       const attributes = { "data-task": task, "data-key": task, tabindex: -1, role: "button", title: titleOf(own) };
-      return h(".loose", attributes, h("b", {}, own.name), own.text && h("span.cut", {}, own.text), h("small", {}, own.time));
+      return h(".loose", attributes, h("b", {}, own.label), own.text && h("span.cut", {}, own.text), h("small", {}, own.time));
     };
     this.tray.hidden = !unplaced.length;
     refill(this.tray, [shown, unplaced.length, state.key], () => [
@@ -131,8 +134,7 @@ class Stage {
 export async function editorScreen(signal, id, scenario) {
   const session = new Session(id);
   await session.load(Number(scenario) || null);
-  await session.pulse();
-  const stage = new Stage(session);
+  const stage = new Stage(session, signal);
   const reveal = (selected) => stage.reveal(selected);
   const panel = h("aside.panel", {}, runCard(session, reveal), inspector(session, reveal));
   const screen = h(".screen", {}, header(session, reveal), toolbar(session), h("main.editor", {}, stage.root, panel));
@@ -144,7 +146,7 @@ export async function editorScreen(signal, id, scenario) {
   signal.addEventListener("abort", () => session.dispatchEvent(new Event("overtaken")));
   screen.addEventListener("shown", () => session.changed());
   listenToPointer(session, stage.chart, stage.area);
-  listenToKeys(session, stage.chart, stage.area, reveal, signal);
+  listenToKeys(session, stage.chart, reveal, signal);
   session.keepUp(signal);
   return screen;
 }

@@ -7,7 +7,7 @@ import { confirmDeleting, dialog } from "./overlays.js";
 const EXAMPLES = [
   ["line", "Cargo bike", "Tool changes and walks", [9, 10, 8, 10, 9]],
   ["appliances", "Washing machines", "Three models in a mix", [8, 10, 7, 9, 10]],
-  ["sewing", "Polo shirt", "Parallel workers, machines", [10, 7, 9, 10, 6]],
+  ["sewing", "Polo shirt", "Parallel workers", [10, 7, 9, 10, 6]],
   ["u-cell", "Pump cell", "A U-line", [10, 5, 4, 5, 10]],
   ["two-sided", "Tractor cab", "A two-sided line", [9, 7, 0, 10, 8]],
 ];
@@ -32,7 +32,7 @@ function askRows() {
 
 function exampleCard([name, title, kind, bars]) {
   const onclick = async () => {
-    location.hash = `#/line/${(await call("example", { name })).line}`;
+    location.hash = `#/line/${(await call("example", { name, title: `${title} (invented)` })).line}`;
   };
   const sketch = h("span.sketch", {}, bars.map((size) => h("i", { vars: { size } })));
   return h("button.example", { onclick }, sketch, h("b", {}, title), h("small", {}, kind));

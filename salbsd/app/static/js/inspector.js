@@ -1,12 +1,12 @@
 // The side panel's cards for the selected task or station, the broken rules and the line.
 
 import { call } from "./api.js";
-import { faultsOf, titleOf } from "./chart.js";
+import { captionOf, faultsOf, titleOf } from "./chart.js";
 import { button, counted, facts, field, fill, h, icon, iconButton, refill } from "./dom.js";
 import { placeOf } from "./session.js";
 
 const MOST_LISTED = 200;
-const MEASURES = ["Work", "Setup time", "Waiting time", "Idle time", "Highest model load", "Smoothness index", "Balance delay"];
+const MEASURES = ["Cycle time", "Setup time", "Waiting time", "Idle time", "Highest model load", "Smoothness index", "Balance delay"];
 
 const sentences = (faults) => faults?.map(({ text }) => h("p.fault", {}, icon("alert"), text));
 
@@ -36,7 +36,7 @@ function taskCard(session, task, reveal) {
   const place = placeOf(board, task);
   const isPinned = board.pinned.includes(task);
   const links = (title, tasks) => {
-    const link = (other) => h("button.chip", { onclick: () => reveal({ task: other }), title: titleOf(line.tasks[other]) }, line.tasks[other].name);
+    const link = (other) => h("button.chip", { onclick: () => reveal({ task: other }), title: titleOf(line.tasks[other]) }, line.tasks[other].label);
     return tasks.length && [title, h(".chips", {}, tasks.slice(0, MOST_LISTED).map(link))];
   };
   const where = place ? [place.station + 1, line.lanes[place.lane].toLowerCase()].filter(Boolean).join(", ") : "none";
@@ -64,7 +64,7 @@ function stationCard(session, station, reveal) {
     fill(parts, found.workers.map(({ title, facts: pairs }) => [title && h("h3", {}, title), facts(pairs)]));
   });
   const staff = (symbol, label, count) => iconButton(symbol, label, edit("staff", { workers: count }), { kind: "square", disabled: count < 1 || count > line.max_parallel });
-  const row = (task) => h("li", {}, h("button", { onclick: () => reveal({ task }) }, h("span.cut", {}, titleOf(line.tasks[task])), h("small", {}, line.tasks[task].time)));
+  const row = (task) => h("li", {}, h("button", { onclick: () => reveal({ task }) }, h("span.cut", {}, captionOf(line.tasks[task])), h("small", {}, line.tasks[task].time)));
   return [
     heading(session, `Station ${station + 1}${workers ? "" : ", closed"}`),
     sentences(faultsOf(board).byStation.get(station)),
@@ -92,15 +92,16 @@ function faultCard({ faults, n_faults: count }, reveal) {
   return [h("header", {}, h("h2", {}, counted(count, "broken rule"))), h("ul.list.faults", {}, faults.slice(0, MOST_LISTED).map(row), rest)];
 }
 
-function balanceCard({ board }) {
+function balanceCard({ board, ownRun }) {
   const pairs = MEASURES.filter((name) => name in board.measures).map((name) => [name, board.measures[name]]);
-  return [h("header", {}, h("h2", {}, "This balance")), board.verdict.tone !== "bad" && h("p.muted", {}, board.verdict.explanation), facts(pairs)];
+  return [h("header", {}, h("h2", {}, "This balance")), board.verdict.tone !== "bad" && !ownRun && h("p.muted", {}, board.verdict.explanation), facts(pairs)];
 }
 
-function fileCard({ state }) {
+function fileCard({ state, line }) {
   const notes = state.notes.map((note) => h("p.note", {}, note));
-  const title = `What was read${notes.length ? `, with ${counted(notes.length, "note")}` : ""}`;
-  return h("details", { open: true }, h("summary", {}, title), h("p.muted", {}, state.summary), notes);
+  const title = `How the file was read${notes.length ? `, with ${counted(notes.length, "note")}` : ""}`;
+  const reading = h("details", { open: notes.length > 0 }, h("summary", {}, title), h("p.muted", {}, state.summary), notes);
+  return [h("header", {}, h("h2", {}, "This line")), facts(line.facts), reading];
 }
 
 export function inspector(session, reveal) {
@@ -110,11 +111,11 @@ export function inspector(session, reveal) {
     const version = [state.scenario, state.key, isWatching && session.run.mark];
     chosen.hidden = task === undefined && (station === undefined || isWatching);
     faults.hidden = !board.n_faults;
-    balance.hidden = !board.measures.Work || Boolean(session.ownRun);
+    balance.hidden = !board.measures.Work;
     if (!chosen.hidden) refill(chosen, [task, station, version], () => (task === undefined ? stationCard(session, station, reveal) : taskCard(session, task, reveal)));
     refill(faults, version, () => faultCard(board, reveal));
-    refill(balance, version, () => balanceCard(session));
-    refill(file, state.id, () => fileCard(session));
+    refill(balance, [version, Boolean(session.ownRun)], () => balanceCard(session));
+    refill(file, state.key, () => fileCard(session));
   });
   return [chosen, faults, balance, file];
 }

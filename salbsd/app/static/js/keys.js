@@ -5,7 +5,9 @@ import { h, isTyping } from "./dom.js";
 import { dialog, say } from "./overlays.js";
 import { placeOf } from "./session.js";
 
-const STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+const STEPS = { arrowleft: [-1, 0], arrowright: [1, 0], arrowup: [0, 1], arrowdown: [0, -1] };
+const ON_CHART = [...Object.keys(STEPS), " ", "enter", "delete", "backspace", "p", "n", "t", "+", "-"];
+const ANYWHERE = ["undo", "redo", "escape"];
 const HELP = [
   ["← ↑ ↓ →", "Go to another task. Under the lowest task is its station"],
   ["Space", "Pick the task up, choose its place with the arrows, and put it down"],
@@ -34,34 +36,43 @@ function stepped({ station, lane, position }, [across, up], lanes, stations, cou
   return { ...next, position: Math.min(position + up, count(next.station, next.lane) - 1) };
 }
 
-function carryByKeys(session, chart, task) {
-  const over = new AbortController();
-  const carry = new Carry(session, chart, task);
-  const aim = (slot) => {
-    chart.columnOf(slot.station).scrollIntoView({ block: "nearest", inline: "nearest" });
-    carry.aim(slot);
-  };
-  const cancel = () => {
-    over.abort();
-    carry.end();
+// A task that is carried by the keys.
+class Hand {
+  constructor(session, chart, task) {
+    this.carry = new Carry(session, chart, task);
+    this.over = new AbortController();
+    const { signal } = this.over;
+    addEventListener("pointerdown", () => this.putBack(), { signal, capture: true });
+    session.addEventListener("overtaken", () => this.putBack(), { signal });
+    this.aim(this.carry.home ?? { station: chart.visible()[0], lane: 0, position: 0 });
+  }
+
+  get isFull() {
+    return !this.over.signal.aborted;
+  }
+
+  aim(slot) {
+    this.carry.chart.columnOf(slot.station).scrollIntoView({ block: "nearest", inline: "nearest" });
+    this.carry.aim(slot);
+  }
+
+  putBack() {
+    this.over.abort();
+    this.carry.end();
     say("Put back.");
-  };
-  const onkey = (event) => {
-    event.preventDefault();
-    event.stopPropagation();
-    if (STEPS[event.key]) {
+  }
+
+  press(key) {
+    const { carry } = this;
+    if (STEPS[key]) {
       const count = (station, lane) => carry.others(station, lane).length + 1;
-      const slot = stepped(carry.slot, STEPS[event.key], session.line.lanes.length, carry.board.stations.length + 1, count);
-      aim({ ...slot, position: Math.max(0, slot.position) });
-    } else if (event.key === " " || event.key === "Enter") {
-      over.abort();
+      const slot = stepped(carry.slot, STEPS[key], carry.session.line.lanes.length, carry.board.stations.length + 1, count);
+      this.aim({ ...slot, position: Math.max(0, slot.position) });
+    } else if (key === " " || key === "enter") {
+      this.over.abort();
       carry.drop();
-    } else if (event.key === "Escape" || event.key === "Tab") cancel();
-  };
-  addEventListener("keydown", onkey, { signal: over.signal, capture: true });
-  addEventListener("pointerdown", cancel, { signal: over.signal, capture: true });
-  session.addEventListener("overtaken", cancel, { signal: over.signal });
-  aim(carry.home ?? { station: chart.visible()[0], lane: 0, position: 0 });
+    } else if (key === "escape") this.putBack();
+  }
 }
 
 // What an arrow key selects. Position -1 is the station itself, and the tray lies under that.
@@ -87,50 +98,53 @@ function neighbour({ board, line, selected }, [across, up]) {
   return task === undefined ? { station: place.station } : { task };
 }
 
-function editByKey(session, chart, key) {
+function edit(session, key) {
   const { board, selected: { task, station: chosen } } = session;
   const station = chosen ?? placeOf(board, task)?.station;
   const tasks = task === undefined ? board.stations[station]?.lanes.flat() : [task];
-  const staff = (more) => {
-    const workers = board.stations[station]?.workers + more;
-    return workers >= 1 && workers <= session.line.max_parallel && session.edit("staff", { station, workers });
-  };
-  const lift = () => task !== undefined && carryByKeys(session, chart, task);
-  const remove = () => (task === undefined ? station >= 0 && session.edit("close_station", { station }) : session.edit("take_out", { task }));
-  const actions = {
-    " ": lift,
-    enter: lift,
-    delete: remove,
-    backspace: remove,
-    p: () => tasks && session.edit("pin", { tasks, pinned: !tasks.every((each) => board.pinned.includes(each)) }),
-    n: () => session.edit("add_station", { station: (station ?? board.stations.length - 1) + 1 }),
-    t: () => document.querySelector(".times input")?.select(),
-    "+": () => staff(1),
-    "-": () => staff(-1),
-  };
-  return Object.hasOwn(actions, key) && actions[key];
+  const workers = board.stations[station]?.workers + (key === "+" ? 1 : -1);
+  if (key === "p" && tasks) session.edit("pin", { tasks, pinned: !tasks.every((each) => board.pinned.includes(each)) });
+  else if (key === "n") session.edit("add_station", { station: (station ?? board.stations.length - 1) + 1 });
+  else if (key === "t") document.querySelector(".times input")?.select();
+  else if (key === "+" || key === "-") {
+    if (workers >= 1 && workers <= session.line.max_parallel) session.edit("staff", { station, workers });
+  } else if (key === "delete" || key === "backspace") {
+    if (task !== undefined) session.edit("take_out", { task });
+    else if (station !== undefined) session.edit("close_station", { station });
+  }
 }
 
-// `area` holds the chart and the tray. `reveal` selects something, and gives it the focus.
-export function listenToKeys(session, chart, area, reveal, signal) {
-  area.addEventListener("keydown", (event) => {
-    if (event.ctrlKey || event.metaKey || event.altKey || !event.target.matches("[data-task], .stations .foot")) return;
-    const edit = !session.isWatching && editByKey(session, chart, event.key.toLowerCase());
-    if (STEPS[event.key]) reveal(neighbour(session, STEPS[event.key]));
-    else if (edit && !session.saving) edit();
-    else if (!edit) return;
-    event.preventDefault();
-  });
+// `reveal` selects something, and gives it the focus.
+export function listenToKeys(session, chart, reveal, signal) {
+  const waiting = []; // keys that came while a change was on its way, and that are meant for its outcome
+  let hand = null;
+  const press = (key) => {
+    const { task } = session.selected;
+    if (hand?.isFull) hand.press(key);
+    else if (STEPS[key]) reveal(neighbour(session, STEPS[key]));
+    else if (key === "escape") session.select({});
+    else if (session.isWatching) return;
+    else if (key === "undo" || key === "redo") session.edit(key);
+    else if (key !== " " && key !== "enter") edit(session, key);
+    else if (task !== undefined) hand = new Hand(session, chart, task);
+  };
+  const work = () => {
+    while (waiting.length && !session.saving) press(waiting.shift());
+  };
   const onkey = (event) => {
     if (isTyping(event)) return;
-    const key = (event.ctrlKey || event.metaKey ? "ctrl " : "") + event.key.toLowerCase();
-    if (key === "ctrl z" || key === "ctrl y") {
-      if (!session.isWatching) session.edit(key === "ctrl y" || event.shiftKey ? "redo" : "undo");
-    } else if (key === "/" || key === "ctrl f") document.querySelector(".search input").select();
+    const isCommand = event.ctrlKey || event.metaKey;
+    const typed = event.key.toLowerCase();
+    const key = isCommand ? { z: event.shiftKey ? "redo" : "undo", y: "redo", f: "/" }[typed] : !event.altKey && typed;
+    const isOnChart = hand?.isFull || event.target.matches?.("[data-task], .stations .foot");
+    if (hand?.isFull && ["tab", "/", "?"].includes(key)) hand.putBack();
+    if (key === "/") document.querySelector(".search input").select();
     else if (key === "?") showKeys();
-    else if (key === "escape") session.select({});
+    else if (ANYWHERE.includes(key) || (isOnChart && ON_CHART.includes(key))) waiting.push(key);
     else return;
     event.preventDefault();
+    work();
   };
   addEventListener("keydown", onkey, { signal });
+  session.addEventListener("saving", work);
 }

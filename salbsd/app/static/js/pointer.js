@@ -31,21 +31,25 @@ function follow(session, chart, task, down) {
   const scroll = () => {
     if (over.signal.aborted) return;
     const { left, right, top, bottom } = chart.root.getBoundingClientRect();
-    if (y > top && y < bottom) chart.root.scrollBy(pull(x, left, right), pull(y, top, bottom));
+    if (y > top && y < bottom && Math.abs(x - down.clientX) + Math.abs(y - down.clientY) > EDGE_PIXELS / 2) chart.root.scrollBy(pull(x, left, right), pull(y, top, bottom));
     requestAnimationFrame(scroll);
   };
   const cancel = () => {
     over.abort();
     carry?.end();
   };
-  listen("pointermove", (event) => {
-    ({ clientX: x, clientY: y } = event);
+  const move = () => {
     if (!carry && Math.hypot(x - down.clientX, y - down.clientY) >= DRAG_PIXELS && !session.saving) {
       carry = new Carry(session, chart, task);
       scroll();
     }
     if (carry) aim();
+  };
+  listen("pointermove", (event) => {
+    ({ clientX: x, clientY: y } = event);
+    move();
   });
+  session.addEventListener("saving", move, { signal: over.signal }); // a drag waits for a change that is on its way
   listen("scroll", () => carry && aim());
   listen("pointerup", (event) => {
     over.abort();

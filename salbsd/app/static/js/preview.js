@@ -1,7 +1,7 @@
 // How a file is understood: its cells with their faults, and the options that change the reading.
 
 import { call, upload as sendFile } from "./api.js";
-import { button, counted, facts, field, fill, h, icon, iconButton, logo, select } from "./dom.js";
+import { button, counted, facts, field, fill, h, icon, iconButton, logo, pageTitle, refill, select } from "./dom.js";
 import { chooseFile, openFile } from "./home.js";
 
 const COLUMNS = ["task", "time", "predecessor", "successor", "station"].map((use) => `${use}_column`);
@@ -16,7 +16,9 @@ class Preview {
     this.options = {};
     this.arcs = null;
     this.asked = 0;
-    this.parts = { title: h("h1"), open: h(".row"), form: h("aside.options"), verdict: h(".verdicts"), tabs: h("nav.sheets"), grid: h(".grid") };
+    this.offered = new Set();
+    this.open = {}; // which folds are
+    this.parts = { title: h(".row.tight.cut"), open: h(".row"), form: h("aside.options"), verdict: h(".verdicts"), tabs: h("nav.sheets"), grid: h(".grid") };
   }
 
   get request() {
@@ -45,19 +47,27 @@ class Preview {
   draw() {
     const { found, parts } = this;
     const accept = async () => {
-      location.hash = `#/line/${(await call("accept_file", this.request)).line}`;
+      if (this.isOpening) return;
+      this.isOpening = true;
+      const { line } = await call("accept_file", this.request).finally(() => (this.isOpening = false));
+      location.hash = `#/line/${line}`;
     };
     document.title = `${found.name} – salbsd`;
-    fill(parts.title, found.name);
-    fill(parts.open, button("Choose another file", () => chooseFile(openFile)), button("Open the line", accept, { kind: "primary", disabled: !found.facts }));
+    fill(parts.title, pageTitle(found.name));
+    refill(parts.open, !found.facts, () => [button("Choose another file", () => chooseFile(openFile)), button("Open the line", accept, { kind: "primary", disabled: !found.facts })]);
     const controls = (test) => found.options.filter((option) => test(option.name) && (found.sheets.length || !option.tables));
     const inOrder = (names) => names.flatMap((name) => controls((other) => other === name)).map((option) => this.control(option));
-    const others = controls((name) => !FIRST.includes(name) && !KIND.includes(name)).map((option) => this.control(option));
-    const fold = (title, fields) => {
-      const ontoggle = (event) => (this[title] = event.target.open);
-      return h("details", { open: this[title], ontoggle }, h("summary", {}, title), fields);
+    const rest = controls((name) => !FIRST.includes(name) && !KIND.includes(name)).map(({ name }) => name);
+    // An option that a message offers comes out of its fold, and stays there.
+    for (const { name, label } of found.options) {
+      if ([...found.faults, ...found.notes].some(({ text }) => text.includes(`“${label}”`)) && !FIRST.includes(name)) this.offered.add(name);
+    }
+    const fold = (title, names) => {
+      const ontoggle = (event) => (this.open[title] = event.target.open);
+      return h("details", { open: this.open[title], ontoggle }, h("summary", {}, title), inOrder(names.filter((name) => !this.offered.has(name))));
     };
-    fill(parts.form, h("h2", {}, "How to read it"), inOrder(FIRST), fold("Kind of line", inOrder(KIND)), fold("More options", others));
+    const offered = this.offered.size && h(".offered", {}, inOrder([...this.offered]));
+    fill(parts.form, h("h2", {}, "How to read it"), offered, inOrder(FIRST), fold("Kind of line", KIND), fold("More options", rest));
     fill(parts.verdict, this.verdict(), found.notes.length && h("ul.messages.notes", {}, found.notes.map((note) => this.message(note))));
     this.drawSheet();
   }
@@ -66,7 +76,7 @@ class Preview {
     const { found } = this;
     const value = this.options[name] ?? "";
     const set = (chosen) => this.set(name, chosen);
-    const pick = (automatic, pairs) => field(label, select([["", automatic ? `Found: ${automatic}` : "Automatic"], ...pairs], value, set));
+    const pick = (automatic, pairs) => field(label, select([["", automatic ? `${automatic} (found)` : "Automatic"], ...pairs], value, set));
     if (name === "arcs") return this.secondFile();
     if (flag) {
       const box = h("input", { type: "checkbox", checked: Boolean(value), "data-key": name, onchange: () => set(box.checked) });
@@ -79,7 +89,7 @@ class Preview {
     }
     if (name === "header_row") {
       const rows = (found.sheets[found.table?.sheet ?? this.sheet]?.rows ?? []).map(([row]) => [row + 1, `Row ${row + 1}`]);
-      return pick(value === "" && found.table && !found.table.across && `row ${found.table.header + 1}`, [[0, "No headings"], ...rows]);
+      return pick(value === "" && found.table && !found.table.across && `Row ${found.table.header + 1}`, [[0, "No headings"], ...rows]);
     }
     if (name.endsWith("_column") && !MANY_COLUMNS.includes(name)) {
       const columns = found.table?.columns ?? [];
@@ -87,7 +97,7 @@ class Preview {
       const pairs = columns.map((column) => [column.value, column.label]);
       return pick(!value && used.join(", "), name === "time_column" ? pairs : [...pairs, ["none", "None"]]);
     }
-    if (choices.length) return pick(name === "time_unit" && !value && found.unit, choices.map((choice) => [choice, UNITS[choice] ?? choice]));
+    if (choices.length) return pick(name === "time_unit" && !value && (UNITS[found.unit] ?? found.unit), choices.map((choice) => [choice, UNITS[choice] ?? choice]));
     return field(label, h("input", { value, onchange: (event) => set(event.target.value) }), help);
   }
 

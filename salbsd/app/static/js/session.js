@@ -14,6 +14,7 @@ export class Session extends EventTarget {
     this.watching = false; // whether the chart shows that in place of the planner's
     this.selected = {}; // {task} or {station}
     this.carrying = false;
+    this.hasEdited = false; // since the search began
     this.saving = 0;
     this.queue = Promise.resolve();
   }
@@ -27,7 +28,7 @@ export class Session extends EventTarget {
   }
 
   get canWatch() {
-    return Boolean(this.ownRun && this.runBoard && !this.run.applied && !this.run.outdated);
+    return Boolean(this.ownRun && this.runBoard && !this.run.outdated);
   }
 
   get isWatching() {
@@ -49,20 +50,28 @@ export class Session extends EventTarget {
     return done;
   }
 
+  // Resolves once no change is on its way.
+  async settled() {
+    while (this.saving) await new Promise((resume) => this.addEventListener("saving", resume, { once: true }));
+  }
+
   take(state) {
+    const isSame = ["id", "revision"].every((key) => state.scenario[key] === this.state?.scenario[key]);
     this.line = state.line ?? this.line;
-    this.state = state;
+    this.state = isSame ? { ...state, board: this.state.board } : state; // so that a drag goes on
     if (this.selected.station >= state.board.stations.length) this.selected = {};
     this.changed();
   }
 
-  load(scenario) {
-    return this.inTurn(async () => this.take(await call("state", { line: this.id, scenario, known: this.state?.key })));
+  async load(scenario) {
+    await this.inTurn(async () => this.take(await call("state", { line: this.id, scenario, known: this.state?.key })));
+    await this.pulse();
   }
 
   // Returns whether the change was made.
   async edit(change, values = {}) {
     this.saving += 1;
+    this.hasEdited = true;
     this.dispatchEvent(new Event("saving"));
     try {
       const isMade = await this.inTurn(async () => {
@@ -73,7 +82,8 @@ export class Session extends EventTarget {
       });
       if (isMade) clearToast();
       else toast("This scenario was changed elsewhere, so your last step was not taken. You now see it as it is.", "open");
-      if (isMade && this.ownRun?.applied) await this.dismiss();
+      if (this.ownRun?.proposed) await this.pulse();
+      else if (isMade && this.ownRun?.state === "done") await this.dismiss();
       return isMade;
     } finally {
       this.saving -= 1;
@@ -96,30 +106,31 @@ export class Session extends EventTarget {
       const pulse = await call("run", { ...this.address, action, ...values });
       clearToast();
       this.watching = !this.state.board.stations.length;
+      this.hasEdited = false;
       await this.takePulse(pulse);
     });
   }
 
-  dismiss() {
-    return this.inTurn(async () => {
-      await call("dismiss", { line: this.id });
-      await this.takePulse({ run: null, revision: this.state.revision });
-    });
+  async dismiss() {
+    await this.inTurn(() => call("dismiss", this.address));
+    await this.pulse();
   }
 
   async takePulse({ run, revision }) {
     const isBehind = revision !== this.state.revision;
     const state = isBehind && (await call("state", { ...this.address, known: this.state.key }));
     const before = this.run;
-    if (run?.mark !== before?.mark) this.runBoard = run?.board ?? null;
-    this.run = run && { ...run, board: undefined };
-    if (run?.state === "done" && (before?.state !== "done" || before.id !== run.id)) this.watching = !this.carrying;
+    const isNews = run?.mark !== before?.mark;
+    if (isNews) this.runBoard = run?.board ?? null;
+    if (isNews || run?.state !== "done") this.run = run && { ...run, board: undefined };
+    // A proposal is shown at once, unless the planner is at work on the chart.
+    if (run?.proposed && !(before?.proposed && before.id === run.id)) this.watching ||= !this.carrying && !this.hasEdited;
     if (state) this.take(state);
-    else if (run || before) this.changed();
+    else if (this.run !== before) this.changed();
   }
 
   pulse() {
-    return this.inTurn(async () => this.takePulse(await call("pulse", { line: this.id, seen: this.run?.mark })));
+    return this.inTurn(async () => this.takePulse(await call("pulse", { ...this.address, seen: this.run?.mark })));
   }
 
   // Follows the solver, and other tabs.

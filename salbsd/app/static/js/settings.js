@@ -12,7 +12,7 @@ export function showSettings(session) {
   const input = (name, placeholder, value = form[name]) => h("input", { name, value, placeholder, autocomplete: "off" });
   const group = (legend, ...content) => h("fieldset", {}, h("legend", {}, legend), h(".fields", {}, content));
   const takt = input("cycle_time", "", form.demand ? "" : form.cycle_time);
-  const demand = [input("demand", "480"), input("available_time", unit ? "7.5 h" : "27000"), input("efficiency", "100%")];
+  const demand = [input("demand", ""), input("available_time", ""), input("efficiency", "100%")];
   // A takt time is either typed or worked out, so typing the one clears the other.
   takt.oninput = () => demand.forEach((each) => (each.value = ""));
   demand.forEach((each) => (each.oninput = () => (takt.value = "")));
@@ -20,7 +20,7 @@ export function showSettings(session) {
   const layout = select(LAYOUTS, form.layout);
   layout.name = "layout";
   const content = [
-    group("Pace: a takt time, or the demand that gives one", field("Takt time", takt, unit && `In ${unit}`), field("Demand", demand[0], "Pieces"), field("Available time", demand[1], "To make them in"), field("Efficiency", demand[2], "The usable share")),
+    group("Pace: a takt time, or the demand that gives one", field("Takt time", takt, unit && `In ${unit}`), field("Demand", demand[0], "Pieces"), field("Available time", demand[1], unit ? "Such as 7.5 h" : "To make them in"), field("Efficiency", demand[2], "The usable share")),
     group(
       "Workers",
       field("Workers", input("n_workers", "any"), "At most, in all"),

@@ -13,7 +13,11 @@ const ACTIONS = {
 export function toolbar(session) {
   const chosen = { goal: null, seconds: sessionStorage.seconds ?? "10", moves: "" };
   const [pace, aim] = [h(".row"), h(".row")];
-  const goal = () => (session.state.form.cycle_time ? chosen.goal ?? "count" : "cycle");
+  // With a limit on the workers, the usual question is how fast they can go.
+  const goal = () => {
+    const { form } = session.state;
+    return form.cycle_time ? chosen.goal ?? (form.n_workers || form.n_stations ? "cycle" : "count") : "cycle";
+  };
   const setting = (name, label, placeholder) => {
     const onchange = () => session.edit("conditions", { [name]: input.value }).catch((error) => {
       input.value = session.state.form[name];
@@ -28,9 +32,9 @@ export function toolbar(session) {
     draw();
   };
   const start = async (action) => {
-    await session.queue; // a value that was just typed may change the goal
+    await session.settled(); // a value that was just typed may change the goal
     const moves = chosen.moves.trim();
-    const most = moves && action === "improve" ? (/^\d+$/.test(moves) ? Number(moves) : moves) : null;
+    const most = moves && action === "improve" && goal() === "cycle" ? (/^\d+$/.test(moves) ? Number(moves) : moves) : null;
     await session.start(action, { goal: goal(), seconds: Number(chosen.seconds) || null, max_moves: most });
   };
   const [solve, improve, mend] = Object.entries(ACTIONS).map(([action, [text, symbol, title]]) => button(text, () => start(action), { symbol, title }));
