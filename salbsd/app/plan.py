@@ -65,7 +65,7 @@ class Plan:
         plan = replace(self, **changes)
         if plan == self:
             return self
-        workers = [max(count, bool(tasks)) for tasks, count in zip(plan.stations, plan.workers, strict=True)]
+        workers = [max(count, 1) if tasks else count for tasks, count in zip(plan.stations, plan.workers, strict=True)]
         if plan.conditions.layout == "two-sided":
             sides = (len({task in plan.second_lane for task in tasks}) for tasks in plan.stations)
             workers = [used or min(count, 1) for used, count in zip(sides, workers, strict=True)]

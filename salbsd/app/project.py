@@ -170,6 +170,7 @@ class Project:
 
     def _advance(self, scenario: Scenario, plan: Plan) -> History:
         history = self.history(scenario)
+        plan.solution(self.line(plan.conditions))  # so that no plan is saved that would not open
         self.put(replace(scenario, plan=plan, revision=scenario.revision + 1))
         history.revision += 1
         return history

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from app_users import CHAIN, KINDS, Planner
+from app_users import CHAIN, KINDS, Planner, by_name
 
 import salbsd
 from salbsd import InputError
@@ -79,7 +79,7 @@ def test_a_balance_made_by_hand_opens_again_from_its_export(planner, kind, expor
     planner.edit("pin", tasks=[planner.balance.sequence[0]], pinned=True)
     balance = planner.balance
     planner.open(planner.calls.export(planner.line, 1, export).content)
-    assert planner.balance == balance
+    assert by_name(planner.balance) == by_name(balance)
 
 
 def test_every_export_is_a_file_of_its_kind(planner):

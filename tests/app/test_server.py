@@ -29,7 +29,7 @@ def send(address, path, body=None, **headers):
     return response
 
 
-def call(address, name, **values):
+def call(address, name, /, **values):
     return json.loads(send(address, f"/{{token}}/call/{name}", json.dumps(values)).text)
 
 

@@ -80,6 +80,24 @@ class Planner:
         return self
 
 
+def by_name(balance):
+    """All of a balance and its line. A workbook lists the tasks by station, which numbers them anew."""
+    line, names = balance.instance, balance.instance.task_names
+    order = sorted(range(line.n_tasks), key=names.__getitem__)
+    columns = [names, line.task_times, *line.model_times.values(), line.tools, line.sides, *line.task_data.values()]
+    matrices = (line.forward_setups, line.backward_setups) if line.has_setups else ()
+    settings = ("cycle_time", "n_stations", "n_workers", "shares", "peak", "max_parallel", "max_tools", "layout")
+    return {
+        "columns": [[column[task] for task in order] for column in columns if column is not None],
+        "setups": [matrix[order][:, order].tolist() for matrix in matrices],
+        "precedences": {(names[a], names[b]) for a, b in line.precedences},
+        "settings": [getattr(line, name) for name in settings],
+        "stations": [[names[task] for task in tasks] for tasks in balance.stations],
+        "workers": balance.workers,
+        "second lane": {names[task] for task in balance.exit_leg | balance.right_side},
+    }
+
+
 def launch(folder, *arguments):
     """The process, and the first line that it prints."""
     command = [sys.executable, "-m", "salbsd", "app", "--no-browser", "--port", "0", *map(str, arguments)]

@@ -83,6 +83,7 @@ function proposal(session, reveal) {
 export function runCard(session, reveal) {
   const card = h("section.card.run");
   const figures = h(".figures");
+  let shown = null;
   const stop = () => call("stop", { line: session.id }).then(() => session.pulse());
   session.addEventListener("change", () => {
     const { run, ownRun, state } = session;
@@ -103,6 +104,11 @@ export function runCard(session, reveal) {
       refill(card, [run.id, run.state], () => [h("header", {}, h("i.spinner"), h("h2", {}, "Solving")), figures, stopping]);
       fill(figures, progress(run));
     }
+    // The button that began the search is disabled, so the next step takes the focus.
+    const stage = `${run.id} ${run.state}`;
+    const isAdrift = document.activeElement === document.body || document.activeElement.disabled;
+    if (stage !== shown && isAdrift && ownRun) card.querySelector(".primary, [data-key^=Stop]")?.focus();
+    shown = stage;
   });
   return card;
 }

@@ -1,0 +1,337 @@
+"""A planner's way through the page in headless Chromium, with real mouse drags and keys."""
+
+import base64
+
+import pytest
+from app_users import CHAIN, EXAMPLES, KINDS, Planner, by_name
+from sample_balances import HOSTILE
+
+import salbsd
+from salbsd.io.reading import load_to_judge
+
+DROP = """([name, content]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([Uint8Array.from(atob(content), (c) => c.charCodeAt(0))], name));
+    for (const type of ["dragover", "drop"])
+        document.body.dispatchEvent(new DragEvent(type, { dataTransfer, bubbles: true, cancelable: true }));
+}"""
+STATIONS = """() => [...document.querySelectorAll(".stations .station")].map(
+    (station) => [...station.querySelectorAll(".task b")].map((name) => name.textContent).join(""))"""
+
+
+class Tab:
+    """`troubles` has what the page must never do: log, fail, open an alert, or ask anyone but its server."""
+
+    def __init__(self, context, address, troubles):
+        self.page, self.troubles = context.new_page(), troubles
+        page, self.origin = self.page, address.partition("/?")[0]
+        page.on("console", lambda message: troubles.append(message.text))
+        page.on("pageerror", lambda error: troubles.append(str(error)))
+        page.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
+        page.on("request", lambda asked: asked.url.startswith(f"{self.origin}/") or troubles.append(asked.url))
+        page.goto(address)
+        self.wait(".screen")
+
+    def wait(self, selector, text=None):
+        self.page.locator(selector, has_text=text).first.wait_for()
+
+    def click(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def press(self, keys):
+        for key in keys.split():
+            self.page.keyboard.press(key)
+
+    def drop(self, name, content):
+        content = content.encode() if isinstance(content, str) else content
+        self.page.evaluate(DROP, [name, base64.b64encode(content).decode()])
+        self.wait(".bar h1", name)
+
+    def choose(self, label, option):
+        self.page.get_by_label(label, exact=True).select_option(label=option)
+
+    def ask(self, action):
+        self.choose("Time limit", "No limit")
+        self.click(action)
+
+    def point(self, selector, across=0.5, down=0.5):
+        self.page.locator(selector).scroll_into_view_if_needed()
+        box = self.page.locator(selector).bounding_box()
+        self.page.mouse.move(box["x"] + across * box["width"], box["y"] + down * box["height"], steps=3)
+
+    def carry(self, task, station, lane=0, first=False):
+        """To the start or the end of the lane."""
+        self.point(f".area [data-task='{task}']")
+        self.page.mouse.down()
+        self.point(f"[data-station='{station}'] .stack", 0.25 + lane / 2, 0.999 if first else 0.001)
+        self.wait(".tip p")
+
+    def drag(self, task, station, lane=0, first=False):
+        self.carry(task, station, lane, first)
+        with self.page.expect_response("**/call/edit"):
+            self.page.mouse.up()
+        self.wait(".saving", "Saved")
+
+    def shows(self, *stations):
+        """Each station's tasks, with their names joined."""
+        while self.page.evaluate(STATIONS) != list(stations):
+            self.page.evaluate("new Promise(requestAnimationFrame)")
+
+    def export(self, item, folder):
+        self.click("Export")
+        with self.page.expect_download() as download:
+            self.page.get_by_role("menuitem", name=item).click()
+        download.value.save_as(path := folder / download.value.suggested_filename)
+        return path
+
+
+@pytest.fixture
+def visit(browser):
+    context, troubles = browser.new_context(viewport={"width": 1366, "height": 768}), []
+    context.set_default_timeout(0)  # pytest's timeout guards against a hang
+    yield lambda address: Tab(context, address, troubles)
+    seen = list(troubles)
+    context.close()
+    assert seen == []
+
+
+@pytest.fixture
+def tab(visit, server, planner):
+    """With a line of five tasks in three stations."""
+    planner.open(CHAIN)
+    return visit(server.address)
+
+
+def test_the_watch_sees_errors_and_the_policy_stops_scripts(tab):
+    tab.page.evaluate("console.error('seen')")
+    with pytest.raises(Exception, match="Trusted"):
+        tab.page.evaluate("document.body.innerHTML = '<b>markup</b>'")
+    assert tab.troubles[0] == "seen"
+    tab.page.close()
+    tab.troubles.clear()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_from_a_dropped_file_to_a_workbook_that_reads_back(visit, server, planner, tmp_path, kind):
+    tab, line = visit(server.address), salbsd.read(EXAMPLES / f"{kind}.csv")
+    tab.drop(f"{kind}.csv", (EXAMPLES / f"{kind}.csv").read_bytes())
+    assert tab.page.inner_text(".understood dd >> nth=0") == str(line.n_tasks)
+    tab.click("Open the line")
+    tab.ask("Solve")
+    tab.wait(".run .badge", "Optimal")
+    planner.line = planner.calls.start()["line"]
+    if planner.run.get("proposed"):
+        tab.click("Accept")
+    tab.wait(".chart.editable .task")
+
+    solved = planner.balance
+    task, lane = solved.stations[0][0], int(line.layout != "straight")
+    tab.carry(task, 2, lane)
+    promised = tab.page.inner_text(".tip p b >> nth=0")
+    assert "Must precede" in tab.page.inner_text(".tip")
+    tab.page.mouse.up()
+    tab.wait(f"[data-station='2'] .task.faulty.lane{lane}[data-task='{task}']")
+    assert planner.plan.lanes(2)[lane][-1] == task
+    assert promised == f"{tab.page.inner_text('[data-station] .head b >> nth=2')} {line.time_unit}"
+    assert tab.page.locator(".faults li").all_inner_texts() == list(planner.balance.violations)
+    assert by_name(load_to_judge(tab.export("Workbook", tmp_path)).balance) == by_name(planner.balance)
+
+    tab.ask("Mend")
+    tab.wait(".run h3", "1 move")
+    assert tab.page.locator(".task.moved").count() == 1 and planner.balance.violations
+    tab.click("Accept")
+    tab.wait(".editable")
+    exported = load_to_judge(tab.export("Workbook", tmp_path))
+    assert by_name(exported.balance) == by_name(planner.balance)
+    assert (planner.balance.instance, exported.balance.violations) == (line, ())
+
+
+def test_a_drag_shows_where_a_task_may_go(tab):
+    tab.carry(2, 2, first=True)
+    assert tab.page.locator(".offer").all_inner_texts() == [
+        "12 s\nToo full",
+        "9 s\nFits",
+        "Must precede D",
+        "Must precede D",
+    ]
+    assert tab.page.inner_text(".tip").split() == [
+        "C",
+        "First",
+        "Station",
+        "3",
+        "2",
+        "→",
+        "5",
+        "s",
+        "Station",
+        "2",
+        "9",
+        "→",
+        "6",
+        "s",
+        "Must",
+        "precede",
+        "D",
+    ]
+    tab.press("Escape")
+    tab.page.mouse.up()
+    tab.drag(4, 0, first=True)
+    tab.shows("EAB", "CD", "")
+    assert tab.page.inner_text(".head >> nth=0").split() == ["11", "1", "s", "over"]
+    tab.drag(3, 3)
+    tab.shows("EAB", "C", "", "D")
+    for name, stations in (("Undo", ("EAB", "CD", "")), ("Undo", ("AB", "CD", "E")), ("Redo", ("EAB", "CD", ""))):
+        tab.click(name)
+        tab.shows(*stations)
+
+
+def test_a_closed_stations_tasks_wait_in_the_tray(tab):
+    tab.page.click("[data-station='1'] .foot")
+    tab.click("Close station")
+    tab.wait(".tray", "2 tasks without a station")
+    tab.drag(3, 2)
+    tab.click("Add a station")
+    tab.shows("AB", "", "ED", "")
+    assert tab.page.locator(".loose b").all_inner_texts() == ["C"]
+
+
+def test_everything_works_by_keyboard(tab, planner):
+    """No key waits for the one before it to be saved."""
+    tab.press("/ d Enter Space ArrowRight ArrowDown Space p ArrowUp Space ArrowLeft Enter n")
+    tab.shows("AB", "CE", "", "D")
+    tab.press("Control+z Control+z Control+y Space ArrowLeft Escape Delete")
+    tab.shows("AB", "C", "D")
+    tab.press("Space ArrowUp ArrowUp Space")
+    tab.shows("ABE", "C", "D")
+    tab.press("t 1 Enter")
+    tab.wait(".summary .badge.good")
+    tab.press("ArrowRight ArrowDown Delete")
+    tab.wait(".closed")
+    assert (planner.plan.pinned, planner.balance.loads) == ({3}, (10, 0, 6))
+    tab.page.get_by_label("Time limit").focus()
+    tab.press("End Tab Tab Tab Enter")
+    tab.wait(".run h2", "Proposal")
+    tab.press("Enter")
+    tab.wait(".summary .badge.good")
+    tab.wait(".editable")
+    assert (planner.balance.violations, planner.balance.station_of[3]) == ((), 2)
+
+
+def test_the_preview_marks_faults_and_takes_choices(visit, server, planner):
+    tab = visit(server.address)
+    tab.drop("bad.csv", "Task,Time,Predecessors\nA,12,\nB,soon,Z\n")
+    assert tab.page.locator("td.faulty").all_inner_texts() == ["soon", "Z"]
+    assert tab.page.get_by_role("button", name="Open the line").is_disabled()
+    tab.drop("timed.csv", "Task,Anna,Bert,Predecessors\nA,1,2,\nB,3,4,A\n")
+    tab.wait(".offered", "Mix")
+    tab.choose("Time", "C: Bert")
+    tab.wait(".understood")
+    tab.choose("Unit", "Minutes")
+    tab.wait(".understood", "6 min")
+    tab.click("Open the line")
+    tab.wait(".blank", "2 tasks with 6 min of work")
+
+
+def test_pasted_rows_get_their_settings(visit, server, planner):
+    tab = visit(server.address)
+    tab.click("Paste rows")
+    tab.page.keyboard.insert_text("Task\tTime (s)\tPredecessors\nA\t6\nB\t9\tA\nC\t4\tB\n")
+    tab.click("Preview")
+    tab.click("Open the line")
+    tab.click("Settings")
+    tab.page.get_by_label("Demand").fill("360")
+    tab.click("Apply")
+    tab.wait("dialog .fault", "also needs “Available time”")
+    tab.page.get_by_label("Available time").fill("1 h")
+    tab.choose("Layout", "U-line")
+    tab.click("Apply")
+    tab.ask("Solve")
+    tab.wait(".run", "2 stations in a U at a cycle time of 10 s")
+
+
+def test_a_search_is_watched_and_stopped_across_a_reload(visit, server, planner, hard_line):
+    planner.open(hard_line)
+    tab = visit(server.address)
+    tab.ask("Solve")
+    tab.wait(".watching .task")
+    tab.wait(".pair .facts >> nth=1", "stations")
+    tab.page.reload()
+    tab.click("Stop and keep the best")
+    tab.wait(".run .badge", "Feasible")
+    assert planner.balance.violations == ()
+
+    tab.ask("Improve")
+    tab.wait(".spinner")
+    tab.drag(task := planner.plan.stations[0][-1], 1)
+    assert planner.balance.station_of[task] == 1 and planner.run["state"] == "running"
+    tab.click("Stop and keep the best")
+    tab.wait(".run .note", "You have changed the scenario")
+    tab.click("Discard")
+    tab.page.get_by_label("Find a task").fill(planner.project.base.task_names[last := planner.balance.sequence[-1]])
+    tab.press("Enter")
+    box = tab.page.locator(f".selected[data-task='{last}']").bounding_box()
+    assert 0 < box["x"] < 1366 and planner.balance.station_of[task] == 1
+
+
+def test_two_tabs_follow_each_other_and_compare_scenarios(tab, visit, server, tmp_path):
+    other = visit(server.address)
+    tab.drag(4, 0)
+    other.shows("ABE", "CD", "")
+    other.click("New scenario")
+    other.page.keyboard.type("Night shift\n")
+    other.wait(".scenarios [aria-pressed=true]", "Night shift")
+    other.drag(1, 2)
+    tab.click("Compare")
+    tab.wait(".versus")
+    tab.shows("ABE", "CD", "", "AE", "CD", "B")
+    assert tab.page.inner_text(".moves").split() == ["B", "1", "→", "3"]
+    with tab.page.expect_download() as download:
+        tab.click("Report with both")
+    assert "From station 1" in download.value.path().read_text(encoding="utf-8")
+
+
+def test_nothing_is_lost_with_a_killed_server(visit, command, data, tmp_path):
+    (path := tmp_path / "line.csv").write_text(CHAIN)
+    process, address = command(path)
+    tab = visit(address)
+    tab.drag(4, 0)
+    tab.page.reload()
+    tab.wait(".task")
+    tab.shows("ABE", "CD", "")
+    tab.drag(1, 2)
+    assert tab.troubles == []
+    process.kill()
+    tab.wait("#gone", "The salbsd server has stopped")
+    tab.page.close()
+    assert all("net::ERR_" in trouble for trouble in tab.troubles)  # the browser's own word on each failed request
+    tab.troubles.clear()
+    visit(command()[1]).shows("AE", "CD", "B")
+    assert path.read_text() == CHAIN and len(Planner(data).calls.home()["lines"]) == 1
+
+
+def test_users_text_stays_text(visit, server, planner):
+    markup = "<img src=x onerror=alert(1)>"
+    line = salbsd.Instance(
+        {markup: [1] * len(HOSTILE)}, [], 99, task_names=HOSTILE, name=markup, task_data={markup: HOSTILE}
+    )
+    planner.open(line.to_json()).solve().calls.rename_scenario(planner.line, 1, markup)
+    tab = visit(server.address)
+    tab.page.click(".task >> nth=0")
+    for selector in (".bar h1", ".scenarios", ".legend", ".chosen"):
+        assert markup in tab.page.inner_text(selector)
+    tab.drop(f"{markup}.csv", f"Task,Time\n{markup},{markup}\n")
+    assert tab.page.inner_text("td.faulty") == markup and tab.page.locator("img").count() == 1
+
+
+def test_a_line_is_opened_from_an_example_and_deleted(visit, server):
+    tab = visit(server.address)
+    tab.page.click(".example >> nth=3")
+    tab.wait(".task")
+    address = tab.page.url
+    tab.page.click(".logo")
+    tab.click("Delete Pump cell (invented)")
+    tab.click("Delete")
+    tab.page.wait_for_selector(".saved li", state="detached")
+    tab.page.goto(address)
+    tab.wait(".notice", "has been deleted")
+    assert tab.page.locator(".task").count() == 0
