@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from salbsd.app import exports, views
-from salbsd.app.conditions import Conditions
 from salbsd.app.drops import Drops
 from salbsd.app.plan import EDITS, Plan
 from salbsd.app.project import Project, Scenario
@@ -133,7 +132,7 @@ class Calls:
             history = project.history(own)
             steps = {"can_undo": bool(history.undo), "can_redo": bool(history.redo)}
         conditions = own.plan.conditions
-        instance, key = project.line(conditions), _key(project, conditions)
+        instance, key = project.line(conditions), _key(project, own.plan)
         return {
             "id": project.id,
             "name": printable(contents.name),
@@ -144,7 +143,7 @@ class Calls:
             "scenario": {"id": own.id, "name": own.name, "revision": own.revision, **steps},
             "form": views.form_of(conditions, instance),
             "key": key,
-            **({} if key == known else {"line": views.line_view(project.base, instance)}),
+            **({} if key == known else {"line": views.line_view(project.base, instance, own.plan)}),
             "board": views.board_view(own.plan, instance),
         }
 
@@ -287,8 +286,9 @@ def _accepted(scenario: Scenario) -> Plan:
     return replace(proposed, pinned=plan.pinned, proof=proposed.proof if holds else None)
 
 
-def _key(project: Project, conditions: Conditions) -> str:
-    return f"{project.id} {conditions.without_goal}"
+def _key(project: Project, plan: Plan) -> str:
+    """It changes with all that `line_view` depends on."""
+    return f"{project.id} {hash((plan.conditions.without_goal, plan.names))}"
 
 
 def _name(text: object) -> str:

@@ -1,6 +1,6 @@
 """What a scenario changes about its line: the goal, the kind of line, the mix and corrected times."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,6 +9,7 @@ from salbsd.io.goal import NO_LIMITS, TAKT, Goal, Setting, choose_goal
 from salbsd.io.loaded import Draft
 from salbsd.io.options import ReadOptions
 from salbsd.io.tables.tasks.features import apply_options, chosen_features, demand_of, whole_number
+from salbsd.io.tables.vocabulary.features import feature_of
 from salbsd.model import InputError, Instance
 from salbsd.model.errors import shown
 from salbsd.model.tasks import MAX_STATIONS
@@ -119,3 +120,11 @@ def with_goal(line: Instance, conditions: Conditions) -> Instance:
     if conditions.cycle_time is None or line.fits_alone(conditions.cycle_time):
         return line.with_goal(**goal)
     return Draft("", line.arguments() | goal).finish(None, ReadOptions(), must_fit=False).instance
+
+
+def with_pins(line: Instance, pinned: Collection[int]) -> Instance:
+    """With a column Pinned that marks just these tasks, or with none. The line has no goal."""
+    columns = {heading: cells for heading, cells in line.task_data.items() if feature_of(heading) != "pinned"}
+    if pinned:
+        columns["Pinned"] = tuple("x" * (task in pinned) for task in range(line.n_tasks))
+    return line if columns == line.task_data else line.replace(task_data=columns)

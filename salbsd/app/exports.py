@@ -6,6 +6,7 @@ import threading
 from pathlib import Path
 from typing import NamedTuple
 
+from salbsd.app.conditions import with_goal, with_pins
 from salbsd.app.plan import Plan
 from salbsd.app.runs import quoted_result
 from salbsd.model import InputError, Instance
@@ -37,6 +38,8 @@ def export(kind: str, title: str, plan: Plan, line: Instance, before: Plan | Non
     """`before` is another scenario's balance, which the report and the workbook then show beside this one."""
     if kind not in KINDS:
         raise InputError(f"there is no export {shown(kind)}")
+    if plan.pinned and kind in ("workbook", "table", "json"):  # so that the pins are read back
+        line = with_goal(with_pins(line.with_goal(None, None), plan.pinned), plan.conditions)
     solution = plan.solution(line)
     if not solution.sequence:
         raise InputError("There is no balance to export yet. Solve the line, or place some tasks.")

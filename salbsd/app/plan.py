@@ -1,5 +1,6 @@
 """A scenario's state, and the changes that a planner makes to its balance. Any of them may break a rule."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -7,6 +8,7 @@ from typing import Any, NamedTuple
 from salbsd.app.conditions import Conditions
 from salbsd.model import InputError, Instance, Solution
 from salbsd.model.parameters import check_integer
+from salbsd.model.station_names import continued
 from salbsd.model.tasks import MAX_STATIONS, Groups, check_task
 
 LANES = {"straight": ("",), "u": ("Entrance", "Exit"), "two-sided": ("Left", "Right")}
@@ -27,6 +29,8 @@ class Plan:
     ----------
     stations, workers
         As in a `Solution`. A task may be in no station.
+    names
+        What the plant calls the stations, if not by their numbers. Further stations continue the pattern.
     second_lane
         The tasks on the exit leg of a U-line, or on the right of a two-sided one.
     proof
@@ -39,9 +43,15 @@ class Plan:
     second_lane: frozenset[int] = frozenset()
     pinned: frozenset[int] = frozenset()
     proof: dict[str, Any] | None = None
+    names: tuple[str, ...] = ()
 
     def solution(self, line: Instance) -> Solution:
-        return solution_of(line, self.stations, self.workers, self.second_lane)
+        return solution_of(line, self.stations, self.workers, self.second_lane, self.names[: len(self.stations)])
+
+    def station_names(self, more: int = 0) -> tuple[str, ...]:
+        """Also for so many stations after the last."""
+        count = len(self.stations) + more
+        return continued(self.names[:count], count) if self.names else tuple(str(k + 1) for k in range(count))
 
     def with_balance(self, balance: Solution, proof: dict[str, Any] | None = None) -> "Plan":
         second_lane = balance.exit_leg | balance.right_side
@@ -49,8 +59,7 @@ class Plan:
 
     def lanes(self, station: int, without: int | None = None) -> list[list[int]]:
         tasks = [task for task in self.stations[station] if task != without]
-        lanes = range(len(LANES[self.conditions.layout]))
-        return [[task for task in tasks if (task in self.second_lane) == lane] for lane in lanes]
+        return lanes_of(self.conditions.layout, tasks, self.second_lane)
 
     def arranged(self, line: Instance, task: int, slot: Slot) -> tuple[int, ...]:
         """The tasks of the slot's station, once the task is there."""
@@ -105,11 +114,13 @@ class Plan:
         if len(self.stations) >= MAX_STATIONS:
             raise InputError(f"a line has at most {MAX_STATIONS:,} stations")
         k = check_integer("the station", station, 0, len(self.stations))
-        return self._spliced(k, k, [((), 1)])
+        names = self.station_names() if self.names else ()
+        return replace(self._spliced(k, k, [((), 1)]), names=_with_name_between(names, k) if k < len(names) else names)
 
     def remove_station(self, _line: Instance, station: int) -> "Plan":
-        """Its tasks are left without a station, and the later stations move up."""
-        return self._spliced(self._station(station), station + 1, [])
+        """Its tasks are left without a station, and the later stations move up. Those with names keep them."""
+        k, names = self._station(station), self.station_names() if self.names else ()
+        return replace(self._spliced(k, k + 1, []), names=names[:k] + names[k + 1 :])
 
     def close_station(self, _line: Instance, station: int) -> "Plan":
         """Its tasks are left without a station, and all stations keep their numbers."""
@@ -140,9 +151,27 @@ EDITS: dict[str, Callable[..., Plan]] = {
 }
 
 
-def solution_of(line: Instance, stations: Groups, workers: Iterable[int], second_lane: Iterable[int]) -> Solution:
+def lanes_of(layout: str, tasks: Sequence[int], second_lane: frozenset[int]) -> list[list[int]]:
+    return [[task for task in tasks if (task in second_lane) == lane] for lane in range(len(LANES[layout]))]
+
+
+def solution_of(
+    line: Instance, stations: Groups, workers: Iterable[int], second_lane: Iterable[int], names: Sequence[str] = ()
+) -> Solution:
     exit_leg, right_side = (second_lane, ()) if line.layout == "u" else ((), second_lane)
-    return Solution(line, stations, workers, exit_leg, right_side)
+    return Solution(line, stations, workers, exit_leg, right_side, names)
+
+
+def _with_name_between(names: tuple[str, ...], k: int) -> tuple[str, ...]:
+    """With a name for a new k-th station, such as 15 between 10 and 20.
+
+    Tables order their stations by name. So if no number is free, the later stations move on to the next name.
+    """
+    before, after = (re.fullmatch(r"(\D*)([0-9]{1,9})", name) for name in (names[k - 1] if k else "0", names[k]))
+    if not (before and after and int(before[2]) < (number := (int(before[2]) + int(after[2])) // 2) < int(after[2])):
+        return names
+    name = after[1] + str(number).zfill(len(after[2]) * after[2].startswith("0"))
+    return names if name in names else (*names[:k], name, *names[k:])
 
 
 def _without(stations: Groups, task: int) -> list[tuple[int, ...]]:

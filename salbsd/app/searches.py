@@ -261,8 +261,12 @@ def _resized(balance: Solution, length: int) -> Solution:
     """Cut off, or with closed stations added."""
     more = length - len(balance.stations)
     stations, workers = (balance.stations + ((),) * more)[:length], (balance.workers + (0,) * more)[:length]
-    return Solution(balance.instance, stations, workers, balance.exit_leg, balance.right_side)
+    return Solution(
+        balance.instance, stations, workers, balance.exit_leg, balance.right_side, balance.station_names[:length]
+    )
 
 
 def _on(line: Instance, balance: Solution, workers: list[int] | None = None) -> Solution:
-    return Solution(line, balance.stations, workers or balance.workers, balance.exit_leg, balance.right_side)
+    return Solution(
+        line, balance.stations, workers or balance.workers, balance.exit_leg, balance.right_side, balance.station_names
+    )

@@ -7,15 +7,18 @@ import shutil
 import threading
 import time
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import platformdirs
 
-from salbsd.app.conditions import Conditions
+from salbsd.app.conditions import Conditions, with_pins
 from salbsd.app.plan import Plan
 from salbsd.app.project import PROJECT, Contents, Project, Scenario
+from salbsd.app.uploads import notes_of
 from salbsd.io import Loaded
+from salbsd.io.today import carried_marks, read_marks
 from salbsd.model import InputError
 
 UPLOAD_SECONDS = 24 * 3600
@@ -52,13 +55,26 @@ class Store:
             return self._projects[name]
 
     def create(self, loaded: Loaded, source: str) -> Project:
-        line, plan = loaded.instance, Plan(Conditions.of(loaded.instance))
+        """The file's column Pinned becomes the plan's pins."""
+        line, notes = loaded.instance.with_goal(None, None), notes_of(loaded)
+        plan, columns = Plan(Conditions.of(loaded.instance)), loaded.today.columns
         if loaded.balance is not None:
-            plan = plan.with_balance(loaded.balance)
-        notes = (*loaded.notes, *filter(None, [loaded.balance_fault]))
-        scenario = Scenario(1, "Today" if plan.stations else "Plan A", plan)
-        contents = Contents(line.name or "Line", source, loaded.summary, notes, line.n_tasks, (scenario,))
-        project = Project.create(self.lines / new_id(), line.with_goal(None, None), contents)
+            names = loaded.today.station_names or loaded.balance.station_names
+            plan = replace(
+                plan.with_balance(loaded.balance), names=loaded.balance.with_station_names(names).station_names
+            )
+        try:
+            pins, costs = read_marks(carried_marks(line) if columns is None else columns)
+        except InputError as error:
+            pins, costs = set(), {}
+            notes.append(f"The pins and the move costs are left out: {error}")
+        else:
+            line = with_pins(line, ())
+        scenario = Scenario(1, "Today" if plan.stations else "Plan A", plan.pin(line, pins, True))
+        contents = Contents(line.name or "Line", source, loaded.summary, tuple(notes), line.n_tasks, (scenario,))
+        if costs:
+            contents = replace(contents, move_costs=tuple(costs.get(task, 1) for task in range(line.n_tasks)))
+        project = Project.create(self.lines / new_id(), line, contents)
         with self._lock:
             return self._projects.setdefault(project.id, project)
 

@@ -17,6 +17,7 @@ from salbsd.io.reading import load_opened
 from salbsd.io.sheet import Book, Sheet, column_number, letters, text_of
 from salbsd.io.tables.grid.table import Table
 from salbsd.io.tables.sources.books import open_book
+from salbsd.io.today import by_name
 from salbsd.model import InputError
 from salbsd.report.text import duration, printable
 
@@ -78,7 +79,7 @@ class Reading:
         lines = lines[1:] if lines and lines[0].endswith(" faults:") else lines
         notes = [line.removeprefix("Note: ") for line in lines if line.startswith("Note: ")]
         if loaded is not None:
-            notes = [*loaded.notes, *filter(None, [loaded.balance_fault])]
+            notes = notes_of(loaded)
         faults = [self._located(line) for line in lines if not line.startswith("Note: ")]
         remarks = list(map(self._located, notes))
         marked = [cell for each in faults + remarks for cell in each["cells"]]
@@ -105,6 +106,10 @@ class Reading:
             and not (self.second_name and message[: match.start()].endswith(f"{self.second_name}, "))
         ]
         return {"text": reworded(message), "cells": cells}
+
+
+def notes_of(loaded: Loaded) -> list[str]:
+    return [*by_name(loaded).notes, *filter(None, [loaded.balance_fault])]
 
 
 def _options(typed: dict[str, Any]) -> ReadOptions:

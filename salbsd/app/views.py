@@ -1,12 +1,14 @@
 """What the page draws. Every load, rule and figure in it is worked out here, and the page only places them."""
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import takewhile, zip_longest
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache, partial
+from itertools import takewhile
 from typing import Any
 
 from salbsd.app.conditions import Conditions, times_of
-from salbsd.app.plan import LANES, Plan
+from salbsd.app.plan import LANES, Plan, lanes_of, solution_of
 from salbsd.io.goal import TAKT
 from salbsd.model import Instance, Solution
 from salbsd.model.layouts.rules import Violation
@@ -37,9 +39,9 @@ _BRIEFLY = {
 OF_STATIONS = ("overload", "peak", "tools", "empty", "workers", "n_stations")  # shown at the station, not at its tasks
 
 
-def line_view(base: Instance, line: Instance) -> View:
+def line_view(base: Instance, line: Instance, plan: Plan) -> View:
     """What no move changes."""
-    rules, graph, labels = rules_by_task(line), line.graph, labels_of(line)
+    rules, graph, labels = rules_by_task(line, plan.solution(line)), line.graph, labels_of(line)
     tasks = [
         {
             "name": name,
@@ -112,10 +114,12 @@ def form_of(conditions: Conditions, line: Instance) -> View:
 def board_view(plan: Plan, line: Instance) -> View:
     """A balance. Heights are in the line's unit, for one of a station's parallel workers."""
     solution = plan.solution(line)
-    workers: list[list[Timeline]] = [[] for _ in solution.stations]
-    for worker in solution.timelines:
-        workers[worker.station].append(worker)
-    stations = [_station(plan, solution, k, own) for k, own in enumerate(workers)]
+    *names, next_name = map(printable, plan.station_names(1))
+    draw = _station_drawer(line)
+    stations = [
+        draw(tasks, workers, plan.second_lane.intersection(tasks)) | {"name": name}
+        for tasks, workers, name in zip(plan.stations, plan.workers, names, strict=True)
+    ]
     unplaced = [task for task in line.graph.order if task not in solution.station_of]
     faults, labels = [each for each in solution.violations if each.kind != "missing"], labels_of(line)
     cycle = line.cycle_time
@@ -123,6 +127,7 @@ def board_view(plan: Plan, line: Instance) -> View:
     heights = [cycle or 0, peak or 0, *solution.loads, *(each for row in solution.model_loads.values() for each in row)]
     return {
         "stations": stations,
+        "next_name": next_name,
         "unplaced": unplaced,
         "pinned": sorted(plan.pinned),
         "faults": [_fault(labels, each) for each in faults[:MOST_FAULTS]],
@@ -140,24 +145,30 @@ def height(line: Instance, ticks: Exact, workers: int = 1) -> float:
     return float(f"{float(ticks) / (workers * line.ticks.scale):.6g}")
 
 
-def _station(plan: Plan, solution: Solution, k: int, workers: list[Timeline]) -> View:
-    line = solution.instance
-    over = solution.load_ticks[k] - solution.cycle_ticks
+@lru_cache(2)
+def _station_drawer(line: Instance) -> Callable[[tuple[int, ...], int, frozenset[int]], View]:
+    """A move changes two stations, so the others are remembered."""
+    return lru_cache(2 * line.n_tasks + 100)(partial(_station, line))
+
+
+def _station(line: Instance, tasks: tuple[int, ...], workers: int, second_lane: frozenset[int]) -> View:
+    alone = solution_of(line, (tasks,), [workers], second_lane)
+    over = alone.load_ticks[0] - alone.cycle_ticks
     return {
-        "workers": solution.workers[k],
-        "lanes": plan.lanes(k),
-        "load": brief(line, solution.loads[k]),
-        "height": height(line, solution.load_ticks[k]),
+        "workers": workers,
+        "lanes": lanes_of(line.layout, tasks, second_lane),
+        "load": brief(line, alone.loads[0]),
+        "height": height(line, alone.load_ticks[0]),
         "over": duration(line, line.ticks.to_time(over)) if over > 0 else "",
-        "blocks": [block for worker in workers for block in _blocks(plan, line, worker)],
-        "models": [(loads[k], duration(line, loads[k])) for loads in solution.model_loads.values()],
+        "blocks": [block for worker in alone.timelines for block in _blocks(line, worker, second_lane)],
+        "models": [(load, duration(line, load)) for (load,) in alone.model_loads.values()],
     }
 
 
-def _blocks(plan: Plan, line: Instance, worker: Timeline) -> Iterator[tuple[Any, ...]]:
+def _blocks(line: Instance, worker: Timeline, second_lane: frozenset[int]) -> Iterator[tuple[Any, ...]]:
     """(kind, lane, start, height, task, the task that follows a setup or that waits, time as text)."""
     for segment in worker.segment_ticks:
-        lane = worker.side == "R" if worker.side else segment.task in plan.second_lane
+        lane = worker.side == "R" if worker.side else segment.task in second_lane
         extent = (height(line, ticks, worker.n_workers) for ticks in (segment.start, segment.time))
         time = brief(line, line.ticks.to_time(segment.time))
         yield segment.kind, int(lane), *extent, segment.task, segment.following, time
@@ -208,9 +219,14 @@ def station_view(plan: Plan, line: Instance, k: int) -> View:
     return {"workers": rows}
 
 
-def moves_view(before: Plan, after: Plan) -> list[tuple[int, int | None, int | None]]:
-    """(task, from, to) for each task whose station differs. None is no station."""
-    was, now = ({task: k for k, tasks in enumerate(plan.stations) for task in tasks} for plan in (before, after))
+def moves_view(before: Plan, after: Plan) -> list[tuple[int, str | None, str | None]]:
+    """(task, from, to) for each task in a station of another name. None is no station."""
+
+    def homes(plan: Plan) -> dict[int, str]:
+        names = map(printable, plan.station_names())
+        return {task: name for name, tasks in zip(names, plan.stations, strict=True) for task in tasks}
+
+    was, now = homes(before), homes(after)
     return [(task, was.get(task), now.get(task)) for task in was | now if was.get(task) != now.get(task)]
 
 
@@ -222,5 +238,6 @@ def crews_view(before: Plan, after: Plan) -> list[str]:
             return f"goes from {counted(was, 'worker')} to {now}"
         return f"opens{f' with {now} workers' * (now > 1)}" if now else "closes"
 
-    pairs = enumerate(zip_longest(before.workers, after.workers, fillvalue=0))
-    return [f"Station {k + 1} {change(was, now)}" for k, (was, now) in pairs if was != now]
+    old, new = (Counter(dict(zip(plan.station_names(), plan.workers, strict=True))) for plan in (before, after))
+    changed = (name for name in {**old, **new} if old[name] != new[name])
+    return [f"Station {printable(name)} {change(old[name], new[name])}" for name in changed]

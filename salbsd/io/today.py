@@ -77,7 +77,7 @@ def today_of(loaded: Loaded, of_line: Sequence[Column] = ()) -> tuple[Rebalancin
     names = found.station_names or balance.station_names
     before = Solution(line, stations, workers, balance.exit_leg, balance.right_side, station_names=names)
 
-    (pins, costs), (more_pins, more_costs) = _marks(of_line), _marks(found.columns or ())
+    (pins, costs), (more_pins, more_costs) = read_marks(of_line), read_marks(found.columns or ())
     if differing := [task for task in costs if more_costs.get(task, costs[task]) != costs[task]]:
         notes.append(f"The two files differ on the move cost of {tasks_named(line, differing)}. The line's counts.")
     if loose := sorted((pins | more_pins).difference(before.station_of)):
@@ -87,7 +87,7 @@ def today_of(loaded: Loaded, of_line: Sequence[Column] = ()) -> tuple[Rebalancin
     return replace(today, gone_tasks=found.gone_tasks), notes
 
 
-def _marks(columns: Sequence[Column]) -> tuple[set[int], dict[int, Time]]:
+def read_marks(columns: Sequence[Column]) -> tuple[set[int], dict[int, Time]]:
     """The pinned tasks, and the costs that are given. All faulty cells are raised as one error."""
     values: dict[str, dict[int, Any]] = {kind: {} for kind in MARKED}
     faults = []

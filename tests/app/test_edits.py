@@ -173,7 +173,7 @@ def test_scenarios_are_apart_and_compare(planner):
     planner.move(4, 0)
     compared = planner.calls.compare(line, 1, 2)
     assert [side["scenario"]["name"] for side in compared["sides"]] == ["Today", "Two workers"]
-    assert compared["moves"] == [(4, 2, 0)]
+    assert compared["moves"] == [(4, "3", "1")]
     with pytest.raises(InputError, match="already a scenario"):
         planner.calls.rename_scenario(line, 2, "Today")
     planner.calls.delete_scenario(line, 1)

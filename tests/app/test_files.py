@@ -80,6 +80,29 @@ def test_a_balance_made_by_hand_opens_again_from_its_export(planner, kind, expor
     balance = planner.balance
     planner.open(planner.calls.export(planner.line, 1, export).content)
     assert by_name(planner.balance) == by_name(balance)
+    assert planner.plan.pinned == {planner.balance.sequence[0]}
+
+
+PLANT = "Cycle time,10\n\nTask,Time,Predecessors,Station,Pinned,Move cost\nA,4,,10,x\nB,4,,10,,9\nC,4,,10,,2\nD,4,,20\n"
+
+
+def test_a_tables_station_names_pins_and_move_costs_count(planner):
+    assert planner.open(PLANT).board["faults"][0]["text"].startswith("Station 10 has a load of 12")
+    assert (planner.plan.pinned, planner.ask("mend")["moves"]) == ({0}, [(2, "10", "20")])
+    assert "left out" in planner.open(PLANT.replace(",x", ",perhaps")).state["notes"][-1]
+
+
+@pytest.mark.parametrize("export", ["workbook", "table", "json"])
+@pytest.mark.parametrize(
+    ("old", "new"), [("10 20", "10 15 20"), ("S01 S05", "S01 S03 S05"), ("7 8", "7 8 9"), ("A B", "A B C")]
+)
+def test_a_new_station_has_a_name_that_reads_back_in_its_place(planner, old, new, export):
+    first, second = old.split()
+    planner.open(PLANT.replace(",,10", f",,{first}").replace(",,20", f",,{second}")).edit("add_station", station=1)
+    planner.move(1, 1)
+    planner.open(planner.calls.export(planner.line, 1, export).content)
+    assert [each["name"] for each in planner.board["stations"]] == new.split()
+    assert by_name(planner.balance)["stations"] == [["A", "C"], ["B"], ["D"]]
 
 
 def test_every_export_is_a_file_of_its_kind(planner):
@@ -152,11 +175,11 @@ def test_version_1_opens_whole(data):
     shutil.copytree(Path(__file__).with_name("version1"), data / "lines" / ("0" * 16))
     planner = Planner(data, "0" * 16)
     line = salbsd.Instance(
-        [4, 5, 3, 6, 2.5], [(0, 1), (1, 2), (2, 3)], 12, task_names="ABCDE", time_unit="s", layout="u"
+        [4, 5, 3, 6, 2.5], [(0, 1), (1, 2), (2, 3)], 12, task_names=list("ABCDE"), time_unit="s", layout="u"
     )
     assert [each["name"] for each in planner.state["scenarios"]] == ["Today", "In a U"]
     assert planner.board["verdict"]["label"] == "Optimal"
     planner.scenario = 2
     assert planner.balance == salbsd.Solution(line, [[0, 1, 3], [2], [4]], exit_leg=[3])
-    assert (planner.plan.pinned, planner.state["form"]["demand"]) == ({0}, "300")
-    assert planner.run["moves"] == [(1, 0, 1)] or planner.run["moves"]
+    assert (planner.plan.pinned, planner.state["form"]["demand"]) == ({0, 3}, "300")
+    assert planner.run["moves"] == [(1, "10", "20")]

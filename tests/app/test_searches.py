@@ -101,10 +101,10 @@ def test_a_proposal_says_which_other_setting_it_breaks(planner):
 
 def test_a_proposal_changes_nothing_until_it_is_accepted(planner, data):
     before = planner.open(CHAIN).move(3, 0)["board"]
-    assert planner.ask("mend")["moves"] == [(3, 0, 1)]
+    assert planner.ask("mend")["moves"] == [(3, "1", "2")]
     restarted = Planner(data, planner.line)
     assert restarted.calls.state(planner.line)["board"] == before
-    assert restarted.run["moves"] == [(3, 0, 1)]
+    assert restarted.run["moves"] == [(3, "1", "2")]
     assert not restarted.edit("accept")["board"]["faults"]
     assert planner.run is None and restarted.run is None
     assert restarted.edit("undo")["board"] == before

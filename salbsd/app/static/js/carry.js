@@ -1,7 +1,7 @@
 // A task that has been picked up, by mouse or by key. It shows where the task may go, and what the loads would become.
 
 import { call } from "./api.js";
-import { captionOf } from "./chart.js";
+import { captionOf, nameOf } from "./chart.js";
 import { fill, h, icon } from "./dom.js";
 import { say } from "./overlays.js";
 import { placeOf } from "./session.js";
@@ -40,7 +40,9 @@ export class Carry {
   // [start, height] of each of those, as they are drawn.
   extents(station, lane) {
     const blocks = this.board.stations[station]?.blocks ?? [];
-    return blocks.filter(([kind, own, , , task]) => kind === "task" && own === lane && task !== this.task).map((block) => block.slice(2, 4));
+    return blocks.filter(([kind, own, , , task]) => kind === "task" && own === lane && task !== this.task).map((
+      block,
+    ) => block.slice(2, 4));
   }
 
   // The height at which each position's marker stands.
@@ -56,7 +58,9 @@ export class Carry {
     const [first, last] = this.chart.visible();
     const near = this.slot?.station ?? first;
     const wanted = new Set([near, ...Array.from({ length: last - first + 1 }, (_, index) => first + index)]);
-    const stations = [...wanted].filter((k) => !this.outcomes.has(k)).sort((a, b) => Math.abs(a - near) - Math.abs(b - near));
+    const stations = [...wanted].filter((k) => !this.outcomes.has(k)).sort((a, b) =>
+      Math.abs(a - near) - Math.abs(b - near)
+    );
     if (!stations.length) return;
     this.asking = true;
     const asked = stations.slice(0, MOST_ASKED);
@@ -75,13 +79,22 @@ export class Carry {
   // A column shows its best place, and has a dot for each place that keeps the order of the work.
   drawHints(k, lanes) {
     const column = this.chart.columnOf(k);
-    const best = lanes.flat().reduce((a, b) => (TONES.indexOf(b.tone) - TONES.indexOf(a.tone) || b.height - a.height) < 0 ? b : a);
+    const best = lanes.flat().reduce((a, b) =>
+      (TONES.indexOf(b.tone) - TONES.indexOf(a.tone) || b.height - a.height) < 0 ? b : a
+    );
     const dots = lanes.flatMap((outcomes, lane) => {
       const levels = this.levels(k, lane);
-      return outcomes.map(({ tone }, position) => tone !== "bad" && h(`i.dot.${tone}.lane${lane}`, { vars: { at: levels[position] } }));
+      return outcomes.map(({ tone }, position) =>
+        tone !== "bad" && h(`i.dot.${tone}.lane${lane}`, { vars: { at: levels[position] } })
+      );
     });
     const hints = h(".hints", {}, dots);
-    const offer = h(".offer", {}, h("b", {}, best.tone === "bad" ? "" : best.load), h("small", {}, { good: "Fits", full: "Too full", bad: best.faults[0] }[best.tone]));
+    const offer = h(
+      ".offer",
+      {},
+      h("b", {}, best.tone === "bad" ? "" : best.load),
+      h("small", {}, { good: "Fits", full: "Too full", bad: best.faults[0] }[best.tone]),
+    );
     column.dataset.tone = best.tone;
     column.querySelector(".stack").append(hints);
     column.querySelector(".head").append(offer);
@@ -109,11 +122,36 @@ export class Carry {
         marker.style.setProperty("--at", this.levels(slot.station, slot.lane)[slot.position]);
         this.chart.columnOf(slot.station).querySelector(".stack").append(marker);
       }
-      const change = (k, load) => h("p", {}, `Station ${k + 1}`, h("span", {}, `${this.board.stations[k]?.load ?? 0} → `, h("b", {}, load)));
-      const loads = outcome && [change(slot.station, outcome.load), home && home.station !== slot.station && change(home.station, this.source.load)];
-      const rules = outcome && (outcome.faults.length ? outcome.faults.map((text) => h("p.bad", {}, icon("alert"), text)) : h("p.good", {}, icon("check"), "Keeps the rules"));
-      fill(tip, h("h3", {}, captionOf(this.session.line.tasks[this.task])), slot && h("small", {}, this.describe(slot)), loads, rules);
-      if (outcome) say(`Station ${slot.station + 1}, ${this.describe(slot)}. Load ${outcome.load}. ${outcome.faults.join(". ") || "Keeps the rules"}.`);
+      const change = (k, load) =>
+        h(
+          "p",
+          {},
+          `Station ${nameOf(this.board, k)}`,
+          h("span", {}, `${this.board.stations[k]?.load ?? 0} → `, h("b", {}, load)),
+        );
+      const loads = outcome &&
+        [
+          change(slot.station, outcome.load),
+          home && home.station !== slot.station && change(home.station, this.source.load),
+        ];
+      const rules = outcome &&
+        (outcome.faults.length
+          ? outcome.faults.map((text) => h("p.bad", {}, icon("alert"), text))
+          : h("p.good", {}, icon("check"), "Keeps the rules"));
+      fill(
+        tip,
+        h("h3", {}, captionOf(this.session.line.tasks[this.task])),
+        slot && h("small", {}, this.describe(slot)),
+        loads,
+        rules,
+      );
+      if (outcome) {
+        say(
+          `Station ${nameOf(this.board, slot.station)}, ${this.describe(slot)}. Load ${outcome.load}. ${
+            outcome.faults.join(". ") || "Keeps the rules"
+          }.`,
+        );
+      }
     }
     const { right: x, top: y } = this.point ?? marker.getBoundingClientRect();
     const left = x + tip.offsetWidth + 24 < innerWidth ? x + 16 : x - tip.offsetWidth - 16;
@@ -141,13 +179,17 @@ export class Carry {
     document.body.classList.remove("carrying");
     [this.marker, this.tip, ...this.outlines, ...this.drawn].forEach((element) => element.remove());
     document.querySelectorAll("[data-tone]").forEach((column) => delete column.dataset.tone);
-    document.querySelectorAll(".carried, .before, .after").forEach((block) => block.classList.remove("carried", "before", "after"));
+    document.querySelectorAll(".carried, .before, .after").forEach((block) =>
+      block.classList.remove("carried", "before", "after")
+    );
   }
 
   async drop() {
     const { slot, home, task, session } = this;
     this.end();
     if (!slot || ["station", "lane", "position"].every((key) => slot[key] === home?.[key])) return;
-    if (await session.edit("move", { task, ...slot })) say(`Moved to station ${slot.station + 1}. ${session.state.board.verdict.label}.`);
+    if (await session.edit("move", { task, ...slot })) {
+      say(`Moved to station ${nameOf(this.board, slot.station)}. ${session.state.board.verdict.label}.`);
+    }
   }
 }

@@ -27,6 +27,8 @@ export function faultsOf(board) {
   return { byTask, byStation };
 }
 
+export const nameOf = (board, station) => board.stations[station]?.name ?? board.next_name;
+
 export const titleOf = ({ name, text }) => (text ? `${name} · ${text}` : name);
 
 export const captionOf = ({ label, text }) => titleOf({ name: label, text });
@@ -39,7 +41,13 @@ export class Chart {
     this.axis = h(".axis", { "aria-hidden": true });
     this.guides = h(".guides", { "aria-hidden": true });
     this.limits = h(".limits", { "aria-hidden": true });
-    this.spare = h(".station.spare", {}, h(".head"), h(".stack"), h("button.foot", { title: "Add a station", "aria-label": "Add a station" }, icon("plus")));
+    this.spare = h(
+      ".station.spare",
+      {},
+      h(".head"),
+      h(".stack"),
+      h("button.foot", { title: "Add a station", "aria-label": "Add a station" }, icon("plus")),
+    );
     this.plot = h(".plot", {}, this.axis, this.guides, this.stations, this.spare, this.limits);
     this.root = h(".chart", { role: "group", "aria-label": "Stations and their tasks" }, this.plot);
   }
@@ -61,7 +69,11 @@ export class Chart {
       this.columns[k] ??= this.stations.appendChild(h(".station", { "data-station": k }));
       this.columns[k].classList.toggle("closed", !station.workers);
       this.columns[k].classList.toggle("faulty", byStation.has(k));
-      refill(this.columns[k], [station, marks, byStation.get(k)], () => this.column(station, k, marks, byStation.get(k) ?? []));
+      refill(
+        this.columns[k],
+        [station, marks, byStation.get(k)],
+        () => this.column(station, marks, byStation.get(k) ?? []),
+      );
     });
     this.columns.splice(board.stations.length).forEach((column) => column.remove());
   }
@@ -73,39 +85,79 @@ export class Chart {
     const ticks = ticksUpTo(this.top);
     const limits = [["Peak", peak], ["Takt", cycle]].filter(([, limit]) => limit);
     const isFree = (at) => limits.every(([, { height }]) => Math.abs(at - height) > this.top / 25);
-    const pill = ([name, { height, text }]) => h(`em.${name.toLowerCase()}`, { vars: { at: height } }, `${name} ${text}`);
+    const pill = ([name, { height, text }]) =>
+      h(`em.${name.toLowerCase()}`, { vars: { at: height } }, `${name} ${text}`);
     refill(this.axis, [ticks, limits, this.line.unit], () => [
       h("b", {}, this.line.unit),
       h(".scale", {}, ticks.filter(isFree).map((at) => h("span", { vars: { at } }, String(at))), limits.map(pill)),
     ]);
     refill(this.guides, ticks, () => ticks.map((at) => h("i", { vars: { at } })));
-    refill(this.limits, limits, () => limits.map(([name, { height }]) => h(`.${name.toLowerCase()}`, { vars: { at: height } })));
+    refill(
+      this.limits,
+      limits,
+      () => limits.map(([name, { height }]) => h(`.${name.toLowerCase()}`, { vars: { at: height } })),
+    );
   }
 
-  column(station, k, marks, faults) {
+  column(station, marks, faults) {
     const { line } = this;
     const byTask = new Map(marks.map(([task, ...rest]) => [task, rest]));
-    const words = [...new Set(faults.map(({ brief }) => (brief.includes("takt") ? `${station.over} over` : brief)))].join(", ");
-    const head = h(".head", { title: faults.map(({ text }) => text).join("\n") }, h("b", {}, station.workers ? station.load : ""), h("small", {}, words));
-    const models = station.models.map(([at, text], model) => h(`i.m${model % 6}`, { vars: { size: at }, title: `${line.models[model]}: ${text}` }));
-    const blocks = station.blocks.map((block) => (block[0] === "task" ? this.task(block, k, ...byTask.get(block[4])) : this.pause(block)));
+    const words = [...new Set(faults.map(({ brief }) => (brief.includes("takt") ? `${station.over} over` : brief)))]
+      .join(", ");
+    const head = h(
+      ".head",
+      { title: faults.map(({ text }) => text).join("\n") },
+      h("b", {}, station.workers ? station.load : ""),
+      h("small", {}, words),
+    );
+    const models = station.models.map(([at, text], model) =>
+      h(`i.m${model % 6}`, { vars: { size: at }, title: `${line.models[model]}: ${text}` })
+    );
+    const blocks = station.blocks.map((
+      block,
+    ) => (block[0] === "task" ? this.task(block, station.name, ...byTask.get(block[4])) : this.pause(block)));
     const crew = !station.workers ? "closed" : line.max_parallel > 1 && counted(station.workers, "worker");
-    const lanes = station.workers && line.lanes.length > 1 && h("span.lanes", {}, line.lanes.map((name) => h("small", {}, ARROWS[name] ?? name)));
-    const label = `Station ${k + 1}, ${station.workers ? `load ${station.load} ${line.unit}` : "closed"}. ${words}`;
-    const foot = h("button.foot", { tabindex: -1, "aria-label": label, "data-key": "foot" }, lanes, h("b", {}, String(k + 1)), crew && h("small", {}, crew));
+    const lanes = station.workers && line.lanes.length > 1 &&
+      h("span.lanes", {}, line.lanes.map((name) => h("small", {}, ARROWS[name] ?? name)));
+    const label = `Station ${station.name}, ${
+      station.workers ? `load ${station.load} ${line.unit}` : "closed"
+    }. ${words}`;
+    const foot = h(
+      "button.foot",
+      { tabindex: -1, "aria-label": label, "data-key": "foot" },
+      lanes,
+      h("b.cut", {}, station.name),
+      crew && h("small", {}, crew),
+    );
     return [head, h(".stack", {}, blocks, station.workers && models.length && h(".models", {}, models)), foot];
   }
 
-  task([, lane, at, size, task, , time], k, isPinned, cameFrom, faults) {
+  task([, lane, at, size, task, , time], station, isPinned, cameFrom, faults) {
     const own = this.line.tasks[task];
     const sentences = faults?.map(({ text }) => text) ?? [];
-    const origin = cameFrom === undefined ? "" : cameFrom === null ? "Newly placed" : `From station ${cameFrom + 1}`;
+    const origin = cameFrom === undefined ? "" : cameFrom === null ? "Newly placed" : `From station ${cameFrom}`;
     const title = [titleOf(own), own.time, isPinned && "Pinned", origin, ...sentences].filter(Boolean);
     const remark = faults?.[0].brief ?? origin.replace("station ", "");
     return h(
-      `.block.task.lane${lane}.${faults ? "faulty" : ""}.${origin && "moved"}.${isPinned ? "pinned" : ""}.${own.text || remark ? "" : "named"}`,
-      { vars: { at, size }, "data-task": task, "data-key": `task ${task}`, tabindex: -1, role: "button", title: title.join("\n"), "aria-label": `Station ${k + 1}: ${title.join(". ")}` },
-      h(".label", {}, h(".first", {}, isPinned && icon("pin"), h("b", {}, own.label), h("span", {}, time)), remark && h("em", {}, remark), own.text && h("p", {}, own.text)),
+      `.block.task.lane${lane}.${faults ? "faulty" : ""}.${origin && "moved"}.${isPinned ? "pinned" : ""}.${
+        own.text || remark ? "" : "named"
+      }`,
+      {
+        vars: { at, size },
+        "data-task": task,
+        "data-key": `task ${task}`,
+        tabindex: -1,
+        role: "button",
+        title: title.join("\n"),
+        "aria-label": `Station ${station}: ${title.join(". ")}`,
+      },
+      h(
+        ".label",
+        {},
+        h(".first", {}, isPinned && icon("pin"), h("b", {}, own.label), h("span", {}, time)),
+        remark && h("em", {}, remark),
+        own.text && h("p", {}, own.text),
+      ),
     );
   }
 
@@ -138,8 +190,17 @@ export class Chart {
 
 export function drawLegend(element, line) {
   const key = (kind, text) => h("span", {}, h(`i.${kind}`), text);
-  const tasks = line.layout === "u" ? [key("task", "Entrance leg"), key("exit", "Exit leg")] : key("task", line.models.length ? "Task, mean of the mix" : "Task");
+  const tasks = line.layout === "u"
+    ? [key("task", "Entrance leg"), key("exit", "Exit leg")]
+    : key("task", line.models.length ? "Task, mean of the mix" : "Task");
   const setups = line.has_setups && Object.entries(SETUPS).map(([kind, text]) => key(kind, text));
   const models = line.models.slice(0, 6).map((name, model) => key(`m${model}`, name));
-  fill(element, tasks, setups, line.layout === "two-sided" && key("wait", "Wait"), models, line.max_parallel > 1 && h("span", {}, "Loads are for each worker"));
+  fill(
+    element,
+    tasks,
+    setups,
+    line.layout === "two-sided" && key("wait", "Wait"),
+    models,
+    line.max_parallel > 1 && h("span", {}, "Loads are for each worker"),
+  );
 }

@@ -70,15 +70,31 @@ export function svg(tag, attributes, ...children) {
 }
 
 export function icon(name) {
-  return svg("svg", { class: `icon icon-${name}`, viewBox: "0 0 24 24", "aria-hidden": true }, svg("path", { d: ICONS[name] }));
+  return svg(
+    "svg",
+    { class: `icon icon-${name}`, viewBox: "0 0 24 24", "aria-hidden": true },
+    svg("path", { d: ICONS[name] }),
+  );
 }
 
 export function button(text, onclick, { kind = "", symbol, ...attributes } = {}) {
-  return h(`button.${kind}`, { type: "button", onclick, "data-key": text, ...attributes }, symbol && icon(symbol), text);
+  return h(
+    `button.${kind}`,
+    { type: "button", onclick, "data-key": text, ...attributes },
+    symbol && icon(symbol),
+    text,
+  );
 }
 
 export function iconButton(symbol, label, onclick, attributes) {
-  return button("", onclick, { kind: "bare", symbol, title: label, "aria-label": label, "data-key": label, ...attributes });
+  return button("", onclick, {
+    kind: "bare",
+    symbol,
+    title: label,
+    "aria-label": label,
+    "data-key": label,
+    ...attributes,
+  });
 }
 
 export function field(label, control, hint) {
@@ -89,7 +105,9 @@ export function field(label, control, hint) {
 
 // choices: [value, text] pairs.
 export function select(choices, value, onchange) {
-  const options = choices.map(([own, text]) => h("option", { value: own, selected: String(own) === String(value) }, text));
+  const options = choices.map(([own, text]) =>
+    h("option", { value: own, selected: String(own) === String(value) }, text)
+  );
   return h("select", { onchange: (event) => onchange?.(event.target.value) }, options);
 }
 

@@ -21,7 +21,13 @@ class Stage {
     this.chart = new Chart();
     this.overview = new Overview(this.chart, signal);
     this.zoom = 2;
-    Object.assign(this, { summary: h(".summary"), tray: h(".tray"), blank: h(".blank"), legend: h(".legend"), zooms: h(".row.tight") });
+    Object.assign(this, {
+      summary: h(".summary"),
+      tray: h(".tray"),
+      blank: h(".blank"),
+      legend: h(".legend"),
+      zooms: h(".row.tight"),
+    });
     this.area = h(".area", {}, this.chart.root, this.overview.root, this.blank, this.tray);
     this.root = h("section.stage", {}, this.summary, this.area, h("footer", {}, this.legend, this.zooms));
     this.area.addEventListener("focusin", ({ target }) => this.follow(target));
@@ -49,7 +55,9 @@ class Stage {
   }
 
   elementOf({ task, station }) {
-    return task === undefined ? this.chart.columns[station]?.querySelector(".foot") : this.area.querySelector(`[data-task="${task}"]`);
+    return task === undefined
+      ? this.chart.columns[station]?.querySelector(".foot")
+      : this.area.querySelector(`[data-task="${task}"]`);
   }
 
   reveal(selected) {
@@ -68,7 +76,10 @@ class Stage {
     this.isDrawing = true;
     if (board !== this.board || JSON.stringify(moves) !== this.moves) {
       Object.assign(this, { board, moves: JSON.stringify(moves) });
-      this.chart.draw(board, line, { editable: !isWatching, moved: new Map(moves.map(([task, from]) => [task, from])) });
+      this.chart.draw(board, line, {
+        editable: !isWatching,
+        moved: new Map(moves.map(([task, from]) => [task, from])),
+      });
       this.overview.draw(board);
       drawLegend(this.legend, line);
     }
@@ -85,16 +96,39 @@ class Stage {
     const { board: { verdict, measures }, canWatch, isWatching, run, line, state } = session;
     const theirs = run?.state === "done" ? "Proposal" : "Solver's best";
     refill(this.summary, [verdict, measures, canWatch, isWatching, theirs], () => [
-      h(".verdict", {}, badge(verdict), h(`span.${verdict.tone}`, { title: verdict.explanation }, verdict.label !== "Valid" && verdict.explanation.split(/(?<=\.) /)[0])),
+      h(
+        ".verdict",
+        {},
+        badge(verdict),
+        h(
+          `span.${verdict.tone}`,
+          { title: verdict.explanation },
+          verdict.label !== "Valid" && verdict.explanation.split(/(?<=\.) /)[0],
+        ),
+      ),
       HEADLINE.filter((name) => name in measures).map((name) => facts([[name, measures[name]]])),
-      canWatch && h(".switch", {}, button("Yours", () => session.watch(false), { "aria-pressed": !isWatching }), button(theirs, () => session.watch(true), { "aria-pressed": isWatching })),
+      canWatch &&
+      h(
+        ".switch",
+        {},
+        button("Yours", () => session.watch(false), { "aria-pressed": !isWatching }),
+        button(theirs, () => session.watch(true), { "aria-pressed": isWatching }),
+      ),
     ]);
     const hasGoal = state.form.cycle_time || state.form.n_workers || state.form.n_stations;
     refill(this.blank, [line.work, Boolean(hasGoal)], () => [
       h("span.sketch", {}, [7, 10, 5, 9, 8].map((size) => h("i", { vars: { size } }))),
       h("h2", {}, `${counted(line.tasks.length, "task")} with ${line.work} of work`),
-      h("p.muted", {}, hasGoal ? "Press Solve to find the best balance. You can then move any task by hand." : "Set a takt time or a number of workers above, and press Solve."),
-      button("Or start by hand, with an empty station", () => session.edit("add_station", { station: 0 }), { kind: "link" }),
+      h(
+        "p.muted",
+        {},
+        hasGoal
+          ? "Press Solve to find the best balance. You can then move any task by hand."
+          : "Set a takt time or a number of workers above, and press Solve.",
+      ),
+      button("Or start by hand, with an empty station", () => session.edit("add_station", { station: 0 }), {
+        kind: "link",
+      }),
     ]);
   }
 
@@ -106,11 +140,22 @@ class Stage {
     const chip = (task) => {
       const own = line.tasks[task];
       const attributes = { "data-task": task, "data-key": task, tabindex: -1, role: "button", title: titleOf(own) };
-      return h(".loose", attributes, h("b", {}, own.label), own.text && h("span.cut", {}, own.text), h("small", {}, own.time));
+      return h(
+        ".loose",
+        attributes,
+        h("b", {}, own.label),
+        own.text && h("span.cut", {}, own.text),
+        h("small", {}, own.time),
+      );
     };
     this.tray.hidden = !unplaced.length;
     refill(this.tray, [shown, unplaced.length, state.key], () => [
-      h("h3", {}, `${counted(unplaced.length, "task")} without a station`, shown.length < unplaced.length && h("small", {}, ` · ${shown.length} are shown, and Find reaches the others`)),
+      h(
+        "h3",
+        {},
+        `${counted(unplaced.length, "task")} without a station`,
+        shown.length < unplaced.length && h("small", {}, ` · ${shown.length} are shown, and Find reaches the others`),
+      ),
       h(".chips", {}, shown.map(chip)),
     ]);
   }

@@ -8,8 +8,12 @@ import { searchBox } from "./search.js";
 
 export function askScenario(session, proposal) {
   const taken = session.state.scenarios.map(({ name }) => name);
-  const name = [..."ABCDEFGHIJKLMNOPQRSTUVWXYZ"].map((letter) => `Plan ${letter}`).find((each) => !taken.includes(each));
-  const title = proposal ? "Keep the proposal as a scenario" : `New scenario, as a copy of “${session.state.scenario.name}”`;
+  const name = [..."ABCDEFGHIJKLMNOPQRSTUVWXYZ"].map((letter) => `Plan ${letter}`).find((each) =>
+    !taken.includes(each)
+  );
+  const title = proposal
+    ? "Keep the proposal as a scenario"
+    : `New scenario, as a copy of “${session.state.scenario.name}”`;
   askName(title, name, "Create", async (typed) => {
     const { scenario } = await call("copy_scenario", { ...session.address, name: typed, proposal });
     if (proposal) await session.dismiss();
@@ -23,7 +27,8 @@ function scenarioMenu(session, anchor) {
     await call(name, { ...session.address, ...values });
     await session.load(scenario.id);
   };
-  const rename = () => askName("Rename the scenario", scenario.name, "Rename", (name) => then("rename_scenario")({ name }));
+  const rename = () =>
+    askName("Rename the scenario", scenario.name, "Rename", (name) => then("rename_scenario")({ name }));
   const remove = () => confirmDeleting(`“${scenario.name}”`, "This cannot be undone.", () => then("delete_scenario")());
   menu(anchor, [
     { text: "Rename", action: rename },
@@ -57,13 +62,24 @@ function scenarioTabs(session) {
   const tab = ({ id, name }) => {
     const isOpen = id === scenario.id;
     const onclick = (event) => (isOpen ? scenarioMenu(session, event.currentTarget) : session.load(id));
-    return h("button", { onclick, "aria-pressed": isOpen, "data-key": id, title: name }, h("span.cut", {}, name), isOpen && icon("down"));
+    return h(
+      "button",
+      { onclick, "aria-pressed": isOpen, "data-key": id, title: name },
+      h("span.cut", {}, name),
+      isOpen && icon("down"),
+    );
   };
   return scenarios.map(tab);
 }
 
 export function header(session, reveal) {
-  const [title, tabs, more, steps, saved] = [h("h1"), h("nav.scenarios", { "aria-label": "Scenarios" }), h(".row.tight"), h(".row.tight"), h("span.saving")];
+  const [title, tabs, more, steps, saved] = [
+    h("h1"),
+    h("nav.scenarios", { "aria-label": "Scenarios" }),
+    h(".row.tight"),
+    h(".row.tight"),
+    h("span.saving"),
+  ];
   const rename = () =>
     askName("Rename the line", session.state.name, "Rename", async (name) => {
       await call("rename_line", { line: session.id, name });
@@ -74,7 +90,10 @@ export function header(session, reveal) {
     const pair = [scenarios.find(({ id }) => id !== scenario.id).id, scenario.id].sort((a, b) => a - b);
     location.hash = `#/compare/${session.id}/${pair.join("/")}`;
   };
-  const exporting = button("Export", () => exportMenu(session, exporting), { symbol: "download", "aria-haspopup": "menu" });
+  const exporting = button("Export", () => exportMenu(session, exporting), {
+    symbol: "download",
+    "aria-haspopup": "menu",
+  });
   const drawSaved = () => refill(saved, !session.saving, () => (session.saving ? "Saving…" : [icon("check"), "Saved"]));
   session.addEventListener("saving", drawSaved);
   session.addEventListener("change", () => {
@@ -83,7 +102,9 @@ export function header(session, reveal) {
     document.title = `${name} – salbsd`;
     refill(title, name, () => h("button.cut", { onclick: rename, title: `${name}\nRename the line` }, name));
     refill(tabs, [scenario.id, scenarios], () => {
-      requestAnimationFrame(() => tabs.querySelector("[aria-pressed=true]").scrollIntoView({ block: "nearest", inline: "nearest" }));
+      requestAnimationFrame(() =>
+        tabs.querySelector("[aria-pressed=true]").scrollIntoView({ block: "nearest", inline: "nearest" })
+      );
       return scenarioTabs(session);
     });
     refill(more, isAlone, () => [
@@ -97,5 +118,18 @@ export function header(session, reveal) {
     exporting.disabled = session.isWatching || board.unplaced.length === session.line.tasks.length;
     drawSaved();
   });
-  return h("header.bar", {}, logo(), title, tabs, more, h(".spacer"), saved, steps, searchBox(session, reveal), exporting, iconButton("help", "Keys", showKeys));
+  return h(
+    "header.bar",
+    {},
+    logo(),
+    title,
+    tabs,
+    more,
+    h(".spacer"),
+    saved,
+    steps,
+    searchBox(session, reveal),
+    exporting,
+    iconButton("help", "Keys", showKeys),
+  );
 }

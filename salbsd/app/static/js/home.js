@@ -25,7 +25,14 @@ export function chooseFile(take) {
 
 function askRows() {
   const placeholder = "Task\tTime (s)\tPredecessors\nA\t12\nB\t20\tA";
-  const rows = h("textarea", { name: "rows", rows: 12, placeholder, autofocus: true, wrap: "off", "aria-label": "Rows" });
+  const rows = h("textarea", {
+    name: "rows",
+    rows: 12,
+    placeholder,
+    autofocus: true,
+    wrap: "off",
+    "aria-label": "Rows",
+  });
   const hint = h("p.muted", {}, "Copy the rows in your spreadsheet, with their headings, and paste them here.");
   dialog("Paste rows", [hint, rows], { action: "Preview", wide: true, submit: (form) => openRows(form.get("rows")) });
 }
@@ -43,10 +50,14 @@ function savedRow(line, refresh) {
   const when = new Date(line.saved_at * 1000).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
   const size = `${counted(line.n_tasks, "task")} · ${counted(line.n_scenarios, "scenario")}`;
   const remove = () =>
-    confirmDeleting(`“${line.name}”`, "All its scenarios go with it. The file that it was read from stays.", async () => {
-      await call("delete_line", { line: line.id });
-      await refresh();
-    });
+    confirmDeleting(
+      `“${line.name}”`,
+      "All its scenarios go with it. The file that it was read from stays.",
+      async () => {
+        await call("delete_line", { line: line.id });
+        await refresh();
+      },
+    );
   const link = h("a", { href: `#/line/${line.id}` }, h("b", {}, line.name), h("span", {}, size), h("span", {}, when));
   return h("li", {}, link, iconButton("trash", `Delete ${line.name}`, remove));
 }
@@ -56,7 +67,11 @@ export async function homeScreen() {
   const refresh = async () => {
     const { lines, folder } = await call("home");
     const rows = lines.map((line) => savedRow(line, refresh));
-    const place = h("p.muted.place", {}, `Everything stays on this computer. Each change is saved at once in ${folder}.`);
+    const place = h(
+      "p.muted.place",
+      {},
+      `Everything stays on this computer. Each change is saved at once in ${folder}.`,
+    );
     fill(saved, rows.length && [h("h2", {}, "Your lines"), h("ul", {}, rows)], place);
   };
   await refresh();
@@ -67,7 +82,12 @@ export async function homeScreen() {
     icon("upload"),
     h("h2", {}, "Drop a spreadsheet here"),
     h("p.muted", {}, "A row for each task, with its time and its predecessors. Excel, ODS, CSV, ALB or JSON."),
-    h(".row", {}, button("Choose a file", () => chooseFile(openFile), { kind: "primary" }), button("Paste rows", askRows)),
+    h(
+      ".row",
+      {},
+      button("Choose a file", () => chooseFile(openFile), { kind: "primary" }),
+      button("Paste rows", askRows),
+    ),
   );
   const main = h(
     ".home",

@@ -24,7 +24,9 @@ const HELP = [
 ];
 
 export function showKeys() {
-  dialog("Keys", h("dl.keys", {}, HELP.map(([key, text]) => [h("dt", {}, h("kbd", {}, key)), h("dd", {}, text)])), { action: "Close" });
+  dialog("Keys", h("dl.keys", {}, HELP.map(([key, text]) => [h("dt", {}, h("kbd", {}, key)), h("dd", {}, text)])), {
+    action: "Close",
+  });
 }
 
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
@@ -66,7 +68,13 @@ class Hand {
     const { carry } = this;
     if (STEPS[key]) {
       const count = (station, lane) => carry.others(station, lane).length + 1;
-      const slot = stepped(carry.slot, STEPS[key], carry.session.line.lanes.length, carry.board.stations.length + 1, count);
+      const slot = stepped(
+        carry.slot,
+        STEPS[key],
+        carry.session.line.lanes.length,
+        carry.board.stations.length + 1,
+        count,
+      );
       this.aim({ ...slot, position: Math.max(0, slot.position) });
     } else if (key === " " || key === "enter") {
       this.over.abort();
@@ -80,7 +88,9 @@ function neighbour({ board, line, selected }, [across, up]) {
   const { stations, unplaced } = board;
   const lanes = line.lanes.length;
   if (unplaced.includes(selected.task)) {
-    return up > 0 && stations.length ? { station: 0 } : { task: unplaced[clamp(unplaced.indexOf(selected.task) + across, 0, unplaced.length - 1)] };
+    return up > 0 && stations.length
+      ? { station: 0 }
+      : { task: unplaced[clamp(unplaced.indexOf(selected.task) + across, 0, unplaced.length - 1)] };
   }
   if (selected.task === undefined) {
     const station = clamp((selected.station ?? 0) + across, 0, stations.length - 1);

@@ -1,6 +1,6 @@
 // Which screen the address shows, and files that are dropped or pasted on any of them.
 
-import { Gone, Refusal, call, repeat } from "./api.js";
+import { call, Gone, Refusal, repeat } from "./api.js";
 import { compareScreen } from "./compare.js";
 import { h, isTyping, logo } from "./dom.js";
 import { editorScreen } from "./editor.js";
@@ -12,7 +12,13 @@ const SCREENS = { line: editorScreen, file: previewScreen, compare: compareScree
 let leaving = new AbortController();
 
 function failedScreen(message) {
-  const card = h(".notice", {}, h("h1", {}, "This cannot be opened"), h("p", {}, message), h("a", { href: "#/" }, "See all lines"));
+  const card = h(
+    ".notice",
+    {},
+    h("h1", {}, "This cannot be opened"),
+    h("p", {}, message),
+    h("a", { href: "#/" }, "See all lines"),
+  );
   return h(".screen", {}, h("header.bar", {}, logo()), h("main.centred", {}, card));
 }
 
@@ -47,8 +53,9 @@ addEventListener("dragover", (event) => showDropping(event, true));
 addEventListener("dragleave", (event) => event.relatedTarget || showDropping(event, false));
 addEventListener("drop", (event) => {
   showDropping(event, false);
-  if (event.dataTransfer.files.length > 1) toast("Drop one file. Its preview takes a second one, with the precedences.");
-  else if (event.dataTransfer.files.length) openFile(event.dataTransfer.files[0]);
+  if (event.dataTransfer.files.length > 1) {
+    toast("Drop one file. Its preview takes a second one, with the precedences.");
+  } else if (event.dataTransfer.files.length) openFile(event.dataTransfer.files[0]);
 });
 addEventListener("paste", (event) => {
   const text = event.clipboardData.getData("text/plain");

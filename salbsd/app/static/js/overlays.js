@@ -40,7 +40,14 @@ export function dialog(title, content, { submit, action = "OK", kind = "primary"
 }
 
 export function askName(title, value, action, submit) {
-  const input = h("input", { name: "name", value, maxlength: 80, autofocus: true, autocomplete: "off", "aria-label": "Name" });
+  const input = h("input", {
+    name: "name",
+    value,
+    maxlength: 80,
+    autofocus: true,
+    autocomplete: "off",
+    "aria-label": "Name",
+  });
   dialog(title, input, { action, submit: (form) => submit(form.get("name")) });
 }
 

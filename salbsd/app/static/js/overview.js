@@ -22,7 +22,11 @@ export class Overview {
     const faulty = new Set(faults.flatMap((fault) => fault.near));
     const width = stations.length > 200 ? 1 : 0.8;
     const bar = ({ height }, k) => `M${k} 1v${-height / top}h${width}V1z`;
-    const path = (kind, isFaulty) => svg("path", { class: kind, d: stations.map((station, k) => (faulty.has(k) === isFaulty ? bar(station, k) : "")).join("") });
+    const path = (kind, isFaulty) =>
+      svg("path", {
+        class: kind,
+        d: stations.map((station, k) => (faulty.has(k) === isFaulty ? bar(station, k) : "")).join(""),
+      });
     this.bars.setAttribute("viewBox", `0 0 ${stations.length || 1} 1`);
     fill(this.bars, path("sound", false), path("faulty", true));
   }

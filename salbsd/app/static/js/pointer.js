@@ -31,7 +31,9 @@ function follow(session, chart, task, down) {
   const scroll = () => {
     if (over.signal.aborted) return;
     const { left, right, top, bottom } = chart.root.getBoundingClientRect();
-    if (y > top && y < bottom && Math.abs(x - down.clientX) + Math.abs(y - down.clientY) > EDGE_PIXELS / 2) chart.root.scrollBy(pull(x, left, right), pull(y, top, bottom));
+    if (y > top && y < bottom && Math.abs(x - down.clientX) + Math.abs(y - down.clientY) > EDGE_PIXELS / 2) {
+      chart.root.scrollBy(pull(x, left, right), pull(y, top, bottom));
+    }
     requestAnimationFrame(scroll);
   };
   const cancel = () => {
@@ -78,7 +80,8 @@ export function listenToPointer(session, chart, area) {
     const column = event.target.closest(".station");
     if (!column || !event.target.closest(".foot, .head") || session.isWatching) return;
     const station = Number(column.dataset.station);
-    if (column === chart.spare) session.edit("add_station", { station }).then(() => chart.spare.scrollIntoView({ block: "nearest" }));
-    else session.select({ station });
+    if (column === chart.spare) {
+      session.edit("add_station", { station }).then(() => chart.spare.scrollIntoView({ block: "nearest" }));
+    } else session.select({ station });
   });
 }

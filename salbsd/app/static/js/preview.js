@@ -18,7 +18,14 @@ class Preview {
     this.asked = 0;
     this.offered = new Set();
     this.open = {}; // which folds are
-    this.parts = { title: h(".row.tight.cut"), open: h(".row"), form: h("aside.options"), verdict: h(".verdicts"), tabs: h("nav.sheets"), grid: h(".grid") };
+    this.parts = {
+      title: h(".row.tight.cut"),
+      open: h(".row"),
+      form: h("aside.options"),
+      verdict: h(".verdicts"),
+      tabs: h("nav.sheets"),
+      grid: h(".grid"),
+    };
   }
 
   get request() {
@@ -38,7 +45,8 @@ class Preview {
 
   // Another sheet or header row has other columns.
   set(name, value) {
-    const stale = (key) => (["sheet", "header_row"].includes(name) && key.endsWith("_column")) || (name === "sheet" && key === "header_row");
+    const stale = (key) =>
+      (["sheet", "header_row"].includes(name) && key.endsWith("_column")) || (name === "sheet" && key === "header_row");
     this.options = Object.fromEntries(Object.entries(this.options).filter(([key]) => !stale(key)));
     this.options[name] = value;
     return this.read();
@@ -54,21 +62,48 @@ class Preview {
     };
     document.title = `${found.name} – salbsd`;
     fill(parts.title, pageTitle(found.name));
-    refill(parts.open, !found.facts, () => [button("Choose another file", () => chooseFile(openFile)), button("Open the line", accept, { kind: "primary", disabled: !found.facts })]);
-    const controls = (test) => found.options.filter((option) => test(option.name) && (found.sheets.length || !option.tables));
-    const inOrder = (names) => names.flatMap((name) => controls((other) => other === name)).map((option) => this.control(option));
+    refill(
+      parts.open,
+      !found.facts,
+      () => [
+        button("Choose another file", () => chooseFile(openFile)),
+        button("Open the line", accept, { kind: "primary", disabled: !found.facts }),
+      ],
+    );
+    const controls = (test) =>
+      found.options.filter((option) => test(option.name) && (found.sheets.length || !option.tables));
+    const inOrder = (names) =>
+      names.flatMap((name) => controls((other) => other === name)).map((option) => this.control(option));
     const rest = controls((name) => !FIRST.includes(name) && !KIND.includes(name)).map(({ name }) => name);
     // An option that a message offers comes out of its fold, and stays there.
     for (const { name, label } of found.options) {
-      if ([...found.faults, ...found.notes].some(({ text }) => text.includes(`“${label}”`)) && !FIRST.includes(name)) this.offered.add(name);
+      if ([...found.faults, ...found.notes].some(({ text }) => text.includes(`“${label}”`)) && !FIRST.includes(name)) {
+        this.offered.add(name);
+      }
     }
     const fold = (title, names) => {
       const ontoggle = (event) => (this.open[title] = event.target.open);
-      return h("details", { open: this.open[title], ontoggle }, h("summary", {}, title), inOrder(names.filter((name) => !this.offered.has(name))));
+      return h(
+        "details",
+        { open: this.open[title], ontoggle },
+        h("summary", {}, title),
+        inOrder(names.filter((name) => !this.offered.has(name))),
+      );
     };
     const offered = this.offered.size && h(".offered", {}, inOrder([...this.offered]));
-    fill(parts.form, h("h2", {}, "How to read it"), offered, inOrder(FIRST), fold("Kind of line", KIND), fold("More options", rest));
-    fill(parts.verdict, this.verdict(), found.notes.length && h("ul.messages.notes", {}, found.notes.map((note) => this.message(note))));
+    fill(
+      parts.form,
+      h("h2", {}, "How to read it"),
+      offered,
+      inOrder(FIRST),
+      fold("Kind of line", KIND),
+      fold("More options", rest),
+    );
+    fill(
+      parts.verdict,
+      this.verdict(),
+      found.notes.length && h("ul.messages.notes", {}, found.notes.map((note) => this.message(note))),
+    );
     this.drawSheet();
   }
 
@@ -76,10 +111,16 @@ class Preview {
     const { found } = this;
     const value = this.options[name] ?? "";
     const set = (chosen) => this.set(name, chosen);
-    const pick = (automatic, pairs) => field(label, select([["", automatic ? `${automatic} (found)` : "Automatic"], ...pairs], value, set));
+    const pick = (automatic, pairs) =>
+      field(label, select([["", automatic ? `${automatic} (found)` : "Automatic"], ...pairs], value, set));
     if (name === "arcs") return this.secondFile();
     if (flag) {
-      const box = h("input", { type: "checkbox", checked: Boolean(value), "data-key": name, onchange: () => set(box.checked) });
+      const box = h("input", {
+        type: "checkbox",
+        checked: Boolean(value),
+        "data-key": name,
+        onchange: () => set(box.checked),
+      });
       return h("label.check", { title: help }, box, label);
     }
     if (name.endsWith("sheet")) {
@@ -88,8 +129,13 @@ class Preview {
       return pick("", [...names, ["none", "None"]]);
     }
     if (name === "header_row") {
-      const rows = (found.sheets[found.table?.sheet ?? this.sheet]?.rows ?? []).map(([row]) => [row + 1, `Row ${row + 1}`]);
-      return pick(value === "" && found.table && !found.table.across && `Row ${found.table.header + 1}`, [[0, "No headings"], ...rows]);
+      const rows = (found.sheets[found.table?.sheet ?? this.sheet]?.rows ?? []).map((
+        [row],
+      ) => [row + 1, `Row ${row + 1}`]);
+      return pick(value === "" && found.table && !found.table.across && `Row ${found.table.header + 1}`, [[
+        0,
+        "No headings",
+      ], ...rows]);
     }
     if (name.endsWith("_column") && !MANY_COLUMNS.includes(name)) {
       const columns = found.table?.columns ?? [];
@@ -97,7 +143,12 @@ class Preview {
       const pairs = columns.map((column) => [column.value, column.label]);
       return pick(!value && used.join(", "), name === "time_column" ? pairs : [...pairs, ["none", "None"]]);
     }
-    if (choices.length) return pick(name === "time_unit" && !value && (UNITS[found.unit] ?? found.unit), choices.map((choice) => [choice, UNITS[choice] ?? choice]));
+    if (choices.length) {
+      return pick(
+        name === "time_unit" && !value && (UNITS[found.unit] ?? found.unit),
+        choices.map((choice) => [choice, UNITS[choice] ?? choice]),
+      );
+    }
     return field(label, h("input", { value, onchange: (event) => set(event.target.value) }), help);
   }
 
@@ -106,16 +157,41 @@ class Preview {
       this.arcs = file && { id: await sendFile(file), name: file.name };
       await this.read();
     };
-    if (!this.arcs) return button("Second file, with precedences", () => chooseFile(use), { kind: "link", symbol: "plus" });
-    return h(".row", {}, h("span.cut", {}, `Precedences: ${this.arcs.name}`), iconButton("close", "Remove the second file", () => use(null)));
+    if (!this.arcs) {
+      return button("Second file, with precedences", () => chooseFile(use), { kind: "link", symbol: "plus" });
+    }
+    return h(
+      ".row",
+      {},
+      h("span.cut", {}, `Precedences: ${this.arcs.name}`),
+      iconButton("close", "Remove the second file", () => use(null)),
+    );
   }
 
   verdict() {
     const { facts: understood, faults } = this.found;
-    if (understood) return h("section.understood", {}, h("h2", {}, icon("check"), "This is what was understood"), h(".row", {}, understood.map((pair) => facts([pair]))));
+    if (understood) {
+      return h(
+        "section.understood",
+        {},
+        h("h2", {}, icon("check"), "This is what was understood"),
+        h(".row", {}, understood.map((pair) => facts([pair]))),
+      );
+    }
     const advice = this.found.sheets.length ? "Change how the file is read, or correct it and drop it here again." : "";
-    const title = h("h2", {}, icon("alert"), faults.length > 1 ? `The file has ${counted(faults.length, "fault")}` : "The file cannot be read as it is", h("small", {}, advice));
-    return h("section.refused", { role: "alert" }, title, h("ul.messages", {}, faults.map((fault) => this.message(fault))));
+    const title = h(
+      "h2",
+      {},
+      icon("alert"),
+      faults.length > 1 ? `The file has ${counted(faults.length, "fault")}` : "The file cannot be read as it is",
+      h("small", {}, advice),
+    );
+    return h(
+      "section.refused",
+      { role: "alert" },
+      title,
+      h("ul.messages", {}, faults.map((fault) => this.message(fault))),
+    );
   }
 
   message({ text, cells }) {
@@ -149,7 +225,9 @@ class Preview {
     for (const [kind, messages] of [["noted", found.notes], ["faulty", found.faults]]) {
       for (const { text, cells } of messages) cells.forEach((cell) => marks.set(cell.join(" "), { kind, text }));
     }
-    const head = sheet.letters.map((letter, column) => h("th", {}, letter, table?.columns[column]?.use && h("span.use", {}, table.columns[column].use)));
+    const head = sheet.letters.map((letter, column) =>
+      h("th", {}, letter, table?.columns[column]?.use && h("span.use", {}, table.columns[column].use))
+    );
     const cellOf = (row) => (text, column) => {
       const mark = marks.get(`${this.sheet} ${row} ${column}`);
       const kind = mark?.kind ?? (table && row >= table.header && table.columns[column]?.use ? "used" : "");
@@ -160,12 +238,21 @@ class Preview {
         if (sheet.name && found.sheets.length > 1) this.options.sheet = sheet.name;
         return this.set("header_row", row + 1);
       };
-      const number = h("button", { onclick: choose, title: "Use this row as the headings", tabindex: -1 }, String(row + 1));
+      const number = h(
+        "button",
+        { onclick: choose, title: "Use this row as the headings", tabindex: -1 },
+        String(row + 1),
+      );
       return h(row === table?.header ? "tr.headings" : "tr", {}, h("th", {}, number), cells.map(cellOf(row)));
     };
     const rest = sheet.n_rows - sheet.rows.length;
-    const more = rest > 0 && h("p.muted", {}, `${counted(rest, "more row")} of the sheet ${rest > 1 ? "are" : "is"} not shown.`);
-    fill(parts.grid, h("table", {}, h("thead", {}, h("tr", {}, h("th"), head)), h("tbody", {}, sheet.rows.map(rowOf))), more);
+    const more = rest > 0 &&
+      h("p.muted", {}, `${counted(rest, "more row")} of the sheet ${rest > 1 ? "are" : "is"} not shown.`);
+    fill(
+      parts.grid,
+      h("table", {}, h("thead", {}, h("tr", {}, h("th"), head)), h("tbody", {}, sheet.rows.map(rowOf))),
+      more,
+    );
   }
 }
 
@@ -173,5 +260,10 @@ export async function previewScreen(_signal, upload) {
   const preview = new Preview(upload);
   await preview.read();
   const { title, open, form, verdict, tabs, grid } = preview.parts;
-  return h(".screen", {}, h("header.bar", {}, logo(), title, h(".spacer"), open), h("main.preview", {}, form, h(".sheet", {}, verdict, tabs, grid)));
+  return h(
+    ".screen",
+    {},
+    h("header.bar", {}, logo(), title, h(".spacer"), open),
+    h("main.preview", {}, form, h(".sheet", {}, verdict, tabs, grid)),
+  );
 }

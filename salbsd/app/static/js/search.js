@@ -1,6 +1,6 @@
 // Finding a task by its name or its description.
 
-import { titleOf } from "./chart.js";
+import { nameOf, titleOf } from "./chart.js";
 import { fill, h, icon } from "./dom.js";
 import { placeOf } from "./session.js";
 
@@ -11,7 +11,9 @@ const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCa
 function matches(tasks, text) {
   const wanted = folded(text).trim();
   const words = wanted.split(/\s+/);
-  const rank = (task) => (folded(tasks[task].name) === wanted ? 0 : folded(tasks[task].name).startsWith(wanted) ? 1 : 2);
+  const rank = (
+    task,
+  ) => (folded(tasks[task].name) === wanted ? 0 : folded(tasks[task].name).startsWith(wanted) ? 1 : 2);
   const has = (title) => words.every((word) => title.includes(word));
   return [...tasks.keys()].filter((task) => has(folded(titleOf(tasks[task])))).sort((a, b) => rank(a) - rank(b));
 }
@@ -30,15 +32,22 @@ export function searchBox(session, reveal) {
       event.preventDefault();
       choose(task);
     };
-    const where = h("small", {}, place ? `Station ${place.station + 1}` : "No station");
-    return h("", { role: "option", id: `found-${index}`, "aria-selected": index === active, onpointerdown }, h("span.cut", {}, titleOf(session.line.tasks[task])), where);
+    const where = h("small", {}, place ? `Station ${nameOf(session.board, place.station)}` : "No station");
+    return h(
+      "",
+      { role: "option", id: `found-${index}`, "aria-selected": index === active, onpointerdown },
+      h("span.cut", {}, titleOf(session.line.tasks[task])),
+      where,
+    );
   };
   const draw = () => {
     list.hidden = !input.value.trim() || document.activeElement !== input;
     input.ariaExpanded = !list.hidden;
     if (list.hidden) return;
     input.setAttribute("aria-activedescendant", `found-${active}`);
-    const rest = found.length > MOST_FOUND ? `and ${found.length - MOST_FOUND} more` : !found.length && "No task has this name.";
+    const rest = found.length > MOST_FOUND
+      ? `and ${found.length - MOST_FOUND} more`
+      : !found.length && "No task has this name.";
     fill(list, found.slice(0, MOST_FOUND).map(option), rest && h("p.muted", {}, rest));
   };
   const oninput = () => {
@@ -54,7 +63,13 @@ export function searchBox(session, reveal) {
     event.preventDefault();
     draw();
   };
-  const names = { placeholder: "Find a task", "aria-label": "Find a task", role: "combobox", "aria-controls": "found", autocomplete: "off" };
+  const names = {
+    placeholder: "Find a task",
+    "aria-label": "Find a task",
+    role: "combobox",
+    "aria-controls": "found",
+    autocomplete: "off",
+  };
   const input = h("input", { ...names, oninput, onkeydown, onfocus: oninput, onblur: draw });
   return h(".search", {}, icon("search"), input, list);
 }

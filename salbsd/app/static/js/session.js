@@ -1,6 +1,6 @@
 // One open line: what the server last said of it, and what is selected. It fires "change" whenever that differs.
 
-import { Gone, Refusal, call, repeat } from "./api.js";
+import { call, Gone, Refusal, repeat } from "./api.js";
 import { clearToast, toast } from "./overlays.js";
 
 export class Session extends EventTarget {
@@ -81,7 +81,10 @@ export class Session extends EventTarget {
         return !state.stale;
       });
       if (isMade) clearToast();
-      else toast("This scenario was changed elsewhere, so your last step was not taken. You now see it as it is.", "open");
+      else {toast(
+          "This scenario was changed elsewhere, so your last step was not taken. You now see it as it is.",
+          "open",
+        );}
       if (this.ownRun?.proposed) await this.pulse();
       else if (isMade && this.ownRun?.state === "done") await this.dismiss();
       return isMade;
@@ -124,7 +127,9 @@ export class Session extends EventTarget {
     if (isNews) this.runBoard = run?.board ?? null;
     if (isNews || run?.state !== "done") this.run = run && { ...run, board: undefined };
     // A proposal is shown at once, unless the planner is at work on the chart.
-    if (run?.proposed && !(before?.proposed && before.id === run.id)) this.watching ||= !this.carrying && !this.hasEdited;
+    if (run?.proposed && !(before?.proposed && before.id === run.id)) {
+      this.watching ||= !this.carrying && !this.hasEdited;
+    }
     if (state) this.take(state);
     else if (this.run !== before) this.changed();
   }

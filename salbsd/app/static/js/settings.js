@@ -9,7 +9,8 @@ const TAKT = ["demand", "available_time", "efficiency"];
 export function showSettings(session) {
   const { form } = session.state;
   const { unit, models } = session.line;
-  const input = (name, placeholder, value = form[name]) => h("input", { name, value, placeholder, autocomplete: "off" });
+  const input = (name, placeholder, value = form[name]) =>
+    h("input", { name, value, placeholder, autocomplete: "off" });
   const group = (legend, ...content) => h("fieldset", {}, h("legend", {}, legend), h(".fields", {}, content));
   const takt = input("cycle_time", "", form.demand ? "" : form.cycle_time);
   const demand = [input("demand", ""), input("available_time", ""), input("efficiency", "100%")];
@@ -20,7 +21,13 @@ export function showSettings(session) {
   const layout = select(LAYOUTS, form.layout);
   layout.name = "layout";
   const content = [
-    group("Pace: a takt time, or the demand that gives one", field("Takt time", takt, unit && `In ${unit}`), field("Demand", demand[0], "Pieces"), field("Available time", demand[1], unit ? "Such as 7.5 h" : "To make them in"), field("Efficiency", demand[2], "The usable share")),
+    group(
+      "Pace: a takt time, or the demand that gives one",
+      field("Takt time", takt, unit && `In ${unit}`),
+      field("Demand", demand[0], "Pieces"),
+      field("Available time", demand[1], unit ? "Such as 7.5 h" : "To make them in"),
+      field("Efficiency", demand[2], "The usable share"),
+    ),
     group(
       "Workers",
       field("Workers", input("n_workers", "any"), "At most, in all"),
@@ -30,7 +37,11 @@ export function showSettings(session) {
     ),
     group("Shape", field("Layout", layout)),
     models.length
-      ? group("Mix: the demand for each model", models.map((model, index) => field(model, input("mix", "0", form.mix[index]))), field("Peak", input("peak", "no limit"), "For one model, as 120%"))
+      ? group(
+        "Mix: the demand for each model",
+        models.map((model, index) => field(model, input("mix", "0", form.mix[index]))),
+        field("Peak", input("peak", "no limit"), "For one model, as 120%"),
+      )
       : h("p.muted", {}, "This line has one model. For several, give a Mix when you open the file."),
   ];
   const submit = async (typed) => {

@@ -19,11 +19,18 @@ export function toolbar(session) {
     return form.cycle_time ? chosen.goal ?? (form.n_workers || form.n_stations ? "cycle" : "count") : "cycle";
   };
   const setting = (name, label, placeholder) => {
-    const onchange = () => session.edit("conditions", { [name]: input.value }).catch((error) => {
-      input.value = session.state.form[name];
-      throw error;
+    const onchange = () =>
+      session.edit("conditions", { [name]: input.value }).catch((error) => {
+        input.value = session.state.form[name];
+        throw error;
+      });
+    const input = h("input", {
+      value: session.state.form[name],
+      placeholder,
+      onchange,
+      autocomplete: "off",
+      "data-key": name,
     });
-    const input = h("input", { value: session.state.form[name], placeholder, onchange, autocomplete: "off", "data-key": name });
     return field(label, input);
   };
   const choose = (key) => (value) => {
@@ -34,10 +41,14 @@ export function toolbar(session) {
   const start = async (action) => {
     await session.settled(); // a value that was just typed may change the goal
     const moves = chosen.moves.trim();
-    const most = moves && action === "improve" && goal() === "cycle" ? (/^\d+$/.test(moves) ? Number(moves) : moves) : null;
+    const most = moves && action === "improve" && goal() === "cycle"
+      ? (/^\d+$/.test(moves) ? Number(moves) : moves)
+      : null;
     await session.start(action, { goal: goal(), seconds: Number(chosen.seconds) || null, max_moves: most });
   };
-  const [solve, improve, mend] = Object.entries(ACTIONS).map(([action, [text, symbol, title]]) => button(text, () => start(action), { symbol, title }));
+  const [solve, improve, mend] = Object.entries(ACTIONS).map(([action, [text, symbol, title]]) =>
+    button(text, () => start(action), { symbol, title })
+  );
   const draw = () => {
     const { state: { form, board, scenario }, line, run } = session;
     const hasBalance = board.unplaced.length < line.tasks.length;
@@ -52,12 +63,31 @@ export function toolbar(session) {
     refill(aim, [goal(), Boolean(form.cycle_time), line.max_parallel, hasBalance], () => {
       const fewest = ["count", line.max_parallel > 1 ? "Fewest workers" : "Fewest stations"];
       const goals = [...(form.cycle_time ? [fewest] : []), ["cycle", "Shortest cycle time"]];
-      const moves = h("input", { value: chosen.moves, placeholder: "any", title: "The most tasks that Improve may move", oninput: () => (chosen.moves = moves.value) });
-      return [field("Goal", select(goals, goal(), choose("goal"))), goal() === "cycle" && hasBalance && field("Moves", moves), field("Time limit", select(SECONDS, chosen.seconds, choose("seconds")))];
+      const moves = h("input", {
+        value: chosen.moves,
+        placeholder: "any",
+        title: "The most tasks that Improve may move",
+        oninput: () => (chosen.moves = moves.value),
+      });
+      return [
+        field("Goal", select(goals, goal(), choose("goal"))),
+        goal() === "cycle" && hasBalance && field("Moves", moves),
+        field("Time limit", select(SECONDS, chosen.seconds, choose("seconds"))),
+      ];
     });
     [solve.disabled, improve.disabled, mend.disabled] = [isBusy, isBusy || !hasBalance, isBusy || !hasBalance];
-    [solve.className, improve.className, mend.className] = [!hasBalance, hasBalance && !isBroken, isBroken].map((is) => (is ? "primary" : ""));
+    [solve.className, improve.className, mend.className] = [!hasBalance, hasBalance && !isBroken, isBroken].map((
+      is,
+    ) => (is ? "primary" : ""));
   };
   session.addEventListener("change", draw);
-  return h(".toolbar", {}, pace, button("Settings", () => showSettings(session), { symbol: "settings", title: "Demand, workers, mix and layout" }), h(".spacer"), aim, h(".row", {}, solve, improve, mend));
+  return h(
+    ".toolbar",
+    {},
+    pace,
+    button("Settings", () => showSettings(session), { symbol: "settings", title: "Demand, workers, mix and layout" }),
+    h(".spacer"),
+    aim,
+    h(".row", {}, solve, improve, mend),
+  );
 }
