@@ -34,6 +34,7 @@ public:
     // Go on until there is a verdict, or `stop` says so. A state that is cut short is begun again the next time.
     Verdict run(Stop stop, size_t memory) {
         auto over = [&] { return bytes() > memory || stop(); };
+        loads.sequencer.stop = stop;
         while (true) {
             for (; cursor < level.size(); cursor++, n_expanded++) {
                 uint32_t index = level[cursor];
@@ -54,6 +55,7 @@ public:
     // The balance, after the verdict FOUND; no stations if it rests on a set that the sequencer could not decide.
     std::vector<Tasks> stations() {
         std::vector<Tasks> balance;
+        loads.sequencer.stop = {};
         for (uint32_t index = found; index; index = states[index].parent) {
             if (!states[index].is_sure) return {};
             const Word *done = &sets[size_t(index) * 2 * line.words],

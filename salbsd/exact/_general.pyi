@@ -1,6 +1,9 @@
+from collections.abc import Sequence
+
 from salbsd.exact._programme import Verdict
 from salbsd.exact.general import Dive, GeneralFeasibility
 from salbsd.kernels._clock import Clock
+from salbsd.problem.general import GeneralProblem
 from salbsd.problem.terms import Stations
 
 class GeneralProgramme:
@@ -21,3 +24,7 @@ class GeneralProgramme:
     def least_moves(self) -> int: ...
     def run(self, clock: Clock, memory: int) -> Verdict: ...
     def stations(self) -> Stations: ...
+
+class Sequencer:
+    def __init__(self, problem: GeneralProblem, cycle: int, patience: int) -> None: ...
+    def least_workers(self, tasks: Sequence[int], clock: Clock) -> int: ...

@@ -39,6 +39,14 @@ cdef extern from "exact/_general.h" namespace "salbsd" nogil:
         int run(Stop, size_t memory) except +
         vector[vector[int]] stations() except +
 
+    cdef struct Answer "salbsd::Sequencer::Answer":
+        int least
+
+    cdef cppclass CompiledSequencer "salbsd::Sequencer":
+        Stop stop
+        CompiledSequencer(LineData, int64_t cycle, int64_t patience, const int64_t* charges) except +
+        Answer find(vector[int]) except +
+
 
 cdef const int64_t* first(const int64_t[::1] values) except NULL:
     return &values[0]
@@ -115,3 +123,23 @@ cdef class GeneralProgramme:
     def stations(self):
         """The balance, after the verdict FOUND; no stations if an order for one of them is still unknown."""
         return self.programme.get().stations()
+
+
+@cython.final
+cdef class Sequencer:
+    """Tries the orders of one station's tasks, for at most `patience` steps."""
+
+    cdef unique_ptr[CompiledSequencer] sequencer
+    cdef object held
+
+    def __init__(self, problem, int64_t cycle, int64_t patience):
+        self.held = problem, problem.charges
+        self.sequencer.reset(new CompiledSequencer(data_of(<Line?>problem.line), cycle, patience, first(self.held[1])))
+
+    def least_workers(self, vector[int] tasks, Clock clock):
+        """No fewer can do these tasks, which are listed in an order that keeps the precedences."""
+        cdef int least
+        self.sequencer.get().stop = stop_at(clock)
+        with nogil:
+            least = self.sequencer.get().find(tasks).least
+        return least

@@ -1,5 +1,7 @@
 // Whether a set of tasks fits one station in some order, and with how few workers.
 #pragma once
+#include <numeric>
+
 #include "exact/_sets.h"
 #include "kernels/_limits.h"
 
@@ -12,6 +14,7 @@ public:
         int8_t enough;  // so many can; 0 if no order was found
     };
     int64_t effort = 0;
+    Stop stop{};  // once it says so, sets are left undecided
 
     // `patience` is the steps that it takes for one set. Each task is followed by a setup of at least its `charge`.
     Sequencer(const LineData& line, int64_t cycle, int64_t patience, const int64_t* charges)
@@ -27,7 +30,9 @@ public:
           reached(2),
           key(2 * line.words),
           waiting(line.n, -1),
-          tails(line.n) {}
+          tails(line.n),
+          entering(line.n),
+          leaving(line.n) {}
 
     size_t bytes() const { return known.bytes() + reached.bytes(); }
 
@@ -37,7 +42,9 @@ public:
         std::fill(key.begin(), key.end(), 0);
         for (int code : codes) add(&key[code >= line.n ? line.words : 0], task_of(line, code));
         Answer& answer = known.at(key.data(), {0, 0});
-        return answer.least ? answer : answer = find(codes);
+        if (answer.least) return answer;
+        Answer found = find(codes);
+        return was_stopped ? found : answer = found;
     }
 
     Answer find(const Tasks& codes) {
@@ -52,8 +59,8 @@ public:
             int64_t workers = station.keeps_tools(station.now()) ? workers_for(station.now().need, cycle) : NEVER;
             return workers > most ? Answer{int8_t(most + 1), 0} : Answer{int8_t(workers), int8_t(workers)};
         }
-        prepare(codes);
-        for (workers = 1; workers <= most && !answer.enough; workers++) {
+        prepare(codes), was_stopped = false;
+        for (workers = 1; workers <= most && !answer.enough && !was_stopped; workers++) {
             capacity = two_sided ? cycle : cycle * workers, steps_left = patience;
             reached.clear(), station.clear();
             if (extend(0)) answer.enough = int8_t(workers);
@@ -82,12 +89,42 @@ private:
     std::vector<int64_t> tails;  // the longest chain from each task, within the set
     int64_t capacity = 0, steps_left = 0, work[4] = {};  // the work left: in all, and by the sides that it may be on
     int workers = 1, n_entrance = 0;
+    // Where `has_own_charges`: the least setups into and out of each task within the set, what a backward setup adds to
+    // those, and the time of the tasks left with their charges.
+    std::vector<int64_t> entering, leaving;
+    int64_t way_back = 0, charged = 0;
+    bool was_stopped = false;
+
+    bool has_own_charges() const { return line.has_setups && kind.layout == STRAIGHT && !kind.skips; }
+
+    void charge() {
+        const Matrix forward = line.directions[FRONT].forward, backward = line.directions[BACK].backward;
+        const int64_t scale = std::accumulate(kind.shares, kind.shares + kind.n_models, int64_t(0));
+        way_back = NEVER;
+        for (int last : own)
+            for (int first : own)
+                if (first != last || own.size() == 1) way_back = std::min(way_back, scale * backward(last, first));
+        for (int task : own) {
+            leaving[task] = own.size() == 1 ? 0 : NEVER;
+            for (int other : own)
+                if (other != task)
+                    leaving[task] = std::min(
+                        {leaving[task], scale * forward(task, other), scale * backward(task, other) - way_back});
+        }
+        for (int task : own) {
+            entering[task] = own.size() == 1 ? 0 : NEVER;
+            for (int other : own)
+                if (other != task)
+                    entering[task] = std::min(entering[task], scale * forward(other, task) - leaving[other]);
+        }
+    }
 
     const Direction& way(int code) const { return line.directions[code >= line.n && !two_sided]; }
     int sides_of(int task) const { return two_sided ? kind.sides[task] : 3; }
 
     void prepare(const Tasks& codes) {
-        own = codes, n_entrance = 0, std::fill_n(work, 4, 0);
+        own = codes, n_entrance = 0, std::fill_n(work, 4, 0), charged = 0;
+        if (has_own_charges()) charge();
         for (int code : own) waiting[task_of(line, code)] = 0, n_entrance += code < line.n;
         for (int code : own) count(code, 1), release(code, 1);
         for (auto task = own.rbegin(); task != own.rend() && two_sided; task++) {
@@ -100,6 +137,7 @@ private:
     void count(int code, int sign) {
         int task = task_of(line, code);
         work[0] += sign * (line.time[task] + charges[task]), work[sides_of(task)] += sign * line.time[task];
+        charged += sign * (line.time[task] + entering[task] + leaving[task]);
     }
 
     // On a U, only tasks of one leg wait for each other here.
@@ -115,6 +153,7 @@ private:
     bool extend(uint64_t placed) {
         size_t depth = station.codes.size();
         if (depth == own.size()) return station.now().need <= capacity;
+        if (steps_left % 1024 == 1023 && stop.is_over && stop()) was_stopped = true, steps_left = 0;
         if ((steps_left -= 1) < 0 || !has_room() || was_here_sooner(placed)) return false;
         struct Option {
             int64_t loss;
@@ -153,6 +192,9 @@ private:
 
     bool has_room() const {
         const OpenStation::Figures& now = station.now();
+        if (has_own_charges() && !station.codes.empty() &&
+            now.clocks[0] + leaving[station.codes.back()] + charged + way_back > capacity)
+            return false;
         if (!two_sided) return now.clocks[0] + (n_entrance == int(own.size()) ? work[0] : work[3]) <= capacity;
         if (kind.skips || kind.n_models > 1 || workers == 1)
             return now.clocks[0] + now.clocks[1] + work[0] <= workers * cycle;

@@ -62,7 +62,9 @@ class Dive:
         )
 
 
-def pose_general(problem: GeneralProblem, limits: Limits, patience: int, clock: Clock) -> GeneralFeasibility | None:
+def pose_general(
+    problem: GeneralProblem, limits: Limits, patience: int, clock: Clock, known_relief: Integers | None = None
+) -> GeneralFeasibility | None:
     """The question, or None if the tasks' windows already answer it with no."""
     n_positions = problem.n_places(limits)
     earliest, latest = general_windows(problem, limits, n_positions, clock)
@@ -88,5 +90,7 @@ def pose_general(problem: GeneralProblem, limits: Limits, patience: int, clock: 
         latest=latest,
         is_monotone=problem.is_monotone,
         swaps=not problem.line.has_setups and problem.features <= {Feature.U_LINE} and problem.today is None,
-        relief=None if problem.today is None else relief(problem.today, found),
+        relief=None
+        if problem.today is None
+        else np.maximum(relief(problem.today, found), 0 if known_relief is None else known_relief),
     )

@@ -82,7 +82,7 @@ class Ticks:
 
     def common_divisor(self) -> int:
         """Every load is a multiple of it."""
-        unit = int(np.gcd.reduce(self.task_times))
+        unit = int(np.gcd.reduce(self.model_times, axis=None))
         for matrix in (self.forward_setups, self.backward_setups):
             for row in () if matrix is None else matrix:
                 if unit == 1:

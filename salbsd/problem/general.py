@@ -26,7 +26,7 @@ from salbsd.problem.today import Today
 
 LAYOUTS = ("straight", "u", "two-sided")
 MOST_UNITS = 2**60
-MOST_TRIPLES = 200  # tasks
+MOST_TRIPLES = 500  # tasks
 
 
 class Kind(NamedTuple):
@@ -74,7 +74,8 @@ class GeneralProblem(Problem):
             [" LRE".index(side) for side in instance.sides or "E" * self.n_tasks],
         )
         self.line.set_kind(self.kind)
-        self.unit = ticks.common_divisor()
+        # A worker's part of a shared load is a multiple of the times' divisor only in units that count such parts.
+        self.unit = ticks.common_divisor() if parts >= instance.max_parallel else 1
         line, self.coarseness = relaxed_line(instance, self.scale // sum(instance.shares))
         self.relaxed = Problem(line)
 
@@ -132,6 +133,8 @@ class GeneralProblem(Problem):
             return forward is None
         times = ticks.model_times
         shortest = np.where((times > 0) | (not self.kind.skips), times, times.max()).min(axis=0)
+        narrow = np.min_scalar_type(-int(2 * max(forward.max(), backward.max()) + shortest.max()) - 1)  # for speed
+        forward, backward, shortest = forward.astype(narrow), backward.astype(narrow), shortest.astype(narrow)
         detours = [(forward, forward, forward), (forward, backward, backward), (backward, forward, backward)]
         detours += [(backward, backward, backward)] * (layout == "u")  # a leg's only task
         return all(

@@ -92,7 +92,7 @@ class RoutingSchedule(Frozen):
 
 
 class GeneralSchedule(Frozen):
-    """Claims against the general beam's 1. Tuned on the public U-lines, and on SBF1 lines that were given models."""
+    """Claims against the general beam's 1. These are round numbers, checked by the benchmarks of each kind of line."""
 
     exact_share: float = 1.0
     longest_state: float = 0.5  # seconds; an exact search with a state that takes longer is unlikely to end
@@ -120,11 +120,14 @@ class DivingSchedule(Frozen):
 
 
 class MendingSchedule(Frozen):
-    """The jobs of rebalancing. Tuned on SBF1 lines with displaced tasks."""
+    """The jobs of rebalancing. These are round numbers, checked by the rebalancing benchmarks."""
 
     local_share: float = 1.0
     narrowed_share: float = 0.6
     exact_share: float = 0.6
+    relief_share: float = 0.6
+    relief_patience: int = 100_000  # steps for the orders of one set of tasks
+    most_subsets: int = 3000  # of one station, with so many tasks left out
     afresh_share: float = 2.0  # of the search for any balance, while there is none
     first_effort: float = 5e3  # for each task
     growth: float = 2

@@ -17,6 +17,7 @@ from salbsd.solver.jobs.local import LocalJob
 from salbsd.solver.jobs.mending import MendingJob, MovesExactJob
 from salbsd.solver.jobs.narrowed import DiveJob, FewMovesJob
 from salbsd.solver.jobs.relay import Relay
+from salbsd.solver.jobs.relief import ReliefJob
 from salbsd.solver.jobs.routing import RoutingJob
 from salbsd.solver.parameters import GENERAL, MENDING
 from salbsd.solver.schedule import Job, share_out
@@ -40,6 +41,8 @@ def jobs(state: SearchState, settings: Settings, finding: float = 1.0) -> list[J
             FewMovesJob(state, memory // 4),
             MovesExactJob(state, memory // 2),
         ]
+        if supported(ReliefJob, problem.features):
+            own.append(ReliefJob(state))
         return own + _without_moves(state, replace(settings, memory=memory // 4))
     own = [
         beam(state, settings.seed, memory // 4 // settings.n_threads, finding),

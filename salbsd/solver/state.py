@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from salbsd.bounds.counting import SharedWeights, Weighting
 from salbsd.kernels._clock import Clock
 from salbsd.model import Progress
+from salbsd.model.times import Integers
 from salbsd.model.tolerance import excess
 from salbsd.problem.terms import Limits, Stations
 from salbsd.solver.goals import Goal, Proof
@@ -32,6 +33,8 @@ class Facts:
         The set-covering programme's weights, in stations, once there are any.
     weights
         Those that the programmes have confirmed, the latest of each source.
+    relief
+        In rebalancing, for each station, the least that the moves out of it cost, once that has been searched for.
     excess
         The ticks that proofs add to the cycle time, so that they hold for times that had to be rounded.
     certain
@@ -44,6 +47,7 @@ class Facts:
     incumbent: Stations | None = None
     duals: NDArray[np.float64] | None = None
     weights: tuple[SharedWeights, ...] = ()
+    relief: Integers | None = None
     excess: int = 0
     certain: tuple[int, Proof] | None = None
 
@@ -158,6 +162,9 @@ class SearchState:
 
     def share_duals(self, duals: NDArray[np.float64]) -> None:
         self._change(False, duals=duals)
+
+    def share_relief(self, relief: Integers) -> None:
+        self._change(False, relief=relief)
 
     def share_weights(self, weights: SharedWeights) -> None:
         with self._lock:

@@ -67,7 +67,7 @@ def planted_real(seed):
 
 
 def planted_bounds(seed):
-    """Neither a root bound nor the exact search rules out the planted balance. Return for how many goals it found one."""
+    """No root bound and no exact search rules out the planted balance. Return for how many goals one was found."""
     known = planted_real(seed)
     assert not known.violations, known.violations
     line, n_settled = known.instance, 0

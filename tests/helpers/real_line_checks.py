@@ -51,8 +51,10 @@ def real_line(seed, n=5):
         rules = {"together": [rng.sample(order, 2)], "apart": [rng.sample(order, 2)]}
         rules["allowed_stations"] = {rng.choice(order): rng.sample(range(3), rng.randint(1, 2))}
         more |= dict(rng.sample(sorted(rules.items()), rng.randint(1, 2)))
+    factor = 7 if seed // len(KINDS) % 4 == 3 else 1  # of all times but the cycle time
+    times, setups = {model: np.multiply(own, factor) for model, own in times.items()}, setups * factor
     line = Instance(times if "models" in kind else times["A"], arcs, None, *setups, **more)
-    return line.with_goal(math.ceil(line.min_cycle_time) + rng.randint(1, 20 // line.max_parallel), None)
+    return line.with_goal(math.ceil(line.min_cycle_time) + rng.randint(1, 20 * factor // line.max_parallel), None)
 
 
 class RealBruteForce:

@@ -58,6 +58,7 @@ from salbsd.solver.jobs.general import GeneralBeamJob, GeneralExactJob
 from salbsd.solver.jobs.local import LocalJob
 from salbsd.solver.jobs.mending import MendingJob
 from salbsd.solver.jobs.narrowed import DiveJob, FewMovesJob
+from salbsd.solver.jobs.relief import ReliefJob
 from salbsd.solver.jobs.routing import RoutingJob
 from salbsd.solver.questions import Question
 from salbsd.solver.state import SearchState
@@ -200,6 +201,13 @@ def mends(make_job):
     return trial
 
 
+def relief_is_sound(sample):
+    question = Question.check(sample.line, [[0, 1, 2, 3]], (), None, None, sample.fewest)
+    state = SearchState(question.goal(), 0, math.inf)
+    ReliefJob(state).take_turn(math.inf)
+    return state.facts.lower_bound <= 4 - len(sample.stations[0])
+
+
 def general_windows_hold_the_best(sample):
     problem = GeneralProblem(sample.line)
     earliest, latest = general.general_windows(problem, Limits(10 * problem.scale, 4), sample.fewest, Clock(600))
@@ -334,6 +342,7 @@ TRIALS = {
     "the general windows": general_windows_hold_the_best,
     "the local search for few moves": mends(partial(MendingJob, seed=0)),
     "the narrowed programme for few moves": mends(partial(FewMovesJob, memory=MEMORY)),
+    "the bound by relief": relief_is_sound,
     "lower_bound": lambda s: salbsd.lower_bound(s.line, None) == s.fewest,
     "BeamSearch": fits(salbsd.BeamSearch(max_width=64, time_limit=None, random_state=0)),
     "LocalSearch": fits(salbsd.LocalSearch(max_iter=2, time_limit=None, random_state=0)),

@@ -57,6 +57,16 @@ def test_a_rule_made_wrong_on_purpose_is_caught(spoil, monkeypatch):
             planted_bounds(seed)
 
 
+def test_parallel_workers_use_a_cycle_time_that_is_no_multiple_of_the_times():
+    result = salbsd.solve(Instance([15, 10, 10], [], 12, max_parallel=3), None)
+    assert (result.status, result.value, result.solution.workers) == ("optimal", 3, (3,))
+
+
+def test_the_longest_times_may_share_a_factor_that_another_model_lacks():
+    line = Instance({"A": [10, 10], "B": [9, 9]}, [], 19, mix={"A": 1, "B": 1})
+    assert (salbsd.solve(line, None).value, salbsd.solve(line, None, n_stations=2).value) == (1, 9.5)
+
+
 def test_a_u_says_what_the_straight_line_needs():
     chain = Instance([6, 5, 5, 4], [(0, 1), (1, 2), (2, 3)], 10, layout="u")
     assert (salbsd.solve(chain, None).value, salbsd.solve(chain, None).straight) == (2, 3)

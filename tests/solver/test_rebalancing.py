@@ -1,7 +1,10 @@
 """`rebalance`, and the sweep over moves. Every search here ends with its proof, or is stopped by its callback."""
 
+import math
 import pickle
 import signal
+from itertools import combinations, permutations
+from random import Random
 
 import pytest
 from real_line_checks import KINDS
@@ -10,6 +13,12 @@ from rebalancing_checks import fewest_moves, within_moves
 import salbsd
 from salbsd import InputError, Instance, Solution
 from salbsd.datasets import make_line, make_shop_line
+from salbsd.kernels._clock import Clock
+from salbsd.search.local.mending import Mend
+from salbsd.search.local.squeezing import neighbourhood
+from salbsd.solver.jobs.relief import ReliefJob
+from salbsd.solver.questions import Question
+from salbsd.solver.state import SearchState
 
 LINE = Instance([4, 4, 3, 3, 2, 2], [(0, 2), (1, 3)], 7, task_names=list("abcdef"))
 TODAY = [[0, 1], [2, 3], [4, 5]]  # 8, 6 and 4
@@ -77,6 +86,32 @@ def test_costs_and_pins_choose_what_moves():
 def test_the_pins_that_conflict_are_named():
     result = salbsd.rebalance(LINE, TODAY, None, pinned=[0, 1, 4, 5])
     assert result.status == "infeasible" and "The pins of tasks a and b conflict" in result.reason
+
+
+def test_the_bound_counts_what_must_leave_each_station_in_any_order():
+    line = make_shop_line(120, tasks_per_station=5, random_state=0)
+    today = salbsd.BeamSearch(None, 20, random_state=0).fit(line).solution_
+    cycle = max(line.min_cycle_time, int(0.95 * today.cycle_time))
+    state = SearchState(Question.check(line, today, (), None, None, 30, None, cycle).goal(), 0, math.inf)
+    ReliefJob(state).take_turn(math.inf)
+
+    def must_leave(tasks):
+        for kept in (own for size in range(len(tasks), 0, -1) for own in permutations(tasks, size)):
+            if line.ticks.load(kept) <= cycle and not any((b, a) in line.precedences for a, b in combinations(kept, 2)):
+                return len(tasks) - len(kept)
+
+    short = [k for k, tasks in enumerate(today.stations) if len(tasks) <= 6]
+    assert state.facts.relief[short].tolist() == [must_leave(today.stations[k]) for k in short]
+    assert state.facts.lower_bound == state.facts.relief.sum() >= 10
+
+
+def test_the_local_search_mends_a_long_line_with_few_moves():
+    line = make_shop_line(400, tasks_per_station=6, random_state=0)
+    today = salbsd.BeamSearch(None, 20, random_state=0).fit(line).solution_
+    goal = Question.check(line, today, (), None, None, 75, None, int(0.97 * today.cycle_time)).goal()
+    run = Mend(goal.problem, neighbourhood(goal.problem), 2 * 10**7, Random(0))
+    assert run.start(None, goal.limits(goal.worst()), False, 0)
+    assert goal.value_of(run.run(Clock(math.inf))) < today.n_stations
 
 
 def test_a_further_station_is_offered():

@@ -100,6 +100,7 @@ private:
                 heavier(heavier(some_station(), some_station()), heavier(some_station(), some_station())).tasks;
             if (!tasks.empty()) seed = tasks[random.below(tasks.size())];
         }
+        if (int urgent = goal.focus(random); urgent >= 0) seed = urgent;
         int home = balance.station_of(seed);
         for (int task = seed, left = 1 + random.below(moves.most_runs); left--; task = related(seed, home)) {
             if (balance.place_of[task] == NOWHERE) continue;

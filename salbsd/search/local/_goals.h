@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 
+#include "kernels/_random.h"
 #include "search/local/_balance.h"
 
 namespace salbsd {
@@ -29,6 +30,7 @@ public:
     double placement(int, int) const { return 0; }
     // About the least that it costs to put back a task that comes out of this station.
     double hope(int station, double time) const { return tolls[station] * time; }
+    int focus(Random&) const { return -1; }  // a task that a step had better begin with
     bool is_met() const { return record <= enough; }
 
     template <class Balance>
@@ -80,6 +82,7 @@ public:
     }
     double placement(int, int) const { return 0; }
     double hope(int, double time) const { return -2 * time * (mean / spread + 1); }
+    int focus(Random&) const { return -1; }
     bool is_met() const { return record.cost <= least_cost; }
 
     template <class Balance>
@@ -130,30 +133,54 @@ struct Today {
     double mean_cost, mean_time;
 };
 
+// `MendingPrices` in parameters.py explains these.
+struct MendingPrices {
+    double friction, threshold, least_rate, most_rate, rate_step, first_overloaded, last_overloaded, toll_step,
+        toll_margin, focus;
+};
+
 // A valid balance whose moves cost at most a budget. After each success the budget falls, or with `hastens` the cycle
-// time. An overload costs like moves, at a rate that rises while its station stays overloaded.
+// time.
+//
+// An overload costs like moves, at a rate that is steered so that its station is overloaded for a share of the time.
+// That share falls over the search, until all stations often fit at once. A full station's time also pays a toll, which
+// makes work ripple towards the stations that have room.
 class Mend {
 public:
     static constexpr bool TIDIES = false;
 
-    Mend(const Today& today, int64_t cycle, int64_t budget, bool hastens, int64_t enough)
-        : today(today), cycle(cycle), budget(budget), hastens(hastens), enough(enough) {}
+    Mend(const Today& today, const MendingPrices& prices, int64_t cycle, int64_t budget, bool hastens, int64_t enough)
+        : today(today), prices(prices), cycle(cycle), budget(budget), hastens(hastens), enough(enough) {}
 
     double price(int station, double load) const {
         double over = (load - double(cycle)) / today.mean_time;
-        return FRICTION * load / today.mean_time + (over > 0 ? rates[station] * (over + THRESHOLD) : 0);
+        return tolls[station] * load / today.mean_time + (over > 0 ? rates[station] * (over + prices.threshold) : 0);
     }
     double placement(int task, int station) const {
         return is_move(task, station) ? double(today.costs[task]) / today.mean_cost : 0;
     }
-    double hope(int, double time) const { return FRICTION * time / today.mean_time; }
+    double hope(int station, double time) const { return tolls[station] * time / today.mean_time; }
+    int focus(Random& random) const {
+        return !overloaded.empty() && random.chance(prices.focus) ? overloaded[random.below(overloaded.size())] : -1;
+    }
     bool is_met() const { return (hastens ? cycle : budget) < enough; }
 
     template <class Balance>
-    void adapt(const Balance& balance, double) {
-        rates.resize(balance.size(), 2);
-        for (int k = 0; k < balance.size(); k++)
-            rates[k] = std::clamp(rates[k] * (balance.need(k) > cycle ? RISE : FALL), LEAST_RATE, MOST_RATE);
+    void adapt(const Balance& balance, double progress) {
+        rates.resize(balance.size(), 2 * prices.least_rate), tolls.resize(balance.size(), prices.friction),
+            overloaded.clear();
+        double fall = std::min(1.0, prices.last_overloaded / balance.size() / prices.first_overloaded),
+               share = prices.first_overloaded * std::pow(fall, progress * std::sqrt(progress));
+        double factors[2] = {std::exp(-prices.rate_step * share), std::exp(prices.rate_step * (1 - share))};
+        for (int k = 0; k < balance.size(); k++) {
+            bool is_over = balance.need(k) > cycle;
+            rates[k] = std::clamp(rates[k] * factors[is_over], prices.least_rate, prices.most_rate);
+            double room = std::clamp((double(cycle) - balance.load(k)) / today.mean_time, -1.0, 1.0);
+            tolls[k] =
+                std::clamp(tolls[k] + prices.toll_step * (prices.toll_margin - room), prices.friction, MOST_TOLL);
+            if (const Tasks& tasks = balance.stations[k].tasks; is_over)
+                overloaded.insert(overloaded.end(), tasks.begin(), tasks.end());
+        }
     }
 
     template <class Balance>
@@ -169,14 +196,15 @@ public:
     }
 
 private:
-    // In moves, and in mean task times. Tuned on SBF1 lines with displaced tasks, and on `make_shop_line`.
-    static constexpr double FRICTION = 0.3, THRESHOLD = 0.1, RISE = 1.02, FALL = 0.995, LEAST_RATE = 1, MOST_RATE = 1e4;
+    static constexpr double MOST_TOLL = 20;
 
     Today today;
+    MendingPrices prices;
     int64_t cycle, budget;
     bool hastens;
     int64_t enough;
-    std::vector<double> rates;
+    std::vector<double> rates, tolls;
+    Tasks overloaded;  // the tasks of such stations
     int culprit = 0;
 
     bool is_move(int task, int station) const { return today.home[task] >= 0 && today.home[task] != station; }

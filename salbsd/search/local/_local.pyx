@@ -33,8 +33,12 @@ cdef extern from "search/local/_search.h" nogil:
         const int64_t* costs
         double mean_cost, mean_time
 
+    cdef struct MendingPrices "salbsd::MendingPrices":
+        double friction, threshold, least_rate, most_rate, rate_step
+        double first_overloaded, last_overloaded, toll_step, toll_margin, focus
+
     cdef cppclass Mend "salbsd::Mend":
-        Mend(Today, int64_t cycle, int64_t budget, bint hastens, int64_t enough)
+        Mend(Today, MendingPrices, int64_t cycle, int64_t budget, bint hastens, int64_t enough)
 
     cdef cppclass Search "salbsd::Search":
         bint start(Stations, vector[int]) except +
@@ -92,16 +96,17 @@ cdef class Neighbourhood:
         """A search for even loads within a cycle time."""
         return wrap(self, self.compiled.get().even_out(self.moves(moves), seed, cycle))
 
-    def mend(self, moves, uint64_t seed, int64_t cycle, int64_t budget, bint hastens, int64_t enough):
+    def mend(self, moves, prices, uint64_t seed, int64_t cycle, int64_t budget, bint hastens, int64_t enough):
         """A search for fewer moves, or with `hastens` for a shorter cycle time. It ends once that is `enough`."""
         cdef const int[::1] home = self.problem.today.home
         cdef const int64_t[::1] costs = self.problem.today.costs
         cdef Today today
         cdef Moves own = self.moves(moves)
+        cdef MendingPrices tariff = vars(prices)
         today.home, today.costs = &home[0], &costs[0]
         today.mean_cost = self.problem.today.mean_cost
         today.mean_time = max(1, self.problem.work) / self.problem.n_tasks
-        return wrap(self, self.compiled.get().mend(own, seed, Mend(today, cycle, budget, hastens, enough)))
+        return wrap(self, self.compiled.get().mend(own, seed, Mend(today, tariff, cycle, budget, hastens, enough)))
 
     def quickest_order(self, vector[int] tasks):
         """A station of up to 7 tasks in the quickest of its orders; a longer one as it is."""

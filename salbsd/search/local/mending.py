@@ -8,7 +8,7 @@ from salbsd.model.graph import Graph
 from salbsd.problem.general import GeneralProblem
 from salbsd.problem.terms import Limits, Stations
 from salbsd.search.local._local import Neighbourhood
-from salbsd.search.local.parameters import MENDING_COLD, MENDING_HOT, MENDING_MOVES
+from salbsd.search.local.parameters import MENDING_COLD, MENDING_HOT, MENDING_MOVES, MendingPrices
 
 
 class Mend:
@@ -28,7 +28,7 @@ class Mend:
         ):
             workers = self._staff(stations, limits)
         self.annealing = self.moves.mend(
-            MENDING_MOVES, self.rng.getrandbits(64), limits.cycle, limits.moves, hastens, enough
+            MENDING_MOVES, MendingPrices(), self.rng.getrandbits(64), limits.cycle, limits.moves, hastens, enough
         )
         return self.annealing.start(
             [codes if count else [] for codes, count in zip(stations, workers, strict=True)], workers

@@ -33,6 +33,22 @@ class Prices:
 
 
 @dataclass(frozen=True)
+class MendingPrices:
+    """What time costs in rebalancing: in moves, for as much time as a mean task takes."""
+
+    friction: float = 0.45  # the least toll on a station's time, so that setups shrink everywhere
+    threshold: float = 0.5  # any overload counts as this much longer
+    least_rate: float = 1  # for an overload
+    most_rate: float = 200
+    rate_step: float = 0.033
+    first_overloaded: float = 0.14  # the share of the time for which a station is, at the start
+    last_overloaded: float = 0.3  # how many stations are at one time, at the end
+    toll_step: float = 0.012
+    toll_margin: float = 0.13  # with less room than this, a station's toll rises
+    focus: float = 0.55  # the probability that a step begins in an overloaded station
+
+
+@dataclass(frozen=True)
 class Phase:
     """A part of a run. The next one begins from its best balance."""
 
@@ -49,5 +65,7 @@ N_NEAREST = 26
 SETUP_GRAIN, TIME_GRAIN = 0.85, 0.04  # of a task's mean setup, and of its mean time if that gives more
 
 # For rebalancing, where heat is in moves.
-MENDING_MOVES = Moves(most_runs=4, longest_run=3, longest_chain=3, by_setups=0.3, by_place=0.9, by_load=0.5, whole=0.1)
-MENDING_HOT, MENDING_COLD = (0.2, 0.6), 0.12
+MENDING_MOVES = Moves(
+    longest_run=3, longest_chain=3, by_chain=0.35, by_setups=0.4, by_place=0.9, by_load=0.5, whole=0.35
+)
+MENDING_HOT, MENDING_COLD = (0.45, 1.0), 0.18

@@ -119,7 +119,7 @@ class GeneralExactJob:
             return
         limits = state.proof_limits(self.value)
         with state.clock() as clock:
-            question = pose_general(self.problem, limits, self.patience, clock)
+            question = pose_general(self.problem, limits, self.patience, clock, state.facts.relief)
         if question is None:
             state.raise_bound(self.value, Proof(reasons.by_windows(self.problem, limits)))
             return

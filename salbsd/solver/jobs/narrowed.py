@@ -40,7 +40,9 @@ class Narrowed(ABC):
         state = self.state
         if self.programme is None:
             with state.clock() as clock:
-                question = pose_general(self.problem, state.goal.limits(state.target), MENDING.patience, clock)
+                question = pose_general(
+                    self.problem, state.goal.limits(state.target), MENDING.patience, clock, state.facts.relief
+                )
             if question is None:
                 self.is_over = True
                 return
