@@ -43,6 +43,8 @@ def drag(page: Page, rng: random.Random) -> tuple[float, float]:
     source = rng.randrange(page.locator(".stations .station").count() - 3)
     target = source + rng.randint(1, 3)
     page.locator(f"[data-station='{source}']").evaluate("(column) => column.scrollIntoView({ inline: 'center' })")
+    for station in (source, target):
+        page.wait_for_selector(f"[data-station='{station}'] .stack")
     if not (blocks := page.locator(f"[data-station='{source}'] .task").all()):
         return drag(page, rng)
     block = max(blocks, key=lambda each: each.bounding_box()["height"])

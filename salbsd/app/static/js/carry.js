@@ -1,12 +1,12 @@
 // A task that has been picked up, by mouse or by key. It shows where the task may go, and what the loads would become.
 
 import { call } from "./api.js";
-import { captionOf, nameOf } from "./chart.js";
+import { captionOf, nameOf, placeOf } from "./board.js";
 import { fill, h, icon } from "./dom.js";
 import { say } from "./overlays.js";
-import { placeOf } from "./session.js";
 
 const TONES = ["good", "full", "bad"];
+const KEPT = "Keeps the rules";
 const MOST_ASKED = 12; // stations in one call, so that a drop never waits long behind it
 
 export class Carry {
@@ -20,16 +20,26 @@ export class Carry {
     this.outlines = [h(".would"), h(".would")]; // of the loads that the target and the source would have
     this.tip = h(".tip");
     this.drawn = [];
+    this.marked = [];
     session.carrying = true;
-    document.body.classList.add("carrying");
     document.body.append(this.tip);
-    this.mark(task, "carried");
-    for (const other of session.line.tasks[task].before) this.mark(other, "before");
-    for (const other of session.line.tasks[task].after) this.mark(other, "after");
+    this.mark(chart.root, "receiving");
+    this.markTasks();
   }
 
-  mark(task, kind) {
-    document.querySelector(`[data-task="${task}"]`)?.classList.add(kind);
+  // The task, and its neighbours in the order of the work.
+  markTasks() {
+    const { before, after } = this.session.line.tasks[this.task];
+    for (const [kind, tasks] of Object.entries({ carried: [this.task], before, after })) {
+      tasks.forEach((each) => this.mark(document.querySelector(`[data-task="${each}"]:not(.${kind})`), kind));
+    }
+  }
+
+  // Until the task is put down.
+  mark(element, kind) {
+    if (!element) return;
+    element.classList.add(kind);
+    this.marked.push([element, kind]);
   }
 
   // The tasks of a lane, without the one that is carried.
@@ -40,9 +50,8 @@ export class Carry {
   // [start, height] of each of those, as they are drawn.
   extents(station, lane) {
     const blocks = this.board.stations[station]?.blocks ?? [];
-    return blocks.filter(([kind, own, , , task]) => kind === "task" && own === lane && task !== this.task).map((
-      block,
-    ) => block.slice(2, 4));
+    const others = blocks.filter(([kind, own, , , task]) => kind === "task" && own === lane && task !== this.task);
+    return others.map((block) => block.slice(2, 4));
   }
 
   // The height at which each position's marker stands.
@@ -72,6 +81,7 @@ export class Carry {
       this.outcomes.set(k, answer.stations[k]);
       if (answer.stations[k]) this.drawHints(k, answer.stations[k]);
     }
+    this.markTasks();
     this.show();
     this.look();
   }
@@ -88,16 +98,16 @@ export class Carry {
         tone !== "bad" && h(`i.dot.${tone}.lane${lane}`, { vars: { at: levels[position] } })
       );
     });
-    const hints = h(".hints", {}, dots);
+    const hints = h(`.hints.${best.tone}`, {}, dots);
     const offer = h(
-      ".offer",
+      `.offer.${best.tone}`,
       {},
       h("b", {}, best.tone === "bad" ? "" : best.load),
       h("small", {}, { good: "Fits", full: "Too full", bad: best.faults[0] }[best.tone]),
     );
-    column.dataset.tone = best.tone;
+    this.mark(column, `offers-${best.tone}`);
     column.querySelector(".stack").append(hints);
-    column.querySelector(".head").append(offer);
+    column.append(offer);
     this.drawn.push(hints, offer);
   }
 
@@ -122,40 +132,34 @@ export class Carry {
         marker.style.setProperty("--at", this.levels(slot.station, slot.lane)[slot.position]);
         this.chart.columnOf(slot.station).querySelector(".stack").append(marker);
       }
-      const change = (k, load) =>
-        h(
-          "p",
-          {},
-          `Station ${nameOf(this.board, k)}`,
-          h("span", {}, `${this.board.stations[k]?.load ?? 0} → `, h("b", {}, load)),
-        );
-      const loads = outcome &&
-        [
-          change(slot.station, outcome.load),
-          home && home.station !== slot.station && change(home.station, this.source.load),
-        ];
-      const rules = outcome &&
-        (outcome.faults.length
-          ? outcome.faults.map((text) => h("p.bad", {}, icon("alert"), text))
-          : h("p.good", {}, icon("check"), "Keeps the rules"));
-      fill(
-        tip,
-        h("h3", {}, captionOf(this.session.line.tasks[this.task])),
-        slot && h("small", {}, this.describe(slot)),
-        loads,
-        rules,
-      );
-      if (outcome) {
-        say(
-          `Station ${nameOf(this.board, slot.station)}, ${this.describe(slot)}. Load ${outcome.load}. ${
-            outcome.faults.join(". ") || "Keeps the rules"
-          }.`,
-        );
-      }
+      this.drawTip(outcome);
     }
     const { right: x, top: y } = this.point ?? marker.getBoundingClientRect();
     const left = x + tip.offsetWidth + 24 < innerWidth ? x + 16 : x - tip.offsetWidth - 16;
     tip.style.translate = `${left}px ${Math.max(8, Math.min(y + 12, innerHeight - tip.offsetHeight - 8))}px`;
+  }
+
+  drawTip(outcome) {
+    const { slot, home, board } = this;
+    const title = [
+      h("h3", {}, captionOf(this.session.line.tasks[this.task])),
+      slot && h("small", {}, this.describe(slot)),
+    ];
+    if (!outcome) return fill(this.tip, title);
+    const change = (k, { load }) => {
+      const loads = h("span", {}, `${board.stations[k]?.load ?? 0} → `, h("b", {}, load));
+      return h("p", {}, `Station ${nameOf(board, k)}`, loads);
+    };
+    const source = home && home.station !== slot.station && change(home.station, this.source);
+    const [tone, symbol, rules] = outcome.faults.length ? ["bad", "alert", outcome.faults] : ["good", "check", [KEPT]];
+    fill(
+      this.tip,
+      title,
+      change(slot.station, outcome),
+      source,
+      rules.map((text) => h(`p.${tone}`, {}, icon(symbol), text)),
+    );
+    say(`Station ${nameOf(board, slot.station)}, ${this.describe(slot)}. Load ${outcome.load}. ${rules.join(". ")}.`);
   }
 
   outline(index, station, { height, tone = "" }) {
@@ -173,22 +177,30 @@ export class Carry {
     return [opens, line.lanes[lane], place].filter(Boolean).join(" · ");
   }
 
-  end() {
+  // The hints stay until `clear`.
+  release() {
     this.ended = true;
     this.session.carrying = false;
-    document.body.classList.remove("carrying");
-    [this.marker, this.tip, ...this.outlines, ...this.drawn].forEach((element) => element.remove());
-    document.querySelectorAll("[data-tone]").forEach((column) => delete column.dataset.tone);
-    document.querySelectorAll(".carried, .before, .after").forEach((block) =>
-      block.classList.remove("carried", "before", "after")
-    );
+    this.tip.remove();
   }
 
+  clear() {
+    [this.marker, ...this.outlines, ...this.drawn].forEach((element) => element.remove());
+    this.marked.splice(0).forEach(([element, kind]) => element.classList.remove(kind));
+  }
+
+  end() {
+    this.release();
+    this.clear();
+  }
+
+  // The hints go in the same frame in which the task arrives.
   async drop() {
     const { slot, home, task, session } = this;
-    this.end();
-    if (!slot || ["station", "lane", "position"].every((key) => slot[key] === home?.[key])) return;
-    if (await session.edit("move", { task, ...slot })) {
+    if (!slot || ["station", "lane", "position"].every((key) => slot[key] === home?.[key])) return this.end();
+    this.release();
+    session.addEventListener("change", () => this.clear(), { once: true });
+    if (await session.edit("move", { task, ...slot }).finally(() => this.clear())) {
       say(`Moved to station ${nameOf(this.board, slot.station)}. ${session.state.board.verdict.label}.`);
     }
   }

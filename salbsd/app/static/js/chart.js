@@ -1,10 +1,12 @@
-// The Yamazumi chart. It places what the server has worked out, and redraws only the stations that have changed.
+// The Yamazumi chart. It places what the server has worked out. Only the columns near the view are filled, and only
+// when they have changed, so that a long line is as quick as a short one.
 
-import { counted, fill, h, icon, refill, setVars } from "./dom.js";
+import { faultsOf } from "./board.js";
+import { columnParts } from "./column.js";
+import { h, icon, refill, setVars } from "./dom.js";
 
 const HEADROOM = 1.06;
-const ARROWS = { Entrance: "Entrance →", Exit: "← Exit" };
-const SETUPS = { forward: "Forward setup", backward: "Backward setup" };
+const ALWAYS_FILLED = 20; // columns
 
 function ticksUpTo(top) {
   const power = 10 ** Math.floor(Math.log10(top / 6));
@@ -12,29 +14,8 @@ function ticksUpTo(top) {
   return Array.from({ length: Math.floor(top / step) + 1 }, (_, index) => Number((index * step).toPrecision(10)));
 }
 
-function add(map, key, value) {
-  map.set(key, [...(map.get(key) ?? []), value]);
-}
-
-// The broken rules by the task or the station at which they are shown.
-export function faultsOf(board) {
-  const byTask = new Map();
-  const byStation = new Map();
-  for (const { text, brief, tasks, stations } of board.faults) {
-    for (const [task, own] of tasks) add(byTask, task, { text, brief: own });
-    for (const station of stations) add(byStation, station, { text, brief });
-  }
-  return { byTask, byStation };
-}
-
-export const nameOf = (board, station) => board.stations[station]?.name ?? board.next_name;
-
-export const titleOf = ({ name, text }) => (text ? `${name} · ${text}` : name);
-
-export const captionOf = ({ label, text }) => titleOf({ name: label, text });
-
 export class Chart {
-  // An editable chart has a column for a new station, and can take the focus.
+  // Its root fires "view" once another part is in view, and filled.
   constructor() {
     this.columns = [];
     this.stations = h(".stations");
@@ -50,37 +31,70 @@ export class Chart {
     );
     this.plot = h(".plot", {}, this.axis, this.guides, this.stations, this.spare, this.limits);
     this.root = h(".chart", { role: "group", "aria-label": "Stations and their tasks" }, this.plot);
+    const moved = () => {
+      this.range = null;
+      this.paint();
+      this.root.dispatchEvent(new Event("view"));
+    };
+    this.root.addEventListener("scroll", moved);
+    const sizes = new ResizeObserver(() => requestAnimationFrame(moved));
+    [this.root, this.plot].forEach((element) => sizes.observe(element));
   }
 
-  // moved: {task => the station that it came from}.
+  // An editable chart has a column for a new station. moved: {task => the name of the station that it came from}.
   draw(board, line, { editable = false, moved = new Map(), top = board.top } = {}) {
     if (line !== this.line) this.columns.forEach((column) => (column.mark = null));
-    this.line = line;
+    Object.assign(this, { board, line, moved, faults: faultsOf(board), pinned: new Set(board.pinned) });
     this.root.dataset.layout = line.layout;
     this.root.classList.toggle("editable", editable);
     this.root.classList.toggle("mixed", line.models.length > 0);
     this.root.classList.toggle("crews", line.max_parallel > 1);
     this.spare.dataset.station = board.stations.length;
-    this.drawScale(board, top * HEADROOM);
-    const { byTask, byStation } = faultsOf(board);
-    const pinned = new Set(board.pinned);
+    const widths = board.stations.map(({ workers }) => Math.sign(workers)).join("");
+    if (widths !== this.widths) Object.assign(this, { widths, range: null }); // measuring it costs a layout
     board.stations.forEach((station, k) => {
-      const marks = station.lanes.flat().map((task) => [task, pinned.has(task), moved.get(task), byTask.get(task)]);
       this.columns[k] ??= this.stations.appendChild(h(".station", { "data-station": k }));
       this.columns[k].classList.toggle("closed", !station.workers);
-      this.columns[k].classList.toggle("faulty", byStation.has(k));
-      refill(
-        this.columns[k],
-        [station, marks, byStation.get(k)],
-        () => this.column(station, marks, byStation.get(k) ?? []),
-      );
     });
     this.columns.splice(board.stations.length).forEach((column) => column.remove());
+    this.paint();
+    this.drawScale(board, top * HEADROOM);
+  }
+
+  // Fills the columns in view, and empties the others unless they have the selection or a drag's hints.
+  paint() {
+    if (!this.board) return;
+    const [first, last] = this.columns.length > ALWAYS_FILLED ? (this.range ??= this.visible()) : [0, Infinity];
+    const isReceiving = this.root.classList.contains("receiving");
+    this.columns.forEach((column, k) => {
+      if (k >= first - 1 && k <= last + 1) this.columnOf(k);
+      else if (column.firstChild && (isReceiving || column.querySelector(".selected, :focus"))) this.columnOf(k);
+      else if (column.firstChild) refill(column, "empty", () => []);
+    });
+  }
+
+  // Filled, wherever it is.
+  columnOf(k) {
+    const [column, station] = [this.columns[k], this.board.stations[k]];
+    if (!column) return this.spare;
+    const { byTask, byStation } = this.faults;
+    const markOf = (task) => ({
+      pinned: this.pinned.has(task),
+      cameFrom: this.moved.get(task),
+      faults: byTask.get(task),
+    });
+    const marks = Object.fromEntries(station.lanes.flat().map((task) => [task, markOf(task)]));
+    const faults = byStation.get(k) ?? [];
+    column.classList.toggle("faulty", faults.length > 0);
+    refill(column, [station, marks, faults], () => columnParts(this.line, station, marks, faults));
+    return column;
   }
 
   // The scale stays while the bars still suit it, so that a move does not shift the whole chart.
   drawScale({ cycle, peak }, needed) {
-    if (!(this.top >= needed / HEADROOM && this.top <= needed * 1.25)) this.top = needed;
+    if (!(this.top >= needed / HEADROOM && this.top <= needed * 1.3)) {
+      this.top = needed * (needed > this.top ? 1.08 : 1);
+    }
     setVars(this.root, { unit: `${100 / this.top}%` });
     const ticks = ticksUpTo(this.top);
     const limits = [["Peak", peak], ["Takt", cycle]].filter(([, limit]) => limit);
@@ -99,78 +113,6 @@ export class Chart {
     );
   }
 
-  column(station, marks, faults) {
-    const { line } = this;
-    const byTask = new Map(marks.map(([task, ...rest]) => [task, rest]));
-    const words = [...new Set(faults.map(({ brief }) => (brief.includes("takt") ? `${station.over} over` : brief)))]
-      .join(", ");
-    const head = h(
-      ".head",
-      { title: faults.map(({ text }) => text).join("\n") },
-      h("b", {}, station.workers ? station.load : ""),
-      h("small", {}, words),
-    );
-    const models = station.models.map(([at, text], model) =>
-      h(`i.m${model % 6}`, { vars: { size: at }, title: `${line.models[model]}: ${text}` })
-    );
-    const blocks = station.blocks.map((
-      block,
-    ) => (block[0] === "task" ? this.task(block, station.name, ...byTask.get(block[4])) : this.pause(block)));
-    const crew = !station.workers ? "closed" : line.max_parallel > 1 && counted(station.workers, "worker");
-    const lanes = station.workers && line.lanes.length > 1 &&
-      h("span.lanes", {}, line.lanes.map((name) => h("small", {}, ARROWS[name] ?? name)));
-    const label = `Station ${station.name}, ${
-      station.workers ? `load ${station.load} ${line.unit}` : "closed"
-    }. ${words}`;
-    const foot = h(
-      "button.foot",
-      { tabindex: -1, "aria-label": label, "data-key": "foot" },
-      lanes,
-      h("b.cut", {}, station.name),
-      crew && h("small", {}, crew),
-    );
-    return [head, h(".stack", {}, blocks, station.workers && models.length && h(".models", {}, models)), foot];
-  }
-
-  task([, lane, at, size, task, , time], station, isPinned, cameFrom, faults) {
-    const own = this.line.tasks[task];
-    const sentences = faults?.map(({ text }) => text) ?? [];
-    const origin = cameFrom === undefined ? "" : cameFrom === null ? "Newly placed" : `From station ${cameFrom}`;
-    const title = [titleOf(own), own.time, isPinned && "Pinned", origin, ...sentences].filter(Boolean);
-    const remark = faults?.[0].brief ?? origin.replace("station ", "");
-    return h(
-      `.block.task.lane${lane}.${faults ? "faulty" : ""}.${origin && "moved"}.${isPinned ? "pinned" : ""}.${
-        own.text || remark ? "" : "named"
-      }`,
-      {
-        vars: { at, size },
-        "data-task": task,
-        "data-key": `task ${task}`,
-        tabindex: -1,
-        role: "button",
-        title: title.join("\n"),
-        "aria-label": `Station ${station}: ${title.join(". ")}`,
-      },
-      h(
-        ".label",
-        {},
-        h(".first", {}, isPinned && icon("pin"), h("b", {}, own.label), h("span", {}, time)),
-        remark && h("em", {}, remark),
-        own.text && h("p", {}, own.text),
-      ),
-    );
-  }
-
-  pause([kind, lane, at, size, task, following, time]) {
-    const [first, second] = [task, following].map((each) => this.line.tasks[each].name);
-    const what = kind === "wait" ? `${second} waits for ${first}` : `${SETUPS[kind]} from ${first} to ${second}`;
-    return h(`.block.${kind}.lane${lane}`, { vars: { at, size }, title: `${what}: ${time} ${this.line.unit}` });
-  }
-
-  columnOf(station) {
-    return this.columns[station] ?? this.spare;
-  }
-
   // The numbers of the first and the last column in view.
   visible() {
     const { left, right } = this.root.getBoundingClientRect();
@@ -186,21 +128,4 @@ export class Chart {
     }
     return low;
   }
-}
-
-export function drawLegend(element, line) {
-  const key = (kind, text) => h("span", {}, h(`i.${kind}`), text);
-  const tasks = line.layout === "u"
-    ? [key("task", "Entrance leg"), key("exit", "Exit leg")]
-    : key("task", line.models.length ? "Task, mean of the mix" : "Task");
-  const setups = line.has_setups && Object.entries(SETUPS).map(([kind, text]) => key(kind, text));
-  const models = line.models.slice(0, 6).map((name, model) => key(`m${model}`, name));
-  fill(
-    element,
-    tasks,
-    setups,
-    line.layout === "two-sided" && key("wait", "Wait"),
-    models,
-    line.max_parallel > 1 && h("span", {}, "Loads are for each worker"),
-  );
 }

@@ -1,7 +1,8 @@
 // Two scenarios side by side, on one scale.
 
 import { call } from "./api.js";
-import { Chart, drawLegend } from "./chart.js";
+import { Chart } from "./chart.js";
+import { drawLegend } from "./column.js";
 import { button, counted, h, icon, logo, pageTitle, select } from "./dom.js";
 import { save } from "./header.js";
 import { badge, moveList } from "./run.js";

@@ -1,6 +1,8 @@
 // The screen on which a line is balanced. It puts the parts together, and keeps the chart and the focus up to date.
 
-import { Chart, drawLegend, titleOf } from "./chart.js";
+import { placeOf, titleOf } from "./board.js";
+import { Chart } from "./chart.js";
+import { drawLegend } from "./column.js";
 import { button, counted, facts, h, iconButton, refill, setVars } from "./dom.js";
 import { header } from "./header.js";
 import { inspector } from "./inspector.js";
@@ -13,13 +15,13 @@ import { toolbar } from "./toolbar.js";
 
 const HEADLINE = ["Stations", "Workers", "Highest load", "Efficiency", "Output an hour"];
 const MOST_IN_TRAY = 150;
-const ZOOMS = [[0, 1], [44, 1], [84, 1], [132, 1], [132, 2], [180, 4]]; // the narrowest column, and the chart's height
+const ZOOMS = [[14, 1], [44, 1], [84, 1], [132, 1], [132, 2], [180, 4]]; // the narrowest column, and the chart's height
 
 class Stage {
-  constructor(session, signal) {
+  constructor(session) {
     this.session = session;
     this.chart = new Chart();
-    this.overview = new Overview(this.chart, signal);
+    this.overview = new Overview(this.chart);
     this.zoom = 2;
     Object.assign(this, {
       summary: h(".summary"),
@@ -31,14 +33,17 @@ class Stage {
     this.area = h(".area", {}, this.chart.root, this.overview.root, this.blank, this.tray);
     this.root = h("section.stage", {}, this.summary, this.area, h("footer", {}, this.legend, this.zooms));
     this.area.addEventListener("focusin", ({ target }) => this.follow(target));
+    this.chart.root.addEventListener("view", () => this.board && this.drawSelection(false));
     this.setZoom(this.zoom);
   }
 
   setZoom(zoom) {
     const [narrowest, tall] = ZOOMS[zoom];
-    this.zoom = zoom;
-    this.chart.root.dataset.zoom = zoom;
-    setVars(this.chart.root, { narrowest: `${narrowest}px`, tall });
+    const { root } = this.chart;
+    const middle = (root.scrollLeft + root.clientWidth / 2) / root.scrollWidth;
+    root.dataset.zoom = this.zoom = zoom;
+    setVars(root, { narrowest: `${narrowest}px`, tall });
+    root.scrollLeft = middle * root.scrollWidth - root.clientWidth / 2;
     refill(this.zooms, zoom, () => [
       iconButton("minus", "Zoom out", () => this.setZoom(zoom - 1), { disabled: !zoom }),
       iconButton("plus", "Zoom in", () => this.setZoom(zoom + 1), { disabled: zoom === ZOOMS.length - 1 }),
@@ -55,9 +60,9 @@ class Stage {
   }
 
   elementOf({ task, station }) {
-    return task === undefined
-      ? this.chart.columns[station]?.querySelector(".foot")
-      : this.area.querySelector(`[data-task="${task}"]`);
+    if (task === undefined) return station === undefined ? null : this.chart.columnOf(station).querySelector(".foot");
+    const place = placeOf(this.board, task);
+    return (place ? this.chart.columnOf(place.station) : this.tray).querySelector(`[data-task="${task}"]`);
   }
 
   reveal(selected) {
@@ -74,6 +79,7 @@ class Stage {
     const hadFocus = document.activeElement.matches(".area [data-task], .area .stations .foot");
     const moves = isWatching && run.proposed ? run.moves : [];
     this.isDrawing = true;
+    this.root.classList.toggle("empty", !board.stations.length);
     if (board !== this.board || JSON.stringify(moves) !== this.moves) {
       Object.assign(this, { board, moves: JSON.stringify(moves) });
       this.chart.draw(board, line, {
@@ -84,7 +90,6 @@ class Stage {
       drawLegend(this.legend, line);
     }
     this.root.classList.toggle("watching", isWatching);
-    this.root.classList.toggle("empty", !board.stations.length);
     this.drawSummary();
     this.drawTray();
     this.drawSelection(hadFocus);
@@ -164,8 +169,8 @@ class Stage {
   drawSelection(hadFocus) {
     const element = this.elementOf(this.session.selected);
     const entry = element ?? this.area.querySelector("[data-task], .stations .foot");
-    if (this.entry) this.entry.tabIndex = -1;
-    this.entry?.classList.remove("selected");
+    if (this.entry && this.entry !== entry) this.entry.tabIndex = -1;
+    if (this.entry !== element) this.entry?.classList.remove("selected");
     this.entry = entry;
     if (entry) entry.tabIndex = 0;
     element?.classList.add("selected");
@@ -179,7 +184,7 @@ class Stage {
 export async function editorScreen(signal, id, scenario) {
   const session = new Session(id);
   await session.load(Number(scenario) || null);
-  const stage = new Stage(session, signal);
+  const stage = new Stage(session);
   const reveal = (selected) => stage.reveal(selected);
   const panel = h("aside.panel", {}, runCard(session, reveal), inspector(session, reveal));
   const screen = h(".screen", {}, header(session, reveal), toolbar(session), h("main.editor", {}, stage.root, panel));

@@ -1,9 +1,8 @@
 // The side panel's cards for the selected task or station, the broken rules and the line.
 
 import { call } from "./api.js";
-import { captionOf, faultsOf, nameOf, titleOf } from "./chart.js";
+import { captionOf, faultsOf, nameOf, placeOf, titleOf } from "./board.js";
 import { button, counted, facts, field, fill, h, icon, iconButton, refill } from "./dom.js";
-import { placeOf } from "./session.js";
 
 const MOST_LISTED = 200;
 const MEASURES = [

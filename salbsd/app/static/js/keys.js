@@ -1,9 +1,9 @@
 // Everything on the chart by keyboard.
 
+import { placeOf } from "./board.js";
 import { Carry } from "./carry.js";
 import { h, isTyping } from "./dom.js";
 import { dialog, say } from "./overlays.js";
-import { placeOf } from "./session.js";
 
 const STEPS = { arrowleft: [-1, 0], arrowright: [1, 0], arrowup: [0, 1], arrowdown: [0, -1] };
 const ON_CHART = [...Object.keys(STEPS), " ", "enter", "delete", "backspace", "p", "n", "t", "+", "-"];

@@ -3,7 +3,7 @@
 import { fill, h, setVars, svg } from "./dom.js";
 
 export class Overview {
-  constructor(chart, signal) {
+  constructor(chart) {
     this.chart = chart;
     this.bars = svg("svg", { preserveAspectRatio: "none" });
     this.root = h(".overview", { "aria-hidden": true, title: "All stations", hidden: true }, this.bars, h("i"));
@@ -12,10 +12,7 @@ export class Overview {
       this.goTo(event.clientX);
     };
     this.root.onpointermove = (event) => this.root.hasPointerCapture(event.pointerId) && this.goTo(event.clientX);
-    chart.root.addEventListener("scroll", () => this.place());
-    const sizes = new ResizeObserver(() => requestAnimationFrame(() => this.place()));
-    [chart.root, chart.plot].forEach((element) => sizes.observe(element));
-    signal.addEventListener("abort", () => sizes.disconnect());
+    chart.root.addEventListener("view", () => this.place());
   }
 
   draw({ stations, faults, top }) {

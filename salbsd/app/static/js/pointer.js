@@ -32,7 +32,8 @@ function follow(session, chart, task, down) {
     if (over.signal.aborted) return;
     const { left, right, top, bottom } = chart.root.getBoundingClientRect();
     if (y > top && y < bottom && Math.abs(x - down.clientX) + Math.abs(y - down.clientY) > EDGE_PIXELS / 2) {
-      chart.root.scrollBy(pull(x, left, right), pull(y, top, bottom));
+      const by = [pull(x, left, right), pull(y, top, bottom)];
+      if (by.some(Boolean)) chart.root.scrollBy(...by);
     }
     requestAnimationFrame(scroll);
   };
@@ -43,6 +44,7 @@ function follow(session, chart, task, down) {
   const move = () => {
     if (!carry && Math.hypot(x - down.clientX, y - down.clientY) >= DRAG_PIXELS && !session.saving) {
       carry = new Carry(session, chart, task);
+      carry.tip.setPointerCapture(down.pointerId); // for its cursor: one set on the chart would restyle every task
       scroll();
     }
     if (carry) aim();

@@ -1,7 +1,7 @@
 // The side panel's card for the solver: its progress, and then its proposal with the moves.
 
 import { call } from "./api.js";
-import { captionOf, titleOf } from "./chart.js";
+import { captionOf, titleOf } from "./board.js";
 import { button, counted, facts, fill, h, iconButton, refill, svg } from "./dom.js";
 import { askScenario } from "./header.js";
 import { say } from "./overlays.js";

@@ -1,8 +1,7 @@
 // Finding a task by its name or its description.
 
-import { nameOf, titleOf } from "./chart.js";
+import { nameOf, placeOf, titleOf } from "./board.js";
 import { fill, h, icon } from "./dom.js";
-import { placeOf } from "./session.js";
 
 const MOST_FOUND = 12;
 const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replaceAll("ı", "i");

@@ -40,6 +40,7 @@ export class Session extends EventTarget {
   }
 
   changed() {
+    if (this.selected.station >= this.board.stations.length) this.selected = {};
     this.dispatchEvent(new Event("change"));
   }
 
@@ -59,7 +60,6 @@ export class Session extends EventTarget {
     const isSame = ["id", "revision"].every((key) => state.scenario[key] === this.state?.scenario[key]);
     this.line = state.line ?? this.line;
     this.state = isSame ? { ...state, board: this.state.board } : state; // so that a drag goes on
-    if (this.selected.station >= state.board.stations.length) this.selected = {};
     this.changed();
   }
 
@@ -152,13 +152,4 @@ export class Session extends EventTarget {
     };
     repeat(beat, () => 200, signal);
   }
-}
-
-// The station, the lane and the position of a task; or null.
-export function placeOf(board, task) {
-  for (const [station, { lanes }] of board.stations.entries()) {
-    const lane = lanes.findIndex((tasks) => tasks.includes(task));
-    if (lane >= 0) return { station, lane, position: lanes[lane].indexOf(task) };
-  }
-  return null;
 }
