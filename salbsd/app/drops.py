@@ -10,13 +10,12 @@ from typing import Any
 
 from salbsd.app.plan import Plan, Slot, solution_of
 from salbsd.app.views import View, briefly, height, labels_of
-from salbsd.model import Instance
+from salbsd.model import Instance, Solution
 from salbsd.model.layouts import layout_of, rules
 from salbsd.model.layouts.rules import Placement, Violation
 from salbsd.model.layouts.timeline import Round
 from salbsd.model.layouts.two_sided import a_worker_for_each_side
 from salbsd.model.tasks import Groups
-from salbsd.model.times import Exact
 from salbsd.report.text import duration
 
 _LEFT_OUT = (rules.coverage, rules.limits, rules.no_empty_station, rules.parallel_workers, a_worker_for_each_side)
@@ -59,20 +58,22 @@ class Drops:
         if self.home is not None:
             rest = tuple(task for task in plan.stations[self.home] if task != self.task)
             second_lane = plan.second_lane.intersection(rest)
-            source = self._load(solution_of(self.line, (rest,), [plan.workers[self.home]], second_lane).load_ticks[0])
+            source = self._load(solution_of(self.line, (rest,), [plan.workers[self.home]], second_lane))
         return {"stations": found, "source": source}
 
-    def _load(self, ticks: Exact) -> View:
-        return {"height": height(self.line, ticks), "load": duration(self.line, self.line.ticks.to_time(ticks))}
+    def _load(self, alone: Solution) -> View:
+        line = self.line
+        models = [duration(line, load) for (load,) in alone.model_loads.values()]
+        return {"height": height(line, alone.load_ticks[0]), "load": duration(line, alone.loads[0]), "models": models}
 
     def _outcome(self, slot: Slot) -> View:
-        load, broken = self.judge(slot)
+        alone, broken = self.judge(slot)
         words = dict.fromkeys(briefly(self.labels, violation, self.task) for violation in broken)
         tone = "good" if not broken else "full" if all(v.kind in ("overload", "peak") for v in broken) else "bad"
-        return self._load(load) | {"tone": tone, "faults": list(words)}
+        return self._load(alone) | {"tone": tone, "faults": list(words)}
 
-    def judge(self, slot: Slot) -> tuple[Exact, list[Violation]]:
-        """The station's load with the task in this place, and the rules that the task or the station then breaks."""
+    def judge(self, slot: Slot) -> tuple[Solution, list[Violation]]:
+        """The station with the task in this place, and the rules that the task or the station then breaks."""
         plan, task, k = self.plan, self.task, slot.station
         tasks = plan.arranged(self.line, task, slot)
         second_lane = plan.second_lane | {task} if slot.lane else plan.second_lane - {task}
@@ -85,4 +86,4 @@ class Drops:
         excerpt = _Excerpt(stations, second_lane, second_lane, crews, crews, spread(alone.rounds, ()))
         placement = Placement(self.line, stations, self.layout.places(excerpt), spread(alone.load_ticks, 0), excerpt)
         broken = (violation for rule in self.rules for violation in rule(placement))
-        return alone.load_ticks[0], [each for each in broken if each.kind in _OF_THE_WORK or task in each.tasks]
+        return alone, [each for each in broken if each.kind in _OF_THE_WORK or task in each.tasks]

@@ -83,7 +83,7 @@ class Search:
             line.with_goal(None, None).with_goal(line.cycle_time, None)  # which refuses a task that is too long
         elif not self.has_limits:
             if not self.today.n_stations:
-                raise InputError("For the shortest cycle time, set the number of workers first.")
+                raise InputError(f"Set {'' if line.cycle_time else 'a takt time or '}a number of workers first.")
             self.limits = _size(self.today)
 
     @property

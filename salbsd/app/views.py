@@ -30,7 +30,7 @@ _BRIEFLY = {
     "allowed_stations": "Not allowed here",
     "leg": "Out of order",
     "side": "Wrong side",
-    "overload": "Over the takt time",
+    "overload": "Over the takt",
     "peak": "Over the peak",
     "empty": "Empty",
     "workers": "Wrong crew",

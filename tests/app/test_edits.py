@@ -52,8 +52,9 @@ def test_each_place_promises_what_the_move_brings(planner, kind):
                     for each in after.violations
                     if (k in each.stations if each.kind in OF_THE_WORK else task in each.tasks)
                 }
-                load, promised = drops.judge(slot)
-                assert (load, {each.kind for each in promised}) == (after.load_ticks[k], {each.kind for each in broken})
+                alone, promised = drops.judge(slot)
+                assert alone.load_ticks[0] == after.load_ticks[k]
+                assert {each.kind for each in promised} == {each.kind for each in broken}
                 assert (lanes[slot.lane][slot.position]["tone"] == "good") == (not broken)
                 seen |= {each.kind for each in broken}
     assert {"precedence", "overload"} <= seen

@@ -1,14 +1,12 @@
 """Files that come in, files that go out, and the data folder."""
 
-import io
 import json
 import os
 import shutil
 from pathlib import Path
 
-import openpyxl
 import pytest
-from app_users import CHAIN, KINDS, Planner, by_name
+from app_users import CHAIN, KINDS, Planner, by_name, workbook
 
 import salbsd
 from salbsd import InputError
@@ -16,17 +14,6 @@ from salbsd.app import exports
 from salbsd.io.reading import load_to_judge
 
 CASES = sorted((Path(__file__).parents[1] / "io" / "cases").iterdir())
-
-
-def workbook(**sheets):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(file)
-    return file.getvalue()
 
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.name)

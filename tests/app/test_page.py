@@ -3,7 +3,7 @@
 import base64
 
 import pytest
-from app_users import CHAIN, EXAMPLES, KINDS, Planner, by_name
+from app_users import CHAIN, EXAMPLES, KINDS, Planner, by_name, workbook
 from sample_balances import HOSTILE
 
 import salbsd
@@ -124,15 +124,14 @@ def test_from_a_dropped_file_to_a_workbook_that_reads_back(visit, server, planne
         tab.click("Accept")
     tab.wait(".chart.editable .task")
 
-    solved = planner.balance
-    task, lane = solved.stations[0][0], int(line.layout != "straight")
-    tab.carry(task, 2, lane)
+    task, last, lane = 0, len(planner.plan.stations) - 1, int(line.layout != "straight")
+    tab.carry(task, last, lane)
     promised = tab.page.inner_text(".tip p b >> nth=0")
     assert "Must precede" in tab.page.inner_text(".tip")
     tab.page.mouse.up()
-    tab.wait(f"[data-station='2'] .task.faulty.lane{lane}[data-task='{task}']")
-    assert planner.plan.lanes(2)[lane][-1] == task
-    assert promised == f"{tab.page.inner_text('[data-station] .head b >> nth=2')} {line.time_unit}"
+    tab.wait(f"[data-station='{last}'] .task.faulty.lane{lane}[data-task='{task}']")
+    assert planner.plan.lanes(last)[lane][-1] == task
+    assert promised == f"{tab.page.inner_text('.stations .head b >> nth=-1')} {line.time_unit}"
     assert tab.page.locator(".faults li").all_inner_texts() == list(planner.balance.violations)
     assert by_name(load_to_judge(tab.export("Workbook", tmp_path)).balance) == by_name(planner.balance)
 
@@ -149,7 +148,7 @@ def test_from_a_dropped_file_to_a_workbook_that_reads_back(visit, server, planne
 def test_a_drag_shows_where_a_task_may_go(tab):
     tab.carry(2, 2, first=True)
     assert tab.page.locator(".offer").all_inner_texts() == [
-        "12 s\nToo full",
+        "12 s\nOver the takt",
         "9 s\nFits",
         "Must precede D",
         "Must precede D",
@@ -230,6 +229,29 @@ def test_the_preview_marks_faults_and_takes_choices(visit, server, planner):
     tab.wait(".understood", "6 min")
     tab.click("Open the line")
     tab.wait(".blank", "2 tasks with 6 min of work")
+
+
+def test_the_preview_picks_the_sheet_the_header_row_and_the_columns(visit, server):
+    tab, rows = visit(server.address), [["Plant 7"], ["Wat", "Lang", "Na"], ["A", 3], ["B", 4, "A"], ["C", 5, "B"]]
+    tab.drop("line.xlsx", workbook(Old=[["Task", "Time", "Predecessors"], ["A", 1], ["B", 1, "A"]], New=rows))
+    for label, option in {"Sheet": "New", "Header row": "Row 2", "Time": "B: Lang", "Predecessors": "C: Na"}.items():
+        tab.choose(label, option)
+        tab.wait(".verdicts[aria-busy=false]")
+    assert tab.page.locator(".understood dd").all_inner_texts()[:3] == ["3", "2", "12"]
+
+
+def test_a_value_that_is_being_typed_outlasts_the_saving_of_the_one_before(tab, planner):
+    held = []
+    tab.page.route("**/call/edit", lambda route: held.append(route), times=1)
+    tab.page.get_by_label("Takt time").fill("0.5 min")
+    tab.press("Tab 1")
+    while not held:
+        tab.page.evaluate("new Promise(requestAnimationFrame)")
+    held[0].continue_()
+    tab.wait(".axis", "Takt 30")
+    with tab.page.expect_response("**/call/edit"):
+        tab.press("2 Enter")
+    assert (planner.plan.conditions.cycle_time, planner.plan.conditions.n_workers) == (30, 12)
 
 
 def test_pasted_rows_get_their_settings(visit, server, planner):

@@ -1,10 +1,13 @@
 """A planner who makes the page's calls without a page, and `salbsd app` as a process."""
 
+import io
 import json
 import os
 import subprocess
 import sys
 from pathlib import Path
+
+import openpyxl
 
 from salbsd.app.calls import Calls, Workspace
 from salbsd.app.store import Store
@@ -106,3 +109,14 @@ def launch(folder, *arguments):
     )
     with process.stdout:
         return process, process.stdout.readline().removesuffix("\n")
+
+
+def workbook(**sheets):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(file)
+    return file.getvalue()

@@ -7,6 +7,7 @@ import { say } from "./overlays.js";
 
 const TONES = ["good", "full", "bad"];
 const KEPT = "Keeps the rules";
+const MOST_MODELS = 6;
 const MOST_ASKED = 12; // stations in one call, so that a drop never waits long behind it
 
 export class Carry {
@@ -98,16 +99,15 @@ export class Carry {
         tone !== "bad" && h(`i.dot.${tone}.lane${lane}`, { vars: { at: levels[position] } })
       );
     });
-    const hints = h(`.hints.${best.tone}`, {}, dots);
+    const hints = h(`.places.${best.tone}`, {}, dots);
     const offer = h(
       `.offer.${best.tone}`,
       {},
       h("b", {}, best.tone === "bad" ? "" : best.load),
-      h("small", {}, { good: "Fits", full: "Too full", bad: best.faults[0] }[best.tone]),
+      h("small", {}, best.faults[0] ?? "Fits"),
     );
     this.mark(column, `offers-${best.tone}`);
-    column.querySelector(".stack").append(hints);
-    column.append(offer);
+    column.querySelector(".hints").append(hints, offer);
     this.drawn.push(hints, offer);
   }
 
@@ -130,7 +130,7 @@ export class Carry {
       if (slot) {
         marker.className = `marker lane${slot.lane} ${outcome?.tone ?? ""}`;
         marker.style.setProperty("--at", this.levels(slot.station, slot.lane)[slot.position]);
-        this.chart.columnOf(slot.station).querySelector(".stack").append(marker);
+        this.chart.columnOf(slot.station).querySelector(".hints").append(marker);
       }
       this.drawTip(outcome);
     }
@@ -150,12 +150,17 @@ export class Carry {
       const loads = h("span", {}, `${board.stations[k]?.load ?? 0} → `, h("b", {}, load));
       return h("p", {}, `Station ${nameOf(board, k)}`, loads);
     };
+    const { models } = this.session.line;
+    const byModel = outcome.models.slice(0, MOST_MODELS).map((load, k) =>
+      h("p.model", {}, models[k], h("span", {}, load))
+    );
     const source = home && home.station !== slot.station && change(home.station, this.source);
     const [tone, symbol, rules] = outcome.faults.length ? ["bad", "alert", outcome.faults] : ["good", "check", [KEPT]];
     fill(
       this.tip,
       title,
       change(slot.station, outcome),
+      byModel,
       source,
       rules.map((text) => h(`p.${tone}`, {}, icon(symbol), text)),
     );
@@ -166,7 +171,7 @@ export class Carry {
     const element = this.outlines[index];
     element.className = `would ${tone}`;
     element.style.setProperty("--size", Math.min(height, this.chart.top));
-    this.chart.columnOf(station).querySelector(".stack").append(element);
+    this.chart.columnOf(station).querySelector(".hints").append(element);
   }
 
   describe({ station, lane, position }) {

@@ -28,6 +28,7 @@ export class Chart {
       h(".head"),
       h(".stack"),
       h("button.foot", { title: "Add a station", "aria-label": "Add a station" }, icon("plus")),
+      h(".hints"),
     );
     this.plot = h(".plot", {}, this.axis, this.guides, this.stations, this.spare, this.limits);
     this.root = h(".chart", { role: "group", "aria-label": "Stations and their tasks" }, this.plot);

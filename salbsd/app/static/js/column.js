@@ -57,7 +57,7 @@ export function columnParts(line, station, marks, faults) {
   const bar = ([size, text], k) =>
     h(`i.m${k % MODEL_COLOURS}`, { vars: { size }, title: `${line.models[k]}: ${text}` });
   const models = station.models.length && h(".models", {}, station.models.map(bar));
-  return [head, h(".stack", {}, station.blocks.map(block), models), foot(line, station, words)];
+  return [head, h(".stack", {}, station.blocks.map(block), models), foot(line, station, words), h(".hints")];
 }
 
 export function drawLegend(element, line) {

@@ -47,20 +47,29 @@ export function setVars(element, vars) {
   for (const [name, value] of Object.entries(vars)) element.style.setProperty(`--${name}`, value);
 }
 
-// Replaces an element's children. A control with the same data-key keeps the focus.
+// Replaces an element's children. A control with the same data-key keeps the focus and the caret.
 export function fill(element, ...children) {
-  const key = element.contains(document.activeElement) && document.activeElement.dataset.key;
+  const { dataset, selectionStart, selectionEnd } = element.contains(document.activeElement)
+    ? document.activeElement
+    : {};
   element.replaceChildren(...present(children));
-  if (key) element.querySelector(`[data-key="${CSS.escape(key)}"]`)?.focus({ preventScroll: true });
+  const heir = dataset?.key && element.querySelector(`[data-key="${CSS.escape(dataset.key)}"]`);
+  if (heir) heir.focus({ preventScroll: true });
+  if (heir && Number.isInteger(selectionStart)) heir.setSelectionRange(selectionStart, selectionEnd);
 }
 
-// Fills an element only if what it shows has changed, so that a click or a half-typed value is not lost.
+// Fills an element only if what it shows has changed, so that no click is lost; and not while a value is half typed.
 export function refill(element, shown, make) {
   const mark = JSON.stringify(shown);
-  if (element.mark === mark) return;
+  const typed = document.activeElement;
+  if (
+    element.mark === mark || (typed.type === "text" && typed.value !== typed.defaultValue && element.contains(typed))
+  ) return;
   element.mark = mark;
   fill(element, make());
 }
+
+addEventListener("change", ({ target }) => target.type === "text" && (target.defaultValue = target.value), true);
 
 export function svg(tag, attributes, ...children) {
   const element = document.createElementNS(SVG, tag);

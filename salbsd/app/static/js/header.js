@@ -38,7 +38,7 @@ function scenarioMenu(session, anchor) {
 }
 
 export async function save(values) {
-  toast("Preparing the file…", "good");
+  toast("Preparing the file…", "busy");
   const { name, warning } = await download(values);
   toast(warning || `Exported ${name}`, warning ? "open" : "good");
 }

@@ -34,7 +34,9 @@ function timeForm(session, task, reveal) {
   );
   const onchange = () => session.edit("times", { task, times: inputs.map((input) => input.value) });
   const onkeydown = (event) => {
-    if (event.key === "Escape") inputs.forEach((input, model) => (input.value = tasks[task].times[model]));
+    if (event.key === "Escape") {
+      inputs.forEach((input, model) => (input.value = input.defaultValue = tasks[task].times[model]));
+    }
     if (event.key !== "Escape" && event.key !== "Enter") return;
     event.preventDefault();
     reveal({ task });

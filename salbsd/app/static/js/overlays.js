@@ -2,10 +2,16 @@
 
 import { button, h, icon, iconButton } from "./dom.js";
 
-// A fault stays until it is closed or the next message comes.
+// All but good news stays until it is closed or the next message comes.
 export function toast(text, tone = "bad") {
   const close = iconButton("close", "Close the message", () => note.remove());
-  const note = h(`.toast.${tone}`, {}, icon(tone === "good" ? "check" : "alert"), h("p", {}, text), close);
+  const note = h(
+    `.toast.${tone}`,
+    {},
+    tone === "busy" ? h("i.spinner") : icon(tone === "good" ? "check" : "alert"),
+    h("p", {}, text),
+    close,
+  );
   document.getElementById("toasts").replaceChildren(note);
   if (tone === "good") setTimeout(() => note.remove(), 4000);
 }

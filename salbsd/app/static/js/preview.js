@@ -91,13 +91,16 @@ class Preview {
       );
     };
     const offered = this.offered.size && h(".offered", {}, inOrder([...this.offered]));
-    fill(
+    refill(
       parts.form,
-      h("h2", {}, "How to read it"),
-      offered,
-      inOrder(FIRST),
-      fold("Kind of line", KIND),
-      fold("More options", rest),
+      this.asked,
+      () => [
+        h("h2", {}, "How to read it"),
+        offered,
+        inOrder(FIRST),
+        fold("Kind of line", KIND),
+        fold("More options", rest),
+      ],
     );
     fill(
       parts.verdict,

@@ -21,7 +21,7 @@ export function toolbar(session) {
   const setting = (name, label, placeholder) => {
     const onchange = () =>
       session.edit("conditions", { [name]: input.value }).catch((error) => {
-        input.value = session.state.form[name];
+        input.value = input.defaultValue = session.state.form[name];
         throw error;
       });
     const input = h("input", {
