@@ -60,7 +60,7 @@ nav: # a page without a title here goes by its heading
       - benchmarks.md
   - Maintaining:
       - architecture.md
-      - development.md
+      - contributing.md
 
 validation:
   omitted_files: warn
