@@ -64,7 +64,7 @@ def reading(*names: str) -> Decorator:
                 type=click.Choice(field.metadata["choices"], field.name != "layout")
                 if field.metadata["choices"]
                 else field.metadata["type"],
-                **{"is_flag": True, "default": None} if field.metadata["type"] is bool else {},
+                **{"is_flag": True, "flag_value": True, "default": None} if field.metadata["type"] is bool else {},
                 metavar=None if field.metadata["choices"] else field.metadata["metavar"],
                 help=field.metadata["help"],
             )

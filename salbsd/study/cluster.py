@@ -112,8 +112,8 @@ def run_on_cluster(
                 collect(answer)
     except SalbsdError:
         raise
-    except Exception as error:
-        if isinstance(error, OSError | CancelledError) or client.status != "running":
+    except (Exception, asyncio.CancelledError) as error:  # older versions of dask raise the latter
+        if isinstance(error, OSError | CancelledError | asyncio.CancelledError) or client.status != "running":
             raise SalbsdError(f"lost the connection to the scheduler. {ROWS_ARE_KEPT}") from error
         if isinstance(error, ImportError | AttributeError | RuntimeError):
             raise SalbsdError(f"the cluster cannot run the study: {error}. Does it have the same packages?") from None

@@ -76,7 +76,7 @@ def test_only_a_table_with_a_new_feature_states_a_version(run):
 
 def test_a_table_keeps_workers_that_the_line_does_not_allow():
     line = salbsd.Instance([4, 7], [], 12)
-    Path("two.csv").write_text(io.plan_csv(salbsd.Solution(line, [[0], [1]], [2, 1])))
+    Path("two.csv").write_text(io.plan_csv(salbsd.Solution(line, [[0], [1]], [2, 1])), newline="")
     assert io.read_balance("two.csv", line.replace(max_parallel=2)).workers == (2, 1)
 
 

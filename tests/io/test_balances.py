@@ -95,7 +95,7 @@ def test_faulty_balances(tmp_path, rows, cause):
 
 def test_a_plan_reads_back_as_a_balance_and_as_a_line(tmp_path, full_line):
     solution = Solution(full_line, [[0, 2, 1], [], [3]])
-    (tmp_path / "plan.csv").write_text(io.plan_csv(solution), encoding="utf-8")
+    (tmp_path / "plan.csv").write_text(io.plan_csv(solution), encoding="utf-8", newline="")
     assert io.read_balance(tmp_path / "plan.csv", full_line) == solution
     assert "'Setup after (min)' (M) is not used" in io.load(tmp_path / "plan.csv").notes[0]
     loaded = io.load(save(tmp_path / "plan.ods", dict(io.plan_sheets(solution))))

@@ -168,7 +168,7 @@ def test_lines_and_balances_read_back(tmp_path, seed):
         salbsd.write(line, tmp_path / name)
         assert io.load(tmp_path / name).instance == line
     save(book := tmp_path / "plan.xlsx", dict(io.plan_sheets(balance)))
-    (text := tmp_path / "plan.csv").write_text(io.plan_csv(balance), encoding="utf-8")
+    (text := tmp_path / "plan.csv").write_text(io.plan_csv(balance), encoding="utf-8", newline="")
     assert (
         io.load(book).balance == io.load_balance(book, line).balance == io.load_balance(text, line).balance == balance
     )
