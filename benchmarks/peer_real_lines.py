@@ -122,7 +122,7 @@ class Assignment:
         self._complete_hint()
         solver = cp_model.CpSolver()
         solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 1
-        solver.parameters.interleave_search = True  # all of its strategies, large neighbourhoods among them
+        solver.parameters.linearization_level = 2
         if solver.solve(self.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             return None, 0
         order = sorted(self.line.graph.order, key=lambda i: solver.value(self.rank[i]) if self.rank else 0)

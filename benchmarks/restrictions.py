@@ -29,14 +29,14 @@ class Outcome(NamedTuple):
     seconds: float
 
 
-def restricted(known: salbsd.Solution, seed: str) -> salbsd.Instance:
-    """A fixed station, a zone of up to five, a partner or a rival, at random, until a tenth of the tasks have one."""
+def restricted(known: salbsd.Solution, seed: str, share: float = 0.1) -> salbsd.Instance:
+    """A fixed station, a zone of up to five, a partner or a rival, at random, until a share of the tasks have one."""
     rng, instance = random.Random(seed), known.instance
     station_of = {task: k for k, station in enumerate(known.stations) for task in station}
     free = rng.sample(range(instance.n_tasks), instance.n_tasks)
     groups: dict[str, list[tuple[int, int]]] = {"together": [], "apart": []}
     allowed = {}
-    while len(free) > 0.9 * instance.n_tasks:
+    while len(free) > (1 - share) * instance.n_tasks:
         task, kind = free.pop(), rng.choice(KINDS)
         home = station_of[task]
         others = [other for other in free if (station_of[other] == home) == (kind == "together")]

@@ -122,17 +122,17 @@ class DivingSchedule(Frozen):
 class MendingSchedule(Frozen):
     """The jobs of rebalancing. These are round numbers, checked by the rebalancing benchmarks."""
 
-    local_share: float = 1.0
+    local_share: float = 1.6
     narrowed_share: float = 0.6
     exact_share: float = 0.6
     relief_share: float = 0.6
     relief_patience: int = 100_000  # steps for the orders of one set of tasks
     most_subsets: int = 3000  # of one station, with so many tasks left out
     afresh_share: float = 2.0  # of the search for any balance, while there is none
-    first_effort: float = 5e3  # for each task
-    growth: float = 2
-    most_effort: float = 4e5
-    pace: float = 4e7  # effort for each second that is left
+    first_effort: float = 1e4  # for each task
+    growth: float = 3
+    most_effort: float = 6e5
+    pace: float = 5e7  # effort for each second that is left
     most_ranked: int = 500  # tasks
     patience: int = 300
     # The states kept for each station, and the moves that one station's changes may take.

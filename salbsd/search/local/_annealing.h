@@ -120,6 +120,7 @@ private:
 
     // A task that may want to change places with the seed: one with short setups to it, or one in a station nearby.
     int related(int seed, int home) {
+        if (int task = goal.companion(random); task >= 0) return task;
         if (moves.n_nearest && random.chance(moves.by_setups))
             return moves.nearest[seed * moves.n_nearest + random.below(1 + random.below(moves.n_nearest))];
         if (!random.chance(moves.by_place)) return random.below(line.n);

@@ -30,7 +30,8 @@ public:
     double placement(int, int) const { return 0; }
     // About the least that it costs to put back a task that comes out of this station.
     double hope(int station, double time) const { return tolls[station] * time; }
-    int focus(Random&) const { return -1; }  // a task that a step had better begin with
+    int focus(Random&) const { return -1; }      // a task that a step had better begin with
+    int companion(Random&) const { return -1; }  // and one that it had better take out too
     bool is_met() const { return record <= enough; }
 
     template <class Balance>
@@ -83,6 +84,7 @@ public:
     double placement(int, int) const { return 0; }
     double hope(int, double time) const { return -2 * time * (mean / spread + 1); }
     int focus(Random&) const { return -1; }
+    int companion(Random&) const { return -1; }
     bool is_met() const { return record.cost <= least_cost; }
 
     template <class Balance>
@@ -136,7 +138,7 @@ struct Today {
 // `MendingPrices` in parameters.py explains these.
 struct MendingPrices {
     double friction, threshold, least_rate, most_rate, rate_step, first_overloaded, last_overloaded, toll_step,
-        toll_margin, focus;
+        toll_margin, focus, regret;
 };
 
 // A valid balance whose moves cost at most a budget. After each success the budget falls, or with `hastens` the cycle
@@ -163,12 +165,15 @@ public:
     int focus(Random& random) const {
         return !overloaded.empty() && random.chance(prices.focus) ? overloaded[random.below(overloaded.size())] : -1;
     }
+    int companion(Random& random) const {
+        return !moved.empty() && random.chance(prices.regret) ? moved[random.below(moved.size())] : -1;
+    }
     bool is_met() const { return (hastens ? cycle : budget) < enough; }
 
     template <class Balance>
     void adapt(const Balance& balance, double progress) {
         rates.resize(balance.size(), 2 * prices.least_rate), tolls.resize(balance.size(), prices.friction),
-            overloaded.clear();
+            overloaded.clear(), moved.clear();
         double fall = std::min(1.0, prices.last_overloaded / balance.size() / prices.first_overloaded),
                share = prices.first_overloaded * std::pow(fall, progress * std::sqrt(progress));
         double factors[2] = {std::exp(-prices.rate_step * share), std::exp(prices.rate_step * (1 - share))};
@@ -178,8 +183,10 @@ public:
             double room = std::clamp((double(cycle) - balance.load(k)) / today.mean_time, -1.0, 1.0);
             tolls[k] =
                 std::clamp(tolls[k] + prices.toll_step * (prices.toll_margin - room), prices.friction, MOST_TOLL);
-            if (const Tasks& tasks = balance.stations[k].tasks; is_over)
-                overloaded.insert(overloaded.end(), tasks.begin(), tasks.end());
+            for (int task : balance.stations[k].tasks) {
+                if (is_over) overloaded.push_back(task);
+                if (is_move(task, k)) moved.push_back(task);
+            }
         }
     }
 
@@ -204,7 +211,7 @@ private:
     bool hastens;
     int64_t enough;
     std::vector<double> rates, tolls;
-    Tasks overloaded;  // the tasks of such stations
+    Tasks overloaded, moved;  // as of the last `adapt`
     int culprit = 0;
 
     bool is_move(int task, int station) const { return today.home[task] >= 0 && today.home[task] != station; }

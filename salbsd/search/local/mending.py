@@ -8,7 +8,13 @@ from salbsd.model.graph import Graph
 from salbsd.problem.general import GeneralProblem
 from salbsd.problem.terms import Limits, Stations
 from salbsd.search.local._local import Neighbourhood
-from salbsd.search.local.parameters import MENDING_COLD, MENDING_HOT, MENDING_MOVES, MendingPrices
+from salbsd.search.local.parameters import (
+    MENDING_COLD,
+    MENDING_HOT,
+    MENDING_MOVES,
+    MENDING_WITHOUT_SETUPS,
+    MendingPrices,
+)
 
 
 class Mend:
@@ -27,8 +33,9 @@ class Mend:
             or (self.problem.most_workers == 1 and len(workers) - workers.count(0) < limits.workers(1))
         ):
             workers = self._staff(stations, limits)
+        moves = MENDING_MOVES if self.problem.line.has_setups else MENDING_WITHOUT_SETUPS
         self.annealing = self.moves.mend(
-            MENDING_MOVES, MendingPrices(), self.rng.getrandbits(64), limits.cycle, limits.moves, hastens, enough
+            moves, MendingPrices(), self.rng.getrandbits(64), limits.cycle, limits.moves, hastens, enough
         )
         return self.annealing.start(
             [codes if count else [] for codes, count in zip(stations, workers, strict=True)], workers

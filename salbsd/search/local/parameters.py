@@ -46,6 +46,7 @@ class MendingPrices:
     toll_step: float = 0.012
     toll_margin: float = 0.13  # with less room than this, a station's toll rises
     focus: float = 0.55  # the probability that a step begins in an overloaded station
+    regret: float = 0.2  # and that a further run is at a task that has moved
 
 
 @dataclass(frozen=True)
@@ -68,4 +69,5 @@ SETUP_GRAIN, TIME_GRAIN = 0.85, 0.04  # of a task's mean setup, and of its mean 
 MENDING_MOVES = Moves(
     longest_run=3, longest_chain=3, by_chain=0.35, by_setups=0.4, by_place=0.9, by_load=0.5, whole=0.35
 )
-MENDING_HOT, MENDING_COLD = (0.45, 1.0), 0.18
+MENDING_WITHOUT_SETUPS = replace(MENDING_MOVES, longest_run=1, longest_chain=5, by_chain=0.6, by_place=0.6)
+MENDING_HOT, MENDING_COLD = (0.35, 1.0), 0.18

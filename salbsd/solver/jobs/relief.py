@@ -1,13 +1,15 @@
 """The job that finds out, station by station, how many of today's tasks must leave."""
 
 import math
+from collections import deque
 from collections.abc import Iterator
-from itertools import combinations, count
+from itertools import combinations
 
 import numpy as np
 
 from salbsd.exact._general import Sequencer
 from salbsd.model.features import Feature, Support
+from salbsd.model.times import Integers
 from salbsd.problem.general import GeneralProblem
 from salbsd.solver import reasons
 from salbsd.solver.goals import Proof
@@ -19,7 +21,8 @@ from salbsd.solver.state import SearchState
 class ReliefJob:
     """Tries the orders of each station's own tasks, without one of them, then without two, and so on.
 
-    It holds only where no task that joins a station can shorten its load, which it checks.
+    That is a bound only if no task that joins a station can shorten its load, which it checks. For a shortest cycle
+    time, it bisects for the longest one that takes too many moves.
     """
 
     most_threads = 1
@@ -27,7 +30,7 @@ class ReliefJob:
     def __init__(self, state: SearchState) -> None:
         assert isinstance(state.problem, GeneralProblem)
         self.state, self.problem, self.steps = state, state.problem, self._steps()
-        self.is_done = state.goal.free != "moves"
+        self.is_done = False
 
     def share(self) -> float:
         return 0.0 if self.is_done else MENDING.relief_share
@@ -37,27 +40,46 @@ class ReliefJob:
         self.is_done = not any(self.state.elapsed > until or not self.state.running for _ in self.steps)
 
     def _steps(self) -> Iterator[None]:
-        state, problem, today = self.state, self.problem, self.problem.today
-        if today is None or not problem.is_monotone:
+        state, goal = self.state, self.state.goal
+        if not self.problem.is_monotone:
             return
-        sequencer = Sequencer(problem, state.proof_limits(0).cycle, MENDING.relief_patience)
+        if goal.free == "moves":
+            for least in self._reliefs(state.proof_limits(0).cycle):
+                state.raise_bound(int(least.sum()) - 1, Proof(reasons.BY_RELIEF))
+                state.share_relief(least.copy())
+                yield
+        open_from = goal.worst() + 1
+        while goal.free == "cycle" and (lower := state.facts.lower_bound) < (
+            upper := min(open_from, state.facts.upper_bound)
+        ):
+            cycle = (lower + upper - 1) // 2
+            for least in self._reliefs(cycle):
+                yield
+                if least.sum() > goal.fixed.moves:
+                    state.raise_bound(cycle, Proof(reasons.BY_RELIEF))
+                    break
+            else:
+                open_from = cycle
+
+    def _reliefs(self, cycle: int) -> Iterator[Integers]:
+        """After each step, the least that the moves out of each station are known to cost."""
+        problem, today = self.problem, self.problem.today
+        assert today is not None
+        sequencer = Sequencer(problem, cycle, MENDING.relief_patience)
         order, least = np.array(problem.instance.graph.order), np.zeros(today.n_places, np.int64)
-        too_full = {station: order[today.home[order] == station].tolist() for station in range(today.n_places)}
-        for n_leaving in count():
-            for station, own in list(too_full.items()):
-                fits = math.comb(len(own), n_leaving) > MENDING.most_subsets or len(own) <= n_leaving
-                longest_first = sorted(own, key=problem.times.item, reverse=True)
-                for leaving in () if fits else combinations(longest_first, n_leaving):
-                    with state.clock() as clock:
-                        workers = sequencer.least_workers([task for task in own if task not in leaving], clock)
-                    yield
-                    if fits := workers <= problem.most_workers:
-                        break
-                if fits:
-                    del too_full[station]
-                else:
-                    least[station] = np.sort(today.costs[own])[: n_leaving + 1].sum()
-                    state.raise_bound(int(least.sum()) - 1, Proof(reasons.BY_RELIEF))
-            state.share_relief(least.copy())
-            if not too_full:
-                return
+        waiting = deque((station, 0) for station in range(today.n_places))
+        while waiting:
+            station, n_leaving = waiting.popleft()
+            own = order[today.home[order] == station].tolist()
+            if len(own) <= n_leaving or math.comb(len(own), n_leaving) > MENDING.most_subsets:
+                continue
+            for leaving in combinations(sorted(own, key=problem.times.item, reverse=True), n_leaving):
+                with self.state.clock() as clock:
+                    workers = sequencer.least_workers([task for task in own if task not in leaving], clock)
+                yield least
+                if workers <= problem.most_workers:
+                    break
+            else:
+                least[station] = np.sort(today.costs[own])[: n_leaving + 1].sum()
+                waiting.append((station, n_leaving + 1))
+                yield least
