@@ -18,6 +18,7 @@ nav: # a page without a title here goes by its heading
   - Overview: index.md
   - Tutorial: tutorial.md
   - Guides:
+      - guides/app.md
       - guides/fewest-stations.md
       - guides/cycle-time.md
       - guides/trade-off.md

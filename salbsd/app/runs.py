@@ -1,6 +1,8 @@
 """A search in the background, and the proposal that it ends in."""
 
 import logging
+import os
+import sys
 import threading
 from dataclasses import replace
 from typing import Any
@@ -18,6 +20,7 @@ from salbsd.report.text import duration, number, printable
 from salbsd.report.verdicts import Verdict
 
 MOST_POINTS = 200
+NICENESS = 5
 _QUOTED = ("lower_bound", "elapsed", "reason", "straight", "workers_bound")
 
 
@@ -33,6 +36,8 @@ class Run:
 
     def _work(self) -> None:
         try:
+            if sys.platform == "linux":  # where this holds for one thread, and for those that it starts
+                os.nice(NICENESS)  # so that the page comes first
             answer = self.search.answer()
             self.verdict = answer.verdict
             if answer.solution is not None:

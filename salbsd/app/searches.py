@@ -237,12 +237,16 @@ class Search:
                 limits = {key: max(count, _size(self.today)[key]) for key, count in _size(needed).items()}
                 result = self._rebalance(Objective.MOVES, self.line, **limits)
                 if limits != _size(self.today):
-                    more = "The work does not fit today's crew. " if proven else "None was found with today's crew. "
+                    more = (
+                        "The work does not fit today's crew, so it grows. "
+                        if proven
+                        else "No balance was found with today's crew, so it grows. "
+                    )
                 if result.solution is None:
                     return _answer(_on(self.line, needed), False, f"{more}Fewer moves may be possible.")
         if result.solution is None:
             return Answer(None, conclude(result))
-        rivals = f"With these stations and workers, no valid balance{self._pins}"
+        rivals = f"On these stations and with this crew, no valid balance{self._pins}"
         answer = _answer(result.solution, result.status is Status.OPTIMAL, more + self._on_moves(result, rivals))
         label = "Fewest moves" if result.status is Status.OPTIMAL else "Mended"
         return answer._replace(verdict=answer.verdict._replace(label=label))

@@ -92,6 +92,7 @@ def facts_of(line: Instance) -> list[tuple[str, str]]:
     return [(name, text) for name, text in facts.items() if text]
 
 
+@lru_cache(2)
 def labels_of(line: Instance) -> list[str]:
     """The tasks' names for a chart. Long ones go without the words with which all of them start."""
     names, stem = line.task_names, ""

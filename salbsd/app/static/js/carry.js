@@ -8,7 +8,7 @@ import { say } from "./overlays.js";
 const TONES = ["good", "full", "bad"];
 const KEPT = "Keeps the rules";
 const MOST_MODELS = 6;
-const MOST_ASKED = 12; // stations in one call, so that a drop never waits long behind it
+const MOST_ASKED = 80; // places in one call, so that a drop never waits long behind it
 
 export class Carry {
   constructor(session, chart, task) {
@@ -73,7 +73,9 @@ export class Carry {
     );
     if (!stations.length) return;
     this.asking = true;
-    const asked = stations.slice(0, MOST_ASKED);
+    let places = 0;
+    const isWithin = (k) => (places += (this.board.stations[k]?.lanes.flat().length ?? 0) + 1) <= MOST_ASKED;
+    const asked = stations.filter((k, index) => isWithin(k) || !index);
     const answer = await call("drops", { ...this.session.address, task: this.task, stations: asked });
     this.asking = false;
     if (this.ended) return;

@@ -5,6 +5,7 @@ import { captionOf, faultsOf, nameOf, placeOf, titleOf } from "./board.js";
 import { button, counted, facts, field, fill, h, icon, iconButton, refill } from "./dom.js";
 
 const MOST_LISTED = 200;
+const FIRST_FAULTS = 12;
 const MEASURES = [
   "Cycle time",
   "Setup time",
@@ -158,11 +159,14 @@ function faultCard({ faults, n_faults: count }, reveal) {
       reveal(tasks.length ? { task: tasks.at(-1)[0] } : stations.length ? { station: stations[0] } : {});
     return h("li", {}, h("button", { onclick }, icon("alert"), text));
   };
-  const rest = count > MOST_LISTED && h("li.muted", {}, `and ${count - MOST_LISTED} more`);
-  return [
-    h("header", {}, h("h2", {}, counted(count, "broken rule"))),
-    h("ul.list.faults", {}, faults.slice(0, MOST_LISTED).map(row), rest),
-  ];
+  const list = h("ul.list.faults");
+  const show = (most) => {
+    const more = faults.length > most && button("Show more", () => show(most * 5), { kind: "link" });
+    const rest = count > most && h("li.muted", {}, `and ${count - Math.min(most, faults.length)} more`, more);
+    fill(list, faults.slice(0, most).map(row), rest);
+  };
+  show(FIRST_FAULTS);
+  return [h("header", {}, h("h2", {}, counted(count, "broken rule"))), list];
 }
 
 function balanceCard({ board, ownRun }) {
