@@ -138,7 +138,7 @@ struct Today {
 // `MendingPrices` in parameters.py explains these.
 struct MendingPrices {
     double friction, threshold, least_rate, most_rate, rate_step, first_overloaded, last_overloaded, toll_step,
-        toll_margin, focus, regret;
+        toll_margin, focus, regret, haste;
 };
 
 // A valid balance whose moves cost at most a budget. After each success the budget falls, or with `hastens` the cycle
@@ -146,16 +146,23 @@ struct MendingPrices {
 //
 // An overload costs like moves, at a rate that is steered so that its station is overloaded for a share of the time.
 // That share falls over the search, until all stations often fit at once. A full station's time also pays a toll, which
-// makes work ripple towards the stations that have room.
+// makes work ripple towards the stations that have room. With `hastens`, overloads count from a target that falls while
+// moves are to spare, and rises while there are too many.
 class Mend {
 public:
     static constexpr bool TIDIES = false;
 
     Mend(const Today& today, const MendingPrices& prices, int64_t cycle, int64_t budget, bool hastens, int64_t enough)
-        : today(today), prices(prices), cycle(cycle), budget(budget), hastens(hastens), enough(enough) {}
+        : today(today),
+          prices(prices),
+          cycle(cycle),
+          budget(budget),
+          hastens(hastens),
+          enough(enough),
+          target(double(cycle)) {}
 
     double price(int station, double load) const {
-        double over = (load - double(cycle)) / today.mean_time;
+        double over = (load - target) / today.mean_time;
         return tolls[station] * load / today.mean_time + (over > 0 ? rates[station] * (over + prices.threshold) : 0);
     }
     double placement(int task, int station) const {
@@ -176,18 +183,22 @@ public:
             overloaded.clear(), moved.clear();
         double fall = std::min(1.0, prices.last_overloaded / balance.size() / prices.first_overloaded),
                share = prices.first_overloaded * std::pow(fall, progress * std::sqrt(progress));
+        int64_t spare = budget;
         double factors[2] = {std::exp(-prices.rate_step * share), std::exp(prices.rate_step * (1 - share))};
         for (int k = 0; k < balance.size(); k++) {
-            bool is_over = balance.need(k) > cycle;
+            bool is_over = balance.need(k) > (hastens ? int64_t(target) : cycle);
             rates[k] = std::clamp(rates[k] * factors[is_over], prices.least_rate, prices.most_rate);
-            double room = std::clamp((double(cycle) - balance.load(k)) / today.mean_time, -1.0, 1.0);
+            double room = std::clamp((target - balance.load(k)) / today.mean_time, -1.0, 1.0);
             tolls[k] =
                 std::clamp(tolls[k] + prices.toll_step * (prices.toll_margin - room), prices.friction, MOST_TOLL);
             for (int task : balance.stations[k].tasks) {
                 if (is_over) overloaded.push_back(task);
-                if (is_move(task, k)) moved.push_back(task);
+                if (is_move(task, k)) moved.push_back(task), spare -= today.costs[task];
             }
         }
+        double pull = std::clamp(double(spare) / double(budget + 1) * 4, -1.0, 1.0);
+        if (hastens)
+            target = std::clamp(target - prices.haste * today.mean_time * pull, 0.0, std::max(0.0, double(cycle)));
     }
 
     template <class Balance>
@@ -210,6 +221,7 @@ private:
     int64_t cycle, budget;
     bool hastens;
     int64_t enough;
+    double target;  // the cycle time that prices go by
     std::vector<double> rates, tolls;
     Tasks overloaded, moved;  // as of the last `adapt`
     int culprit = 0;

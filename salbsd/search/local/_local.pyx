@@ -35,7 +35,7 @@ cdef extern from "search/local/_search.h" nogil:
 
     cdef struct MendingPrices "salbsd::MendingPrices":
         double friction, threshold, least_rate, most_rate, rate_step
-        double first_overloaded, last_overloaded, toll_step, toll_margin, focus, regret
+        double first_overloaded, last_overloaded, toll_step, toll_margin, focus, regret, haste
 
     cdef cppclass Mend "salbsd::Mend":
         Mend(Today, MendingPrices, int64_t cycle, int64_t budget, bint hastens, int64_t enough)

@@ -47,6 +47,7 @@ class MendingPrices:
     toll_margin: float = 0.13  # with less room than this, a station's toll rises
     focus: float = 0.55  # the probability that a step begins in an overloaded station
     regret: float = 0.2  # and that a further run is at a task that has moved
+    haste: float = 0.01  # the most by which the target for a shortest cycle time changes at once
 
 
 @dataclass(frozen=True)
