@@ -20,7 +20,8 @@ UNPORTABLE = re.compile(
 )
 WITHOUT_POSIX = """
 import os, pkgutil, signal, sys
-import jinja2, matplotlib.figure, multiprocessing.connection, platformdirs, rich.console, starlette.applications, uvicorn
+import jinja2, matplotlib.figure, multiprocessing.connection, platformdirs
+import rich.console, starlette.applications, uvicorn
 sys.modules.update(dict.fromkeys("fcntl grp pty pwd resource termios tty".split()))
 for module, names in (os, "fork getuid killpg sched_getaffinity sysconf uname"), (signal, "SIGHUP SIGKILL SIGPIPE"):
     for name in names.split():
