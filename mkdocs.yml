@@ -41,6 +41,7 @@ nav: # a page without a title here goes by its heading
       - concepts/results.md
       - concepts/solver.md
       - concepts/bounds.md
+      - concepts/real-lines.md
       - concepts/thesis.md
       - concepts/priority-rules.md
   - Reference:
