@@ -6,7 +6,6 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
-from salbsd.bounds.conflicts import find_conflict
 from salbsd.estimator import conclude
 from salbsd.kernels._clock import Clock
 from salbsd.model import Certificate, InputError, Instance, Result, Solution, Status
@@ -14,8 +13,6 @@ from salbsd.model.features import RESTRICTIONS, Feature
 from salbsd.model.result import Callback
 from salbsd.model.tolerance import excess
 from salbsd.problem.general import coded
-from salbsd.problem.prepared import Problem
-from salbsd.problem.relaxed import without_times
 from salbsd.search.local.reordering import in_todays_order
 from salbsd.search.local.smoothing import smooth
 from salbsd.search.progress import Monitor
@@ -57,7 +54,7 @@ def run(
     state = SearchState(goal, started, started + seconds * (1 - TIES_SHARE) if breaks_ties else deadline)
     if initial is not None:
         state.submit(coded(initial))
-    elif conflict := find_conflict(instance if Problem.support.covers(instance.features) else without_times(instance)):
+    elif conflict := root.conflict(problem):
         bound, asked = state.progress().lower_bound, problem.rebalancing
         return Result(None, Status.INFEASIBLE, bound, state.elapsed, conflict, goal.objective, rebalancing=asked)
     root.initial_solution(state)

@@ -84,8 +84,11 @@ def _provers(state: SearchState, memory: int) -> list[Job]:
 
 def _begun(parent: SearchState, goal: Goal) -> SearchState:
     child = parent.child(goal)
-    root.initial_solution(child)
-    root.root_bounds(child)
+    if conflict := root.conflict(goal.problem):
+        child.raise_bound(goal.worst(), Proof(conflict))
+    else:
+        root.initial_solution(child)
+        root.root_bounds(child)
     return child
 
 

@@ -2,17 +2,25 @@
 
 from collections.abc import Callable
 
+from salbsd.bounds.conflicts import find_conflict
 from salbsd.bounds.counting import weightings
 from salbsd.bounds.general import general_windows, packings
 from salbsd.bounds.moves import relief
 from salbsd.bounds.windows import find_windows
 from salbsd.problem.general import GeneralProblem
-from salbsd.problem.prepared import MOST_SQUARED
+from salbsd.problem.prepared import MOST_SQUARED, Problem
+from salbsd.problem.relaxed import without_times
 from salbsd.search.priority.first_fit import FirstFit
 from salbsd.solver import reasons
 from salbsd.solver.goals import NO_CERTIFICATE, Proof
 from salbsd.solver.parameters import PREPARATION
 from salbsd.solver.state import SearchState
+
+
+def conflict(problem: Problem) -> str | None:
+    """Why the line's restrictions have no balance, if a quick test shows it. The searches assume that it shows none."""
+    instance = problem.instance
+    return find_conflict(instance if Problem.support.covers(instance.features) else without_times(instance))
 
 
 def initial_solution(state: SearchState) -> None:

@@ -98,3 +98,11 @@ def test_a_dive_fills_every_station_exactly():
     programme = GeneralProgramme(question, 300, None, Dive.of(question, 0.3, 10, 10))
     assert programme.run(Clock(600), 2**28).name == "FOUND"
     assert set(problem.solution(programme.stations(), None).idle_times) == {0}
+
+
+@pytest.mark.parametrize("goal", [{}, {"n_stations": 2}])
+@pytest.mark.parametrize("rules", [{"apart": [(0, 1)]}, {"allowed_stations": {0: 0, 1: 1}}])
+def test_a_u_keeps_restrictions_that_the_straight_line_cannot(rules, goal):
+    line = Instance([2, 3, 2], [(0, 1), (1, 2)], 10, together=[(0, 2)], layout="u", **rules)
+    result = salbsd.solve(line, None, **goal)
+    assert (result.status, result.solution.n_stations, result.straight) == ("optimal", 2, None)
