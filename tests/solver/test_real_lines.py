@@ -1,5 +1,6 @@
 """Lines with models, parallel workers, tools and the other layouts. Every search here is limited by work."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -106,3 +107,14 @@ def test_a_u_keeps_restrictions_that_the_straight_line_cannot(rules, goal):
     line = Instance([2, 3, 2], [(0, 1), (1, 2)], 10, together=[(0, 2)], layout="u", **rules)
     result = salbsd.solve(line, None, **goal)
     assert (result.status, result.solution.n_stations, result.straight) == ("optimal", 2, None)
+
+
+def test_the_search_ends_where_rounding_decides_on_a_second_worker():
+    result = salbsd.solve(Instance([6 * math.pi] * 2, [], 12 * math.pi, max_parallel=2), None)
+    assert (result.status, result.lower_bound, result.value) == ("feasible", 1, 2) and "rounded" in result.reason
+
+
+def test_ties_are_broken_at_a_cycle_time_of_0():
+    line = Instance([0, 0], [], None, [[0, 1], [1, 0]], [[0, 0], [0, 0]])
+    assert len(salbsd.rebalance(line, [[0, 1]], None, max_moves=2, n_stations=2).moves) == 1
+    assert salbsd.solve(line.replace(layout="two-sided"), None, n_stations=1).workers_bound == 2

@@ -123,7 +123,8 @@ class GeneralExactJob:
         if question is None:
             state.raise_bound(self.value, Proof(reasons.by_windows(self.problem, limits)))
             return
-        if self.value == 0 and state.goal.free == "cycle":  # the limits know no cycle time below 1
+        cycle = self.value if state.goal.free == "cycle" else state.goal.fixed.cycle
+        if cycle == 0:  # the limits know no cycle time below 1
             question = replace(question, limits=limits._replace(cycle=0))
         self.programme = GeneralProgramme(question)
 
@@ -135,7 +136,7 @@ class GeneralExactJob:
             state.raise_bound(self.value, Proof(reasons.by_search(self.problem, state.proof_limits(self.value))))
         elif not (stations := programme.stations()):
             self.patience *= GENERAL.patience_growth
-        elif state.goal.value_of(self.problem.without_empty_stations(stations)) is None:
-            state.drop_excess()
         else:
             self.halves = state.submit(stations)
+            if state.facts.upper_bound > self.value:  # it has that value only with the excess
+                state.drop_excess()
