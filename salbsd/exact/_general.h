@@ -1,7 +1,7 @@
 // Decide whether any kind of line has a balance within some limits, breadth first and a station at a time.
 //
 // It enumerates each station's sets of tasks, and leaves their orders to the `Sequencer`. A set that the sequencer
-// cannot decide counts as fitting, so the verdict IMPOSSIBLE is always a proof.
+// cannot decide counts as fitting, so the verdict IMPOSSIBLE is a proof, unless the search was narrowed.
 #pragma once
 #include "exact/_loads.h"
 
@@ -9,7 +9,6 @@ namespace salbsd {
 
 class GeneralProgramme {
 public:
-    bool is_complete = true;      // whether it has left nothing out for the sake of speed
     int64_t least_moves = NEVER;  // of the balances that it has reached, sure or not
 
     // With a `width`, it keeps only so many states for each station: the ones with the fewest moves.
@@ -29,7 +28,6 @@ public:
     }
     size_t frontier() const { return level.size() + next.size(); }
     size_t progress() const { return n_expanded; }
-    int stations_filled() const { return position; }
 
     // Go on until there is a verdict, or `stop` says so. A state that is cut short is begun again the next time.
     Verdict run(Stop stop, size_t memory) {
@@ -46,7 +44,6 @@ public:
                 if (found != NONE && !question.home) return FOUND;
                 if (!ended) return bytes() > memory ? OUT_OF_MEMORY : UNDECIDED;
             }
-            is_complete &= !loads.has_skipped;
             if (next.empty() || ++position == question.n_positions) return found != NONE ? FOUND : IMPOSSIBLE;
             next_level();
         }
@@ -129,7 +126,7 @@ private:
             return std::pair(states[a].estimate, states[b].tally.work) <
                    std::pair(states[b].estimate, states[a].tally.work);
         });
-        if (width && level.size() > width) level.resize(width), is_complete = false;
+        if (width && level.size() > width) level.resize(width);
     }
 };
 

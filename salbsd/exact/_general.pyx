@@ -29,13 +29,10 @@ cdef extern from "exact/_general.h" namespace "salbsd" nogil:
         int quota
 
     cdef cppclass Compiled "salbsd::GeneralProgramme":
-        bint is_complete
         int64_t least_moves
         Compiled(LineData, Limits, Question, size_t width) except +
-        size_t bytes()
         size_t frontier()
         size_t progress()
-        int stations_filled()
         int run(Stop, size_t memory) except +
         vector[vector[int]] stations() except +
 
@@ -85,10 +82,6 @@ cdef class GeneralProgramme:
         self.programme.reset(new Compiled(data_of(line), limits, own, width))
 
     @property
-    def stations_filled(self):
-        return self.programme.get().stations_filled()
-
-    @property
     def width(self):
         """The states of the current station and the next."""
         return self.programme.get().frontier()
@@ -99,17 +92,8 @@ cdef class GeneralProgramme:
         return self.programme.get().progress()
 
     @property
-    def bytes(self):
-        return self.programme.get().bytes()
-
-    @property
-    def is_complete(self):
-        """Whether it has left nothing out, so that its verdict is a proof."""
-        return self.programme.get().is_complete
-
-    @property
     def least_moves(self):
-        """After the verdict FOUND, if it is complete: no balance has fewer."""
+        """After the verdict FOUND, unless it was narrowed: no balance has fewer."""
         return self.programme.get().least_moves
 
     def run(self, Clock clock, size_t memory):

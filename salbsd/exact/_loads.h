@@ -40,7 +40,6 @@ struct Load {
 class LoadEnumerator {
 public:
     Sequencer sequencer;
-    bool has_skipped = false;  // whether `most_deviation` has cut something off
 
     LoadEnumerator(const LineData& line, const Limits& limits, const Question& question)
         : sequencer(line, limits.cycle, question.patience, question.charges),
@@ -109,7 +108,6 @@ private:
     // Take the cheapest loads first, and stop once there are enough.
     template <class Over, class Visit>
     bool dive(Over over, Visit visit) {
-        has_skipped = true;
         if (!Fillings::fits(candidates.size(), capacity)) return true;
         fill();
         int n_loads = 0;
@@ -216,9 +214,8 @@ private:
         now.moves += cost, later_moves += std::max<int64_t>(0, owed - cost) - std::max<int64_t>(0, owed), owed -= cost;
     }
 
-    bool can_pay() {
-        if (now.moves + later_moves > limits.moves) return false;
-        return now.moves - before.moves <= question.most_deviation || !(has_skipped = true);
+    bool can_pay() const {
+        return now.moves + later_moves <= limits.moves && now.moves - before.moves <= question.most_deviation;
     }
 
     // Without setups a task that can go on the entrance leg need not be tried on the exit leg.
@@ -285,8 +282,6 @@ private:
                 continue;
             if (!visit(load)) return false;
         }
-        has_skipped |=
-            answer.least != answer.enough && answer.least <= most_workers(kind) && question.most_deviation < NEVER;
         return true;
     }
 
