@@ -32,7 +32,7 @@ public:
     // Go on until there is a verdict, or `stop` says so. A state that is cut short is begun again the next time.
     Verdict run(Stop stop, size_t memory) {
         auto over = [&] { return bytes() > memory || stop(); };
-        loads.sequencer.stop = stop;
+        loads.sequencer.stop = {[](void* test) { return int((*static_cast<decltype(over)*>(test))()); }, &over};
         while (true) {
             for (; cursor < level.size(); cursor++, n_expanded++) {
                 uint32_t index = level[cursor];

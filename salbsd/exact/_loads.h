@@ -273,6 +273,7 @@ private:
             return true;
         if (question.swaps && (can_grow(1) || has_better_swap())) return true;
         Sequencer::Answer answer = sequencer.judge(codes);
+        if (sequencer.was_stopped) return false;  // a pause must not make a load count as fitting
         for (int workers = answer.least; workers <= (answer.enough ? answer.enough : most_workers(kind)); workers++) {
             load.tally.spent = {before.spent.stations + 1, before.spent.workers + workers},
             load.is_sure = workers == answer.enough;

@@ -14,7 +14,8 @@ public:
         int8_t enough;  // so many can; 0 if no order was found
     };
     int64_t effort = 0;
-    Stop stop{};  // once it says so, sets are left undecided
+    Stop stop{};               // once it says so, sets are left undecided
+    bool was_stopped = false;  // whether that is why the last one was
 
     // `patience` is the steps that it takes for one set. Each task is followed by a setup of at least its `charge`.
     Sequencer(const LineData& line, int64_t cycle, int64_t patience, const int64_t* charges)
@@ -38,6 +39,7 @@ public:
 
     // `codes` are in an order that `OpenStation` can build. On a two-sided line they are plain tasks.
     Answer judge(const Tasks& codes) {
+        was_stopped = false;
         if (!line.has_setups && !two_sided) return find(codes);
         std::fill(key.begin(), key.end(), 0);
         for (int code : codes) add(&key[code >= line.n ? line.words : 0], task_of(line, code));
@@ -88,12 +90,12 @@ private:
     std::vector<int> waiting;    // for each task of the set, for how many others; -1 once placed, and for other tasks
     std::vector<int64_t> tails;  // the longest chain from each task, within the set
     int64_t capacity = 0, steps_left = 0, work[4] = {};  // the work left: in all, and by the sides that it may be on
+    int64_t n_steps = 0;                                 // for all sets
     int workers = 1, n_entrance = 0;
     // Where `has_own_charges`: the least setups into and out of each task within the set, what a backward setup adds to
     // those, and the time of the tasks left with their charges.
     std::vector<int64_t> entering, leaving;
     int64_t way_back = 0, charged = 0;
-    bool was_stopped = false;
 
     bool has_own_charges() const { return line.has_setups && kind.layout == STRAIGHT && !kind.skips; }
 
@@ -153,7 +155,7 @@ private:
     bool extend(uint64_t placed) {
         size_t depth = station.codes.size();
         if (depth == own.size()) return station.now().need <= capacity;
-        if (steps_left % 1024 == 1023 && stop.is_over && stop()) was_stopped = true, steps_left = 0;
+        if (++n_steps % 1024 == 0 && stop.is_over && stop()) was_stopped = true, steps_left = 0;
         if ((steps_left -= 1) < 0 || !has_room() || was_here_sooner(placed)) return false;
         struct Option {
             int64_t loss;

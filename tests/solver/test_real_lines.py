@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import planted_real_lines
 import pytest
-from planted_real_lines import planted_bounds
+from planted_real_lines import planted_bounds, planted_real
 from real_line_checks import KINDS, fewest, shortest
 
 import salbsd
@@ -118,3 +118,21 @@ def test_ties_are_broken_at_a_cycle_time_of_0():
     line = Instance([0, 0], [], None, [[0, 1], [1, 0]], [[0, 0], [0, 0]])
     assert len(salbsd.rebalance(line, [[0, 1]], None, max_moves=2, n_stations=2).moves) == 1
     assert salbsd.solve(line.replace(layout="two-sided"), None, n_stations=1).workers_bound == 2
+
+
+def test_pauses_do_not_change_a_verdict():
+    known = planted_real(21)
+    problem = GeneralProblem(known.instance)
+    limits = Limits(known.instance.cycle_time * problem.scale * 97 // 100, known.n_stations)
+    programme, seconds = GeneralProgramme(pose_general(problem, limits, 2**20, Clock(600))), 1e-5
+    before = programme.progress
+    while (verdict := programme.run(Clock(seconds), 2**28)).name == "UNDECIDED":  # wherever the pauses fall
+        seconds, before = 2 * seconds if programme.progress == before else 1e-5, programme.progress
+    assert verdict.name == "IMPOSSIBLE"
+
+
+def test_the_orders_of_one_station_keep_the_memory_limit():
+    setups = np.random.default_rng(0).integers(0, 100, (60, 60))
+    problem = GeneralProblem(Instance([100] * 60, [], 6160, setups, tools=["drill"] * 60, max_tools=1))
+    question = replace(pose_general(problem, Limits(6160, 1), 10**6, Clock(600)), is_monotone=False)
+    assert GeneralProgramme(question).run(Clock(600), 2**20).name == "OUT_OF_MEMORY"
