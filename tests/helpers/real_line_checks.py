@@ -79,7 +79,7 @@ class RealBruteForce:
                         "side",
                     }:
                         least = alone.need_ticks[0]
-        return least
+        return least * Fraction(self.line.ticks.scale, self.free.ticks.scale)  # the cycle time may need finer ticks
 
     def balances(self, n_stations):
         """For each station, its entrance and exit tasks. The last one is not empty."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import planted_real_lines
 import pytest
+from odd_line_checks import both_limits, fewest_and_bound
 from planted_real_lines import planted_bounds, planted_real
 from real_line_checks import KINDS, fewest, shortest
 
@@ -22,7 +23,7 @@ from salbsd.problem.terms import Limits
 EACH_KIND = pytest.mark.parametrize("kind", range(len(KINDS)), ids=lambda kind: "+".join(KINDS[kind]))
 
 
-@pytest.mark.parametrize("check", [fewest, shortest])
+@pytest.mark.parametrize("check", [fewest, shortest, both_limits, fewest_and_bound])
 @EACH_KIND
 def test_against_brute_force(check, kind):
     for seed in range(kind, 8 * len(KINDS), len(KINDS)):
