@@ -88,7 +88,8 @@ def solve(
         and cycle_time is not None
         and not check_instance(instance).fits_alone(cycle_time)
     ):
-        return _in_company(pose(instance, n_stations, None, n_workers)[0], cycle_time, settings, started, callback)
+        line = pose(instance, n_stations, None, n_workers)[0]
+        return _in_company(line, cycle_time, settings, started, initial_solution, callback)
     return _run(*pose(instance, n_stations, cycle_time, n_workers), settings, started, initial_solution, callback)
 
 
@@ -180,14 +181,21 @@ def lower_bound(
 
 
 def _in_company(
-    line: Instance, cycle_time: Time, settings: Settings, started: float, callback: Callback | None
+    line: Instance,
+    cycle_time: Time,
+    settings: Settings,
+    started: float,
+    initial_solution: Solution | None,
+    callback: Callback | None,
 ) -> Result:
     """Answer type F where a task does not fit alone. No line can have that cycle time, so the balance's has none."""
     goal = ShortestCycle.of(prepare(line))
     exact = Fraction(str(cycle_time)) * line.ticks.scale * goal.problem.scale
     cycle = round(exact) if goal.shown(round(exact)) == cycle_time else math.floor(exact)
     goal = replace(goal, fixed=goal.fixed._replace(cycle=min(cycle, goal.worst())), any_will_do=True)
-    found = driver.run(portfolio.find_and_prove, goal, settings, started, None, callback)
+    if initial_solution is not None and driver.adopt(initial_solution, line).cycle_time > cycle_time:
+        raise InputError(f"initial_solution is not a valid balance. It needs a cycle time above {cycle_time}.")
+    found = driver.run(portfolio.find_and_prove, goal, settings, started, initial_solution, callback)
     status, bound, reason = found.status, 1, found.reason
     if found.solution is not None:
         status = Status.OPTIMAL if found.solution.n_stations == 1 else Status.FEASIBLE

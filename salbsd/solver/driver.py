@@ -44,7 +44,7 @@ def run(
 ) -> Result:
     """Search within the time that is left since `started`."""
     problem, instance = goal.problem, goal.problem.instance
-    initial = None if initial_solution is None else _adopt(initial_solution, instance)
+    initial = None if initial_solution is None else adopt(initial_solution, instance)
     seconds = settings.seconds - min(SECONDS_A_TASK * instance.ticks.model_times.size, settings.seconds / 2)
     monitor, deadline = (
         Monitor(settings.verbose, goal.label, callback),
@@ -85,7 +85,7 @@ def run(
     return _conclude(state, [state, *ties][-1], monitor.interrupted)
 
 
-def _adopt(solution: object, instance: Instance) -> Solution:
+def adopt(solution: object, instance: Instance) -> Solution:
     """The initial solution as a balance of this line."""
     if not isinstance(solution, Solution):
         raise InputError(f"initial_solution must be a Solution, not {type(solution).__name__}")

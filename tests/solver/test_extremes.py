@@ -24,6 +24,15 @@ def test_a_task_may_fit_in_company_and_not_alone():
     assert_solved(salbsd.solve(QUICKER_IN_COMPANY, None, n_stations=2, cycle_time=5.5), None)
 
 
+def test_an_initial_solution_counts_where_a_task_fits_only_in_company():
+    goal = {"n_stations": 2, "cycle_time": 6, "smooth": False}
+    for order in ((0, 1), (1, 0)):
+        given = salbsd.Solution(QUICKER_IN_COMPANY, [order])
+        assert salbsd.solve(QUICKER_IN_COMPANY, None, initial_solution=given, **goal).solution.stations == (order,)
+    with pytest.raises(salbsd.InputError, match="needs a cycle time above 6"):
+        salbsd.solve(QUICKER_IN_COMPANY, None, initial_solution=salbsd.Solution(QUICKER_IN_COMPANY, [[0], [1]]), **goal)
+
+
 @pytest.mark.parametrize("method", [salbsd.GDGA, salbsd.HybridDEPSO])
 def test_a_method_that_stops_at_the_lone_load_claims_no_more(method):
     line = Instance([5, 1, 4], [], None, np.zeros((3, 3)), np.diag([9, 0, 0]))
