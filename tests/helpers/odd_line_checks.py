@@ -5,7 +5,6 @@ import random
 from fractions import Fraction
 from itertools import product
 
-import numpy as np
 from real_line_checks import RealBruteForce, assert_optimal, real_line
 
 import salbsd

@@ -114,6 +114,15 @@ def test_the_local_search_mends_a_long_line_with_few_moves():
     assert goal.value_of(run.run(Clock(math.inf))) < today.n_stations
 
 
+def test_tasks_far_out_of_order_do_not_take_their_followers_along():
+    chain = Instance([1] * 200, [(task, task + 1) for task in range(199)], 11)
+    today = {task: task // 10 for task in range(200)} | {25: 18, 175: 1}
+    goal = Question.check(chain, today, (), None, None).goal()
+    run = Mend(goal.problem, neighbourhood(goal.problem), 1, Random(0))
+    assert run.start(None, goal.limits(goal.worst()), False, 0)
+    assert goal.value_of(run.run(Clock(math.inf))) == 2
+
+
 def test_a_further_station_is_offered():
     result = salbsd.rebalance(LINE, TODAY, None, cycle_time=5)
     assert result.status == "infeasible" and "One more station would do" in result.reason

@@ -1,5 +1,6 @@
 """One run of the local search for few moves, and the balance that it begins from."""
 
+import heapq
 import math
 from random import Random
 
@@ -72,7 +73,7 @@ class Mend:
                 places = {task: place for task, place in places.items() if task not in block}
         if instance.allowed_stations:
             self._make_way_for_tied_tasks(places)
-        _drop_disorder(places, instance.graph, self.rng.random() < 0.5)
+        _drop_disorder(places, instance.graph, self.rng)
         kept = [
             sorted((code for code in codes if code % n in places), key=lambda code: places[code % n])
             for codes in today.stations
@@ -116,13 +117,23 @@ class Mend:
         return workers
 
 
-def _drop_disorder(places: dict[int, tuple[int, int]], graph: Graph, backwards: bool) -> None:
-    """Drop each task that stands before one of its predecessors; or `backwards`, after one of its successors."""
-    furthest: dict[int, tuple[int, int] | None] = {}  # among a task and all that lead to it
-    pick = min if backwards else max
-    for task in reversed(graph.order) if backwards else graph.order:
-        leaders = (furthest[other] for other in (graph.successors if backwards else graph.predecessors)[task])
-        limit = pick(filter(None, leaders), default=None)
-        if task in places and limit is not None and pick(limit, places[task]) == limit:
+def _drop_disorder(places: dict[int, tuple[int, int]], graph: Graph, rng: Random) -> None:
+    """Drop few tasks, so that none stands before one that leads to it. Those in the most such pairs go first."""
+    clashes = dict.fromkeys(places, 0)  # sets of tasks are the bits of an int
+    for reverse in (False, True):
+        passed, seen = {}, 0
+        for task in sorted(places, key=places.__getitem__, reverse=reverse):
+            passed[task], seen = seen, seen | 1 << task
+        for task, followers in graph.follower_sets(reverse):
+            if task in places:
+                clashes[task] |= followers & passed[task]
+    kept = sum(1 << task for task in places)
+    worst = [(-others.bit_count(), rng.random(), task) for task, others in clashes.items() if others]
+    heapq.heapify(worst)
+    while worst:
+        listed, tie, task = heapq.heappop(worst)
+        if (count := (clashes[task] & kept).bit_count()) == -listed:
             del places[task]
-        furthest[task] = places.get(task, limit)
+            kept ^= 1 << task
+        elif count:
+            heapq.heappush(worst, (-count, tie, task))
