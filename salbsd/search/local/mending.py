@@ -109,11 +109,14 @@ class Mend:
         if problem.most_workers > 1 and rng.random() < 0.5:
             count = min(count, max(1, sum(map(bool, stations)) - (rng.random() < 0.3)))
         opened = sorted(range(len(stations)), key=worth.__getitem__, reverse=True)[:count]
-        workers = [int(k in opened) for k in range(len(stations))]
+        workers = [0] * len(stations)
+        for k in opened:
+            workers[k] = 1
         work = {k: sum(problem.times.item(code % n) for code in stations[k]) * rng.uniform(0.9, 1.1) for k in opened}
-        for _ in range(limits.workers(problem.most_workers) - len(opened) if problem.most_workers > 1 else 0):
-            if room := [k for k in opened if workers[k] < problem.most_workers]:
-                workers[max(room, key=lambda k: work[k] / workers[k])] += 1
+        offers = [(work[k] / crew, k) for k in opened for crew in range(1, problem.most_workers)]  # for one more worker
+        spare = limits.workers(problem.most_workers) - len(opened)
+        for _, k in heapq.nlargest(spare, offers, key=lambda offer: offer[0]):
+            workers[k] += 1
         return workers
 
 
