@@ -88,7 +88,7 @@ def pose_general(
         charges=problem.charges,
         earliest=earliest,
         latest=latest,
-        is_monotone=problem.is_monotone,
+        is_monotone=problem.is_monotone(clock),
         swaps=not problem.line.has_setups and problem.features <= {Feature.U_LINE} and problem.today is None,
         relief=None
         if problem.today is None

@@ -7,7 +7,7 @@ on the right side.
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -49,6 +49,7 @@ class GeneralProblem(Problem):
     """`relaxed` is a plain line on which no load takes longer, with `coarseness` units to its tick."""
 
     is_plain = False
+    _is_monotone: bool | None = None
 
     def __init__(self, instance: Instance, today: Today | None = None) -> None:
         ticks, peak, layout = instance.ticks, instance.peak_ratio, instance.layout
@@ -124,9 +125,17 @@ class GeneralProblem(Problem):
         parts = {"exit_leg" if line.layout == "u" else "right_side": others}
         return Solution(line, [[code % n for code in codes] for codes in stations], workers, **parts)
 
-    @cached_property
-    def is_monotone(self) -> bool:
-        """Whether taking a task out of a station never raises its need. Dominance rules rest on this."""
+    def is_monotone(self, clock: Clock) -> bool:
+        """Whether taking a task out of a station is known never to raise its need. Dominance rules rest on this.
+
+        It takes n^3 steps, the first time.
+        """
+        if self._is_monotone is None:
+            self._is_monotone = self._check_detours(clock)
+        return bool(self._is_monotone)
+
+    def _check_detours(self, clock: Clock) -> bool | None:
+        """Whether no way through a task is quicker than the setup that skips it; None if the clock runs out."""
         ticks, layout = self.instance.ticks, self.instance.layout
         forward, backward = ticks.forward_setups, ticks.backward_setups
         if forward is None or backward is None or layout == "two-sided" or self.n_tasks > MOST_TRIPLES:
@@ -137,11 +146,12 @@ class GeneralProblem(Problem):
         forward, backward, shortest = forward.astype(narrow), backward.astype(narrow), shortest.astype(narrow)
         detours = [(forward, forward, forward), (forward, backward, backward), (backward, forward, backward)]
         detours += [(backward, backward, backward)] * (layout == "u")  # a leg's only task
-        return all(
-            (into[:, [task]] + shortest[task] + out[task] >= direct).all()
-            for into, out, direct in detours
-            for task in range(self.n_tasks)
-        )
+        for (into, out, direct), task in product(detours, range(self.n_tasks)):
+            if not clock.left:
+                return None
+            if (into[:, [task]] + shortest[task] + out[task] < direct).any():
+                return False
+        return True
 
 
 def coded(solution: Solution) -> Stations:

@@ -137,3 +137,8 @@ def test_the_orders_of_one_station_keep_the_memory_limit():
     problem = GeneralProblem(Instance([100] * 60, [], 6160, setups, tools=["drill"] * 60, max_tools=1))
     question = replace(pose_general(problem, Limits(6160, 1), 10**6, Clock(600)), is_monotone=False)
     assert GeneralProgramme(question).run(Clock(600), 2**20).name == "OUT_OF_MEMORY"
+
+
+def test_the_check_of_detours_stops_with_its_clock_and_is_taken_up_again():
+    problem = GeneralProblem(Instance([5, 5, 5], [], 20, np.ones((3, 3)), layout="u"))
+    assert [problem.is_monotone(Clock(seconds)) for seconds in (-1, 600, -1)] == [False, True, True]

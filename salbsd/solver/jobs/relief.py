@@ -41,8 +41,9 @@ class ReliefJob:
 
     def _steps(self) -> Iterator[None]:
         state, goal = self.state, self.state.goal
-        if not self.problem.is_monotone:
-            return
+        with state.clock() as clock:
+            if not self.problem.is_monotone(clock):
+                return
         if goal.free == "moves":
             for least in self._reliefs(state.proof_limits(0).cycle):
                 state.raise_bound(int(least.sum()) - 1, Proof(reasons.BY_RELIEF))
