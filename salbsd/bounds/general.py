@@ -92,10 +92,8 @@ def general_windows(
         if problem.instance.layout == "u":
             return np.minimum(heads, tails).clip(max=NO_END).astype(np.int32), latest.astype(np.int32)
         if problem.instance.layout == "two-sided" and not problem.instance.models:
-            heads, tails = (
-                np.maximum(heads, _chains(problem, limits.cycle, False)),
-                np.maximum(tails, _chains(problem, limits.cycle, True)),
-            )
+            heads = np.maximum(heads, _chains(problem, limits.cycle, reverse=False))
+            tails = np.maximum(tails, _chains(problem, limits.cycle, reverse=True))
         earliest, latest = heads, np.minimum(latest, n_places - 1 - tails)
     return earliest.clip(max=NO_END).astype(np.int32), latest.clip(min=-1).astype(np.int32)
 

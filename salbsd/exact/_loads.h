@@ -275,7 +275,7 @@ private:
         Sequencer::Answer answer = sequencer.judge(codes);
         if (sequencer.was_stopped) return false;  // a pause must not make a load count as fitting
         for (int workers = answer.least; workers <= (answer.enough ? answer.enough : most_workers(kind)); workers++) {
-            load.tally.spent = {before.spent.stations + 1, before.spent.workers + workers},
+            load.tally.spent = {before.spent.stations + 1, before.spent.workers + workers};
             load.is_sure = workers == answer.enough;
             if (!leaves_room(load.tally.spent) || (!load.is_sure && question.most_deviation < NEVER)) continue;
             if (question.is_monotone && !question.home && !question.swaps &&
@@ -312,11 +312,8 @@ private:
                 continue;
             if (question.swaps) return true;
             Tasks larger = codes;
-            larger.insert(code < line.n
-                              ? std::find_if(
-                                    larger.begin(), larger.end(), [this](int other) { return other >= line.n; })
-                              : larger.end(),
-                          code);
+            auto exit_leg = std::find_if(larger.begin(), larger.end(), [this](int other) { return other >= line.n; });
+            larger.insert(code < line.n ? exit_leg : larger.end(), code);
             if (int enough = sequencer.judge(larger).enough; enough && enough <= workers) return true;
         }
         return false;

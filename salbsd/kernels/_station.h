@@ -157,11 +157,11 @@ private:
         for (int side = 0; side <= int(two_sided); side++) {
             int64_t clock = 0, load = 0, latest = 0, longest = 0;
             for (int model = 0; model < n_models; model++, track++) {
-                clock += kind.shares[model] * track->clock,
-                    load += kind.shares[model] * (track->clock + track->closing);
+                clock += kind.shares[model] * track->clock;
+                load += kind.shares[model] * (track->clock + track->closing);
                 latest = std::max(latest, track->clock), longest = std::max(longest, track->clock + track->closing);
             }
-            next.need = std::max({next.need, load, kind.peak * longest}),
+            next.need = std::max({next.need, load, kind.peak * longest});
             next.open = std::max({next.open, clock, kind.peak * latest});
             next.total += load, next.clocks[side] = clock;
         }

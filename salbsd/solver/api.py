@@ -122,10 +122,8 @@ def sweep(
         raise InputError("a sweep over moves needs both today and max_moves, and only it takes pinned and move_costs")
     if today is not None:
         counts = _check_counts("max_moves", max_moves, 0)
-        question, quick = (
-            Question.check(instance, today, pinned, move_costs, 0, n_stations, n_workers),
-            replace(settings, smooth=False),
-        )
+        question = Question.check(instance, today, pinned, move_costs, 0, n_stations, n_workers)
+        quick = replace(settings, smooth=False)
         results = _in_turn(counts, lambda count, *start: answer(question.changed(max_moves=count), quick, *start))
         return Sweep((), results, max_moves=counts[: len(results)])
     if n_stations is not None and n_workers is not None:

@@ -9,7 +9,6 @@ from typing import Any
 from salbsd.estimator import conclude
 from salbsd.kernels._clock import Clock
 from salbsd.model import Certificate, InputError, Instance, Result, Solution, Status
-from salbsd.model.features import RESTRICTIONS, Feature
 from salbsd.model.result import Callback
 from salbsd.model.tolerance import excess
 from salbsd.problem.general import coded
@@ -17,7 +16,7 @@ from salbsd.search.local.reordering import in_todays_order
 from salbsd.search.local.smoothing import smooth
 from salbsd.search.progress import Monitor
 from salbsd.solver import portfolio, reasons, root
-from salbsd.solver.goals import Goal
+from salbsd.solver.goals import CERTIFIED, Goal
 from salbsd.solver.jobs.covering import CoveringJob
 from salbsd.solver.schedule import supervise
 from salbsd.solver.settings import Settings
@@ -29,7 +28,6 @@ SECONDS_A_TASK = 4e-6  # kept back to check the balance
 TIES_SHARE = 0.3  # of the time limit, kept back where a second goal breaks ties
 AFTERTHOUGHT, LONG_AFTERTHOUGHT = 0.3, 30  # seconds, with a time limit and without one
 LEAST_ORDER_SECONDS = 0.03  # for restoring today's order, even if the time is up
-CERTIFIED = RESTRICTIONS | {Feature.TOOLS}  # these only take loads away, so a certificate may ignore them
 
 Search = Callable[[SearchState, Settings, ThreadPoolExecutor], None]
 
@@ -46,10 +44,9 @@ def run(
     problem, instance = goal.problem, goal.problem.instance
     initial = None if initial_solution is None else adopt(initial_solution, instance)
     seconds = settings.seconds - min(SECONDS_A_TASK * instance.ticks.model_times.size, settings.seconds / 2)
-    monitor, deadline = (
-        Monitor(settings.verbose, goal.label, callback),
-        started + seconds * (1 - (settings.smooth or problem.today is not None) * SMOOTHING_SHARE),
-    )
+    monitor = Monitor(settings.verbose, goal.label, callback)
+    polishes = settings.smooth or problem.today is not None
+    deadline = started + seconds * (1 - polishes * SMOOTHING_SHARE)
     breaks_ties = goal.tie_breaker(goal.fixed) is not None
     state = SearchState(goal, started, started + seconds * (1 - TIES_SHARE) if breaks_ties else deadline)
     if initial is not None:
@@ -58,16 +55,17 @@ def run(
         bound, asked = state.progress().lower_bound, problem.rebalancing
         return Result(None, Status.INFEASIBLE, bound, state.elapsed, conflict, goal.objective, rebalancing=asked)
     root.initial_solution(state)
-    ties: list[SearchState] = []
+    last = state  # the search that has the incumbent
 
     def work(pool: ThreadPoolExecutor) -> None:
+        nonlocal last
         root.root_bounds(state)
         if state.running:
             search(state, settings, pool)
         if settings.certify and state.facts.incumbent is not None and problem.is_plain:
             _certify(state, settings.memory // 2)
         if (second := _tie_break(state, deadline)) is not None:
-            ties.append(second)
+            last = second
             root.root_bounds(second)
             if second.running:
                 search(second, settings, pool)
@@ -75,14 +73,14 @@ def run(
             search(straight, settings, pool)
 
     if follow := getattr(callback, "follow", None):  # the app's callback, which also draws the best balance so far
-        follow(lambda: _incumbent([state, *ties][-1]))
+        follow(lambda: _incumbent(last))
     with monitor:
         supervise(state, work, settings.n_threads, monitor.report)
         if settings.smooth:
-            _smooth([state, *ties][-1], min(MOST_SMOOTHING_SHARE * seconds, seconds - state.elapsed), settings.seed)
+            _smooth(last, min(MOST_SMOOTHING_SHARE * seconds, seconds - state.elapsed), settings.seed)
     if problem.today is not None:
-        _keep_order([state, *ties][-1], seconds - state.elapsed)
-    return _conclude(state, [state, *ties][-1], monitor.interrupted)
+        _keep_order(last, seconds - state.elapsed)
+    return _conclude(state, last, monitor.interrupted)
 
 
 def adopt(solution: object, instance: Instance) -> Solution:

@@ -11,6 +11,7 @@ import numpy as np
 from salbsd.bounds.counting import Source, Weighting
 from salbsd.bounds.lone_loads import longest_least_load
 from salbsd.model import Objective
+from salbsd.model.features import RESTRICTIONS, Feature
 from salbsd.model.rebalancing import as_number
 from salbsd.model.times import Time, divide
 from salbsd.problem.blocks import least_load, sharing
@@ -19,6 +20,7 @@ from salbsd.problem.prepared import Problem
 from salbsd.problem.terms import NO_LIMIT, Limits, Stations
 from salbsd.solver import reasons
 
+CERTIFIED = RESTRICTIONS | {Feature.TOOLS}  # these only take loads away, so a certificate may ignore them
 NO_CERTIFICATE = (Source.GROUPS, Source.ROUTING)
 
 
@@ -178,10 +180,8 @@ class FewestDoubled(Goal):
     objective, free, label = Objective.WORKERS, "n_doubled", "doubled workers"
 
     def first_bound(self) -> tuple[int, Proof]:
-        long = self.problem.times[
-            self.problem.times > self.fixed.cycle
-        ]  # a station of r workers has at most r - 1 of them
-        return len(long), Proof("")
+        """A station of r workers has at most r - 1 tasks that are longer than the cycle."""
+        return int((self.problem.times > self.fixed.cycle).sum()), Proof("")
 
 
 class ShortestCycle(Goal):

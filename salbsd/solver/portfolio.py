@@ -3,12 +3,12 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-from salbsd.model.features import RESTRICTIONS, Feature, supported
+from salbsd.model.features import supported
 from salbsd.problem.general import GeneralProblem, prepare
 from salbsd.problem.relaxed import simpler_line
 from salbsd.problem.terms import NO_LIMIT, Limits, Stations
 from salbsd.solver import reasons, root
-from salbsd.solver.goals import AnyBalance, FewestStations, Goal, Proof, ShortestCycle, limits_of
+from salbsd.solver.goals import CERTIFIED, AnyBalance, FewestStations, Goal, Proof, ShortestCycle, limits_of
 from salbsd.solver.jobs.beam import BeamJob, OneFewer, Passes, Strides
 from salbsd.solver.jobs.covering import CoveringJob
 from salbsd.solver.jobs.exact import DestructiveBoundJob, ExactJob
@@ -100,18 +100,20 @@ def _on_relaxed_line(state: SearchState, problem: GeneralProblem, settings: Sett
     by_cycle, is_straight = isinstance(goal, ShortestCycle), problem.instance.layout == "straight"
     cycle = goal.fixed.cycle if by_cycle else state.proof_limits(0).cycle
     child = _begun(state, type(goal)(relaxed, Limits(cycle // ratio, goal.fixed.n_stations)))
-    passed: list[Stations | None] = [None, None]  # the last incumbent that went down, and up
+    sent: Stations | None = None  # the last incumbent that went to the child
+    received: Stations | None = None
 
     def exchange() -> None:
-        if (stations := state.facts.incumbent) is not None and stations is not passed[0]:
-            passed[0] = stations
+        nonlocal sent, received
+        if (stations := state.facts.incumbent) is not None and stations is not sent:
+            sent = stations
             child.submit([[code % problem.n_tasks for code in codes] for codes in stations])
         bound, proof = child.facts.reported
-        if is_straight and (stations := child.facts.incumbent) is not None and stations is not passed[1]:
-            passed[1] = stations
+        if is_straight and (stations := child.facts.incumbent) is not None and stations is not received:
+            received = stations
             state.submit(stations)
         if (too_few := bound * (ratio if by_cycle else 1) - 1) >= state.facts.lower_bound:
-            weighting = proof.weighting if problem.features <= RESTRICTIONS | {Feature.TOOLS} else None
+            weighting = proof.weighting if problem.features <= CERTIFIED else None
             state.raise_bound(
                 too_few, Proof(reasons.by_relaxed_line(problem, state.proof_limits(too_few)), weighting, proof.cycle)
             )
@@ -123,21 +125,22 @@ def _on_simpler_line(state: SearchState, settings: Settings, finding: float) -> 
     """It gets most of the time until this line has a better balance than that one."""
     if (child := simpler_search(state)) is None:
         return []
-    passed: list[Stations | None] = [None]
-    reached = [state.goal.worst() + 1]  # the value here of that line's incumbent
+    received: Stations | None = None
+    reached = state.goal.worst() + 1  # the value here of that line's incumbent
 
     def exchange() -> None:
-        if (stations := child.facts.incumbent) is not None and stations is not passed[0]:
-            passed[0], value = stations, state.goal.value_of(stations)
-            reached[0] = reached[0] if value is None else value
+        nonlocal received, reached
+        if (stations := child.facts.incumbent) is not None and stations is not received:
+            received, value = stations, state.goal.value_of(stations)
+            reached = reached if value is None else value
             state.submit(stations)
 
     def claim() -> float:
         best, ahead, behind, beaten = state.facts.upper_bound, *GENERAL.simpler_shares
-        if best >= reached[0] or child.elapsed < GENERAL.head_start:
+        if best >= reached or child.elapsed < GENERAL.head_start:
             return ahead
-        hope = reached[0] * child.facts.lower_bound / child.facts.upper_bound
-        return behind if best > max(hope, (1 - GENERAL.clear_lead) * reached[0]) else beaten
+        hope = reached * child.facts.lower_bound / child.facts.upper_bound
+        return behind if best > max(hope, (1 - GENERAL.clear_lead) * reached) else beaten
 
     return [Relay(child, jobs(child, settings, finding) if child.running else [], claim, exchange)]
 

@@ -49,10 +49,9 @@ class ReliefJob:
                 state.raise_bound(int(least.sum()) - 1, Proof(reasons.BY_RELIEF))
                 state.share_relief(least.copy())
                 yield
+            return
         open_from = goal.worst() + 1
-        while goal.free == "cycle" and (lower := state.facts.lower_bound) < (
-            upper := min(open_from, state.facts.upper_bound)
-        ):
+        while (lower := state.facts.lower_bound) < (upper := min(open_from, state.facts.upper_bound)):
             cycle = (lower + upper - 1) // 2
             for least in self._reliefs(cycle):
                 yield
