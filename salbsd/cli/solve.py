@@ -22,7 +22,7 @@ from salbsd.report import terminal
 from salbsd.report.balance import BalanceReport
 from salbsd.report.outputs import check_outputs, needs_balance, write_report
 from salbsd.solver import methods
-from salbsd.solver.driver import CERTIFIED
+from salbsd.solver.driver import CERTIFIED, closes_before_tied_task
 
 
 @click.command(cls=options.Command)
@@ -127,6 +127,8 @@ def _start_from(before: Solution | None, method: str, console: Console) -> dict[
         fault = f"breaks {counted(len(before.violations), 'rule')} (see `salbsd check`)"
     elif method not in methods.TAKE_A_START:
         fault = f"is of no use to --method {method}"
+    elif closes_before_tied_task(before):
+        fault = "closes a station before a task with allowed stations, which only `salbsd rebalance` does"
     else:
         return {"initial_solution": before}
     console.warn(f"The earlier balance {fault}, so the search starts afresh, and the reports compare the two.")

@@ -50,6 +50,11 @@ def run(
     breaks_ties = goal.tie_breaker(goal.fixed) is not None
     state = SearchState(goal, started, started + seconds * (1 - TIES_SHARE) if breaks_ties else deadline)
     if initial is not None:
+        if problem.today is None and closes_before_tied_task(initial):
+            raise InputError(
+                f"initial_solution closes station {initial.workers.index(0) + 1}, but solve counts each station "
+                "before a task with allowed stations. Give it a worker, or use rebalance"
+            )
         state.submit(coded(initial))
     elif conflict := root.conflict(problem):
         bound, asked = state.progress().lower_bound, problem.rebalancing
@@ -94,6 +99,12 @@ def adopt(solution: object, instance: Instance) -> Solution:
     if adopted.violations:
         raise InputError(f"initial_solution is not a valid balance. {adopted.violations[0]}")
     return adopted
+
+
+def closes_before_tied_task(solution: Solution) -> bool:
+    """Only rebalancing closes stations. Other searches drop a closed one, which must not shift a tied task."""
+    last_tied = max((solution.station_of[task] for task in solution.instance.allowed_stations), default=0)
+    return 0 in solution.workers[:last_tied]
 
 
 def _certify(state: SearchState, memory: int) -> None:

@@ -57,6 +57,12 @@ def test_the_search_starts_from_a_valid_balance_only(run, monkeypatch):
     assert [start and start.stations for start in starts] == [small().stations, None]
 
 
+def test_a_balance_that_closes_a_station_before_a_tied_task_is_no_start(run):
+    line = salbsd.Instance([5, 6], [], 10, allowed_stations={0: 1})
+    salbsd.write(salbsd.Solution(line, [[], [0], [1]], [0, 1, 1]), "closed.json")
+    assert "closes a station before a task with allowed stations" in run("solve closed.json").stderr
+
+
 def test_the_shortest_cycle_time(run):
     answer = json.loads(run("solve line.csv --stations 2 --json").stdout)
     assert (answer["status"], answer["cycle_time"], answer["lower_bound"]) == ("optimal", 50, 50)

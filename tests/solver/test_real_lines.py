@@ -142,3 +142,10 @@ def test_the_orders_of_one_station_keep_the_memory_limit():
 def test_the_check_of_detours_stops_with_its_clock_and_is_taken_up_again():
     problem = GeneralProblem(Instance([5, 5, 5], [], 20, np.ones((3, 3)), layout="u"))
     assert [problem.is_monotone(Clock(seconds)) for seconds in (-1, 600, -1)] == [False, True, True]
+
+
+def test_a_closed_station_of_an_initial_solution_is_dropped_or_refused():
+    line = Instance([5, 6], [], 10, allowed_stations={0: 1})
+    assert salbsd.solve(line, None, initial_solution=Solution(line, [[1], [0], []], [1, 1, 0])).value == 2
+    with pytest.raises(salbsd.InputError, match="closes station 1"):
+        salbsd.solve(line, None, initial_solution=Solution(line, [[], [0], [1]], [0, 1, 1]))
