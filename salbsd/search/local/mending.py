@@ -19,15 +19,19 @@ from salbsd.search.local.parameters import (
 
 
 class Mend:
-    """It can be paused."""
+    """It can be paused. With `daring`, up to 1, it spends more time on overloads, and so may end with no balance."""
 
-    def __init__(self, problem: GeneralProblem, moves: Neighbourhood, effort: int, rng: Random) -> None:
+    def __init__(
+        self, problem: GeneralProblem, moves: Neighbourhood, effort: int, rng: Random, daring: float = 0
+    ) -> None:
         self.problem, self.moves, self.effort, self.rng = problem, moves, effort, rng
+        self.prices, self.is_prolonged = MendingPrices().dared(daring), False
         self.progress, self.hot = 0.0, rng.uniform(*MENDING_HOT)
 
     def start(self, balance: tuple[Stations, list[int]] | None, limits: Limits, hastens: bool, enough: int) -> bool:
         """Begin from a valid balance with its workers, or else from today's. Return False if a task finds no place."""
         stations, workers = balance or (self._today(), [])
+        self.is_from_today = balance is None
         if (
             not workers
             or (self.rng.random() < 0.3 and self.problem.most_workers > 1)
@@ -36,7 +40,7 @@ class Mend:
             workers = self._staff(stations, limits)
         moves = MENDING_MOVES if self.problem.line.has_setups else MENDING_WITHOUT_SETUPS
         self.annealing = self.moves.mend(
-            moves, MendingPrices(), self.rng.getrandbits(64), limits.cycle, limits.moves, hastens, enough
+            moves, self.prices, self.rng.getrandbits(64), limits.cycle, limits.moves, hastens, enough
         )
         return self.annealing.start(
             [codes if count else [] for codes, count in zip(stations, workers, strict=True)], workers
@@ -45,6 +49,11 @@ class Mend:
     @property
     def is_over(self) -> bool:
         return self.progress >= 1 or self.annealing.is_met
+
+    def prolong(self) -> None:
+        """Go over the cooler half once more, and more slowly. It does so only once."""
+        if not self.is_prolonged:
+            self.progress, self.effort, self.is_prolonged = 0.5, 3 * self.effort, True
 
     def run(self, clock: Clock) -> Stations:
         """The best balance so far; no stations while it has none."""

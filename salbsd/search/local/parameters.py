@@ -49,6 +49,13 @@ class MendingPrices:
     regret: float = 0.2  # and that a further run is at a task that has moved
     haste: float = 0.01  # the most by which the target for a shortest cycle time changes at once
 
+    def dared(self, daring: float) -> "MendingPrices":
+        return replace(
+            self,
+            first_overloaded=self.first_overloaded * 3**daring,
+            last_overloaded=self.last_overloaded * 5**daring,
+        )
+
 
 @dataclass(frozen=True)
 class Phase:

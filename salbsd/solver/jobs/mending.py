@@ -22,7 +22,10 @@ from salbsd.solver.state import SearchState
 
 @Support("the local search for few moves", Feature)
 class MendingJob:
-    """Runs of growing length, in turn from today's balance and from the incumbent."""
+    """Runs of growing length, in turn from today's balance and from the incumbent.
+
+    Until one from today's balance has succeeded, they are cautious, and each is given a second chance.
+    """
 
     most_threads = MAX_THREADS
 
@@ -31,6 +34,7 @@ class MendingJob:
         self.state, self.problem, self.seed = state, state.problem, seed
         self._numbers = itertools.count()
         self._paused: list[Mend] = []
+        self._has_mended = False
         self._lock = threading.Lock()
 
     @cached_property
@@ -47,7 +51,9 @@ class MendingJob:
             return
         with self.state.clock(seconds) as clock:
             if stations := run.run(clock):
-                self.state.submit(stations)
+                self._has_mended |= self.state.submit(stations) and run.is_from_today
+        if run.is_over and not self._has_mended and run.is_from_today:
+            run.prolong()
         if not run.is_over:
             with self._lock:
                 self._paused.append(run)
@@ -56,7 +62,8 @@ class MendingJob:
         state, facts, n_tasks = self.state, self.state.facts, self.problem.n_tasks
         effort = min(MENDING.first_effort * MENDING.growth ** min(number // 2, 40), MENDING.most_effort) * n_tasks
         effort = min(effort, MENDING.pace * state.left + 1000)
-        run = Mend(self.problem, self.moves, int(effort), Random(self.seed + number))
+        rng = Random(self.seed + number)
+        run = Mend(self.problem, self.moves, int(effort), rng, rng.random() * self._has_mended)
         usage = None if facts.incumbent is None or not number % 2 else state.goal.usage(facts.incumbent)
         limits, hastens = state.goal.limits(state.target), state.goal.free == "cycle"
         start = None if usage is None or facts.incumbent is None else (facts.incumbent, usage.workers)
