@@ -99,9 +99,11 @@ class GeneralSchedule(Frozen):
     first_patience: int = 20_000  # steps for the order of one set of tasks
     patience_growth: int = 8  # when an undecided set stands between it and a verdict
     relaxed_share: float = 0.6  # of the provers on the relaxed line, together
-    # Of the simpler line: while it is as good, while it may yet become so, and once it is beaten.
-    simpler_shares: tuple[float, float, float] = (5.0, 1.5, 0.2)
-    head_start: float = 0.02  # seconds in which it counts as being as good
+    # The rest is for the simpler line.
+    simpler_time: float = 0.85  # of the time left; this line then improves on its balance
+    leading_share: float = 20
+    trailing_share: float = 0.4
+    head_start: float = 0.25  # of its time, in which only its bound can show that it is beaten
     clear_lead: float = 0.05  # of its value
 
 

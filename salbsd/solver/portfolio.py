@@ -16,7 +16,7 @@ from salbsd.solver.jobs.general import GeneralBeamJob, GeneralExactJob
 from salbsd.solver.jobs.local import LocalJob
 from salbsd.solver.jobs.mending import MendingJob, MovesExactJob
 from salbsd.solver.jobs.narrowed import DiveJob, FewMovesJob
-from salbsd.solver.jobs.relay import Relay
+from salbsd.solver.jobs.relay import Deferred, Relay, SimplerLine
 from salbsd.solver.jobs.relief import ReliefJob
 from salbsd.solver.jobs.routing import RoutingJob
 from salbsd.solver.parameters import GENERAL, MENDING
@@ -44,17 +44,21 @@ def jobs(state: SearchState, settings: Settings, finding: float = 1.0) -> list[J
         if supported(ReliefJob, problem.features):
             own.append(ReliefJob(state))
         return own + _without_moves(state, replace(settings, memory=memory // 4))
-    own = [
-        beam(state, settings.seed, memory // 4 // settings.n_threads, finding),
-        LocalJob(state, settings.seed, finding, settings.n_threads),
-    ]
+    passes = beam(state, settings.seed, memory // 4 // settings.n_threads, finding)
+    local = LocalJob(state, settings.seed, finding, settings.n_threads)
     if not isinstance(problem, GeneralProblem):
-        return own + _provers(state, memory * 3 // 4)
+        return [passes, local, *_provers(state, memory * 3 // 4)]
     quarter = replace(settings, memory=memory // 4)
     exact = GeneralExactJob(state, memory // 4, not isinstance(state.goal, FINE_GOALS))
+    own = [passes]
+    slow: list[Job] = [local, exact, *_on_relaxed_line(state, problem, quarter)]
     if supported(DiveJob, problem.features):
         own.append(DiveJob(state, settings.seed, memory // 16))
-    return [*own, exact, *_on_relaxed_line(state, problem, quarter), *_on_simpler_line(state, quarter, finding)]
+    if (child := simpler_search(state)) is None:
+        return [*own, *slow]
+    simpler = SimplerLine(state, child)
+    relay = Relay(child, jobs(child, quarter, finding) if child.running else [], simpler.claim, simpler.exchange)
+    return [relay, *own, *(Deferred(job, simpler.leads) for job in slow)]
 
 
 def simpler_search(state: SearchState) -> SearchState | None:
@@ -63,7 +67,8 @@ def simpler_search(state: SearchState) -> SearchState | None:
     if state.simpler is None and goal.free != "n_doubled" and (line := simpler_line(instance)) is not None:
         most = min(goal.fixed.n_stations, goal.fixed.n_workers) if instance.n_stations or instance.n_workers else None
         problem = prepare(line.with_goal(line.cycle_time, most))
-        state.simpler = _begun(state, (FewestStations if line.cycle_time else ShortestCycle).of(problem))
+        deadline = state.started + state.elapsed + GENERAL.simpler_time * state.left
+        state.simpler = _begun(state, (FewestStations if line.cycle_time else ShortestCycle).of(problem), deadline)
     return state.simpler
 
 
@@ -82,8 +87,8 @@ def _provers(state: SearchState, memory: int) -> list[Job]:
     return [*common, exact, DestructiveBoundJob(state, ninth, exact.lessons)]
 
 
-def _begun(parent: SearchState, goal: Goal) -> SearchState:
-    child = parent.child(goal)
+def _begun(parent: SearchState, goal: Goal, deadline: float | None = None) -> SearchState:
+    child = parent.child(goal, deadline=deadline)
     if conflict := root.conflict(goal.problem):
         child.raise_bound(goal.worst(), Proof(conflict))
     else:
@@ -119,30 +124,6 @@ def _on_relaxed_line(state: SearchState, problem: GeneralProblem, settings: Sett
             )
 
     return [Relay(child, _provers(child, settings.memory), lambda: GENERAL.relaxed_share, exchange)]
-
-
-def _on_simpler_line(state: SearchState, settings: Settings, finding: float) -> list[Job]:
-    """It gets most of the time until this line has a better balance than that one."""
-    if (child := simpler_search(state)) is None:
-        return []
-    received: Stations | None = None
-    reached = state.goal.worst() + 1  # the value here of that line's incumbent
-
-    def exchange() -> None:
-        nonlocal received, reached
-        if (stations := child.facts.incumbent) is not None and stations is not received:
-            received, value = stations, state.goal.value_of(stations)
-            reached = reached if value is None else value
-            state.submit(stations)
-
-    def claim() -> float:
-        best, ahead, behind, beaten = state.facts.upper_bound, *GENERAL.simpler_shares
-        if best >= reached or child.elapsed < GENERAL.head_start:
-            return ahead
-        hope = reached * child.facts.lower_bound / child.facts.upper_bound
-        return behind if best > max(hope, (1 - GENERAL.clear_lead) * reached) else beaten
-
-    return [Relay(child, jobs(child, settings, finding) if child.running else [], claim, exchange)]
 
 
 def _without_moves(state: SearchState, settings: Settings) -> list[Job]:

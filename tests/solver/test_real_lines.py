@@ -12,13 +12,17 @@ from real_line_checks import KINDS, fewest, shortest
 
 import salbsd
 from salbsd import Instance, Solution
-from salbsd.datasets import make_line
+from salbsd.datasets import make_line, make_shop_line
 from salbsd.exact._general import GeneralProgramme
 from salbsd.exact.general import Dive, pose_general
 from salbsd.kernels._clock import Clock
 from salbsd.problem.general import GeneralProblem
 from salbsd.problem.relaxed import simpler_line
 from salbsd.problem.terms import Limits
+from salbsd.solver import portfolio
+from salbsd.solver.goals import ShortestCycle
+from salbsd.solver.jobs.relay import SimplerLine
+from salbsd.solver.state import SearchState
 
 EACH_KIND = pytest.mark.parametrize("kind", range(len(KINDS)), ids=lambda kind: "+".join(KINDS[kind]))
 
@@ -81,6 +85,17 @@ def test_a_u_says_what_the_straight_line_needs():
 def test_a_u_that_is_proven_at_once_does_not_overstate_its_gain(seed, goal):
     line = make_line(14, setup_ratio=0, tasks_per_station=2.5, random_state=seed)
     assert salbsd.solve(line.replace(layout="u"), None, **goal).straight == salbsd.solve(line, None, **goal).value
+
+
+@pytest.mark.parametrize(("changes", "leads"), [({"layout": "u"}, True), ({"max_parallel": 2}, False)])
+def test_only_a_u_keeps_its_simpler_line_in_the_lead_when_it_is_far_ahead(changes, leads):
+    line = make_shop_line(60, random_state=0)
+    state = SearchState(ShortestCycle.of(GeneralProblem(line.replace(**changes).with_goal(None, None, 5))), -1e9, 1e9)
+    simpler = SimplerLine(state, portfolio.simpler_search(state))
+    simpler.exchange()
+    assert simpler.leads()
+    state.submit(salbsd.BeamSearch(None, 20, random_state=0).fit(line).solution_.stations)
+    assert state.facts.upper_bound < 0.9 * simpler.reached and simpler.leads() == leads
 
 
 def test_a_balance_of_the_simpler_line_suits_the_models():

@@ -1,7 +1,10 @@
 """Jobs that work on another line, and pass on what they find."""
 
+import math
 from collections.abc import Callable, Sequence
 
+from salbsd.problem.terms import Stations
+from salbsd.solver.parameters import GENERAL
 from salbsd.solver.schedule import Job, Schedule
 from salbsd.solver.state import SearchState
 
@@ -26,3 +29,48 @@ class Relay:
         self.exchange()
         self.schedule.turn(waits=False)
         self.exchange()
+
+
+class SimplerLine:
+    """The claim of a line whose balances suit its parent's. It leads until the parent has a clearly better balance.
+
+    A U's straight line leads until the U meets its bound, since it is what the U's gain is measured by.
+    """
+
+    def __init__(self, parent: SearchState, child: SearchState) -> None:
+        self.parent, self.child = parent, child
+        self.reached = parent.goal.worst() + 1  # the child's incumbent, by the parent's goal
+        self._received: Stations | None = None
+
+    def exchange(self) -> None:
+        if (stations := self.child.facts.incumbent) is not None and stations is not self._received:
+            self._received, value = stations, self.parent.goal.value_of(stations)
+            self.reached = self.reached if value is None else value
+            self.parent.submit(stations)
+
+    def leads(self) -> bool:
+        child, facts, best = self.child, self.child.facts, self.parent.facts.upper_bound
+        if not child.running or child.left == math.inf or best * facts.upper_bound <= self.reached * facts.lower_bound:
+            return False
+        is_early = child.elapsed < GENERAL.head_start * (child.elapsed + child.left)
+        return is_early or self.parent.problem.instance.layout == "u" or best > (1 - GENERAL.clear_lead) * self.reached
+
+    def claim(self) -> float:
+        return GENERAL.leading_share if self.leads() else GENERAL.trailing_share
+
+
+class Deferred:
+    """A job that rests while a condition holds."""
+
+    def __init__(self, job: Job, waits: Callable[[], bool]) -> None:
+        self.job, self.waits = job, waits
+
+    @property
+    def most_threads(self) -> int:
+        return self.job.most_threads
+
+    def share(self) -> float:
+        return 0.0 if self.waits() else self.job.share()
+
+    def take_turn(self, seconds: float) -> None:
+        self.job.take_turn(seconds)
