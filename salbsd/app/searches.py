@@ -13,6 +13,7 @@ from salbsd.model.phrases import counted
 from salbsd.model.tasks import MAX_STATIONS
 from salbsd.report.text import duration
 from salbsd.report.verdicts import Verdict, conclude, size_of
+from salbsd.search.progress import Follower
 
 ACTIONS, GOALS = ("solve", "improve", "mend"), ("count", "cycle")
 N_JOBS = max(1, (os.cpu_count() or 1) - 1)  # one core is left to the page
@@ -33,22 +34,19 @@ class Answer(NamedTuple):
     result: Result | None = None
 
 
-class Stage:
+class Stage(Follower):
     """One call of the solver, as whose callback it serves."""
 
     def __init__(self, search: "Search", objective: Objective, title: str = "") -> None:
+        super().__init__()
         self.objective, self.title, self._search = objective, title or _STAGES[objective], search
         self.started = search.elapsed
         self.history: list[Progress] = []
-        self.incumbent: Callable[[], Solution | None] = lambda: None
 
     def __call__(self, progress: Progress) -> bool:
         if not self.history or self.history[-1][1:3] != progress[1:3]:
             self.history.append(progress)
         return self._search.stopped
-
-    def follow(self, incumbent: Callable[[], Solution | None]) -> None:
-        self.incumbent = incumbent
 
 
 class Search:

@@ -3,14 +3,22 @@
 import os
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Self, TextIO
 
-from salbsd.model import Progress
+from salbsd.model import Progress, Solution
 from salbsd.model.parameters import check_callback, check_flag
 from salbsd.model.result import Callback
 
 SECONDS_BETWEEN_UPDATES = 0.1
+
+
+class Follower:
+    """A callback that may also look at the best balance so far. A search sets `incumbent` before its first call."""
+
+    def __init__(self) -> None:
+        self.incumbent: Callable[[], Solution | None] = lambda: None
 
 
 class Monitor:

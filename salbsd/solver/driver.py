@@ -14,7 +14,7 @@ from salbsd.model.tolerance import excess
 from salbsd.problem.general import coded
 from salbsd.search.local.reordering import in_todays_order
 from salbsd.search.local.smoothing import smooth
-from salbsd.search.progress import Monitor
+from salbsd.search.progress import Follower, Monitor
 from salbsd.solver import portfolio, reasons, root
 from salbsd.solver.goals import CERTIFIED, Goal
 from salbsd.solver.jobs.covering import CoveringJob
@@ -77,8 +77,8 @@ def run(
         if (straight := _straight_line(state, deadline)) is not None and straight.running:
             search(straight, settings, pool)
 
-    if follow := getattr(callback, "follow", None):  # the app's callback, which also draws the best balance so far
-        follow(lambda: _incumbent(last))
+    if isinstance(callback, Follower):
+        callback.incumbent = lambda: _incumbent(last)
     with monitor:
         supervise(state, work, settings.n_threads, monitor.report)
         if settings.smooth:

@@ -10,6 +10,7 @@ from salbsd.model.parameters import RandomState, check_callback
 from salbsd.model.rebalancing import TodaysBalance
 from salbsd.model.result import Callback
 from salbsd.model.times import Time
+from salbsd.search.progress import Follower
 from salbsd.solver.advice import advice
 from salbsd.solver.questions import Question
 from salbsd.solver.settings import Settings
@@ -74,6 +75,20 @@ def rebalance(
     return answer(question, settings, started, callback=callback)
 
 
+class _Watch(Follower):
+    """Stands before the user's callback, and also stops a search that has no balance after so many seconds."""
+
+    def __init__(self, callback: Callback | None, seconds: float) -> None:
+        super().__init__()
+        self.callback, self.seconds, self.stopped = callback, seconds, False
+        if isinstance(callback, Follower):
+            callback.incumbent = lambda: self.incumbent()
+
+    def __call__(self, progress: Progress) -> bool:
+        self.stopped |= self.callback is not None and bool(self.callback(progress))
+        return self.stopped or (progress.best is None and progress.elapsed > self.seconds)
+
+
 def answer(
     question: Question,
     settings: Settings,
@@ -82,16 +97,9 @@ def answer(
     callback: Callback | None = None,
 ) -> Result:
     """The search's result, with advice if it has no balance. `start` is a balance that keeps the limits."""
-    stopped = False
-
-    def watch(progress: Progress) -> bool:
-        nonlocal stopped
-        stopped |= callback is not None and bool(callback(progress))
-        return stopped or (progress.best is None and progress.elapsed > PATIENCE * settings.seconds)
-
-    vars(watch)["follow"] = getattr(callback, "follow", None)  # see driver.run
+    watch = _Watch(callback, PATIENCE * settings.seconds)
     result = question.search(settings, started, watch, start)
-    if result.solution is None and not (stopped or result.interrupted):
+    if result.solution is None and not (watch.stopped or result.interrupted):
         try:
             for sentence in advice(question, result.status, settings, started):
                 result = replace(result, reason=f"{result.reason} {sentence}")

@@ -11,6 +11,7 @@ from soundness_checks import Case, assert_solved
 import salbsd
 from salbsd import InputError, Instance, Solution
 from salbsd.datasets import make_line, mertens
+from salbsd.search.progress import Follower
 
 GOALS = [{}, {"n_stations": 40}]
 
@@ -129,6 +130,25 @@ def test_a_callback_watches_and_stops(hard, goal):
         bests, bounds = [step.best for step in steps], [step.lower_bound for step in steps]
         assert bests == sorted(bests, reverse=True) and bounds == sorted(bounds)
     assert (result.history[-1].best, result.history[-1].lower_bound) == (result.value, result.lower_bound)
+
+
+@pytest.mark.parametrize("from_today", [False, True])
+def test_a_follower_sees_the_best_balance_while_the_search_runs(hard, from_today):
+    seen = []
+
+    class Watch(Follower):
+        def __call__(self, progress):
+            if progress.best is not None:
+                seen.append((progress.best, self.incumbent()))
+            return bool(seen)
+
+    if from_today:
+        today = salbsd.BeamSearch(None, 1, random_state=0, smooth=False).fit(hard).solution_
+        salbsd.rebalance(hard, today, None, max_moves=60, callback=Watch())
+    else:
+        salbsd.solve(hard, None, n_stations=40, callback=Watch(), smooth=False)
+    best, balance = seen[0]
+    assert not balance.violations and max(balance.loads) <= best
 
 
 def test_an_error_in_a_callback_ends_the_search_and_its_threads(hard):
