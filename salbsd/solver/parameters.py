@@ -69,6 +69,7 @@ class LocalSchedule(Frozen):
     full_loss: float = 0.15  # the share of the line's time that is not work; with less, the setups matter less
     least_share: float = 0.04
     most_share: float = 8
+    starting_share: float = 0.3  # of the beam that seeks its start, at any cycle time
     credit_step: float = 1.5  # by which its claim rises after a run if it has the incumbent, and else falls
     most_credit: float = 3
     first_effort: float = 3e4  # for each task; a unit of effort is about one place tried

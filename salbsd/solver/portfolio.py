@@ -19,7 +19,7 @@ from salbsd.solver.jobs.narrowed import DiveJob, FewMovesJob
 from salbsd.solver.jobs.relay import Deferred, Relay, SimplerLine
 from salbsd.solver.jobs.relief import ReliefJob
 from salbsd.solver.jobs.routing import RoutingJob
-from salbsd.solver.parameters import GENERAL, MENDING
+from salbsd.solver.parameters import GENERAL, LOCAL, MENDING
 from salbsd.solver.schedule import Job, share_out
 from salbsd.solver.settings import Settings
 from salbsd.solver.state import SearchState
@@ -44,14 +44,15 @@ def jobs(state: SearchState, settings: Settings, finding: float = 1.0) -> list[J
         if supported(ReliefJob, problem.features):
             own.append(ReliefJob(state))
         return own + _without_moves(state, replace(settings, memory=memory // 4))
-    passes = beam(state, settings.seed, memory // 4 // settings.n_threads, finding)
-    local = LocalJob(state, settings.seed, finding, settings.n_threads)
+    longer = from_longer_cycle(state, replace(settings, memory=memory // 32), finding)
+    passes = beam(state, settings.seed, (memory // 4 - len(longer) * memory // 32) // settings.n_threads, finding)
+    local: list[Job] = [LocalJob(state, settings.seed, finding, settings.n_threads), *longer]
     if not isinstance(problem, GeneralProblem):
-        return [passes, local, *_provers(state, memory * 3 // 4)]
+        return [passes, *local, *_provers(state, memory * 3 // 4)]
     quarter = replace(settings, memory=memory // 4)
     exact = GeneralExactJob(state, memory // 4, not isinstance(state.goal, FINE_GOALS))
     own = [passes]
-    slow: list[Job] = [local, exact, *_on_relaxed_line(state, problem, quarter)]
+    slow: list[Job] = [*local, exact, *_on_relaxed_line(state, problem, quarter)]
     if supported(DiveJob, problem.features):
         own.append(DiveJob(state, settings.seed, memory // 16))
     if (child := simpler_search(state)) is None:
@@ -95,6 +96,34 @@ def _begun(parent: SearchState, goal: Goal, deadline: float | None = None) -> Se
         root.initial_solution(child)
         root.root_bounds(child)
     return child
+
+
+def from_longer_cycle(state: SearchState, settings: Settings, finding: float = 1.0) -> list[Relay]:
+    """The local search starts from a balance. Until one keeps all limits, it shortens one that keeps the others."""
+    problem, fixed = state.problem, state.goal.fixed
+    is_limited = min(fixed.n_stations, fixed.n_workers) < problem.most_stations
+    if state.facts.incumbent is not None or isinstance(state.goal, ShortestCycle) or not (is_limited and state.running):
+        return []
+    child = state.child(ShortestCycle(problem, fixed._replace(cycle=problem.longest_need())))
+    child.raise_bound(problem.usable(fixed.cycle) - 1, Proof(""))  # no proof: a shorter one is just of no use
+    if not problem.instance.restrictions:  # first fit could fail at every cycle time, and slowly
+        root.initial_solution(child)
+    local = LocalJob(child, settings.seed, finding, settings.n_threads)
+    found: list[Job] = [local]
+    if child.facts.incumbent is None:
+        passes = beam(child, settings.seed, settings.memory // settings.n_threads)
+        found.append(Deferred(passes, lambda: child.facts.incumbent is not None))
+
+    def claim() -> float:
+        if state.facts.incumbent is not None:
+            return 0.0
+        return LOCAL.starting_share if child.facts.incumbent is None else local.share()
+
+    def exchange() -> None:
+        if child.settled and (stations := child.facts.incumbent) is not None:
+            state.submit(stations)
+
+    return [Relay(child, found, claim, exchange)]
 
 
 def _on_relaxed_line(state: SearchState, problem: GeneralProblem, settings: Settings) -> list[Job]:
