@@ -44,8 +44,9 @@ def jobs(state: SearchState, settings: Settings, finding: float = 1.0) -> list[J
         if supported(ReliefJob, problem.features):
             own.append(ReliefJob(state))
         return own + _without_moves(state, replace(settings, memory=memory // 4))
-    longer = from_longer_cycle(state, replace(settings, memory=memory // 32), finding)
-    passes = beam(state, settings.seed, (memory // 4 - len(longer) * memory // 32) // settings.n_threads, finding)
+    lent = memory // 32  # of the beam's quarter, if there is a search from a longer cycle time
+    longer = from_longer_cycle(state, replace(settings, memory=lent), finding)
+    passes = beam(state, settings.seed, (memory // 4 - (lent if longer else 0)) // settings.n_threads, finding)
     local: list[Job] = [LocalJob(state, settings.seed, finding, settings.n_threads), *longer]
     if not isinstance(problem, GeneralProblem):
         return [passes, *local, *_provers(state, memory * 3 // 4)]
