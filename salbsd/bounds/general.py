@@ -8,12 +8,15 @@ from numpy.typing import NDArray
 
 from salbsd.bounds.counting import Source, Weighting, by_time, capped, fekete_schepers, martello_toth, weightings
 from salbsd.kernels._clock import Clock
-from salbsd.model.features import Feature, Support
+from salbsd.model.features import RESTRICTIONS, Feature, Support
 from salbsd.model.times import Integers
 from salbsd.problem._traits import work_beyond
 from salbsd.problem.general import GeneralProblem
 from salbsd.problem.prepared import MOST_SQUARED, Problem
 from salbsd.problem.terms import Limits
+
+# The features under which these bounds are tested against brute force.
+_BOUNDED = {*RESTRICTIONS, Feature.MODELS, Feature.PARALLEL, Feature.TOOLS, Feature.U_LINE, Feature.TWO_SIDED}
 
 NO_END = 2**30  # in place of a last possible station
 
@@ -33,7 +36,7 @@ class Packing(NamedTuple):
         return -(-self.workers // self.to_a_station)
 
 
-@Support("the general counting bounds", Feature)
+@Support("the general counting bounds", _BOUNDED)
 def packings(problem: Problem, cycle: int) -> list[Packing]:
     """The weightings for any kind of line, plainest first."""
     if not isinstance(problem, GeneralProblem):
@@ -80,7 +83,7 @@ def _by_relaxed_line(problem: GeneralProblem, cycle: int) -> Iterator[Packing]:
         yield Packing(Weighting(weights, max(1, each), source), parallel)
 
 
-@Support("the general windows", Feature)
+@Support("the general windows", _BOUNDED)
 def general_windows(
     problem: GeneralProblem, limits: Limits, n_places: int, clock: Clock
 ) -> tuple[NDArray[np.int32], NDArray[np.int32]]:

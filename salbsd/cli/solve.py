@@ -115,7 +115,7 @@ def _load(file: Path, limits: dict[str, Any], reading: dict[str, Any]) -> tuple[
     if cycle_time is None or loaded.instance.fits_alone(cycle_time):
         return loaded, None
     line = loaded.instance.with_goal(None, *Limits(**limits))
-    balance = loaded.balance and Solution(line, loaded.balance.stations, **loaded.balance.arguments())
+    balance = loaded.balance and loaded.balance.replace(instance=line)
     return replace(loaded, instance=line, balance=balance), cycle_time
 
 

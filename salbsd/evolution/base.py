@@ -112,7 +112,7 @@ class Evolution(Estimator):
         line = solution.instance
         allowed = line.n_stations or solution.n_stations
         if solution.n_stations > allowed:  # keep the balance all the same, as one of the line without that limit
-            solution = Solution(line.with_goal(line.cycle_time, None), solution.stations)
+            solution = solution.replace(instance=line.with_goal(line.cycle_time, None))
         reason = _reason(solution, objective, bound)
         self._keep(conclude(solution, objective, bound, time.perf_counter() - start, reason=reason, **details))
         if solution.n_stations > allowed:

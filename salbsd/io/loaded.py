@@ -118,9 +118,7 @@ def staffed(balance: Solution, workers: Mapping[int, int]) -> Solution:
     if not workers:
         return balance
     counts = [workers.get(k, count) for k, count in enumerate(balance.workers)]
-    return Solution(
-        balance.instance, balance.stations, counts, balance.exit_leg, balance.right_side, balance.station_names
-    )
+    return balance.replace(workers=counts)
 
 
 def _contents(instance: Instance, origin: str) -> str:

@@ -7,7 +7,7 @@ from salbsd.model.layouts.rules import Violation
 from salbsd.model.layouts.timeline import Segment, Step, Timeline
 from salbsd.model.rebalancing import Move, Rebalancing
 from salbsd.model.result import Bound, Objective, Progress, Result, Status, Sweep
-from salbsd.model.solution import Solution
+from salbsd.model.solution import Solution, Station
 from salbsd.model.tasks import MAX_TASKS
 
 __all__ = [
@@ -24,6 +24,7 @@ __all__ = [
     "SalbsdError",
     "Segment",
     "Solution",
+    "Station",
     "Status",
     "Step",
     "Sweep",

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NamedTuple
 
 from salbsd.model.errors import InputError
 from salbsd.model.features import Features
@@ -21,6 +21,31 @@ from salbsd.model.parameters import check_integer
 from salbsd.model.station_names import check_station_names, continued
 from salbsd.model.tasks import MAX_STATIONS, Groups, as_items, check_task, check_task_lists
 from salbsd.model.times import Exact, Time, divide
+
+# What a balance is made of: the arguments of `Solution`, in their order. `Solution.replace` goes by this list.
+MEMBERS = ("instance", "stations", "workers", "exit_leg", "right_side", "station_names")
+
+
+class Station(NamedTuple):
+    """All that a balance says of one station.
+
+    Attributes
+    ----------
+    tasks
+        Its tasks, in the order in which it does them.
+    workers
+        Its number of workers. A station with none and no tasks is closed.
+    exit_leg, right_side
+        Those of its tasks that are on the exit leg of a U-line, or on the right of a two-sided line.
+    name
+        What the plant calls it, or None where the stations go by their numbers.
+    """
+
+    tasks: tuple[int, ...] = ()
+    workers: int = 1
+    exit_leg: frozenset[int] = frozenset()
+    right_side: frozenset[int] = frozenset()
+    name: str | None = None
 
 
 class Solution(Frozen):
@@ -72,6 +97,24 @@ class Solution(Frozen):
             self.__dict__["workers"] = _check_workers(workers, len(self.stations))
 
     @classmethod
+    def from_stations(cls, instance: Instance, stations: Iterable[Station]) -> Solution:
+        """Put a balance together from whole stations, such as those that `station` returns.
+
+        Among named stations, one without a name gets the next of their pattern.
+        """
+        stations = list(stations)
+        given = [station.name for station in stations if station.name is not None]
+        further = iter(continued(given, len(stations))[len(given) :] if given else ())
+        return cls(
+            instance,
+            [station.tasks for station in stations],
+            [station.workers for station in stations],
+            [task for station in stations for task in station.exit_leg],
+            [task for station in stations for task in station.right_side],
+            [station.name or next(further) for station in stations] if given else (),
+        )
+
+    @classmethod
     def from_json(cls, text: str | bytes) -> Solution:
         """The balance that `to_json` wrote, with its line."""
         return hook("solution_from_json")(text)
@@ -96,10 +139,38 @@ class Solution(Frozen):
             return str(station + 1)
         return (names if station < len(names) else continued(names, station + 1))[station]
 
+    def station(self, station: int) -> Station:
+        """Gather all that the balance says of one station."""
+        tasks = self.stations[station]
+        return Station(
+            tasks,
+            self.workers[station],
+            self.exit_leg.intersection(tasks),
+            self.right_side.intersection(tasks),
+            self.station_names[station] if self.station_names else None,
+        )
+
+    def replace(self, **changes: Any) -> Solution:
+        """Copy the balance with some of the constructor's arguments changed, and all others as they are.
+
+        The stations keep their workers; `workers=None` counts them anew. Where the number of stations changes, the
+        names are cut or continued, and the workers must be given unless each station has one.
+        """
+        unknown = changes.keys() - set(MEMBERS)
+        if unknown:
+            raise InputError(f"Solution has no argument {min(unknown)!r}")
+        members = {name: getattr(self, name) for name in MEMBERS}
+        if "stations" in changes:
+            changes["stations"] = list(as_items(changes["stations"], "stations"))
+            count = len(changes["stations"])
+            members["station_names"] = self.station_names[:count]
+            if count != len(self.stations) and set(self.workers) <= {1}:
+                members["workers"] = None
+        return Solution(**members | changes)
+
     def with_station_names(self, names: Sequence[str | int]) -> Solution:
-        """The same balance under these names. Those beyond its last station are dropped."""
-        parts = (self.workers, self.exit_leg, self.right_side)
-        return Solution(self.instance, self.stations, *parts, names[: len(self.stations)])
+        """Copy the balance under these names. Those beyond its last station are dropped."""
+        return self.replace(station_names=names[: len(self.stations)])
 
     @cached_property
     def _layout(self) -> Layout:

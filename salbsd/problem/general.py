@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from salbsd.kernels._clock import Clock
 from salbsd.kernels._kind import needs, next_fit
 from salbsd.model import Instance, Solution, UnsupportedError
-from salbsd.model.features import Feature, Support
+from salbsd.model.features import GENERAL_SEARCH, Support
 from salbsd.model.times import Integers
 from salbsd.problem.blocks import blocks
 from salbsd.problem.prepared import Problem
@@ -44,7 +44,7 @@ class Kind(NamedTuple):
     sides: list[int]  # for each task, 1 for left, 2 for right and 3 for either
 
 
-@Support("the general line", Feature)
+@Support("the general line", GENERAL_SEARCH)
 class GeneralProblem(Problem):
     """`relaxed` is a plain line on which no load takes longer, with `coarseness` units to its tick."""
 

@@ -194,8 +194,7 @@ def measures_of(solution: Solution) -> dict[str, Figure]:
 def _measures_today(before: Solution) -> dict[str, Figure]:
     """At the pace that today's balance can keep, and without the work of the new tasks."""
     if max(before.need_ticks) > before.cycle_ticks:
-        parts = (before.workers, before.exit_leg, before.right_side)
-        before = Solution(before.instance.with_goal(None, None), before.stations, *parts)
+        before = before.replace(instance=before.instance.with_goal(None, None))
     figures, capacity = measures_of(before), before.n_workers * before.cycle_time
     efficiency = figures["Work"].value / capacity if capacity else 0.0
     return figures | {"Efficiency": _share(efficiency), "Balance delay": _share(1 - efficiency)}

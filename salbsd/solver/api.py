@@ -11,7 +11,7 @@ from typing import Any
 
 from salbsd.estimator import pose
 from salbsd.model import Bound, InputError, Instance, Objective, Result, Solution, Status, Sweep
-from salbsd.model.features import Feature, Support
+from salbsd.model.features import GENERAL_SEARCH, Support
 from salbsd.model.instance import check_instance
 from salbsd.model.parameters import RandomState, check_integer
 from salbsd.model.rebalancing import TodaysBalance
@@ -27,7 +27,7 @@ from salbsd.solver.settings import Settings
 MOST_POINTS = 10_000
 
 
-@Support("solve", Feature)
+@Support("solve", GENERAL_SEARCH)
 def solve(
     instance: Instance,
     time_limit: float | None = 10,
@@ -93,7 +93,7 @@ def solve(
     return _run(*pose(instance, n_stations, cycle_time, n_workers), settings, started, initial_solution, callback)
 
 
-@Support("sweep", Feature)
+@Support("sweep", GENERAL_SEARCH)
 def sweep(
     instance: Instance,
     n_stations: Iterable[int] | int | None = None,
@@ -151,7 +151,7 @@ def _in_turn(counts: Iterable[int], search: Callable[[int, float, Solution | Non
     return tuple(results)
 
 
-@Support("lower_bound", Feature)
+@Support("lower_bound", GENERAL_SEARCH)
 def lower_bound(
     instance: Instance, time_limit: float | None = 10, n_jobs: int | None = None, *, memory_limit: int = 1024
 ) -> Bound:

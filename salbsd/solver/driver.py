@@ -95,7 +95,7 @@ def adopt(solution: object, instance: Instance) -> Solution:
     if solution.instance.n_tasks != instance.n_tasks:
         raise InputError(f"initial_solution is for a line of {solution.instance.n_tasks} tasks, not {instance.n_tasks}")
     workers = None if instance.cycle_time and min(solution.workers, default=1) else solution.workers
-    adopted = Solution(instance, solution.stations, workers, solution.exit_leg, solution.right_side)
+    adopted = solution.replace(instance=instance, workers=workers)
     if adopted.violations:
         raise InputError(f"initial_solution is not a valid balance. {adopted.violations[0]}")
     return adopted

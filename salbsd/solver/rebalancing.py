@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from salbsd.model import Instance, Progress, Result, Solution
-from salbsd.model.features import Feature, Support
+from salbsd.model.features import GENERAL_SEARCH, Support
 from salbsd.model.parameters import RandomState, check_callback
 from salbsd.model.rebalancing import TodaysBalance
 from salbsd.model.result import Callback
@@ -18,7 +18,7 @@ from salbsd.solver.settings import Settings
 PATIENCE = 0.8  # of the time limit; a search that has no balance by then leaves the rest for advice
 
 
-@Support("rebalance", Feature)
+@Support("rebalance", GENERAL_SEARCH)
 def rebalance(
     instance: Instance,
     today: TodaysBalance,

@@ -9,7 +9,7 @@ from typing import Self
 
 from salbsd.estimator import Estimator, pose
 from salbsd.model import InputError, Instance, SalbsdError, Solution, Status
-from salbsd.model.features import Feature, Support
+from salbsd.model.features import GENERAL_SEARCH, Support
 from salbsd.model.parameters import RandomState, check_integer
 from salbsd.model.result import Callback
 from salbsd.problem.general import prepare
@@ -70,7 +70,7 @@ class BeamSearch(_OneSearch):
         As for `salbsd.solve`.
     """
 
-    support = Support("BeamSearch", Feature)
+    support = Support("BeamSearch", GENERAL_SEARCH)
 
     time_limit: float | None = 10
     max_width: int | None = None
@@ -109,7 +109,7 @@ class LocalSearch(_OneSearch):
         As for `salbsd.solve`.
     """
 
-    support = Support("LocalSearch", Feature)
+    support = Support("LocalSearch", GENERAL_SEARCH)
 
     time_limit: float | None = 10
     max_iter: int | None = None

@@ -3,7 +3,7 @@
 import math
 
 from salbsd.kernels._clock import Clock
-from salbsd.model.features import Feature, Support
+from salbsd.model.features import GENERAL_SEARCH, Support
 from salbsd.problem.prepared import Problem
 from salbsd.problem.terms import Stations
 from salbsd.search.local.parameters import Moves
@@ -15,7 +15,7 @@ ROUNDS = ((0.1, 0.02), (0.3, 3), (0.4, 12), (0.2, 1))  # (share of the effort, h
 MOVES = Moves(most_runs=6, longest_run=4, longest_chain=4, by_place=0.9, blink=0.2)
 
 
-@Support("smoothing", Feature)
+@Support("smoothing", GENERAL_SEARCH)
 def smooth(problem: Problem, stations: Stations, workers: list[int], cycle: int, clock: Clock, seed: int) -> Stations:
     """Even out a valid balance, with no load above `cycle` and every restriction kept.
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from salbsd.kernels._clock import Clock
-from salbsd.model.features import Feature, Support
+from salbsd.model.features import GENERAL_SEARCH, Support
 from salbsd.problem.prepared import Problem
 from salbsd.problem.terms import Limits, Stations
 from salbsd.search.local._local import Neighbourhood
@@ -17,7 +17,7 @@ MOST_RANKED = 1500  # tasks; on longer lines, runs are related only by their pla
 MOST_CUT = 2_000_000  # tasks x tasks to a station
 
 
-@Support("the local search", Feature)
+@Support("the local search", GENERAL_SEARCH)
 def neighbourhood(problem: Problem, ranked: bool = True) -> Neighbourhood:
     """`ranked` finds each task's shortest setups, which takes n^2 steps."""
     setups, count = problem.instance.ticks.forward_setups, min(N_NEAREST, problem.n_tasks - 1)

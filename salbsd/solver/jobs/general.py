@@ -7,7 +7,7 @@ from salbsd.bounds.general import last_allowed
 from salbsd.exact._general import GeneralProgramme
 from salbsd.exact._programme import Verdict
 from salbsd.exact.general import pose_general
-from salbsd.model.features import Feature, Support
+from salbsd.model.features import GENERAL_SEARCH, Support
 from salbsd.problem.general import GeneralProblem
 from salbsd.problem.prepared import MOST_SQUARED
 from salbsd.problem.terms import End, Stations
@@ -20,7 +20,7 @@ from salbsd.solver.parameters import EXACT, GENERAL
 from salbsd.solver.state import SearchState
 
 
-@Support("the general beam search", Feature)
+@Support("the general beam search", GENERAL_SEARCH)
 class GeneralBeamJob(Passes):
     def __init__(self, state: SearchState, aim: Aim, seed: int, memory: int, share: float = 1.0) -> None:
         problem, instance = state.problem, state.problem.instance
@@ -49,7 +49,7 @@ class GeneralBeamJob(Passes):
             return general_pass(self.state.problem, parameters, self.latest, self.memory, clock)
 
 
-@Support("the general dynamic programme", Feature)
+@Support("the general dynamic programme", GENERAL_SEARCH)
 class GeneralExactJob:
     """Decides one value at a time within `memory` bytes.
 

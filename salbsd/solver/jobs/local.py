@@ -4,7 +4,7 @@ import threading
 import time
 from functools import cached_property
 
-from salbsd.model.features import Feature, Support
+from salbsd.model.features import GENERAL_SEARCH, Support
 from salbsd.model.parameters import MAX_THREADS
 from salbsd.problem.terms import Stations
 from salbsd.search.local._local import Neighbourhood
@@ -14,7 +14,7 @@ from salbsd.solver.parameters import LOCAL
 from salbsd.solver.state import SearchState
 
 
-@Support("the local search's job", Feature)
+@Support("the local search's job", GENERAL_SEARCH)
 class LocalJob:
     """Each run starts from the incumbent, whoever found it. Its memory is linear in the tasks."""
 

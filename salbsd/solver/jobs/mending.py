@@ -7,7 +7,7 @@ from random import Random
 
 from salbsd.exact._general import GeneralProgramme
 from salbsd.exact._programme import Verdict
-from salbsd.model.features import Feature, Support
+from salbsd.model.features import GENERAL_SEARCH, Support
 from salbsd.model.parameters import MAX_THREADS
 from salbsd.problem.general import GeneralProblem
 from salbsd.search.local._local import Neighbourhood
@@ -20,7 +20,7 @@ from salbsd.solver.parameters import MENDING
 from salbsd.solver.state import SearchState
 
 
-@Support("the local search for few moves", Feature)
+@Support("the local search for few moves", GENERAL_SEARCH)
 class MendingJob:
     """Runs of growing length, in turn from today's balance and from the incumbent.
 

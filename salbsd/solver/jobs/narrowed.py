@@ -6,7 +6,7 @@ from random import Random
 from salbsd.exact._general import GeneralProgramme
 from salbsd.exact._programme import Verdict
 from salbsd.exact.general import Dive, GeneralFeasibility, pose_general
-from salbsd.model.features import Feature, Support
+from salbsd.model.features import GENERAL_SEARCH, RESTRICTIONS, Feature, Support
 from salbsd.problem.general import GeneralProblem
 from salbsd.problem.prepared import MOST_SQUARED
 from salbsd.solver.parameters import DIVING, EXACT, MENDING
@@ -61,7 +61,7 @@ class Narrowed(ABC):
             self.programme = None
 
 
-@Support("the narrowed programme for few moves", Feature)
+@Support("the narrowed programme for few moves", GENERAL_SEARCH)
 class FewMovesJob(Narrowed):
     """Lets each station change only a little. It widens after each pass."""
 
@@ -74,7 +74,7 @@ class FewMovesJob(Narrowed):
         return GeneralProgramme(question, width, int(deviation * self.problem.today.mean_cost + 0.5))
 
 
-@Support("the dive", set(Feature) - {Feature.PARALLEL, Feature.TWO_SIDED})
+@Support("the dive", {*RESTRICTIONS, Feature.MODELS, Feature.TOOLS, Feature.U_LINE})
 class DiveJob(Narrowed):
     """For a line without setups whose next improvement leaves almost no idle time, where the beam seldom hits it."""
 

@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from salbsd.exact._general import Sequencer
-from salbsd.model.features import Feature, Support
+from salbsd.model.features import RESTRICTIONS, Feature, Support
 from salbsd.model.times import Integers
 from salbsd.problem.general import GeneralProblem
 from salbsd.solver import reasons
@@ -17,7 +17,7 @@ from salbsd.solver.parameters import MENDING
 from salbsd.solver.state import SearchState
 
 
-@Support("the bound by relief", set(Feature) - {Feature.U_LINE})
+@Support("the bound by relief", {*RESTRICTIONS, Feature.MODELS, Feature.PARALLEL, Feature.TOOLS, Feature.TWO_SIDED})
 class ReliefJob:
     """Tries the orders of each station's own tasks, without one of them, then without two, and so on.
 
