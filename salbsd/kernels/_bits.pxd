@@ -1,3 +1,5 @@
+# Sets of tasks, as arrays of 64-bit words. _bits.h defines and explains them.
+
 from libc.stdint cimport uint64_t
 
 ctypedef uint64_t Word

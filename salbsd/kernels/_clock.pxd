@@ -1,3 +1,5 @@
+# A time limit that any thread can cancel. _clock.pyx explains it.
+
 from libcpp.atomic cimport atomic
 
 

@@ -1,4 +1,4 @@
-"""The time that a kernel may take."""
+"""A time limit that kernels can check without the GIL, and that any thread can cancel."""
 
 cdef extern from * nogil:
     """
@@ -11,19 +11,23 @@ cdef extern from * nogil:
 
 
 cdef class Clock:
-    """Runs out after `seconds`, or when any thread cancels it."""
+    """A time limit that runs out after `seconds`, or as soon as any thread cancels it."""
 
     def __init__(self, double seconds):
         self.deadline = now() + seconds
         self.cancelled.store(0)
 
     cdef bint over(self) noexcept nogil:
+        """Whether the time has run out or the clock was cancelled."""
         return self.cancelled.load() or now() > self.deadline
 
     def cancel(self):
+        """Make the clock run out now."""
         self.cancelled.store(1)
 
     @property
     def left(self):
-        """Seconds; 0 once it has run out."""
-        return 0.0 if self.cancelled.load() else max(0.0, self.deadline - now())
+        """The seconds that are left, or 0 once the clock has run out."""
+        if self.cancelled.load():
+            return 0.0
+        return max(0.0, self.deadline - now())

@@ -8,7 +8,7 @@
 #define SALBSD_GNU 0
 #endif
 
-// It is part of every x86-64 CPU, so it needs no compiler flag.
+// Whether SSE2's vectors can be used. They are part of every x86-64 CPU, so they need no compiler flag.
 #if (defined(__SSE2__) || defined(_M_X64)) && !defined(SALBSD_PORTABLE)
 #define SALBSD_SSE2 1
 #else
@@ -16,14 +16,15 @@
 #endif
 
 // Whether functions can be compiled for AVX2 and chosen at run time. The build with bounds checks tests the other way.
-// On Windows, GCC does not align the stack for it.
+// So does Windows, where GCC does not align the stack for AVX2.
 #if SALBSD_GNU && defined(__x86_64__) && !defined(_GLIBCXX_ASSERTIONS) && !defined(_WIN32)
 #define SALBSD_AVX2 1
 #else
 #define SALBSD_AVX2 0
 #endif
 
-// Hints. A function that is inlined is compiled for its caller's instructions.
+// Hints to the compiler: always inline this function, expect this condition to be false, and unroll this loop.
+// A function that is inlined is compiled for its caller's instructions, so one body can serve both SSE2 and AVX2.
 #if SALBSD_GNU
 #define SALBSD_INLINED __attribute__((always_inline)) inline
 #define SALBSD_SELDOM(condition) __builtin_expect(condition, false)
