@@ -35,11 +35,12 @@ def relaxed_line(instance: Instance, units_a_part: int) -> tuple[Instance, int]:
     if forward is not None and backward is not None and layout == "u":
         forward = np.minimum(forward, backward)
     if forward is not None and backward is not None and instance.models:
-        has = (ticks.model_times > 0).astype(np.int32)
         if instance.n_tasks > MOST_SQUARED:
             forward = backward = None
         else:
-            both = np.einsum("mi,mj->ij", has * shares[:, None].astype(np.int32), has)
+            # Floats multiply matrices far quicker than integers do, and hold these small whole numbers exactly.
+            has = (ticks.model_times > 0).astype(np.float64)
+            both = ((has.T * shares) @ has).astype(np.int64)
             forward, backward = forward * both, backward * both
     arrays: list[Integers | None] = [shares @ ticks.model_times, forward, backward]
     divisor = max(int(array.max()) for array in arrays if array is not None) // (MAX_TICKS + 1) + 1

@@ -10,6 +10,8 @@ from salbsd.model.layouts.rules import Assignment, Place, Placement, Places, Rul
 from salbsd.model.layouts.timeline import Round, Segments, Side, end_of
 from salbsd.model.times import Exact, divide
 
+FEW_MODELS = 4  # with more, loads are added up in arrays, which is quicker than timing each model's segments
+
 
 class Layout(ABC):
     rules: tuple[Rule, ...]
@@ -42,10 +44,19 @@ class Layout(ABC):
         placement = Placement(self.instance, assignment.stations, self.places(assignment), loads, assignment)
         return tuple(violation for rule in self.rules for violation in rule(placement))
 
-    def _round(self, tasks: tuple[int, ...], by_model: Sequence[Segments], side: Side | None = None) -> Round:
-        if len(by_model) == 1:  # a peak is at least 1, so it cannot bind
-            load = end_of(by_model[0])
-            return Round(tasks, side, by_model, load, load)
-        shares, peak, loads = self.instance.shares, self.instance.peak_ratio, list(map(end_of, by_model))
+    def _round(
+        self,
+        tasks: tuple[int, ...],
+        by_model: Sequence[Segments],
+        side: Side | None = None,
+        loads: Sequence[int] | None = None,
+    ) -> Round:
+        """A worker's round. If the models' `loads` are given, their segments are not read."""
+        if loads is None:
+            loads = [end_of(segments) for segments in by_model]
+        if len(loads) == 1:  # a peak is at least 1, so it cannot bind
+            return Round(tasks, side, by_model, loads[0], loads[0], loads)
+        shares, peak = self.instance.shares, self.instance.peak_ratio
         mean = divide(sum(share * load for share, load in zip(shares, loads, strict=True)), sum(shares))
-        return Round(tasks, side, by_model, mean, max(mean, divide(max(loads), peak)) if peak else mean)
+        need = max(mean, divide(max(loads), peak)) if peak else mean
+        return Round(tasks, side, by_model, mean, need, loads)

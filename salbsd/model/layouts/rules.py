@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple, Protocol, Self
 
 from salbsd.model.instance import Instance
-from salbsd.model.layouts.timeline import SIDES, Round, end_of
+from salbsd.model.layouts.timeline import SIDES, Round
 from salbsd.model.phrases import amount, counted, listing, stations_named, tasks_named
 from salbsd.model.tasks import Groups
 from salbsd.model.times import Exact, divide
@@ -133,8 +133,8 @@ def peak(placement: Placement) -> Iterator[Violation]:
     most = instance.peak_ratio * instance.ticks.cycle_time
     for k, (rounds, workers) in enumerate(zip(assignment.rounds, assignment.in_parallel, strict=True)):
         for work in rounds:
-            for model, segments in zip(instance.models, work.by_model, strict=True):
-                if (load := divide(end_of(segments), workers)) > most:
+            for model, undivided in zip(instance.models, work.model_loads, strict=True):
+                if (load := divide(undivided, workers)) > most:
                     sentence = (
                         f"{_worker(placement.name(k), work)} has a load of {_load(instance, load, workers)} "
                         f"with model {model}, {amount(instance, load - most)} "

@@ -1,6 +1,6 @@
 """One worker's cycle, as every report and writer reads it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -40,6 +40,24 @@ class Segment(NamedTuple):
 Segments = tuple[Segment, ...]
 
 
+class SegmentsOnDemand(Sequence[Segments]):
+    """Each model's segments, worked out when they are first read. Checking a balance needs only the loads."""
+
+    def __init__(self, time_model: Callable[[int], Segments], n_models: int) -> None:
+        self._time_model = time_model
+        self._known: list[Segments | None] = [None] * n_models
+
+    def __len__(self) -> int:
+        return len(self._known)
+
+    def __getitem__(self, model: Any) -> Any:
+        if isinstance(model, slice):
+            return [self[each] for each in range(len(self))[model]]
+        if self._known[model] is None:
+            self._known[model] = self._time_model(model)
+        return self._known[model]
+
+
 class Round(NamedTuple):
     """What a worker does for one workpiece, in ticks."""
 
@@ -48,6 +66,7 @@ class Round(NamedTuple):
     by_model: Sequence[Segments]
     load: Exact  # the mean over the mix
     need: Exact  # the shortest cycle time for one worker, which the peak may raise above the load
+    model_loads: Sequence[int] = ()  # where each of `by_model` ends
 
     def mean(self, shares: Sequence[int]) -> Segments:
         """Each task with its mean wait, time and setups. Their other task is that of the commonest model with one."""

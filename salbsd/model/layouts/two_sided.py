@@ -1,13 +1,15 @@
 """The two-sided line: a station's left and right worker work on the same workpiece at once, and wait for each other."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
+
+import numpy as np
 
 from salbsd.model.features import ANY_LAYOUT, Feature, Support
 from salbsd.model.layouts import rules
-from salbsd.model.layouts.base import Layout
+from salbsd.model.layouts.base import FEW_MODELS, Layout
 from salbsd.model.layouts.rules import Assignment, Placement, Violation
-from salbsd.model.layouts.timeline import SIDES, Round, Segment, Segments, Side, end_of
+from salbsd.model.layouts.timeline import SIDES, Round, Segment, Segments, SegmentsOnDemand, Side, end_of
 from salbsd.model.phrases import counted
 from salbsd.model.times import Integers
 
@@ -50,12 +52,23 @@ class TwoSided(Layout):
     def time_station(self, assignment: Assignment, station: int) -> list[Round]:
         tasks = assignment.stations[station]
         sides = [side_of(assignment, task) for task in tasks]
-        timed = [self._time_model(times, tasks, sides) for times in self.instance.ticks.model_times]
+        model_times = self.instance.ticks.model_times
+        if not tasks:
+            return [self._round((), [()] * len(model_times))]
+        timed: dict[int, dict[Side, Segments]] = {}
+
+        def segments(side: Side, model: int) -> Segments:
+            if model not in timed:
+                timed[model] = self._time_model(model_times[model], tasks, sides)
+            return timed[model][side]
+
+        loads = self._model_loads(tasks, sides) if len(model_times) > FEW_MODELS else {}
         rounds = []
         for side in sorted(set(sides)):
             own = tuple(task for task, where in zip(tasks, sides, strict=True) if where == side)
-            rounds.append(self._round(own, [by_side[side] for by_side in timed], side))
-        return rounds or [self._round((), [()] * len(timed))]
+            by_model = SegmentsOnDemand(partial(segments, side), len(model_times))
+            rounds.append(self._round(own, by_model, side, loads.get(side)))
+        return rounds
 
     def staff(self, assignment: Assignment) -> tuple[int, ...]:
         return tuple(map(len, assignment.rounds))
@@ -87,6 +100,32 @@ class TwoSided(Layout):
             if own and (setup := _setup(ticks.backward_setups, done[side][-1], done[side][0])):
                 own.append(Segment("backward", end_of(own), end_of(own) + setup, setup, done[side][-1], done[side][0]))
         return {side: tuple(own) for side, own in segments.items()}
+
+    def _model_loads(self, tasks: Sequence[int], sides: Sequence[Side]) -> dict[Side, list[int]]:
+        """Where `_time_model` ends on each side, for all models at once."""
+        ticks = self.instance.ticks
+        zeros = np.zeros(len(ticks.model_times), np.int64)
+        clocks = dict.fromkeys(sides, zeros)
+        firsts = dict.fromkeys(sides, zeros - 1)  # each model's first task on a side, or -1 while it has none
+        lasts = dict(firsts)
+        ended: dict[int, Integers] = {}
+        for task, side, times in zip(tasks, sides, ticks.model_times.T[list(tasks)], strict=True):
+            ready = zeros
+            for before in self._predecessors[task]:
+                if before in ended:
+                    ready = np.maximum(ready, ended[before])
+            is_done, free = times > 0, clocks[side]
+            if ticks.forward_setups is not None:
+                has_begun = lasts[side] >= 0
+                free = free + np.where(has_begun, ticks.forward_setups[lasts[side], task], 0)
+                lasts[side] = np.where(is_done, task, lasts[side])
+                firsts[side] = np.where(has_begun, firsts[side], lasts[side])
+            ended[task] = np.where(is_done, np.maximum(free, ready) + times, ready)
+            clocks[side] = np.where(is_done, ended[task], clocks[side])
+        if ticks.backward_setups is not None:
+            for side, last in lasts.items():
+                clocks[side] = clocks[side] + np.where(last >= 0, ticks.backward_setups[last, firsts[side]], 0)
+        return {side: clock.tolist() for side, clock in clocks.items()}
 
 
 def _setup(matrix: Integers | None, before: int, after: int) -> int:

@@ -7,7 +7,7 @@ from salbsd.model.features import ANY_LAYOUT, Feature, Support
 from salbsd.model.layouts import rules
 from salbsd.model.layouts.base import Layout
 from salbsd.model.layouts.rules import Assignment, Place, Placement, Places, Violation
-from salbsd.model.layouts.straight import time_models
+from salbsd.model.layouts.straight import time_without_waits
 from salbsd.model.layouts.timeline import Round
 
 
@@ -29,7 +29,8 @@ class ULine(Layout):
 
     def time_station(self, assignment: Assignment, station: int) -> list[Round]:
         tasks = assignment.stations[station]
-        return [self._round(tasks, time_models(self.instance, tasks, assignment.exit_leg))]
+        by_model, loads = time_without_waits(self.instance, tasks, assignment.exit_leg)
+        return [self._round(tasks, by_model, loads=loads)]
 
     def places(self, assignment: Assignment) -> Places:
         stations, exit_leg = list(enumerate(assignment.stations)), assignment.exit_leg
