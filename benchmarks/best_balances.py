@@ -52,9 +52,8 @@ def save(rows: dict[str, Row], path: Path) -> None:
     text = io.StringIO()
     ordered = sorted(rows.values(), key=lambda row: row.instance.split("/")[::-1])
     csv.writer(text, lineterminator="\n").writerows([Row._fields, *ordered])
-    unfinished = path.with_suffix(".part")
-    unfinished.write_bytes(lzma.compress(text.getvalue().encode()))
-    unfinished.replace(path)
+    with salbsd.io.atomic.atomic_path(path) as unfinished:
+        unfinished.write_bytes(lzma.compress(text.getvalue().encode()))
 
 
 def instance_names(folder: Path) -> list[str]:
