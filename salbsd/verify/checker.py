@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from salbsd.model import Certificate, InputError, Instance, Solution, Violation
-from salbsd.model.features import RESTRICTIONS, Support
+from salbsd.model.features import RESTRICTIONS, Feature, Support
 from salbsd.model.layouts import layout_of
 from salbsd.model.parameters import check_time_limit
 from salbsd.model.phrases import amount, counted
@@ -21,7 +21,8 @@ from salbsd.verify.claim import Claim, load_time, time_unit
 from salbsd.verify.search import find_heavy_load
 from salbsd.verify.shortcuts import is_evident
 
-SUPPORT = Support("verify", RESTRICTIONS)  # a claim may ignore them, since they only take loads away
+# These only take loads away and change no load's time, so a claim may ignore them. The balance must keep them.
+SUPPORT = Support("verify", {*RESTRICTIONS, Feature.TOOLS})
 MAX_CAPACITY = 2**58  # above any cycle time in ticks
 MOST_SEARCHED = 2**48  # of a capacity; two walks of 10,000 such weights still add up inside 64 bits
 
@@ -156,7 +157,8 @@ def _conclude(instance: Instance, loads: list[int], cycle: int, bound: int) -> t
             return False, f"That says nothing about the line's own cycle time of {amount(instance, ticks.cycle_time)}."
         optimal = bound == len(loads)
         return optimal, f"The balance has {len(loads)}{', so it is optimal' if optimal else ''}."
-    stations = instance.n_stations or len(loads)
+    # Each station has one worker, so a limit on the workers is one on the stations.
+    stations = min(filter(None, [instance.n_stations, instance.n_workers]), default=len(loads))
     if bound <= stations:
         return False, f"That does not rule it out for the line's {counted(stations, 'station')}."
     optimal = max(loads) - time_unit(instance) <= cycle
