@@ -9,6 +9,7 @@ import numpy as np
 from salbsd.bounds.counting import SharedWeights, Source, Weighting, strongest_weighting
 from salbsd.bounds.covering._exact_pricing import ExactPricing
 from salbsd.bounds.covering.column_generation import ColumnGeneration
+from salbsd.bounds.covering.highs import HIGHS
 from salbsd.model.features import RESTRICTIONS, Support
 from salbsd.problem.terms import Limits
 from salbsd.solver import reasons
@@ -32,7 +33,7 @@ class CoveringJob:
 
     @property
     def applies(self) -> bool:
-        return self.problem.n_tasks <= COVERING.most_tasks and self.problem.work > 0
+        return self.problem.n_tasks <= COVERING.most_tasks and self.problem.work > 0 and not HIGHS.has_failed
 
     def share(self) -> float:
         state = self.state
@@ -51,6 +52,8 @@ class CoveringJob:
     def take_turn(self, seconds: float) -> None:
         until = time.perf_counter() + seconds
         if self._work is None:
+            if not HIGHS.load():
+                return
             self._work = self._bound()
         for _ in self._work:
             if time.perf_counter() > until or not self.state.running:
