@@ -12,15 +12,18 @@ from typing import Any, NoReturn
 import click
 
 from salbsd import SalbsdError, __version__
+from salbsd.cli.signals import ending_like_ctrl_c
 from salbsd.cli.streams import (
     BAD_INPUT,
     INTERRUPTED,
     OWN_FAULT,
     Formatter,
     discard_output,
+    flush_messages,
     is_closed_pipe,
     printing,
     say,
+    warnings_as_notes,
 )
 
 COMMANDS = {
@@ -84,12 +87,15 @@ class Commands(click.Group):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="salbsd.lookalike")
         try:
-            return super().main(*args, **kwargs)
+            with ending_like_ctrl_c(), warnings_as_notes():
+                return super().main(*args, **kwargs)
         except OSError as error:  # from what click prints by itself, such as the version or a usage error
             if not is_closed_pipe(error):
                 raise
             discard_output()
             sys.exit(getattr(error.__context__, "exit_code", 0))
+        finally:
+            flush_messages()
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -3,6 +3,7 @@
 import sys
 import time
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,12 @@ from rich.cells import cell_len
 
 from salbsd import study
 from salbsd.cli.options import all_of, reading
+from salbsd.cli.rescue import rescue
 from salbsd.cli.streams import INTERRUPTED, NO_BALANCE, printing, say
 from salbsd.estimator import parse_setting
 from salbsd.io.atomic import check_writable
 from salbsd.io.options import FEATURES
+from salbsd.model import InputError
 from salbsd.model.phrases import counted
 from salbsd.report import terminal
 from salbsd.report.text import printable
@@ -147,8 +150,22 @@ def command(
     comparison = [] if known is None else [study.compare(results, known)]
     print_tables([study.summary(results), *comparison, *([tests] if tests.rows else [])], style)
     if profile is not None:
-        for message in (*save_profile(results, profile), f"Wrote {profile}."):
-            say(message)
+        _save_profile(results, Path(profile))
+
+
+def _save_profile(results: study.Results, path: Path) -> None:
+    """Save the performance profiles, under another name if need be."""
+    try:
+        warnings = save_profile(results, path)
+    except InputError as error:
+        rescued = rescue(path, partial(save_profile, results), reserved=())
+        if rescued is None:
+            raise
+        for warning in rescued.warnings:
+            say(warning)
+        raise InputError(f"{error}. It is saved as {rescued.path} instead.") from None
+    for message in (*warnings, f"Wrote {path}."):
+        say(message)
 
 
 def _tell(results: study.Results, path: Path, seconds: float | None) -> None:

@@ -1,11 +1,9 @@
 """What a command reads, prints and writes."""
 
 import json
-import signal
 import sys
-import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -13,7 +11,9 @@ from typing import Any
 import click
 
 from salbsd import io
-from salbsd.cli.streams import INTERRUPTED, fitted, printing, say
+from salbsd.cli.rescue import Writer, rescue
+from salbsd.cli.signals import finishing as finishing
+from salbsd.cli.streams import fitted, printing, say
 from salbsd.estimator import split_setting
 from salbsd.model import InputError, Instance, Solution
 from salbsd.report.text import printable
@@ -72,7 +72,7 @@ class Console:
                 click.echo()
                 print_text()
 
-    def write(self, paths: Sequence[Path], writer: Callable[[Path], Iterable[str] | None]) -> None:
+    def write(self, paths: Sequence[Path], writer: Writer) -> None:
         """Write each file, even if another fails. `writer` may return warnings."""
         failures = []
         for path in paths:
@@ -85,6 +85,55 @@ class Console:
         if failures:
             raise InputError("\n".join(failures))
 
+    def deliver(
+        self, summary: Callable[[], dict[str, Any]], print_text: Callable[[], None], files: Mapping[Path, Writer]
+    ) -> None:
+        """Print a search's answer and save its files. They are saved even if the printing fails."""
+        try:
+            self.answer(summary, print_text)
+        except Exception:
+            self.save(files)
+            raise
+        self.save(files)
+
+    def save(self, files: Mapping[Path, Writer]) -> None:
+        """Write the files that hold a search's result, each by its own writer.
+
+        A file that cannot be written, for whatever reason, is saved under another name. The error is still raised,
+        once all files have been tried, because the file that was asked for is missing or out of date.
+        """
+        failures: list[str] = []
+        own_fault: Exception | None = None
+        for path, writer in files.items():
+            try:
+                self._announce(path, writer(path) or ())
+            except InputError as error:
+                failures.append(f"{str(error).removesuffix('.')}. {self._rescue(path, writer, files)}")
+            except Exception as error:
+                say(f"Could not write {path}. {self._rescue(path, writer, files)}")
+                own_fault = own_fault or error
+        if own_fault is not None:
+            for failure in failures:
+                say(f"Error: {failure}")
+            raise own_fault
+        if failures:
+            raise InputError("\n".join(failures))
+
+    def _announce(self, path: Path, warnings: Iterable[str]) -> None:
+        for note in warnings:
+            self.warn(note)
+        with suppress(OSError):  # the file is written, whether or not that can be said
+            self.tell(f"Wrote {path}")
+
+    def _rescue(self, path: Path, writer: Writer, files: Mapping[Path, Writer]) -> str:
+        """Save the file under another name, and return the sentence that says where."""
+        rescued = rescue(path, writer, reserved=files.keys())
+        if rescued is None:
+            return "It could not be saved under another name either."
+        for note in rescued.warnings:
+            self.warn(note)
+        return f"It is saved as {rescued.path} instead."
+
     def skip(self, paths: Iterable[Path], reason: str) -> None:
         for path in paths:
             self.warn(f"{path} is not written: {reason}.{' The file of that name is an earlier one.' * path.exists()}")
@@ -93,25 +142,3 @@ class Console:
 def on_terminal() -> bool:
     """Whether someone can watch the progress."""
     return sys.stderr is not None and sys.stderr.isatty()
-
-
-@contextmanager
-def finishing(interrupted: bool, status: int) -> Iterator[None]:
-    """Print and write a search's answer in this block, and exit. One Ctrl-C that comes too late loses nothing."""
-    late = False
-
-    def defer(*_: object) -> None:
-        nonlocal late
-        late = True
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    main = threading.current_thread() is threading.main_thread()
-    guarded = main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    if guarded:
-        signal.signal(signal.SIGINT, defer)
-    try:
-        yield
-    finally:
-        if guarded:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-    sys.exit(INTERRUPTED if interrupted or late else status)

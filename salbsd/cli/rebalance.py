@@ -85,8 +85,8 @@ def command(
         report = BalanceReport.of(result, title=title or line.name)
         skipped = [path for path in outputs if result.solution is None and needs_balance(path)]
         console.skip(skipped, "there is no balance")
-        console.answer(partial(io.result_summary, result), partial(terminal.print_balance, report))
-        console.write([path for path in outputs if path not in skipped], partial(write_report, report))
+        files = {path: partial(write_report, report) for path in outputs if path not in skipped}
+        console.deliver(partial(io.result_summary, result), partial(terminal.print_balance, report), files)
 
 
 def _today(

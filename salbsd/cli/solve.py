@@ -11,6 +11,7 @@ from salbsd import io
 from salbsd.cli import options
 from salbsd.cli.console import Console, finishing, on_terminal
 from salbsd.cli.options import FILE, OUTPUT, SEARCH, option
+from salbsd.cli.rescue import Writer
 from salbsd.cli.streams import NO_BALANCE
 from salbsd.estimator import fit_to_answer, parse_setting, pose
 from salbsd.io.goal import Limits
@@ -98,12 +99,13 @@ def command(
         report = BalanceReport(result.solution, result, before, title or instance.name)
         skipped = [path for path in outputs if result.solution is None and needs_balance(path)]
         console.skip(skipped, "there is no balance")
-        console.answer(partial(_summary, result, before), partial(terminal.print_balance, report))
+        files: dict[Path, Writer] = {}
         if certificate is not None and result.certificate is None:
             console.skip([certificate], _why_uncertified(instance))
         elif certificate is not None and result.certificate is not None:
-            console.write([certificate], partial(io.write, result.certificate))
-        console.write([path for path in outputs if path not in skipped], partial(write_report, report))
+            files[certificate] = partial(io.write, result.certificate)
+        files |= {path: partial(write_report, report) for path in outputs if path not in skipped}
+        console.deliver(partial(_summary, result, before), partial(terminal.print_balance, report), files)
 
 
 def _load(file: Path, limits: dict[str, Any], reading: dict[str, Any]) -> tuple[io.Loaded, Time | None]:

@@ -3,7 +3,9 @@
 import errno
 import os
 import shutil
+import stat
 import sys
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from textwrap import fill
@@ -38,7 +40,13 @@ def printing() -> Iterator[None]:
 
 
 def is_closed_pipe(error: OSError) -> bool:
-    """For an error in printing. Windows gives EINVAL where other systems give EPIPE."""
+    """Whether an error in printing means only that the reader has left.
+
+    Windows gives EINVAL where other systems give EPIPE. A terminal that was closed gives EIO, but so does a bad disk.
+    """
+    if error.errno == errno.EIO:
+        with suppress(OSError):
+            return stat.S_ISCHR(os.fstat(sys.stdout.fileno()).st_mode)
     return isinstance(error, BrokenPipeError) or error.errno == errno.EINVAL
 
 
@@ -46,6 +54,29 @@ def discard_output() -> None:
     """Python flushes standard output as it exits, and would complain of what cannot be written."""
     with suppress(OSError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def flush_messages() -> None:
+    """Flush standard error, and drop what it cannot take. Otherwise Python would exit with a status of its own."""
+    if sys.stderr is None:
+        return
+    try:
+        sys.stderr.flush()
+    except OSError:
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
+
+
+@contextmanager
+def warnings_as_notes() -> Iterator[None]:
+    """Show Python's warnings in this block as plain notes, without the file and the line of code."""
+
+    def show(message: Warning | str, *_origin: object) -> None:
+        say(f"Note: {message}")
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
 
 
 def fitted(line: str, stream: TextIO | None) -> str:

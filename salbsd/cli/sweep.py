@@ -71,8 +71,8 @@ def answer_curve(console: Console, curve: TradeOff, outputs: tuple[Path, ...]) -
     with finishing(curve.interrupted, NO_BALANCE if curve.best is None else 0):
         skipped = [path for path in outputs if curve.best is None and needs_balance(path)]
         console.skip(skipped, "there is no balance")
-        console.answer(curve.summary, partial(terminal.print_sweep, curve))
-        console.write([path for path in outputs if path not in skipped], partial(write_report, curve))
+        files = {path: partial(write_report, curve) for path in outputs if path not in skipped}
+        console.deliver(curve.summary, partial(terminal.print_sweep, curve), files)
 
 
 def _load(file: Path, counts: list[int] | None, reading: dict[str, Any]) -> io.Loaded:

@@ -9,12 +9,13 @@ import os
 import pickle
 import shutil
 import signal
+import sys
 import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -59,7 +60,8 @@ def _in_pool(jobs: list[Job], deliver: Deliver, n_jobs: int) -> list[Job]:
         collector = _Collector(Path(folder), deliver)
         pool = Parallel(n_jobs, "loky", return_as="generator_unordered", batch_size=1, max_nbytes=None)
         try:
-            answers = pool(calls(folder))
+            with _hang_ups_held_back():
+                answers = pool(calls(folder))
             for _ in answers:
                 if collector.error:
                     answers.throw(collector.error)  # which stops the workers
@@ -72,6 +74,22 @@ def _in_pool(jobs: list[Job], deliver: Deliver, n_jobs: int) -> list[Job]:
         finally:
             collector.finish()
     return []
+
+
+@contextmanager
+def _hang_ups_held_back() -> Iterator[None]:
+    """Keep SIGHUP from the processes that start in this block. This one still gets it, at the latest afterwards.
+
+    A closing terminal sends it to them all, and joblib's helper process must live to remove the pool's resources.
+    """
+    if sys.platform == "win32":
+        yield
+        return
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _cause(error: BaseException) -> str:
