@@ -1,57 +1,198 @@
-"""The one table of `Instance`'s arguments. Copies, pickles, equality and saved documents all go by it."""
+"""The one declaration of each argument of `Instance`.
 
-from enum import Enum, auto
+Copies, pickles, equality, features and saved documents go by this table. From a `LineSetting` or a `TaskAttribute` also
+follow its check, its reading option and flag, its row or column in a table, the template and the app's field.
+"""
 
+from collections.abc import Iterator
+from typing import Any
 
-class Shape(Enum):
-    """What kind of value a field holds. A saved document lists the fields in this order."""
+from salbsd.model.declaration import Declared, Field, LineSetting, Needs, Shape, TaskAttribute
+from salbsd.model.features import Feature
+from salbsd.model.tasks import MAX_STATIONS, MAX_TASKS
+from salbsd.model.value_kinds import Choice, Count, Cycles, Name, StationNames
+from salbsd.model.workplace import MAX_PARALLEL
 
-    LABEL = auto()  # it makes no difference to equality
-    PLAIN = auto()
-    TIME = auto()
-    TASK_TIMES = auto()
-    TASK_LISTS = auto()
-    STATIONS_BY_TASK = auto()
-    COLUMNS = auto()
-    MATRIX = auto()  # a time for each pair of tasks
+# A study knows its instances by a digest of the fields in this order, so a new one goes at the end.
+DECLARATIONS: tuple[Field, ...] = (
+    Field("task_times", Shape.TASK_TIMES),
+    Field("precedences", Shape.TASK_LISTS),
+    Field("cycle_time", Shape.TIME),
+    Field("forward_setups", Shape.MATRIX),
+    Field("backward_setups", Shape.MATRIX),
+    Field("task_names"),
+    Field("together", Shape.TASK_LISTS, feature=Feature.TOGETHER),
+    Field("apart", Shape.TASK_LISTS, feature=Feature.APART),
+    LineSetting(
+        "n_stations",
+        label="Stations",
+        kind=Count("station", MAX_STATIONS),
+        is_limit=True,
+        heading="Stations available",
+        headings="(?:max, maximum) (?:number of )?stations, stations available, available stations",
+        help="The most stations that the line has.",
+        group="Workers",
+        hint="At most",
+        blank="any",
+        phrase="{counted}",
+    ),
+    Field("name", Shape.LABEL),
+    Field("time_unit"),
+    Field("allowed_stations", Shape.STATIONS_BY_TASK, feature=Feature.ALLOWED_STATIONS),
+    Field("task_data", Shape.COLUMNS),
+    LineSetting(
+        "n_workers",
+        version=2,
+        label="Workers",
+        kind=Count("worker", MAX_STATIONS),
+        is_limit=True,
+        heading="Workers available",
+        headings="{WORKERS} available, available {WORKERS}",
+        help="The most workers that the line has.",
+        group="Workers",
+        hint="At most, in all",
+        blank="any",
+        phrase="{counted}",
+        fact=("Workers", "at most {typed}"),
+    ),
+    Field("mix", version=2),
+    LineSetting(
+        "peak",
+        version=2,
+        label="Peak",
+        kind=Cycles(),
+        needs=Needs(
+            "models", None, "a peak limits each model's load, so it needs task_times as a dict of model: times"
+        ),
+        heading="Peak",
+        headings="(?:{MOST}, model)? peak(?: (?:load, limit))?, tepe, spitze, pointe, pico, 피크, 峰值",
+        help="The most cycles that one model's load may take: 120% or 1.2.",
+        note="With a Mix: the most that one model's load may be, such as 120% of the cycle. Blank for no limit.",
+        group="Mix",
+        hint="For one model, as 120%",
+        blank="no limit",
+        phrase="peak {typed}",
+        fact=("Peak limit", "{typed} of the cycle time"),
+        kept="no model passes the peak limit",
+    ),
+    LineSetting(
+        "max_parallel",
+        version=2,
+        default=1,
+        feature=Feature.PARALLEL,
+        label="Workers a station",
+        kind=Count("worker", MAX_PARALLEL),
+        needs=Needs(
+            "layout", "straight", 'parallel workers (max_parallel) need a straight line, but the layout is "{}"'
+        ),
+        heading="Max parallel workers",
+        headings="{MOST} parallel(?: {WORKERS})?, {MOST} {WORKERS} (?:per, a, at a, pro, par, por) {STATION}, "
+        "parallel workers",
+        help="The most workers who share a station.",
+        note="The most workers who share a station, and take workpieces in turn. Blank for one.",
+        group="Workers",
+        hint="At most, in parallel",
+        blank="1",
+        phrase="up to {counted} a station",
+        fact=("Parallel workers", "up to {counted} at a station"),
+    ),
+    TaskAttribute(
+        "tools",
+        version=2,
+        label="Tool",
+        kind=Name("tool"),
+        column="machine",
+        switch="max_tools",
+        heading="Tool",
+        headings="(?:{MACHINE}, {TOOL})(?: {KIND})?, (?:type of, type de, tipo de) {MACHINE}",
+        help="The column of the tools or machines that --max-tools counts.",
+        note="With Max tools per worker: the task's machine. If it is blank throughout, Tool counts.",
+    ),
+    LineSetting(
+        "max_tools",
+        version=2,
+        feature=Feature.TOOLS,
+        label="Tools a worker",
+        kind=Count("tool", MAX_TASKS),
+        needs=Needs("tools", None, "max_tools needs tools: the tool or machine of each task, or None"),
+        heading="Max tools per worker",
+        headings="{MOST} (?:{TOOL}, machines?)(?: types)?(?: per (?:worker, operator, station))?",
+        help="The most tools or machines for one worker.",
+        note="The most tools or machines that one worker uses. Blank for no limit.",
+        group="Workers",
+        hint="At most",
+        blank="any",
+        phrase="up to {counted} a worker",
+        fact=("Tools for a worker", "at most {typed}"),
+        kept="no worker has too many tools",
+        rule="the limit on tools",
+    ),
+    LineSetting(
+        "layout",
+        version=2,
+        default="straight",
+        feature={"u": Feature.U_LINE, "two-sided": Feature.TWO_SIDED},
+        label="Layout",
+        kind=Choice({"straight": "Straight", "u": "U", "two-sided": "Two-sided"}, '"straight", "u" or "two-sided"'),
+        heading="Layout",
+        headings="(?:line )?(?:layout, shape), line type, yerlesim, hat tipi, implantation, disposicion, 배치, 布局",
+        help="The line's shape.",
+        note="Straight, U or Two-sided. Blank for straight.",
+        group="Shape",
+        phrase={"u": "U-line", "two-sided": "two-sided"},
+    ),
+    TaskAttribute(
+        "sides",
+        version=2,
+        label="Side",
+        kind=Choice({"L": "left", "R": "right", "E": "either"}, "L, R or E (either)"),
+        blank="E",
+        needs=Needs("layout", "two-sided", 'sides need layout="two-sided", but the layout is "{}"'),
+        column="side",
+        switch="layout",
+        heading="Side",
+        headings="(?:task, operation, work, islem, 작업, 操作, 作业)? {SIDE}",
+        help="With --layout two-sided, the column of L, R and E, or 'none'.",
+        note="With the layout Two-sided: L, R or E (either). Write today's stations as 1L, 1R and so on.",
+    ),
+    LineSetting(
+        "station_names",
+        Shape.LABEL,
+        version=3,
+        default=(),
+        label="Station names",
+        kind=StationNames(),
+        heading="Station names",
+        headings="station names, names of (?:the )?stations",
+        help="The stations' names in the order of the line, such as 10,20,30, where no Station column lists them all.",
+        note="Such as 10; 20; 30, where Fixed station names a station that the Station column does not have.",
+    ),
+)
 
-
-FIELDS = {  # a study knows its instances by a digest of these, in this order
-    "task_times": Shape.TASK_TIMES,
-    "precedences": Shape.TASK_LISTS,
-    "cycle_time": Shape.TIME,
-    "forward_setups": Shape.MATRIX,
-    "backward_setups": Shape.MATRIX,
-    "task_names": Shape.PLAIN,
-    "together": Shape.TASK_LISTS,
-    "apart": Shape.TASK_LISTS,
-    "n_stations": Shape.PLAIN,
-    "name": Shape.LABEL,
-    "time_unit": Shape.PLAIN,
-    "allowed_stations": Shape.STATIONS_BY_TASK,
-    "task_data": Shape.COLUMNS,
-    "n_workers": Shape.PLAIN,
-    "mix": Shape.PLAIN,
-    "peak": Shape.PLAIN,
-    "max_parallel": Shape.PLAIN,
-    "tools": Shape.PLAIN,
-    "max_tools": Shape.PLAIN,
-    "layout": Shape.PLAIN,
-    "sides": Shape.PLAIN,
-}
-# The fields that version 1 of the saved documents lacks, with their defaults. At these they are left out of documents,
-# pickles and digests, so that a line without them is saved and known as before.
-OPTIONAL: dict[str, object] = {
-    "n_workers": None,
-    "mix": None,
-    "peak": None,
-    "max_parallel": 1,
-    "tools": None,
-    "max_tools": None,
-    "layout": "straight",
-    "sides": None,
-}
+DECLARED = {field.name: field for field in DECLARATIONS if isinstance(field, Declared)}
+SETTINGS = {field.name: field for field in DECLARATIONS if isinstance(field, LineSetting)}
+ATTRIBUTES = {field.name: field for field in DECLARATIONS if isinstance(field, TaskAttribute)}
+FIELDS = {field.name: field.shape for field in DECLARATIONS}
+# The fields that version 1 of the saved formats lacks, with their defaults.
+OPTIONAL = {field.name: field.default for field in DECLARATIONS if field.version > 1}
 
 
 def fields_of(*shapes: Shape) -> list[str]:
+    """List the names of the fields that have these shapes, shape by shape."""
     return [name for shape in shapes for name in FIELDS if FIELDS[name] is shape]
+
+
+def given_settings(line: object) -> Iterator[tuple[LineSetting, Any]]:
+    """Yield each setting that a line does not leave at its default, with its value."""
+    for name, setting in SETTINGS.items():
+        value = getattr(line, name)
+        if setting.is_given(value):
+            yield setting, value
+
+
+def given_attributes(line: object) -> Iterator[tuple[TaskAttribute, Any]]:
+    """Yield each attribute that a line's tasks have, with their values."""
+    for name, attribute in ATTRIBUTES.items():
+        values = getattr(line, name)
+        if attribute.is_given(values):
+            yield attribute, values

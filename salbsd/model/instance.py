@@ -13,20 +13,22 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from salbsd.model import stated, tasks, workplace
+from salbsd.model.declaration import check_declared
 from salbsd.model.errors import InputError
 from salbsd.model.features import RESTRICTIONS, Feature, Features
-from salbsd.model.fields import FIELDS, OPTIONAL, Shape, fields_of
+from salbsd.model.fields import DECLARATIONS, DECLARED, FIELDS, OPTIONAL, SETTINGS, Shape, fields_of, given_settings
 from salbsd.model.frozen import Frozen
 from salbsd.model.graph import Graph
 from salbsd.model.hooks import hook
-from salbsd.model.mix import check_mix, check_models, check_peak, shares_of
+from salbsd.model.mix import check_mix, check_models, exact_peak, shares_of
 from salbsd.model.scaling import FRACTION_NOISE, Rounding, cycle_in_ticks
+from salbsd.model.station_names import name_of
 from salbsd.model.tasks import Groups
 from salbsd.model.times import Exact, Ticks, Time, divide
 
 
 class Instance(Frozen):
-    """A line to balance. It is immutable, and compares by value (`name` aside).
+    """A line to balance. It is immutable, and compares by value (`name` and `station_names` aside).
 
     Tasks and stations are numbered from 0. Times are in any one unit. Decimals of up to 12 significant digits are
     exact, and so are simple fractions such as 40/60. Other times are rounded to 7 significant digits of the longest
@@ -70,6 +72,9 @@ class Instance(Frozen):
         For display.
     task_data
         {heading: a text for each task}: descriptions and other columns that reports carry through.
+    station_names
+        What messages and reports call the stations, such as 10, 20 and 30, in place of their numbers from 1. Further
+        stations continue the pattern. The line's balances have these names unless they are given others.
     """
 
     precedences: tuple[tuple[int, int], ...]
@@ -82,7 +87,7 @@ class Instance(Frozen):
     models: tuple[str, ...]
     mix: Mapping[str, Time]
     shares: tuple[int, ...]
-    peak_ratio: Fraction | None
+    peak: float | None
     max_parallel: int
     tools: workplace.Tools | None
     max_tools: int | None
@@ -91,6 +96,7 @@ class Instance(Frozen):
     name: str | None
     time_unit: str | None
     task_data: Mapping[str, tuple[str, ...]]
+    station_names: tuple[str, ...]
     graph: Graph
     ticks: Ticks
     rounding: Rounding | None
@@ -119,9 +125,12 @@ class Instance(Frozen):
         max_tools: int | None = None,
         layout: str = "straight",
         sides: Iterable[str] | None = None,
+        station_names: Iterable[str | int] = (),
     ) -> None:
+        arguments = dict(locals())
         models = check_models(task_times)
-        n_tasks, demands = stated.count_tasks(task_times), check_mix(mix, models)
+        n_tasks = stated.count_tasks(task_times)
+        demands = check_mix(mix, models)
         names = tasks.check_names(task_names, n_tasks)
         ticks, rounding = stated.scale(names, task_times, cycle_time, forward_setups, backward_setups)
         arcs = tasks.check_arcs(precedences, n_tasks)
@@ -140,10 +149,7 @@ class Instance(Frozen):
             models=models,
             mix=MappingProxyType(demands),
             shares=shares_of(demands),
-            peak_ratio=check_peak(peak, models),
-            **workplace.check_limits(n_stations, n_workers),
-            **workplace.check_layout(layout, sides, max_parallel, names),
-            **workplace.check_tools(tools, max_tools, n_tasks),
+            **check_declared(list(DECLARED.values()), arguments | {"models": models}, names),
         )
         self._check_tasks_fit()
 
@@ -176,29 +182,39 @@ class Instance(Frozen):
             alone = self.ticks.loads_alone
             return int(alone.argmax()), int(alone.max())
         times = self.ticks.model_times
-        loads = np.where(times > 0, times + (self.ticks.loads_alone - self.ticks.task_times), 0)
-        sums, highest = np.array(self.shares, object) @ loads, loads.max(axis=0)  # the sums may pass 64 bits
-        needs = [(int(sums.argmax()), divide(sums.max(), sum(self.shares)))]
+        own_setups = self.ticks.loads_alone - self.ticks.task_times
+        loads = np.where(times > 0, times + own_setups, 0)
+        weighted = np.array(self.shares, object) @ loads  # as Python's integers, since the sums may pass 64 bits
+        task, need = int(weighted.argmax()), divide(weighted.max(), sum(self.shares))
         if self.peak_ratio:
-            needs.append((int(highest.argmax()), divide(int(highest.max()), self.peak_ratio)))
-        return max(needs, key=lambda found: found[1])
+            highest = loads.max(axis=0)
+            need_at_peak = divide(int(highest.max()), self.peak_ratio)
+            if need_at_peak > need:
+                return int(highest.argmax()), need_at_peak
+        return task, need
 
     def _check_tasks_fit(self) -> None:
+        """Refuse a line with a task that no station can do within the cycle time."""
         ticks = self.ticks
-        if ticks.cycle_time is None or self._longest_alone[1] <= ticks.cycle_time * self.max_parallel:
+        if ticks.cycle_time is None:
             return
-        task = self._longest_alone[0]
-        given, needed = (str(ticks.written(time)) for time in (self.cycle_time or 0, self.min_cycle_time))
+        task, need = self._longest_alone
+        if need <= ticks.cycle_time * self.max_parallel:
+            return
+        given = str(ticks.written(ticks.to_time(ticks.cycle_time)))
+        needed = str(ticks.written(self.min_cycle_time))
         with_setup = ticks.loads_alone[task] > ticks.task_times[task]
         parallel = self.max_parallel if self.layout == "straight" else None
         raise InputError(too_long(self.task_names[task], given, needed, with_setup, parallel), [task])
 
     @property
     def n_tasks(self) -> int:
+        """The number of tasks."""
         return len(self.task_names)
 
     @cached_property
     def task_times(self) -> NDArray[Any]:
+        """Each task's time; with several models, its longest."""
         return self.ticks.to_times(self.ticks.task_times)
 
     @property
@@ -206,9 +222,10 @@ class Instance(Frozen):
         """Each model's task times; empty on a line without models."""
         return dict(zip(self.models, self.ticks.to_times(self.ticks.model_times), strict=False))
 
-    @property
-    def peak(self) -> float | None:
-        return None if self.peak_ratio is None else float(self.peak_ratio)
+    @cached_property
+    def peak_ratio(self) -> Fraction | None:
+        """The peak as an exact fraction, or None."""
+        return None if self.peak is None else exact_peak(self.peak)
 
     @cached_property
     def tool_numbers(self) -> NDArray[np.int32]:
@@ -217,26 +234,31 @@ class Instance(Frozen):
 
     def tools_of(self, tasks: Iterable[int]) -> tuple[str, ...]:
         """The different tools that these tasks use, in their order."""
-        return tuple(dict.fromkeys(tool for task in tasks if self.tools and (tool := self.tools[task])))
+        if self.tools is None:
+            return ()
+        used = (self.tools[task] for task in tasks)
+        return tuple(dict.fromkeys(tool for tool in used if tool))
 
     @property
     def cycle_time(self) -> Time | None:
+        """The most that a station's load may be, or None where the shortest cycle time is sought."""
         return None if self.ticks.cycle_time is None else self.ticks.to_time(self.ticks.cycle_time)
 
     @cached_property
     def forward_setups(self) -> NDArray[Any] | None:
-        """None on a line without setups."""
+        """The setups between two tasks on one workpiece, or None on a line without setups."""
         return None if self.ticks.forward_setups is None else self.ticks.to_times(self.ticks.forward_setups)
 
     @cached_property
     def backward_setups(self) -> NDArray[Any] | None:
-        """None on a line without setups."""
+        """The setups from one workpiece to the next, or None on a line without setups."""
         if self.ticks.backward_setups is None or self.ticks.backward_setups is self.ticks.forward_setups:
             return self.forward_setups
         return self.ticks.to_times(self.ticks.backward_setups)
 
     @property
     def has_setups(self) -> bool:
+        """Whether any setup takes time."""
         return self.ticks.forward_setups is not None
 
     @property
@@ -247,10 +269,25 @@ class Instance(Frozen):
     @cached_property
     def features(self) -> Features:
         """What the line uses beyond tasks, precedences and setups. A method that lacks one of them refuses the line."""
-        used = {feature: getattr(self, feature) for feature in RESTRICTIONS}
-        used |= {Feature.MODELS: self.models, Feature.PARALLEL: self.max_parallel > 1, Feature.TOOLS: self.max_tools}
-        used |= {Feature.U_LINE: self.layout == "u", Feature.TWO_SIDED: self.layout == "two-sided"}
-        return frozenset(feature for feature, is_used in used.items() if is_used)
+        used = {field.feature_for(getattr(self, field.name)) for field in DECLARATIONS if field.feature is not None}
+        if self.models:
+            used.add(Feature.MODELS)
+        return frozenset(feature for feature in used if feature is not None)
+
+    def station_name(self, station: int) -> str:
+        """Say what messages and reports call a station: its name, or else its number from 1."""
+        return name_of(self.station_names, station)
+
+    def with_station_names(self, names: Iterable[str | int]) -> Instance:
+        """Give the same line with these names for its stations. Unlike `replace`, it shares the matrices."""
+        checked = SETTINGS["station_names"].check(names, self.task_names)
+        return self if checked == self.station_names else self._sharing(station_names=checked)
+
+    def _sharing(self, **members: Any) -> Instance:
+        """Copy the line with some members changed, on which no cached property may depend."""
+        other = object.__new__(Instance)
+        other.__dict__.update(self.__dict__, **members)
+        return other
 
     def fits_alone(self, cycle_time: Time) -> bool:
         """Whether each task fits a station of its own at this cycle time, as it must if the line is to have it."""
@@ -259,6 +296,7 @@ class Instance(Frozen):
 
     @property
     def work_ticks(self) -> Exact:
+        """`total_work` in ticks, exactly."""
         totals = self.ticks.model_times.sum(axis=1).tolist()
         return divide(sum(share * total for share, total in zip(self.shares, totals, strict=True)), sum(self.shares))
 
@@ -279,20 +317,22 @@ class Instance(Frozen):
 
     @property
     def flexibility_ratio(self) -> float:
+        """The share of task pairs that may be done in either order."""
         return 1 - self.order_strength
 
     def arguments(self) -> dict[str, Any]:
         """The keyword arguments that make this instance. Those from `n_workers` on are left out at their defaults."""
         values = {name: getattr(self, name) for name in FIELDS}
-        values["mix"] = self.mix if set(self.mix.values()) - {1} else None
+        if set(self.mix.values()) <= {1}:  # equal demands are the default
+            values["mix"] = None
         if self.models:
-            rows = (list(map(self.ticks.to_time, row)) for row in self.ticks.model_times.tolist())
+            rows = [list(map(self.ticks.to_time, row)) for row in self.ticks.model_times.tolist()]
             values["task_times"] = dict(zip(self.models, rows, strict=True))
-        return {
-            name: dict(value) if isinstance(value, Mapping) else value
-            for name, value in values.items()
-            if name not in OPTIONAL or value != OPTIONAL[name]
-        }
+        arguments = {}
+        for name, value in values.items():
+            if name not in OPTIONAL or value != OPTIONAL[name]:
+                arguments[name] = dict(value) if isinstance(value, Mapping) else value
+        return arguments
 
     def replace(self, **changes: Any) -> Instance:
         """A copy with some of the constructor's arguments changed."""
@@ -317,14 +357,14 @@ class Instance(Frozen):
 
     def with_goal(self, cycle_time: Time | None, n_stations: int | None, n_workers: int | None = None) -> Instance:
         """The same line with all of these replaced. Unlike `replace`, it shares the matrices where it can."""
-        limits = workplace.check_limits(n_stations, n_workers)
+        given = {"n_stations": n_stations, "n_workers": n_workers}
+        limits = check_declared([SETTINGS[name] for name in given], given, self.task_names)
         same_scale, cycle_ticks = cycle_in_ticks(self.ticks, stated.check_cycle_time(cycle_time))
         if not same_scale:
             return self.replace(cycle_time=cycle_time, **limits)
         if (cycle_ticks, *limits.values()) == (self.ticks.cycle_time, self.n_stations, self.n_workers):
             return self
-        other = object.__new__(Instance)
-        other.__dict__.update(self.__dict__, ticks=replace(self.ticks, cycle_time=cycle_ticks), **limits)
+        other = self._sharing(ticks=replace(self.ticks, cycle_time=cycle_ticks), **limits)
         if cycle_ticks != self.ticks.cycle_time and self.rounding is not None:
             rounding = self.rounding._replace(cycle_time=0.0)
             other.__dict__["rounding"] = rounding if any(rounding.task_times) or rounding.setups else None
@@ -351,14 +391,16 @@ class Instance(Frozen):
 
     def __repr__(self) -> str:
         parts = [repr(self.name)] if self.name else []
-        parts += [
-            f"{self.n_tasks} tasks",
-            f"{len(self.precedences)} arcs",
-            "setups" if self.has_setups else "no setups",
-        ]
-        parts += [f"models={self.models}"] if self.models else []
-        for key in ("cycle_time", "n_stations", "n_workers", "peak", "max_parallel", "max_tools", "layout"):
-            parts += [f"{key}={value!r}"] if (value := getattr(self, key)) != OPTIONAL.get(key) else []
+        parts.append(f"{self.n_tasks} tasks")
+        parts.append(f"{len(self.precedences)} arcs")
+        parts.append("setups" if self.has_setups else "no setups")
+        if self.models:
+            parts.append(f"models={self.models}")
+        if self.cycle_time is not None:
+            parts.append(f"cycle_time={self.cycle_time!r}")
+        for setting, value in given_settings(self):
+            if setting.shape is not Shape.LABEL:
+                parts.append(f"{setting.name}={value!r}")
         return f"Instance({', '.join([*parts, *self.restrictions])})"
 
 
@@ -373,10 +415,15 @@ def too_long(task_name: str, cycle_time: str, needed: str, with_setup: bool, max
 
 
 def check_instance(instance: object) -> Instance:
+    """Return the argument if it is an `Instance`, and refuse anything else."""
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, not {type(instance).__name__}; salbsd.read loads one from a file")
     return instance
 
 
 def _same(a: Any, b: Any) -> bool:
-    return a is b or (np.array_equal(a, b) if isinstance(a, np.ndarray) or isinstance(b, np.ndarray) else a == b)
+    if a is b:
+        return True
+    if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):
+        return np.array_equal(a, b)
+    return a == b

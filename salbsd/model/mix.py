@@ -78,11 +78,8 @@ def shares_of(mix: Mapping[str, Time]) -> tuple[int, ...]:
     return tuple(int(part * whole) for part in parts)
 
 
-def check_peak(peak: object, models: Sequence[str]) -> Fraction | None:
-    if peak is None:
-        return None
-    if not models:
-        raise InputError("a peak limits each model's load, so it needs task_times as a dict of model: times")
+def exact_peak(peak: object) -> Fraction:
+    """Return the simple fraction that a peak stands for, and refuse one that is out of range."""
     value = as_numbers(peak, "the peak", lambda _: "the peak", 0).item()
     if (ratio := _simple(Fraction(value), NOISE)) is None:
         raise InputError(f"the peak of {value} is too fine to be held exactly: round it to 6 decimals")

@@ -18,7 +18,7 @@ from salbsd.model.layouts.base import Layout
 from salbsd.model.layouts.rules import Violation
 from salbsd.model.layouts.timeline import SETUPS, Activity, Round, Segments, Step, Timeline, end_of
 from salbsd.model.parameters import check_integer
-from salbsd.model.station_names import check_station_names, continued
+from salbsd.model.station_names import check_station_names, continued, name_of
 from salbsd.model.tasks import MAX_STATIONS, Groups, as_items, check_task, check_task_lists
 from salbsd.model.times import Exact, Time, divide
 
@@ -66,8 +66,8 @@ class Solution(Frozen):
     right_side
         On a two-sided line, the tasks that the right workers do.
     station_names
-        What messages and reports call the stations, in place of their numbers from 1. Further stations continue the
-        pattern. Like a line's name, they are not compared.
+        What messages and reports call the stations, in place of their numbers from 1. By default these are the line's
+        names, if it has any. Further stations continue the pattern. Like a line's name, they are not compared.
     """
 
     instance: Instance
@@ -92,7 +92,11 @@ class Solution(Frozen):
             exit_leg=_check_part(instance, exit_leg, "exit_leg", "u"),
             right_side=_check_part(instance, right_side, "right_side", "two-sided"),
         )
-        self.__dict__["station_names"] = check_station_names(station_names, len(self.stations))
+        count = len(self.stations)
+        names = check_station_names(station_names, count)
+        if not names and instance.station_names:
+            names = continued(instance.station_names[:count], count) if count else ()
+        self.__dict__["station_names"] = names
         if workers is not None:
             self.__dict__["workers"] = _check_workers(workers, len(self.stations))
 
@@ -135,9 +139,9 @@ class Solution(Frozen):
 
     def station_name(self, station: int) -> str:
         """What messages and reports call a station, which may lie beyond the last."""
-        if not (names := self.station_names):
-            return str(station + 1)
-        return (names if station < len(names) else continued(names, station + 1))[station]
+        if self.instance.station_names[: len(self.station_names)] == self.station_names:
+            return self.instance.station_name(station)
+        return name_of(self.station_names, station)
 
     def station(self, station: int) -> Station:
         """Gather all that the balance says of one station."""

@@ -1,8 +1,9 @@
 """What a plant calls its stations, such as 10, 20 and 30."""
 
+import csv
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, islice
 from string import ascii_lowercase, ascii_uppercase
 
@@ -11,7 +12,7 @@ from salbsd.model.tasks import as_items
 
 
 def check_station_names(given: object, n_stations: int) -> tuple[str, ...]:
-    """A name for each station; or none, if the names are just the numbers from 1."""
+    """Return a name for each station; or none, if the names are just the numbers from 1."""
     names = list(as_items(given, "station_names"))
     for name in names:
         if isinstance(name, bool) or not isinstance(name, str | int) or not str(name).strip():
@@ -20,23 +21,63 @@ def check_station_names(given: object, n_stations: int) -> tuple[str, ...]:
     if len(names) > n_stations:
         raise InputError(f"station_names has {len(names)} names for {n_stations} stations")
     if len(set(names)) < len(names):
-        raise InputError(f"two stations are named {shown(next(name for name in names if names.count(name) > 1))}")
-    return () if names == [str(k + 1) for k in range(len(names))] else continued(names, n_stations)
+        repeated = next(name for name in names if names.count(name) > 1)
+        raise InputError(f"two stations are named {shown(repeated)}")
+    if names == [str(station + 1) for station in range(len(names))]:
+        return ()
+    return continued(names, n_stations)
+
+
+def name_of(names: Sequence[str], station: int) -> str:
+    """Name a station, which may lie beyond the last of the names. Without names it has its number from 1."""
+    if not names:
+        return str(station + 1)
+    if station < len(names):
+        return names[station]
+    return continued(names, station + 1)[station]
 
 
 def continued(names: Sequence[str], n_stations: int) -> tuple[str, ...]:
-    """These names, and for further stations the next of their pattern: 40 after 30, D after C, or else New 1."""
+    """Add names for further stations that follow the pattern: 40 after 30, D after C, or else New 1."""
     taken = set(names)
-    return (*names, *islice((name for name in _further(names) if name not in taken), n_stations - len(names)))
+    free = (name for name in _further(names) if name not in taken)
+    return (*names, *islice(free, n_stations - len(names)))
 
 
 def _further(names: Sequence[str]) -> Iterator[str]:
+    """Yield the names that could follow these, without end."""
     numbered = [match for name in names if (match := re.fullmatch(r"(\D*)([0-9]{1,9})", name))]
     if len(numbered) == len(names):
-        numbers, (prefix, digits) = [int(match[2]) for match in numbered], numbered[-1].groups()
-        step = math.gcd(*(number - numbers[0] for number in numbers)) or (1 if numbers[0] % 10 else 10)
-        yield from (f"{prefix}{number:0{len(digits)}}" for number in count(max(numbers) + step, step))
-    elif all(re.search(r"\b[A-Za-z]$", name) and name[:-1] == names[0][:-1] for name in names):
-        letters = ascii_uppercase if (last := names[-1][-1]).isupper() else ascii_lowercase
-        yield from (names[0][:-1] + letter for letter in letters.partition(last)[2])
-    yield from (f"New {number}" for number in count(1))
+        numbers = [int(match[2]) for match in numbered]
+        prefix, digits = numbered[-1].groups()
+        step = math.gcd(*(number - numbers[0] for number in numbers))
+        if step == 0:  # a single number shows no step
+            step = 1 if numbers[0] % 10 else 10
+        for number in count(max(numbers) + step, step):
+            yield f"{prefix}{number:0{len(digits)}}"
+    stem = names[0][:-1]
+    if all(re.search(r"\b[A-Za-z]$", name) and name[:-1] == stem for name in names):
+        last = names[-1][-1]
+        letters = ascii_uppercase if last.isupper() else ascii_lowercase
+        for letter in letters.partition(last)[2]:
+            yield stem + letter
+    for number in count(1):
+        yield f"New {number}"
+
+
+def join_names(names: Iterable[str]) -> str:
+    """Write names in one cell, as "10; 20". One that holds a separator is put in quotation marks."""
+    quoted = []
+    for name in names:
+        quoted.append('"' + name.replace('"', '""') + '"' if re.search(r'[;,"\r\n]', name) else name)
+    return "; ".join(quoted)
+
+
+def split_names(text: str) -> list[str]:
+    """Read the names in one cell. They are parted by semicolons, or else by commas."""
+    separator = ";" if ";" in text else ","
+    try:
+        rows = list(csv.reader(text.splitlines(keepends=True), delimiter=separator, skipinitialspace=True))
+    except csv.Error:  # a name longer than the csv module takes
+        return [text]
+    return [name.strip() for row in rows for name in row if name.strip()]

@@ -91,7 +91,7 @@ class MoveCurve(TradeOff):
             "points": [record | {"result": result_summary(point.result)} for record, point in pairs],
             "interrupted": self.interrupted,
             "swept": "max_moves",
-            **documents.header("sweep", documents.NEWEST),
+            **documents.header("sweep", documents.REAL_LINES),
         }
 
 

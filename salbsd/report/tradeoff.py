@@ -149,5 +149,5 @@ class TradeOff:
             "points": [record | {"result": result_summary(point.result)} for record, point in pairs],
             "interrupted": self.interrupted,
             **({"swept": f"n_{self.noun}s"} if self.staffed else {}),
-            **documents.header("sweep", documents.NEWEST if self.staffed else documents.VERSION),
+            **documents.header("sweep", documents.REAL_LINES if self.staffed else documents.VERSION),
         }

@@ -57,6 +57,8 @@ class Source:
         if isinstance(self.origin, Instance):
             digest = hashlib.sha256()
             for key, value in self.origin.arguments().items():
+                if key == "station_names":  # they change no result
+                    continue
                 is_array = isinstance(value, np.ndarray)
                 digest.update(value.astype("<f8").tobytes() if is_array else ascii((key, value)).encode())
             return digest.hexdigest()[:DIGITS]

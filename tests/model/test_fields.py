@@ -29,6 +29,7 @@ CHANGES = {
     "max_tools": 1,
     "layout": "u",
     "sides": "LRE",
+    "station_names": [10, "Pack; ship"],
 }
 MIXED = LINE.replace(task_times={"A": [1, 2, 3], "B": [0, 1.5, 1]})
 NEEDS = {
@@ -47,6 +48,7 @@ def test_the_table_holds_every_argument():
 def test_each_field_counts_for_equality_and_survives_every_copy(name):
     line = NEEDS.get(name, LINE)
     other = line.replace(**{name: CHANGES[name]})
-    assert (other == line) == (name == "name")
+    assert (other == line) == (name in ("name", "station_names"))
     for same in other.replace(), pickle.loads(pickle.dumps(other)), Instance.from_json(other.to_json()):
         assert (same, hash(same), same.name) == (other, hash(other), other.name)
+        assert same.station_names == other.station_names

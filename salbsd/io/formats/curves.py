@@ -18,7 +18,7 @@ def curve_document(sweep: Sweep) -> Document:
     for most, result, saved in zip(sweep.max_moves, sweep, results, strict=True):
         own = {key: value for key, value in saved.items() if key not in (*_SHARED, "format", "version")}
         points.append({"max_moves": most, "cycle_time": result.value} | own)
-    return documents.header("curve", documents.NEWEST) | {"points": points} | shared
+    return documents.header("curve", documents.REAL_LINES) | {"points": points} | shared
 
 
 def curve_from(saved: Document) -> Sweep:

@@ -10,7 +10,7 @@ from salbsd.model import stated
 from salbsd.model.certificate import Certificate
 from salbsd.model.errors import InputError, shown
 from salbsd.model.features import ANY_LAYOUT, Feature, Support
-from salbsd.model.fields import FIELDS, OPTIONAL, Shape, fields_of
+from salbsd.model.fields import DECLARATIONS, FIELDS, OPTIONAL, Shape, fields_of
 from salbsd.model.instance import Instance
 from salbsd.model.mix import check_models
 from salbsd.model.parameters import check_integer
@@ -20,7 +20,8 @@ from salbsd.model.solution import Solution
 from salbsd.model.tasks import MAX_STATIONS, as_items, check_names
 
 VERSION = 1
-NEWEST = 2  # written only where version 1 cannot hold the content
+REAL_LINES = 2  # the version that brought models, workers, tools, layouts and rebalancing
+NEWEST = 3  # a version is written only where the one before cannot hold the content
 HELD = {*ANY_LAYOUT, Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED}
 Document = dict[str, Any]
 PARTS = ("exit_leg", "right_side")
@@ -52,16 +53,20 @@ def header(kind: str, version: int = VERSION) -> Document:
 def version_for(value: Instance | Solution | Result | Certificate | None) -> int:
     """The oldest version that holds a value."""
     match value:
-        case Instance() if value.models or any(getattr(value, k) not in (v, {}) for k, v in OPTIONAL.items()):
-            return NEWEST
+        case Instance():
+            later = (field for field in DECLARATIONS if field.version > VERSION)
+            versions = [field.version for field in later if field.is_given(getattr(value, field.name))]
+            return max(versions, default=VERSION)
         case Solution():
-            return NEWEST if value.arguments() or value.station_names else version_for(value.instance)
+            own = REAL_LINES if value.arguments() or value.station_names else VERSION
+            return max(own, version_for(value.instance))
         case Certificate():
             return version_for(value.solution)
         case Result():
-            held = max(version_for(value.solution), version_for(value.certificate))
-            later = value.objective is Objective.WORKERS or layout_findings(value) or value.rebalancing
-            return NEWEST if later else held
+            is_later = value.objective is Objective.WORKERS or layout_findings(value) or value.rebalancing
+            own = REAL_LINES if is_later else VERSION
+            before = None if value.rebalancing is None else value.rebalancing.before
+            return max(own, *map(version_for, (value.solution, value.certificate, before)))
     return VERSION
 
 

@@ -13,7 +13,7 @@ LABEL = "salbsd format version"
 
 def version_rows(value: Instance | Solution) -> list[list[Any]]:
     version = documents.version_for(value.with_station_names(()) if isinstance(value, Solution) else value)
-    return [[LABEL, version]] * (version > documents.VERSION)
+    return [[LABEL, version]] if version > documents.VERSION else []
 
 
 def take_version(book: Book) -> None:

@@ -143,7 +143,7 @@ def test_a_table_that_would_not_read_back_is_not_written(tmp_path):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 3}, "upgrade salbsd"),
+        ({"version": 99}, "upgrade salbsd"),
         ({"format": "other"}, "not salbsd's"),
         ({"cycle": 5}, "no key 'cycle'"),
         ({"task_times": [4, None, 6]}, "time of task 2 is missing"),

@@ -23,8 +23,8 @@ from salbsd.io.formats.lines import Line, TaskTimes, last_line, numbered
 from salbsd.io.loaded import Draft
 from salbsd.model import InputError
 from salbsd.model.errors import shown
+from salbsd.model.fields import DECLARED
 from salbsd.model.tasks import MAX_STATIONS, check_allowed_stations, check_groups, check_names, check_task_data
-from salbsd.model.workplace import check_limits, check_tools
 
 _TAG = re.compile(r"<([^<>\n]{1,80})>")
 _HONOURED = {"number of tasks", "cycle time", "number of stations", "task times", "precedence relations", EXCLUDED}
@@ -182,8 +182,9 @@ def _details(saved: dict[str, Any], sections: dict[str, Section], n_tasks: int) 
     names = check_names(saved.get("task_names"), n_tasks)
     details: dict[str, Any] = {"task_names": names, "time_unit": saved.get("time_unit")}
     details["task_data"] = check_task_data(saved.get("task_data"), n_tasks)
-    later = check_limits(None, saved.get("n_workers")) | check_tools(saved.get("tools"), None, n_tasks)
-    details |= {key: later[key] for key in LATER_DETAILS if later[key] is not None}
+    for key in LATER_DETAILS:
+        if saved.get(key) is not None:
+            details[key] = DECLARED[key].check(saved[key], names)
 
     def unchanged(tag: str, written: list[str]) -> bool:
         return written == (sections[tag].body.split() if tag in sections else [])

@@ -12,13 +12,17 @@ from numpy.typing import NDArray
 from salbsd.io.formats import documents
 from salbsd.model import Instance
 from salbsd.model.features import RESTRICTIONS, Feature, Support
+from salbsd.model.fields import DECLARED
 from salbsd.model.tasks import MAX_STATIONS
 from salbsd.model.times import Ticks
 
 DETAILS = "salbsd details"
 SETUP_TAGS = {"forward_setups": "setup times forward", "backward_setups": "setup times backward"}
 GROUP_TAGS = {"together": "linked tasks", "apart": "incompatible tasks"}
-LATER_DETAILS = ("n_workers", "tools")  # these make the section version 2
+# The fields that came after version 1 and can be given on any line. The others switch on a feature, or need one.
+LATER_DETAILS = tuple(
+    name for name, field in DECLARED.items() if field.version > 1 and field.feature is None and field.needs is None
+)
 DETAIL_KEYS = ("task_names", "time_unit", "task_data", "allowed_stations", *GROUP_TAGS, *LATER_DETAILS)
 DIRECTIONS = "task directions"
 EXCLUDED = "tasks excluded from station"
@@ -51,7 +55,7 @@ def alb_text(instance: Instance) -> Iterator[str]:
             yield "\n"
     yield "<end>\n"
     if details := _details(instance):
-        version = documents.NEWEST if details.keys() & LATER_DETAILS else documents.VERSION
+        version = max((DECLARED[key].version for key in details if key in LATER_DETAILS), default=documents.VERSION)
         yield f"\n<{DETAILS}>\n" + json.dumps({"version": version} | details).replace("<", "\\u003c") + "\n"
 
 
