@@ -12,6 +12,7 @@ from salbsd.app.project import Project, Scenario
 from salbsd.app.runs import Run, is_outdated, proposal_view
 from salbsd.app.searches import ACTIONS, GOALS, Search
 from salbsd.app.store import Store, new_id
+from salbsd.app.takt import mix_note
 from salbsd.app.uploads import Reading, Upload
 from salbsd.app.views import View
 from salbsd.app.wording import reworded
@@ -142,6 +143,7 @@ class Calls:
             "scenarios": [{"id": each.id, "name": each.name} for each in contents.scenarios],
             "scenario": {"id": own.id, "name": own.name, "revision": own.revision, **steps},
             "form": views.form_of(conditions, instance),
+            "mix_note": mix_note(conditions.cycle_time, conditions.takt, conditions.mix),
             "key": key,
             **({} if key == known else {"line": views.line_view(project.base, instance, own.plan)}),
             "board": views.board_view(own.plan, instance),

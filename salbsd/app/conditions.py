@@ -4,8 +4,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from salbsd.app.takt import changed_takt
 from salbsd.io import quantities
-from salbsd.io.goal import NO_LIMITS, TAKT, Goal, Setting, choose_goal
+from salbsd.io.goal import TAKT, Setting
 from salbsd.io.loaded import Draft
 from salbsd.io.options import ReadOptions
 from salbsd.io.tables.tasks.features import apply_options, chosen_features, demand_of, whole_number
@@ -60,10 +61,6 @@ class Conditions:
             raise InputError(f"there is no setting {shown(min(unknown))}")
         typed = {name: str(value).strip() or None for name, value in form.items() if name != "mix"}
         changes: dict[str, Any] = {}
-        if goal := {name: typed[name] for name in ("cycle_time", *TAKT) if name in typed}:
-            found = choose_goal(Goal(None), {}, ReadOptions.of(goal), NO_LIMITS, base.time_unit)
-            takt = tuple(goal.get(name) or "" for name in TAKT) if found.origin else ()
-            changes |= {"cycle_time": found.cycle_time, "takt": takt}
         for name in typed.keys() & LIMITS:
             noun = name.removeprefix("n_")
             changes[name] = typed[name] and whole_number(Setting(typed[name], f"--{noun}"), noun, MAX_STATIONS)
@@ -73,6 +70,9 @@ class Conditions:
         if "mix" in form:
             demands = zip(base.models, form["mix"], strict=True)
             changes["mix"] = tuple(demand_of(model, _typed(text, "The mix")) for model, text in demands)
+        pace = changed_takt(self.takt, typed, self.mix, changes.get("mix", self.mix), base.time_unit)
+        if pace is not None:
+            changes["cycle_time"], changes["takt"] = pace
         return replace(self, **changes)
 
     def with_times(self, base: Instance, task: int, texts: list[str]) -> "Conditions":

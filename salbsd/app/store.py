@@ -16,6 +16,7 @@ import platformdirs
 from salbsd.app.conditions import Conditions, with_pins
 from salbsd.app.plan import Plan
 from salbsd.app.project import PROJECT, Contents, Project, Scenario
+from salbsd.app.takt import texts_of
 from salbsd.app.uploads import notes_of
 from salbsd.io import Loaded
 from salbsd.io.today import carried_marks, read_marks
@@ -57,7 +58,8 @@ class Store:
     def create(self, loaded: Loaded, source: str) -> Project:
         """The file's column Pinned becomes the plan's pins."""
         line, notes = loaded.instance.with_goal(None, None), notes_of(loaded)
-        plan, columns = Plan(Conditions.of(loaded.instance)), loaded.today.columns
+        conditions = replace(Conditions.of(loaded.instance), takt=texts_of(loaded.takt, line.time_unit))
+        plan, columns = Plan(conditions), loaded.today.columns
         if loaded.balance is not None:
             names = loaded.today.station_names or loaded.balance.station_names
             plan = replace(

@@ -57,12 +57,21 @@ class Limits(NamedTuple):
 NO_LIMITS = Limits()
 
 
+class Takt(NamedTuple):
+    """What a takt time was worked out from. The available time is in the line's unit, and the efficiency a share."""
+
+    demand: Fraction
+    available_time: Fraction
+    efficiency: Fraction
+
+
 @dataclass
 class Goal:
     cycle_time: Time | None
     limits: Limits = NO_LIMITS
     origin: str = ""
     notes: list[str] = field(default_factory=list)
+    takt: Takt | None = None  # if the cycle time comes from a demand
 
 
 def choose_goal(
@@ -110,7 +119,7 @@ def _from_settings(settings: Mapping[str, Setting], unit: str | None, takt: bool
     share = _share(settings["efficiency"]) if "efficiency" in settings else Fraction(1)
     origin = f"takt time: {float(available):.10g}{f' {unit}' if unit else ''} / {float(demand):.10g}"
     origin += f" at {float(share * 100):g}%" if share != 1 else ""
-    return Goal(quantities.plain(available * share / demand), origin=origin)
+    return Goal(quantities.plain(available * share / demand), origin=origin, takt=Takt(demand, available, share))
 
 
 def _in_hours(setting: Setting) -> Setting:

@@ -43,6 +43,7 @@ export function dialog(title, content, { submit, action = "OK", kind = "primary"
   document.body.append(box);
   box.showModal();
   box.querySelector("input[autofocus]")?.select();
+  return box;
 }
 
 export function askName(title, value, action, submit) {

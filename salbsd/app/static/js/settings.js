@@ -1,55 +1,99 @@
-// The dialog with all that a scenario may change about its line.
+/** @file The dialog with all that a scenario may change about its line. */
 
 import { field, h, select } from "./dom.js";
 import { dialog } from "./overlays.js";
 
 const LAYOUTS = [["straight", "Straight"], ["u", "U-line"], ["two-sided", "Two-sided"]];
-const TAKT = ["demand", "available_time", "efficiency"];
+const PACE = ["cycle_time", "demand", "available_time", "efficiency"];
 
-export function showSettings(session) {
-  const { form } = session.state;
-  const { unit, models } = session.line;
-  const input = (name, placeholder, value = form[name]) =>
-    h("input", { name, value, placeholder, autocomplete: "off" });
-  const group = (legend, ...content) => h("fieldset", {}, h("legend", {}, legend), h(".fields", {}, content));
-  const takt = input("cycle_time", "", form.demand ? "" : form.cycle_time);
-  const demand = [input("demand", ""), input("available_time", ""), input("efficiency", "100%")];
-  // A takt time is either typed or worked out, so typing the one clears the other.
-  takt.oninput = () => demand.forEach((each) => (each.value = ""));
-  demand.forEach((each) => (each.oninput = () => (takt.value = "")));
-  takt.placeholder = form.demand ? form.cycle_time : "";
+function textInput(name, value, placeholder) {
+  return h("input", { name, value, placeholder, autocomplete: "off" });
+}
+
+function group(legend, ...fields) {
+  return h("fieldset", {}, h("legend", {}, legend), h(".fields", {}, fields));
+}
+
+/** The takt time is either typed or worked out from the demand, so typing the one clears the other. */
+function paceGroup(form, unit) {
+  const isWorkedOut = Boolean(form.demand);
+  const takt = textInput("cycle_time", isWorkedOut ? "" : form.cycle_time, isWorkedOut ? form.cycle_time : "");
+  const demand = textInput("demand", form.demand, "");
+  const availableTime = textInput("available_time", form.available_time, "");
+  const efficiency = textInput("efficiency", form.efficiency, "100%");
+  const parts = [demand, availableTime, efficiency];
+  takt.oninput = () => {
+    for (const part of parts) part.value = "";
+  };
+  for (const part of parts) {
+    part.oninput = () => {
+      takt.value = "";
+    };
+  }
+  return group(
+    "Pace: a takt time, or the demand that gives one",
+    field("Takt time", takt, unit && `In ${unit}`),
+    field("Demand", demand, "Pieces"),
+    field("Available time", availableTime, unit ? "Such as 7.5 h" : "To make them in"),
+    field("Efficiency", efficiency, "The usable share"),
+  );
+}
+
+function workersGroup(form) {
+  return group(
+    "Workers",
+    field("Workers", textInput("n_workers", form.n_workers, "any"), "At most, in all"),
+    field("Stations", textInput("n_stations", form.n_stations, "any"), "At most"),
+    field("Workers a station", textInput("max_parallel", form.max_parallel, "1"), "At most, in parallel"),
+    field("Tools a worker", textInput("max_tools", form.max_tools, "any"), "At most"),
+  );
+}
+
+function shapeGroup(form) {
   const layout = select(LAYOUTS, form.layout);
   layout.name = "layout";
-  const content = [
-    group(
-      "Pace: a takt time, or the demand that gives one",
-      field("Takt time", takt, unit && `In ${unit}`),
-      field("Demand", demand[0], "Pieces"),
-      field("Available time", demand[1], unit ? "Such as 7.5 h" : "To make them in"),
-      field("Efficiency", demand[2], "The usable share"),
-    ),
-    group(
-      "Workers",
-      field("Workers", input("n_workers", "any"), "At most, in all"),
-      field("Stations", input("n_stations", "any"), "At most"),
-      field("Workers a station", input("max_parallel", "1"), "At most, in parallel"),
-      field("Tools a worker", input("max_tools", "any"), "At most"),
-    ),
-    group("Shape", field("Layout", layout)),
-    models.length
-      ? group(
-        "Mix: the demand for each model",
-        models.map((model, index) => field(model, input("mix", "0", form.mix[index]))),
-        field("Peak", input("peak", "no limit"), "For one model, as 120%"),
-      )
-      : h("p.muted", {}, "This line has one model. For several, give a Mix when you open the file."),
-  ];
-  const submit = async (typed) => {
-    const values = { ...Object.fromEntries(typed), mix: typed.getAll("mix") };
-    const pace = ["cycle_time", ...TAKT];
-    // A takt time such as 100/3 is shown rounded, and stays exact unless it is typed anew.
-    if (!form.demand && pace.every((name) => values[name] === form[name])) pace.forEach((name) => delete values[name]);
-    await session.edit("conditions", values);
+  return group("Shape", field("Layout", layout));
+}
+
+/** `note` says whether the takt time follows the models' demands. */
+function mixGroup(form, models, note) {
+  if (!models.length) {
+    return h("p.muted", {}, "This line has one model. For several, give a Mix when you open the file.");
+  }
+  const mix = group(
+    "Mix: the demand for each model",
+    models.map((model, index) => field(model, textInput("mix", form.mix[index], "0"))),
+    field("Peak", textInput("peak", form.peak, "no limit"), "For one model, as 120%"),
+  );
+  mix.append(h("p.muted.mix-note", {}, note));
+  return mix;
+}
+
+function valuesOf(formData) {
+  return { ...Object.fromEntries(formData), mix: formData.getAll("mix") };
+}
+
+/**
+ * The values that the planner has changed, with the whole pace if any part of it is among them.
+ *
+ * The others are not sent. So what another tab has set meanwhile stays, and a takt time such as 100/3, which is shown
+ * rounded, stays exact.
+ */
+function changesBetween(shown, typed) {
+  const names = Object.keys(typed).filter((name) => JSON.stringify(typed[name]) !== JSON.stringify(shown[name]));
+  if (names.some((name) => PACE.includes(name))) names.push(...PACE);
+  return Object.fromEntries(names.map((name) => [name, typed[name]]));
+}
+
+/** Opens the settings of the session's scenario. */
+export function showSettings(session) {
+  const { form, scenario, mix_note: mixNote } = session.state;
+  const { unit, models } = session.line;
+  const content = [paceGroup(form, unit), workersGroup(form), shapeGroup(form), mixGroup(form, models, mixNote)];
+  const submit = async (formData) => {
+    const isMade = await session.edit("conditions", changesBetween(shown, valuesOf(formData)));
+    if (!isMade) throw new Error("This scenario was just changed elsewhere. Press Apply again to set these values.");
   };
-  dialog(`Settings of “${session.state.scenario.name}”`, content, { action: "Apply", wide: true, submit });
+  const box = dialog(`Settings of “${scenario.name}”`, content, { action: "Apply", wide: true, submit });
+  const shown = valuesOf(new FormData(box.querySelector("form")));
 }
