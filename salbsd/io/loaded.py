@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from salbsd.io.goal import NO_LIMITS, Goal, Limits, Setting, choose_goal
+from salbsd.io.goal import NO_LIMITS, Goal, Limits, Setting, Takt, choose_goal
 from salbsd.io.options import ReadOptions
 from salbsd.model.errors import InputError, PrecedenceLoopError
 from salbsd.model.instance import Instance
@@ -52,6 +52,8 @@ class Loaded:
         Why a Station column gives no balance, if that is so. The line is sound all the same.
     today
         What else the file has for `salbsd rebalance`.
+    takt
+        The demand, the available time and the efficiency, if the cycle time was worked out from them; or None.
     """
 
     instance: Instance
@@ -60,6 +62,7 @@ class Loaded:
     balance: Solution | None = None
     balance_fault: str | None = None
     today: Today = field(default_factory=Today, repr=False, compare=False)
+    takt: Takt | None = field(default=None, repr=False, compare=False)
 
 
 class _Judged(Instance):
@@ -103,7 +106,8 @@ class Draft:
         if self.stations is not None:
             balance = staffed(Solution(instance, self.stations, **self.balance_arguments), self.today.workers)
         summary = f"{f'{path.name}: ' if path else ''}{self.description}; {_contents(instance, goal.origin)}"
-        return Loaded(instance, summary, (*self.notes, *goal.notes), balance, self.balance_fault, self.today)
+        notes = (*self.notes, *goal.notes)
+        return Loaded(instance, summary, notes, balance, self.balance_fault, self.today, goal.takt)
 
     def _place(self, error: InputError) -> str:
         if isinstance(error, PrecedenceLoopError):
