@@ -9,14 +9,14 @@ from typing import Any
 from salbsd.estimator import conclude
 from salbsd.kernels._clock import Clock
 from salbsd.model import Certificate, InputError, Instance, Result, Solution, Status
+from salbsd.model.reason import Reason
 from salbsd.model.result import Callback
 from salbsd.model.tolerance import excess
 from salbsd.problem.general import coded
-from salbsd.search.local.reordering import in_todays_order
 from salbsd.search.local.smoothing import smooth
 from salbsd.search.progress import Follower, Monitor
 from salbsd.solver import portfolio, reasons, root
-from salbsd.solver.goals import CERTIFIED, Goal
+from salbsd.solver.goals import CERTIFIED, Goal, closes_before_tied_task  # noqa: F401
 from salbsd.solver.jobs.covering import CoveringJob
 from salbsd.solver.schedule import supervise
 from salbsd.solver.settings import Settings
@@ -45,19 +45,15 @@ def run(
     initial = None if initial_solution is None else adopt(initial_solution, instance)
     seconds = settings.seconds - min(SECONDS_A_TASK * instance.ticks.model_times.size, settings.seconds / 2)
     monitor = Monitor(settings.verbose, goal.label, callback)
-    polishes = settings.smooth or problem.today is not None
+    polishes = settings.smooth or goal.tidies
     deadline = started + seconds * (1 - polishes * SMOOTHING_SHARE)
     breaks_ties = goal.tie_breaker(goal.fixed) is not None
     state = SearchState(goal, started, started + seconds * (1 - TIES_SHARE) if breaks_ties else deadline)
     if initial is not None:
-        if problem.today is None and closes_before_tied_task(initial):
-            raise InputError(
-                f"initial_solution closes station {initial.workers.index(0) + 1}, but solve counts each station "
-                "before a task with allowed stations. Give it a worker, or use rebalance"
-            )
+        goal.check_start(initial)
         state.submit(coded(initial))
-    elif conflict := root.conflict(problem):
-        bound, asked = state.progress().lower_bound, problem.rebalancing
+    elif conflict := goal.conflict():
+        bound, asked = state.progress().lower_bound, goal.rebalancing
         return Result(None, Status.INFEASIBLE, bound, state.elapsed, conflict, goal.objective, rebalancing=asked)
     root.initial_solution(state)
     last = state  # the search that has the incumbent
@@ -83,8 +79,8 @@ def run(
         supervise(state, work, settings.n_threads, monitor.report)
         if settings.smooth:
             _smooth(last, min(MOST_SMOOTHING_SHARE * seconds, seconds - state.elapsed), settings.seed)
-    if problem.today is not None:
-        _keep_order(last, seconds - state.elapsed)
+    if goal.tidies:
+        _tidy(last, seconds - state.elapsed)
     return _conclude(state, last, monitor.interrupted)
 
 
@@ -99,12 +95,6 @@ def adopt(solution: object, instance: Instance) -> Solution:
     if adopted.violations:
         raise InputError(f"initial_solution is not a valid balance. {adopted.violations[0]}")
     return adopted
-
-
-def closes_before_tied_task(solution: Solution) -> bool:
-    """Only rebalancing closes stations. Other searches drop a closed one, which must not shift a tied task."""
-    last_tied = max((solution.station_of[task] for task in solution.instance.allowed_stations), default=0)
-    return 0 in solution.workers[:last_tied]
 
 
 def _certify(state: SearchState, memory: int) -> None:
@@ -137,7 +127,7 @@ def _tie_break(state: SearchState, deadline: float) -> SearchState | None:
 
 def _straight_line(state: SearchState, deadline: float) -> SearchState | None:
     """Once a U is proven, its straight line is searched for a little longer, so that the U's gain is not overstated."""
-    if state.problem.instance.layout != "u" or state.problem.today or not (state.settled and state.facts.incumbent):
+    if not state.goal.compares_with_straight or not (state.settled and state.facts.incumbent):
         return None
     if (begun := portfolio.simpler_search(state)) is None:
         return None
@@ -167,11 +157,11 @@ def _smooth(state: SearchState, seconds: float, seed: int) -> None:
         )
 
 
-def _keep_order(state: SearchState, seconds: float) -> None:
+def _tidy(state: SearchState, seconds: float) -> None:
     stations = state.facts.incumbent
     if stations is not None and (usage := state.goal.usage(stations)):
         clock = Clock(max(seconds, LEAST_ORDER_SECONDS))
-        state.submit(in_todays_order(state.problem, stations, usage.workers, usage.limits.cycle, clock), ties=True)
+        state.submit(state.goal.tidied(stations, usage, clock), ties=True)
 
 
 def _conclude(state: SearchState, last: SearchState, interrupted: bool) -> Result:
@@ -180,18 +170,17 @@ def _conclude(state: SearchState, last: SearchState, interrupted: bool) -> Resul
     bound, proof = facts.reported
     doubted = bound < facts.lower_bound
     details: dict[str, Any] = {"history": tuple(state.history), "interrupted": interrupted}
-    details["rebalancing"] = problem.rebalancing
+    details["rebalancing"] = goal.rebalancing
     stations = last.facts.incumbent
     if stations is None or (usage := goal.usage(stations)) is None:
         status, reason = Status.UNKNOWN, "The search ended with neither a balance nor a proof that there is none."
         if doubted:
             reason = reasons.BY_ROUNDING
         elif state.settled:
-            asks = goal.any_will_do or problem.today is not None
-            status, reason = Status.INFEASIBLE, proof.reason if asks else reasons.no_balance_at_all(instance)
-        return Result(None, status, goal.shown(bound), state.elapsed, reason, goal.objective, **details)
+            status, reason = Status.INFEASIBLE, goal.why_no_balance(proof)
+        return Result(None, status, goal.shown_bound(bound), state.elapsed, reason, goal.objective, **details)
     solution = problem.solution(stations, goal.staff(usage))
-    if proof.weighting is not None and proof.is_certificate and instance.features <= CERTIFIED and not problem.today:
+    if proof.weighting is not None and proof.is_certificate and goal.has_certificates:
         cycle_time = instance.cycle_time or instance.ticks.to_time(proof.cycle)
         weights, capacity, _ = proof.weighting
         details["certificate"] = Certificate(solution, cycle_time, tuple(weights.tolist()), capacity)
@@ -199,5 +188,5 @@ def _conclude(state: SearchState, last: SearchState, interrupted: bool) -> Resul
         details["straight"] = state.simpler.progress().best
     if last.goal.free == "n_workers" and instance.layout == "two-sided":
         details["workers_bound"] = last.facts.reported[0]
-    reason = f"{proof.reason} {reasons.BY_ROUNDING}" if doubted else proof.reason
+    reason = Reason.joined(proof.reason, reasons.BY_ROUNDING) if doubted else proof.reason
     return conclude(solution, goal.objective, goal.shown(bound), state.elapsed, reason=reason, **details)

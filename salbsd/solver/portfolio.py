@@ -19,6 +19,7 @@ from salbsd.solver.jobs.narrowed import DiveJob, FewMovesJob
 from salbsd.solver.jobs.relay import Deferred, Relay, SimplerLine
 from salbsd.solver.jobs.relief import ReliefJob
 from salbsd.solver.jobs.routing import RoutingJob
+from salbsd.solver.move_goals import RebalancingGoal
 from salbsd.solver.parameters import GENERAL, LOCAL, MENDING
 from salbsd.solver.schedule import Job, share_out
 from salbsd.solver.settings import Settings
@@ -35,7 +36,7 @@ def find_and_prove(state: SearchState, settings: Settings, pool: ThreadPoolExecu
 def jobs(state: SearchState, settings: Settings, finding: float = 1.0) -> list[Job]:
     """All the jobs for the state's goal. `finding` scales the time of those that only look for balances."""
     problem, memory = state.problem, settings.memory
-    if problem.today is not None:
+    if isinstance(state.goal, RebalancingGoal):
         own: list[Job] = [
             MendingJob(state, settings.seed),
             FewMovesJob(state, memory // 4),
@@ -43,7 +44,7 @@ def jobs(state: SearchState, settings: Settings, finding: float = 1.0) -> list[J
         ]
         if supported(ReliefJob, problem.features):
             own.append(ReliefJob(state))
-        return own + _without_moves(state, replace(settings, memory=memory // 4))
+        return own + _without_moves(state, state.goal, replace(settings, memory=memory // 4))
     lent = memory // 32  # of the beam's quarter, if there is a search from a longer cycle time
     longer = from_longer_cycle(state, replace(settings, memory=lent), finding)
     passes = beam(state, settings.seed, (memory // 4 - (lent if longer else 0)) // settings.n_threads, finding)
@@ -91,7 +92,7 @@ def _provers(state: SearchState, memory: int) -> list[Job]:
 
 def _begun(parent: SearchState, goal: Goal, deadline: float | None = None) -> SearchState:
     child = parent.child(goal, deadline=deadline)
-    if conflict := root.conflict(goal.problem):
+    if conflict := goal.conflict():
         child.raise_bound(goal.worst(), Proof(conflict))
     else:
         root.initial_solution(child)
@@ -156,10 +157,10 @@ def _on_relaxed_line(state: SearchState, problem: GeneralProblem, settings: Sett
     return [Relay(child, _provers(child, settings.memory), lambda: GENERAL.relaxed_share, exchange)]
 
 
-def _without_moves(state: SearchState, settings: Settings) -> list[Job]:
+def _without_moves(state: SearchState, goal: RebalancingGoal, settings: Settings) -> list[Job]:
     """Until there is a balance, ask whether there is any at all."""
-    instance, fixed, today = state.problem.instance, state.goal.fixed, state.problem.today
-    if today is None or state.facts.incumbent is not None or instance.cycle_time is None:
+    instance, fixed, today = state.problem.instance, goal.fixed, goal.today
+    if state.facts.incumbent is not None or instance.cycle_time is None:
         return []
     # A closed station costs nothing here, but counts there. So where tasks are tied, only the list binds.
     tied = bool(instance.allowed_stations)

@@ -20,7 +20,8 @@ from salbsd.problem.general import MOST_UNITS, GeneralProblem, coded
 from salbsd.problem.terms import NO_LIMIT, Limits
 from salbsd.problem.today import Today
 from salbsd.solver import driver, portfolio
-from salbsd.solver.goals import FewestMoves, Goal, ShortestCycle
+from salbsd.solver.goals import Goal
+from salbsd.solver.move_goals import FewestMoves, ShortestCycleWithinMoves
 from salbsd.solver.settings import Settings
 
 
@@ -132,7 +133,7 @@ class Question:
         limits = Limits(0, min(self.n_stations, self.n_workers), self.n_workers, moves=total)
         if asked.max_moves is not None:
             budget = min(total, (asked.max_moves + 1) * ties - 1)
-            return ShortestCycle(problem, limits._replace(cycle=problem.longest_need(), moves=budget))
+            return ShortestCycleWithinMoves(problem, limits._replace(cycle=problem.longest_need(), moves=budget))
         cycle = line.ticks.cycle_time * problem.scale if line.ticks.cycle_time else problem.longest_need()
         return FewestMoves(problem, limits._replace(cycle=cycle), ties=ties, unit=unit)
 

@@ -2,25 +2,16 @@
 
 from collections.abc import Callable
 
-from salbsd.bounds.conflicts import find_conflict
 from salbsd.bounds.counting import weightings
 from salbsd.bounds.general import general_windows, packings
-from salbsd.bounds.moves import relief
 from salbsd.bounds.windows import find_windows
 from salbsd.problem.general import GeneralProblem
-from salbsd.problem.prepared import MOST_SQUARED, Problem
-from salbsd.problem.relaxed import without_times
+from salbsd.problem.prepared import MOST_SQUARED
 from salbsd.search.priority.first_fit import FirstFit
 from salbsd.solver import reasons
 from salbsd.solver.goals import NO_CERTIFICATE, Proof
 from salbsd.solver.parameters import PREPARATION
 from salbsd.solver.state import SearchState
-
-
-def conflict(problem: Problem) -> str | None:
-    """Why the line's restrictions have no balance, if a quick test shows it. The searches assume that it shows none."""
-    instance = problem.instance
-    return find_conflict(instance if Problem.support.covers(instance.features) else without_times(instance))
 
 
 def initial_solution(state: SearchState) -> None:
@@ -68,9 +59,8 @@ def count_weights(state: SearchState, for_certificate: bool = False) -> None:
             weighting = usable[ruled.index(most)].weighting
             reason = reasons.by_weights(problem, weighting, state.proof_limits(most))
             state.raise_bound(most, Proof(reason, weighting if problem.is_plain else None, limits.cycle))
-        if problem.today is not None and (needed := int(relief(problem.today, found).sum())):
-            too_few = needed - 1 if goal.free == "moves" else limits.cycle if needed > limits.moves else -1
-            state.raise_bound(too_few, Proof(reasons.BY_RELIEF))
+        if (own := goal.own_bound(limits, found)) is not None:
+            state.raise_bound(*own)
         return state.facts.lower_bound > value
 
     problem, goal = state.problem, state.goal

@@ -124,9 +124,9 @@ class SearchState:
         return self.goal.limits(value, self._facts.excess)
 
     def progress(self) -> Progress:
-        facts, shown = self._facts, self.goal.shown
-        best = None if facts.incumbent is None else shown(facts.upper_bound)
-        return Progress(self.elapsed, best, shown(facts.reported[0]), self._passes)
+        facts = self._facts
+        best = None if facts.incumbent is None else self.goal.shown(facts.upper_bound)
+        return Progress(self.elapsed, best, self.goal.shown_bound(facts.reported[0]), self._passes)
 
     def submit(self, stations: Sequence[Sequence[int]], ties: bool = False) -> bool:
         """Make a balance the incumbent if it keeps the limits and is better, or with `ties` as good.

@@ -133,7 +133,7 @@ class GeneralExactJob:
         if verdict == Verdict.OUT_OF_MEMORY:
             self.given_up = self.aim()
         elif verdict == Verdict.IMPOSSIBLE:
-            state.raise_bound(self.value, Proof(reasons.by_search(self.problem, state.proof_limits(self.value))))
+            state.raise_bound(self.value, state.goal.exhausted(state.proof_limits(self.value)))
         elif not (stations := programme.stations()):
             self.patience *= GENERAL.patience_growth
         else:

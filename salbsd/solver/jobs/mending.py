@@ -13,8 +13,6 @@ from salbsd.problem.general import GeneralProblem
 from salbsd.search.local._local import Neighbourhood
 from salbsd.search.local.mending import Mend
 from salbsd.search.local.squeezing import neighbourhood
-from salbsd.solver import reasons
-from salbsd.solver.goals import Proof
 from salbsd.solver.jobs.general import GeneralExactJob
 from salbsd.solver.parameters import MENDING
 from salbsd.solver.state import SearchState
@@ -89,5 +87,5 @@ class MovesExactJob(GeneralExactJob):
     def _take_in(self, programme: GeneralProgramme, verdict: Verdict) -> None:
         if verdict == Verdict.FOUND and self.state.goal.free == "moves":
             too_few = programme.least_moves - 1
-            self.state.raise_bound(too_few, Proof(reasons.by_search(self.problem, self.state.proof_limits(too_few))))
+            self.state.raise_bound(too_few, self.state.goal.exhausted(self.state.proof_limits(too_few)))
         super()._take_in(programme, verdict)
