@@ -23,7 +23,7 @@ from salbsd.report import terminal
 from salbsd.report.balance import BalanceReport
 from salbsd.report.outputs import check_outputs, needs_balance, write_report
 from salbsd.solver import methods
-from salbsd.solver.driver import CERTIFIED, closes_before_tied_task
+from salbsd.solver.goals import CERTIFIED, closes_before_tied_task
 
 
 @click.command(cls=options.Command)

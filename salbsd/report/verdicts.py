@@ -94,7 +94,7 @@ def _rebalanced(result: Result, asked: Rebalancing, solution: Solution) -> Verdi
             f"Cheaper moves may do, but none that cost under {number(bound)}.",
         )
     else:
-        proof = "" if "fewer moves" in result.reason.lower() else "Fewer moves would not do."
+        proof = "Fewer moves would not do."
         doubt = f"Fewer moves may do, but no fewer than {number(bound)}."
     if result.status is not Status.OPTIMAL:
         return Verdict("open", "Feasible", f"{moves} {size}", doubt)

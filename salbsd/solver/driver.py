@@ -16,7 +16,7 @@ from salbsd.problem.general import coded
 from salbsd.search.local.smoothing import smooth
 from salbsd.search.progress import Follower, Monitor
 from salbsd.solver import portfolio, reasons, root
-from salbsd.solver.goals import CERTIFIED, Goal, closes_before_tied_task  # noqa: F401
+from salbsd.solver.goals import Goal
 from salbsd.solver.jobs.covering import CoveringJob
 from salbsd.solver.schedule import supervise
 from salbsd.solver.settings import Settings
