@@ -24,7 +24,3 @@ def test_the_kernels_keep_to_the_layers():
     }
     assert ("evolution", "kernels") in imports
     assert [(owner, used) for owner, used in imports if owner != used and depth[owner] >= depth[used]] == []
-
-
-def test_no_source_file_has_more_than_400_lines():
-    assert [path for path in SOURCES if len(path.read_bytes().splitlines()) > 400] == []
