@@ -1,5 +1,6 @@
 """What there is to say about a balance. Every kind of report takes its words and figures from here."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -33,12 +34,17 @@ class Restriction(NamedTuple):
 
 @dataclass(frozen=True)
 class BalanceReport:
-    """A balance, the search that it came from if any, and the balance that it replaces if any."""
+    """A balance, the search that it came from if any, and the balance that it replaces if any.
+
+    `stations_by_name` says that a station of `before` is the one of the same name, wherever it stands in the line. That
+    is taken for granted if both balances name their stations. Otherwise it is the one in the same place.
+    """
 
     solution: Solution | None
     result: Result | None = None
     before: Solution | None = None
     title: str | None = None
+    stations_by_name: bool = False
 
     def __post_init__(self) -> None:
         if self.result is not None and self.result.rebalancing is not None:
@@ -145,8 +151,9 @@ class BalanceReport:
         """The earlier station of each task that has changed station."""
         if self.before is None or self.solution is None:
             return {}
-        now = self.solution.station_of
-        return {task: was for task, was in self.before.station_of.items() if now.get(task, was) != was}
+        by_name = self.stations_by_name or bool(self.before.station_names and self.solution.station_names)
+        was, now = _homes(self.before, by_name), _homes(self.solution, by_name)
+        return {task: self.before.station_of[task] for task in tasks_elsewhere(was, now) if task in was and task in now}
 
     @property
     def change(self) -> str:
@@ -160,6 +167,18 @@ class BalanceReport:
             was += f", breaking {counted(len(self.before.violations), 'rule')}"
         moved = len(self.moves)
         return f"{was}. {counted(moved, 'task') if moved else 'No task'} change{'' if moved > 1 else 's'} station."
+
+
+def tasks_elsewhere(was: Mapping[int, object], now: Mapping[int, object]) -> list[int]:
+    """List the tasks whose station differs between two balances, and those that have a station in only one."""
+    return [task for task in {**was, **now} if was.get(task) != now.get(task)]
+
+
+def _homes(balance: Solution, by_name: bool) -> Mapping[int, object]:
+    """Each task's station, by its name or by its place in the line."""
+    if not by_name:
+        return balance.station_of
+    return {task: balance.station_name(station) for task, station in balance.station_of.items()}
 
 
 def measures_of(solution: Solution) -> dict[str, Figure]:

@@ -54,10 +54,10 @@ class Wording:
         earlier = (report.before or report.balance).station_name
         self.remarks = {task: printable(f"From station {earlier(k)}") for task, k in report.moves.items()}
         self.remarks |= {task: mark.remark for task, mark in report.marks().items()}
-        self.names, self.rules = (
-            [name for name, _ in task_labels(self.instance)],
-            rules_by_task(self.instance, self.solution),
-        )
+        labels = task_labels(self.instance)
+        self.names = [name for name, _ in labels]
+        self.descriptions = [description for _, description in labels]
+        self.rules = rules_by_task(self.instance, self.solution)
         self.ranks = {task: rank for rank, task in enumerate(self.solution.sequence)}
 
     def rows(self, worker: Timeline) -> list[Row]:
@@ -90,7 +90,7 @@ class Wording:
         """A setup or a wait, which may lead to another task for each model."""
         kind, exit_leg = segments[0].kind, self.solution.exit_leg
         others = list(dict.fromkeys(segment.task if kind == "wait" else segment.following for segment in segments))
-        tasks = listing([self.names[task] for task in sorted(others, key=self.ranks.__getitem__)], "or")
+        tasks = self._named(sorted(others, key=self.ranks.__getitem__))
         if kind == "wait":
             side = "left" if segments[0].following in self.solution.right_side else "right"
             return f"Wait for the {side} worker to finish {tasks}"
@@ -98,6 +98,19 @@ class Wording:
         if all((task in exit_leg) != leaving for task in others):
             return f"{'Go back to the entrance' if leaving else 'Cross to the exit'} leg, and set up for {tasks}"
         return f"Set up for {tasks}{' on the next workpiece' if kind == 'backward' else ''}"
+
+    def _named(self, tasks: Sequence[int]) -> str:
+        """Name the tasks, as in "task 200 (Fit the wheel)". A bare id could be taken for a number of pieces.
+
+        Of several tasks only the ids are given, so that the row stays short.
+        """
+        named = listing([self.names[task] for task in tasks], "or")
+        if not named.casefold().startswith("task"):
+            named = f"task {named}"
+        description = self.descriptions[tasks[0]]
+        if len(tasks) == 1 and description and description != self.names[tasks[0]]:
+            named += f" ({description})"
+        return named
 
     def _model_rows(self, post: Post) -> Iterator[Row]:
         """A row for each task, and for each setup and wait that any model has. Nobody works to a mean."""

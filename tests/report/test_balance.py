@@ -70,13 +70,29 @@ def test_instructions_fill_the_cycle():
     rows = instructions_of(BalanceReport(small()))[1].rows
     assert [row[:5] for row in rows] == [
         ("task", 0, 5, 5, "2"),
-        ("forward", 5, 7, 2, "Set up for 3"),
+        ("forward", 5, 7, 2, "Set up for task 3"),
         ("task", 7, 11, 4, "3"),
-        ("backward", 11, 12, 1, "Set up for 2 on the next workpiece"),
+        ("backward", 11, 12, 1, "Set up for task 2 on the next workpiece"),
         ("idle", 12, 18, 6, "Idle"),
     ]
     assert instructions_of(BalanceReport(broken()))[0].rows[-1][:4] == ("overload", 18, 23, 5)
     assert instructions_of(BalanceReport(tied()))[1].rows[0].text.startswith("Empty")
+
+
+def test_a_setup_names_the_task_that_it_is_for():
+    names, columns = ["200", "Task 7"], {"Description": ["Fit the wheel", ""]}
+    setups = [[0, 1], [1, 0]]
+    line = Instance([2, 3], [], 9, forward_setups=setups, backward_setups=setups, task_names=names, task_data=columns)
+    rows = instructions_of(BalanceReport(Solution(line, [[1, 0]])))[0].rows
+    assert rows[1].text == "Set up for task 200 (Fit the wheel)"
+    assert rows[3].text == "Set up for Task 7 on the next workpiece"
+
+
+def test_named_stations_are_matched_by_name():
+    line = Instance([1, 1, 1], [], 9)
+    before = Solution(line, [[0, 1], [2]], station_names=["10", "20"])
+    assert BalanceReport.of(Solution(line, [[0], [1], [2]], station_names=["10", "15", "20"]), before).moves == {1: 0}
+    assert BalanceReport.of(Solution(line, [[0], [1, 2]]), before).moves == {1: 0}
 
 
 def test_restrictions_in_words():

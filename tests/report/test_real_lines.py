@@ -88,10 +88,10 @@ def test_a_round_in_the_u():
     assert [row[::3] for row in rows(U, 0)] == [
         ("Entrance leg", 0),
         ("A", 6),
-        ("Cross to the exit leg, and set up for D", 3),
+        ("Cross to the exit leg, and set up for task D", 3),
         ("Exit leg", 0),
         ("D", 4),
-        ("Go back to the entrance leg, and set up for A", 12),
+        ("Go back to the entrance leg, and set up for task A", 12),
         ("Idle", 5),
     ]
     page = report.html_report(U)
@@ -99,8 +99,8 @@ def test_a_round_in_the_u():
 
 
 def test_each_side_has_its_waits():
-    assert rows(SIDED, 0)[1] == ("Wait for the right worker to finish B", 3, 7, 4)
-    assert rows(SIDED, 1)[0] == ("Wait for the left worker to finish A", 0, 3, 3)
+    assert rows(SIDED, 0)[1] == ("Wait for the right worker to finish task B", 3, 7, 4)
+    assert rows(SIDED, 1)[0] == ("Wait for the left worker to finish task A", 0, 3, 3)
     ax = report.plot_two_sided(SIDED, Figure().add_subplot())
     assert [box[::2] for box in boxes(ax, "Wait")] == [[3, 7], [0, 3]]
     assert "no worker" in to_svg(ax.figure)
