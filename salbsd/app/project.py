@@ -1,68 +1,42 @@
 """A line with its scenarios, and the folder in which each change to them is saved at once.
 
 `line.json` is the line as it was read, without its goal, and never changes. `project.json` has all the rest, and is
-replaced as a whole. It numbers tasks and stations from 0.
+replaced as a whole.
 """
 
-import json
+import hashlib
 import os
-import threading
+import re
 import time
 from collections import deque
-from dataclasses import dataclass, field, fields, is_dataclass, replace
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 from salbsd.app.conditions import Conditions, shaped, with_goal
+from salbsd.app.contents import Contents, Proposal, Scenario, from_json, to_json
+from salbsd.app.locks import LineLock
 from salbsd.app.plan import Plan
 from salbsd.io import atomic
-from salbsd.io.formats import documents
 from salbsd.model import InputError, Instance
 from salbsd.model.scaling import Rounding
 
-FORMAT, VERSION = "salbsd-project", 1
-LINE, PROJECT = "line.json", "project.json"
+__all__ = ["LINE", "PROJECT", "Contents", "History", "Project", "Proposal", "Scenario", "id_of"]
+
+LINE = "line.json"
+PROJECT = "project.json"
+LOCKS = ".locks"  # beside the lines' folders, so that a line can be copied or deleted while it is locked
 MOST_UNDONE = 200
 
 
-@dataclass(frozen=True)
-class Proposal:
-    """What a search found, until the planner answers. `revision` is the scenario's when the search began."""
+def id_of(folder_name: str) -> str:
+    """Return the id by which the page knows the line in a folder.
 
-    id: str
-    revision: int
-    plan: Plan
-    verdict: dict[str, str]
-
-
-@dataclass(frozen=True)
-class Scenario:
-    """`revision` counts its changes, so that a page which has missed one is noticed."""
-
-    id: int
-    name: str
-    plan: Plan
-    revision: int = 0
-    proposal: Proposal | None = None
-
-
-@dataclass(frozen=True)
-class Contents:
-    """All that `project.json` holds. `source` is a digest of the file that the line was read from."""
-
-    name: str
-    source: str
-    summary: str
-    notes: tuple[str, ...]
-    n_tasks: int
-    scenarios: tuple[Scenario, ...]
-    rounding: tuple[Any, ...] | None = None  # of the line's times, which line.json does not keep
-    move_costs: tuple[float, ...] | None = None
-    current: int = 1  # the scenario that was changed last
-    last_id: int = 1
-    revision: int = 0
-    saved_at: float = 0.0
+    The app names a folder by its id. One that a user has copied or renamed has an id that is made from its name.
+    """
+    if re.fullmatch("[0-9a-f]{16}", folder_name):
+        return folder_name
+    return hashlib.sha256(os.fsencode(folder_name)).hexdigest()[:16]
 
 
 @dataclass
@@ -75,83 +49,154 @@ class History:
 
 
 class Project:
-    """Whoever reads `contents` in order to change them holds `lock`."""
+    """One line's folder, which other servers may use at the same time.
+
+    To change it, hold `lock` from reading `contents` until the change is saved. No other change can then come between
+    the two and be overwritten.
+    """
 
     def __init__(self, folder: Path) -> None:
-        self.folder, self.id, self.lock = folder, folder.name, threading.RLock()
+        self.folder = folder
+        self.id = id_of(folder.name)
+        self.lock = LineLock(folder.parent / LOCKS / f"{self.id}.lock", self._distrust_stamp)
         self._histories: dict[int, History] = {}
-        self._stamp: object = None
-        self._shaped = lru_cache(3)(lambda conditions: shaped(self.base, conditions))
-        self.line = lru_cache(4)(lambda conditions: with_goal(self._shaped(conditions.without_goal), conditions))
+        self._contents: Contents | None = None
+        self._digest = b""  # of the text that `_contents` stand for
+        self._stamp: tuple[int, ...] | None = None  # of the file, when it was last seen to have that text
+        self._base: Instance | None = None
+        self._shaped_line = lru_cache(3)(self._make_shaped_line)
+        self._line = lru_cache(4)(self._make_line)
 
     @classmethod
     def create(cls, folder: Path, base: Instance, contents: Contents) -> "Project":
+        """Make a new folder for a line. `project.json` comes last, so a crash leaves no half of a line in the list."""
         project = cls(folder)
-        project.__dict__["base"] = base
         folder.mkdir(parents=True)
         atomic.write_text(folder / LINE, base.to_json())
-        project.save(replace(contents, rounding=base.rounding))
+        with project.lock:
+            project.save(replace(contents, rounding=base.rounding))
+        project._base = base
         return project
 
-    @cached_property
+    @property
     def base(self) -> Instance:
+        """The line as it was read, without its goal."""
+        base = self._base
+        if base is None:
+            base = self._base = self._read_base()
+        return base
+
+    def line(self, conditions: Conditions) -> Instance:
+        """Return the line under a scenario's conditions. The last few are remembered."""
+        return self._line(conditions)
+
+    def unload(self) -> None:
+        """Free the memory of the line's matrices, which are read again when needed. The steps to undo stay."""
+        self._base = None
+        self._shaped_line.cache_clear()
+        self._line.cache_clear()
+
+    def _read_base(self) -> Instance:
+        path, contents = self.folder / LINE, self.contents
         try:
-            line = Instance.from_json((self.folder / LINE).read_bytes())
+            line = Instance.from_json(path.read_bytes())
         except (OSError, InputError) as error:
-            raise InputError(f"cannot read {self.folder / LINE}: {getattr(error, 'strerror', error)}") from None
-        line.__dict__["rounding"] = self.contents.rounding and Rounding(*self.contents.rounding)
+            raise _unreadable(path, error) from None
+        if line.n_tasks != contents.n_tasks:
+            raise InputError(f"cannot read {path}: it has other tasks than the {PROJECT} beside it")
+        line.__dict__["rounding"] = None if contents.rounding is None else Rounding(*contents.rounding)
         return line
+
+    def _make_shaped_line(self, conditions: Conditions) -> Instance:
+        return shaped(self.base, conditions)
+
+    def _make_line(self, conditions: Conditions) -> Instance:
+        return with_goal(self._shaped_line(conditions.without_goal), conditions)
 
     @property
     def contents(self) -> Contents:
-        """As they are on the disk, where another server may have changed them."""
-        with self.lock:
-            path = self.folder / PROJECT
+        """The contents as they are on the disk, where another server may have changed them."""
+        path = self.folder / PROJECT
+        with self.lock.among_threads:
             try:
-                if (stamp := _stamp(path)) != self._stamp:
-                    self._contents, self._stamp = _parse(path.read_bytes()), stamp
+                return self._read_contents(path)
             except FileNotFoundError:
                 raise InputError("This line has been deleted.") from None
             except (OSError, InputError) as error:
-                raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+                raise _unreadable(path, error) from None
+
+    def _read_contents(self, path: Path) -> Contents:
+        stamp = _stamp(path)
+        if self._contents is not None and stamp == self._stamp:
             return self._contents
+        try:
+            text = path.read_bytes()
+        except PermissionError:  # Windows refuses a file while another server replaces it
+            with self.lock:
+                text = path.read_bytes()
+        digest = _digest(text)
+        if self._contents is None or digest != self._digest:
+            contents = from_json(text)
+            if self._contents is not None and contents.source != self._contents.source:
+                self.unload()  # another line's folder has been put in this one's place
+                self._histories.clear()
+            self._contents, self._digest = contents, digest
+        self._stamp = stamp
+        return self._contents
+
+    def _distrust_stamp(self) -> None:
+        """Have the file read before any change, since two saves within one tick of a disk's clock may look alike."""
+        self._stamp = None
 
     def save(self, contents: Contents) -> None:
-        """What cannot be saved does not take effect."""
+        """Write new contents to the disk. What cannot be saved does not take effect."""
+        if not self.lock.is_held:
+            raise RuntimeError("a project is changed only under its lock")
         contents = replace(contents, revision=contents.revision + 1, saved_at=time.time())
-        document = {"format": FORMAT, "version": VERSION} | _plain(contents)
-        atomic.write_text(self.folder / PROJECT, json.dumps(document, default=_plain))
-        self._contents, self._stamp = contents, _stamp(self.folder / PROJECT)
+        text = to_json(contents)
+        atomic.write_text(self.folder / PROJECT, text)
+        self._contents, self._digest = contents, _digest(text.encode())
+        self._stamp = _stamp(self.folder / PROJECT)
 
     def scenario(self, number: object) -> Scenario:
-        if (found := next((each for each in self.contents.scenarios if each.id == number), None)) is None:
+        """Return the scenario with this id."""
+        found = self.contents.find(number)
+        if found is None:
             raise InputError("This scenario has been deleted.")
         return found
 
     def put(self, scenario: Scenario) -> None:
-        """Save it in place of the one with its id, or as a new one."""
+        """Save a scenario in place of the one with its id, or as a new one."""
         contents = self.contents
-        scenarios = tuple(({each.id: each for each in contents.scenarios} | {scenario.id: scenario}).values())
-        self.save(
-            replace(contents, scenarios=scenarios, current=scenario.id, last_id=max(contents.last_id, scenario.id))
-        )
+        by_id = {each.id: each for each in contents.scenarios}
+        by_id[scenario.id] = scenario
+        last_id = max(contents.last_id, scenario.id)
+        self.save(replace(contents, scenarios=tuple(by_id.values()), current=scenario.id, last_id=last_id))
 
     def add(self, name: str, plan: Plan) -> Scenario:
-        self.put(scenario := Scenario(self.contents.last_id + 1, name, plan))
+        """Save a new scenario, under an id that none has had."""
+        scenario = Scenario(self.contents.last_id + 1, name, plan)
+        self.put(scenario)
         return scenario
 
     def remove(self, scenario: Scenario) -> None:
-        if not (others := tuple(each for each in self.contents.scenarios if each.id != scenario.id)):
+        """Delete a scenario, unless it is the only one."""
+        contents = self.contents
+        others = tuple(each for each in contents.scenarios if each.id != scenario.id)
+        if not others:
             raise InputError("A line keeps at least one scenario.")
-        self.save(replace(self.contents, scenarios=others, current=others[-1].id))
+        self.save(replace(contents, scenarios=others, current=others[-1].id))
+        self._histories.pop(scenario.id, None)
 
     def history(self, scenario: Scenario) -> History:
-        """It starts anew if another server has changed the scenario."""
-        if scenario.id not in self._histories or self._histories[scenario.id].revision != scenario.revision:
-            self._histories[scenario.id] = History(scenario.revision)
-        return self._histories[scenario.id]
+        """Return a scenario's steps to undo and redo. They start anew if another server has changed the scenario."""
+        history = self._histories.get(scenario.id)
+        if history is None or history.revision != scenario.revision:
+            history = self._histories[scenario.id] = History(scenario.revision)
+        return history
 
     def change(self, scenario: Scenario, plan: Plan) -> None:
+        """Save a scenario with a new plan, as a step that can be undone. The same plan makes no step."""
         if plan != scenario.plan:
             history = self._advance(scenario, plan)
             history.undo.append(scenario.plan)
@@ -160,7 +205,7 @@ class Project:
             self.put(scenario)
 
     def step(self, scenario: Scenario, back: bool) -> None:
-        """Undo, or redo."""
+        """Undo a scenario's last change if `back`, and else redo one."""
         history = self.history(scenario)
         source, target = (history.undo, history.redo) if back else (history.redo, history.undo)
         if source:
@@ -169,6 +214,7 @@ class Project:
             target.append(scenario.plan)
 
     def _advance(self, scenario: Scenario, plan: Plan) -> History:
+        """Save the scenario's next revision, and return the history that now belongs to it."""
         history = self.history(scenario)
         plan.solution(self.line(plan.conditions))  # so that no plan is saved that would not open
         self.put(replace(scenario, plan=plan, revision=scenario.revision + 1))
@@ -177,39 +223,14 @@ class Project:
 
 
 def _stamp(path: Path) -> tuple[int, ...]:
+    """What tells, without reading a file, that it has changed."""
     status = os.stat(path)
     return status.st_mtime_ns, status.st_size, status.st_ino
 
 
-def _plain(value: Any) -> Any:
-    return {each.name: getattr(value, each.name) for each in fields(value)} if is_dataclass(value) else sorted(value)
+def _digest(text: bytes) -> bytes:
+    return hashlib.sha256(text).digest()
 
 
-def _frozen(value: Any) -> Any:
-    return tuple(map(_frozen, value)) if isinstance(value, list) else value
-
-
-def _built(kind: type, saved: dict[str, Any], **parts: Any) -> Any:
-    return kind(**{key: _frozen(value) for key, value in saved.items()} | parts)
-
-
-def _parse(text: bytes) -> Contents:
-    saved = documents.parse(text)
-    if saved.pop("format", None) != FORMAT:
-        raise InputError(f'"format" should be "{FORMAT}"')
-    documents.check_version(saved.pop("version", None), "the project", VERSION)
-    try:
-        scenarios = list(map(_scenario, saved["scenarios"]))
-        return _built(Contents, saved, scenarios=(scenarios[0], *scenarios[1:]))
-    except (LookupError, TypeError, AttributeError) as error:
-        raise InputError(f"the project is damaged ({error})") from None
-
-
-def _scenario(saved: dict[str, Any]) -> Scenario:
-    proposal = saved["proposal"] and _built(Proposal, saved["proposal"], plan=_plan(saved["proposal"]["plan"]))
-    return _built(Scenario, saved, plan=_plan(saved["plan"]), proposal=proposal)
-
-
-def _plan(saved: dict[str, Any]) -> Plan:
-    sets = {key: frozenset(saved[key]) for key in ("second_lane", "pinned")}
-    return _built(Plan, saved, conditions=_built(Conditions, saved["conditions"]), **sets)
+def _unreadable(path: Path, error: Exception) -> InputError:
+    return InputError(f"cannot read {path}: {getattr(error, 'strerror', None) or error}")

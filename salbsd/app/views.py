@@ -15,7 +15,7 @@ from salbsd.model.layouts.rules import Violation
 from salbsd.model.layouts.timeline import SIDES, Timeline
 from salbsd.model.phrases import counted
 from salbsd.model.times import Exact, divide
-from salbsd.report.balance import measures_of, rules_by_task
+from salbsd.report.balance import measures_of, rules_by_task, tasks_elsewhere
 from salbsd.report.text import brief, duration, number, printable, task_labels, time_range, unit
 from salbsd.report.verdicts import judge, size_of
 
@@ -228,7 +228,7 @@ def moves_view(before: Plan, after: Plan) -> list[tuple[int, str | None, str | N
         return {task: name for name, tasks in zip(names, plan.stations, strict=True) for task in tasks}
 
     was, now = homes(before), homes(after)
-    return [(task, was.get(task), now.get(task)) for task in was | now if was.get(task) != now.get(task)]
+    return [(task, was.get(task), now.get(task)) for task in tasks_elsewhere(was, now)]
 
 
 def crews_view(before: Plan, after: Plan) -> list[str]:

@@ -2,15 +2,15 @@
 
 import sys
 import threading
-import webbrowser
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import click
 
-from salbsd.app.calls import Workspace
+from salbsd.app.opener import RedirectFile
 from salbsd.app.server import Server
 from salbsd.app.store import Store, data_folder
+from salbsd.app.workspace import Workspace
 from salbsd.cli import options
 from salbsd.cli.streams import printing, say
 
@@ -32,10 +32,22 @@ def command(file: Path | None, port: int, no_browser: bool) -> None:
     if file is not None:
         workspace.start_with(file)
     sys.setswitchinterval(0.001)  # so that a search's Python code keeps no request waiting
-    with suppress(KeyboardInterrupt):
+    with suppress(KeyboardInterrupt), ExitStack() as at_end:
         with printing():
             click.echo(server.address)
         say(f"Your work is saved in {workspace.store.folder}. Ctrl-C ends the app.")
         if not no_browser:
-            threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
+            _open_browser(server, at_end)
         server.run()
+
+
+def _open_browser(server: Server, at_end: ExitStack) -> None:
+    """Open the page through a private file, which is deleted once the page has loaded or the app ends."""
+    say("If no page opens, paste the address above into your browser.")
+    try:
+        redirect = RedirectFile(server.address)
+    except OSError:
+        return
+    at_end.callback(redirect.remove)
+    server.on_page = redirect.remove
+    threading.Thread(target=redirect.open_in_browser, daemon=True).start()

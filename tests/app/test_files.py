@@ -12,6 +12,7 @@ import salbsd
 from salbsd import InputError
 from salbsd.app import exports
 from salbsd.io.reading import load_to_judge
+from salbsd.report.outputs import write_report
 
 CASES = sorted((Path(__file__).parents[1] / "io" / "cases").iterdir())
 
@@ -102,6 +103,34 @@ def test_every_export_is_a_file_of_its_kind(planner):
             assert (b"<svg" if kind.endswith("svg") else b"Station") in content
         else:
             assert content.lower().startswith(starts[Path(name).suffix])
+
+
+@pytest.mark.parametrize(
+    ("change", "values"),
+    [
+        ("conditions", {"cycle_time": "15"}),
+        ("conditions", {"layout": "u"}),
+        ("conditions", {"layout": "two-sided", "cycle_time": "8"}),
+        ("times", {"task": 0, "times": ["1"]}),
+        ("add_station", {"station": 1}),
+    ],
+)
+@pytest.mark.parametrize("names", ["10 20", "1 3", "1 2"])
+def test_the_report_on_two_scenarios_says_what_compare_says(planner, monkeypatch, names, change, values):
+    first, second = names.split()
+    planner.open(PLANT.replace(",,10", f",,{first}").replace(",,20", f",,{second}"))
+    planner.scenario = planner.calls.copy_scenario(planner.line, 1, "After")["scenario"]
+    planner.edit(change, **values)
+    planner.move(1, 1)
+    reports = []
+    monkeypatch.setattr(exports, "write_report", lambda *given: reports.append(given[0]) or write_report(*given))
+    planner.calls.export(planner.line, 2, "report", before=1)
+    compared, (report,) = planner.calls.compare(planner.line, 1, 2), reports
+    for side, measures in zip(compared["sides"], (report.measures_before, report.measures), strict=True):
+        assert side["board"]["measures"] == {name: figure.text for name, figure in measures.items()}
+    assert compared["sides"][0]["board"]["n_faults"] == len(report.before.violations) == 1
+    moves = [(task, report.before.station_name(station)) for task, station in report.moves.items()]
+    assert [move[:2] for move in compared["moves"]] == moves
 
 
 def test_a_report_claims_a_proof_only_while_it_holds(planner):

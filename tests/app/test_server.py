@@ -4,8 +4,11 @@ import http.client
 import json
 import re
 import signal
+import subprocess
 import sys
+import tempfile
 import webbrowser
+from pathlib import Path
 from queue import Queue
 from urllib.parse import urlsplit
 
@@ -13,6 +16,7 @@ import pytest
 from app_users import CHAIN
 from click.testing import CliRunner
 
+from salbsd.app import opener
 from salbsd.app import server as serving
 from salbsd.cli import main
 
@@ -60,7 +64,7 @@ def test_every_answer_has_a_strict_policy(server):
 def test_only_the_pages_own_files_and_calls_are_served(server):
     for name in ("../server.py", "..%2Fserver.py", "js/../../examples/line.csv", serving.__file__):
         assert send(server.address, f"/{{token}}/static/{name}").status == 404
-    for name in ("_plan", "__init__", "nothing"):
+    for name in ("_read", "__init__", "nothing"):
         assert send(server.address, f"/{{token}}/call/{name}", "{}").status == 404
 
 
@@ -101,13 +105,62 @@ def test_a_file_with_faults_opens_in_its_preview(planner, tmp_path):
     assert planner.calls.preview(**planner.calls.start(), options={})["faults"][0]["cells"] == [(0, 3, 1)]
 
 
-def test_the_browser_is_opened_at_the_address(monkeypatch, data):
-    opened = Queue()
+@pytest.fixture
+def folders(monkeypatch, tmp_path):
+    """A temporary folder and a home folder of the test's own, on a system without snaps or WSL."""
+    for name in ("temporary", "home"):
+        (tmp_path / name).mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "temporary"))
+    monkeypatch.setattr(Path, "home", lambda: tmp_path / "home")
+    monkeypatch.setattr(opener, "SNAP_FOLDERS", ())
+    monkeypatch.delenv("WSL_DISTRO_NAME", raising=False)
+    return tmp_path.resolve()
+
+
+@pytest.mark.parametrize("loads", [True, False])
+def test_the_browser_gets_a_private_file_and_never_the_token(monkeypatch, data, folders, loads):
+    opened, seen = Queue(), {}
+
+    def run(server):
+        (path,) = (folders / "temporary").iterdir()
+        seen.update(given=opened.get(), uri=path.as_uri(), text=path.read_text(), mode=path.stat().st_mode)
+        if loads:
+            server.on_page()
+        seen["stays"] = path.exists()
+        raise KeyboardInterrupt
+
     monkeypatch.setattr(webbrowser, "open", opened.put)
-    monkeypatch.setattr(serving.Server, "run", lambda self: None)
+    monkeypatch.setattr(serving.Server, "run", run)
     monkeypatch.setattr(sys, "setswitchinterval", lambda _: None)
-    done = CliRunner().invoke(main, ["app"], env={"SALBSD_DATA": str(data)})
-    assert done.stdout.splitlines() == [opened.get()]
+    address = CliRunner().invoke(main, ["app"], env={"SALBSD_DATA": str(data)}).stdout.strip()
+    assert seen["given"] == seen["uri"] and f'url={address}"' in seen["text"]
+    assert seen["mode"] & 0o077 == 0 or sys.platform == "win32"
+    assert seen["stays"] != loads and not any((folders / "temporary").iterdir())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="snaps are Linux's")
+def test_a_snap_finds_the_file_in_the_home_folder(monkeypatch, folders):
+    monkeypatch.setattr(opener, "SNAP_FOLDERS", (str(folders),))
+    redirect = opener.RedirectFile("address")
+    assert redirect.path.parent == folders / "home" and not redirect.path.name.startswith(".")
+    redirect.remove()
+    (folders / "home").rmdir()
+    assert opener.RedirectFile("address").path.parent == folders / "temporary"
+
+
+def test_on_wsl_the_file_goes_to_windows_by_its_path_there(monkeypatch, folders):
+    commands = []
+
+    def run(command, **_):
+        commands.append(command)
+        return subprocess.CompletedProcess(command, 0, "W:\\open.html\n")
+
+    monkeypatch.setenv("WSL_DISTRO_NAME", "Debian")
+    monkeypatch.setattr(subprocess, "run", run)
+    monkeypatch.setattr(webbrowser, "open", commands.append)
+    redirect = opener.RedirectFile("address")
+    redirect.open_in_browser()
+    assert commands == [["wslpath", "-w", str(redirect.path)], ["explorer.exe", "W:\\open.html"]]
 
 
 def test_a_port_in_use_and_a_missing_file_are_errors(server, data):
