@@ -14,6 +14,7 @@ from salbsd.model.parameters import check_integer
 
 Amount = float | str | None
 FEATURES = ("mix", "peak", "max_parallel", "max_tools", "layout")  # the options that say what kind of line it is
+COMBINED_TIMES = ("mean_of", "sum_of", "station_times")  # the options that make one time of several columns
 _COLUMN = "by its heading or its letter"
 
 
@@ -74,7 +75,9 @@ class ReadOptions:
     max_parallel: int | None = _option("N", "The most workers who share a station.", kind=int, tables=False)
     max_tools: int | None = _option("N", "The most tools or machines for one worker.", kind=int, tables=False)
     layout: str | None = _option("LAYOUT", "The line's shape.", choices=("straight", "u", "two-sided"), tables=False)
-    mean_of: str | None = _option("COLUMNS", "Columns with repeated timings, such as 'C,D,E', to take the mean of.")
+    mean_of: str | None = _option("COLUMNS", "Repeated timings, such as 'C,D,E' or 'D:M', to take the mean of.")
+    sum_of: str | None = _option("COLUMNS", "The parts of each task's time, such as 'C,D' or 'C:F', to add up.")
+    station_times: str | None = _option("COLUMNS", "Today's stations, such as 'C:H', each with its tasks' times.")
     models_column: str | None = _option("COLUMN", "With --mix, the column that lists the models that have each task.")
     machine_column: str | None = _option("COLUMN", "The column of the tools or machines that --max-tools counts.")
     workers_column: str | None = _option("COLUMN", "With --max-parallel, the column of a station's workers, or 'none'.")

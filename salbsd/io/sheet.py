@@ -9,6 +9,7 @@ from itertools import zip_longest
 from typing import Any
 
 from salbsd.model.errors import InputError, shown
+from salbsd.model.messages import Cell, Message
 from salbsd.model.phrases import listing
 
 MAX_CELLS = 5_000_000
@@ -105,12 +106,18 @@ class Sheet:
         names = [f"{name} ({remark})" for name, remark in zip(names, remarks, strict=False)] or names
         return f"{'column' if self.across else 'row'}{'s' * (len(rows) > 1)} {listing(names)}"
 
-    def place(self, row: int, column: int) -> str:
-        row, column = (column, row) if self.across else (row, column)
+    def place(self, row: int, column: int) -> Message:
+        """Name a cell for a message, as it stands in the file."""
+        if self.across:
+            row, column = column, row
         cell = f"cell {letters(column)}{row + 1}"
-        if self.name is None:
-            return f"{self.file}{', ' * bool(self.file)}row {row + 1} ({cell})"
-        return f"{self.label}, {cell}"
+        if self.name is not None:
+            text = f"{self.label}, {cell}"
+        elif self.file:
+            text = f"{self.file}, row {row + 1} ({cell})"
+        else:
+            text = f"row {row + 1} ({cell})"
+        return Message(Cell(self.name, row, column, self.file, text))
 
     @property
     def label(self) -> str:
@@ -129,7 +136,8 @@ class Book:
     table: Any = None  # the `Table` of tasks once it is found, for a preview of how it was understood
 
     def refuse(self, cause: str, sheet: Sheet | None = None) -> InputError:
-        return InputError(f"{self.source}{f', {sheet.label}' if sheet and sheet.name else ''}: {cause}")
+        """Make the error for a fault of the whole book, or of one of its sheets."""
+        return InputError(cause).within(self.source, sheet.label if sheet and sheet.name else "")
 
     def argument(self, sheet: Sheet) -> str:
         """What names a sheet in an option. A table under another has only a number."""
@@ -164,18 +172,22 @@ class Report:
 
     def fault(self, sheet: Sheet, row: int, column: int, cause: str) -> None:
         order = "\uffff" if self.full else sheet.name or ""
-        self.faults.append(((order, row, column), f"{sheet.place(row, column)}: {cause}"))
+        self.faults.append(((order, row, column), Message(sheet.place(row, column), ": ", cause)))
 
     def general(self, message: str) -> None:
         self.faults.append((("", -1, -1), message))
 
     def check(self) -> None:
         """Raise the faults, if any, with the notes, which may explain them."""
-        lines = [message for _, message in sorted(self.faults)[:MOST_FAULTS]]
-        if len(lines) == 1:
-            lines = [f"{self.source}{', ' if lines[0].startswith(('sheet ', 'row ')) else ': '}{lines[0]}"]
-        elif lines:
-            lines.insert(0, f"{self.source} has {len(self.faults):,} faults:")
-            lines += [f"and {len(self.faults) - MOST_FAULTS:,} more"] * (len(self.faults) > MOST_FAULTS)
-        if lines:
-            raise InputError("\n  ".join([*lines, *(f"Note: {note}" for note in self.notes)]))
+        if not self.faults:
+            return
+        faults = [message for _, message in sorted(self.faults)[:MOST_FAULTS]]
+        if len(self.faults) > MOST_FAULTS:
+            faults.append(f"and {len(self.faults) - MOST_FAULTS:,} more")
+        if len(faults) > 1:
+            lines = [f"{self.source} has {len(self.faults):,} faults:", *faults]
+        else:
+            begins_with_place = faults[0].startswith(("sheet ", "row "))
+            lines = [Message(self.source, ", " if begins_with_place else ": ", faults[0])]
+        lines += [Message("Note: ", note) for note in self.notes]
+        raise InputError(Message("\n  ").join(lines), faults=faults, notes=self.notes)

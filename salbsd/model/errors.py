@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from salbsd.model.messages import Cell, Message, Option
+
 
 class SalbsdError(Exception):
     """The base of every error that a user can cause."""
@@ -10,12 +12,56 @@ class SalbsdError(Exception):
 class InputError(SalbsdError, ValueError):
     """Bad data or a bad parameter.
 
-    `tasks` holds the numbers of the tasks at fault, if any, so that a file reader can point to their lines.
+    Its text names options as the command line does. What it mentions is also there as data.
+
+    Attributes
+    ----------
+    message
+        The whole text, as a `Message`.
+    tasks, stations
+        The numbers of the tasks and the stations at fault, from 0, where the error is about some.
+    faults
+        A message for each fault, without the file's name. A table may have many, and any other error has one.
+    notes
+        What a reader had left out or assumed by then, which may explain the faults.
     """
 
-    def __init__(self, message: str, tasks: Iterable[int] = ()) -> None:
-        super().__init__(message)
+    def __init__(
+        self,
+        message: str,
+        tasks: Iterable[int] = (),
+        *,
+        stations: Iterable[int] = (),
+        faults: Iterable[str] = (),
+        notes: Iterable[str] = (),
+    ) -> None:
+        super().__init__(str(message))
+        self.message = Message(message)
         self.tasks = tuple(tasks)
+        self.stations = tuple(stations)
+        self.faults = tuple(map(Message, faults)) or (self.message,)
+        self.notes = tuple(map(Message, notes))
+
+    @property
+    def options(self) -> tuple[Option, ...]:
+        """The options that the error names or offers."""
+        return self.message.options
+
+    @property
+    def cells(self) -> tuple[Cell, ...]:
+        """The cells of a table that the error points to."""
+        return self.message.cells
+
+    def within(self, source: str, place: str = "") -> "InputError":
+        """Return the same error, with the file and the place in it said first. Either may be empty."""
+        opening = Message(", ").join(filter(None, [source, place]))
+        return type(self)(
+            Message(opening, ": ", self.message) if opening else self.message,
+            self.tasks,
+            stations=self.stations,
+            faults=[Message(place, ": ", fault) for fault in self.faults] if place else self.faults,
+            notes=self.notes,
+        )
 
 
 class PrecedenceLoopError(InputError):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
+from salbsd.io.tables.vocabulary.descriptions import description_among
 from salbsd.model import Instance
 from salbsd.model.phrases import listing
 from salbsd.model.times import Time
@@ -12,10 +13,6 @@ MOST_DIGITS, ROUNDED_DIGITS = 6, 4  # significant digits of the longest task
 # Control codes, the marks that reverse the text after them, and what XML or UTF-8 cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _BREAKS = re.compile("[\t\n\r\u2028\u2029]+")
-_DESCRIPTION = re.compile(
-    "desc|name|açıklama|tanım|beschreibung|bezeichnung|libellé|désignation|nombre|nome|설명|작업명|내용|描述|名称|内容",
-    re.IGNORECASE,
-)
 
 
 def printable(text: str) -> str:
@@ -79,11 +76,7 @@ def with_unit(heading: str, instance: Instance) -> str:
 
 def description_column(instance: Instance) -> str | None:
     """The carried column that says what the tasks are: by its heading, or else one with a phrase for each task."""
-    # Tools and other attributes repeat; descriptions hardly do.
-    varied = [heading for heading, cells in instance.task_data.items() if 2 * len(set(cells)) > len(cells)]
-    named = (h for h in instance.task_data if (_DESCRIPTION.search if h in varied else _DESCRIPTION.match)(h))
-    wordy = (h for h in varied if 2 * sum(" " in cell for cell in instance.task_data[h]) > instance.n_tasks)
-    return next(named, None) or next(wordy, None)
+    return description_among(instance.task_data)
 
 
 def task_labels(instance: Instance) -> list[tuple[str, str]]:

@@ -7,7 +7,7 @@ from typing import Any
 from salbsd.io import quantities
 from salbsd.io.goal import NO_LIMITS, TAKT, Goal, Limits, Setting, choose_goal, option_setting
 from salbsd.io.loaded import Draft, Today
-from salbsd.io.options import ReadOptions, flag
+from salbsd.io.options import COMBINED_TIMES, ReadOptions, flag
 from salbsd.io.sheet import Book, Report, Sheet
 from salbsd.io.tables.balance import read_stations
 from salbsd.io.tables.grid.ids import Ids, means_nothing
@@ -21,10 +21,13 @@ from salbsd.io.tables.sources.delimited import SPACED
 from salbsd.io.tables.staffing import Staffing
 from salbsd.io.tables.tasks import restrictions, workplace
 from salbsd.io.tables.tasks.features import chosen_features, whole_number
+from salbsd.io.tables.tasks.ignored import ignored_columns
 from salbsd.io.tables.tasks.mix import Mixes
 from salbsd.io.tables.tasks.rows import TaskRows
 from salbsd.io.tables.tasks.settings import Settings
-from salbsd.io.tables.tasks.times import TIME_ROLES, choose_times, one_column
+from salbsd.io.tables.tasks.time_candidates import TIME_ROLES
+from salbsd.io.tables.tasks.time_choice import choose_times, join_second_row, one_column
+from salbsd.io.tables.tasks.times import TimeColumns
 from salbsd.io.tables.version import take_version
 from salbsd.io.tables.vocabulary.features import MOVED_FROM
 from salbsd.model.errors import InputError, shown
@@ -42,6 +45,7 @@ def draft_line(book: Book, options: ReadOptions, limits: Limits, arcs: Book | No
     mixes = Mixes(book, options)
     table, report = _find_tasks(book, mixes, options), Report(book.source, book.notes)
     book.table = table
+    second_row = join_second_row(table)
     table.claim_options(options, _USES)
     timed = choose_times(table, mixes, options)
     side, settings = _side_tables(table, options, arcs), Settings(options)
@@ -49,10 +53,10 @@ def draft_line(book: Book, options: ReadOptions, limits: Limits, arcs: Book | No
         settings.take_sheet(sheet)
     settings.take_around(table)
 
-    timed, links = timed or one_column(table, options), _link_columns(table, options)
+    timed, links = timed or one_column(table, options, second_row), _link_columns(table, options)
     for role, use in restrictions.USES.items():
         table.claim(use, table.having(role))
-    station = table.column("station", options)
+    station = table.column("station", options) if options.station_times is None else None
     order = table.column("order", options) if station is not None and table.having("id", "task") else None
     staffing = Staffing(table, options)
     if station is not None:
@@ -85,7 +89,7 @@ def draft_line(book: Book, options: ReadOptions, limits: Limits, arcs: Book | No
     setups = Setups(table, rows, values, unit, options, report, limited=machines)
     unused = setups.read(side, ids)
     features |= workplace.read_workplace(table, rows, machines, features.get("layout"), options, report)
-    if station is not None:
+    if station is not None or timed.station_of_row:
         staffing.claim(features.get("layout"), features.get("max_parallel", 1), own_file=False)
     arguments: dict[str, Any] = {
         **times,
@@ -105,13 +109,16 @@ def draft_line(book: Book, options: ReadOptions, limits: Limits, arcs: Book | No
         _check_fit(arguments, tasks, values, options, limits)
     report.check()
     _note_unused(table, unused, report)
+    report.notes += ignored_columns(timed, rows)
     report.notes += workplace.offers(table, rows, arguments, mixes, options)
 
     description = _description(tasks, id_column, unit, side, setups, options)
-    draft = Draft(description, arguments, lambda task: table.sheet.place(rows[task], timed.columns[0]), settings=values)
+    draft = Draft(description, arguments, lambda task: timed.place(rows[task]), settings=values)
     draft.today = Today(columns=marked_columns(table, {row: [task] for task, row in enumerate(rows)}, options))
     if station is not None:
         _add_balance(draft, tasks, staffing, station, order)
+    elif timed.station_of_row:
+        _add_balance_of_columns(draft, tasks, staffing, timed)
     draft.notes += report.notes
     return draft
 
@@ -129,12 +136,15 @@ def _merit(sheet: Sheet, roles: Roles) -> tuple[int, int]:
 def _find_tasks(book: Book, mixes: Mixes, options: ReadOptions) -> Table:
     """Where no heading speaks of times, the models' names show the row of headings."""
     plain = replace(options, mix=None)
+    for name in COMBINED_TIMES:
+        if (columns := getattr(options, name)) is not None:  # the headings that it names show the row too
+            return find_table(book, replace(plain, mean_of=str(columns).replace(":", ",")), _merit)
     if names := mixes.names():
         with suppress(InputError):
             table = find_table(replace(book, sheets=list(book.sheets)), plain, _merit)
             if options.time_column is not None or table.having(*TIME_ROLES):
                 names = []
-    return find_table(book, replace(options, mix=names) if names and not options.mean_of else plain, _merit)
+    return find_table(book, replace(options, mix=names) if names else plain, _merit)
 
 
 def _side_tables(table: Table, options: ReadOptions, arcs: Book | None) -> SideTables:
@@ -329,6 +339,29 @@ def _description(
     carried = [table.name(c) for c in range(len(table.roles)) if c not in table.claimed and table.has_values(c)]
     parts += [f"{listing(carried)} carried through"] * bool(carried)
     return "; ".join([*parts, f"times in {unit}" if unit else "times without a unit"])
+
+
+def _add_balance_of_columns(draft: Draft, tasks: TaskRows, staffing: Staffing, timed: TimeColumns) -> None:
+    """Take today's balance from the stations under which the tasks have their times. The rows give the order."""
+    table, line = tasks.table, draft.arguments
+    report = Report(tasks.report.source, draft.notes)
+    used = set(timed.station_of_row.values())
+    # Where restrictions count the stations, an empty one keeps its place.
+    columns = [column for column in timed.columns if column in used or line["allowed_stations"]]
+    numbers = {row: columns.index(column) for row, column in timed.station_of_row.items()}
+    stations = [[task for task, row in enumerate(tasks.rows) if numbers.get(row) == k] for k in range(len(columns))]
+    workers = staffing.workers(stations, numbers, report)
+    by_row = {row: [task] for task, row in enumerate(tasks.rows)}
+    parts = staffing.arrange(stations, numbers, by_row, line["precedences"], line.get("sides"), report)
+    for column in filter(table.has_values, table.having("station")):
+        report.notes.append(f"{table.name(column)} is ignored: the stations are the columns of times.")
+    try:
+        report.check()
+    except InputError as error:
+        draft.balance_fault = str(error)
+        return
+    draft.stations, draft.balance_arguments = stations, parts
+    draft.today = replace(draft.today, station_names=timed.station_names(columns), workers=workers)
 
 
 def _add_balance(draft: Draft, tasks: TaskRows, staffing: Staffing, station: int, order: int | None) -> None:

@@ -11,8 +11,10 @@ from salbsd.io.tables.grid.table import Table, is_none
 from salbsd.io.tables.setup_times.derived_setups import NO_TOOL, values_of
 from salbsd.io.tables.staffing import Staffing
 from salbsd.io.tables.tasks.mix import Mixes
-from salbsd.io.tables.tasks.times import models_in, numeric_columns
+from salbsd.io.tables.tasks.time_candidates import numeric_columns
+from salbsd.io.tables.tasks.times import models_in
 from salbsd.io.tables.vocabulary.features import EVERY_MODEL, SIDES, meaning_of
+from salbsd.io.tables.vocabulary.influences import influence_of
 from salbsd.io.tables.vocabulary.words import fold
 from salbsd.model.errors import shown
 from salbsd.model.phrases import listing
@@ -83,9 +85,8 @@ def offers(table: Table, rows: Sequence[int], line: Mapping[str, Any], mixes: Mi
                 f"{table.name(c)} is not read: it belongs to a balance, with a Station column." for c in unread(kind)
             ]
     if "tools" not in line:
-        notes += [
-            f"{table.name(c)} limits nothing without --max-tools." for c in unread("machine") if not table.roles[c]
-        ]
+        machines = [c for c in unread("machine") if not table.roles[c] and not influence_of(table.headings[c])]
+        notes += [f"{table.name(c)} limits nothing without --max-tools." for c in machines]
     if has_models:
         if "model times" in table.claimed.values() and (spare := numeric_columns(table)):
             notes.append(f"The mix has no model for {listing(list(map(table.name, spare)))}, which is carried through.")

@@ -1,0 +1,121 @@
+"""Warnings about columns that are only carried through, though what they say may change the balance."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from math import isclose
+
+from salbsd.io.tables.grid.ids import loose, means_nothing
+from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.tasks.time_candidates import is_conversion, numbers_by_row, seconds_by_row
+from salbsd.io.tables.tasks.times import TimeColumns
+from salbsd.io.tables.vocabulary.features import feature_of
+from salbsd.io.tables.vocabulary.influences import influence_of, stated_time_unit, time_kind_of
+from salbsd.model.phrases import listing
+
+_FACTORS = ("rating", "allowance", "frequency")  # these make a standard time of an observed one
+# What it means for the balance that a kind of column is ignored.
+_CONSEQUENCES = {
+    "factors": "the times are taken as they stand, and are not made standard times",
+    "machine time": "only the worker's time counts, so a machine may be slower than the cycle time",
+    "machine count": "the number of machines limits nothing",
+    "variation": "each task is taken to last its mean time, so a station may often overrun the cycle time",
+    "ergonomics": "a station's ergonomic load is not limited",
+    "area": "a station's space is not limited",
+    "skill": "any worker is taken to be able to do any task",
+    "losses": "stops, scrap and rework are taken to cost no time",
+    "crew": "each task is taken to need one worker",
+    "zone": "tasks of different zones may share a station",
+    "other time": "a station's load holds the task times and the setups, and no other time",
+}
+_MAY_BE_WORDS = ("ergonomics", "skill", "zone")  # such as High and Low; the others count only with numbers
+_MULTIPLIERS = ("rating", "frequency", "machine count", "crew", "losses")  # a 1 or 100% there changes nothing
+
+
+def ignored_columns(times: TimeColumns, rows: Sequence[int]) -> list[str]:
+    """Return a warning for each kind of column that may change the balance, and that nothing has claimed."""
+    table = times.table
+    by_kind = defaultdict(list)
+    for column, heading in enumerate(table.headings):
+        kind = influence_of(heading)
+        is_free = column not in table.claimed and table.roles[column] in (None, "timelike")
+        if kind and is_free and _has_effect(table, column, kind, rows):
+            by_kind[kind].append(column)
+
+    time_kinds = {time_kind_of(table.headings[column]) for column in times.columns}
+    factors = {kind: by_kind.pop(kind, []) for kind in _FACTORS}
+    included = factors.pop("rating") if time_kinds == {"basic"} else []
+    if time_kinds != {"standard"}:  # which holds all the factors
+        by_kind["factors"] = sorted(column for columns in factors.values() for column in columns)
+    by_kind["other time"] = _other_times(times, rows)
+
+    warnings = []
+    for kind, consequence in _CONSEQUENCES.items():
+        if by_kind[kind]:
+            verb = "is" if len(by_kind[kind]) == 1 else "are"
+            warning = f"{_names(table, by_kind[kind])} {verb} ignored: {consequence}."
+            if kind == "factors" and included:
+                warning += f" A basic time has {_names(table, included)} in it already."
+            warnings.append(warning)
+    return warnings
+
+
+def _names(table: Table, columns: Sequence[int]) -> str:
+    return listing([table.name(column) for column in columns])
+
+
+def _has_effect(table: Table, column: int, kind: str, rows: Sequence[int]) -> bool:
+    """Whether a column would change anything. An allowance of 0 or a rating of 100% throughout would not."""
+    texts = {loose(table.sheet.text(row, column)).replace(",", ".").rstrip(" %") for row in rows}
+    values = {text for text in texts if not means_nothing(text) and text.strip("0.:")}
+    if kind in ("skill", "zone"):
+        return bool(values) and len(texts) > 1
+    if kind in _MULTIPLIERS:
+        whole = {"1", "100"} if kind in ("rating", "losses") or _is_in_percent(table, column, rows) else {"1"}
+        values = {text for text in values if loose(text) not in whole}
+    if kind in _MAY_BE_WORDS or kind == "frequency":  # such as "every fourth"
+        return bool(values)
+    return any(text.lstrip("+-±.")[:1].isdigit() for text in values)
+
+
+def _is_in_percent(table: Table, column: int, rows: Sequence[int]) -> bool:
+    return "%" in table.headings[column] or any("%" in table.sheet.text(row, column) for row in rows)
+
+
+def _other_times(times: TimeColumns, rows: Sequence[int]) -> list[int]:
+    """Return the free columns of times that may add to the tasks' own, such as Walk (s).
+
+    A column does not if it is the same time in another unit, a step towards it, or one of the parts that add up to it.
+    """
+    table, options = times.table, times.options
+    is_part = any(time_kind_of(table.headings[column]) in ("value", "part") for column in times.columns)
+    kinds: list[str | None] = ["part", "value"] if is_part else ["part"]
+    if options.time_column is None and not times.mix:  # otherwise an unknown column is one that was not chosen
+        kinds.append(None)
+
+    others = []
+    for column, heading in enumerate(table.headings):
+        role = table.roles[column]
+        if column in table.claimed or influence_of(heading) or feature_of(heading):
+            continue
+        is_time = role == "timelike" or (role is None and (stated_time_unit(heading) or time_kind_of(heading)))
+        if not is_time or time_kind_of(heading) not in kinds:
+            continue
+        has_times = any(numbers_by_row(table, column, rows).values())
+        if has_times and not is_conversion(table, times.columns[0], column, rows):
+            others.append(column)
+    return [] if _add_up_to_the_time(times, others, rows) else others
+
+
+def _add_up_to_the_time(times: TimeColumns, parts: Sequence[int], rows: Sequence[int]) -> bool:
+    """Whether these columns, perhaps with the machine's time or the shares by value, only break the time down."""
+    table = times.table
+    free = [column for column in range(len(table.headings)) if column not in table.claimed]
+    machine = [column for column in free if influence_of(table.headings[column]) == "machine time"]
+    by_value = [column for column in free if time_kind_of(table.headings[column]) == "value" and column not in parts]
+
+    def total(columns: Sequence[int]) -> float:
+        return sum(sum(seconds_by_row(table, column, rows).values()) for column in columns)
+
+    return bool(parts) and any(
+        isclose(total([*parts, *more]), total(times.columns), rel_tol=1e-3) for more in ([], machine, by_value)
+    )
