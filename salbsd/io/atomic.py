@@ -39,6 +39,7 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
             with suppress(FileNotFoundError):
                 shutil.copymode(target, temporary)
             _retry_while_held(lambda: os.replace(temporary, os.path.realpath(target)))
+            _flush_folder(os.path.dirname(os.path.realpath(target)))
         finally:
             _remove(temporary)
 
@@ -92,6 +93,16 @@ def _check_replaceable(target: Path) -> None:
 def _flush_to_disk(path: Path) -> None:
     with path.open("rb+") as file:
         os.fsync(file.fileno())
+
+
+def _flush_folder(folder: str) -> None:
+    """Make a file's new name outlive a power cut. Windows and some file systems cannot, which is no error."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def _remove(temporary: Path) -> None:
