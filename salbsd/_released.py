@@ -2,10 +2,13 @@
 
 A pickle names each class by its module, so one table serves imports and pickles alike. Nothing is imported until an
 old name is asked for. tests/released holds the record that this is tested against.
+
+The tables cover only what a release offered. A module that no release had gets no entry when it moves.
 """
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
@@ -20,7 +23,8 @@ _TABLES = {
     "setup_times": "derived_setups setups stated_setups",
     "writing": "plan template writer",
 }
-# An old module, and the modules that have its names now. It may be gone, or still exist with some of them.
+# An old module, and the modules that have its names now. It may be gone, or still exist with some of them. A module in
+# which a name was only changed lists itself.
 MOVED = {
     "bounds.covering": ["bounds.covering.column_generation"],
     "bounds.detours": ["problem.detours"],
@@ -64,17 +68,20 @@ MOVED = {
     "solver.relaxation": ["solver.jobs.covering"],
     "solver.variants": ["search.beam.sampler"],
     "study.entrants": ["study.methods", "solver.methods", "estimator"],
+    "verify.claim": ["verify.claim"],
 }
 # An old name in one of those modules, and its name now.
 RENAMED = {
     "Covering": "ColumnGeneration",
     "Dialogue": "Console",
+    "Ends": "WalkGroup",
     "Entrant": "Method",
     "Findings": "BalanceReport",
     "LARGEST_FIGURE": "LARGEST",
     "Question": "FeasibilityProblem",
     "Race": "MultiStart",
     "SVG_FONTS": "FONTS",
+    "Side": "Direction",
     "ask": "pose_feasibility",
     "find_entrants": "find_methods",
 }
@@ -84,11 +91,13 @@ LATER_PARAMETERS: dict[str, Any] = {"certify": False, "cycle_time": None, "n_wor
 
 
 class _Finder:
+    """An import hook that takes over the modules in `MOVED`, and leaves all others to Python."""
+
     def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
         if not name.startswith("salbsd.") or name.removeprefix("salbsd.") not in MOVED:
             return None
         spec = PathFinder.find_spec(name, path)
-        if spec is None or spec.origin is None:  # a folder that is left over has no origin
+        if spec is None or spec.origin is None:  # the module is gone; a folder that is left over has no origin
             spec = ModuleSpec(name, None, is_package=True)  # so that old modules can lie below it
         spec.loader = _Loader(name, spec.origin or "")
         return spec
@@ -100,19 +109,30 @@ class _Loader(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
         if self.path:
             super().exec_module(module)
+        vars(module).setdefault("__getattr__", partial(_find_old_name, module))
 
-        def forward(name: str) -> Any:
-            homes = (import_module(f"salbsd.{home}") for home in MOVED[self.name.removeprefix("salbsd.")])
-            if name == "__all__":  # for `import *`
-                return [key for home in (module, *homes) for key in vars(home) if not key.startswith("_")]
-            for home in () if name.startswith("__") else homes:
-                for key in (name, RENAMED.get(name)):
-                    if key in vars(home):
-                        return vars(home)[key]
-            raise AttributeError(f"module {self.name!r} has no attribute {name!r}")
 
-        vars(module).setdefault("__getattr__", forward)
+def _find_old_name(module: ModuleType, name: str) -> Any:
+    """Return what an old module offered under a name, from the module that has it now, under either name."""
+    if name == "__all__":  # for `import *`
+        names: list[str] = []
+        for home in (module, *_homes(module)):
+            names.extend(key for key in vars(home) if not key.startswith("_"))
+        return names
+    if not name.startswith("__"):  # Python and its tools probe for such names, which must import nothing
+        for home in _homes(module):
+            for key in (name, RENAMED.get(name)):
+                if key in vars(home):
+                    return vars(home)[key]
+    raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
+
+
+def _homes(module: ModuleType) -> Iterator[ModuleType]:
+    """Import the modules that have an old module's names, each only when it is reached."""
+    for home in MOVED[module.__name__.removeprefix("salbsd.")]:
+        yield import_module(f"salbsd.{home}")
 
 
 def keep_old_paths() -> None:
+    """Install the import hook that serves the old paths."""
     sys.meta_path.insert(0, _Finder())

@@ -1,13 +1,15 @@
 from collections.abc import Callable
 
 from salbsd.model.times import Integers
-from salbsd.verify.claim import Claim, Ends, Side
+from salbsd.verify.claim import Claim, Direction, WalkGroup
 
 class Pass:
     """The walks in one direction that might weigh more than the claim allows.
 
     Parameters
     ----------
+    claim, direction, group
+        What to check, from which end, and on which walks.
     rest
         [time >> claim.shift, task]: the most that a load which is too heavy can weigh from that task on, in that
         time, the task included; -1 if there is no such load.
@@ -21,6 +23,6 @@ class Pass:
     """
 
     table: Integers | None
-    def __init__(self, claim: Claim, side: Side, ends: Ends, rest: Integers, grain: int) -> None: ...
+    def __init__(self, claim: Claim, direction: Direction, group: WalkGroup, rest: Integers, grain: int) -> None: ...
     def run(self, poll: Callable[[], None], n_walks: int) -> list[list[int]]:
-        """The heaviest of the walks that are too heavy, or an endless one. `poll` may raise to end the pass."""
+        """Return the heaviest of the walks that are too heavy, or an endless one. `poll` may raise to end the pass."""

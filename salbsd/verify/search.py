@@ -7,60 +7,88 @@ finely enough, to rule it out.
 """
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from salbsd.model.times import Integers
 from salbsd.verify._walks import Pass
-from salbsd.verify.claim import Claim, Ends, Side
+from salbsd.verify.claim import Claim, Direction, WalkGroup
 
+FRONT, BACK = 0, 1  # the places in `Claim.directions`
 WALKS_A_PASS = 16
 SHARED_PASSES = 3  # over all first tasks at once; odd, so that the last one runs from the back
 
 
+class _Outcome(NamedTuple):
+    """How the search of one group of walks ended. With neither member, no load of the group is too heavy."""
+
+    load: list[int] | None = None  # one that is too heavy
+    table: Integers | None = None  # the last pass's, if the passes ran out before there was an answer
+
+
 def find_heavy_load(claim: Claim, poll: Callable[[], None]) -> list[int] | None:
-    """A load that refutes the claim, or None if there is none. `poll` may raise to end the search."""
-    rest = np.full(((claim.cycle >> claim.shift) + 1, len(claim.times)), claim.capacity + 1, np.int64)
+    """Return a load that refutes the claim, or None if there is none. `poll` may raise to end the search."""
+    n_buckets = (claim.cycle >> claim.shift) + 1
+    prunes_nothing = np.full((n_buckets, len(claim.times)), claim.capacity + 1, np.int64)
     if not claim.instance.has_setups:
-        return _search(claim, claim.all_loads(), rest, poll)[0]
-    load, table = _search(claim, claim.all_loads(), rest, poll, mirrored=True, most_passes=SHARED_PASSES)
-    if table is None:
-        return load
+        return _search(claim, claim.all_loads(), prunes_nothing, poll).load
+
+    # The backward setup depends on the first task. A few passes that ignore this leave a table that serves for all.
+    shared = _search(claim, claim.all_loads(), prunes_nothing, poll, start=BACK, most_passes=SHARED_PASSES)
+    if shared.table is None:
+        return shared.load
     # All that earlier first tasks have taught makes a pass slow until its table is sharp, so each starts without it.
-    forgetful = [side.snapshot() for side in claim.sides]
-    for ends in claim.loads_by_first_task():
-        if load := _search(claim, ends, table, poll, warm_up=forgetful)[0]:
+    small_memories = [direction.snapshot() for direction in claim.directions]
+    for group in claim.loads_by_first_task():
+        load = _search(claim, group, shared.table, poll, warm_up=small_memories).load
+        if load:
             return load
     return None
 
 
 def _search(
     claim: Claim,
-    ends: Ends,
-    rest: Integers,
+    group: WalkGroup,
+    table: Integers,
     poll: Callable[[], None],
-    mirrored: bool = False,
+    start: int = FRONT,
     most_passes: int | None = None,
-    warm_up: Sequence[Side] = (),
-) -> tuple[list[int] | None, Integers | None]:
-    """A load that is too heavy, if one is found; and the last pass's table, if the passes ran out first.
+    warm_up: Sequence[Direction] = (),
+) -> _Outcome:
+    """Search one group of walks, in passes from either end in turn.
 
-    The first pass in each direction uses the memories of `warm_up`.
+    `table` prunes the first pass, which runs from `start`. The first pass from each end uses the memory of `warm_up`.
     """
-    grain, passes, unused = 1 << claim.shift, 0, dict(enumerate(warm_up))
-    while passes != most_passes:
+    grain = 1 << claim.shift
+    unused_warm_ups = dict(enumerate(warm_up))
+    end, n_passes = start, 0
+    while n_passes != most_passes:
         poll()
-        side = unused.pop(mirrored, claim.sides[mirrored])
-        search = Pass(claim, side, ends.mirrored() if mirrored else ends, rest, grain)
-        walks = [walk[::-1] if mirrored else walk for walk in search.run(poll, WALKS_A_PASS)]
+        direction = unused_warm_ups.pop(end, claim.directions[end])
+        search = Pass(claim, direction, group if end == FRONT else group.mirrored(), table, grain)
+        walks = search.run(poll, WALKS_A_PASS)
         if not walks:
-            return None, None
+            return _Outcome()
+        if end == BACK:
+            walks = [walk[::-1] for walk in walks]
         for walk in walks:
-            if claim.is_refuted_by(load := list(dict.fromkeys(walk))):
-                return load, None
-        faulty = [claim.sides[0].learn(walk) | claim.sides[1].learn(walk[::-1]) for walk in walks]
-        if not faulty[0]:
+            without_repeats = list(dict.fromkeys(walk))
+            if claim.is_refuted_by(without_repeats):
+                return _Outcome(load=without_repeats)
+
+        broke_the_order = [_learn(claim, walk) for walk in walks]
+        if not broke_the_order[0]:  # then the heaviest walk fits only because its times were rounded down
             grain = max(1, grain // 4)
-        if search.table is not None:
-            rest, mirrored, passes = search.table, not mirrored, passes + 1
-    return None, rest
+        if search.table is not None:  # a pass that was cut short is made again
+            table = search.table
+            end = BACK if end == FRONT else FRONT
+            n_passes += 1
+    return _Outcome(table=table)
+
+
+def _learn(claim: Claim, walk: list[int]) -> bool:
+    """Rule a walk out in both directions, if it breaks the order of a load. Return whether it does."""
+    from_the_front = claim.directions[FRONT].learn(walk)
+    from_the_back = claim.directions[BACK].learn(walk[::-1])
+    return from_the_front or from_the_back
