@@ -12,12 +12,14 @@ def require_kernels(package_path: list[str]) -> None:
 
     Python looks in the working directory first, so in a clone's root the sources hide what `pip install .` installed.
     """
-    if _has_kernels(clone := Path(package_path[0])):
+    clone = Path(package_path[0])
+    if _has_kernels(clone):
         return
     fault = f"salbsd's kernels in {clone} are not compiled for this Python."
-    if installed := next(filter(_has_kernels, (Path(entry, "salbsd").absolute() for entry in sys.path)), None):
-        sources = sorted(path.relative_to(clone) for path in clone.rglob("[!.]*") if path.suffix in SOURCES)
-        if not (changed := next((path for path in sources if not _same(clone / path, installed / path)), None)):
+    installed = _find_compiled_copy()
+    if installed is not None:
+        changed = _first_difference(clone, installed)
+        if changed is None:
             package_path[:] = [str(installed)]
             return
         fault += f"\nThe copy in {installed} has other code ({changed}); to use it, start Python in another folder."
@@ -33,5 +35,20 @@ def _has_kernels(folder: Path) -> bool:
     return PathFinder.find_spec("salbsd._core", [str(folder)]) is not None
 
 
-def _same(source: Path, copy: Path) -> bool:
-    return copy.is_file() and source.read_bytes() == copy.read_bytes()
+def _find_compiled_copy() -> Path | None:
+    """Return the first copy of the package on `sys.path` that has its kernels."""
+    for entry in sys.path:
+        folder = Path(entry, "salbsd").absolute()
+        if _has_kernels(folder):
+            return folder
+    return None
+
+
+def _first_difference(clone: Path, installed: Path) -> Path | None:
+    """Return the first of the clone's source files that the installed copy lacks or has in another form."""
+    sources = [path.relative_to(clone) for path in clone.rglob("[!.]*") if path.suffix in SOURCES]
+    for source in sorted(sources):
+        copy = installed / source
+        if not copy.is_file() or copy.read_bytes() != (clone / source).read_bytes():
+            return source
+    return None

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import contextmanager, suppress
 from time import monotonic
-from typing import Any
+from typing import Any, NamedTuple
 
 from salbsd.model import InputError, SalbsdError
 from salbsd.study.job import CRASHED, Deliver, Job
@@ -27,7 +27,7 @@ JOBS_A_THREAD = 3  # enough to keep the workers busy, and few enough not to fill
 
 @contextmanager
 def connect(scheduler: Any) -> Iterator[Any]:
-    """A client for a scheduler's address. A client of the user's own is taken as it is, and left open."""
+    """Yield a client for a scheduler's address. A client of the user's own is taken as it is, and left open."""
     try:
         from distributed import Client
     except ImportError:
@@ -53,6 +53,7 @@ def connect(scheduler: Any) -> Iterator[Any]:
 
 
 def count_threads(client: Any) -> int:
+    """Return the threads that the cluster's workers have in all."""
     return sum(client.nthreads().values())
 
 
@@ -61,55 +62,12 @@ def run_on_cluster(
 ) -> None:
     """Deliver every job's rows, some of them twice: as they are made, and for certain when their job ends.
 
-    A worker that dies takes down all that it was running or had queued. So the run that may have been under way is
-    tried again when no other is, and fails only if a worker dies then too.
+    `unfinished` gives what is left of a job, and `tell` takes messages for the user.
     """
-    from distributed import Event, KilledWorker
-
-    def hear(event: tuple[float, list[Any]]) -> None:
-        with suppress(SalbsdError):  # a full disk is met again, and reported, when the job ends
-            deliver([Row(*event[1])])
-
-    def submit(job: Job, alone: bool) -> None:
-        try:
-            message = _pickled(Job(job.source.packed(), job.runs))
-        except OSError:
-            deliver(list(job.rows()))  # the rows that say why the file cannot be read
-            return
-        key = f"salbsd-{uuid.uuid4().hex}"
-        future = client.submit(_work, message, topic, f"{key}-begun", key=key)
-        running[asyncio.run_coroutine_threadsafe(fetch(future), client.loop.asyncio_loop)] = future, job, alone
-
-    async def fetch(future: Any) -> Any:
-        """This waits on the client's own thread: rows that are lost with the last worker may never come."""
-        with suppress(KilledWorker):
-            return await client.gather(future, asynchronous=True)
-
-    def collect(answer: Future[Any]) -> None:
-        future, job, alone = running.pop(answer)
-        if (rows := answer.result()) is not None:
-            deliver([Row(*values) for values in rows])
-        elif alone:
-            deliver(job.failed(CRASHED))
-        elif rest := unfinished(job):  # the last rows may have died with the worker, so the first is only a suspect
-            first, *others = (Job(job.source, (run,)) for run in rest.runs)
-            suspects.append(first)
-            waiting.extend(others)
-        future.release()
-        Event(f"{future.key}-begun", client).clear()
-
-    topic, workers = f"salbsd-{uuid.uuid4().hex}", Workers(client, tell)
-    waiting, suspects, running = deque(jobs), deque[Job](), dict[Future[Any], tuple[Any, Job, bool]]()
-    client.subscribe_topic(topic, hear)
+    dispatcher = _Dispatcher(jobs, deliver, unfinished, client)
+    client.subscribe_topic(dispatcher.topic, dispatcher.hear)
     try:
-        while waiting or suspects or running:
-            room = JOBS_A_THREAD * max(2, workers.count_threads())
-            while waiting and len(running) < room:
-                submit(waiting.popleft(), alone=False)
-            while suspects and not running:
-                submit(suspects.popleft(), alone=True)
-            for answer in wait(running, SECONDS_BETWEEN_COUNTS, FIRST_COMPLETED).done:
-                collect(answer)
+        dispatcher.run(Workers(client, tell))
     except SalbsdError:
         raise
     except (Exception, asyncio.CancelledError) as error:  # older versions of dask raise the latter
@@ -119,30 +77,128 @@ def run_on_cluster(
             raise SalbsdError(f"the cluster cannot run the study: {error}. Does it have the same packages?") from None
         raise
     finally:
-        for answer, (future, _, _) in running.items():
-            answer.cancel()
-            future.release()
+        dispatcher.cancel()
         with suppress(Exception):  # the connection may be gone
-            client.unsubscribe_topic(topic)
+            client.unsubscribe_topic(dispatcher.topic)
+
+
+class _Submitted(NamedTuple):
+    """A job that the scheduler has."""
+
+    future: Any  # dask's
+    job: Job
+    is_alone: bool  # whether no other job runs beside it
+
+
+class _Dispatcher:
+    """The jobs of one study on a cluster: it hands them to the scheduler a few at a time, and collects their rows.
+
+    A worker that dies takes down all that it was running or had queued. So the run that may have been under way is a
+    suspect: it is tried again when no other is running, and fails only if a worker dies then too.
+    """
+
+    def __init__(self, jobs: list[Job], deliver: Deliver, unfinished: Unfinished, client: Any) -> None:
+        self.topic = f"salbsd-{uuid.uuid4().hex}"  # under which the workers publish each row at once
+        self._deliver = deliver
+        self._unfinished = unfinished
+        self._client = client
+        self._waiting = deque(jobs)
+        self._suspects: deque[Job] = deque()
+        self._running: dict[Future[Any], _Submitted] = {}  # by the local future that gets the job's rows
+
+    def run(self, workers: "Workers") -> None:
+        """Keep the workers busy until every job is done."""
+        while self._waiting or self._suspects or self._running:
+            room = JOBS_A_THREAD * max(2, workers.count_threads())
+            while self._waiting and len(self._running) < room:
+                self._submit(self._waiting.popleft(), is_alone=False)
+            while self._suspects and not self._running:
+                self._submit(self._suspects.popleft(), is_alone=True)
+            for answer in wait(self._running, SECONDS_BETWEEN_COUNTS, FIRST_COMPLETED).done:
+                self._collect(answer)
+
+    def hear(self, event: tuple[float, list[Any]]) -> None:
+        """Deliver a row that a worker has published."""
+        _time, values = event
+        with suppress(SalbsdError):  # a full disk is met again, and reported, when the job ends
+            self._deliver([Row(*values)])
+
+    def cancel(self) -> None:
+        """Withdraw the jobs that are still with the scheduler."""
+        for answer, submitted in self._running.items():
+            answer.cancel()
+            submitted.future.release()
+
+    def _submit(self, job: Job, is_alone: bool) -> None:
+        try:
+            message = _pickled(Job(job.source.packed(), job.runs))
+        except OSError:
+            self._deliver(list(job.rows()))  # the rows that say why the file cannot be read
+            return
+        key = f"salbsd-{uuid.uuid4().hex}"
+        future = self._client.submit(_work, message, self.topic, f"{key}-begun", key=key)
+        answer = asyncio.run_coroutine_threadsafe(self._fetch(future), self._client.loop.asyncio_loop)
+        self._running[answer] = _Submitted(future, job, is_alone)
+
+    async def _fetch(self, future: Any) -> Any:
+        """Return a job's rows, or None if its worker died.
+
+        It waits on the client's own thread, because rows that are lost with the last worker may never come.
+        """
+        from distributed import KilledWorker
+
+        try:
+            return await self._client.gather(future, asynchronous=True)
+        except KilledWorker:
+            return None
+
+    def _collect(self, answer: Future[Any]) -> None:
+        """Deliver the rows of a job that has ended, or deal with the death of its worker."""
+        from distributed import Event
+
+        future, job, is_alone = self._running.pop(answer)
+        rows = answer.result()
+        if rows is not None:
+            self._deliver([Row(*values) for values in rows])
+        elif is_alone:
+            self._deliver(job.failed(CRASHED))
+        else:
+            self._queue_again(job)
+        future.release()
+        Event(f"{future.key}-begun", self._client).clear()
+
+    def _queue_again(self, job: Job) -> None:
+        """Queue a job's unfinished runs singly. Rows may have died with the worker, so the first is only a suspect."""
+        rest = self._unfinished(job)
+        if rest is not None:
+            first, *others = (Job(job.source, (run,)) for run in rest.runs)
+            self._suspects.append(first)
+            self._waiting.extend(others)
 
 
 class Workers:
     """A watch on a cluster's workers. The first may wait long in a batch queue; a restart takes only seconds."""
 
     def __init__(self, client: Any, tell: Callable[[str], None]) -> None:
-        self._client, self._tell = client, tell
-        self._threads, self._counted_at = 0, -math.inf
-        self._had_any, self._told = False, False
+        self._client = client
+        self._tell = tell
+        self._threads = 0
+        self._counted_at = -math.inf
+        self._had_any = False
+        self._told = False  # whether the user knows of the present lack of workers
         self._none_since: float | None = None
 
     def count_threads(self) -> int:
-        """Their threads. It says when there are none, and raises if all have left and none comes back."""
+        """Return the workers' threads. It says when there are none, and raises if all have left for good."""
         now = monotonic()
         if now - self._counted_at < SECONDS_BETWEEN_COUNTS:
             return self._threads
-        self._threads, self._counted_at = count_threads(self._client), now
+        self._threads = count_threads(self._client)
+        self._counted_at = now
         if self._threads:
-            self._had_any, self._told, self._none_since = True, False, None
+            self._had_any = True
+            self._told = False
+            self._none_since = None
         elif not self._had_any:
             self._tell_once("The scheduler has no workers yet: waiting for them.")
         elif self._none_since is None:
@@ -160,7 +216,7 @@ class Workers:
 
 
 def _pickled(job: Job) -> bytes:
-    """Only the workers unpickle the estimators, so that a failure to do so comes back as an error."""
+    """Pickle a job. Only `_work` unpickles the estimators, so that a failure to do so comes back as an error."""
     from joblib import wrap_non_picklable_objects
 
     try:
@@ -170,7 +226,10 @@ def _pickled(job: Job) -> bytes:
 
 
 def _work(message: bytes, topic: str, mark: str) -> list[list[Any]] | None:
-    """A job's rows, or None if a worker that began it has died. Left to dask, it would kill worker after worker."""
+    """Run a job on a worker and return its rows, or None if a worker that began it has died.
+
+    The event named `mark` tells that. Left to dask, such a job would kill worker after worker.
+    """
     from distributed import Event, get_worker
 
     begun = Event(mark)

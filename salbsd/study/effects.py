@@ -60,8 +60,8 @@ class Tuning:
         return high is not None and high < 0
 
     def effects(self) -> Table:
-        """For each level, its mean Rel.LB over all levels of the other factors, and how far that is from the mean."""
-        gaps = self.tuning.gaps.reshape(*map(len, self.factors.values()), -1)
+        """Tabulate each level's mean Rel.LB over the other factors' levels, and its distance from the mean of all."""
+        gaps = self.tuning.gaps.reshape(*map(len, self.factors.values()), -1)  # an axis for each factor, then instances
         rows = []
         for axis, (name, levels) in enumerate(self.factors.items()):
             for index, level in enumerate(levels):
@@ -77,19 +77,19 @@ class Tuning:
         return Table("Main effects", columns, ("", "", ".2f", "+.2f", "+.2f", "+.2f"), tuple(rows), note)
 
     def ranking(self, top: int | None = 5) -> Table:
-        """The best combinations on the tuning instances, or all of them. They show what main effects can hide."""
+        """Tabulate the `top` combinations on the tuning instances, or all. They show what main effects can hide."""
         means = self.tuning.gaps.mean(axis=1)
         rows = [
             (*map(_shown, levels), float(mean))
             for levels, mean in zip(product(*self.factors.values()), means, strict=True)
         ]
         winner = tuple(map(_shown, self.best_params.values()))
-        rows.sort(key=lambda row: (row[:-1] != winner, row[-1]))
+        rows.sort(key=lambda row: (row[:-1] != winner, row[-1]))  # the winner leads those that tie with it
         formats = ("",) * len(self.factors) + (".2f",)
         return Table("The best combinations", (*self.factors, "Rel.LB %"), formats, tuple(rows[:top]))
 
     def confirmation(self) -> Table:
-        """The winner beside the estimator as it was given, on instances that had no part in choosing it."""
+        """Tabulate the winner beside the estimator as it was given, on instances that had no part in choosing it."""
         given, winner = map(float, self.held_out.gaps.mean(axis=1))
         levels = ", ".join(f"{name}={_shown(level)}" for name, level in self.best_params.items())
         if self.confirmed:
@@ -109,9 +109,11 @@ class Tuning:
         )
 
     def tables(self) -> list[Table]:
+        """Return the main effects, the ranking and the confirmation."""
         return [self.effects(), self.ranking(), self.confirmation()]
 
     def _sample(self, trial: Trial) -> str:
+        """Say how many instances a stage had, and how many precedence graphs."""
         graphs = f" of {counted(len(set(trial.units)), 'precedence graph')}" if self.unit == "graph" else ""
         return counted(len(trial.instances), "instance") + graphs
 
@@ -120,4 +122,5 @@ class Tuning:
 
 
 def _shown(level: object) -> str:
+    """Return a level as a table shows it: a function by its name."""
     return str(getattr(level, "__name__", level))

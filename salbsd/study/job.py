@@ -54,19 +54,28 @@ class Job:
             yield row
 
     def blanks(self) -> list[Row]:
-        """For each run, a row that says no more than which run it is."""
-        source = {"content": self.source.content(), "options": self.source.options_json}
+        """Return for each run a row that says no more than which run it is."""
+        content, options = self.source.content(), self.source.options_json
         return [
-            Row(self.source.name, m.name, seed, estimator=m.estimator, parameters=m.parameters, **source)  # type: ignore[arg-type]
-            for m, seed in self.runs
+            Row(
+                self.source.name,
+                method.name,
+                seed,
+                estimator=method.estimator,
+                parameters=method.parameters,
+                options=options,
+                content=content,
+            )
+            for method, seed in self.runs
         ]
 
     def failed(self, cause: BaseException | str) -> list[Row]:
+        """Return a row for each run that says that it failed, and why."""
         return [row._replace(error=_message(cause)) for row in self.blanks()]
 
 
 class Judge:
-    """Checks balances against the study's own instance, and takes nothing from an estimator but their balances."""
+    """The study's own check of the balances for one instance and goal. It does not trust an estimator's figures."""
 
     def __init__(
         self, instance: Instance, n_stations: int | None, cycle_time: Time | None, n_workers: int | None = None
@@ -77,17 +86,14 @@ class Judge:
         self.ids = [name if name.isalnum() else quote(name, safe="", errors="replace") for name in self.line.task_names]
 
     def score(self, estimator: Any, row: Row) -> Row:
+        """Return `row` with a fitted estimator's outcome. An invalid balance or bound raises `InputError`."""
         if not hasattr(estimator, "solution_"):
             raise InputError("fit did not set solution_")
         row = row._replace(objective=str(self.objective), reference_bound=self.reference_bound)
         status = getattr(getattr(estimator, "result_", None), "status", None)
         if estimator.solution_ is None or status in (Status.INFEASIBLE, Status.UNKNOWN):
             return row._replace(status=str(Status.INFEASIBLE if status == Status.INFEASIBLE else Status.UNKNOWN))
-        found = estimator.solution_
-        parts = {key: getattr(found, key) for key in ("workers", "exit_leg", "right_side") if hasattr(found, key)}
-        solution = Solution(self.line, getattr(found, "stations", found), **parts)
-        if solution.violations:
-            raise InputError(f"the balance is not valid. {solution.violations[0]}")
+        solution = self._checked(estimator.solution_)
         value = self.objective.value_of(solution)
         bound = _number(getattr(estimator, "lower_bound_", None))
         if bound is None:
@@ -105,15 +111,34 @@ class Judge:
             format=NEWEST if solution.arguments() else FORMAT,
         )
 
+    def _checked(self, found: Any) -> Solution:
+        """Rebuild an estimator's balance on the study's own line, and raise `InputError` if it is not valid.
+
+        It may be a `Solution`, any object with the same members, or just the lists of the stations' tasks.
+        """
+        if isinstance(found, Solution):
+            solution = found.replace(instance=self.line)
+        else:
+            parts = {key: getattr(found, key) for key in ("workers", "exit_leg", "right_side") if hasattr(found, key)}
+            solution = Solution(self.line, getattr(found, "stations", found), **parts)
+        if solution.violations:
+            raise InputError(f"the balance is not valid. {solution.violations[0]}")
+        return solution
+
     def _written(self, solution: Solution) -> str:
+        """Return a balance as `Row.balance` holds it."""
         marked = solution.exit_leg | solution.right_side
-        return "|".join(
-            " ".join([f"{workers}*"] * (workers != 1) + [">" * (task in marked) + self.ids[task] for task in station])
-            for station, workers in zip(solution.stations, solution.workers, strict=True)
-        )
+        stations = []
+        for tasks, workers in zip(solution.stations, solution.workers, strict=True):
+            words = [f">{self.ids[task]}" if task in marked else self.ids[task] for task in tasks]
+            if workers != 1:
+                words.insert(0, f"{workers}*")
+            stations.append(" ".join(words))
+        return "|".join(stations)
 
 
 def _reference_bound(line: Instance, objective: Objective) -> Time:
+    """Return the bound that the tables measure against: the thesis' one, where that covers the line."""
     if not line.features <= RESTRICTIONS:
         return _work_bound(line, objective)
     if line.cycle_time is not None:
@@ -122,22 +147,29 @@ def _reference_bound(line: Instance, objective: Objective) -> Time:
 
 
 def _work_bound(line: Instance, objective: Objective) -> Time:
-    """What the task times alone need, were they shared evenly. It holds for every kind of line."""
-    in_station = 2 if line.layout == "two-sided" else line.max_parallel
+    """Return what the task times alone need, were they shared evenly. It holds for every kind of line."""
+    workers_a_station = 2 if line.layout == "two-sided" else line.max_parallel
     if line.ticks.cycle_time is None:
-        workers = min(filter(None, [line.n_workers, (line.n_stations or 0) * in_station]))
-        return line.ticks.to_time(divide(line.work_ticks, workers))
-    capacity = line.ticks.cycle_time * (1 if objective is Objective.WORKERS else in_station)
-    allowance = 0 if line.rounding is None else line.n_tasks + 1  # each time may have been rounded by a tick
-    return max(1, -(-(line.work_ticks - allowance) // (capacity + bool(allowance) * in_station)))
+        limits = [line.n_workers, (line.n_stations or 0) * workers_a_station]
+        most_workers = min(limit for limit in limits if limit)
+        return line.ticks.to_time(divide(line.work_ticks, most_workers))
+    work, capacity = line.work_ticks, line.ticks.cycle_time
+    if objective is not Objective.WORKERS:
+        capacity *= workers_a_station
+    if line.rounding is not None:  # each time may have been rounded by a tick, and so may the cycle time
+        work -= line.n_tasks + 1
+        capacity += workers_a_station
+    return max(1, -(-work // capacity))
 
 
 def _number(value: object) -> Time | None:
+    """Return a number of any type as an int or a float, and anything else as None."""
     if isinstance(value, Integral):
         return int(value)
     return float(value) if isinstance(value, Real) else None
 
 
 def _message(cause: BaseException | str) -> str:
+    """Return an error or a note as one cell of a row."""
     text = str(cause) if isinstance(cause, str | SalbsdError) else f"{type(cause).__name__}: {cause}"
     return printable(text[:LONGEST_MESSAGE].removesuffix(": "))

@@ -38,11 +38,17 @@ def run_locally(jobs: list[Job], deliver: Deliver, unfinished: Unfinished, n_job
     while jobs:
         # A dead worker takes the whole pool down. The runs that were under way are tried alone, to find the cause.
         for job in _in_pool(jobs, deliver, n_jobs):
-            if rest := unfinished(job):
+            rest = unfinished(job)
+            if rest is not None:
                 suspect = Job(job.source, rest.runs[:1])
                 if _in_pool([suspect], deliver, n_jobs):
                     deliver(suspect.failed(CRASHED))
-        jobs = [rest for job in jobs if (rest := unfinished(job))]
+        jobs = keep_unfinished(jobs, unfinished)
+
+
+def keep_unfinished(jobs: list[Job], unfinished: Unfinished) -> list[Job]:
+    """Return what is left of each job that is not finished."""
+    return [rest for rest in map(unfinished, jobs) if rest is not None]
 
 
 def _in_pool(jobs: list[Job], deliver: Deliver, n_jobs: int) -> list[Job]:
@@ -93,6 +99,7 @@ def _hang_ups_held_back() -> Iterator[None]:
 
 
 def _cause(error: BaseException) -> str:
+    """Return the last line of the traceback that a worker sent."""
     return str(error.__cause__ or error).strip('"\n').splitlines()[-1]
 
 
@@ -101,13 +108,15 @@ class _Collector:
 
     def __init__(self, folder: Path, deliver: Deliver) -> None:
         self.error: Exception | None = None
-        self._folder, self._deliver = folder, deliver
-        self._offsets: dict[Path, int] = {}
+        self._folder = folder
+        self._deliver = deliver
+        self._offsets: dict[Path, int] = {}  # how far each file has been read
         self._finished = threading.Event()
         self._thread = threading.Thread(target=self._watch, daemon=True)
         self._thread.start()
 
     def finish(self) -> None:
+        """Deliver the last rows, and raise what the thread met, if anything."""
         self._finished.set()
         self._thread.join()
         if self.error:
@@ -122,6 +131,7 @@ class _Collector:
             self.error = error
 
     def _collect(self) -> None:
+        """Deliver the new whole lines of each file. A line that is still being written waits for the next look."""
         for path in self._folder.iterdir():
             with path.open("rb") as file:
                 file.seek(self._offsets.get(path, 0))
@@ -131,6 +141,7 @@ class _Collector:
 
 
 def _work(job: Job, folder: str, parent: int) -> None:
+    """Run a job in a worker, and append its rows to the worker's file in `folder`."""
     if os.getpid() != parent:  # joblib stays in the calling process where it cannot start others
         _leave_signals_to(parent)
     _SCRATCH[:] = [folder]
@@ -144,7 +155,7 @@ _SCRATCH: list[str] = []  # in a worker, the folder to remove if the parent is k
 
 @cache
 def _leave_signals_to(parent: int) -> None:
-    """The parent handles Ctrl-C, and a worker ends when the parent does."""
+    """Make this worker ignore Ctrl-C, which the parent handles, and end when the parent does."""
 
     def watch() -> None:
         while os.getppid() == parent:

@@ -32,18 +32,21 @@ class Method:
 
     @classmethod
     def of(cls, given: Any, name: str | None = None) -> Self:
+        """Describe an estimator, or a text such as "gdga". The name is by default that of the method or the class."""
         estimator = as_estimator(given)
-        kind, params = type(estimator), params_of(estimator)
-        short = next((key for key, own in ESTIMATORS.items() if resolve_name(own) is kind), None)
-        kept = {key: _plain(value) for key, value in params.items() if key not in SET_BY_THE_STUDY}
-        if short:
-            kept = {key: value for key, value in kept.items() if (key, value) not in LATER_PARAMETERS.items()}
+        estimator_class = type(estimator)
+        params = params_of(estimator)
+        recorded = {key: _plain(value) for key, value in params.items() if key not in SET_BY_THE_STUDY}
+        short_name = _short_name(estimator_class)
+        if short_name:
+            recorded = {key: value for key, value in recorded.items() if (key, value) not in LATER_PARAMETERS.items()}
+        module = "salbsd" if short_name else estimator_class.__module__
         return cls(
-            printable(name or short or kind.__name__),
-            kind,
-            params,
-            f"{'salbsd' if short else kind.__module__}.{kind.__qualname__}",
-            json.dumps(kept, sort_keys=True),
+            name=printable(name or short_name or estimator_class.__name__),
+            cls=estimator_class,
+            params=params,
+            estimator=f"{module}.{estimator_class.__qualname__}",
+            parameters=json.dumps(recorded, sort_keys=True),
         )
 
     @property
@@ -53,9 +56,13 @@ class Method:
         return self.params.get("n_stations"), own.get("cycle_time"), own.get("n_workers")
 
     def make(self, seed: int) -> Any:
-        """A new estimator for one run."""
-        forced = {key: value for key, value in (("random_state", seed), ("verbose", False)) if key in self.params}
-        return self.cls(**copy.deepcopy(self.params) | forced)
+        """Return a new, silent estimator for one run."""
+        params = copy.deepcopy(self.params)
+        if "random_state" in params:
+            params["random_state"] = seed
+        if "verbose" in params:
+            params["verbose"] = False
+        return self.cls(**params)
 
     def check(self) -> None:
         """Try salbsd's own estimators on a line of one task, so that a bad parameter stops the study at once."""
@@ -69,7 +76,7 @@ class Method:
 
 
 def find_methods(given: Any) -> list[Method]:
-    """From one estimator or text, a list of them, or {name: one of them}. A method that is given twice runs once."""
+    """List the methods of one estimator or text, a list of them, or {name: one}. One that comes twice runs once."""
     if isinstance(given, Mapping):
         methods = [Method.of(each, str(name)) for name, each in given.items()]
     elif isinstance(given, Iterable) and not isinstance(given, str):
@@ -82,7 +89,7 @@ def find_methods(given: Any) -> list[Method]:
 
 
 def as_estimator(method: Any, shared: Mapping[str, Any] | None = None) -> Any:
-    """An estimator as it is, or one made from a text such as "gdga" or "gdga:population_size=20,accept_ties=true".
+    """Return an estimator as it is, or make one from a text such as "gdga" or "gdga:population_size=20".
 
     `shared` holds further parameters, of which such an estimator takes those that it has and the text does not set.
     """
@@ -100,7 +107,7 @@ def as_estimator(method: Any, shared: Mapping[str, Any] | None = None) -> Any:
 
 
 def configure(methods: Iterable[str], shared: Mapping[str, Any]) -> list[Any]:
-    """The estimators for some texts, each with those of the shared parameters that it has."""
+    """Make the estimators for some texts, each with those of the shared parameters that it has."""
     estimators = [as_estimator(method, shared) for method in methods]
     known = {name: None for estimator in estimators for name in estimator.get_params()}
     if unknown := shared.keys() - known.keys():
@@ -109,16 +116,26 @@ def configure(methods: Iterable[str], shared: Mapping[str, Any]) -> list[Any]:
 
 
 def params_of(estimator: Any) -> dict[str, Any]:
-    shallow = {"deep": False} if "deep" in inspect.signature(estimator.get_params).parameters else {}
-    return dict(estimator.get_params(**shallow))
+    """Return an estimator's own parameters, without those of the estimators inside it."""
+    if "deep" in inspect.signature(estimator.get_params).parameters:
+        return dict(estimator.get_params(deep=False))
+    return dict(estimator.get_params())
 
 
-def _is_own(kind: type) -> bool:
-    return kind.__module__.startswith("salbsd.")
+def _short_name(estimator_class: type) -> str | None:
+    """Return the name by which the command line knows one of salbsd's estimators, such as "gdga"."""
+    for name, path in ESTIMATORS.items():
+        if resolve_name(path) is estimator_class:
+            return name
+    return None
+
+
+def _is_own(estimator_class: type) -> bool:
+    return estimator_class.__module__.startswith("salbsd.")
 
 
 def _plain(value: Any) -> Any:
-    """A parameter as JSON can hold it. A repr may be cut short or hold an address, so other objects get a digest."""
+    """Return a parameter as JSON can hold it. A repr may be cut short or hold an address, so others get a digest."""
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float) and value.is_integer():
@@ -129,7 +146,11 @@ def _plain(value: Any) -> Any:
         return [_plain(item) for item in value]
     if not isinstance(value, type) and callable(getattr(value, "get_params", None)):
         return {type(value).__qualname__: {key: _plain(item) for key, item in params_of(value).items()}}
+    return _digest(value)
 
+
+def _digest(value: Any) -> str:
+    """Return an object's name and a hash of its content, which are the same in every process."""
     import joblib
 
     try:

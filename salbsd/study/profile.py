@@ -23,25 +23,29 @@ DASHES = ("-", "--", "-.", (0, (1, 1)))
 
 
 def profile_ratios(results: Iterable[Row], measure: str = "value") -> dict[str, list[float]]:
-    """For each method and instance, its cost over the least of any method. It is infinite without a balance.
+    """Return each method's cost on each instance over the least of any method. It is infinite without a balance.
 
     Only the instances that every method was run on count. `measure` is as in `plot_profile`.
     """
     if measure not in ("value", "seconds"):
         raise InputError(f"measure must be 'value' or 'seconds', not {measure!r}")
     scores = Scores.of(results)
-
-    def cost(rows: list[Row]) -> float:
-        costs = [max(getattr(row, measure), 1e-9) for row in rows if row.value is not None]
-        return math.inf if not costs else min(costs) if measure == "value" else fmean(costs)
-
     ratios: dict[str, list[float]] = {method: [] for method in scores.runs}
     for name in scores.instances:
-        costs = {method: cost(runs[name]) for method, runs in scores.runs.items() if name in runs}
-        if len(costs) == len(ratios) and (least := min(costs.values())) < math.inf:
+        costs = {method: _cost(runs[name], measure) for method, runs in scores.runs.items() if name in runs}
+        least = min(costs.values())
+        if len(costs) == len(ratios) and least < math.inf:
             for method, own in costs.items():
                 ratios[method].append(own / least)
     return ratios
+
+
+def _cost(runs: list[Row], measure: str) -> float:
+    """Return the best value, or the mean seconds, of those runs that have a balance. It is never 0."""
+    costs = [max(getattr(row, measure), 1e-9) for row in runs if row.value is not None]
+    if not costs:
+        return math.inf
+    return min(costs) if measure == "value" else fmean(costs)
 
 
 def plot_profile(results: Iterable[Row], measure: str = "value", ax: Axes | None = None) -> Axes:
@@ -49,6 +53,8 @@ def plot_profile(results: Iterable[Row], measure: str = "value", ax: Axes | None
 
     Parameters
     ----------
+    results
+        The rows of a study.
     measure
         "value" compares the stations (or cycle times) of the best seed, and "seconds" the mean time of a run.
     ax
@@ -61,7 +67,8 @@ def plot_profile(results: Iterable[Row], measure: str = "value", ax: Axes | None
 
     results = list(results) if isinstance(results, Iterable) else results
     ratios = profile_ratios(results, measure)
-    if not (count := len(next(iter(ratios.values()), []))):
+    count = max(map(len, ratios.values()), default=0)  # of the instances, which is the same for all methods
+    if not count:
         raise InputError("a profile needs an instance that all methods were run on, and that one of them solved")
     largest = max(ratio for values in ratios.values() for ratio in values if ratio < math.inf)
     end = max(largest**1.05, 1.05 if measure == "value" else 2)
@@ -73,9 +80,7 @@ def plot_profile(results: Iterable[Row], measure: str = "value", ax: Axes | None
         shares = np.searchsorted(np.sort(values), steps, side="right") / count
         handles += ax.step(steps, shares, where="post", label=method, color=colour, ls=dashes, lw=1.8, clip_on=False)
         ax.scatter(1, shares[0], s=25, color=colour, clip_on=False, zorder=3)
-    objectives = {row.objective for row in results}
-    value = "Cycle time" if "cycle_time" in objectives else "Workers" if "workers" in objectives else "Stations"
-    what = "Seconds" if measure == "seconds" else value
+    what = "Seconds" if measure == "seconds" else _value_name(results)
     dress(ax, f"{what}, as a multiple of the best method's", f"Share of {counted(count, 'instance')}")
     if measure == "seconds":
         ax.set_xscale("log", base=2)
@@ -87,13 +92,24 @@ def plot_profile(results: Iterable[Row], measure: str = "value", ax: Axes | None
     return ax
 
 
+def _value_name(results: Iterable[Row]) -> str:
+    """Return what the runs minimised, as the axis calls it."""
+    objectives = {row.objective for row in results}
+    if "cycle_time" in objectives:
+        return "Cycle time"
+    if "workers" in objectives:
+        return "Workers"
+    return "Stations"
+
+
 def check_profile_path(path: PathLike) -> None:
+    """Raise `InputError` unless the path names a format that a profile can be saved in."""
     if as_path(path).suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{path}: a profile is saved as .png, .svg or .pdf")
 
 
 def save_profile(results: Results, path: PathLike) -> list[str]:
-    """Write the profiles of the values and of the seconds, one above the other. Returns warnings for the user."""
+    """Write the profiles of the values and of the seconds, one above the other. Return warnings for the user."""
     from salbsd.report.plots.figures.images import house_style, save_figure
     from salbsd.report.plots.figures.style import new_figure
 

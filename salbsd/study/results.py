@@ -10,9 +10,11 @@ from salbsd._version import __version__
 from salbsd.model import InputError
 from salbsd.model.times import Time
 
-FORMAT = 1
-NEWEST = 2  # of a row whose balance has workers, legs or sides
+FORMAT = 1  # of a row with a plain balance
+NEWEST = 2  # the format of a row whose balance has workers, legs or sides
 FAILED = "failed"
+# Of a method: its name, parameters as JSON, and class. Of an instance: its name, options as JSON, and digest.
+Identity = tuple[str, str, str]
 
 
 class Row(NamedTuple):
@@ -75,14 +77,19 @@ class Row(NamedTuple):
     def value(self) -> Time | None:
         """The stations; or the workers or the cycle time, where that is the objective. None without a balance."""
         if self.objective == "workers" and self.stations is not None:
-            counts = (re.match(r"(\d{1,9})\*", station) for station in self.balance.split("|"))
-            return sum(int(count[1]) if count else 1 for count in counts)
+            return sum(map(_workers_of, self.balance.split("|")))
         return self.cycle_time if self.objective == "cycle_time" else self.stations
 
     @property
     def key(self) -> tuple[object, ...]:
-        """Rows with equal keys are the same run."""
+        """What identifies the run: rows with equal keys are the same one."""
         return self.instance, self.content, self.options, self.method, self.estimator, self.parameters, self.seed
+
+
+def _workers_of(station: str) -> int:
+    """Return the workers of a station, given as in `Row.balance`."""
+    count = re.match(r"(\d{1,9})\*", station)
+    return int(count[1]) if count else 1
 
 
 @dataclass(frozen=True, repr=False)
@@ -139,6 +146,7 @@ class Scores:
 
     @classmethod
     def of(cls, results: Iterable[Row]) -> "Scores":
+        """Group a study's rows. Of two rows for one run, the later counts."""
         given = list(results) if isinstance(results, Iterable) else [results]
         if not all(isinstance(row, Row) for row in given):
             raise InputError("expected the results of a study; salbsd.study.load reads them from a file")
@@ -155,7 +163,7 @@ class Scores:
         return scores
 
     def sets(self) -> list[tuple[str, list[str]]]:
-        """Each folder with its instances, and then all of them together if there are several."""
+        """List each folder with its instances, and then all of them together if there are several."""
         folders: dict[str, list[str]] = {}
         for name, row in sorted(self.instances.items()):
             folders.setdefault(row.instance.rpartition("/")[0] or "other", []).append(name)
@@ -165,27 +173,36 @@ class Scores:
         return [everything] if "other" in folders else list(folders.items())
 
     def best(self, method: str) -> dict[str, Row]:
-        """The best of the seeds, on each instance for which the method found a balance."""
-        solved = {name: [row for row in rows if row.value is not None] for name, rows in self.runs[method].items()}
-        return {name: min(rows, key=lambda row: row.value or 0) for name, rows in solved.items() if rows}
+        """Return the best of the seeds, on each instance for which the method found a balance."""
+        best = {}
+        for name, rows in self.runs[method].items():
+            solved = [row for row in rows if row.value is not None]
+            if solved:
+                best[name] = min(solved, key=lambda row: row.value or 0)
+        return best
 
 
 def deviation(value: Time | None, reference: Time | None) -> float:
-    """How far a value lies above a reference, in per cent."""
+    """Return how far a value lies above a reference, in per cent."""
     assert value is not None and reference is not None
     return 100 * (value - reference) / (reference or 1)
 
 
-def _labels(things: Iterable[tuple[str, str, str]]) -> dict[tuple[str, str, str], str]:
-    """A label for each (name, settings as JSON, origin): the name, and what sets it apart from its namesakes."""
-    namesakes: dict[str, dict[tuple[str, str, str], dict[str, Any]]] = {}
-    for thing in dict.fromkeys(things):
-        namesakes.setdefault(thing[0], {})[thing] = json.loads(thing[1])
+def _labels(identities: Iterable[Identity]) -> dict[Identity, str]:
+    """Return a label for each method or instance: its name, and what sets it apart from its namesakes."""
+    by_name: dict[str, dict[Identity, dict[str, Any]]] = {}
+    for identity in dict.fromkeys(identities):
+        name, settings_json, _origin = identity
+        by_name.setdefault(name, {})[identity] = json.loads(settings_json)
     labels = {}
-    for name, group in namesakes.items():
-        for thing, own in group.items():
-            marks = [f"{key}={own[key]}" for key in own if any(other.get(key) != own[key] for other in group.values())]
-            if any(other != thing and settings == own for other, settings in group.items()):
-                marks.append(thing[2])
-            labels[thing] = f"{name} ({', '.join(marks)})" if marks else name
+    for name, namesakes in by_name.items():
+        for identity, settings in namesakes.items():
+            others = [theirs for other, theirs in namesakes.items() if other != identity]
+            marks = []
+            for key, value in settings.items():
+                if any(theirs.get(key) != value for theirs in namesakes.values()):
+                    marks.append(f"{key}={value}")
+            if settings in others:  # only the origin tells the two apart
+                marks.append(identity[2])
+            labels[identity] = f"{name} ({', '.join(marks)})" if marks else name
     return labels

@@ -1,10 +1,12 @@
 """Running instances x methods x seeds, and only the runs that the results file lacks."""
 
+import math
 import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from itertools import islice
 from typing import Any
 
 from salbsd._version import __version__
@@ -14,7 +16,7 @@ from salbsd.model.parameters import check_flag, check_integer, check_n_jobs
 from salbsd.model.phrases import counted, listing
 from salbsd.study import cluster
 from salbsd.study.job import Job
-from salbsd.study.local import run_locally
+from salbsd.study.local import keep_unfinished, run_locally
 from salbsd.study.methods import Method, find_methods
 from salbsd.study.results import FAILED, Results, Row
 from salbsd.study.sources import Instances, Source, find_sources
@@ -68,8 +70,11 @@ def run(
     """
     path = None if output is None else as_path(output)
     sources = find_sources(instances, options, [path] if path else [])
-    methods, seeds, n_jobs = find_methods(methods), check_seeds(seeds), check_n_jobs(n_jobs)
-    retry_failed, verbose = check_flag("retry_failed", retry_failed), check_flag("verbose", verbose)
+    methods = find_methods(methods)
+    seeds = check_seeds(seeds)
+    n_jobs = check_n_jobs(n_jobs)
+    retry_failed = check_flag("retry_failed", retry_failed)
+    verbose = check_flag("verbose", verbose)
     for method in methods:
         method.check()
     runs = tuple((method, seed) for method in methods for seed in seeds)
@@ -79,7 +84,7 @@ def run(
         store = stack.enter_context(Store(path)) if path else None
         ledger = Ledger(sources, runs, store, retry_failed)
         n_reused = len(ledger.rows)
-        jobs = [job for source in sources if (job := ledger.unfinished(Job(source, runs)))]
+        jobs = keep_unfinished([Job(source, runs) for source in sources], ledger.unfinished)
         try:
             ledger.show = stack.enter_context(_progress_bar(verbose, n_reused, len(sources) * len(runs)))
             if jobs and scheduler is not None:
@@ -94,16 +99,17 @@ def run(
             ledger.close()
     slots = [_slot(source, *pair) for source in sources for pair in runs]
     rows = tuple(ledger.rows[slot] for slot in slots if slot in ledger.rows)
-    notes = (*(store.notes if store else ()), *_notes(rows, methods if len(seeds) > 1 else []))
+    notes = tuple(_notes(rows, methods, len(seeds)))
+    if store is not None:
+        notes = store.notes + notes
     return Results(rows, n_reused, len(slots) - len(rows), interrupted, notes)
 
 
 def check_seeds(seeds: Any) -> list[int]:
+    """Return the distinct seeds, given their number or the seeds themselves."""
     if isinstance(seeds, str) or not isinstance(seeds, Iterable):
         return list(range(check_integer("seeds", seeds, 1, MOST_SEEDS)))
-    chosen = [
-        check_integer("a seed", seed, 0, 2**63 - 1) for seed, _ in zip(seeds, range(MOST_SEEDS + 1), strict=False)
-    ]
+    chosen = [check_integer("a seed", seed, 0, 2**63 - 1) for seed in islice(seeds, MOST_SEEDS + 1)]
     if not 1 <= len(chosen) <= MOST_SEEDS:
         raise InputError(f"a study has from 1 to {MOST_SEEDS:,} seeds")
     return list(dict.fromkeys(chosen))
@@ -116,18 +122,31 @@ class Ledger:
         self, sources: list[Source], runs: Iterable[tuple[Method, int]], store: Store | None, retry_failed: bool
     ) -> None:
         self.rows: dict[Slot, Row] = {}
-        self.show: Callable[[int], None] = lambda _: None
-        self._store, self._lock, self._closed = store, threading.Lock(), False
-        saved = {row.key: row for row in (store.rows if store else ())}
-        names = {row.instance for row in saved.values()}
+        self.show: Callable[[int], None] = lambda _: None  # it is told the number of rows after each change
+        self._store = store
+        self._lock = threading.Lock()
+        self._closed = False
+        if store is not None:
+            self._reuse(store.rows, sources, tuple(runs), retry_failed)
+
+    def _reuse(
+        self, saved_rows: list[Row], sources: list[Source], runs: tuple[tuple[Method, int], ...], retry_failed: bool
+    ) -> None:
+        """Take over the saved rows that are runs of this study."""
+        saved = {row.key: row for row in saved_rows}
+        saved_names = {row.instance for row in saved_rows}
         for source in sources:
-            for blank in Job(source, tuple(runs)).blanks() if source.name in names else ():
-                if (row := saved.get(blank.key)) and not (retry_failed and row.status == FAILED):
+            if source.name not in saved_names:  # this spares reading its file for the digest
+                continue
+            for blank in Job(source, runs).blanks():
+                row = saved.get(blank.key)
+                if row is not None and not (retry_failed and row.status == FAILED):
                     self.rows[_slot_of(row)] = row
 
     def add(self, rows: list[Row]) -> None:
+        """Record the rows that are new, in the results file too."""
         with self._lock:
-            new = {slot: row for row in rows if (slot := _slot_of(row)) not in self.rows}
+            new = {_slot_of(row): row for row in rows if _slot_of(row) not in self.rows}
             if new and not self._closed:
                 if self._store:
                     self._store.append(new.values())
@@ -135,6 +154,7 @@ class Ledger:
                 self.show(len(self.rows))
 
     def unfinished(self, job: Job) -> Job | None:
+        """Return a job with those of the runs that have no row yet, or None if all have one."""
         runs = tuple(pair for pair in job.runs if _slot(job.source, *pair) not in self.rows)
         return Job(job.source, runs) if runs else None
 
@@ -153,12 +173,15 @@ def _slot_of(row: Row) -> Slot:
 
 
 def _share_out(jobs: list[Job], n_workers: int) -> list[Job]:
-    """Enough jobs for all workers, the largest first, so that none is left with a long one at the end."""
+    """Split the jobs so that all workers have enough. The largest come first, so that none is left for the end."""
     if n_workers == 1:
         return jobs
-    parts = -(-JOBS_A_WORKER * n_workers // len(jobs))
-    largest_first = sorted(jobs, key=lambda job: -job.source.size())
-    return [Job(job.source, job.runs[k::parts]) for job in largest_first for k in range(min(parts, len(job.runs)))]
+    n_parts = math.ceil(JOBS_A_WORKER * n_workers / len(jobs))
+    parts = []
+    for job in sorted(jobs, key=lambda job: -job.source.size()):
+        for first in range(min(n_parts, len(job.runs))):
+            parts.append(Job(job.source, job.runs[first::n_parts]))
+    return parts
 
 
 def _say(message: str) -> None:
@@ -170,20 +193,26 @@ def _warn(message: str) -> None:
     warnings.warn(message, stacklevel=1)
 
 
-def _notes(rows: tuple[Row, ...], repeated: list[Method]) -> Iterator[str]:
-    if unseeded := [method.name for method in repeated if "random_state" not in method.params]:
+def _notes(rows: tuple[Row, ...], methods: list[Method], n_seeds: int) -> Iterator[str]:
+    """Yield a sentence on each thing that looks amiss in a study."""
+    unseeded = [method.name for method in methods if "random_state" not in method.params]
+    if unseeded and n_seeds > 1:
         yield f"The seeds do not reach {listing(unseeded)}, for lack of a parameter random_state."
-    if others := sorted({row.version for row in rows} - {__version__}):
-        yield f"Some rows were made by salbsd {listing(others)}, not by this version ({__version__})."
-    if noted := list({row.instance: row for row in rows if row.note}.values()):
-        more = f" See the note column for {counted(len(noted) - 1, 'more file')}." if len(noted) > 1 else ""
-        yield f"{noted[0].instance}: {noted[0].note}{more}"
+    other_versions = sorted({row.version for row in rows} - {__version__})
+    if other_versions:
+        yield f"Some rows were made by salbsd {listing(other_versions)}, not by this version ({__version__})."
+    readers_notes = {row.instance: row.note for row in rows if row.note}
+    if readers_notes:
+        first, *others = readers_notes
+        more = f" See the note column for {counted(len(others), 'more file')}." if others else ""
+        yield f"{first}: {readers_notes[first]}{more}"
 
 
 @contextmanager
 def _progress_bar(verbose: bool, done: int, total: int) -> Iterator[Callable[[int], None]]:
-    """Yield a function that takes the number of finished runs."""
-    if not verbose or done == total or not ("ipykernel" in sys.modules or (sys.stderr and sys.stderr.isatty())):
+    """Show a bar if anyone can see it, and yield a function that takes the number of finished runs."""
+    is_watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    if not verbose or done == total or not is_watched:
         yield lambda _: None
         return
     from rich import progress

@@ -30,7 +30,7 @@ NOT_INSTANCES = re.compile(
     re.IGNORECASE,
 )
 SUFFIX = re.compile(r"(?<=[^/])\.[A-Za-z]\w{0,4}$")
-DIGITS = 16
+DIGITS = 16  # that are kept of a digest
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,23 +44,26 @@ class Source:
 
     @property
     def options_json(self) -> str:
+        """The options for reading the file, as a row records them."""
         return json.dumps(self.options, sort_keys=True, default=str)
 
     def size(self) -> int:
-        """A rough measure of the work that the instance will be."""
+        """Return a rough measure of the work that the instance will be."""
         if isinstance(self.origin, Instance):
             return self.origin.n_tasks**2
         return self.origin.stat().st_size if self.origin.is_file() else 0
 
     def content(self) -> str:
-        """A digest that changes with the instance. It is empty for a file that cannot be opened."""
+        """Return a digest that changes with the instance. It is empty for a file that cannot be opened."""
         if isinstance(self.origin, Instance):
             digest = hashlib.sha256()
             for key, value in self.origin.arguments().items():
                 if key == "station_names":  # they change no result
                     continue
-                is_array = isinstance(value, np.ndarray)
-                digest.update(value.astype("<f8").tobytes() if is_array else ascii((key, value)).encode())
+                if isinstance(value, np.ndarray):
+                    digest.update(value.astype("<f8").tobytes())
+                else:
+                    digest.update(ascii((key, value)).encode())
             return digest.hexdigest()[:DIGITS]
         if self.data is not None:
             return hashlib.sha256(self.data).hexdigest()[:DIGITS]
@@ -71,13 +74,13 @@ class Source:
             return ""
 
     def packed(self) -> "Source":
-        """The same source, for a machine that cannot see the file."""
+        """Return the same source with the file's bytes, for a machine that cannot see the file."""
         if isinstance(self.origin, Instance):
             return self
         return replace(self, data=self.origin.read_bytes())
 
     def read(self) -> tuple[Instance, str]:
-        """The instance, and the reader's notes. Messages show the file's name alone, the same on every machine."""
+        """Return the instance and the reader's notes. Messages show the file's name alone, on every machine."""
         if isinstance(self.origin, Instance):
             return self.origin, ""
         if self.data is not None:
@@ -93,7 +96,7 @@ class Source:
 
 
 def find_sources(instances: Instances, options: dict[str, Any], exclude: Iterable[PathLike] = ()) -> list[Source]:
-    """A source for each instance and file, and for each file under a folder. No two have the same name."""
+    """Make a source for each instance and file, and for each file under a folder. No two have the same name."""
     options = _check_options(options)
     excluded = {os.path.realpath(path) for path in exclude}
     found: dict[object, Source] = {}
@@ -115,7 +118,10 @@ def find_sources(instances: Instances, options: dict[str, Any], exclude: Iterabl
 
 
 def _name(parts: tuple[str, ...], folder_name: str) -> str:
-    """A set's files get the same names whether the user gives them, the set's folder, or the folder above it."""
+    """Name a file by the parts of its path, and by the name that the user gave its folder, if any.
+
+    A set's files get the same names whether the user gives them, the set's folder, or the folder above it.
+    """
     if folder_name:
         parts = (folder_name, *parts[1:])
     elif len(parts) > 2:
@@ -124,14 +130,17 @@ def _name(parts: tuple[str, ...], folder_name: str) -> str:
 
 
 def _check_options(options: dict[str, Any]) -> dict[str, Any]:
+    """Check the options for reading files, and return those that are set, as plain Python values."""
     given = {key: value.item() if isinstance(value, np.generic) else value for key, value in options.items()}
     ReadOptions.of({key: value for key, value in given.items() if key not in Limits._fields})
-    for key in (key for key in Limits._fields if given.get(key) is not None):
-        check_integer(key, given[key])
+    for key in Limits._fields:
+        if given.get(key) is not None:
+            check_integer(key, given[key])
     return {key: value for key, value in given.items() if value is not None}
 
 
 def _named(instances: Any) -> list[tuple[str, Any]]:
+    """List the given items, each with the user's name for it, or with an empty one."""
     if isinstance(instances, Mapping):
         return [(str(name), item) for name, item in instances.items()]
     if isinstance(instances, str) or not isinstance(instances, Iterable):
@@ -140,25 +149,30 @@ def _named(instances: Any) -> list[tuple[str, Any]]:
 
 
 def _files(root: Path, excluded: set[str], shown: object) -> list[tuple[Path, tuple[str, ...]]]:
-    """Each file, with the parts of its path from the given folder's name on, or from its own folder's."""
+    """List each file, with the parts of its path from the given folder's name on, or from its own folder's."""
     if root.is_file():
         return [(root, root.parts[1:][-2:])]
     if not root.is_dir():
         raise InputError(f"{shown}: there is no such folder or file")
-    files = [
-        (path, (root.name, *path.relative_to(root).parts))
-        for path in _walk(root, set())
-        if not (excluded and os.path.realpath(path) in excluded)
-        and not (path.suffix.lower() == ".csv" and is_results_file(path))
-    ]
+    files = []
+    for path in _walk(root, set()):
+        if excluded and os.path.realpath(path) in excluded:
+            continue
+        if path.suffix.lower() == ".csv" and is_results_file(path):
+            continue
+        files.append((path, (root.name, *path.relative_to(root).parts)))
     if not files:
         raise InputError(f"{shown}: the folder holds no instance files")
     return files
 
 
 def _walk(folder: Path, seen: set[str]) -> Iterator[Path]:
-    """Links are followed, but into no folder twice. A broken one is kept, so that it is recorded as unreadable."""
-    if (real := os.path.realpath(folder)) in seen:
+    """Yield the files under a folder that may be instances.
+
+    Links are followed, but into no folder twice. A broken one is kept, so that it is recorded as unreadable.
+    """
+    real = os.path.realpath(folder)
+    if real in seen:
         return
     seen.add(real)
     try:
@@ -175,7 +189,7 @@ def _walk(folder: Path, seen: set[str]) -> Iterator[Path]:
 
 
 def _told_apart(sources: list[Source]) -> list[Source]:
-    """Namesakes get their suffixes back, then more of their folders; instances without a file get numbers."""
+    """Rename namesakes: files get their suffixes back and then more of their folders, and instances get numbers."""
     for attempt in range(64):
         counts = Counter(source.name for source in sources)
         if len(counts) == len(sources):
@@ -190,4 +204,7 @@ def _told_apart(sources: list[Source]) -> list[Source]:
 def _longer_name(source: Source, number: int, attempt: int) -> str:
     if isinstance(source.origin, Instance):
         return f"{source.name} ({number})"
-    return printable("/".join(source.origin.parts[1:][-(source.name.count("/") + 1 + bool(attempt)) :]))
+    n_parts = source.name.count("/") + 1
+    if attempt > 0:  # the first attempt only brings back the suffix
+        n_parts += 1
+    return printable("/".join(source.origin.parts[1:][-n_parts:]))

@@ -17,7 +17,7 @@ class Estimate(NamedTuple):
 
 
 def signed_rank_test(differences: Sequence[float]) -> tuple[float, float]:
-    """Wilcoxon's two-sided p, and the sum of the signed ranks, whose sign says which way the differences lean."""
+    """Return Wilcoxon's two-sided p, and the sum of the signed ranks, whose sign says which way the data lean."""
     from scipy import stats
 
     values = np.round(differences, 9)  # so that floating-point noise breaks no tie
@@ -28,15 +28,18 @@ def signed_rank_test(differences: Sequence[float]) -> tuple[float, float]:
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
-    """Holm's step-down correction, which holds the chance of any false finding to the level."""
-    corrected, floor = [1.0] * len(p_values), 0.0
+    """Apply Holm's step-down correction, which holds the chance of any false finding to the level."""
+    corrected = [1.0] * len(p_values)
+    largest_so_far = 0.0
     for rank, index in enumerate(np.argsort(p_values)):
-        floor = corrected[index] = max(floor, min(1.0, (len(p_values) - rank) * p_values[index]))
+        n_remaining = len(p_values) - rank
+        largest_so_far = max(largest_so_far, min(1.0, n_remaining * p_values[index]))
+        corrected[index] = largest_so_far
     return corrected
 
 
 def estimate(values: ArrayLike, clusters: ArrayLike, confidence: float) -> Estimate:
-    """The mean, with a t interval that takes only the clusters, not the values within one, to be independent.
+    """Return the mean, with a t interval that takes only the clusters, not the values in one, to be independent.
 
     The standard error is the jackknife's over clusters. With one value a cluster, this is the ordinary t interval.
     """
@@ -44,10 +47,13 @@ def estimate(values: ArrayLike, clusters: ArrayLike, confidence: float) -> Estim
 
     values = np.asarray(values, float)
     members = np.unique(clusters, return_inverse=True)[1]
-    sizes, sums, mean = np.bincount(members), np.bincount(members, values), float(values.mean())
-    if (count := len(sizes)) < 2:
+    sizes = np.bincount(members)
+    sums = np.bincount(members, values)
+    mean = float(values.mean())
+    count = len(sizes)
+    if count < 2:
         return Estimate(mean, None, None)
-    without_each = (sums.sum() - sums) / (len(values) - sizes)
+    without_each = (sums.sum() - sums) / (len(values) - sizes)  # the mean with one cluster left out
     error = math.sqrt((count - 1) / count * np.sum((without_each - mean) ** 2))
     margin = float(stats.t.ppf((1 + confidence) / 2, count - 1)) * error
     return Estimate(mean, mean - margin, mean + margin)

@@ -24,7 +24,13 @@ BOM = b"\xef\xbb\xbf"
 
 
 def load(path: str | os.PathLike[str]) -> Results:
-    """The rows of a results file, even while a study adds to it. Of two rows for one run, the later counts."""
+    """Read the rows of a results file, even while a study adds to it. Of two rows for one run, the later counts.
+
+    Parameters
+    ----------
+    path
+        The CSV file that `run` or `salbsd bench` wrote.
+    """
     try:
         data = Path(path).read_bytes()
     except OSError as error:
@@ -34,6 +40,7 @@ def load(path: str | os.PathLike[str]) -> Results:
 
 
 def is_results_file(path: Path) -> bool:
+    """Return whether a file begins with the header of a results file."""
     with suppress(OSError), path.open("rb") as file:
         return _has_header(file.readline(4096))
     return False
@@ -55,23 +62,27 @@ class Store:
             self._file.seek(0)
             data = self._file.readall()
             self.rows, self.notes, end = _parse(data, path)
-            if end < len(data):
-                self._file.truncate(end)
-            if HEADER.startswith(data):
-                self._write(HEADER[len(data) :])
-            elif not data[:end].endswith(b"\n"):
-                self._write(b"\n")
+            self._mend_end(data, end)
         except BaseException:
             self._file.close()
             raise
 
     def append(self, rows: Iterable[Row]) -> None:
-        """The rows reach the operating system at once, so they outlive this process however it ends."""
+        """Add rows. They reach the operating system at once, so they outlive this process however it ends."""
         text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(
-            [f"'{cell}" if isinstance(cell, str) and cell.startswith(ESCAPED) else cell for cell in row] for row in rows
-        )
+        writer = csv.writer(text, lineterminator="\n")
+        for row in rows:
+            writer.writerow(map(_escaped, row))
         self._write(text.getvalue().encode())
+
+    def _mend_end(self, data: bytes, end: int) -> None:
+        """Make the file ready for new rows: cut off a torn last line, and complete the header or the last newline."""
+        if end < len(data):
+            self._file.truncate(end)
+        if HEADER.startswith(data):
+            self._write(HEADER[len(data) :])
+        elif not data[:end].endswith(b"\n"):
+            self._write(b"\n")
 
     def _write(self, data: bytes) -> None:
         try:
@@ -81,6 +92,7 @@ class Store:
             raise InputError(f"{self.path}: cannot write it: {error.strerror}. The finished rows are kept") from None
 
     def _lock(self) -> None:
+        """Lock the file against other studies, where the file system has locks."""
         try:
             if sys.platform == "win32":
                 import msvcrt
@@ -102,7 +114,14 @@ class Store:
         self._file.close()
 
 
+def _escaped(cell: object) -> object:
+    if isinstance(cell, str) and cell.startswith(ESCAPED):
+        return f"'{cell}"
+    return cell
+
+
 def _cells(line: bytes) -> list[str]:
+    """Split a line into its cells. A damaged one has none."""
     try:
         return next(long_csv.reader([line.removeprefix(BOM).decode()], strict=True), [])
     except (long_csv.Error, UnicodeDecodeError):
@@ -115,48 +134,65 @@ def _has_header(line: bytes) -> bool:
 
 
 def _parse(data: bytes, path: object) -> tuple[list[Row], tuple[str, ...], int]:
-    """The rows, notes on damaged lines, and where the data end but for a torn last line."""
+    """Return a file's rows, notes on its damaged lines, and where its data end but for a torn last line."""
     if HEADER.startswith(data):
         return [], (), len(data)
     first, *lines = data.split(b"\n")
     if not _has_header(first):
         raise InputError(f"{path} is not a results file of salbsd, and is left as it is: choose another name")
     header = _cells(first)
-    rows, damaged, end = [], [], len(data)
+    rows = []
+    damaged = []  # the numbers of the lines
+    end = len(data)
     for number, line in enumerate(lines, 2):
         cells = _cells(line)
-        version = cells[header.index("format")] if len(cells) == len(header) else ""
-        if version.isdecimal() and len(version) < 10 and int(version) > NEWEST:
-            raise InputError(f"{path} has results format {version}, and this salbsd knows up to {NEWEST}: upgrade it")
-        if row := _row(cells):
+        if len(cells) == len(header):
+            _check_format(cells[header.index("format")], path)
+        row = _row(cells)
+        if row is not None:
             rows.append(row)
-        elif number == len(lines) + 1:
+        elif number == len(lines) + 1:  # the last line, which has no newline
             end -= len(line)
         elif line.strip():
             damaged.append(str(number))
     if tuple(header) != Row._fields:
         raise InputError(f"{path} has other columns than this salbsd writes, and is left as it is: choose another name")
+    if not damaged:
+        return rows, (), end
     note = f"{path}: ignored {counted(len(damaged), 'damaged line')} ({listing(damaged)})."
-    return rows, (note,) if damaged else (), end
+    return rows, (note,), end
+
+
+def _check_format(version: str, path: object) -> None:
+    """Refuse a row that a later release wrote."""
+    if version.isdecimal() and len(version) < 10 and int(version) > NEWEST:
+        raise InputError(f"{path} has results format {version}, and this salbsd knows up to {NEWEST}: upgrade it")
 
 
 def _row(cells: list[str]) -> Row | None:
-    """None unless the line is whole. A torn one lacks at least the format, which comes last."""
+    """Make a row of a line's cells, or return None if they are damaged. A torn line lacks the format, which is last."""
     try:
         row = Row._make(
             _number(cell) if field in NUMBERS else cell.removeprefix("'")
             for field, cell in zip(Row._fields, cells, strict=True)
         )
-        sound = all(isinstance(json.loads(text), dict) for text in (row.parameters, row.options))
+        settings_are_objects = all(isinstance(json.loads(text), dict) for text in (row.parameters, row.options))
     except ValueError:
         return None
-    measured = row.value is None or None not in (row.reference_bound, row.seconds)
-    return row if sound and measured and row.format in (FORMAT, NEWEST) and row.seed is not None else None
+    if not settings_are_objects or row.format not in (FORMAT, NEWEST) or row.seed is None:
+        return None
+    if row.value is not None and None in (row.reference_bound, row.seconds):
+        return None
+    return row
 
 
 def _number(cell: str) -> float | None:
-    if not cell or cell.isdecimal():
-        return int(cell) if cell else None
-    if not math.isfinite(number := float(cell)):
+    """Parse a finite number, or return None for an empty cell. Anything else raises ValueError."""
+    if not cell:
+        return None
+    if cell.isdecimal():
+        return int(cell)
+    number = float(cell)
+    if not math.isfinite(number):
         raise ValueError(cell)
     return number

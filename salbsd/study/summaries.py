@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from itertools import combinations, compress
 from statistics import fmean
+from typing import NamedTuple
 
 from salbsd.model import Status
 from salbsd.model.parameters import check_probability
@@ -18,71 +19,132 @@ NOTES = {
 }
 
 
+class _SummaryRow(NamedTuple):
+    """One method on one set, in the order of the table's columns. The measures are None if it solved nothing."""
+
+    set_name: str
+    method: str
+    n_solved: int
+    mean_gap: float | None = None
+    n_at_bound: int | None = None
+    n_proven: int | None = None
+    total: float | None = None
+    seconds: float | None = None
+    n_unsolved: int = 0
+
+
 def summary(results: Iterable[Row]) -> Table:
-    """The thesis' table: Rel.LB, #Opt and seconds for each set and method, from the best of the seeds.
+    """Make the thesis' table: Rel.LB, #Opt and seconds for each set and method, from the best of the seeds.
 
     A set is a folder of instances, such as SBF1-0.25. Rel.LB is the mean distance from the reference bound (Eq. 4.1)
     in per cent, and #Opt counts the instances that meet it. The columns Proven and Unsolved appear only where they add
     something.
+
+    Parameters
+    ----------
+    results
+        The rows of a study.
     """
     scores = Scores.of(results)
     best = {method: scores.best(method) for method in scores.runs}
-    rows, proves_more = [], False
-    for group, names in scores.sets():
+    rows = []
+    for set_name, names in scores.sets():
         for method, runs in scores.runs.items():
-            if not (tried := [name for name in names if name in runs]):
-                continue
-            solved = [best[method][name] for name in tried if name in best[method]]
-            gaps = [deviation(row.value, row.reference_bound) for row in solved]
-            proven = sum(any(row.status == Status.OPTIMAL for row in runs[name]) for name in tried)
-            proves_more |= proven > gaps.count(0)
-            seconds = [row.seconds or 0 for name in tried for row in runs[name] if row.value is not None]
-            total = sum(row.value or 0 for row in solved)
-            measures = (fmean(gaps), gaps.count(0), proven, total, fmean(seconds)) if solved else (None,) * 5
-            rows.append((group, method, len(solved), *measures, len(tried) - len(solved)))
+            runs_in_set = {name: runs[name] for name in names if name in runs}
+            if runs_in_set:
+                rows.append(_summary_row(set_name, method, runs_in_set, best[method]))
 
-    objectives = {row.objective for row in scores.instances.values() if row.value is not None}
-    totals = {"cycle_time": "Cycle times", "workers": "Workers"}
-    total_name = "Total" if len(objectives) > 1 else totals.get(min(objectives, default=""), "Stations")
-    columns = ("Set", "Method", "Instances", "Rel.LB %", "#Opt", "Proven", total_name, "Seconds", "Unsolved")
+    columns = ("Set", "Method", "Instances", "Rel.LB %", "#Opt", "Proven", _total_name(scores), "Seconds", "Unsolved")
     formats = ("", "", "d", ".2f", "d", "d", ".12g", ".4f", "d")
-    needed = {"Proven": proves_more, "Unsolved": any(row[-1] for row in rows)}
-    kept = [needed.get(column, True) for column in columns]
-    headings, specs = tuple(compress(columns, kept)), tuple(compress(formats, kept))
+    is_needed = {
+        "Proven": any((row.n_proven or 0) > (row.n_at_bound or 0) for row in rows),
+        "Unsolved": any(row.n_unsolved for row in rows),
+    }
+    kept = [is_needed.get(column, True) for column in columns]
+    headings = tuple(compress(columns, kept))
+    cells = tuple(tuple(compress(row, kept)) for row in rows)
     note = " ".join(NOTES[heading] for heading in headings if heading in NOTES)
-    return Table(_title(scores), headings, specs, tuple(tuple(compress(row, kept)) for row in rows), note)
+    return Table(_title(scores), headings, tuple(compress(formats, kept)), cells, note)
+
+
+def _summary_row(set_name: str, method: str, runs: dict[str, list[Row]], best: dict[str, Row]) -> _SummaryRow:
+    """Sum up a method's `runs` on the instances of one set. `best` has its best run on each that it solved."""
+    solved = [best[name] for name in runs if name in best]
+    if not solved:
+        return _SummaryRow(set_name, method, n_solved=0, n_unsolved=len(runs))
+    gaps = [deviation(row.value, row.reference_bound) for row in solved]
+    n_proven = 0
+    seconds: list[float] = []
+    for rows in runs.values():
+        if any(row.status == Status.OPTIMAL for row in rows):
+            n_proven += 1
+        seconds.extend(row.seconds or 0 for row in rows if row.value is not None)
+    return _SummaryRow(
+        set_name,
+        method,
+        n_solved=len(solved),
+        mean_gap=fmean(gaps),
+        n_at_bound=gaps.count(0),
+        n_proven=n_proven,
+        total=sum(row.value or 0 for row in solved),
+        seconds=fmean(seconds),
+        n_unsolved=len(runs) - len(solved),
+    )
+
+
+def _total_name(scores: Scores) -> str:
+    """Return the heading of the column that adds up the values."""
+    objectives = {row.objective for row in scores.instances.values() if row.value is not None}
+    if len(objectives) > 1:
+        return "Total"
+    if objectives == {"cycle_time"}:
+        return "Cycle times"
+    if objectives == {"workers"}:
+        return "Workers"
+    return "Stations"
 
 
 def _title(scores: Scores) -> str:
-    counts = sorted({len(rows) for runs in scores.runs.values() for rows in runs.values()})
-    if counts in ([], [1]):
+    """Return the summary's title, which says how many seeds there were."""
+    n_seeds: set[int] = set()
+    for runs in scores.runs.values():
+        n_seeds.update(map(len, runs.values()))
+    if n_seeds <= {1}:
         return "Results of one seed"
-    return f"Results, best of {counts[0]}{f' to {counts[-1]}' if len(counts) > 1 else ''} seeds"
+    if len(n_seeds) == 1:
+        return f"Results, best of {min(n_seeds)} seeds"
+    return f"Results, best of {min(n_seeds)} to {max(n_seeds)} seeds"
 
 
 def wilcoxon(results: Iterable[Row], level: float = 0.05) -> Table:
-    """Paired Wilcoxon signed-rank tests between all methods, with Holm's correction for multiple comparisons.
+    """Make paired Wilcoxon signed-rank tests between all methods, with Holm's correction for multiple comparisons.
 
     A pair is the two methods' distances from the reference bound, in per cent, on an instance that both solved, from
-    the best of the seeds. The tests are two-sided and drop ties. `level` is the family-wise significance level.
+    the best of the seeds. The tests are two-sided and drop ties.
+
+    Parameters
+    ----------
+    results
+        The rows of a study.
+    level
+        The family-wise significance level.
     """
     level = check_probability("level", level)
     scores = Scores.of(results)
     best = {method: scores.best(method) for method in scores.runs}
-    differences = {
-        (a, b): [
-            100 * ((row.value or 0) - (best[b][name].value or 0)) / (row.reference_bound or 1)
-            for name, row in best[a].items()
-            if name in best[b] and row.objective == best[b][name].objective
-        ]
-        for a, b in combinations(best, 2)
-    }
+    differences = {(a, b): _differences(best[a], best[b]) for a, b in combinations(best, 2)}
     tests = {pair: signed_rank_test(values) for pair, values in differences.items() if values}
+    corrected = holm([p_value for p_value, _ in tests.values()])
     rows = []
-    for (pair, (p, direction)), corrected in zip(tests.items(), holm([p for p, _ in tests.values()]), strict=True):
-        wins, losses = sum(value < 0 for value in differences[pair]), sum(value > 0 for value in differences[pair])
-        better = "AB"[direction > 0] if corrected < level else "neither"
-        rows.append((*pair, wins, len(differences[pair]) - wins - losses, losses, p, corrected, better))
+    for pair, holm_p in zip(tests, corrected, strict=True):
+        p_value, rank_sum = tests[pair]
+        a_wins = sum(difference < 0 for difference in differences[pair])
+        b_wins = sum(difference > 0 for difference in differences[pair])
+        ties = len(differences[pair]) - a_wins - b_wins
+        better = "neither"
+        if holm_p < level:
+            better = "B" if rank_sum > 0 else "A"
+        rows.append((*pair, a_wins, ties, b_wins, p_value, holm_p, better))
     return Table(
         "Wilcoxon signed-rank tests",
         ("A", "B", "A wins", "Ties", "B wins", "p", "Holm p", "Better"),
@@ -90,3 +152,13 @@ def wilcoxon(results: Iterable[Row], level: float = 0.05) -> Table:
         tuple(rows),
         f"Two-sided tests on each instance's distance from the bound. A method is better if Holm p is below {level:g}.",
     )
+
+
+def _differences(best_of_a: dict[str, Row], best_of_b: dict[str, Row]) -> list[float]:
+    """Return A's value less B's, in per cent of the reference bound, where both solved for the same objective."""
+    differences = []
+    for name, a in best_of_a.items():
+        b = best_of_b.get(name)
+        if b is not None and a.objective == b.objective:
+            differences.append(100 * ((a.value or 0) - (b.value or 0)) / (a.reference_bound or 1))
+    return differences

@@ -14,7 +14,7 @@ from salbsd.model.parameters import check_integer, check_probability, check_seed
 from salbsd.model.phrases import listing
 from salbsd.study.effects import Trial, Tuning
 from salbsd.study.methods import Method, as_estimator, params_of
-from salbsd.study.results import Results, Row, deviation
+from salbsd.study.results import Results, deviation
 from salbsd.study.runner import run
 from salbsd.study.sources import Instances, Source, find_sources
 
@@ -73,23 +73,22 @@ def tune(
         The seed of the sample and of the split.
     confidence
         Of the intervals.
+
+    Returns
+    -------
+    Tuning
+        The winner, the main effects and the test on the held-out instances.
     """
     for name, share in (("holdout", holdout), ("confidence", confidence)):
         if check_probability(name, share) in (0, 1):
             raise InputError(f"{name} must be above 0 and below 1, not {share}")
     estimator = as_estimator(method)
-    given, n_evaluations = params_of(estimator), check_integer("n_evaluations", n_evaluations, 1, 2**62)
-
-    def candidate(levels: dict[str, Any]) -> Any:
-        spending = (budget or _spend)(given | levels, n_evaluations)
-        if fixed := sorted(spending.keys() & levels.keys()):
-            raise InputError(f"{fixed[0]} cannot be a factor: the number of evaluations settles it")
-        return type(estimator)(**given | levels | spending)
-
-    baseline = candidate({})
+    given = params_of(estimator)
+    n_evaluations = check_integer("n_evaluations", n_evaluations, 1, 2**62)
+    baseline = _candidate(estimator, {}, budget or _spend, n_evaluations)
     design = _check_factors(factors, given, type(estimator).__name__)
     combinations = [dict(zip(design, levels, strict=True)) for levels in product(*design.values())]
-    candidates = [candidate(levels) for levels in combinations]
+    candidates = [_candidate(estimator, levels, budget or _spend, n_evaluations) for levels in combinations]
     if len({Method.of(each).parameters for each in candidates}) < len(candidates):
         raise InputError("a factor has the same level twice")
 
@@ -98,29 +97,66 @@ def tune(
     if sample is not None and check_integer("sample", sample) < len(sources):
         sources = [sources[index] for index in sorted(rng.choice(len(sources), sample, replace=False))]
     units, by_graph, notes = _units(sources)
-    order = rng.permutation(max(units.values()) + 1)
-    held = set(order[: min(max(2, round(holdout * len(order))), len(order) - 2)])
-    seeds = seeds if isinstance(seeds, str) or not isinstance(seeds, Iterable) else tuple(seeds)
+    tuning_sources, held_out_sources = _split(units, holdout, rng)
+    if isinstance(seeds, Iterable) and not isinstance(seeds, str):
+        seeds = tuple(seeds)  # an iterator would serve only the first stage
     how = {"seeds": seeds, "n_jobs": n_jobs, "scheduler": scheduler, "retry_failed": retry_failed, "verbose": verbose}
 
-    def trial(estimators: list[Any], held_out: bool) -> Trial:
-        chosen = [source for source in sources if source in units and (units[source] in held) == held_out]
+    def trial(estimators: list[Any], chosen: list[Source]) -> Trial:
         results = run(chosen, estimators, output, **how)  # type: ignore[arg-type]
         if results.interrupted:
             raise KeyboardInterrupt
         return _measure(results, estimators, {source.name: units[source] for source in chosen}, n_evaluations, notes)
 
-    tuning = trial(candidates, held_out=False)
+    tuning = trial(candidates, tuning_sources)
+    best = _winner(tuning, combinations, given)
+    held_out = trial([baseline, candidates[best]], held_out_sources)
+    return Tuning(
+        best_params=combinations[best],
+        best_estimator=candidates[best],
+        factors=design,
+        tuning=tuning,
+        held_out=held_out,
+        n_evaluations=n_evaluations,
+        confidence=confidence,
+        unit="graph" if by_graph else "instance",
+        notes=tuple(dict.fromkeys(notes)),
+    )
+
+
+def _candidate(estimator: Any, levels: dict[str, Any], budget: Budget, n_evaluations: int) -> Any:
+    """Return a copy of the estimator with these levels, and with the parameters that spend `n_evaluations`."""
+    params = params_of(estimator) | levels
+    spending = budget(dict(params), n_evaluations)
+    settled = spending.keys() & levels.keys()
+    if settled:
+        raise InputError(f"{min(settled)} cannot be a factor: the number of evaluations settles it")
+    return type(estimator)(**params | spending)
+
+
+def _split(units: dict[Source, int], holdout: float, rng: "np.random.Generator") -> tuple[list[Source], list[Source]]:
+    """Return the sources to tune on, and those that are held out. Each side has whole units, and at least two."""
+    order = rng.permutation(max(units.values()) + 1)
+    n_held = min(max(2, round(holdout * len(order))), len(order) - 2)
+    held = set(order[:n_held])
+    tuned_on = [source for source, unit in units.items() if unit not in held]
+    held_out = [source for source, unit in units.items() if unit in held]
+    return tuned_on, held_out
+
+
+def _winner(tuning: Trial, combinations: list[dict[str, Any]], given: dict[str, Any]) -> int:
+    """Return the place of the combination with the least Rel.LB. A tie goes to the one nearest to the given levels."""
     means = tuning.gaps.mean(axis=1).round(9)
-    changes = [sum(level != given[name] for name, level in levels.items()) for levels in combinations]
-    best = min(range(len(candidates)), key=lambda index: (means[index], changes[index]))
-    confirmation = trial([baseline, candidates[best]], held_out=True)
-    unit = "graph" if by_graph else "instance"
-    details = n_evaluations, confidence, unit, tuple(dict.fromkeys(notes))
-    return Tuning(combinations[best], candidates[best], design, tuning, confirmation, *details)
+
+    def rank(index: int) -> tuple[float, int]:
+        n_changes = sum(level != given[name] for name, level in combinations[index].items())
+        return means[index], n_changes
+
+    return min(range(len(combinations)), key=rank)
 
 
 def _check_factors(factors: Any, params: dict[str, Any], owner: str) -> dict[str, tuple[Any, ...]]:
+    """Return {parameter: levels}, by default for those of `FACTORS` that the estimator has."""
     if factors is None:
         factors = {name: levels for name, levels in FACTORS.items() if name in params}
     if not isinstance(factors, Mapping) or not factors:
@@ -129,17 +165,19 @@ def _check_factors(factors: Any, params: dict[str, Any], owner: str) -> dict[str
     for name, levels in factors.items():
         if name not in params or name in ("random_state", "verbose"):
             raise InputError(f"{owner} has no parameter {name!r} to tune; it has {listing(list(params))}")
-        design[name] = tuple(levels) if isinstance(levels, Iterable) and not isinstance(levels, str) else ()
-        design[name] = tuple(level.item() if isinstance(level, np.generic) else level for level in design[name])
+        if isinstance(levels, str) or not isinstance(levels, Iterable):
+            levels = [levels]
+        design[name] = tuple(level.item() if isinstance(level, np.generic) else level for level in levels)
         if len(design[name]) < 2:
             raise InputError(f"the factor {name} needs two levels or more")
-    if (count := prod(map(len, design.values()))) > MOST_COMBINATIONS:
+    count = prod(map(len, design.values()))
+    if count > MOST_COMBINATIONS:
         raise InputError(f"the factors have {count:,} combinations, and the limit is {MOST_COMBINATIONS:,}")
     return design
 
 
 def _spend(params: dict[str, Any], n_evaluations: int) -> dict[str, Any]:
-    """The parameters with which a run makes `n_evaluations`, or the most whole generations within them."""
+    """Return the parameters with which a run makes `n_evaluations`, or the most whole generations within them."""
     untimed = {"time_limit": None} if "time_limit" in params else {}
     for name in ("max_evaluations", "n_passes"):
         if name in params:
@@ -152,13 +190,17 @@ def _spend(params: dict[str, Any], n_evaluations: int) -> dict[str, Any]:
     size = check_integer("population_size", params["population_size"])
     if n_evaluations < 2 * size:
         raise InputError(f"a population of {size} needs at least {2 * size} evaluations, not {n_evaluations}")
-    return {"max_iter": n_evaluations // size - 1} | ({"n_init": 1} if "n_init" in params else {}) | untimed
+    spending = {"max_iter": n_evaluations // size - 1}  # the first population is evaluated too
+    if "n_init" in params:
+        spending["n_init"] = 1
+    return spending | untimed
 
 
 def _units(sources: list[Source]) -> tuple[dict[Source, int], bool, list[str]]:
-    """A number for each readable source, the same for those with one precedence graph; whether it is so; and notes.
+    """Number the independent units. Return each readable source's number, whether units are graphs, and notes.
 
-    Benchmark sets repeat a graph at many cycle times and setup levels, and such instances are not independent.
+    Benchmark sets repeat a precedence graph at many cycle times and setup levels. Such instances are not independent,
+    so they share a number, unless that leaves too few units.
     """
     graphs: dict[object, int] = {}
     units, faults = {}, []
@@ -180,22 +222,31 @@ def _units(sources: list[Source]) -> tuple[dict[Source, int], bool, list[str]]:
 
 
 def _measure(results: Results, estimators: list[Any], units: dict[str, int], limit: int, notes: list[str]) -> Trial:
-    """Each estimator's mean Rel.LB on each instance. One with a failed run is left out, to keep the design whole."""
-    if over := next((row for row in results if (row.evaluations or 0) > limit), None):
-        raise InputError(f"a run made {over.evaluations:,} evaluations where {limit:,} were allowed: give a `budget`")
+    """Work out each estimator's mean Rel.LB on each instance, and add to `notes`.
+
+    An instance on which any run has no balance is left out, to keep the design whole.
+    """
+    for row in results:
+        if (row.evaluations or 0) > limit:
+            raise InputError(
+                f"a run made {row.evaluations:,} evaluations where {limit:,} were allowed: give a `budget`"
+            )
     notes += results.notes
     unsolved = {row.instance: row.error or row.status for row in results if row.value is None}
     names = [name for name in units if name not in unsolved]
     if unsolved:
-        cause = "{}: {}".format(*next(iter(unsolved.items())))
+        first = next(iter(unsolved))
+        cause = f"{first}: {unsolved[first]}"
         if not names:
             raise InputError(f"every instance has a run without a balance. The first: {cause}")
         notes.append(f"Left out {len(unsolved)} of the instances for runs without a balance. The first: {cause}")
-    runs: dict[tuple[str, str], list[Row]] = {}
+    gaps_of_seeds: dict[tuple[str, str], list[float]] = {}  # by parameters and instance
     for row in results:
-        runs.setdefault((row.parameters, row.instance), []).append(row)
-    gaps = [
-        [np.mean([deviation(row.value, row.reference_bound) for row in runs[key, name]]) for name in names]
-        for key in (Method.of(each).parameters for each in estimators)
-    ]
+        if row.instance not in unsolved:
+            gap = deviation(row.value, row.reference_bound)
+            gaps_of_seeds.setdefault((row.parameters, row.instance), []).append(gap)
+    gaps = []
+    for estimator in estimators:
+        parameters = Method.of(estimator).parameters
+        gaps.append([np.mean(gaps_of_seeds[parameters, name]) for name in names])
     return Trial(tuple(names), tuple(units[name] for name in names), np.array(gaps), replace(results, notes=()))
