@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import re
 from pathlib import Path
 
 from salbsd.model.errors import InputError, shown
@@ -12,6 +13,8 @@ MIB = 2**20
 MAX_TEXT_BYTES = 1024 * MIB
 ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # the first bytes of xlsx or ods, and of xls
 HEAD_BYTES = 2**16
+QUOTES_NOTE = "The quotation marks around the whole file are left out."
+_ALL_IN_QUOTES = re.compile(r'(\s*+)"((?:[^"]++|"")*+)"\s*+')
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -78,6 +81,17 @@ def plain_lines(text: str) -> str:
     if "\r" in text:
         text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
     return text.replace("\ufeff", "").rstrip("\x1a")
+
+
+def without_outer_quotes(text: str) -> str | None:
+    """Return the lines within one pair of quotation marks around a whole text, or None if it is not so quoted.
+
+    A spreadsheet saves a file so after all of it was pasted into one cell.
+    """
+    match = _ALL_IN_QUOTES.fullmatch(text)
+    if match is None or "\n" not in match[2].strip():
+        return None
+    return match[1] + match[2].replace('""', '"')
 
 
 def decode_loosely(data: bytes) -> str:

@@ -182,6 +182,13 @@ def render(value: Document) -> str:
 
 
 def parse(text: str | bytes) -> Document:
+    """Parse JSON that must be an object."""
+    return as_document(parse_json(text))
+
+
+def parse_json(text: str | bytes) -> Any:
+    """Parse any JSON, and refuse a key that is repeated."""
+
     def unique(pairs: list[tuple[str, Any]]) -> Document:
         if len(found := dict(pairs)) < len(pairs):
             raise InputError(f"the key {shown(Counter(key for key, _ in pairs).most_common(1)[0][0])} is repeated")
@@ -190,7 +197,7 @@ def parse(text: str | bytes) -> Document:
     if not isinstance(text, str | bytes):
         raise InputError(f"expected JSON text, not {type(text).__name__}")
     try:
-        value = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text, object_pairs_hook=unique)
+        return json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text, object_pairs_hook=unique)
     except json.JSONDecodeError as error:
         cut = error.pos >= len(error.doc.rstrip()) or error.msg.startswith("Unterminated")
         cause = "the JSON is cut off" if cut else f"this is not valid JSON ({error.msg})"
@@ -199,6 +206,10 @@ def parse(text: str | bytes) -> Document:
         raise
     except (ValueError, RecursionError) as error:
         raise InputError(f"this is not valid JSON ({error})") from None
+
+
+def as_document(value: Any) -> Document:
+    """Return a JSON value if it is an object, as each of salbsd's documents is."""
     if not isinstance(value, dict):
         raise InputError('this JSON is not salbsd\'s: it is no object with a "format"')
     return value

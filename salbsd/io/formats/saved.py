@@ -130,7 +130,7 @@ def read_certificate(path: PathLike) -> Certificate:
     """A certificate that `salbsd.write` saved, alone or in a result. Reading it does not check its claim."""
     with InputFile(path) as file:
         saved = read_document(file)
-    with _naming(file.path):
+    with naming(file.path):
         return documents.certificate_from(saved)
 
 
@@ -138,7 +138,7 @@ def read_result(path: PathLike) -> Result:
     """A result that `salbsd.write` saved."""
     with InputFile(path) as file:
         saved = read_document(file)
-    with _naming(file.path):
+    with naming(file.path):
         return documents.result_from(saved)
 
 
@@ -146,22 +146,30 @@ def read_sweep(path: PathLike) -> Sweep:
     """A sweep over moves that `salbsd.write` or `salbsd rebalance --output` saved."""
     with InputFile(path) as file:
         saved = read_document(file)
-    with _naming(file.path):
+    with naming(file.path):
         return curves.curve_from(saved)
 
 
 def read_document(file: InputFile) -> Document:
+    """Read a JSON file that must hold an object."""
+    value = read_json(file)
+    with naming(file.path):
+        return documents.as_document(value)
+
+
+def read_json(file: InputFile) -> Any:
+    """Read any JSON file."""
     data = file.read(MAX_TEXT_BYTES, "JSON")
-    with _naming(file.path):
+    with naming(file.path):
         try:
-            return documents.parse(data.decode(marked_encoding(data) or "utf-8"))
+            return documents.parse_json(data.decode(marked_encoding(data) or "utf-8"))
         except UnicodeDecodeError as error:
             line = data.count(b"\n", 0, error.start) + 1
             raise InputError(f"line {line}: JSON must be saved as UTF-8, and this is not") from None
 
 
 def draft_of(saved: Document, path: Path) -> Draft:
-    with _naming(path):
+    with naming(path):
         arguments = documents.instance_arguments(saved)
         draft = Draft(f"saved {saved['format'].removeprefix('salbsd-')} (JSON)", arguments)
         if saved.get("stations") is not None:
@@ -177,7 +185,7 @@ def balance_of(saved: Document, path: Path, instance: Instance, earlier: bool = 
 
     In the balance of an `earlier` line, an unknown task is one that is gone, and no fault.
     """
-    with _naming(path):
+    with naming(path):
         if ours := "format" in saved:
             documents.kind_of(saved, "solution", "result", "certificate", "summary")
         if not saved.get("stations"):
@@ -221,7 +229,7 @@ def _gathered(saved: Document, stations: list[Document]) -> Document:
 
 
 @contextmanager
-def _naming(path: Path) -> Iterator[None]:
+def naming(path: Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:

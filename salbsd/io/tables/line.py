@@ -13,7 +13,8 @@ from salbsd.io.tables.balance import read_stations
 from salbsd.io.tables.grid.ids import Ids, means_nothing
 from salbsd.io.tables.grid.table import Roles, Table, find_table, is_none
 from salbsd.io.tables.marks import marked_columns, station_names
-from salbsd.io.tables.precedences.arc_tables import beside, paired
+from salbsd.io.tables.precedences.advice import ask_for_arcs
+from salbsd.io.tables.precedences.arc_tables import beside
 from salbsd.io.tables.precedences.arcs import Arcs
 from salbsd.io.tables.setup_times.setups import CARRIED_USES, Setups
 from salbsd.io.tables.side_tables import SideTables, arcs_from, side_tables, split_stacked
@@ -71,8 +72,7 @@ def draft_line(book: Book, options: ReadOptions, limits: Limits, arcs: Book | No
     if station is not None and order is None:
         order = table.column("order", options)
     _claim_overflow(tasks, links, id_column, report)
-    tasks.settle(id_column)
-    tasks.check_distinct(id_column)
+    tasks.settle(options)
     _check_spaced(tasks)
     rows, ids = tasks.rows, Ids(tasks.names)
     settings.take_columns(table, rows)
@@ -112,7 +112,7 @@ def draft_line(book: Book, options: ReadOptions, limits: Limits, arcs: Book | No
     report.notes += ignored_columns(timed, rows)
     report.notes += workplace.offers(table, rows, arguments, mixes, options)
 
-    description = _description(tasks, id_column, unit, side, setups, options)
+    description = _description(tasks, unit, side, setups, options)
     draft = Draft(description, arguments, lambda task: timed.place(rows[task]), settings=values)
     draft.today = Today(columns=marked_columns(table, {row: [task] for task, row in enumerate(rows)}, options))
     if station is not None:
@@ -251,7 +251,9 @@ def _features(values: dict[str, Setting], options: ReadOptions, has_models: bool
 def _precedences(
     tasks: TaskRows, links: list[int], ids: Ids, side: SideTables, unused: list[Sheet], options: ReadOptions
 ) -> list[tuple[int, int]]:
-    table, arcs = tasks.table, Arcs(ids, tasks.report)
+    table, id_column = tasks.table, tasks.id_column
+    id_places = [] if id_column is None else [(table.sheet, row, id_column) for row in tasks.rows]
+    arcs = Arcs(ids, tasks.report, id_places)
     for column in links:
         arcs.add_column(table, column, tasks.rows, table.claimed[column] == "successor")
     for each in side.arcs:
@@ -259,38 +261,8 @@ def _precedences(
     if options.in_order:
         arcs.add_chain(table.sheet, tasks.rows, tasks.values[0])
     elif not (links or side.arcs or is_none(options.predecessor_column) or is_none(options.successor_column)):
-        _ask_for_arcs(tasks, ids, unused if options.arcs_sheet is None else [])
+        ask_for_arcs(table, tasks.rows, ids, unused if options.arcs_sheet is None else [], options, tasks.report)
     return arcs.finish()
-
-
-def _ask_for_arcs(tasks: TaskRows, ids: Ids, sheets: list[Sheet]) -> None:
-    """A line without arcs is suspect if a column or a sheet is not understood. Only one that names tasks is offered."""
-    table = tasks.table
-
-    def offer(column: int) -> str | None:
-        found = [ids.references(cell) for cell in table.cells(column, tasks.rows)]
-        earlier = [other < task for task, each in enumerate(found) for other in each.tasks if other != task]
-        if len(earlier) <= sum(bool(each.unknown) for each in found) or all(each.tasks for each in found):
-            return None
-        kind = "predecessor" if 2 * sum(earlier) >= len(earlier) else "successor"
-        return f"--{kind}-column if {table.name(column)} holds {kind}s"
-
-    unknown = [c for c, role in enumerate(table.roles) if role in (None, "from", "to") and c not in table.claimed]
-    unknown = list(filter(table.has_values, unknown))
-    offers = list(filter(None, map(offer, unknown[:30])))
-    paired_on = [each for each in sheets if each.name and paired(each, list(each.used_rows())).fits(ids)]
-    offers += [f"--arcs-sheet if {sheet.label} holds the precedences" for sheet in paired_on]
-    offers += [f"--in-order if the {'columns' if table.sheet.across else 'rows'} are the order of the work"]
-    offers += ["--arcs if another file holds the precedences"]
-    if unknown:
-        tasks.report.general(
-            f"no column of predecessors was recognised. Use {', '.join(offers)}, "
-            "or --predecessor-column none if the tasks may be done in any order"
-        )
-    else:
-        tasks.report.notes.append(
-            f"There is no column of predecessors, so the tasks may be done in any order. Use {', or '.join(offers)}."
-        )
 
 
 def _check_fit(
@@ -326,11 +298,9 @@ def _note_unused(table: Table, sheets: list[Sheet], report: Report) -> None:
         report.notes.append(f"Nothing is read from the sheet{'s' * (len(names) > 1)} {listing(names)}.")
 
 
-def _description(
-    tasks: TaskRows, id_column: int | None, unit: str | None, side: SideTables, setups: Setups, options: ReadOptions
-) -> str:
+def _description(tasks: TaskRows, unit: str | None, side: SideTables, setups: Setups, options: ReadOptions) -> str:
     parts = [tasks.table.description()]
-    parts += ["tasks counted from 1"] * (id_column is None)
+    parts += ["tasks counted from 1"] * (tasks.id_column is None)
     parts += [f"Total in {tasks.sheet.rows_named(tasks.totals)} left out"] if tasks.totals else []
     parts += [f"arcs from {each.origin}" for each in side.arcs]
     parts += ["each task before the next"] * bool(options.in_order)

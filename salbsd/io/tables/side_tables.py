@@ -7,9 +7,10 @@ from itertools import islice, takewhile
 from salbsd.io.options import ReadOptions, flag
 from salbsd.io.sheet import Book, Sheet, text_of
 from salbsd.io.tables.grid.ids import Ids
-from salbsd.io.tables.grid.table import SEARCHED_ROWS, Roles, Table, is_none, roles_in
-from salbsd.io.tables.precedences.arc_tables import ArcTable, listed, matrix_at, matrix_in, paired
-from salbsd.io.tables.vocabulary.headings import setting_of
+from salbsd.io.tables.grid.table import SEARCHED_ROWS, Roles, Table, has_times, is_none, roles_in
+from salbsd.io.tables.precedences.arc_tables import ArcTable, drawn, listed, matrix_at, matrix_in, paired
+from salbsd.io.tables.sources.graphviz import GRAPHVIZ
+from salbsd.io.tables.vocabulary.headings import role_of, setting_of
 from salbsd.io.tables.vocabulary.words import ABOUT_ARCS, ABOUT_SETTINGS, ABOUT_SETUPS, fold
 
 VALUE_ROLES = ("forward", "backward", "setup", "time", "timelike")
@@ -39,7 +40,9 @@ def split_stacked(book: Book) -> None:
 def _starts_arcs(sheet: Sheet, row: int, titled: bool) -> bool:
     """Whether a row heads a matrix of marks or a list of predecessors, or is the first pair under a title."""
     if len(sheet.rows[row]) > 1 and _lists_links(roles_in(sheet.rows[row][:10])):
-        return True
+        # With further columns, and only a title block above it, the row heads the tasks themselves.
+        has_other_columns = any(cell != "" and not role_of(text_of(cell)) for cell in sheet.rows[row])
+        return not has_other_columns or any(has_times(sheet, above, row) for above in range(min(row, 200)))
     about = titled and ABOUT_ARCS.search(fold(sheet.text(row - 1, 0)))
     side = sheet.text(row + 1, sheet.filled(row + 1)[0]) if row + 1 < len(sheet.rows) and sheet.rows[row + 1] else ""
     if not about and (not side or side not in map(text_of, sheet.rows[row][:3])):
@@ -138,6 +141,8 @@ def arcs_in(book: Book, sheet: Sheet) -> ArcTable:
 
 def arcs_from(book: Book, wanted: str | None) -> ArcTable:
     """The arcs in a file of their own."""
+    if book.kind == GRAPHVIZ:
+        return drawn(replace(book.sheets[0], file=book.source))
     sheets = [book.named(wanted, "--arcs-sheet")] if wanted else [s for s in book.sheets if not s.hidden]
     sheets = [sheet for sheet in sheets if any(sheet.rows)]
     if len(sheets) > 1:

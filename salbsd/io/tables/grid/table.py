@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from salbsd.io.options import ReadOptions, flag
-from salbsd.io.sheet import MAX_CELLS, Book, Sheet, letters, text_of
+from salbsd.io.sheet import MAX_CELLS, Book, Sheet, error_in, letters, text_of
 from salbsd.io.tables.vocabulary.features import feature_of
 from salbsd.io.tables.vocabulary.headings import CARRIED, role_of, without_unit
 from salbsd.io.tables.vocabulary.words import fold
@@ -19,6 +19,7 @@ MAX_TASK_ROWS = MAX_TASKS + 1000  # with totals and remarks
 MAX_COLUMNS = 2000
 Roles = set[str | None]
 Merit = Callable[[Sheet, Roles], tuple[int, int]]
+_TIME_ROLES = {"time", "timelike", "cycle"}
 _NAMED_USES = ("task", "time", "predecessor", "successor", "station")
 
 
@@ -57,6 +58,11 @@ class Table:
         heading = " ".join(self.headings[column].split())
         kind, mark = ("row", f"row {column + 1}") if self.sheet.across else ("column", letters(column))
         return f"{shown(heading)} ({mark})" if heading else f"{kind} {mark.removeprefix('row ')}"
+
+    def argument(self, column: int) -> str:
+        """Return what names a column in an option: its letter, or its heading if that letter is another's heading."""
+        mark = str(column + 1) if self.sheet.across else letters(column)
+        return mark if self.named(mark, "") == [column] else self.headings[column] or mark
 
     def all_names(self) -> str:
         return ", ".join(self.name(column) for column, heading in enumerate(self.headings[:30]) if heading) or "none"
@@ -104,7 +110,10 @@ class Table:
             self.claim(use, columns)
 
     def named(self, wanted: str, option: str) -> list[int]:
-        for key in (str.strip, fold, lambda text: fold(re.sub(r"[(\[].*", "", text))):
+        keys = [str.strip, fold]
+        if not re.search(r"[)\]]\s*,", wanted):  # "X (m),Y (m)" is a list, and not X with a remark
+            keys.append(lambda text: fold(re.sub(r"[(\[].*", "", text)))
+        for key in keys:
             if found := [c for c, heading in enumerate(self.headings) if key(heading) == key(wanted) != ""]:
                 return found
         if "," in wanted:
@@ -246,7 +255,34 @@ def _header(sheet: Sheet, options: ReadOptions, merit: Merit) -> tuple[int, int]
     best = max(rows, key=merits.__getitem__)
     if not merits[best][0]:
         best = max(rows, key=lambda row: _wordiness(sheet.rows[row]))
+        return 0, best
+    while below := [row for row in rows if row > best and merits[row][0] and _displaces(sheet, row, best, options)]:
+        best = max(below, key=merits.__getitem__)
     return merits[best][0], best
+
+
+def _displaces(sheet: Sheet, lower: int, upper: int, options: ReadOptions) -> bool:
+    """Return whether the `upper` row only looks like headings, as a title block with lists for drop-down cells may.
+
+    So it is if it speaks of times, but has none under it before the `lower` row starts a table of tasks.
+    """
+    upper_roles, lower_roles = roles_in(sheet.rows[upper]), roles_in(sheet.rows[lower], options)
+    if not upper_roles & _TIME_ROLES or not lower_roles & {"id", "task"}:
+        return False
+    if lower == upper + 1 and upper_roles & {"predecessor", "successor"}:  # a second row of headings
+        return False
+    return not has_times(sheet, upper, lower) and not any(map(_may_be_time, sheet.rows[lower]))
+
+
+def has_times(sheet: Sheet, header: int, end: int) -> bool:
+    """Return whether a row has a heading for times, with a number under it above the row `end`."""
+    headings = enumerate(sheet.rows[header][:MAX_COLUMNS])
+    columns = [column for column, cell in headings if isinstance(cell, str) and role_of(cell) in _TIME_ROLES]
+    return any(_may_be_time(sheet.cell(row, column)) for row in range(header + 1, end) for column in columns)
+
+
+def _may_be_time(cell: Any) -> bool:
+    return bool(re.match(r"[-.,]?\d", text_of(cell)) or error_in(cell))
 
 
 def _wordiness(cells: Sequence[Any]) -> int:

@@ -27,6 +27,9 @@ class End(NamedTuple):
     task: int = 0
 
 
+Link = tuple[End, ...]
+
+
 @dataclass
 class ArcTable:
     """`links` are (before, after), or a single end where a cell did not come apart in two."""
@@ -34,7 +37,7 @@ class ArcTable:
     sheet: Sheet
     form: str  # "list", "pairs" or "matrix"
     links: list[tuple[End, ...]]
-    sense: int = 0  # 1 if the table says that the links run as they stand, -1 against it, and 0 if it does not say
+    direction: int = 0  # 1 if the table says that the links run as they stand, -1 against it, and 0 if it does not say
     strays: Sequence[End] = ()  # cells that are out of place: in a matrix no marks, in a list blank
     size: int | None = None  # of a matrix without ids
 
@@ -72,6 +75,15 @@ def listed(table: Table, before: int, after: int) -> ArcTable:
     links = [tuple(End(table.sheet.cell(row, c), row, c) for c in (before, after)) for row in table.body()]
     halves = (link for link in links if table.roles[before] == "from" and any(end.cell != "" for end in link))
     return ArcTable(table.sheet, "list", links, 1, [end for link in halves for end in link if end.cell == ""])
+
+
+def drawn(sheet: Sheet) -> ArcTable:
+    """Return the arcs of a Graphviz file, whose sheet has two cells for each arc."""
+    links: list[Link] = []
+    for row, cells in enumerate(sheet.rows):
+        ends = [End(cell, row, column) for column, cell in enumerate(cells)]
+        links += zip(ends[::2], ends[1::2], strict=True)
+    return ArcTable(sheet, "list", links, direction=1)
 
 
 def paired(sheet: Sheet, rows: Sequence[int], only: int | None = None) -> ArcTable:
@@ -155,7 +167,7 @@ def matrix_at(sheet: Sheet, header: int, rows: Sequence[int]) -> ArcTable | None
             found = _marked(sheet, down, top)
             halves = [role_of(half.strip()) for half in re.split(r"[\\/]", sheet.text(header, side))]
             if len(halves) == 2:
-                found.sense = _SIDES.get(halves[0] or "", 0) or -_SIDES.get(halves[1] or "", 0)
+                found.direction = _SIDES.get(halves[0] or "", 0) or -_SIDES.get(halves[1] or "", 0)
             beyond = (row for row in down if len(sheet.rows[row]) > len(sheet.rows[header]) + shift)
             found.strays = [*found.strays, *(End(sheet.rows[r][-1], r, len(sheet.rows[r]) - 1) for r in beyond)]
             return found if len(top) > 2 or not found.strays else None

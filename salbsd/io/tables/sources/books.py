@@ -4,12 +4,27 @@ from salbsd.io.files import COMPOUND, MIB, ZIP, InputFile
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Book
 from salbsd.io.tables.sources.delimited import read_delimited
+from salbsd.io.tables.sources.graphviz import GRAPHVIZ
+from salbsd.io.tables.sources.spaced import check_one_separator
 from salbsd.model.errors import InputError
+from salbsd.model.messages import Message, Option
 
 MAX_BYTES = 64 * MIB
 
 
+def open_table(file: InputFile, options: ReadOptions) -> Book:
+    """Open the file of a line or a balance, and refuse the texts that can serve only for arcs."""
+    book = open_book(file, options)
+    if book.kind == GRAPHVIZ:
+        cause = "this is a Graphviz graph, from which only arcs are read. Give a table of the tasks, and this with "
+        raise book.refuse(Message(cause, Option("arcs")))
+    if options.separator is None:
+        check_one_separator(book, times_named=options.time_column is not None)
+    return book
+
+
 def open_book(file: InputFile, options: ReadOptions) -> Book:
+    """Open a text table or a workbook, whichever the file's first bytes show it to be."""
     if not file.head.startswith((ZIP, COMPOUND)):
         return read_delimited(file, options)
     book, data = Book(str(file.path), []), file.read(MAX_BYTES, "a workbook")

@@ -8,10 +8,11 @@ from collections import Counter
 from itertools import islice
 
 from salbsd.io.cells import unguarded
-from salbsd.io.files import MIB, InputFile, plain_lines
+from salbsd.io.files import MIB, QUOTES_NOTE, InputFile, plain_lines, without_outer_quotes
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import MAX_CELLS, Book, Sheet, cleaned
 from salbsd.io.tables.sources.code_pages import decode
+from salbsd.io.tables.sources.graphviz import is_graphviz, read_graphviz
 from salbsd.io.tables.sources.spaced import aligned_records, is_spaced, spaced_records
 from salbsd.io.tables.vocabulary.headings import role_of
 from salbsd.model.tasks import MAX_TASKS
@@ -20,6 +21,7 @@ MAX_BYTES = 32 * MIB
 MAX_ROWS = 1_048_576  # a spreadsheet's
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 SPACED = "space-separated"
+_QUOTED_LINE = re.compile(r'\s*+"((?:[^"]++|"")*+)"\s*+')
 
 
 def read_delimited(file: InputFile, options: ReadOptions) -> Book:
@@ -42,6 +44,10 @@ def read_delimited(file: InputFile, options: ReadOptions) -> Book:
             f"The file is not all UTF-8, and is read as {inferred}. If letters look wrong, use --encoding."
         )
     text = re.sub(r"(?m)^```\w*$", "", plain_lines(text.replace("\0", "")))
+    text = _unquoted(text, book)
+    if text.count("\n") <= MAX_ROWS and is_graphviz(text):
+        read_graphviz(text, book)
+        return book
     if declared := re.match(r'"?sep=(.)"?[ ,;\t]*(?=\n)', text, re.IGNORECASE):
         text = text[declared.end() :]
     separator = {"space": " ", "tab": "\t", "\\t": "\t"}.get(options.separator or "", options.separator)
@@ -59,6 +65,35 @@ def read_delimited(file: InputFile, options: ReadOptions) -> Book:
     rows = [cleaned(map(unguarded, record)) for record in records]
     book.sheets.append(Sheet(rows, decimal="point" if separator == "," else None, fields=list(map(len, records))))
     return book
+
+
+def _unquoted(text: str, book: Book) -> str:
+    """Take off the quotation marks that a spreadsheet adds to a table that it holds in one cell, or in one column."""
+    if inside := without_outer_quotes(text):
+        book.notes.append(QUOTES_NOTE)
+        return inside
+    first_lines = text[:10_000].split("\n")[:60]
+    if not any(_is_quoted_row_of_headings(line) for line in first_lines):
+        return text
+    lines = []
+    for line in text.split("\n"):
+        if quoted := _QUOTED_LINE.fullmatch(line):
+            lines.append(quoted[1].replace('""', '"'))
+        elif re.search('[,;\t|"]', line):  # a row of several cells, so the quoted line was a title
+            return text
+        else:
+            lines.append(line)
+    book.notes.append("The quotation marks around each row are left out.")
+    return "\n".join(lines)
+
+
+def _is_quoted_row_of_headings(line: str) -> bool:
+    quoted = _QUOTED_LINE.fullmatch(line)
+    return quoted is not None and _count_roles(re.split("[,;\t|]", quoted[1].replace('"', ""))) > 1
+
+
+def _count_roles(cells: list[str]) -> int:
+    return len({role_of(cell.strip()) for cell in cells[:100]} - {None})
 
 
 def _separator(text: str, options: ReadOptions) -> str:

@@ -21,8 +21,12 @@ _MOST = 10 * MAX_TASKS
 def book_of(table: Any) -> Book:
     if isinstance(table, str | os.PathLike):
         raise InputError("from_table takes rows or a DataFrame. salbsd.read reads a file")
-    rows = [cleaned(map(_cell, row)) for row in _rows(table)]
-    return Book("the table", [Sheet(rows, decimal="point")], "table")
+    return Book("the table", [sheet_of(table)], "table")
+
+
+def sheet_of(table: Any) -> Sheet:
+    """Return a table's headings and rows as a sheet."""
+    return Sheet([cleaned(map(_cell, row)) for row in _rows(table)], decimal="point")
 
 
 def _listed(values: Any, what: str) -> list[Any]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from salbsd.io.sheet import Book
 from salbsd.io.tables.vocabulary.headings import role_of, setting_of
 from salbsd.model.units import TIME_UNITS
 
@@ -37,6 +38,37 @@ def is_spaced(lines: Sequence[str], separator: str) -> bool:
     titled = any(separator in line for line in lines if line not in data and separator in "\t|")
     unparted = not titled and 2 * parted <= len(data) and (len(fronts) < len(data) or roles > 1)
     return 2 * len(data) >= len(lines) > 0 and (unparted or roles > 2) and not one_column
+
+
+def check_one_separator(book: Book, times_named: bool) -> None:
+    """Refuse a text without headings whose rows run like "2 7 4 ; 1": an id, a time, and lists of any length.
+
+    No option could read it, since its cells are not in columns. A first cell of just two words may be a task's name,
+    so that passes if the user has named the column of times.
+    """
+    sheet = book.sheets[0] if book.sheets else None
+    if sheet is None or not sheet.fields:
+        return
+    separator = {"semicolon-separated": ";", "bar-separated": "|", "comma-separated": ","}.get(book.kind)
+    rows = [cells for cells in sheet.rows if cells]
+    if separator:
+        fronts = [cells[0].split() for cells in rows]
+    else:  # parted at the spaces, which leaves the other separator at the start of a cell
+        marks = [cell[0] for cells in rows for cell in cells[2:] if cell.startswith((";", "|"))]
+        if 2 * len(marks) <= len(rows):
+            return
+        separator, fronts = marks[0], [cells[:3] for cells in rows]
+    if len(fronts) < 2 or not all(len(words) > 1 and _NUMBER.fullmatch(words[1]) for words in fronts):
+        return
+    ids = {words[0] for words in fronts}
+    are_ids = len(ids) == len(fronts) and all(len(name) <= 2 or re.search(r"\d", name) for name in ids)
+    has_lists = any(len(words) > 2 and (words[2] in ids or words[2][0] == separator) for words in fronts)
+    if are_ids and (has_lists or not times_named):
+        raise book.refuse(
+            f"the table has no headings, and both spaces and {separator!r} part its cells, so they are not in columns. "
+            "salbsd reads a row of headings such as Task,Time,Successors and then a row for each task, with one "
+            "separator between the cells and each list of tasks in one cell, as in 1,4,2 3"
+        )
 
 
 def _count_roles(words: Sequence[str]) -> int:

@@ -1,281 +1,382 @@
-"""Which rows of a table are tasks, and which column holds their ids."""
+"""Which rows of a table are tasks, and what the tasks are called."""
 
 import math
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Report, error_in, text_of
-from salbsd.io.tables.grid.ids import Ids, means_nothing, names_of
+from salbsd.io.tables.grid.ids import Ids, is_scientific, means_nothing
 from salbsd.io.tables.grid.table import Table
-from salbsd.io.tables.tasks.totals import NO_PREDECESSOR, breaks_pattern, may_be_ours, number_in, says_total, sums
+from salbsd.io.tables.tasks.id_column import claim_id_column, names_in
+from salbsd.io.tables.tasks.totals import (
+    NO_PREDECESSOR,
+    TimedRow,
+    may_be_ours,
+    number_in,
+    says_total,
+    totals_above,
+    totals_below,
+)
 from salbsd.io.tables.vocabulary.headings import bracketed, time_unit_of
 from salbsd.io.tables.vocabulary.words import STATISTIC, TOTAL, fold
 from salbsd.model.errors import shown
+from salbsd.model.messages import Message, Option
 from salbsd.model.phrases import listing
 from salbsd.model.tasks import MAX_TASKS
 
+_CODE = re.compile(r"\S{1,2}|\S*\d\S*")  # such as 12, B or OP-10
+_SERIAL = re.compile(r"\S{1,2}|\S*\d\S*|\S+ \d+")  # and "Step 5" too
+_SENTENCE = re.compile(r":|\.$|( \S+){5}")
+
 
 class TaskRows:
-    """The rows under the headings. Every task fills one of the columns `values`; `links` refer to other tasks."""
+    """The rows under a table's headings, narrowed down to its tasks.
+
+    The constructor leaves out what is plainly no task. `choose_ids` then finds the ids, which show further totals, and
+    `settle` leaves out the remarks and names the tasks.
+
+    Attributes
+    ----------
+    values
+        The columns of which every task fills at least one: its times, or in a balance its station.
+    links
+        The columns that refer to other tasks.
+    rows, totals
+        The rows that are still taken for tasks, and those that were left out as totals.
+    id_column, names
+        The column of ids, or None where the rows are counted; and each task's id.
+    """
 
     def __init__(self, table: Table, values: Sequence[int], links: Sequence[int], report: Report) -> None:
-        self.table, self.sheet, self.values, self.links, self.report = table, table.sheet, values, links, report
-        rows = [row for row in table.body() if not self._is_decoration(row)]
-        if rows and self._is_unit_row(rows[0]):
-            for column in self.sheet.filled(rows[0]):
-                unit = self.sheet.text(rows[0], column).strip("()[]")
-                if not means_nothing(unit) and unit != bracketed(table.headings[column]):
-                    table.headings[column] += f" ({unit})"
-            del rows[0]
-        self.rows = rows
-        self.totals = [row for row in rows if self._is_total(row)]
-        self.rows = sorted(set(rows).difference(self.totals))
+        self.table, self.sheet, self.report = table, table.sheet, report
+        self.values, self.links = values, links
+        self.id_column: int | None = None
         self.names: list[str] = []
-        self._doubt: tuple[int, str] | None = None  # a last row that may be a total, and why
+        self._arc_cells: list[Any] = []
+        self._doubts: dict[int, str] = {}  # tasks that may be totals, and why
 
-    def _value(self, row: int) -> Any:
-        """A row's cell in `values`; of several, their sum."""
-        cells = [cell for column in self.values if (cell := self.sheet.cell(row, column)) != ""]
-        if len(cells) > 1:
-            with suppress(ValueError):
-                return float(sum(number_in(cell) for cell in cells if not means_nothing(text_of(cell))))
-        return cells[0] if cells else ""
-
-    def _is_decoration(self, row: int) -> bool:
-        """A ruled line, or the headings again."""
-        cells, header = self.sheet.rows[row], self.table.header
-        ruled = all(isinstance(cell, str) and not cell.strip("-=_:") for cell in cells)
-        return ruled or (header >= 0 and cells == self.sheet.rows[header])
-
-    def _is_unit_row(self, row: int) -> bool:
-        cell = text_of(self._value(row))
-        others = (self.sheet.text(row, column) for column in self.table.having("id", "task"))
-        return (
-            all(map(means_nothing, others))
-            and not re.search(r"\d", cell)
-            and time_unit_of(f"({cell.strip('()[]')})") is not None
-        )
-
-    def _linked(self, row: int) -> bool:
-        texts = (self.sheet.text(row, column) for column in self.links)
-        return any(text == NO_PREDECESSOR or not means_nothing(text) for text in texts)
-
-    def _is_total(self, row: int) -> bool:
-        """A task may be called Sum, so a row that is no usual place for a total must hold the sum as well."""
-        if self._linked(row):
-            return False
-        cells = [cell for cell in self.sheet.rows[row] if cell != ""][:2]
-        labelled = [isinstance(cell, str) and bool(TOTAL.fullmatch(fold(cell.split("(")[0]))) for cell in cells]
-        if not any(labelled):
-            return False
-        usual = labelled[0] and row != self.rows[0] and (row == self.rows[-1] or not self._is_too_small(row))
-        return usual or self._is_sum(row)
-
-    def _is_too_small(self, row: int) -> bool:
-        """Whether a row with a bare label holds less than the row above it, which no sum does."""
-        above = self.rows[self.rows.index(row) - 1]
-        labels = [self.sheet.text(each, self.sheet.filled(each)[0]) for each in (row, above)]
-        try:
-            small = self._number(row) < self._number(above) and self._value(row) != ""
-        except ValueError:
-            return False
-        return small and labels[0].isalpha() and not TOTAL.match(fold(labels[1])) and bool(self.links)
-
-    def _number(self, row: int) -> float:
-        return number_in(self._value(row))
+        self.rows = [row for row in table.body() if not self._is_decoration(row)]
+        if self.rows and self._is_unit_row(self.rows[0]):
+            self._add_units_to_headings(self.rows.pop(0))
+        self.totals = [row for row in self.rows if self._is_plain_total(row)]
+        self._leave_out(self.totals)
 
     def valued(self) -> list[int]:
-        return [row for row in self.rows if self._value(row) != "" or self._linked(row)]
+        """Return the rows that have a value, or that refer to other tasks."""
+        return [row for row in self.rows if self._value(row) != "" or self._is_linked(row)]
 
     def choose_ids(self, options: ReadOptions, elsewhere: Sequence[Any]) -> int | None:
         """Claim the column of ids: the one that the links and the cells `elsewhere` refer to. None counts the rows.
 
         The ids show which further rows are totals, and without those rows another column may be the best.
         """
-        table, claimed = self.table, dict(self.table.claimed)
-        cells = [self.sheet.cell(row, column) for row in self.valued() for column in self.links] + list(elsewhere)
-        cells = [cell for cell in cells if cell != ""]
-        column = self._named_column(options, cells, self._likely_column(options, cells))
-        if self._drop_sums(column, cells):
-            table.claimed = claimed
-            column = self._named_column(options, cells, self._likely_column(options, cells))
-        return column
+        cells = [self.sheet.cell(row, column) for row in self.valued() for column in self.links]
+        self._arc_cells = [cell for cell in (*cells, *elsewhere) if cell != ""]
+        claimed_before = dict(self.table.claimed)
+        self.id_column = claim_id_column(self.table, self.valued(), self._arc_cells, options)
+        if self._leave_out_sums():
+            self.table.claimed = claimed_before
+            self.id_column = claim_id_column(self.table, self.valued(), self._arc_cells, options)
+        return self.id_column
 
-    def _names(self, column: int | None, rows: Sequence[int]) -> list[str]:
-        return _counted(rows) if column is None else names_of([self.sheet.cell(row, column) for row in rows])
-
-    def _named_column(self, options: ReadOptions, cells: Sequence[Any], likely: int | None) -> int | None:
-        """Whatever its heading, a column has the ids if the arcs name far more of its cells than of `likely`."""
-        table, rows, cells = self.table, self.valued(), list(dict.fromkeys(cells))[:200]
-
-        def hits(column: int | None) -> int:
-            ids = Ids(names := self._names(column, rows))
-            distinct = 4 * len(set(names) - {""}) >= 3 * len(rows)
-            found = map(ids.references, cells if column == likely or distinct else [])
-            return sum(bool(each.tasks) and not each.unknown for each in found)
-
-        wanted = sum(not means_nothing(text_of(cell)) for cell in cells)
-        if options.task_column is not None or 2 * (least := hits(likely)) > wanted:
-            return likely
-        free = (None, "station" if options.station_column is None else None)
-        counts = {c: hits(c) for c in range(min(len(table.roles), 30)) if table.claimed.get(c) in free}
-        best = [c for c, count in counts.items() if count == max(counts.values()) and 2 * count > wanted + least]
-        if len(best) != 1:
-            return likely
-        table.claimed = {column: use for column, use in table.claimed.items() if column != likely}
-        return table.claim("task", best)[0]
-
-    def _drop_sums(self, id_column: int | None, cells: Sequence[Any]) -> bool:
-        """A sum that is in no arc is a total if its label says so, or if it ends the table and its id is odd."""
-        sheet, rows = self.sheet, self.valued()
-        names = self._names(id_column, rows)
-        labelled = [not self._linked(row) and any(map(says_total, sheet.rows[row][:30])) for row in rows]
-        found = [k for k in sums([self._value(row) for row in rows], labelled) if not self._linked(rows[k])]
-        doubtful = dict.fromkeys(found, "is the sum of those above it")
-        if rows and labelled[-1]:
-            doubtful.setdefault(len(rows) - 1, "is called a total, though it is not the sum of the others")
-        ids, totals = Ids(names), []
-        in_arcs = {task for cell in cells if doubtful for task in ids.references(cell).tasks}
-        for k in sorted(doubtful.keys() - in_arcs):
-            last = k == len(rows) - 1
-            if labelled[k]:
-                total = last or id_column is None or not names[k] or says_total(names[k])
-            else:
-                above = [name for name, label in zip(names[:k], labelled, strict=False) if name and not label]
-                total = all(not self._linked(rows[j]) and breaks_pattern(names[j], above) for j in range(k, len(rows)))
-            if total and (k in found or not names[k]) and not may_be_ours(self.table, labelled[k]):
-                totals.append(rows[k])
-            elif last:
-                self._doubt = rows[k], doubtful[k]
-        if totals:
-            what = "is read as a total" if len(totals) == 1 else "are read as totals"
-            self.report.notes.append(f"{self._quoted(totals)} {what}, and left out.")
-        self.totals = sorted(self.totals + totals)
-        self.rows = sorted(set(self.rows).difference(totals))
-        return bool(totals)
-
-    def _quoted(self, rows: Sequence[int]) -> str:
-        named = self.sheet.rows_named(rows, [shown(self.sheet.text(row, self.sheet.filled(row)[0])) for row in rows])
-        return named[0].upper() + named[1:]
-
-    def _likely_column(self, options: ReadOptions, cells: Sequence[Any]) -> int | None:
-        table = self.table
-        if options.task_column is not None:
-            return table.column("task", options)
-        rows = self.valued()
-
-        def names(column: int | None) -> list[str]:
-            return self._names(column, rows)
-
-        def distinct(column: int) -> bool:
-            return len(set(names(column)) - {""}) == len(rows)
-
-        def reading(column: int | None) -> list[list[int]]:
-            ids = Ids(names(column))
-            return [ids.references(cell).tasks for cell in cells]
-
-        headed = sorted(table.having("id") + table.having("task"), key=lambda column: not distinct(column))
-        headed = [column for column in headed if table.has_values(column)]
-        if len(headed) == 1:
-            ids = Ids(names(headed[0]))
-            if any(ids.references(cell).tasks for cell in cells):
-                return table.claim("task", headed)[0]
-        readings: dict[int | None, list[list[int]]] = {column: reading(column) for column in headed[:10]}
-        if not any(map(any, readings.values())):
-            others = [c for c, role in enumerate(table.roles[:30]) if role in (None, "order", "description")]
-            fallbacks: list[int | None] = [c for c in others if c not in table.claimed and distinct(c)]
-            if all(len(name) > 2 and not name[-1].isdigit() for column in headed for name in names(column)[:1]):
-                fallbacks.append(None)
-            tried = {column: reading(column) for column in fallbacks}
-            readings = {c: r for c, r in tried.items() if any(r)} or readings or {None: []}
-        most = max(sum(map(bool, found)) for found in readings.values())
-        best = [column for column, found in readings.items() if sum(map(bool, found)) == most]
-        if any(readings[column] != readings[best[0]] for column in best):
-            choices = listing(["the rows, counted from 1" if c is None else table.name(c) for c in best], "or")
-            raise table.refuse(f"the task ids may be {choices}. Name them with --task-column ('none' counts the rows)")
-        return None if best[0] is None else table.claim("task", [best[0]])[0]
-
-    def settle(self, id_column: int | None) -> None:
-        """Leave out the rows that are remarks, and give the others their names."""
-        remarks = self._remarks(id_column)
-        if remarks:
-            what = "is not read as a task" if len(remarks) == 1 else "are not read as tasks"
-            self.report.notes.append(f"{self._quoted(sorted(remarks))} {what}.")
-        if self._doubt and self._doubt[0] not in remarks:
-            self.report.notes.append(
-                f"{self._quoted(self._doubt[:1])} is read as a task, but it is in no arc and {self._doubt[1]}. "
-                "Delete it if it is a total."
-            )
-        self.rows = [row for row in self.rows if row not in remarks]
+    def settle(self, options: ReadOptions) -> None:
+        """Leave out the rows that are remarks or unused, give the others their names, and report faulty ids."""
+        remarks = self._remarks()
+        self._note_rows(remarks, "is not read as a task", "are not read as tasks")
+        self._leave_out(remarks)
+        unused = self._unused_rows()
+        self._note_rows(unused, "holds only a number, and is left out", "hold only their numbers, and are left out")
+        self._leave_out(unused)
+        for row, reason in sorted(self._doubts.items()):
+            if row in self.rows:
+                self.report.notes.append(
+                    f"{self._quoted([row])} is read as a task, but {reason}. Delete it if it is a total."
+                )
         if not 1 <= len(self.rows) <= MAX_TASKS:
             raise self.table.refuse(f"a line has from 1 to {MAX_TASKS:,} tasks, but the table has {len(self.rows):,}")
-        if id_column is None:
-            self.names = _counted(self.rows)
+        self.names = names_in(self.table, self.id_column, self.rows)
+        if self.id_column is None:
             return
-        self.names = names_of([self.sheet.cell(row, id_column) for row in self.rows])
-        for row, name in zip(self.rows, self.names, strict=True):
-            if fault := "is missing" if not name else error_in(name):
-                self.report.fault(self.sheet, row, id_column, f"the task's id {fault}")
+        if self._may_count_instead(self.id_column, options):
+            self._count_instead(self.id_column)
+        else:
+            self._check_ids(self.id_column)
 
-    def _remarks(self, id_column: int | None) -> set[int]:
-        """Section titles, footnotes and sums. A row that looks like a task is none, so that its faults are shown."""
-        sheet = self.sheet
-        gaps = [row for k, row in enumerate(self.rows[1:]) if row > self.rows[k] + 1]
-        last_linked = max(filter(self._linked, self.rows), default=-1)
-        foot = next((row for row in gaps if row > last_linked), math.inf)
-        ids = [sheet.text(row, id_column) for row in self.valued() if row < foot] if id_column is not None else []
-        plain, digits = not any(" " in name for name in ids), all(re.search(r"\d", name) for name in ids if name)
-        longest = max(map(len, ids), default=0)
-        last_total, last_valued = max(self.totals, default=math.inf), max(self.valued(), default=-1)
-        remarks, blanks = set(), ("", "0") if ids.count("0") > 1 else ("",)
-        for row in self.rows:
-            if self._linked(row):
-                continue
-            name = "" if id_column is None else sheet.text(row, id_column)
-            valued, alone = self._value(row) != "", len(sheet.filled(row)) == 1
-            unlike = len(name) > longest + 2 and ((plain and " " in name) or (digits and not re.search(r"\d", name)))
-            if id_column is not None and valued and name in blanks and self._is_spare(row):
-                remark = True
-            elif valued and alone and not name:
+    # The cells of a row
+
+    def _value(self, row: int) -> Any:
+        """Return a row's cell in `values`; of several, their sum."""
+        cells = [self.sheet.cell(row, column) for column in self.values]
+        cells = [cell for cell in cells if cell != ""]
+        if len(cells) > 1:
+            with suppress(ValueError):
+                return float(sum(number_in(cell) for cell in cells if not means_nothing(text_of(cell))))
+        return cells[0] if cells else ""
+
+    def _number(self, row: int) -> float:
+        return number_in(self._value(row))
+
+    def _first_text(self, row: int) -> str:
+        return self.sheet.text(row, self.sheet.filled(row)[0])
+
+    def _id_text(self, row: int) -> str:
+        return "" if self.id_column is None else self.sheet.text(row, self.id_column)
+
+    def _is_linked(self, row: int) -> bool:
+        """Return whether a row names other tasks, or has the mark that makes it a task in any case."""
+        texts = (self.sheet.text(row, column) for column in self.links)
+        return any(text == NO_PREDECESSOR or not means_nothing(text) for text in texts)
+
+    def _named_by_arcs(self, rows: Sequence[int]) -> set[int]:
+        """Return those of `rows` that an arc names, were they the tasks."""
+        ids = Ids(names_in(self.table, self.id_column, rows))
+        return {rows[task] for cell in dict.fromkeys(self._arc_cells) for task in ids.references(cell).tasks}
+
+    def _leave_out(self, rows: Sequence[int]) -> None:
+        self.rows = sorted(set(self.rows).difference(rows))
+
+    def _quoted(self, rows: Sequence[int]) -> str:
+        """Return the start of a sentence, such as "Row 6 ('Total')"."""
+        named = self.sheet.rows_named(rows, [shown(self._first_text(row)) for row in rows])
+        return named[0].upper() + named[1:]
+
+    def _note_rows(self, rows: Sequence[int], of_one: str, of_several: str) -> None:
+        if rows:
+            self.report.notes.append(f"{self._quoted(rows)} {of_one if len(rows) == 1 else of_several}.")
+
+    # Rows that belong to the headings
+
+    def _is_decoration(self, row: int) -> bool:
+        """Return whether a row is a ruled line, or the headings again."""
+        cells, header = self.sheet.rows[row], self.table.header
+        ruled = all(isinstance(cell, str) and not cell.strip("-=_:") for cell in cells)
+        return ruled or (header >= 0 and cells == self.sheet.rows[header])
+
+    def _is_unit_row(self, row: int) -> bool:
+        """Return whether a row has no id, and a unit such as "(s)" in place of its time."""
+        text = text_of(self._value(row))
+        has_id = not all(means_nothing(self.sheet.text(row, column)) for column in self.table.having("id", "task"))
+        if has_id or re.search(r"\d", text):
+            return False
+        return time_unit_of(f"({text.strip('()[]')})") is not None
+
+    def _add_units_to_headings(self, row: int) -> None:
+        for column in self.sheet.filled(row):
+            unit = self.sheet.text(row, column).strip("()[]")
+            if not means_nothing(unit) and unit != bracketed(self.table.headings[column]):
+                self.table.headings[column] += f" ({unit})"
+
+    # Totals
+
+    def _is_plain_total(self, row: int) -> bool:
+        """Return whether a row is a total by a label such as "Total" alone, before the ids are known.
+
+        A task may be called Sum, so a row that is no usual place for a total must hold the sum as well.
+        """
+        if self._is_linked(row):
+            return False
+        cells = [cell for cell in self.sheet.rows[row] if cell != ""][:2]
+        labelled = [isinstance(cell, str) and bool(TOTAL.fullmatch(fold(cell.split("(")[0]))) for cell in cells]
+        if not any(labelled):
+            return False
+        if labelled[0] and row != self.rows[0] and (row == self.rows[-1] or not self._is_too_small(row)):
+            return True
+        return self._is_sum_of_others(row)
+
+    def _is_too_small(self, row: int) -> bool:
+        """Return whether a row with a bare label holds less than the row above it, which no sum does."""
+        above = self.rows[self.rows.index(row) - 1]
+        try:
+            smaller = self._number(row) < self._number(above) and self._value(row) != ""
+        except ValueError:
+            return False
+        under_total = TOTAL.match(fold(self._first_text(above)))
+        return smaller and self._first_text(row).isalpha() and not under_total and bool(self.links)
+
+    def _is_sum_of_others(self, total: int) -> bool:
+        try:
+            numbers = {row: self._number(row) for row in self.rows}
+        except ValueError:
+            return False
+        return len(numbers) > 2 and math.isclose(numbers.pop(total), sum(numbers.values()), rel_tol=1e-6)
+
+    def _leave_out_sums(self) -> bool:
+        """Leave out the totals that the ids and the arcs give away, and return whether there were any."""
+        totals: list[int] = []
+        rows = self.valued()
+        timed = self._timed_rows(rows)
+        for find in totals_above, totals_below:
+            found = find(timed)
+            certain = [rows[k] for k in found.certain if not may_be_ours(self.table, timed[k].labelled)]
+            self._doubts |= {rows[k]: reason for k, reason in found.doubtful.items()}
+            for k in found.certain:
+                if rows[k] not in certain and k in (0, len(rows) - 1):
+                    self._doubts[rows[k]] = f"it is in no arc and is the sum of those {'above' if k else 'under'} it"
+            if certain:
+                totals += certain
+                self._leave_out(certain)
+                rows = self.valued()
+                timed = self._timed_rows(rows)
+        self._note_rows(sorted(totals), "is read as a total, and left out", "are read as totals, and left out")
+        self.totals = sorted(self.totals + totals)
+        return bool(totals)
+
+    def _timed_rows(self, rows: Sequence[int]) -> list[TimedRow]:
+        named_by_arcs = self._named_by_arcs(rows)
+        timed = []
+        for row, name in zip(rows, names_in(self.table, self.id_column, rows), strict=True):
+            linked = self._is_linked(row)
+            labelled = not linked and any(map(says_total, self.sheet.rows[row][:30]))
+            own_name = None if self.id_column is None else name
+            timed.append(TimedRow(own_name, self._value(row), labelled, linked, row in named_by_arcs))
+        return timed
+
+    # Remarks and unused rows
+
+    def _foot(self) -> float:
+        """Return the first row that follows a gap, and has no links in it or under it. Footnotes start there."""
+        last_linked = max(filter(self._is_linked, self.rows), default=-1)
+        after_gaps = (row for above, row in pairwise(self.rows) if row > above + 1)
+        return next((row for row in after_gaps if row > last_linked), math.inf)
+
+    def _remarks(self) -> list[int]:
+        """Return the section titles, footnotes and figures. What looks like a task stays, so that its faults show."""
+        foot, valued, has_ids = self._foot(), self.valued(), self.id_column is not None
+        ids = [self._id_text(row) for row in valued if row < foot] if has_ids else []
+        usual_ids = _UsualIds(ids)
+        blank_ids = ("", "0") if ids.count("0") > 1 else ("",)  # a formula shows an empty cell as 0
+        last_total = max(self.totals, default=math.inf)
+
+        def is_remark(row: int) -> bool:
+            name, alone, in_foot = self._id_text(row), len(self.sheet.filled(row)) == 1, row >= foot
+            if self._value(row) == "":
+                if not has_ids:
+                    return in_foot
+                is_footnote = in_foot and alone and bool(_SENTENCE.search(name))
+                return not name or usual_ids.is_unlike(name) or is_footnote
+            if has_ids and name in blank_ids and self._is_empty_formulas(row):
+                return True
+            if alone and not name:  # a bare number, which may be a sum without a label
                 among_many = len(self.rows) > 3 and self.table.header >= 0
-                remark = (id_column is not None or row >= foot or among_many) and row == last_valued
-                remark = remark and self._is_sum(row)
-            elif valued:
-                figure = STATISTIC.match(fold(name)) or (
-                    row > last_total and not re.fullmatch(r"\S{1,2}|\S*\d\S*", name)
-                )
-                remark = row >= foot and bool(unlike or figure)
-            elif id_column is None:
-                remark = row >= foot
-            else:
-                remark = not name or unlike or (row >= foot and alone and bool(re.search(r":|\.$|( \S+){5}", name)))
-            if remark:
-                remarks.add(row)
-        return remarks
+                return (has_ids or in_foot or among_many) and row == valued[-1] and self._is_sum_of_others(row)
+            is_figure = bool(STATISTIC.match(fold(name))) or (row > last_total and not _CODE.fullmatch(name))
+            return in_foot and (usual_ids.is_unlike(name) or is_figure)
 
-    def _is_spare(self, row: int) -> bool:
-        """Whether a row holds only what formulas make of empty cells: a time of 0, and no words."""
+        return [row for row in self.rows if not self._is_linked(row) and is_remark(row)]
+
+    def _is_empty_formulas(self, row: int) -> bool:
+        """Return whether a row holds only what formulas make of empty cells: a time of 0, and no words."""
         texts = [text_of(cell) for cell in self.sheet.rows[row] if not error_in(cell)]
         worded = any(re.search(r"[^\W\d]", text) and not means_nothing(text) for text in texts)
         return not worded and not text_of(self._value(row)).strip("0.,:-")
 
-    def _is_sum(self, total: int) -> bool:
-        try:
-            values = {row: self._number(row) for row in self.rows}
-        except ValueError:
+    def _unused_rows(self) -> list[int]:
+        """Return the rows at the end of a form that hold only their printed numbers, and that no arc names."""
+        valued = self.valued()
+        if not valued or valued[-1] == self.rows[-1]:
+            return []
+        table, sheet = self.table, self.sheet
+        may_number = [
+            column
+            for column, role in enumerate(table.roles)
+            if column == self.id_column or role in ("id", "task", "order") or (column == 0 and role is None)
+        ]
+        numbering = [c for c in may_number if all(_SERIAL.fullmatch(sheet.text(row, c) or "0") for row in valued)]
+        named_by_arcs = self._named_by_arcs(self.rows)
+
+        def holds_nothing(row: int, column: int) -> bool:
+            text = sheet.text(row, column)
+            if column in numbering:
+                return bool(_SERIAL.fullmatch(text))
+            return means_nothing(text) or not text.strip("0.,:%") or error_in(text) is not None
+
+        unused = []
+        for row in reversed(self.rows):
+            if row == valued[-1] or row in named_by_arcs or not all(holds_nothing(row, c) for c in sheet.filled(row)):
+                break
+            unused.append(row)
+        return unused[::-1]
+
+    # The ids
+
+    def _may_count_instead(self, id_column: int, options: ReadOptions) -> bool:
+        """Return whether the ids are only descriptions, of which some are repeated and to which nothing refers.
+
+        A table with a row for each model or timing of a task repeats most of its names, and must not be read so.
+        """
+        counts = Counter(name for name in self.names if name)
+        repeated = [name for name, count in counts.items() if count > 1]
+        if not repeated or options.task_column is not None or any(map(error_in, counts)):
             return False
-        return len(values) > 2 and math.isclose(values.pop(total), sum(values.values()), rel_tol=1e-6)
+        if all(map(_CODE.fullmatch, counts)) or self.table.headed("models"):
+            return False
+        few_repeated = 2 * len(repeated) <= len(counts)
+        return (few_repeated or bool(options.in_order)) and not self._is_referred_to()
 
-    def check_distinct(self, id_column: int | None) -> None:
-        first: dict[str, int] = {}
+    def _is_referred_to(self) -> bool:
+        """Return whether an arc, a restriction or another sheet may name the tasks by their ids."""
+        if not all(means_nothing(text_of(cell)) for cell in self._arc_cells):
+            return True
+        ids = Ids(self.names)
+        for column, role in enumerate(self.table.roles):
+            cells = self.table.cells(column, self.rows) if role in ("together", "apart") else []
+            if any(ids.references(cell).tasks for cell in cells):
+                return True
+        return any(ids.find(text) is not None for text in self._texts_on_other_sheets())
+
+    def _texts_on_other_sheets(self) -> Iterator[str]:
+        for sheet in self.table.book.sheets:
+            if sheet is not self.sheet:
+                yield from {text_of(cell) for cells in sheet.rows for cell in cells[:30] if cell != ""}
+
+    def _count_instead(self, id_column: int) -> None:
+        """Count the tasks from 1, and carry their column of names through."""
+        ((repeated, _),) = Counter(name for name in self.names if name).most_common(1)
+        self.report.notes.append(
+            f"The tasks are counted from 1, because {self.table.name(id_column)} repeats {shown(repeated)}."
+        )
+        del self.table.claimed[id_column]
+        self.id_column = None
+        self.names = names_in(self.table, None, self.rows)
+
+    def _check_ids(self, id_column: int) -> None:
+        """Report the ids that are missing, errors or repeated, and note those that a spreadsheet rewrote."""
+        sheet = self.sheet
+        first_row: dict[str, int] = {}
+        rewritten = []
+        may_offer_counting = len(set(self.names)) < len(self.names) and not self._is_referred_to()
         for row, name in zip(self.rows, self.names, strict=True):
-            if name and id_column is not None and first.setdefault(name, row) != row:
-                cause = f"task {shown(name)} is repeated: it is also in {self.sheet.rows_named([first[name]])}"
-                self.report.fault(self.sheet, row, id_column, cause)
+            fault = error_in(name) if name else "is missing"
+            if fault:
+                self.report.fault(sheet, row, id_column, f"the task's id {fault}")
+            elif first_row.setdefault(name, row) != row:
+                cause = f"task {shown(name)} is repeated: it is also in {sheet.rows_named([first_row[name]])}"
+                if may_offer_counting:
+                    cause = Message(
+                        f"{cause}. If both are tasks, count them from 1 with ", Option("task_column", "none")
+                    )
+                self.report.fault(sheet, row, id_column, cause)
+            elif name != self._id_text(row) and is_scientific(self._id_text(row)):
+                rewritten.append(f"{self._id_text(row)} in {sheet.place(row, id_column)} as {name}")
+        if rewritten:
+            self.report.notes.append(f"An id in scientific notation is read as a whole number: {listing(rewritten)}.")
 
 
-def _counted(rows: Sequence[int]) -> list[str]:
-    return [str(number) for number in range(1, len(rows) + 1)]
+class _UsualIds:
+    """What the ids in the body of a table are like."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.longest = max(map(len, names), default=0)
+        self.are_single_words = not any(" " in name for name in names)
+        self.have_digits = all(re.search(r"\d", name) for name in names if name)
+
+    def is_unlike(self, name: str) -> bool:
+        """Return whether a text is clearly longer than the ids, and lacks their form."""
+        if len(name) <= self.longest + 2:
+            return False
+        return (self.are_single_words and " " in name) or (self.have_digits and not re.search(r"\d", name))
