@@ -57,8 +57,12 @@ def test_each_offer_reads_the_table_in_every_front_end(tmp_path, source):
 
 @pytest.mark.parametrize("path", sorted(CASES.iterdir()), ids=lambda path: path.name)
 def test_no_offer_leads_to_the_same_error(path):
-    for option in offered(path):
+    offers = offered(path)
+    header_row = {option.name: option.value for option in offers if option.name == "header_row"}
+    for option in offers:
+        if option.name in header_row:  # it is offered together with the columns
+            continue
         try:
-            io.load(path, **{option.name: option.value})
+            io.load(path, **header_row, **{option.name: option.value})
         except InputError as error:  # the table may lack something else, such as its precedences
             assert error.options and option.name not in {each.name for each in error.options}

@@ -85,7 +85,7 @@ def test_a_sheet_that_only_speaks_of_arcs_is_left_out(load, rows):
 
 def test_pairs_on_a_sheet_without_a_name_are_offered(load):
     sheets = {"Tasks": tasks(), "Sheet2": pairs("ABCD", "{};{}")}
-    assert "--arcs-sheet if sheet 'Sheet2'" in load(sheets).notes[0]
+    assert "--arcs-sheet Sheet2 if sheet 'Sheet2'" in load(sheets).notes[0]
     assert_the_diamond(load(sheets, arcs_sheet="Sheet2"))
 
 

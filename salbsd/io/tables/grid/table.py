@@ -9,7 +9,7 @@ from salbsd.io.options import ReadOptions, flag
 from salbsd.io.sheet import MAX_CELLS, Book, Sheet, error_in, letters, text_of
 from salbsd.io.tables.vocabulary.features import feature_of
 from salbsd.io.tables.vocabulary.headings import CARRIED, role_of, without_unit
-from salbsd.io.tables.vocabulary.words import fold
+from salbsd.io.tables.vocabulary.words import ABOUT_TOTAL, fold
 from salbsd.model.errors import InputError, shown
 from salbsd.model.phrases import listing
 from salbsd.model.tasks import MAX_TASKS
@@ -208,7 +208,9 @@ def find_table(book: Book, options: ReadOptions, merit: Merit) -> Table:
         raise book.refuse("the table is empty")
     found = [(*_header(sheet, options, merit), sheet) for sheet in sheets]
     best = max(rank for rank, _, _ in found)
-    if best < 2 and options.header_row is None:
+    # Where the tasks run across, "Total processing time" among their ids looks like a heading.
+    has_total = any(_speaks_of_total(sheet, header) for rank, header, sheet in found if rank == best)
+    if options.header_row is None and (best < 2 or (best == 2 and has_total)):
         found += [each for sheet in sheets if (each := _across(sheet, options, merit)) and each[0] > best]
         best = max(rank for rank, _, _ in found)
     found = [each for each in found if each[0] == best]
@@ -225,6 +227,11 @@ def find_table(book: Book, options: ReadOptions, merit: Merit) -> Table:
     if (size := sum(map(bool, sheet.rows[header + 1 :]))) > MAX_TASK_ROWS:
         raise book.refuse(f"a line has at most {MAX_TASKS:,} tasks, but the table has {size:,} rows", sheet)
     return Table(book, sheet, header)
+
+
+def _speaks_of_total(sheet: Sheet, row: int) -> bool:
+    cells = sheet.rows[row] if 0 <= row < len(sheet.rows) else []
+    return any(ABOUT_TOTAL.search(fold(cell)) for cell in cells if isinstance(cell, str))
 
 
 def _across(sheet: Sheet, options: ReadOptions, merit: Merit) -> tuple[int, int, Sheet] | None:

@@ -300,6 +300,8 @@ class TaskRows:
             if row == valued[-1] or row in named_by_arcs or not all(holds_nothing(row, c) for c in sheet.filled(row)):
                 break
             unused.append(row)
+        if len(unused) == 1 and self._first_text(unused[0]).isalpha():
+            return []  # one letter is likelier to be a task whose time was forgotten than a printed row
         return unused[::-1]
 
     # The ids
