@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Rational, Real
 
+from salbsd.model.messages import Message, Option
 from salbsd.model.units import SECONDS, TIME_UNITS, seconds_in
 
 METRES = {"mm": Fraction(1, 1000), "cm": Fraction(1, 100), "m": Fraction(1), "km": Fraction(1000)}
@@ -21,6 +22,10 @@ _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\2\d{3}){0,8})(?:(?
 _AMOUNT = re.compile(r"([-+.,\d][-+.,\d '’]*(?:[eE][-+]?\d+)?)\s*([^\d\s].*)?", re.DOTALL)
 _PART = re.compile(r"(\d[\d.,]*)\s*([^\W\d]+)\.?\s*")
 _CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d{1,9})?)", re.ASCII)
+
+
+class UnclearMarkError(ValueError):
+    """A number such as 1,234 may have a decimal mark or a thousands separator."""
 
 
 def tidy(text: str) -> str:
@@ -56,10 +61,9 @@ def number(value: object, decimal: str | None = None) -> Fraction:
     text = tidy(value) if isinstance(value, str) else ""
     if _EITHER.fullmatch(text):
         if decimal is None:
-            raise ValueError(
-                f"may mean {text[:-4]}{text[-3:]} or {float(text.replace(',', '.'))}: "
-                "name the decimal mark with --decimal point or --decimal comma"
-            )
+            meanings = f"may mean {text[:-4]}{text[-3:]} or {float(text.replace(',', '.'))}"
+            marks = Message(Option("decimal", "point"), " or ", Option("decimal", "comma"))
+            raise UnclearMarkError(Message(meanings, ": name the decimal mark with ", marks))
         if text[-4] != {"point": ".", "comma": ","}[decimal]:
             return Fraction(text[:-4] + text[-3:])
     if _PLAIN.fullmatch(text):
@@ -104,7 +108,7 @@ def convert(size: Fraction, unit: str | None, target: str | None) -> Fraction:
     if unit is None or unit == target:
         return size
     if target is None:
-        raise ValueError("has a unit, but the task times have none: name theirs with --time-unit")
+        raise ValueError(Message("has a unit, but the task times have none: name theirs with ", Option("time_unit")))
     if (seconds := seconds_in(target)) is None:
         raise ValueError(f"has a unit, but that of the task times is unknown: {target!r}")
     return size * SECONDS[unit] / seconds

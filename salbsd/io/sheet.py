@@ -4,12 +4,13 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import Any
 
 from salbsd.model.errors import InputError, shown
-from salbsd.model.messages import Cell, Message
+from salbsd.model.messages import Cell, Message, Option
 from salbsd.model.phrases import listing
 
 MAX_CELLS = 5_000_000
@@ -145,6 +146,12 @@ class Book:
         own = sheet.name is not None and self.sheets[names.index(sheet.name)] is sheet
         return shown(sheet.name) if own else str(self.sheets.index(sheet) + 1)
 
+    def offer(self, option: str, sheet: Sheet) -> Option:
+        """Offer an option with a sheet as its value."""
+        argument = self.argument(sheet)
+        value = argument if argument.isdecimal() else sheet.name
+        return Option(option, value, text=f"{Option(option)} {argument}")
+
     def named(self, name: object, option: str) -> Sheet:
         """The sheet with this name, or with this number from 1."""
         wanted = str(name).strip().casefold()
@@ -154,7 +161,7 @@ class Book:
         if wanted in map(str, range(1, len(self.sheets) + 1)):
             return self.sheets[int(wanted) - 1]
         names = ", ".join(dict.fromkeys(shown(sheet.name) for sheet in self.sheets if sheet.name))
-        raise self.refuse(f"{option}: there is no sheet {shown(name)}. It has {names or 'no sheets'}")
+        raise self.refuse(Message(option, f": there is no sheet {shown(name)}. It has {names or 'no sheets'}"))
 
 
 @dataclass
@@ -176,6 +183,14 @@ class Report:
 
     def general(self, message: str) -> None:
         self.faults.append((("", -1, -1), message))
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Count an `InputError` in this block among the faults, and go on after the block."""
+        try:
+            yield
+        except InputError as error:
+            self.general(error.message)
 
     def check(self) -> None:
         """Raise the faults, if any, with the notes, which may explain them."""

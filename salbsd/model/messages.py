@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 
@@ -16,10 +16,13 @@ class Option:
         The keyword in Python, such as "time_column".
     value
         The value that is offered, or None if the message only names the option. It is True for a switch.
+    text
+        How the message words the option, where that is not its name as a flag.
     """
 
     name: str
     value: str | int | bool | None = None
+    text: str = field(default="", compare=False)
 
     def as_flag(self) -> str:
         """Word the option for the command line, as in `--time-column 'Time (s)'`."""
@@ -33,7 +36,7 @@ class Option:
         return self.name if self.value is None else f"{self.name}={self.value!r}"
 
     def __str__(self) -> str:
-        return self.as_flag()
+        return self.text or self.as_flag()
 
 
 @dataclass(frozen=True)
@@ -94,6 +97,14 @@ class Message(str):
         message = super().__new__(cls, "".join(map(str, flat)))
         message.parts = tuple(flat)
         return message
+
+    @classmethod
+    def of(cls, source: object) -> "Message":
+        """Return what an exception says, or any text, with the parts that it has."""
+        if isinstance(source, BaseException):
+            own = getattr(source, "message", source.args[0] if len(source.args) == 1 else None)
+            source = own if isinstance(own, Message) else str(source)
+        return cls(source if isinstance(source, str) else str(source))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Message, self.parts

@@ -12,6 +12,7 @@ from salbsd.io.sheet import Report, Sheet, error_in, text_of
 from salbsd.io.tables.grid.table import Table
 from salbsd.io.tables.vocabulary.headings import time_unit_of
 from salbsd.model.errors import shown
+from salbsd.model.messages import Message, Option
 from salbsd.model.times import MAX_TICKS, Time
 
 
@@ -51,9 +52,9 @@ class TimeCells:
                     raise ValueError("is negative" if time < 0 else f"is above {MAX_TICKS:.0e}")
                 return self._known.setdefault(cell if isinstance(cell, str) else repr(cell), quantities.plain(time))
             except ValueError as error:
-                fault = f"{shown(text_of(cell))} {error}"
+                fault = Message(f"{shown(text_of(cell))} ", Message.of(error))
                 what += ":"
-        self.report.fault(self.sheet, row, column, f"{what} {fault}")
+        self.report.fault(self.sheet, row, column, Message(what, " ", fault))
         return None
 
 
@@ -70,7 +71,9 @@ def task_times(
     heading, cells = heading or table.headings[column], [table.sheet.cell(row, column) for row in rows]
     stated = time_unit_of(heading)
     if stated and options.time_unit not in (None, stated):
-        raise table.refuse(f"--time-unit is {options.time_unit}, but {table.name(column)} says {stated}")
+        raise table.refuse(
+            Message(Option("time_unit"), f" is {options.time_unit}, but {table.name(column)} says {stated}")
+        )
     reader = TimeCells(table.sheet, cells, stated or options.time_unit, stated or options.time_unit, options, report)
     if reader.clock is None and (stated == "h" or re.search(r"\bh+:m+\b(?!:)", heading.lower())):
         reader.clock = "h:m"
@@ -81,10 +84,9 @@ def task_times(
         reader.unit = reader.target = _own_unit(reader, cells, table, column)
     clocked = [cell for cell in cells if isinstance(cell, datetime.timedelta) and cell]
     if clocked and options.clock is None and not any(cell % datetime.timedelta(minutes=1) for cell in clocked):
-        report.notes.append(
-            f"The time cells in {table.name(column)} all hold whole minutes: a spreadsheet takes a typed 0:45 for "
-            "45 minutes. If it means 45 seconds, use --clock m:s."
-        )
+        doubt = f"The time cells in {table.name(column)} all hold whole minutes"
+        cause = "a spreadsheet takes a typed 0:45 for 45 minutes"
+        report.notes.append(Message(f"{doubt}: {cause}. If it means 45 seconds, use ", Option("clock", "m:s"), "."))
     times = [
         reader.read(row, column, f"the time of task {name}" if name else "the time")
         for row, name in zip(rows, names, strict=True)
@@ -116,9 +118,8 @@ def _own_unit(reader: TimeCells, cells: Sequence[Any], table: Table, column: int
             units.add(unit)
     if None in units and len(units) > 1:
         if units != {None, "s"}:
-            raise table.refuse(
-                f"only some times in {table.name(column)} have a unit. Name the others' with --time-unit"
-            )
+            finding = f"only some times in {table.name(column)} have a unit"
+            raise table.refuse(Message(finding, ". Name the others' with ", Option("time_unit")))
         reader.report.notes.append(
             f"The bare numbers in {table.name(column)} are read as seconds, like its other times."
         )

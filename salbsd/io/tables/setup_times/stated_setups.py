@@ -17,15 +17,30 @@ from salbsd.io.tables.precedences.arc_tables import matrix_in
 from salbsd.io.tables.side_tables import SideTables, ends_of
 from salbsd.io.tables.vocabulary.headings import time_unit_of
 from salbsd.io.tables.vocabulary.words import ABOUT_BACKWARD, ABOUT_FORWARD, ABOUT_SETUPS, ABOUT_TOOLS, fold
-from salbsd.model.errors import shown
+from salbsd.model.errors import InputError, shown
+from salbsd.model.messages import Message, Option
 from salbsd.model.phrases import listing
 
 Matrix = NDArray[np.float64]  # NaN where nothing is stated
+Place = tuple[int, int]  # a row and a column
+_NO_SETUPS_SHEET = Option("setups_sheet", "none")
 
 
 @dataclass
 class StatedSetups:
-    """Reads the side tables into `matrices`, under "forward", "backward" and "tool"."""
+    """Reads the lists and matrices of setups among a book's side tables.
+
+    A set of setups is of one of three kinds: "forward" or "backward" between tasks, or "tool" between tools.
+
+    Attributes
+    ----------
+    tasks, tools
+        The ids that a list or a matrix may name.
+    unit
+        The line's time unit.
+    matrices, sources
+        For each kind that `read` has found, its setups and the sheet that holds them.
+    """
 
     book: Book
     tasks: Ids
@@ -37,169 +52,222 @@ class StatedSetups:
     sources: dict[str, Sheet] = field(default_factory=dict)
 
     def read(self, side: SideTables) -> list[Sheet]:
-        """Return the sheets that hold no setups."""
+        """Fill `matrices`, and return the sheets that hold no setups."""
         side.set_aside_unrelated(self.tasks, self.tools)
         for table in side.lists:
-            self._list(table, side.chosen.get(table.sheet))
-        return side.set_aside + [sheet for sheet in side.others if not self._matrix(sheet, side.chosen.get(sheet))]
+            self._read_list(table, side.chosen.get(table.sheet))
+        unused = list(side.set_aside)
+        for sheet in side.others:
+            if not self._read_if_matrix(sheet, side.chosen.get(sheet)):
+                unused.append(sheet)
+        return unused
 
-    def _start(self, kind: str, sheet: Sheet) -> Matrix:
-        if self.sources.setdefault(kind, sheet) is not sheet:
-            option = "--backward-sheet" if kind == "backward" else "--setups-sheet"
-            both = self.sources[kind], sheet
-            raise self.book.refuse(
-                f"the {kind} setups may be on {' or on '.join(each.label for each in both)}. "
-                f"Name one with {option} {' or '.join(map(self.book.argument, both))}"
-            )
+    def _matrix_for(self, kind: str, sheet: Sheet) -> Matrix:
+        """Return the matrix that a sheet is to fill. Only one sheet may hold each kind."""
+        first = self.sources.setdefault(kind, sheet)
+        if first is not sheet:
+            option = "backward_sheet" if kind == "backward" else "setups_sheet"
+            rivals = f"the {kind} setups may be on {first.label} or on {sheet.label}. Name one with "
+            raise self.book.refuse(Message(rivals, self.book.offer(option, first), f" or {self.book.argument(sheet)}"))
         size = len((self.tools if kind == "tool" else self.tasks).names)
         return self.matrices.setdefault(kind, np.full((size, size), np.nan))
 
-    def _about_tools(self, labels: Sequence[str], words: str) -> bool:
-        tasks, tools = (sum(ids.find(label) is not None for label in labels) for ids in (self.tasks, self.tools))
-        return tools > tasks or (tools == tasks and bool(ABOUT_TOOLS.search(words)))
+    def _is_about_tools(self, labels: Sequence[str], titles: str) -> bool:
+        """Whether more of the labels are tools than tasks. Where as many are, the titles decide."""
+        n_tasks = sum(self.tasks.find(label) is not None for label in labels)
+        n_tools = sum(self.tools.find(label) is not None for label in labels)
+        return n_tools > n_tasks or (n_tools == n_tasks and bool(ABOUT_TOOLS.search(titles)))
 
-    def _find(self, kind: str, sheet: Sheet, row: int, column: int) -> int | None:
-        """A tool that no task uses is no fault."""
+    def _index_of(self, kind: str, sheet: Sheet, row: int, column: int) -> int | None:
+        """Return the task or the tool that a cell names. An unknown task is a fault, but an unused tool is none."""
         label = sheet.text(row, column)
         if kind == "tool":
-            return self.tools.find("-" if means_nothing(label) and self.tools.find(label) is None else label)
-        if (task := self.tasks.find(label)) is None:
+            is_bare_hands = means_nothing(label) and self.tools.find(label) is None
+            return self.tools.find("-" if is_bare_hands else label)
+        task = self.tasks.find(label)
+        if task is None:
             cause = self.tasks.unknown(label, not self.report.full) if label else "the task is missing"
             self.report.fault(sheet, row, column, cause)
         return task
 
-    def _list(self, table: Table, option: str | None) -> None:
+    def _read_list(self, table: Table, option: str | None) -> None:
+        """Read a table with a row for each pair. `option` is the one that names its sheet, if any does."""
         sheet, rows, ends = table.sheet, table.body(), ends_of(table)
-        words = fold(f"{sheet.title or sheet.name or ''} {table.headings[ends[0]]}")
-        columns = {kind: found[0] for kind in ("forward", "backward") if (found := table.having(kind))}
-        if "forward" not in columns:
-            plain = table.having("setup") or table.having("time", "timelike")
-            if not plain and not columns and (option or ABOUT_SETUPS.search(words)):
-                plain = [c for c in range(len(table.roles)) if c not in ends and table.has_values(c)]
-            if len(plain) != 1 and not columns:
-                raise table.refuse(
-                    f"this list may hold precedences or setups. Name it with --arcs-sheet {self.book.argument(sheet)}, "
-                    "or head its times Forward and Backward; --setups-sheet none leaves it out"
-                )
-            backward = option == "backward_sheet" or (not option and not columns and _is_backward([words]))
-            columns |= {"backward" if backward else "forward": plain[0]} if plain else {}
+        titles = fold(f"{sheet.title or sheet.name or ''} {table.headings[ends[0]]}")
+        columns = self._time_columns(table, option, titles)
         if not rows:
             return
-        if self._about_tools([sheet.text(row, column) for row in rows[:200] for column in ends], words):
+        if self._is_about_tools([sheet.text(row, column) for row in rows[:200] for column in ends], titles):
             columns = {"tool": next(iter(columns.values()))}
-        pairs = {row: [self._find(next(iter(columns)), sheet, row, column) for column in ends] for row in rows}
+        first_kind = next(iter(columns))
+        pairs = {row: [self._index_of(first_kind, sheet, row, column) for column in ends] for row in rows}
+
         for kind, column in columns.items():
             if not table.has_values(column) and len(columns) > 1:
                 continue
-            matrix, cells = self._start(kind, sheet), [sheet.cell(row, column) for row in rows]
-            unit = time_unit_of(table.headings[column])
-            reader = TimeCells(sheet, cells, unit, self.unit, self.options, self.report)
-            for (row, (a, b)), cell in zip(pairs.items(), cells, strict=True):
-                unstated = _is_blank(cell) and (cell != "" or any(sheet.cell(row, c) != "" for c in columns.values()))
-                if a is None or b is None or unstated or (time := reader.read(row, column, "the setup")) is None:
+            matrix = self._matrix_for(kind, sheet)
+            cells = [sheet.cell(row, column) for row in rows]
+            reader = TimeCells(sheet, cells, time_unit_of(table.headings[column]), self.unit, self.options, self.report)
+            for (row, (before, after)), cell in zip(pairs.items(), cells, strict=True):
+                # A row may leave one direction blank, but a pair with no cell filled is a fault.
+                is_unstated = _is_blank(cell) and any(sheet.cell(row, each) != "" for each in columns.values())
+                if before is None or after is None or is_unstated:
                     continue
-                if matrix[a, b] == matrix[a, b] != time:
+                time = reader.read(row, column, "the setup")
+                if time is None:
+                    continue
+                if not np.isnan(matrix[before, after]) and matrix[before, after] != time:
                     self.report.fault(sheet, row, column, "this pair is listed above, with another setup")
-                matrix[a, b] = time
+                matrix[before, after] = time
 
-    def _matrix(self, sheet: Sheet, option: str | None) -> bool:
-        """Read a sheet if it holds a matrix of setups."""
-        header = next((row for row in islice(sheet.used_rows(), SEARCHED_ROWS) if self._labels(sheet, row)), None)
-        above = [row for row in islice(sheet.used_rows(), 3) if header is None or row <= header]
-        titles = [sheet.name or "", *(sheet.text(row, sheet.filled(row)[0]) for row in above)]
+    def _time_columns(self, table: Table, option: str | None, titles: str) -> dict[str, int]:
+        """Return a list's column of forward setups, of backward setups, or both."""
+        columns = {kind: table.having(kind)[0] for kind in ("forward", "backward") if table.having(kind)}
+        if "forward" in columns:
+            return columns
+        undirected = table.having("setup") or table.having("time", "timelike")
+        if not undirected and not columns and (option or ABOUT_SETUPS.search(titles)):
+            others = [column for column in range(len(table.roles)) if column not in ends_of(table)]
+            undirected = list(filter(table.has_values, others))
+        if len(undirected) != 1 and not columns:
+            raise table.refuse(
+                Message("this list may hold precedences or setups. Name it with ")
+                + self.book.offer("arcs_sheet", table.sheet)
+                + Message(", or head its times Forward and Backward; ", _NO_SETUPS_SHEET, " leaves it out")
+            )
+        if undirected:
+            is_backward = option == "backward_sheet" or (not option and not columns and _is_backward([titles]))
+            columns["backward" if is_backward else "forward"] = undirected[0]
+        return columns
+
+    def _read_if_matrix(self, sheet: Sheet, option: str | None) -> bool:
+        """Read a sheet if it holds a matrix of setups, and say whether it does."""
+        searched = islice(sheet.used_rows(), SEARCHED_ROWS)
+        header = next((row for row in searched if self._matrix_columns(sheet, row)), None)
+        top_rows = [row for row in islice(sheet.used_rows(), 3) if header is None or row <= header]
+        titles = [sheet.name or "", *(sheet.text(row, sheet.filled(row)[0]) for row in top_rows)]
         words = " ".join(map(fold, titles))
-        announced = bool(option or ABOUT_SETUPS.search(fold(titles[0] if header is None else words)))
-        backward = option == "backward_sheet" or (not option and _is_backward(titles))
-        if not option and getattr(self.options, "backward_sheet" if backward else "setups_sheet") is not None:
-            return False
-        if not announced and self.options.arcs_sheet is not None and _may_hold_arcs(sheet):
-            return False
-        if not option and backward and is_none(self.options.setups_sheet):
+        is_announced = bool(option or ABOUT_SETUPS.search(fold(titles[0] if header is None else words)))
+        is_backward = option == "backward_sheet" or (not option and _is_backward(titles))
+        if not option and self._is_ruled_out(sheet, is_announced, is_backward):
             return False
         if header is None:
-            if announced:
-                raise self.book.refuse(
-                    "no setups were recognised here. A matrix has the task ids along its top and down its side; a list "
-                    "has the columns From, To, Forward and Backward. --setups-sheet none leaves the sheet out",
-                    sheet,
-                )
+            if is_announced:
+                raise self._refuse_unrecognised(sheet)
             return False
-        first, *columns = self._labels(sheet, header)
-        kind = "backward" if backward else "forward"
-        if self._about_tools([sheet.text(header, column) for column in columns], words):
+
+        label_column, *columns = self._matrix_columns(sheet, header)
+        kind = "backward" if is_backward else "forward"
+        if self._is_about_tools([sheet.text(header, column) for column in columns], words):
             kind = "tool"
-        elif not announced:
-            if len(columns) < len(self.tasks.names) or any("time" in roles_in(sheet.rows[row]) for row in above):
+        elif not is_announced:
+            has_times = any("time" in roles_in(sheet.rows[row]) for row in top_rows)
+            if has_times or len(columns) < len(self.tasks.names):
                 return False  # numbers that happen to be ids
-            name = self.book.argument(sheet)
-            arcs = f"with --arcs-sheet {name} if it holds precedences, " * _may_hold_arcs(sheet)
-            raise self.book.refuse(
-                f"this matrix of tasks may or may not hold setups. Name it with --setups-sheet {name}, {arcs}"
-                "or leave it out with --setups-sheet none",
-                sheet,
-            )
+            raise self._refuse_unannounced(sheet)
         unit = next(filter(None, map(time_unit_of, titles)), None)
-        self._fill(kind, sheet, header, first, columns, unit)
+        self._read_matrix(kind, sheet, header, label_column, columns, unit)
         return True
 
-    def _labels(self, sheet: Sheet, row: int) -> list[int]:
-        """If this row heads a matrix: the column of its rows' labels, then its other columns."""
-        below = next((r for r in range(row + 1, min(row + 3, len(sheet.rows))) if sheet.rows[r]), None)
+    def _is_ruled_out(self, sheet: Sheet, is_announced: bool, is_backward: bool) -> bool:
+        """Whether the options leave no place for a sheet that none of them names."""
+        options = self.options
+        if not is_announced and options.arcs_sheet is not None and _may_hold_arcs(sheet):
+            return True
+        if is_backward:
+            return options.backward_sheet is not None or is_none(options.setups_sheet)
+        return options.setups_sheet is not None
+
+    def _refuse_unrecognised(self, sheet: Sheet) -> InputError:
+        forms = (
+            "no setups were recognised here. A matrix has the task ids along its top and down its side; a list has "
+            "the columns From, To, Forward and Backward. "
+        )
+        return self.book.refuse(Message(forms, _NO_SETUPS_SHEET, " leaves the sheet out"), sheet)
+
+    def _refuse_unannounced(self, sheet: Sheet) -> InputError:
+        message = Message("this matrix of tasks may or may not hold setups. Name it with ")
+        message += Message(self.book.offer("setups_sheet", sheet), ", ")
+        if _may_hold_arcs(sheet):
+            message += Message("with ", self.book.offer("arcs_sheet", sheet), " if it holds precedences, ")
+        return self.book.refuse(Message(message, "or leave it out with ", _NO_SETUPS_SHEET), sheet)
+
+    def _matrix_columns(self, sheet: Sheet, row: int) -> list[int]:
+        """If this row heads a matrix, return the column of its rows' labels and then its other columns."""
+        below = next((each for each in range(row + 1, min(row + 3, len(sheet.rows))) if sheet.rows[each]), None)
         if below is None:
             return []
+        side_rows = range(below, min(below + 50, len(sheet.rows)))
         for ids in self.tasks, self.tools:
-            for first in sheet.filled(below)[:2]:
-                columns = [column for column in sheet.filled(row) if column > first]
-                known = {ids.find(sheet.text(row, column)) for column in columns} - {None}
-                side = (ids.find(sheet.text(r, first)) for r in range(below, min(below + 50, len(sheet.rows))))
-                enough = (
-                    len(known) > 1 if ids is self.tools else 2 * len(known) > len(columns) >= min(2, len(ids.names))
-                )
-                if enough and not known.isdisjoint(side):
-                    return [first, *columns]
+            for label_column in sheet.filled(below)[:2]:
+                columns = [column for column in sheet.filled(row) if column > label_column]
+                on_top = {ids.find(sheet.text(row, column)) for column in columns} - {None}
+                on_side = (ids.find(sheet.text(each, label_column)) for each in side_rows)
+                if ids is self.tools:
+                    is_enough = len(on_top) > 1
+                else:
+                    is_enough = 2 * len(on_top) > len(columns) >= min(2, len(ids.names))
+                if is_enough and not on_top.isdisjoint(on_side):
+                    return [label_column, *columns]
         return []
 
-    def _fill(self, kind: str, sheet: Sheet, header: int, first: int, columns: list[int], unit: str | None) -> None:
-        matrix = self._start(kind, sheet)
-        rows = [row for row in sheet.used_rows() if row > header and len(sheet.rows[row]) > first]
-        rows = [r for r in rows if len(sheet.filled(r)) > 1 or self.tasks.find(sheet.text(r, first)) is not None]
-        across = self._axis(kind, sheet, [(header, column) for column in columns], "column")
-        down = self._axis(kind, sheet, [(row, first) for row in rows], "row")
-        texts = [cell for row in rows for cell in sheet.rows[row][first + 1 :] if isinstance(cell, str)]
+    def _read_matrix(
+        self, kind: str, sheet: Sheet, header: int, label_column: int, columns: list[int], unit: str | None
+    ) -> None:
+        """Read the cells of a matrix, whose rows are "from". A lone text under it is a remark."""
+        matrix = self._matrix_for(kind, sheet)
+        rows = []
+        for row in sheet.used_rows():
+            is_remark = len(sheet.filled(row)) == 1 and self.tasks.find(sheet.text(row, label_column)) is None
+            if row > header and len(sheet.rows[row]) > label_column and not is_remark:
+                rows.append(row)
+        across = self._labels(kind, sheet, [(header, column) for column in columns], "column")
+        down = self._labels(kind, sheet, [(row, label_column) for row in rows], "row")
+        texts = [cell for row in rows for cell in sheet.rows[row][label_column + 1 :] if isinstance(cell, str)]
         reader = TimeCells(sheet, texts, unit, self.unit, self.options, self.report)
-        for a, (row, _) in down.items():
+
+        for before, (row, _) in down.items():
             if len(sheet.rows[row]) > columns[-1] + 1:
                 self.report.fault(sheet, row, len(sheet.rows[row]) - 1, "this value has no task above it")
-            for b, (_, column) in across.items():
-                if (
-                    not _is_blank(sheet.cell(row, column))
-                    and (time := reader.read(row, column, "the setup")) is not None
-                ):
-                    matrix[a, b] = time
+            for after, (_, column) in across.items():
+                if _is_blank(sheet.cell(row, column)):
+                    continue
+                time = reader.read(row, column, "the setup")
+                if time is not None:
+                    matrix[before, after] = time
 
-    def _axis(self, kind: str, sheet: Sheet, cells: list[tuple[int, int]], what: str) -> dict[int, tuple[int, int]]:
-        found: dict[int, tuple[int, int]] = {}
-        for cell in cells:
-            if (index := self._find(kind, sheet, *cell)) is not None and found.setdefault(index, cell) != cell:
-                self.report.fault(sheet, *cell, f"{shown(sheet.text(*cell))} has a second {what} here")
-        if kind != "tool" and (missing := [name for k, name in enumerate(self.tasks.names) if k not in found]):
+    def _labels(self, kind: str, sheet: Sheet, places: list[Place], edge: str) -> dict[int, Place]:
+        """Return where each task or tool stands on one edge of a matrix. Every task must be there once."""
+        found: dict[int, Place] = {}
+        for place in places:
+            index = self._index_of(kind, sheet, *place)
+            if index in found:
+                self.report.fault(sheet, *place, f"{shown(sheet.text(*place))} has a second {edge} here")
+            elif index is not None:
+                found[index] = place
+        missing = [name for task, name in enumerate(self.tasks.names) if task not in found]
+        if missing and kind != "tool":
             size = len(self.tasks.names)
-            cause = f"the matrix must be {size} x {size}, but has no {what} for {listing(missing)}"
+            cause = f"the matrix must be {size} x {size}, but has no {edge} for {listing(missing)}"
             self.report.general(f"{sheet.label}: {cause}")
         return found
 
 
 def _may_hold_arcs(sheet: Sheet) -> bool:
-    return (matrix := matrix_in(sheet)) is not None and matrix.is_one_way()
+    matrix = matrix_in(sheet)
+    return matrix is not None and matrix.is_one_way()
 
 
 def _is_backward(titles: Sequence[str]) -> bool:
-    """The last title that names a direction decides. One that names both is of setups that serve for both."""
-    directed = (
-        words for words in map(fold, reversed(titles)) if ABOUT_FORWARD.search(words) or ABOUT_BACKWARD.search(words)
-    )
-    return not ABOUT_FORWARD.search(next(directed, "forward"))
+    """Whether the last title that names a direction says backward. One that names both is of setups for both."""
+    for words in map(fold, reversed(titles)):
+        if ABOUT_FORWARD.search(words):
+            return False
+        if ABOUT_BACKWARD.search(words):
+            return True
+    return False
 
 
 def _is_blank(cell: Any) -> bool:
+    """Whether a cell states no setup. An x often crosses out the diagonal."""
     return isinstance(cell, str) and cell != "0" and (cell in ("x", "X") or means_nothing(cell))

@@ -14,10 +14,18 @@ from salbsd.io.tables.writing.template import TEMPLATE_SHEETS, template_csv
 from salbsd.model import InputError, Instance
 
 _CSV = "utf-8-sig"  # without the mark, Excel does not read a CSV file as UTF-8
+_TYPED_AS_TEXT = ("Task", "Predecessors", "Allowed stations", "Models")
+_NOTES_WIDTH = 105  # characters
 
 
 def write_template(path: PathLike) -> None:
-    """Write a table to fill in, with an example: a workbook with notes (.xlsx), or one table (.csv)."""
+    """Write a table to fill in, with an invented example.
+
+    Parameters
+    ----------
+    path
+        The file. Its name ends in .xlsx for a workbook with notes, or in .csv for one table.
+    """
     target = as_path(path)
     suffix = target.suffix.lower()
     if suffix not in (".csv", ".xlsx"):
@@ -36,9 +44,8 @@ def write_line(instance: Instance, target: Path, load: Callable[[Path], Loaded])
         if instance.has_setups and instance.n_tasks > MOST_TASKS_WITH_SETUPS:
             raise _Unfit(f"a table holds the setups of up to {MOST_TASKS_WITH_SETUPS:,} tasks")
         with atomic_path(target) as temporary:
-            temporary.write_bytes(
-                _csv(instance) if target.suffix.lower() == ".csv" else _workbook(line_sheets(instance))
-            )
+            is_csv = target.suffix.lower() == ".csv"
+            temporary.write_bytes(_csv(instance) if is_csv else _workbook(line_sheets(instance)))
             _read_back(temporary, instance, load)
     except _Unfit as cause:
         raise InputError(f"cannot write {target}: {cause}. Use .alb or .json") from None
@@ -47,17 +54,19 @@ def write_line(instance: Instance, target: Path, load: Callable[[Path], Loaded])
 def _csv(instance: Instance) -> bytes:
     content = line_csv(instance).encode(_CSV, "replace")
     if len(content) > MAX_BYTES:
-        size = f"{len(content) / MIB:,.1f} MiB{' with its setups' * instance.has_setups}"
+        size = f"{len(content) / MIB:,.1f} MiB"
+        if instance.has_setups:
+            size += " with its setups"
         raise _Unfit(f"the line takes {size}, and the limit for a text table is {MAX_BYTES // MIB} MiB")
     return content
 
 
 def _read_back(path: Path, instance: Instance, load: Callable[[Path], Loaded]) -> None:
+    """Raise `_Unfit` unless the file gives the same line again."""
     try:
         again = load(path).instance
     except InputError as error:
-        fault = next(line for line in str(error).splitlines() if not line.endswith("faults:"))
-        fault = fault.replace(str(path), "").strip(" ,:").split(". ")[0]  # its advice is for a file that exists
+        fault = error.faults[0].partition(". ")[0]  # the advice after its first sentence is for a file that exists
         raise _Unfit(f"as a table, the line would not read back ({fault})") from None
     if again.replace(task_data=instance.task_data, time_unit=instance.time_unit) != instance:
         same_ids = again.task_names == instance.task_names and again.precedences == instance.precedences
@@ -65,6 +74,7 @@ def _read_back(path: Path, instance: Instance, load: Callable[[Path], Loaded]) -
 
 
 def _workbook(sheets: list[tuple[str, Rows]]) -> bytes:
+    """Return the content of an xlsx file with these sheets, each of which has headings in its first row."""
     import xlsxwriter
 
     content = io.BytesIO()
@@ -75,8 +85,8 @@ def _workbook(sheets: list[tuple[str, Rows]]) -> bytes:
             sheet = workbook.add_worksheet(name)
             sheet.freeze_panes(1, 0)
             for column, (title, width) in enumerate(zip(rows[0], column_widths(rows), strict=True)):
-                typed = title in ("Task", "Predecessors", "Allowed stations", "Models")
-                sheet.set_column(column, column, 105 if title == "What to enter" else width, text if typed else None)
+                cell_format = text if title in _TYPED_AS_TEXT else None
+                sheet.set_column(column, column, _NOTES_WIDTH if title == "What to enter" else width, cell_format)
             for row, cells in enumerate(rows):
                 for column, cell in enumerate(cells):
                     if loss := put_cell(sheet, row, column, cell, None if row else heading):
