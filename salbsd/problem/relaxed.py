@@ -58,7 +58,8 @@ def relaxed_line(instance: Instance, units_a_part: int) -> tuple[Instance, int]:
 def simpler_line(instance: Instance) -> Instance | None:
     """A line that faster searches take, and whose balances suit the given one; None if there is none.
 
-    A U is laid straight, and parallel workers go. Failing that, the models become one, in which a task takes its mean
+    A U is laid straight, parallel workers go, and a two-sided line keeps one side if that can do every task.
+    Failing that, the models become one, in which a task takes its mean
     time, or more where the peak calls for it. Only a setup that is shorter with a skipped task than without it can
     make such a balance fail.
     """
@@ -66,6 +67,8 @@ def simpler_line(instance: Instance) -> Instance | None:
     free = instance.with_goal(None, None)
     if instance.layout == "u" or instance.max_parallel > 1:
         line = free.replace(layout="straight", max_parallel=1)
+    elif instance.sides and not {"L", "R"}.issubset(instance.sides):
+        line = free.replace(layout="straight", sides=None)
     elif instance.models and instance.layout == "straight" and not instance.max_tools:
         times = np.array(instance.shares) @ ticks.model_times / sum(instance.shares)
         if instance.peak_ratio:

@@ -47,8 +47,11 @@ def run(
     monitor = Monitor(settings.verbose, goal.label, callback)
     polishes = settings.smooth or goal.tidies
     deadline = started + seconds * (1 - polishes * SMOOTHING_SHARE)
-    breaks_ties = goal.tie_breaker(goal.fixed) is not None
-    state = SearchState(goal, started, started + seconds * (1 - TIES_SHARE) if breaks_ties else deadline)
+    state = SearchState(goal, started, started + seconds)
+    if goal.tie_breaker(goal.fixed) is not None:
+        state.kept_back = TIES_SHARE
+    elif polishes:
+        state.kept_back = SMOOTHING_SHARE
     if initial is not None:
         goal.check_start(initial)
         state.submit(coded(initial))

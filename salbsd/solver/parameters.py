@@ -69,7 +69,7 @@ class LocalSchedule(Frozen):
     full_loss: float = 0.15  # the share of the line's time that is not work; with less, the setups matter less
     least_share: float = 0.04
     most_share: float = 8
-    starting_share: float = 0.3  # of the beam that seeks its start, at any cycle time
+    starting_share: float = 1  # of the jobs that seek its start, at any cycle time
     credit_step: float = 1.5  # by which its claim rises after a run if it has the incumbent, and else falls
     most_credit: float = 3
     first_effort: float = 3e4  # for each task; a unit of effort is about one place tried
@@ -79,6 +79,18 @@ class LocalSchedule(Frozen):
     first_pace: float = 1e8  # effort a second
     last_run_share: float = 0.8  # of the time that it expects to get
     others: float = 1.5  # about the claims of the other jobs
+
+
+class PlacementSchedule(Frozen):
+    """The search for a first balance, and its claim against the beam's 1. Checked on planted lines of all kinds."""
+
+    early_share: float = 3.0
+    early_runs: int = 4
+    late_share: float = 0.5  # the line may have no balance, which only the other jobs can prove
+    first_effort: float = 2e4  # for each task
+    growth: float = 1.5
+    most_growths: int = 12
+    spare_stations: float = 0.15  # more than a simple rule needs, where their number is free
 
 
 class RoutingSchedule(Frozen):
@@ -102,6 +114,7 @@ class GeneralSchedule(Frozen):
     relaxed_share: float = 0.6  # of the provers on the relaxed line, together
     # The rest is for the simpler line.
     simpler_time: float = 0.85  # of the time left; this line then improves on its balance
+    seeking_share: float = 1  # while it has no balance
     leading_share: float = 20
     trailing_share: float = 0.4
     head_start: float = 0.25  # of its time, in which only its bound can show that it is beaten
@@ -153,5 +166,5 @@ class MendingSchedule(Frozen):
 
 
 GENERAL, DIVING, MENDING = GeneralSchedule(), DivingSchedule(), MendingSchedule()
-LOCAL, ROUTING = LocalSchedule(), RoutingSchedule()
+LOCAL, PLACEMENT, ROUTING = LocalSchedule(), PlacementSchedule(), RoutingSchedule()
 PREPARATION, BEAM, EXACT, COVERING = Preparation(), BeamSchedule(), ExactSchedule(), CoveringSchedule()

@@ -16,11 +16,12 @@ from salbsd.solver.jobs.general import GeneralBeamJob, GeneralExactJob
 from salbsd.solver.jobs.local import LocalJob
 from salbsd.solver.jobs.mending import MendingJob, MovesExactJob
 from salbsd.solver.jobs.narrowed import DiveJob, FewMovesJob
+from salbsd.solver.jobs.placement import PlacementJob
 from salbsd.solver.jobs.relay import Deferred, Relay, SimplerLine
 from salbsd.solver.jobs.relief import ReliefJob
 from salbsd.solver.jobs.routing import RoutingJob
 from salbsd.solver.move_goals import RebalancingGoal
-from salbsd.solver.parameters import GENERAL, LOCAL, MENDING
+from salbsd.solver.parameters import GENERAL, LOCAL, MENDING, PLACEMENT
 from salbsd.solver.schedule import Job, share_out
 from salbsd.solver.settings import Settings
 from salbsd.solver.state import SearchState
@@ -48,7 +49,7 @@ def jobs(state: SearchState, settings: Settings, finding: float = 1.0) -> list[J
     lent = memory // 32  # of the beam's quarter, if there is a search from a longer cycle time
     longer = from_longer_cycle(state, replace(settings, memory=lent), finding)
     passes = beam(state, settings.seed, (memory // 4 - (lent if longer else 0)) // settings.n_threads, finding)
-    local: list[Job] = [LocalJob(state, settings.seed, finding, settings.n_threads), *longer]
+    local: list[Job] = [LocalJob(state, settings.seed, finding, settings.n_threads), *longer, *placing(state, settings)]
     if not isinstance(problem, GeneralProblem):
         return [passes, *local, *_provers(state, memory * 3 // 4)]
     quarter = replace(settings, memory=memory // 4)
@@ -67,12 +68,26 @@ def jobs(state: SearchState, settings: Settings, finding: float = 1.0) -> list[J
 def simpler_search(state: SearchState) -> SearchState | None:
     """The search of a line whose balances suit this one too. It is begun at the first call."""
     instance, goal = state.problem.instance, state.goal
-    if state.simpler is None and goal.free != "n_doubled" and (line := simpler_line(instance)) is not None:
+    if state.simpler is None and _may_gain_from_simpler_line(goal) and (line := simpler_line(instance)) is not None:
         most = min(goal.fixed.n_stations, goal.fixed.n_workers) if instance.n_stations or instance.n_workers else None
         problem = prepare(line.with_goal(line.cycle_time, most))
         deadline = state.started + state.elapsed + GENERAL.simpler_time * state.left
         state.simpler = _begun(state, (FewestStations if line.cycle_time else ShortestCycle).of(problem), deadline)
     return state.simpler
+
+
+def _may_gain_from_simpler_line(goal: Goal) -> bool:
+    if goal.problem.instance.layout != "two-sided":
+        return goal.free != "n_doubled"
+    # With one side, each worker takes a station. So it competes only where the workers are what is limited.
+    return goal.free != "n_workers" and goal.fixed.n_workers <= goal.fixed.n_stations
+
+
+def placing(state: SearchState, settings: Settings) -> list[PlacementJob]:
+    """The job that seeks a first balance, if any cycle time will do and the simple rules have found none."""
+    if isinstance(state.goal, ShortestCycle) and state.facts.incumbent is None and state.running:
+        return [PlacementJob(state, settings.seed)]
+    return []
 
 
 def beam(state: SearchState, seed: int, memory: int, share: float = 1.0) -> Passes:
@@ -100,18 +115,39 @@ def _begun(parent: SearchState, goal: Goal, deadline: float | None = None) -> Se
     return child
 
 
+def longer_cycle_search(state: SearchState) -> SearchState | None:
+    """Begin the search for the shortest cycle time within the other limits, if a given one has no balance yet.
+
+    It ends at the given cycle time, and its balance then suits `state`.
+    """
+    problem, limits = state.problem, state.goal.fixed
+    if state.facts.incumbent is not None or isinstance(state.goal, ShortestCycle) or not state.running:
+        return None
+    if min(limits.n_stations, limits.n_workers) >= problem.most_stations:
+        if not problem.instance.restrictions:
+            return None
+        limits = limits._replace(n_stations=min(limits.n_stations, _ample_stations(state)))
+    child = state.child(ShortestCycle(problem, limits._replace(cycle=problem.longest_need())))
+    child.raise_bound(problem.usable(limits.cycle) - 1, Proof(""))  # no proof: a shorter one is just of no use
+    root.initial_solution(child)
+    return child
+
+
+def _ample_stations(state: SearchState) -> int:
+    """Guess a number of stations that holds a line with restrictions."""
+    problem = state.problem
+    by_next_fit = len(problem.first_cut(state.goal.fixed.cycle))
+    last_allowed = max((stations[-1] for stations in problem.instance.allowed_stations.values()), default=0)
+    likely = max(by_next_fit, last_allowed + 1, state.facts.lower_bound)
+    return likely + 1 + int(PLACEMENT.spare_stations * likely)
+
+
 def from_longer_cycle(state: SearchState, settings: Settings, finding: float = 1.0) -> list[Relay]:
     """The local search starts from a balance. Until one keeps all limits, it shortens one that keeps the others."""
-    problem, fixed = state.problem, state.goal.fixed
-    is_limited = min(fixed.n_stations, fixed.n_workers) < problem.most_stations
-    if state.facts.incumbent is not None or isinstance(state.goal, ShortestCycle) or not (is_limited and state.running):
+    if (child := longer_cycle_search(state)) is None:
         return []
-    child = state.child(ShortestCycle(problem, fixed._replace(cycle=problem.longest_need())))
-    child.raise_bound(problem.usable(fixed.cycle) - 1, Proof(""))  # no proof: a shorter one is just of no use
-    if not problem.instance.restrictions:  # first fit could fail at every cycle time, and slowly
-        root.initial_solution(child)
     local = LocalJob(child, settings.seed, finding, settings.n_threads)
-    found: list[Job] = [local]
+    found: list[Job] = [local, *placing(child, settings)]
     if child.facts.incumbent is None:
         passes = beam(child, settings.seed, settings.memory // settings.n_threads)
         found.append(Deferred(passes, lambda: child.facts.incumbent is not None))
@@ -119,7 +155,10 @@ def from_longer_cycle(state: SearchState, settings: Settings, finding: float = 1
     def claim() -> float:
         if state.facts.incumbent is not None:
             return 0.0
-        return LOCAL.starting_share if child.facts.incumbent is None else local.share()
+        if child.facts.incumbent is None:
+            return LOCAL.starting_share
+        # With restrictions the beam may never come upon a balance, however well it suits the line otherwise.
+        return max(local.share(), LOCAL.starting_share) if state.problem.instance.restrictions else local.share()
 
     def exchange() -> None:
         if child.settled and (stations := child.facts.incumbent) is not None:

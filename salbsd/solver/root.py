@@ -1,32 +1,62 @@
 """The first milliseconds: an initial solution by a simple rule, and the root bounds, which only count."""
 
+import math
 from collections.abc import Callable
 
 from salbsd.bounds.counting import weightings
 from salbsd.bounds.general import general_windows, packings
+from salbsd.bounds.ties import LateWork, late_work
 from salbsd.bounds.windows import find_windows
+from salbsd.kernels._clock import Clock
+from salbsd.model.reason import Reason
 from salbsd.problem.general import GeneralProblem
-from salbsd.problem.prepared import MOST_SQUARED
+from salbsd.problem.prepared import MOST_SQUARED, Problem
+from salbsd.problem.terms import Limits
 from salbsd.search.priority.first_fit import FirstFit
 from salbsd.solver import reasons
 from salbsd.solver.goals import NO_CERTIFICATE, Proof
 from salbsd.solver.parameters import PREPARATION
 from salbsd.solver.state import SearchState
 
+FIRST_FIT_SHARE = 0.5  # of the time left
+LEAST_FIRST_FIT_SECONDS = 0.05  # even if the time is up
+HOPEFUL_TRIES = 3  # of first fit
+
 
 def initial_solution(state: SearchState) -> None:
-    """Cut a topological order into stations. A plain line with restrictions is filled by first fit, which may fail."""
-    problem, goal, instance = state.problem, state.goal, state.problem.instance
-    if instance.restrictions and not problem.is_plain:
-        return
-    rule = FirstFit(instance) if instance.restrictions else None
+    """Look for a first balance by the simple rules. On a line with restrictions or tools, they may find none."""
+    instance = state.problem.instance
+    if not instance.restrictions:
+        _cut_topological_order(state)
+    needs_care = instance.restrictions or (instance.max_tools and state.facts.incumbent is None)
+    if needs_care and state.goal.rebalancing is None:  # first fit pays no heed to the moves
+        _first_fit(state)
+
+
+def _cut_topological_order(state: SearchState) -> None:
+    problem, goal = state.problem, state.goal
     for value in goal.first_values(state.facts.lower_bound):
-        limits = goal.limits(value)
-        stations = problem.first_cut(limits.cycle) if rule is None else rule.balance(limits.cycle, limits.n_stations)
-        if (stations and state.submit(stations)) or value >= state.facts.upper_bound or (rule and not state.left):
+        if state.submit(problem.first_cut(goal.limits(value).cycle)) or value >= state.facts.upper_bound:
             break
-    if rule is None and state.facts.incumbent is None:
+    if state.facts.incumbent is None:
         state.submit(problem.first_cut(2 * problem.longest_need()))
+
+
+def _first_fit(state: SearchState) -> None:
+    """Try first fit at ever worse values. If a few fail, see whether even the worst does, to save trying them all."""
+    goal, rule = state.goal, FirstFit(state.problem)
+    # A pass over a plain line is quick enough to be finished whatever the time limit.
+    clock = Clock(math.inf if state.problem.is_plain else max(LEAST_FIRST_FIT_SECONDS, FIRST_FIT_SHARE * state.left))
+
+    def improves(value: int) -> bool:
+        stations = rule.balance(goal.limits(value), clock)
+        return stations is not None and state.submit(stations)
+
+    for n_tries, value in enumerate(goal.first_values(state.facts.lower_bound), 1):
+        if improves(value) or value >= state.facts.upper_bound or not (state.left and clock.left):
+            break
+        if n_tries == HOPEFUL_TRIES and state.facts.incumbent is None and not improves(goal.worst()):
+            break
 
 
 def root_bounds(state: SearchState) -> None:
@@ -42,6 +72,8 @@ def root_bounds(state: SearchState) -> None:
         with state.clock(2 * share * state.left) as clock:
             problem.study_detours(clock)
         count_weights(state)
+    if problem.has_allowed_stations and state.goal.rebalancing is None:
+        _count_from_tied_tasks(state)
     if problem.n_tasks <= MOST_SQUARED and PREPARATION.affords(problem.n_tasks, 2, state.left):
         until = state.elapsed + share * state.left
         _bisect(state, lambda value: state.elapsed < until and _by_windows(state, value, until))
@@ -69,6 +101,31 @@ def count_weights(state: SearchState, for_certificate: bool = False) -> None:
     if goal.free == "cycle" and below_mean > state.facts.lower_bound:
         rules_out(below_mean)
     _bisect(state, rules_out)
+
+
+def _count_from_tied_tasks(state: SearchState) -> None:
+    """Raise the bound by the stations before each tied task, and the work that must wait for it."""
+    problem, goal = state.problem, state.goal
+    found = late_work(problem)
+
+    def rules_out(value: int) -> bool:
+        cycle = state.proof_limits(value).cycle
+        for late in found:
+            needed = late.stations(cycle, problem.most_workers), late.workers(cycle)
+            too_few = min(goal.ruled_out(cycle, *needed), goal.worst())
+            if too_few >= state.facts.lower_bound:
+                reason = _tied_task_reason(problem, late, state.proof_limits(too_few))
+                state.raise_bound(too_few, Proof(reason))
+        return state.facts.lower_bound > value
+
+    _bisect(state, rules_out)
+
+
+def _tied_task_reason(problem: Problem, late: LateWork, too_few: Limits) -> Reason:
+    task, station = problem.instance.task_names[late.task], problem.instance.station_name(late.station)
+    line = reasons.described(problem, too_few)
+    text = f"Task {task} cannot be done before station {station}, so the tasks from there on do not fit {line}."
+    return Reason(text, [late.task], [late.station])
 
 
 def _bisect(state: SearchState, rules_out: Callable[[int], bool]) -> None:

@@ -22,7 +22,7 @@ from salbsd.solver.schedule import share_out
 from salbsd.solver.settings import Settings
 from salbsd.solver.state import SearchState
 
-PASSES_A_ROUND, RUNS_A_ROUND = 4, 2
+PASSES_A_ROUND, RUNS_A_ROUND, PLACEMENTS_A_ROUND = 4, 2, 4
 FIRST_WIDTH = 64  # the most that the beam tries, where the local search needs a first balance
 
 
@@ -150,8 +150,31 @@ def _in_rounds(
 
 
 def _anneal(state: SearchState, settings: Settings, pool: ThreadPoolExecutor, max_iter: int | None) -> None:
+    if state.goal.free == "n_doubled":  # the local search never splits a station, so the beam breaks these ties
+        _in_rounds(state, settings, pool, FIRST_WIDTH)
+        return
     if state.facts.incumbent is None:
         _in_rounds(state, settings, pool, FIRST_WIDTH, first_only=True)
+    if state.facts.incumbent is None:
+        _find_a_start(state, settings, pool, max_iter)
+    if state.facts.incumbent is None:
+        return
+    _improve(state, settings, pool, max_iter)
+
+
+def _find_a_start(state: SearchState, settings: Settings, pool: ThreadPoolExecutor, max_iter: int | None) -> None:
+    """Find a balance at any cycle time, and shorten that to the given one, if the line has one."""
+    search = portfolio.longer_cycle_search(state) or state
+    for job in portfolio.placing(search, settings):
+        most_runs = math.inf if max_iter is None else PLACEMENTS_A_ROUND * max_iter
+        while search.running and job.share() and job.n_runs < most_runs:
+            job.take_turn(math.inf)
+    if search is not state and search.facts.incumbent is not None:
+        _improve(search, settings, pool, max_iter)
+        state.submit(search.facts.incumbent)
+
+
+def _improve(state: SearchState, settings: Settings, pool: ThreadPoolExecutor, max_iter: int | None) -> None:
     local = LocalJob(state, settings.seed, n_threads=settings.n_threads, alone=True)
     if max_iter is None:
         share_out(state, [local], settings.n_threads, pool)

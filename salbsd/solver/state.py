@@ -1,5 +1,6 @@
 """What the jobs of one search share. It changes only through its own methods, each under its lock."""
 
+import math
 import threading
 import time
 from collections.abc import Iterator, Sequence
@@ -71,6 +72,7 @@ class SearchState:
     def __init__(self, goal: Goal, started: float, deadline: float, facts: Facts | None = None) -> None:
         self.goal, self.problem, self.features = goal, goal.problem, goal.problem.features
         self.started, self.deadline = started, deadline
+        self.kept_back = 0.0  # the share of the time left at the first balance that is for what follows the search
         self.simpler: SearchState | None = None  # the search of a line whose balances suit this one too
         self.news = threading.Event()
         self._facts = facts or Facts(*goal.first_bound(), goal.worst() + 1, excess=excess(goal.problem.instance))
@@ -140,6 +142,8 @@ class SearchState:
             better = value < self._facts.upper_bound
             if not (better or (ties and value == self._facts.upper_bound)):
                 return False
+            if self._facts.incumbent is None and self.left < math.inf:
+                self.deadline -= self.kept_back * self.left
             self._change(better, incumbent=balance, upper_bound=value)
             return better
 

@@ -25,7 +25,6 @@ from salbsd import (
     Certificate,
     Objective,
     Result,
-    Solution,
     Status,
     Sweep,
     UnsupportedError,
@@ -33,7 +32,7 @@ from salbsd import (
     reference,
     report,
 )
-from salbsd.bounds import conflicts, counting, general, lone_loads, thesis, windows
+from salbsd.bounds import conflicts, counting, general, lone_loads, thesis, ties, windows
 from salbsd.bounds.routing.relaxation import RoutingRelaxation
 from salbsd.io.tables.writing.plan import plan_sheets
 from salbsd.kernels._clock import Clock
@@ -49,7 +48,7 @@ from salbsd.report.tradeoff import TradeOff
 from salbsd.search.local.smoothing import smooth
 from salbsd.search.local.squeezing import neighbourhood
 from salbsd.search.priority.first_fit import FirstFit
-from salbsd.solver.goals import FewestStations
+from salbsd.solver.goals import FewestStations, ShortestCycle
 from salbsd.solver.jobs.beam import BeamJob, OneFewer
 from salbsd.solver.jobs.covering import CoveringJob
 from salbsd.solver.jobs.exact import ExactJob
@@ -57,6 +56,7 @@ from salbsd.solver.jobs.general import GeneralBeamJob, GeneralExactJob
 from salbsd.solver.jobs.local import LocalJob
 from salbsd.solver.jobs.mending import MendingJob
 from salbsd.solver.jobs.narrowed import DiveJob, FewMovesJob
+from salbsd.solver.jobs.placement import PlacementJob
 from salbsd.solver.jobs.relief import ReliefJob
 from salbsd.solver.jobs.routing import RoutingJob
 from salbsd.solver.questions import Question
@@ -110,6 +110,18 @@ def general_job_finds_the_best(make_job):
         return is_best(sample, after_turns(sample, make, problem=GeneralProblem).incumbent)
 
     return trial
+
+
+def first_fit_is_valid(sample):
+    problem = prepare(sample.line)
+    stations = FirstFit(problem).balance(Limits(10 * problem.scale, 10), Clock(600))
+    return not problem.solution(stations, None).violations
+
+
+def places(sample):
+    state = SearchState(ShortestCycle.of(prepare(sample.line.with_goal(None, sample.fewest))), 0, math.inf)
+    PlacementJob(state, 0).take_turn(math.inf)
+    return not state.problem.solution(state.facts.incumbent, None).violations
 
 
 def rebalances(sample):
@@ -291,7 +303,10 @@ TRIALS = {
     "the reference decoder": lambda s: s.fault in reference.decode(s.line, s.ignorant.sequence).violations,
     "the beam search": beam_finds_the_best,
     "the dynamic programme": programme_proves_the_best,
-    "first fit": lambda s: not Solution(s.line, FirstFit(s.line).balance(10, 10)).violations,
+    "first fit": first_fit_is_valid,
+    "the search for a placement": places,
+    "the placement job": places,
+    "the bound by tied tasks": lambda s: all(late.station < s.fewest for late in ties.late_work(prepare(s.line))),
     "smoothing": smooths,
     "the set-covering bound": lambda s: (
         after_turns(s, with_the_best(s, CoveringJob, MEMORY), 1).lower_bound <= s.fewest

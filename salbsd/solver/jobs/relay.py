@@ -44,18 +44,25 @@ class SimplerLine:
 
     def exchange(self) -> None:
         if (stations := self.child.facts.incumbent) is not None and stations is not self._received:
-            self._received, value = stations, self.parent.goal.value_of(stations)
+            self._received, problem = stations, self.parent.problem
+            if "R" in (problem.instance.sides or ""):  # the one side that can do every task is the right one
+                stations = [[task + problem.n_tasks for task in tasks] for tasks in stations]
+            value = self.parent.goal.value_of(stations)
             self.reached = self.reached if value is None else value
             self.parent.submit(stations)
 
     def leads(self) -> bool:
         child, facts, best = self.child, self.child.facts, self.parent.facts.upper_bound
+        if facts.incumbent is None:  # it may have none, where the parent has
+            return False
         if not child.running or child.left == math.inf or best * facts.upper_bound <= self.reached * facts.lower_bound:
             return False
         is_early = child.elapsed < GENERAL.head_start * (child.elapsed + child.left)
         return is_early or self.parent.problem.instance.layout == "u" or best > (1 - GENERAL.clear_lead) * self.reached
 
     def claim(self) -> float:
+        if self.child.facts.incumbent is None:
+            return GENERAL.seeking_share
         return GENERAL.leading_share if self.leads() else GENERAL.trailing_share
 
 

@@ -1,0 +1,1 @@
+"""The search for a first balance that keeps every rule but the cycle time."""

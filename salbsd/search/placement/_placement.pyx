@@ -1,0 +1,81 @@
+"""The search for a placement, for Python. _placement.h has the method."""
+
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.memory cimport unique_ptr
+from libcpp.vector cimport vector
+
+from salbsd.kernels._clock cimport Clock
+
+
+cdef extern from "search/placement/_placement.h" namespace "salbsd" nogil:
+    cdef cppclass PlacementRules:
+        int n_stations, n_lanes, most_paired, max_tools
+        bint two_sided
+        double capacity
+        vector[double] sizes
+        vector[int] order, tools, sides, first_lanes
+        vector[vector[int]] earlier, later, allowed_lanes, together, apart
+
+    cdef cppclass Placement:
+        vector[int] lane_of, side_of
+
+    cdef cppclass CompiledSearch "salbsd::PlacementSearch":
+        Placement placement
+        int64_t effort
+        CompiledSearch(PlacementRules, uint64_t seed) except +
+        bint start() except +
+        bint sweep() except +
+
+
+cdef class PlacementSearch:
+    """One run of the search. The same seed gives the same placement, wherever the run is paused."""
+
+    cdef unique_ptr[CompiledSearch] search
+
+    def __init__(self, rules, uint64_t seed):
+        cdef PlacementRules own
+        own.n_stations = rules.n_stations
+        own.n_lanes = rules.n_lanes
+        own.most_paired = rules.most_paired
+        own.max_tools = rules.max_tools
+        own.two_sided = rules.two_sided
+        own.capacity = rules.capacity
+        own.sizes = rules.sizes
+        own.order = rules.order
+        own.tools = rules.tools
+        own.sides = rules.sides
+        own.first_lanes = rules.first_lanes
+        own.earlier = rules.earlier
+        own.later = rules.later
+        own.allowed_lanes = rules.allowed_lanes
+        own.together = rules.together
+        own.apart = rules.apart
+        self.search.reset(new CompiledSearch(own, seed))
+
+    def start(self):
+        """Make the first placement. Return False if the precedences and the allowed stations leave none."""
+        return self.search.get().start()
+
+    def run(self, int64_t most_effort, Clock clock):
+        """Search until the clock runs out or `effort` reaches the most. Return whether the placement is valid."""
+        cdef CompiledSearch* search = self.search.get()
+        cdef bint is_valid = False
+        with nogil:
+            while not is_valid and search.effort < most_effort and not clock.over():
+                is_valid = search.sweep()
+        return is_valid
+
+    @property
+    def effort(self):
+        """The work done so far, in about the tasks that it has looked at."""
+        return self.search.get().effort
+
+    @property
+    def lanes(self):
+        """Each task's lane."""
+        return self.search.get().placement.lane_of
+
+    @property
+    def sides(self):
+        """Each task's side: 1 for the right, and otherwise 0."""
+        return self.search.get().placement.side_of

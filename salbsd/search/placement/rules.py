@@ -1,0 +1,125 @@
+"""A line's rules in the terms of the search for a placement, and the balance that a placement stands for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from salbsd.model import Instance
+from salbsd.model.features import RESTRICTIONS, Feature, Support
+from salbsd.problem.prepared import Problem
+from salbsd.problem.terms import Stations
+
+FEATURES = RESTRICTIONS | {Feature.MODELS, Feature.PARALLEL, Feature.TOOLS, Feature.U_LINE, Feature.TWO_SIDED}
+HEADROOM = 1.05  # of a worker's capacity, over the mean load
+SIDE_NUMBERS = {"L": 0, "R": 1, "E": -1}
+
+
+@dataclass(frozen=True)
+class PlacementRules:
+    """What a placement must keep to.
+
+    A *lane* is a station, or on a U one leg of it, numbered in the order in which the workpiece passes them.
+
+    Attributes
+    ----------
+    most_paired
+        The most stations of a two-sided line that may use both sides.
+    sizes, capacity
+        Each task's time, in mean tasks, and how much of it a worker should have at most.
+    order
+        A topological order.
+    tools, sides
+        Each task's tool, or -1 for none; and its side, which is 0 for left, 1 for right and -1 for either.
+    first_lanes
+        The lane in which each task should begin.
+    earlier, later
+        For each task, those that may be in no later lane, and those that may be in no earlier one.
+    allowed_lanes
+        For each task, its lanes in ascending order, or none if it may be anywhere.
+    together
+        The groups that `earlier` and `later` cannot hold together, because they may span both legs of a U.
+    """
+
+    n_stations: int
+    n_lanes: int
+    most_paired: int
+    max_tools: int
+    two_sided: bool
+    capacity: float
+    sizes: list[float]
+    order: Sequence[int]
+    tools: list[int]
+    sides: list[int]
+    first_lanes: list[int]
+    earlier: list[list[int]]
+    later: list[list[int]]
+    allowed_lanes: list[list[int]]
+    together: Sequence[Sequence[int]]
+    apart: Sequence[Sequence[int]]
+
+    def balance(self, lanes: Sequence[int], sides: Sequence[int]) -> Stations:
+        """Return each station's entries, given each task's lane and side."""
+        stations: Stations = [[] for _ in range(self.n_stations)]
+        n_tasks = len(self.order)
+        for task in sorted(self.order, key=lanes.__getitem__):  # a stable sort, so each lane stays in order
+            if lanes[task] >= self.n_stations:
+                stations[self.n_lanes - 1 - lanes[task]].append(task + n_tasks)
+            elif sides[task]:
+                stations[lanes[task]].append(task + n_tasks)
+            else:
+                stations[lanes[task]].append(task)
+        return stations
+
+
+@Support("the search for a placement", FEATURES)
+def placement_rules(problem: Problem, n_stations: int, n_workers: int) -> PlacementRules | None:
+    """Return the rules for so many stations and at most so many workers, or None if a task has no allowed station."""
+    instance, n_tasks = problem.instance, problem.n_tasks
+    is_u = instance.layout == "u"
+    n_lanes = 2 * n_stations if is_u else n_stations
+    allowed_lanes = _allowed_lanes(instance, n_stations)
+    if any(not allowed_lanes[task] for task in instance.allowed_stations):
+        return None
+
+    earlier = [list(tasks) for tasks in instance.graph.predecessors]
+    later = [list(tasks) for tasks in instance.graph.successors]
+    if not is_u:
+        for group in instance.together:  # a ring of "in no later lane" keeps a group in one lane
+            for task, partner in pairwise((*group, group[0])):
+                later[task].append(partner)
+                earlier[partner].append(task)
+
+    first_lanes, work_before = [0] * n_tasks, 0
+    for task in instance.graph.order:
+        first_lanes[task] = work_before * n_lanes // (problem.work + 1)
+        work_before += problem.times.item(task)
+
+    mean_load = n_tasks / min(n_workers, n_stations * problem.most_workers)
+    return PlacementRules(
+        n_stations=n_stations,
+        n_lanes=n_lanes,
+        most_paired=min(n_stations, n_workers - n_stations),
+        max_tools=instance.max_tools or 0,
+        two_sided=instance.layout == "two-sided",
+        capacity=HEADROOM * mean_load * min(instance.max_parallel, n_workers - n_stations + 1),
+        sizes=(problem.times * (n_tasks / max(1, problem.work))).tolist(),
+        order=instance.graph.order,
+        tools=instance.tool_numbers.tolist() if instance.max_tools else [-1] * n_tasks,
+        sides=[SIDE_NUMBERS[side] for side in instance.sides or "L" * n_tasks],
+        first_lanes=first_lanes,
+        earlier=earlier,
+        later=later,
+        allowed_lanes=allowed_lanes,
+        together=instance.together if is_u else (),
+        apart=instance.apart,
+    )
+
+
+def _allowed_lanes(instance: Instance, n_stations: int) -> list[list[int]]:
+    allowed_lanes: list[list[int]] = [[] for _ in range(instance.n_tasks)]
+    for task, stations in instance.allowed_stations.items():
+        lanes = [station for station in stations if station < n_stations]
+        if instance.layout == "u":
+            lanes += [2 * n_stations - 1 - station for station in reversed(lanes)]
+        allowed_lanes[task] = lanes
+    return allowed_lanes
