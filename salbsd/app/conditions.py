@@ -9,21 +9,24 @@ from salbsd.io import quantities
 from salbsd.io.goal import TAKT, Setting
 from salbsd.io.loaded import Draft
 from salbsd.io.options import ReadOptions
-from salbsd.io.tables.tasks.features import apply_options, chosen_features, demand_of, whole_number
+from salbsd.io.tables.declared import read_setting
+from salbsd.io.tables.tasks.features import apply_options, chosen_features, demand_of
 from salbsd.io.tables.vocabulary.features import feature_of
 from salbsd.model import InputError, Instance
 from salbsd.model.errors import shown
-from salbsd.model.tasks import MAX_STATIONS
+from salbsd.model.fields import ATTRIBUTES, SETTINGS
 from salbsd.model.times import Time
 
-LIMITS = ("n_stations", "n_workers")
-KIND = ("layout", "max_parallel", "max_tools", "peak")
+# The declared settings that a scenario may change: its limits, and those that say what kind of line it is.
+CHANGEABLE = {name: setting for name, setting in SETTINGS.items() if setting.group}
+LIMITS = tuple(name for name, setting in CHANGEABLE.items() if setting.is_limit)
+KIND = tuple(name for name in CHANGEABLE if name not in LIMITS)
 Form = Mapping[str, Any]  # what a planner has typed; a blank text clears a value
 
 
 @dataclass(frozen=True)
 class Conditions:
-    """The fields that `Instance` has too mean the same here.
+    """What a scenario changes about its line. The fields that `Instance` has too mean the same here.
 
     Attributes
     ----------
@@ -62,8 +65,8 @@ class Conditions:
         typed = {name: str(value).strip() or None for name, value in form.items() if name != "mix"}
         changes: dict[str, Any] = {}
         for name in typed.keys() & LIMITS:
-            noun = name.removeprefix("n_")
-            changes[name] = typed[name] and whole_number(Setting(typed[name], f"--{noun}"), noun, MAX_STATIONS)
+            flag = f"--{name.removeprefix('n_')}"
+            changes[name] = typed[name] and read_setting(SETTINGS[name], Setting(typed[name], flag))
         if kind := {name: typed[name] for name in KIND if name in typed}:
             changes |= {name: getattr(Conditions, name) for name in kind}
             changes |= chosen_features({}, ReadOptions.of(kind), bool(base.models))
@@ -107,10 +110,11 @@ def shaped(base: Instance, conditions: Conditions) -> Instance:
             for row, time in zip(rows, times, strict=True):
                 row[task] = time
         arguments["task_times"] = dict(zip(base.models, rows, strict=True)) if base.models else rows[0]
-    apply_options(arguments, ReadOptions(layout=conditions.layout, max_tools=conditions.max_tools))
+    switches = {attribute.switch: getattr(conditions, attribute.switch) for attribute in ATTRIBUTES.values()}
+    apply_options(arguments, ReadOptions.of(switches))
     arguments |= {name: getattr(conditions, name) for name in KIND}
     arguments["mix"] = dict(zip(base.models, conditions.mix, strict=True))
-    arguments.setdefault("sides", None)
+    arguments = dict.fromkeys(ATTRIBUTES) | arguments
     return base.replace(**{name: value for name, value in arguments.items() if value is not before.get(name)})
 
 

@@ -12,12 +12,11 @@ from salbsd.app.views import facts_of
 from salbsd.app.wording import label, reworded
 from salbsd.io.files import InputFile
 from salbsd.io.loaded import Loaded
-from salbsd.io.options import ReadOptions
+from salbsd.io.options import FEATURES, ReadOptions
 from salbsd.io.reading import load_opened
 from salbsd.io.sheet import Book, Sheet, column_number, letters, text_of
 from salbsd.io.tables.grid.table import Table
 from salbsd.io.tables.sources.books import open_book
-from salbsd.io.today import by_name
 from salbsd.model import InputError
 from salbsd.report.text import duration, printable
 
@@ -25,6 +24,7 @@ SHOWN_ROWS, SHOWN_COLUMNS, SHOWN_SHEETS, SHOWN_CHARACTERS = 100, 60, 30, 200
 OPTIONS = [
     {"name": each.name, "label": label(each.name), "help": reworded(each.metadata["help"])}
     | {"choices": each.metadata["choices"], "flag": each.metadata["type"] is bool, "tables": each.metadata["tables"]}
+    | {"kind_of_line": each.name in ("cycle_time", *FEATURES)}
     for each in fields(ReadOptions)
 ]
 _CELL = re.compile(r"(?:sheet (?P<sheet>'.*?'|\".*?\"), |row \d+ \()cell (?P<column>[A-Z]+)(?P<row>\d+)")
@@ -109,7 +109,7 @@ class Reading:
 
 
 def notes_of(loaded: Loaded) -> list[str]:
-    return [*by_name(loaded).notes, *filter(None, [loaded.balance_fault])]
+    return [*loaded.notes, *filter(None, [loaded.balance_fault])]
 
 
 def _options(typed: dict[str, Any]) -> ReadOptions:

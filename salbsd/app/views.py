@@ -7,15 +7,18 @@ from functools import lru_cache, partial
 from itertools import takewhile
 from typing import Any
 
-from salbsd.app.conditions import Conditions, times_of
+from salbsd.app.conditions import CHANGEABLE, Conditions, times_of
 from salbsd.app.plan import LANES, Plan, lanes_of, solution_of
 from salbsd.io.goal import TAKT
 from salbsd.model import Instance, Solution
+from salbsd.model.fields import given_attributes
 from salbsd.model.layouts.rules import Violation
 from salbsd.model.layouts.timeline import SIDES, Timeline
 from salbsd.model.phrases import counted
 from salbsd.model.times import Exact, divide
+from salbsd.model.value_kinds import Choice
 from salbsd.report.balance import measures_of, rules_by_task, tasks_elsewhere
+from salbsd.report.overview import setting_facts
 from salbsd.report.text import brief, duration, number, printable, task_labels, time_range, unit
 from salbsd.report.verdicts import judge, size_of
 
@@ -59,10 +62,8 @@ def line_view(base: Instance, line: Instance, plan: Plan) -> View:
         if times_of(line, task) != times_of(base, task):
             view["was"] = time_range(base, task)
     columns = {heading: list(map(printable, cells)) for heading, cells in line.task_data.items()}
-    if line.tools:
-        columns["Tool"] = [printable(tool or "") for tool in line.tools]
-    if line.sides:
-        columns["Side"] = [SIDES.get(side, "either") for side in line.sides]
+    for attribute, values in given_attributes(line):
+        columns[attribute.full_heading] = [printable(attribute.displayed(value)) for value in values]
     return {
         "tasks": tasks,
         "columns": [(printable(heading), cells) for heading, cells in columns.items()],
@@ -74,6 +75,7 @@ def line_view(base: Instance, line: Instance, plan: Plan) -> View:
         "has_setups": line.has_setups,
         "work": duration(line, line.total_work),
         "facts": facts_of(line),
+        "fields": form_fields(),
     }
 
 
@@ -85,8 +87,7 @@ def facts_of(line: Instance) -> list[tuple[str, str]]:
         "Setup times": "yes" if line.has_setups else "none",
         "Layout": {"u": "U-line"}.get(line.layout, line.layout),
         "Models": printable(", ".join(line.models)),
-        "Workers a station": f"up to {line.max_parallel}" * (line.max_parallel > 1),
-        "Tools a worker": f"up to {line.max_tools}" * bool(line.max_tools),
+        **setting_facts(line, with_limits=False),
         "Restrictions": str(len(line.together) + len(line.apart) + len(line.allowed_stations) or ""),
     }
     return [(name, text) for name, text in facts.items() if text]
@@ -104,12 +105,24 @@ def labels_of(line: Instance) -> list[str]:
 
 def form_of(conditions: Conditions, line: Instance) -> View:
     """The conditions as a planner would type them."""
-    values = {name: getattr(conditions, name) for name in ("n_stations", "n_workers", "max_parallel", "max_tools")}
-    values["cycle_time"] = conditions.cycle_time and line.ticks.written(conditions.cycle_time)
-    form: View = {name: "" if value is None else number(value) for name, value in values.items()}
+    form: View = {}
+    for name, setting in CHANGEABLE.items():
+        value = getattr(conditions, name)
+        form[name] = "" if value is None else setting.kind.typed(value)
+    form["cycle_time"] = number(line.ticks.written(conditions.cycle_time)) if conditions.cycle_time else ""
     form |= dict(zip(TAKT, conditions.takt or ("",) * len(TAKT), strict=True))
-    form["peak"] = f"{100 * conditions.peak:.10g}%" if conditions.peak else ""
-    return form | {"layout": conditions.layout, "mix": list(map(number, conditions.mix))}
+    return form | {"mix": list(map(number, conditions.mix))}
+
+
+def form_fields() -> list[View]:
+    """The fields of the settings' form that follow from the declared settings."""
+    return [
+        {
+            **{key: getattr(setting, key) for key in ("name", "label", "group", "hint", "blank")},
+            "choices": list(setting.kind.labels.items()) if isinstance(setting.kind, Choice) else None,
+        }
+        for setting in CHANGEABLE.values()
+    ]
 
 
 def board_view(plan: Plan, line: Instance) -> View:

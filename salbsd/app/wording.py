@@ -2,6 +2,8 @@
 
 import re
 
+from salbsd.model.fields import SETTINGS
+
 LABELS = {
     "cycle_time": "Takt time",
     "task_column": "Task",
@@ -13,8 +15,7 @@ LABELS = {
     "arcs": "Second file",
     "arcs_sheet": "Precedences sheet",
     "in_order": "Rows are in order",
-    "max_parallel": "Workers a station",
-    "max_tools": "Tools a worker",
+    **{name: setting.label for name, setting in SETTINGS.items()},
 }
 _FLAG = re.compile(r"(?<![\w'-])(?:(max_parallel|max_tools)|--([a-z]+(?:-[a-z]+)*))(?![\w-])")
 

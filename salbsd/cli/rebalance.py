@@ -18,7 +18,7 @@ from salbsd.io.goal import TAKT, Limits
 from salbsd.io.options import flag
 from salbsd.io.reading import load_to_judge, load_today
 from salbsd.io.tables.grid.ids import Ids
-from salbsd.io.today import by_name, carried_marks, today_of
+from salbsd.io.today import carried_marks, today_of
 from salbsd.model import InputError, Instance, Rebalancing
 from salbsd.model.errors import shown
 from salbsd.report import terminal
@@ -92,10 +92,10 @@ def command(
 def _today(
     console: Console, file: Path, loaded: io.Loaded, path: Path | None, settings: tuple[str, ...]
 ) -> Rebalancing:
-    console.acknowledge(by_name(loaded))
+    console.acknowledge(loaded)
     own = carried_marks(loaded.instance) if loaded.today.columns is None else loaded.today.columns
     if path is not None:
-        loaded = console.load_balance(path, loaded.instance, settings, lambda *a, **k: by_name(load_today(*a, **k)))
+        loaded = console.load_balance(path, loaded.instance, settings, load_today)
     elif loaded.balance is None:
         raise InputError(
             loaded.balance_fault or f"{file} has no Station column: add one, or give today's balance as a second file"

@@ -8,11 +8,10 @@ from typing import Any, NamedTuple
 from salbsd.io.goal import NO_LIMITS, Goal, Limits, Setting, Takt, choose_goal
 from salbsd.io.options import ReadOptions
 from salbsd.model.errors import InputError, PrecedenceLoopError
+from salbsd.model.fields import given_settings
 from salbsd.model.instance import Instance
 from salbsd.model.phrases import amount, counted
 from salbsd.model.solution import Solution
-
-RENUMBERED = "are numbered from 1 in this order"
 
 
 class Column(NamedTuple):
@@ -126,19 +125,17 @@ def staffed(balance: Solution, workers: Mapping[int, int]) -> Solution:
 
 
 def _contents(instance: Instance, origin: str) -> str:
+    """Sum a line up in a few words. `origin` says where its cycle time comes from, if it is not given outright."""
     parts = [counted(instance.n_tasks, "task"), counted(len(instance.precedences), "arc")]
     parts.append("setups" if instance.has_setups else "no setups")
     if count := len(instance.together) + len(instance.apart) + len(instance.allowed_stations):
         parts.append(counted(count, "restriction"))
-    parts += [counted(len(instance.models), "model")] * bool(instance.models)
-    parts += [f"peak {100 * instance.peak:g}%"] if instance.peak else []
-    parts += [f"up to {instance.max_parallel} workers a station"] * (instance.max_parallel > 1)
-    parts += [f"up to {counted(instance.max_tools, 'tool')} a worker"] if instance.max_tools else []
-    parts += {"u": ["U-line"], "two-sided": ["two-sided"]}.get(instance.layout, [])
+    if instance.models:
+        parts.append(counted(len(instance.models), "model"))
+    phrases = [(setting.is_limit, setting.worded(setting.phrase, value)) for setting, value in given_settings(instance)]
+    parts += [phrase for is_limit, phrase in phrases if phrase and not is_limit]
     if instance.ticks.cycle_time is not None:
-        parts.append(f"cycle time {amount(instance, instance.ticks.cycle_time)}{f' ({origin})' if origin else ''}")
-    if instance.n_stations is not None:
-        parts.append(counted(instance.n_stations, "station"))
-    if instance.n_workers is not None:
-        parts.append(counted(instance.n_workers, "worker"))
+        cycle_time = f"cycle time {amount(instance, instance.ticks.cycle_time)}"
+        parts.append(f"{cycle_time} ({origin})" if origin else cycle_time)
+    parts += [phrase for is_limit, phrase in phrases if is_limit]
     return ", ".join(parts)

@@ -7,13 +7,18 @@ from dataclasses import dataclass, field, fields
 from decimal import Decimal
 from difflib import get_close_matches
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
+from salbsd.model.declaration import LineSetting
 from salbsd.model.errors import InputError, shown
+from salbsd.model.fields import ATTRIBUTES, SETTINGS
 from salbsd.model.parameters import check_integer
+from salbsd.model.value_kinds import Choice, Count, Cycles, StationNames
 
+Class = TypeVar("Class", bound=type)
 Amount = float | str | None
-FEATURES = ("mix", "peak", "max_parallel", "max_tools", "layout")  # the options that say what kind of line it is
+# The options that say what kind of line it is: the mix, and each declared setting that is no part of the goal.
+FEATURES = ("mix", *(name for name, setting in SETTINGS.items() if not setting.is_limit))
 COMBINED_TIMES = ("mean_of", "sum_of", "station_times")  # the options that make one time of several columns
 _COLUMN = "by its heading or its letter"
 
@@ -28,12 +33,37 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+def _option_of(setting: LineSetting) -> Any:
+    match setting.kind:
+        case Count():
+            return _option("N", setting.help, kind=int, tables=False)
+        case Choice(labels=labels):
+            return _option(setting.name.upper(), setting.help, choices=tuple(labels), tables=False)
+        case Cycles():
+            return _option("SHARE", setting.help, tables=False)
+        case StationNames():
+            return _option("NAMES", setting.help, tables=False)
+    return _option("NUMBER", setting.help, tables=False)
+
+
+def _with_declared_options(options: Class) -> Class:
+    """Add an option for each declared setting of a line, and one that names the column of each declared attribute."""
+    declared = {name: _option_of(SETTINGS[name]) for name in FEATURES if name in SETTINGS}
+    declared |= {f"{attribute.column}_column": _option("COLUMN", attribute.help) for attribute in ATTRIBUTES.values()}
+    options.__annotations__ = {**options.__annotations__, **dict.fromkeys(declared, Any)}
+    for name, option in declared.items():
+        setattr(options, name, option)
+    return options
+
+
 @dataclass(frozen=True, kw_only=True)
+@_with_declared_options
 class ReadOptions:
     """The options of `salbsd.read` and `salbsd.io.load`. Each is also a flag: `time_column` is `--time-column`.
 
     None leaves a matter to the file. A time is a number in the unit of the task times, or a text such as "7.5 h".
     `arcs` is a path, or a table such as `Instance.from_table` takes. `mix` may be a dict of model: demand.
+    The settings and attributes that `salbsd.model.fields` declares add their own options, such as `layout`.
     Each field's `metadata` has its "help", "metavar", "type" and "choices", and whether it is only for "tables".
     """
 
@@ -71,25 +101,25 @@ class ReadOptions:
         "Balance several models: City=300,Cargo=100 names their columns; 'demand' takes the file's table.",
         tables=False,
     )
-    peak: Amount = _option("SHARE", "The most cycles that one model's load may take: 120% or 1.2.", tables=False)
-    max_parallel: int | None = _option("N", "The most workers who share a station.", kind=int, tables=False)
-    max_tools: int | None = _option("N", "The most tools or machines for one worker.", kind=int, tables=False)
-    layout: str | None = _option("LAYOUT", "The line's shape.", choices=("straight", "u", "two-sided"), tables=False)
     mean_of: str | None = _option("COLUMNS", "Repeated timings, such as 'C,D,E' or 'D:M', to take the mean of.")
     sum_of: str | None = _option("COLUMNS", "The parts of each task's time, such as 'C,D' or 'C:F', to add up.")
     station_times: str | None = _option("COLUMNS", "Today's stations, such as 'C:H', each with its tasks' times.")
     models_column: str | None = _option("COLUMN", "With --mix, the column that lists the models that have each task.")
-    machine_column: str | None = _option("COLUMN", "The column of the tools or machines that --max-tools counts.")
     workers_column: str | None = _option("COLUMN", "With --max-parallel, the column of a station's workers, or 'none'.")
     leg_column: str | None = _option("COLUMN", "With --layout u, the column with each task's leg today, or 'none'.")
-    side_column: str | None = _option("COLUMN", "With --layout two-sided, the column of L, R and E, or 'none'.")
+
+    if TYPE_CHECKING:  # the declared options that readers ask for by name
+        peak: Amount = None
+        layout: str | None = None
+        machine_column: str | None = None
 
     def __post_init__(self) -> None:
-        if isinstance(self.layout, str):
-            object.__setattr__(self, "layout", self.layout.lower())
+        for name, setting in SETTINGS.items():
+            if isinstance(setting.kind, Choice) and isinstance(getattr(self, name), str):
+                object.__setattr__(self, name, getattr(self, name).lower())
         for option in fields(self):
             value, choices = getattr(self, option.name), option.metadata["choices"]
-            if value is None or option.name in ("arcs", "mix"):
+            if value is None or option.name in ("arcs", "mix", "station_names"):
                 continue
             if option.metadata["type"] is bool:
                 if not isinstance(value, bool):

@@ -16,9 +16,10 @@ from salbsd.io.formats.documents import Document
 from salbsd.io.formats.recognition import Format, recognise
 from salbsd.io.goal import NO_LIMITS, Goal, Limits, choose_goal
 from salbsd.io.loaded import Draft, Loaded
-from salbsd.io.options import FEATURES, Amount, ReadOptions
+from salbsd.io.options import FEATURES, Amount, ReadOptions, flag
 from salbsd.io.sheet import Book
 from salbsd.model import InputError, Instance, Solution
+from salbsd.model.fields import ATTRIBUTES
 from salbsd.model.instance import check_instance
 from salbsd.model.messages import Message, Option
 from salbsd.model.phrases import listing
@@ -227,8 +228,9 @@ def _draft_without_table(file: InputFile, content: Document | Format, options: R
         raise InputError(cause)
     draft = draft_benchmark(file, content) if isinstance(content, Format) else saved.draft_of(content, file.path)
     # These two may name a column that the file carries.
-    used = {"--machine-column": options.max_tools, "--side-column": options.layout == "two-sided"}
-    if unused := [flag for flag in options.table_flags() if not used.get(flag)]:
+    chosen = {name: getattr(options, name) for name in FEATURES if getattr(options, name) is not None}
+    used = {flag(f"{each.column}_column"): each.is_switched_on(chosen) for each in ATTRIBUTES.values()}
+    if unused := [each for each in options.table_flags() if not used.get(each)]:
         draft.notes.append(f"The file is no table, so it is read without {listing(unused)}.")
     if any(getattr(options, name) is not None for name in FEATURES):
         _apply_features(draft, file, options)

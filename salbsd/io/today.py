@@ -8,13 +8,13 @@ from typing import Any
 from salbsd.io import quantities
 from salbsd.io.files import PathLike
 from salbsd.io.goal import Setting
-from salbsd.io.loaded import RENUMBERED, Column, Loaded
+from salbsd.io.loaded import Column, Loaded
 from salbsd.io.reading import InputWarning, load_today
 from salbsd.io.sheet import error_in, text_of
 from salbsd.io.tables.grid.ids import means_nothing
 from salbsd.io.tables.vocabulary.features import MARKED, PINS, feature_of, meaning_of
 from salbsd.io.tables.vocabulary.words import MARKS
-from salbsd.model import InputError, Instance, Rebalancing, Solution
+from salbsd.model import InputError, Instance, Rebalancing
 from salbsd.model.errors import shown
 from salbsd.model.phrases import listing, tasks_named
 from salbsd.model.times import Time
@@ -39,15 +39,9 @@ def read_today(path: PathLike, instance: Instance, **options: Any) -> Rebalancin
     """
     loaded = load_today(path, instance, **options)
     today, notes = today_of(loaded, carried_marks(instance))
-    for note in (*by_name(loaded).notes, *notes):
+    for note in (*loaded.notes, *notes):
         warnings.warn(note, InputWarning, stacklevel=2)
     return today
-
-
-def by_name(loaded: Loaded) -> Loaded:
-    """With notes that suit a report in which the stations keep their names."""
-    order = f"The stations {listing(loaded.today.station_names)} are read in this order."
-    return replace(loaded, notes=tuple(order if note.endswith(f"{RENUMBERED}.") else note for note in loaded.notes))
 
 
 def carried_marks(line: Instance) -> tuple[Column, ...]:
@@ -74,8 +68,7 @@ def today_of(loaded: Loaded, of_line: Sequence[Column] = ()) -> tuple[Rebalancin
             workers[k] = 1
     if line.max_parallel > 1 and any(stations[k] for k in unstated):
         notes.append("A station whose workers are not given has one today. Add a Workers column, or give --workers.")
-    names = found.station_names or balance.station_names
-    before = Solution(line, stations, workers, balance.exit_leg, balance.right_side, station_names=names)
+    before = balance.replace(workers=workers)
 
     (pins, costs), (more_pins, more_costs) = read_marks(of_line), read_marks(found.columns or ())
     if differing := [task for task in costs if more_costs.get(task, costs[task]) != costs[task]]:
@@ -101,8 +94,9 @@ def read_marks(columns: Sequence[Column]) -> tuple[set[int], dict[int, Time]]:
             except InputError as error:
                 faults.append(str(error))
     if faults := list(dict.fromkeys(faults)):
-        more = [f"and {len(faults) - MOST_FAULTS:,} more"] * (len(faults) > MOST_FAULTS)
-        raise InputError("\n  ".join(faults[:MOST_FAULTS] + more))
+        if len(faults) > MOST_FAULTS:
+            faults[MOST_FAULTS:] = [f"and {len(faults) - MOST_FAULTS:,} more"]
+        raise InputError("\n  ".join(faults))
     pins, costs = values.values()
     return {task for task in pins if pins[task]}, {task: cost for task, cost in costs.items() if cost is not None}
 

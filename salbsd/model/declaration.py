@@ -122,6 +122,12 @@ class Declared(Field):
         """Return a value that is not None as the line holds it."""
         return self.kind.check(self.name, value)
 
+    def displayed(self, value: Any) -> str:
+        """Write one value for a reader."""
+        if value is None:
+            return ""
+        return self.kind.labels[value] if isinstance(self.kind, Choice) else self.kind.typed(value)
+
 
 @dataclass(frozen=True, kw_only=True)
 class LineSetting(Declared):
@@ -178,11 +184,26 @@ class TaskAttribute(Declared):
     blank
         The value of a task whose cell is blank. If that is not None, and the attribute `needs` something that the line
         has, all tasks have this value by default.
+    meaning, if_missing
+        What a message calls all its values; and, where it has a `blank`, what it means that a file has none.
     """
 
     column: str
     switch: str
     blank: Any = None
+    meaning: str
+    if_missing: str = ""
+
+    @property
+    def switch_value(self) -> str | None:
+        """The word that its switch must have, or None if the switch must only be given."""
+        if self.needs is not None and self.needs.name == self.switch and self.needs.value is not None:
+            return str(self.needs.value)
+        return None
+
+    def is_switched_on(self, settings: Mapping[str, Any]) -> bool:
+        """Whether these settings of a line make a reader take its column."""
+        return self.switch in settings and self.switch_value in (None, settings[self.switch])
 
     def check(self, value: Any, task_names: Sequence[str]) -> Any:
         """Return the tasks' values as a tuple. Choices of one letter are joined to a text, and may be given so."""

@@ -103,6 +103,7 @@ DECLARATIONS: tuple[Field, ...] = (
         kind=Name("tool"),
         column="machine",
         switch="max_tools",
+        meaning="each task's tool or machine",
         heading="Tool",
         headings="(?:{MACHINE}, {TOOL})(?: {KIND})?, (?:type of, type de, tipo de) {MACHINE}",
         help="The column of the tools or machines that --max-tools counts.",
@@ -133,7 +134,9 @@ DECLARATIONS: tuple[Field, ...] = (
         default="straight",
         feature={"u": Feature.U_LINE, "two-sided": Feature.TWO_SIDED},
         label="Layout",
-        kind=Choice({"straight": "Straight", "u": "U", "two-sided": "Two-sided"}, '"straight", "u" or "two-sided"'),
+        kind=Choice(
+            {"straight": "Straight", "u": "U-line", "two-sided": "Two-sided"}, '"straight", "u" or "two-sided"'
+        ),
         heading="Layout",
         headings="(?:line )?(?:layout, shape), line type, yerlesim, hat tipi, implantation, disposicion, 배치, 布局",
         help="The line's shape.",
@@ -150,6 +153,8 @@ DECLARATIONS: tuple[Field, ...] = (
         needs=Needs("layout", "two-sided", 'sides need layout="two-sided", but the layout is "{}"'),
         column="side",
         switch="layout",
+        meaning="each task's side",
+        if_missing="each task may be done from either side",
         heading="Side",
         headings="(?:task, operation, work, islem, 작업, 操作, 作业)? {SIDE}",
         help="With --layout two-sided, the column of L, R and E, or 'none'.",

@@ -1,6 +1,6 @@
 """The kinds of value that a line's setting or a task's attribute can have.
 
-A kind checks a value from Python, and writes it as a planner would type it. `salbsd.io.typed` reads it back.
+A kind checks a value from Python, and writes it as a planner would type it. `salbsd.io` reads it back.
 """
 
 import math

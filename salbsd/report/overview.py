@@ -5,10 +5,11 @@ from typing import Any
 from salbsd.io.formats import documents
 from salbsd.model import Instance, Solution
 from salbsd.model.features import Support
+from salbsd.model.fields import SETTINGS, given_settings
 from salbsd.model.phrases import counted, listing
 from salbsd.model.times import Time
 from salbsd.report.balance import SHOWN, restrictions_of
-from salbsd.report.posts import counts_workers, mix_of, most_workers, peak_share
+from salbsd.report.posts import counts_workers, mix_of, most_workers
 from salbsd.report.text import duration, printable
 
 
@@ -24,6 +25,15 @@ def stations_for_work(instance: Instance) -> int | None:
     return workers and -(-workers // most_workers(instance))
 
 
+def setting_facts(instance: Instance, with_limits: bool = True) -> dict[str, str]:
+    """Give a name and a text for each declared setting of the line that has them."""
+    return {
+        setting.fact[0]: setting.worded(setting.fact[1], value)
+        for setting, value in given_settings(instance)
+        if setting.fact is not None and (with_limits or not setting.is_limit)
+    }
+
+
 def feature_facts(instance: Instance) -> dict[str, str]:
     """What the line has beyond one product and one worker at each station of a straight line."""
     sides, tools = instance.sides or "", instance.tools_of(range(instance.n_tasks))
@@ -37,11 +47,8 @@ def feature_facts(instance: Instance) -> dict[str, str]:
     facts = {
         "Layout": layouts.get(instance.layout),
         **{f"Model {name}": f"{share} of the mix, {counted(n, 'task')}, {work}" for (name, share), work, n in models},
-        "Peak limit": instance.peak and peak_share(instance),
-        "Parallel workers": instance.max_parallel > 1 and f"up to {instance.max_parallel} workers at a station",
         "Tools": tools and listing(tools),
-        "Tools for a worker": instance.max_tools and f"at most {instance.max_tools}",
-        "Workers": instance.n_workers and f"at most {instance.n_workers}",
+        **setting_facts(instance),
     }
     return {name: printable(str(value)) for name, value in facts.items() if value}
 
@@ -63,7 +70,7 @@ def line_summary(instance: Instance) -> dict[str, Any]:
 
 def _features(instance: Instance) -> dict[str, Any]:
     return {
-        **{key: getattr(instance, key) for key in ("layout", "n_workers", "max_parallel", "max_tools", "peak")},
+        **{key: getattr(instance, key) for key in SETTINGS if SETTINGS[key].version > documents.VERSION},
         "mix": dict(instance.mix),
         "tools": list(instance.tools_of(range(instance.n_tasks))),
         "workers_for_work": workers_for_work(instance),

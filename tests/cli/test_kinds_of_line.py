@@ -69,9 +69,9 @@ def test_only_a_table_with_a_new_feature_states_a_version(run):
     assert "version" not in Path("plain.csv").read_text("utf-8-sig")
     text = Path("u.csv").read_text("utf-8-sig")
     assert text.startswith("salbsd format version,2\n")
-    Path("later.csv").write_text(text.replace("version,2", "version,3"))
+    Path("later.csv").write_text(text.replace("version,2", "version,99"))
     for command in ("info later.csv", "check line.csv later.csv"):
-        assert "(cell B1): the table has format version 3, but this salbsd reads up to 2" in run(command, 2).output
+        assert "(cell B1): the table has format version 99, but this salbsd reads up to 3" in run(command, 2).output
 
 
 def test_a_table_keeps_workers_that_the_line_does_not_allow():

@@ -1,35 +1,32 @@
 """A balance from a Station column: in a line's own table, or in a table of its own."""
 
 import re
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
-from fractions import Fraction
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
-from salbsd.io import quantities
-from salbsd.io.loaded import RENUMBERED, Loaded, Today, staffed
+from salbsd.io.loaded import Loaded, Today, staffed
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Book, Report, Sheet, error_in, text_of
-from salbsd.io.tables.grid.ids import AMBIGUOUS, Ids, References, loose, means_nothing, natural
+from salbsd.io.tables.grid.ids import AMBIGUOUS, Ids, References, means_nothing
 from salbsd.io.tables.grid.table import Roles, Table, find_table
-from salbsd.io.tables.marks import marked_columns, station_names
+from salbsd.io.tables.marks import marked_columns
 from salbsd.io.tables.precedences.arc_tables import ARROW
 from salbsd.io.tables.staffing import Staffing
+from salbsd.io.tables.station_column import StationColumn, is_own_table, read_stations
+from salbsd.io.tables.station_names import KnownStations
 from salbsd.io.tables.tasks.rows import TaskRows
 from salbsd.io.tables.version import take_version
 from salbsd.io.tables.vocabulary.headings import role_of
 from salbsd.model import Instance, Solution
 from salbsd.model.errors import shown
 from salbsd.model.phrases import counted, listing
-from salbsd.model.tasks import MAX_STATIONS
-
-_NUMBERED = re.compile(r"(\D*?)[ .#-]*(\d{1,9})(?:[.,]0+)?")
 
 
 def balance_in(book: Book, instance: Instance, options: ReadOptions, earlier: bool = False) -> Loaded:
-    """The balance in a table with a row for each task, or with a row for each station and its tasks in one cell.
+    """Read the balance in a table with a row for each task, or with a row for each station and its tasks in one cell.
 
     In the balance of an `earlier` line, an unknown task is one that is gone, and no fault.
     """
@@ -43,55 +40,86 @@ def balance_in(book: Book, instance: Instance, options: ReadOptions, earlier: bo
         staffing.skip_closed(station, instance.task_names)
         _gather(table, station)
     lists = _column_of_lists(table, station, ids)
-    if station is None and lists is None:
-        raise table.refuse(
-            f"there is no Station column. Name it with --station-column. The headings are {table.all_names()}"
-        )
     if lists is not None:
         table.claim("task", [lists])
         station = lists
-    assert station is not None
+    if station is None:
+        raise table.refuse(
+            f"there is no Station column. Name it with --station-column. The headings are {table.all_names()}"
+        )
     order, rows = table.column("order", options), TaskRows(table, [station], [], report).rows
     column = _task_column(table, rows, ids, options) if lists is None else lists
     gone: dict[int, list[str]] = {}
     if column is None:
-        if len(rows) != instance.n_tasks or list(ids.names) != [str(k + 1) for k in range(len(rows))]:
-            raise table.refuse(f"no column has the line's task ids, such as {shown(ids.names[0])}. Add one headed Task")
-        tasks = [[task] for task in range(len(rows))]
+        tasks = _counted_tasks(table, rows, ids)
     else:
-        tasks = []
-        gone = _gone({row: table.sheet.cell(row, column) for row in rows}, ids) if earlier else {}
-        for row, place in zip(rows, table.cells(station, rows), strict=True):
-            found = _listed(cell := table.sheet.cell(row, column), ids)
-            if row in gone:
-                found = References([] if gone[row] == [text_of(cell)] else found.tasks, [], found.either)
-            faults = ids.faults(cell, found, not report.full) + [AMBIGUOUS] * bool(found.either)
-            for fault in faults if place != "" else ():
-                report.fault(table.sheet, row, column, fault)
-            tasks.append(found.tasks)
-    tied = bool(instance.allowed_stations)
-    by_row = dict(zip(rows, tasks, strict=True))
+        if earlier:
+            gone = _gone({row: table.sheet.cell(row, column) for row in rows}, ids)
+        tasks = _named_tasks(table, column, station, rows, ids, gone, report)
+
     if lists is None:
-        stations, numbers = read_stations(staffing, station, order, rows, tasks, tied, report, gone)
+        found = read_stations(staffing, station, order, tasks, _known_stations(instance, table), report, gone)
     else:
-        numbers = {row: k for k, row in enumerate(row for row in rows if by_row[row] or tied or row in gone)}
-        stations = [list(by_row[row]) for row in numbers]
-    workers = staffing.workers(stations, numbers, report)
-    parts = staffing.arrange(stations, numbers, by_row, instance.precedences, instance.sides, report)
+        listed = [row for row in rows if tasks[row] or instance.allowed_stations or row in gone]
+        found = StationColumn([list(tasks[row]) for row in listed], {row: k for k, row in enumerate(listed)})
+    stations, places = found.stations, found.places
+    workers = dict.fromkeys(found.closed, 0) | staffing.workers(stations, places, report)
+    parts = staffing.arrange(stations, places, tasks, instance.precedences, instance.sides, report)
     report.notes += staffing.offers(instance.layout, instance.max_parallel)
     report.check()
     if not any(stations):
         raise table.refuse(f"there is no balance: {table.name(station)} gives no task a station")
-    balance = staffed(Solution(instance, stations, **parts), workers)
+    names = found.names[: len(stations)]
+    balance = staffed(Solution(instance, stations, **parts, station_names=names), workers)
     summary = f"{Path(book.source).name}: {table.description()}; {counted(balance.n_stations, 'station')}"
+    placed_gone = [row for row in gone if row in places]
     today = Today(
-        station_names(staffing, station, numbers, len(stations)) if lists is None else (),
+        names,
         workers,
-        marked_columns(table, by_row, options),
-        tuple(dict.fromkeys(name for row in gone if row in numbers for name in gone[row])),
-        tuple(numbers[row] for row in gone if row in numbers),
+        marked_columns(table, tasks, options),
+        gone_tasks=tuple(dict.fromkeys(name for row in placed_gone for name in gone[row])),
+        emptied=tuple(places[row] for row in placed_gone),
     )
     return Loaded(instance, summary, tuple(report.notes), balance, today=today)
+
+
+def _known_stations(instance: Instance, table: Table) -> KnownStations:
+    tied = frozenset(station for stations in instance.allowed_stations.values() for station in stations)
+    return KnownStations(instance.station_names, bool(tied), tied, is_own_table(table))
+
+
+def _counted_tasks(table: Table, rows: Sequence[int], ids: Ids) -> dict[int, list[int]]:
+    """Give each row its task where no column names them. That needs a line whose tasks are counted from 1."""
+    if list(ids.names) != [str(task + 1) for task in range(len(rows))]:
+        raise table.refuse(f"no column has the line's task ids, such as {shown(ids.names[0])}. Add one headed Task")
+    return {row: [task] for task, row in enumerate(rows)}
+
+
+def _named_tasks(
+    table: Table,
+    column: int,
+    station: int,
+    rows: Sequence[int],
+    ids: Ids,
+    gone: Mapping[int, list[str]],
+    report: Report,
+) -> dict[int, list[int]]:
+    """Read each row's tasks from a column. An unknown one is a fault, unless it is `gone` or has no station."""
+    tasks = {}
+    for row, label in zip(rows, table.cells(station, rows), strict=True):
+        cell = table.sheet.cell(row, column)
+        found = _listed(cell, ids)
+        if row in gone:
+            is_one_id = gone[row] == [text_of(cell)]
+            found = References([] if is_one_id else found.tasks, [], found.either)
+        tasks[row] = found.tasks
+        if label == "":
+            continue
+        for fault in ids.faults(cell, found, not report.full):
+            report.fault(table.sheet, row, column, fault)
+        if found.either:
+            report.fault(table.sheet, row, column, AMBIGUOUS)
+    return tasks
 
 
 def _gone(cells: Mapping[int, Any], ids: Ids) -> dict[int, list[str]]:
@@ -111,22 +139,28 @@ def _gone(cells: Mapping[int, Any], ids: Ids) -> dict[int, list[str]]:
 
 
 def _gather(table: Table, station: int) -> None:
-    """In a row for each station, the tasks may run on over columns: Task 1, Task 2, or Tasks and then no heading."""
+    """Join a station's tasks into one cell where they run on over columns: Task 1, Task 2, or Tasks and no heading."""
     sheet, rows = table.sheet, table.body()
     stems = [role_of(heading.rstrip("0123456789 ")) for heading in table.headings]
-    if "task" in stems and len({sheet.text(row, station) for row in rows}) == len(rows):
-        first = stems.index("task")
-        numbered = table.roles[first] is None
-        more = range(first + 1, len(stems))
-        run = list(
-            takewhile(
-                lambda c: c not in table.claimed and (stems[c] == "task" if numbered else not table.headings[c]), more
-            )
-        )
-        table.roles[first] = "task"
-        for row in rows if run and (numbered or table.headings[first].endswith("s")) else ():
-            if texts := [text for column in (first, *run) if (text := sheet.text(row, column))]:
-                sheet.rows[row][first] = "; ".join(texts)
+    has_row_for_each_station = len({sheet.text(row, station) for row in rows}) == len(rows)
+    if "task" not in stems or not has_row_for_each_station:
+        return
+    first = stems.index("task")
+    is_numbered = table.roles[first] is None
+    table.roles[first] = "task"
+
+    def runs_on(column: int) -> bool:
+        if column in table.claimed:
+            return False
+        return stems[column] == "task" if is_numbered else not table.headings[column]
+
+    further = list(takewhile(runs_on, range(first + 1, len(stems))))
+    if not further or not (is_numbered or table.headings[first].endswith("s")):
+        return
+    for row in rows:
+        texts = [sheet.text(row, column) for column in (first, *further)]
+        if any(texts):
+            sheet.rows[row][first] = "; ".join(filter(None, texts))
 
 
 def _listed(cell: Any, ids: Ids) -> References:
@@ -154,7 +188,14 @@ def _names_each(table: Table, ids: Ids) -> bool:
 
 
 def _merit(sheet: Sheet, roles: Roles) -> tuple[int, int]:
-    rank = "station" in roles and len(roles) > 1 and 1 + bool(roles & {"id", "task"}) + (sheet.name == "Balance")
+    """Rank a row of headings. It needs a Station and one more; ids, and a sheet named Balance, each add to that."""
+    rank = 0
+    if "station" in roles and len(roles) > 1:
+        rank = 1
+        if roles & {"id", "task"}:
+            rank += 1
+        if sheet.name == "Balance":
+            rank += 1
     return rank, len(roles - {None})
 
 
@@ -173,62 +214,3 @@ def _task_column(table: Table, rows: Sequence[int], ids: Ids, options: ReadOptio
                 raise table.refuse(f"the tasks may be {listing(list(map(table.name, best)), 'or')}. Use --task-column")
             return table.claim("task", best[:1])[0]
     return None
-
-
-def read_stations(
-    staffing: Staffing,
-    station: int,
-    order: int | None,
-    rows: Sequence[int],
-    tasks: Sequence[Sequence[int]],
-    keep_gaps: bool,
-    report: Report,
-    gone: Container[int] = (),
-) -> tuple[list[list[int]], dict[int, int]]:
-    """Each station's tasks, and each row's station. `tasks` are those of each row; one without a station is in none.
-
-    A row whose tasks are `gone` still shows that its station is there.
-    """
-    table, rows, tasks = staffing.table, [*rows, *staffing.closed], [*tasks, *([] for _ in staffing.closed)]
-    labels: dict[int, str] = {}
-    for k, cell in enumerate(table.cells(station, rows)):
-        if error := error_in(cell):
-            report.fault(table.sheet, rows[k], station, f"the station {error}")
-        elif (tasks[k] or rows[k] in staffing.closed or rows[k] in gone) and (
-            text_of(cell) == "0" or not means_nothing(text_of(cell))
-        ):
-            labels[k] = loose(staffing.without_side(rows[k], text_of(cell)))
-    if any(label.isdecimal() for label in labels.values()):
-        for k in (k for k, label in labels.items() if not re.search(r"\d", label)):
-            report.fault(table.sheet, rows[k], station, f"the station {shown(labels[k])} has no number, unlike others")
-    numbers = _numbers(list(dict.fromkeys(labels[k] for k in sorted(labels, key=rows.__getitem__))), keep_gaps, report)
-    ranks: dict[int, Fraction] = {}
-    for k in labels if order is not None else ():
-        assert order is not None
-        if (cell := table.sheet.cell(rows[k], order)) != "":
-            try:
-                ranks[k] = quantities.number(cell, "comma" if "," in text_of(cell) else "point")
-            except ValueError:
-                report.fault(table.sheet, rows[k], order, f"the order {shown(text_of(cell))} is not a number")
-    stations: list[list[int]] = [[] for _ in range(max(numbers.values(), default=-1) + 1)]
-    for k in sorted(labels, key=lambda k: (k not in ranks, ranks.get(k, 0), k)):
-        stations[numbers[labels[k]]] += tasks[k]
-    return stations, {rows[k]: numbers[label] for k, label in labels.items()}
-
-
-def _numbers(labels: list[str], keep_gaps: bool, report: Report) -> dict[str, int]:
-    """Each label's station, from 0. Gaps in the numbers stay only where restrictions refer to those numbers."""
-    matches = [match for label in labels if (match := _NUMBERED.fullmatch(label))]
-    if len(matches) == len(labels) and len({match[1] for match in matches} - {""}) <= 1:
-        own = {match[0]: int(match[2]) for match in matches}
-        used = sorted(set(own.values()))
-        if used == list(range(1, len(used) + 1)) or (keep_gaps and used[0] >= 1 and used[-1] <= MAX_STATIONS):
-            return {label: number - 1 for label, number in own.items()}
-        ranks = {number: rank for rank, number in enumerate(used)}
-        numbers, names = {label: ranks[number] for label, number in own.items()}, list(map(str, used))
-    else:
-        lettered = len({re.sub(r"\b[a-z]$|\d+\W?\w*$", "", label) for label in labels}) == 1
-        names = sorted(labels, key=natural) if lettered else labels
-        numbers = {label: rank for rank, label in enumerate(names)}
-    report.notes.append(f"The stations {listing(names)} {RENUMBERED}.")
-    return numbers

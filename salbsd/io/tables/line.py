@@ -9,10 +9,10 @@ from salbsd.io.goal import NO_LIMITS, TAKT, Goal, Limits, Setting, choose_goal, 
 from salbsd.io.loaded import Draft, Today
 from salbsd.io.options import COMBINED_TIMES, ReadOptions, flag
 from salbsd.io.sheet import Book, Report, Sheet
-from salbsd.io.tables.balance import read_stations
+from salbsd.io.tables.declared import read_setting
 from salbsd.io.tables.grid.ids import Ids, means_nothing
 from salbsd.io.tables.grid.table import Roles, Table, find_table, is_none
-from salbsd.io.tables.marks import marked_columns, station_names
+from salbsd.io.tables.marks import marked_columns
 from salbsd.io.tables.precedences.advice import ask_for_arcs
 from salbsd.io.tables.precedences.arc_tables import beside
 from salbsd.io.tables.precedences.arcs import Arcs
@@ -20,8 +20,10 @@ from salbsd.io.tables.setup_times.setups import CARRIED_USES, Setups
 from salbsd.io.tables.side_tables import SideTables, arcs_from, side_tables, split_stacked
 from salbsd.io.tables.sources.delimited import SPACED
 from salbsd.io.tables.staffing import Staffing
+from salbsd.io.tables.station_column import StationColumn, is_own_table, line_station_names, read_stations
+from salbsd.io.tables.station_names import KnownStations
 from salbsd.io.tables.tasks import restrictions, workplace
-from salbsd.io.tables.tasks.features import chosen_features, whole_number
+from salbsd.io.tables.tasks.features import chosen_features
 from salbsd.io.tables.tasks.ignored import ignored_columns
 from salbsd.io.tables.tasks.mix import Mixes
 from salbsd.io.tables.tasks.rows import TaskRows
@@ -32,9 +34,9 @@ from salbsd.io.tables.tasks.times import TimeColumns
 from salbsd.io.tables.version import take_version
 from salbsd.io.tables.vocabulary.features import MOVED_FROM
 from salbsd.model.errors import InputError, shown
+from salbsd.model.fields import ATTRIBUTES, SETTINGS
 from salbsd.model.instance import too_long
 from salbsd.model.phrases import listing
-from salbsd.model.tasks import MAX_STATIONS
 
 _USES = ("task", "time", "predecessor", "successor", "station", "order", "tool", "position")
 
@@ -83,14 +85,26 @@ def draft_line(book: Book, options: ReadOptions, limits: Limits, arcs: Book | No
     features = _features(values, options, bool(timed.mix), report)
     times, unit = timed.read(rows, ids.names, report)
     unit = unit or _unit_of_settings(values, report)
-    machines = (
-        workplace.machine_column(table, options, "tool_change_time" in values) if "max_tools" in features else None
-    )
+    machines = None
+    if ATTRIBUTES["tools"].is_switched_on(features):
+        machines = workplace.machine_column(table, options, "tool_change_time" in values)
     setups = Setups(table, rows, values, unit, options, report, limited=machines)
     unused = setups.read(side, ids)
-    features |= workplace.read_workplace(table, rows, machines, features.get("layout"), options, report)
+    features |= workplace.read_attributes(table, rows, features, {"tools": machines}, options, report)
     if station is not None or timed.station_of_row:
         staffing.claim(features.get("layout"), features.get("max_parallel", 1), own_file=False)
+    # Today's balance comes before the restrictions, which name its stations. A fault in it is none of the line's.
+    known = KnownStations(
+        features.get("station_names", ()), restrictions.has_tied_tasks(table, rows), is_own_table=is_own_table(table)
+    )
+    balance_report, today = Report(book.source), None
+    if station is not None:
+        own_task = {row: [task] for task, row in enumerate(rows)}
+        today = read_stations(staffing, station, order, own_task, known, balance_report)
+    elif timed.station_of_row:
+        today = _stations_of_columns(tasks, timed, known, balance_report)
+    if known.is_tied or known.names:
+        features["station_names"] = line_station_names(known, today)
     arguments: dict[str, Any] = {
         **times,
         **features,
@@ -101,7 +115,7 @@ def draft_line(book: Book, options: ReadOptions, limits: Limits, arcs: Book | No
         "backward_setups": setups.backward,
         **_limits(values, report),
         "task_data": table.carried(rows, CARRIED_USES),
-        **restrictions.read_restrictions(table, rows, ids, report),
+        **restrictions.read_restrictions(table, rows, ids, report, features.get("station_names", ())),
     }
     if title := table.title():
         arguments["name"] = title
@@ -115,10 +129,8 @@ def draft_line(book: Book, options: ReadOptions, limits: Limits, arcs: Book | No
     description = _description(tasks, unit, side, setups, options)
     draft = Draft(description, arguments, lambda task: timed.place(rows[task]), settings=values)
     draft.today = Today(columns=marked_columns(table, {row: [task] for task, row in enumerate(rows)}, options))
-    if station is not None:
-        _add_balance(draft, tasks, staffing, station, order)
-    elif timed.station_of_row:
-        _add_balance_of_columns(draft, tasks, staffing, timed)
+    if today is not None:
+        _add_balance(draft, rows, staffing, today, balance_report)
     draft.notes += report.notes
     return draft
 
@@ -233,7 +245,7 @@ def _limits(values: dict[str, Setting], report: Report) -> dict[str, int]:
     limits = {}
     for name in values.keys() & Limits._fields:
         try:
-            limits[name] = whole_number(values[name], name.removeprefix("n_"), MAX_STATIONS)
+            limits[name] = read_setting(SETTINGS[name], values[name])
         except InputError as error:
             report.general(str(error))
     return limits
@@ -311,42 +323,30 @@ def _description(tasks: TaskRows, unit: str | None, side: SideTables, setups: Se
     return "; ".join([*parts, f"times in {unit}" if unit else "times without a unit"])
 
 
-def _add_balance_of_columns(draft: Draft, tasks: TaskRows, staffing: Staffing, timed: TimeColumns) -> None:
-    """Take today's balance from the stations under which the tasks have their times. The rows give the order."""
-    table, line = tasks.table, draft.arguments
-    report = Report(tasks.report.source, draft.notes)
-    used = set(timed.station_of_row.values())
+def _stations_of_columns(tasks: TaskRows, timed: TimeColumns, known: KnownStations, report: Report) -> StationColumn:
+    """Take today's stations from the columns under which the tasks have their times. The rows give the order."""
+    table, used = tasks.table, set(timed.station_of_row.values())
     # Where restrictions count the stations, an empty one keeps its place.
-    columns = [column for column in timed.columns if column in used or line["allowed_stations"]]
-    numbers = {row: columns.index(column) for row, column in timed.station_of_row.items()}
-    stations = [[task for task, row in enumerate(tasks.rows) if numbers.get(row) == k] for k in range(len(columns))]
-    workers = staffing.workers(stations, numbers, report)
-    by_row = {row: [task] for task, row in enumerate(tasks.rows)}
-    parts = staffing.arrange(stations, numbers, by_row, line["precedences"], line.get("sides"), report)
+    columns = [column for column in timed.columns if column in used or known.is_tied]
+    places = {row: columns.index(column) for row, column in timed.station_of_row.items()}
+    stations = [[task for task, row in enumerate(tasks.rows) if places.get(row) == k] for k in range(len(columns))]
     for column in filter(table.has_values, table.having("station")):
         report.notes.append(f"{table.name(column)} is ignored: the stations are the columns of times.")
+    return StationColumn(stations, places, known.names or timed.station_names(columns))
+
+
+def _add_balance(draft: Draft, rows: list[int], staffing: Staffing, today: StationColumn, report: Report) -> None:
+    """Add today's workers, legs and sides to its stations. If the report has a fault, the draft gets no balance."""
+    line, stations, places = draft.arguments, today.stations, today.places
+    workers = staffing.workers(stations, places, report)
+    own_task = {row: [task] for task, row in enumerate(rows)}
+    parts = staffing.arrange(stations, places, own_task, line["precedences"], line.get("sides"), report)
+    draft.notes += report.notes
     try:
         report.check()
     except InputError as error:
-        draft.balance_fault = str(error)
+        draft.balance_fault = error.message
         return
-    draft.stations, draft.balance_arguments = stations, parts
-    draft.today = replace(draft.today, station_names=timed.station_names(columns), workers=workers)
-
-
-def _add_balance(draft: Draft, tasks: TaskRows, staffing: Staffing, station: int, order: int | None) -> None:
-    """A fault in today's balance is none of the line's."""
-    report, each = Report(tasks.report.source, draft.notes), [[task] for task in range(len(tasks.rows))]
-    tied = bool(draft.arguments["allowed_stations"])
-    line = draft.arguments
-    stations, numbers = read_stations(staffing, station, order, tasks.rows, each, tied, report)
-    workers = staffing.workers(stations, numbers, report)
-    by_row = dict(zip(tasks.rows, each, strict=True))
-    parts = staffing.arrange(stations, numbers, by_row, line["precedences"], line.get("sides"), report)
-    try:
-        report.check()
-        draft.stations, draft.balance_arguments = stations or None, parts
-        names = station_names(staffing, station, numbers, len(stations))
-        draft.today = replace(draft.today, station_names=names, workers=workers)
-    except InputError as error:
-        draft.balance_fault = str(error)
+    names = today.names[: len(stations)]
+    draft.stations, draft.balance_arguments = stations or None, parts | {"station_names": names}
+    draft.today = replace(draft.today, station_names=names, workers=workers)

@@ -6,7 +6,6 @@ import { chooseFile, openFile } from "./home.js";
 
 const COLUMNS = ["task", "time", "predecessor", "successor", "station"].map((use) => `${use}_column`);
 const FIRST = ["sheet", "header_row", ...COLUMNS, "time_unit", "in_order", "arcs"];
-const KIND = ["cycle_time", "layout", "mix", "peak", "max_parallel", "max_tools"];
 const MANY_COLUMNS = ["position_column"];
 const UNITS = { s: "Seconds", min: "Minutes", h: "Hours", ms: "Milliseconds" };
 
@@ -74,7 +73,8 @@ class Preview {
       found.options.filter((option) => test(option.name) && (found.sheets.length || !option.tables));
     const inOrder = (names) =>
       names.flatMap((name) => controls((other) => other === name)).map((option) => this.control(option));
-    const rest = controls((name) => !FIRST.includes(name) && !KIND.includes(name)).map(({ name }) => name);
+    const kind = found.options.filter((option) => option.kind_of_line).map(({ name }) => name);
+    const rest = controls((name) => !FIRST.includes(name) && !kind.includes(name)).map(({ name }) => name);
     // An option that a message offers comes out of its fold, and stays there.
     for (const { name, label } of found.options) {
       if ([...found.faults, ...found.notes].some(({ text }) => text.includes(`“${label}”`)) && !FIRST.includes(name)) {
@@ -98,7 +98,7 @@ class Preview {
         h("h2", {}, "How to read it"),
         offered,
         inOrder(FIRST),
-        fold("Kind of line", KIND),
+        fold("Kind of line", kind),
         fold("More options", rest),
       ],
     );

@@ -3,7 +3,6 @@
 import { field, h, select } from "./dom.js";
 import { dialog } from "./overlays.js";
 
-const LAYOUTS = [["straight", "Straight"], ["u", "U-line"], ["two-sided", "Two-sided"]];
 const PACE = ["cycle_time", "demand", "available_time", "efficiency"];
 
 function textInput(name, value, placeholder) {
@@ -39,31 +38,30 @@ function paceGroup(form, unit) {
   );
 }
 
-function workersGroup(form) {
-  return group(
-    "Workers",
-    field("Workers", textInput("n_workers", form.n_workers, "any"), "At most, in all"),
-    field("Stations", textInput("n_stations", form.n_stations, "any"), "At most"),
-    field("Workers a station", textInput("max_parallel", form.max_parallel, "1"), "At most, in parallel"),
-    field("Tools a worker", textInput("max_tools", form.max_tools, "any"), "At most"),
-  );
+/** The fields of one group, as the server lists them from the declared settings of a line. */
+function declaredFields(fields, groupName, form) {
+  return fields.filter((each) => each.group === groupName).map(({ name, label, hint, blank, choices }) => {
+    const control = choices ? select(choices, form[name]) : textInput(name, form[name], blank);
+    control.name = name;
+    return field(label, control, hint);
+  });
 }
 
-function shapeGroup(form) {
-  const layout = select(LAYOUTS, form.layout);
-  layout.name = "layout";
-  return group("Shape", field("Layout", layout));
+/** Each group of declared settings, but for that of the mix. */
+function declaredGroups(fields, form) {
+  const names = new Set(fields.map((each) => each.group).filter((name) => name !== "Mix"));
+  return [...names].map((name) => group(name, declaredFields(fields, name, form)));
 }
 
 /** `note` says whether the takt time follows the models' demands. */
-function mixGroup(form, models, note) {
+function mixGroup(fields, form, models, note) {
   if (!models.length) {
     return h("p.muted", {}, "This line has one model. For several, give a Mix when you open the file.");
   }
   const mix = group(
     "Mix: the demand for each model",
     models.map((model, index) => field(model, textInput("mix", form.mix[index], "0"))),
-    field("Peak", textInput("peak", form.peak, "no limit"), "For one model, as 120%"),
+    declaredFields(fields, "Mix", form),
   );
   mix.append(h("p.muted.mix-note", {}, note));
   return mix;
@@ -88,8 +86,8 @@ function changesBetween(shown, typed) {
 /** Opens the settings of the session's scenario. */
 export function showSettings(session) {
   const { form, scenario, mix_note: mixNote } = session.state;
-  const { unit, models } = session.line;
-  const content = [paceGroup(form, unit), workersGroup(form), shapeGroup(form), mixGroup(form, models, mixNote)];
+  const { unit, models, fields } = session.line;
+  const content = [paceGroup(form, unit), ...declaredGroups(fields, form), mixGroup(fields, form, models, mixNote)];
   const submit = async (formData) => {
     const isMade = await session.edit("conditions", changesBetween(shown, valuesOf(formData)));
     if (!isMade) throw new Error("This scenario was just changed elsewhere. Press Apply again to set these values.");

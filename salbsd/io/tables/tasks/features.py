@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Mapping
-from fractions import Fraction
 from typing import Any
 
 from salbsd.io import quantities
 from salbsd.io.goal import Setting, option_setting
 from salbsd.io.options import ReadOptions
-from salbsd.io.tables.vocabulary.features import ANY, FROM_DEMAND, LAYOUTS, SIDES, feature_of, meaning_of
+from salbsd.io.tables.declared import read_cell, read_setting
+from salbsd.io.tables.grid.ids import loose, means_nothing
+from salbsd.io.tables.vocabulary.features import FROM_DEMAND, feature_of
+from salbsd.model.declaration import TaskAttribute
 from salbsd.model.errors import InputError, shown
-from salbsd.model.mix import MAX_PEAK
-from salbsd.model.tasks import MAX_TASKS
-from salbsd.model.workplace import MAX_PARALLEL
+from salbsd.model.fields import ATTRIBUTES, SETTINGS
+from salbsd.model.messages import Message, Option
+from salbsd.model.value_kinds import Name
 
 Mix = dict[str, Setting]  # each model's demand, and where it stands
 _ENTRY = re.compile(r"\s*([^=]+?)\s*=\s*([^=;]*?\d\s*%?|[^=,;]*?)\s*(?:[,;](?=[^=]*=)(?!\d+\s*%?\s*[,;])|[,;]?\s*$)")
@@ -68,43 +70,18 @@ def demand_of(name: str, setting: Setting) -> int | float:
     return quantities.plain(size / 100 if word == "%" else size)
 
 
-def whole_number(setting: Setting, what: str, most: int) -> int:
-    try:
-        count = setting.parse(quantities.number)
-    except InputError:
-        count = Fraction(0)
-    if count.denominator != 1 or not 1 <= count <= most:
-        raise setting.refuse(f"is not a number of {what} from 1 to {most:,}")
-    return int(count)
-
-
-def _peak(setting: Setting) -> float:
-    size, word = setting.parse(quantities.amount)
-    if word == "%" or size >= 100:
-        size /= 100
-    if word not in ("", "%") or not 1 <= size <= MAX_PEAK:
-        raise setting.refuse(f"is not a peak of 1 to {MAX_PEAK} cycles, such as 1.2 or 120%")
-    return float(size)
-
-
-def _most_tools(setting: Setting) -> int | None:
-    return None if str(setting.value).casefold() == ANY else whole_number(setting, "tools", MAX_TASKS)
-
-
-_PARSERS = {
-    "peak": _peak,
-    "max_parallel": lambda setting: whole_number(setting, "workers", MAX_PARALLEL),
-    "max_tools": _most_tools,
-    "layout": lambda setting: meaning_of(setting.value, LAYOUTS),
-}
-
-
 def chosen_features(settings: Mapping[str, Setting], options: ReadOptions, has_models: bool) -> dict[str, Any]:
-    """The arguments of `Instance` that the options give, or else the file's settings."""
+    """Read the line's settings, but for its limits, from the options or else the file, as arguments of `Instance`."""
     if options.peak is not None and not has_models:
         raise InputError("--peak limits each model's load, but the line has no models. In a table, --mix names them")
-    found = {name: option_setting(options, name) or settings.get(name) for name in _PARSERS}
-    return {name: _PARSERS[name](each) for name, each in found.items() if each and (has_models or name != "peak")}
+    arguments = {}
+    for name, declared in SETTINGS.items():
+        lacks_models = declared.needs is not None and declared.needs.name == "models" and not has_models
+        if declared.is_limit or lacks_models:
+            continue
+        if given := option_setting(options, name) or settings.get(name):
+            arguments[name] = read_setting(declared, given)
+    return arguments
 
 
 def apply_options(arguments: dict[str, Any], options: ReadOptions) -> list[str]:
@@ -114,31 +91,47 @@ def apply_options(arguments: dict[str, Any], options: ReadOptions) -> list[str]:
         raise InputError("--mix needs times for each model, which only a table or salbsd's JSON can hold")
     if mix := option_mix(options):
         arguments["mix"] = {name: demand_of(name, setting) for name, setting in mix.items()}
-    arguments.update(chosen_features({}, options, has_models))
-    if options.max_tools is not None and arguments.get("tools") is None:
-        from salbsd.io.tables.grid.ids import loose, means_nothing
-
-        if (cells := _take_carried(arguments, "machine", options.machine_column)) is None:
-            raise InputError("--max-tools needs each task's tool or machine, and this file has none")
-        names: dict[str, str] = {}
-        arguments["tools"] = [None if means_nothing(c) else names.setdefault(loose(c), c) for c in cells]
-    if options.layout in ("straight", "u") and arguments.pop("sides", None):
-        notes.append(f"The tasks' sides are set aside, since the layout is {options.layout}.")
-    elif options.layout == "two-sided" and arguments.get("sides") is None:
-        if (cells := _take_carried(arguments, "side", options.side_column)) is None:
-            notes.append("The file gives no sides, so each task may be done from either side.")
-        else:
-            arguments["sides"] = [meaning_of(cell, SIDES) or cell for cell in cells]
+    chosen = chosen_features({}, options, has_models)
+    arguments.update(chosen)
+    for name, attribute in ATTRIBUTES.items():
+        if attribute.is_switched_on(chosen):
+            if arguments.get(name) is None:
+                notes += _take_attribute(arguments, attribute, options)
+        elif attribute.switch in chosen and arguments.pop(name, None):
+            notes.append(
+                f"The tasks' {name} are set aside, since the {attribute.switch} is {chosen[attribute.switch]}."
+            )
     return notes
 
 
+def _take_attribute(arguments: dict[str, Any], attribute: TaskAttribute, options: ReadOptions) -> list[str]:
+    """Make a carried column into an attribute of the tasks, and return the notes."""
+    cells = _take_carried(arguments, attribute.column, getattr(options, f"{attribute.column}_column"))
+    if cells is None:
+        if attribute.blank is None:
+            raise InputError(Message(Option(attribute.switch), f" needs {attribute.meaning}, and this file has none"))
+        return [f"The file gives no {attribute.name}, so {attribute.if_missing}."]
+    if isinstance(attribute.kind, Name):
+        spellings: dict[str, str] = {}
+        values = [None if means_nothing(cell) else spellings.setdefault(loose(cell), cell) for cell in cells]
+    else:
+        values = [read_cell(attribute, cell) for cell in cells]
+    arguments[attribute.name] = values
+    return []
+
+
 def _take_carried(arguments: dict[str, Any], feature: str, named: str | None) -> list[str] | None:
+    """Take a column out of the carried ones: the one that is `named`, or else the one headed as the feature's."""
     columns = arguments.get("task_data")
     if not isinstance(columns, Mapping):
         return None
-    found = [each for each in columns if (feature_of(each) == feature if named is None else each == named)]
+    if named is None:
+        found = [heading for heading in columns if feature_of(heading) == feature]
+    else:
+        found = [heading for heading in columns if heading == named]
     if len(found) > 1:
-        raise InputError(f"the {feature} may be in {' or '.join(map(shown, found))}. Name it with --{feature}-column")
+        cause = f"the {feature} may be in {' or '.join(map(shown, found))}. Name it with "
+        raise InputError(Message(cause, Option(f"{feature}_column")))
     if not found or not isinstance(columns[found[0]], list | tuple):
         return None
     arguments["task_data"] = {heading: cells for heading, cells in columns.items() if heading != found[0]}

@@ -18,9 +18,13 @@ from salbsd.io.tables.vocabulary.features import MIX, PIECES, SHARES, feature_of
 from salbsd.io.tables.vocabulary.headings import readings, setting_of
 from salbsd.io.tables.vocabulary.words import TOTAL, fold
 from salbsd.model.errors import InputError, shown
+from salbsd.model.fields import SETTINGS
+from salbsd.model.value_kinds import Count
 
 Cell = tuple[int, int]
-_GOALS = ("cycle_time", "available_time", "efficiency", "n_stations", "n_workers", "max_parallel", "max_tools")
+# The settings whose labels are never the name of a model.
+_GOALS = {"cycle_time", "available_time", "efficiency"}
+_GOALS |= {name for name, setting in SETTINGS.items() if isinstance(setting.kind, Count)}
 _STRUCTURE = {"task", "predecessor", "successor", "time"}
 
 

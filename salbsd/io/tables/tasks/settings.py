@@ -13,7 +13,10 @@ from salbsd.io.tables.grid.table import Table
 from salbsd.io.tables.vocabulary.features import LAYOUTS, meaning_of
 from salbsd.io.tables.vocabulary.headings import bracketed, length_unit_of, setting_of, time_unit_of
 from salbsd.io.tables.vocabulary.words import TOTAL, fold
+from salbsd.model.fields import SETTINGS
+from salbsd.model.station_names import split_names
 from salbsd.model.units import TIME_UNITS
+from salbsd.model.value_kinds import Choice, StationNames
 
 _INLINE = re.compile(r"([^:=]{2,60}?)\s*[:=]\s*(\S.*)")
 _UNIT = re.compile(r"%|\w{1,8}(?:/\w{1,8})?")
@@ -72,7 +75,7 @@ class Settings:
             if not isinstance(label, str) or not 1 < len(label) < 80:
                 continue
             if (inline := _INLINE.fullmatch(label)) and (name := setting_of(inline[1])):
-                if not (_numeric(inline[2][0]) or name == "layout") or not _may_be(name, inline[2], anything):
+                if not (_numeric(inline[2][0]) or _takes_words(name)) or not _may_be(name, inline[2], anything):
                     continue
                 self._keep(name, inline[1], inline[2], sheet, row, column)
                 sheet.blank(row, [column])
@@ -85,7 +88,7 @@ class Settings:
                         place = sheet.place(row, right[0])
                         self.notes.append(f"The layout in {place} is not read: it is not straight, U or two-sided.")
                 elif value and (
-                    name == "layout" or _numeric(value) or (anything and not under and not setting_of(value))
+                    _takes_words(name) or _numeric(value) or (anything and not under and not setting_of(value))
                 ):
                     unit = sheet.text(row, right[-1]) if _is_unit(sheet.text(row, right[-1])) else ""
                     self._keep(
@@ -111,9 +114,16 @@ class Settings:
 
 def _may_be(name: str, value: str, anything: bool) -> bool:
     """Layout and Peak are also everyday words, so among the tasks they are labels only beside a likely value."""
+    if name == "station_names":  # it may as well head a column, or a table of stations
+        return anything and len(split_names(value)) > 1
     if name == "layout":
         return meaning_of(value, LAYOUTS) is not None
     return name != "peak" or anything or bool(re.fullmatch(r"1[.,]\d+|\d{3}(?:[.,]\d+)? ?%", value))
+
+
+def _takes_words(name: str) -> bool:
+    """Whether a setting's value may be words, where most are numbers."""
+    return name in SETTINGS and isinstance(SETTINGS[name].kind, Choice | StationNames)
 
 
 def _numeric(text: str) -> bool:

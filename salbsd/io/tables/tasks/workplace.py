@@ -4,19 +4,20 @@ import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from salbsd.io.options import ReadOptions, flag
-from salbsd.io.sheet import Report, error_in, text_of
+from salbsd.io.options import ReadOptions
+from salbsd.io.sheet import Report, text_of
+from salbsd.io.tables.declared import read_attribute
 from salbsd.io.tables.grid.ids import loose
 from salbsd.io.tables.grid.table import Table, is_none
-from salbsd.io.tables.setup_times.derived_setups import NO_TOOL, values_of
 from salbsd.io.tables.staffing import Staffing
 from salbsd.io.tables.tasks.mix import Mixes
 from salbsd.io.tables.tasks.time_candidates import numeric_columns
 from salbsd.io.tables.tasks.times import models_in
-from salbsd.io.tables.vocabulary.features import EVERY_MODEL, SIDES, meaning_of
+from salbsd.io.tables.vocabulary.features import EVERY_MODEL
 from salbsd.io.tables.vocabulary.influences import influence_of
 from salbsd.io.tables.vocabulary.words import fold
-from salbsd.model.errors import shown
+from salbsd.model.fields import ATTRIBUTES
+from salbsd.model.messages import Message, Option
 from salbsd.model.phrases import listing
 
 
@@ -33,32 +34,36 @@ def machine_column(table: Table, options: ReadOptions, has_changes: bool) -> int
     return column
 
 
-def read_workplace(
-    table: Table, rows: Sequence[int], machines: int | None, layout: str | None, options: ReadOptions, report: Report
+def read_attributes(
+    table: Table,
+    rows: Sequence[int],
+    settings: Mapping[str, Any],
+    chosen: Mapping[str, int | None],
+    options: ReadOptions,
+    report: Report,
 ) -> dict[str, Any]:
-    """The arguments `tools` and `sides` of `Instance`, where their features are switched on."""
-    found: dict[str, Any] = {}
-    if machines is not None:
-        table.claimed.setdefault(machines, "machine")
-        names, codes = values_of(table, machines, rows)
-        found["tools"] = [None if names[code] == NO_TOOL else names[code] for code in codes]
-        for row, cell in zip(rows, table.cells(machines, rows), strict=True):
-            if error := error_in(cell):
-                report.fault(table.sheet, row, machines, f"the cell {error}")
-    if layout == "two-sided":
-        found["sides"] = ["E"] * len(rows)
-        if (column := table.featuring("side", options, "allowed_side", "side")) is None:
-            if not is_none(options.side_column):
-                report.notes.append("There is no Side column, so each task may be done from either side.")
-            return found
-        table.claimed.setdefault(column, "side")
-        for task, (row, cell) in enumerate(zip(rows, table.cells(column, rows), strict=True)):
-            if error_in(cell) or (side := meaning_of(text_of(cell), SIDES)) is None:
-                cause = error_in(cell) or f"{shown(text_of(cell))} is not L, R or E (either)"
-                report.fault(table.sheet, row, column, f"the side {cause}")
-            else:
-                found["sides"][task] = side
-    return found
+    """Read the tasks' attributes that the `settings` switch on, as arguments of `Instance`.
+
+    `chosen` has the column of each attribute for which it has been chosen already.
+    """
+    arguments: dict[str, Any] = {}
+    for name, attribute in ATTRIBUTES.items():
+        if not attribute.is_switched_on(settings):
+            continue
+        kind, column = attribute.column, chosen.get(name)
+        option = f"{kind}_column"
+        if column is None:  # beside a balance's column Side, the line's is headed Allowed side
+            column = table.featuring(kind, options, f"allowed_{kind}", kind)
+        if column is not None:
+            arguments[name] = read_attribute(attribute, table, column, rows, options, report)
+        elif attribute.blank is None:
+            cause = Message(Option(attribute.switch), f" needs {attribute.meaning}. Name the column with ")
+            raise table.refuse(cause + Option(option))
+        else:
+            arguments[name] = [attribute.blank] * len(rows)
+            if not is_none(getattr(options, option)):
+                report.notes.append(f"There is no {attribute.heading} column, so {attribute.if_missing}.")
+    return arguments
 
 
 def offers(table: Table, rows: Sequence[int], line: Mapping[str, Any], mixes: Mixes, options: ReadOptions) -> list[str]:
@@ -71,22 +76,26 @@ def offers(table: Table, rows: Sequence[int], line: Mapping[str, Any], mixes: Mi
         return [column for column in table.headed(kind) if column not in table.claimed and not declined]
 
     switches = {
-        "models": (has_models, "--mix"),
-        "machine": ("tools" in line, "--max-tools"),
-        "workers": (parallel > 1, "--max-parallel"),
-        "leg": (layout == "u", "--layout u"),
-        "side": (layout == "two-sided", "--layout two-sided"),
+        "models": (has_models, Option("mix")),
+        "workers": (parallel > 1, Option("max_parallel")),
+        "leg": (layout == "u", Option("layout", "u")),
     }
+    for name, attribute in ATTRIBUTES.items():
+        switches[attribute.column] = (name in line, Option(attribute.switch, attribute.switch_value))
     for kind, (is_on, switch) in switches.items():
         if not is_on and (named := getattr(options, f"{kind}_column")) is not None and not is_none(named):
-            raise table.refuse(f"{flag(f'{kind}_column')} needs {switch}")
+            raise table.refuse(Message(Option(f"{kind}_column"), " needs ", switch))
         if is_on and kind in ("workers", "leg"):
             notes += [
                 f"{table.name(c)} is not read: it belongs to a balance, with a Station column." for c in unread(kind)
             ]
-    if "tools" not in line:
-        machines = [c for c in unread("machine") if not table.roles[c] and not influence_of(table.headings[c])]
-        notes += [f"{table.name(c)} limits nothing without --max-tools." for c in machines]
+    for name, attribute in ATTRIBUTES.items():
+        if name not in line and attribute.switch_value is None:  # `Staffing` offers the layouts
+            for column in unread(attribute.column):
+                if not table.roles[column] and not influence_of(table.headings[column]):
+                    notes.append(
+                        Message(f"{table.name(column)} limits nothing without ", Option(attribute.switch), ".")
+                    )
     if has_models:
         if "model times" in table.claimed.values() and (spare := numeric_columns(table)):
             notes.append(f"The mix has no model for {listing(list(map(table.name, spare)))}, which is carried through.")

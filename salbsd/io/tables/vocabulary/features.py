@@ -8,7 +8,10 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from salbsd.io.tables.vocabulary.headings import CARRIED, readings
-from salbsd.io.tables.vocabulary.words import NOTHING, TIME, TOOL, WORKERS, any_of, fold
+from salbsd.io.tables.vocabulary.words import NOTHING, SIDE, TIME, WORKERS, any_of, declared_pattern, fold
+from salbsd.model.declaration import Declared
+from salbsd.model.fields import ATTRIBUTES
+from salbsd.model.value_kinds import Choice
 
 ANY = "any"  # as the most tools: the tools are read, but not limited
 FROM_DEMAND = "demand"  # as the mix: that of the table of demand by model
@@ -19,18 +22,14 @@ _MODEL = any_of(
     "models?, products?, variants?, styles?, modell?e?, modeller, urun(?:ler)?, produkte?, varianten?, modeles?",
     "produits?, modelos?, productos?, produtos?, 모델, 제품, 차종, 型号, 产品, 机型, 车型",
 )
-_MACHINE = any_of("machines?, m c, equipment, makin[ae], maschinen?, maquinas?, 기계, 설비, 机器, 设备, 機器")
-_KIND = any_of("types?, name, used, required, no, id, code, tipi, turu, typ, 종류, 类型")
-_SIDE = any_of("sides?, direction, l r(?: e)?, taraf[i]?, yon[u]?, seite, cote, lado, 방향, 측면, 方位, 方向, 侧, 边")
 _MIX = any_of("mix, karisim[i]?, mezcla, 믹스, 혼류 비율, 配比")
 _FEATURES = {
     "models": f"(?:(?:for|used in|applies to|applicable) )?{_MODEL}(?: name)?",
-    "machine": any_of(f"(?:{_MACHINE}, {TOOL})(?: {_KIND})?, (?:type of, type de, tipo de) {_MACHINE}"),
     "workers": any_of(f"(?:no of, number of, no, parallel, anzahl, nombre d, numero de)? {WORKERS}(?: sayisi)?"),
     "leg": any_of("(?:u )?leg, kol, bacak, schenkel, branche, rama, ramal, ramo, perna, 구간, 支线"),
-    "allowed_side": any_of(f"(?:allowed, required, permitted, preferred, izin verilen, erlaubte) {_SIDE}"),
-    "assigned_side": any_of(f"(?:assigned, worker s?, station, current, atanan, zugewiesene) {_SIDE}"),
-    "side": any_of(f"(?:task, operation, work, islem, 작업, 操作, 作业)? {_SIDE}"),
+    "allowed_side": any_of(f"(?:allowed, required, permitted, preferred, izin verilen, erlaubte) {SIDE}"),
+    "assigned_side": any_of(f"(?:assigned, worker s?, station, current, atanan, zugewiesene) {SIDE}"),
+    **{attribute.column: declared_pattern(attribute) for attribute in ATTRIBUTES.values()},
     "pinned": any_of(
         "(?:is )?(?:pinned, locked, frozen)(?: task)?, (?:do not, don t, may not) move, sabitlen(?:en, mis), kilitli",
         "fixiert, gesperrt, epinglee?, verrouillee?, (?:anclad, bloquead, fixad)[ao], 잠금, 锁定",
@@ -116,3 +115,12 @@ def meaning_of(cell: object, meanings: Mapping[str, str]) -> str | None:
     if meanings is SIDES and text in NOTHING - {"0"}:
         return "E"
     return next((key for key, pattern in meanings.items() if re.fullmatch(pattern, text)), None)
+
+
+def word_for(declared: Declared, text: str) -> str | None:
+    """Find which word of a declared choice a text stands for. Layouts and sides are known in every language."""
+    assert isinstance(declared.kind, Choice)
+    translated = {"layout": LAYOUTS, "sides": SIDES}.get(declared.name)
+    if translated is not None:
+        return meaning_of(text, translated)
+    return next((word for word, label in declared.kind.labels.items() if fold(text) in (fold(word), fold(label))), None)

@@ -7,6 +7,9 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from salbsd.model import fields
+from salbsd.model.declaration import Declared
+
 
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
@@ -127,6 +130,27 @@ HEADING_PARTS = {
     "timelike": rf"^(?!.*(?:start|end\b|finish|idle|total|cumul|slack|avail|change|{_SETUP})).*"
     rf"(?:\b|(?=[^a-z]|zeit|dauer))(?:{TIME}|smv|sam)\b",
 }
+MACHINE = any_of("machines?, m c, equipment, makin[ae], maschinen?, maquinas?, 기계, 설비, 机器, 设备, 機器")
+_KIND = any_of("types?, name, used, required, no, id, code, tipi, turu, typ, 종류, 类型")
+SIDE = any_of("sides?, direction, l r(?: e)?, taraf[i]?, yon[u]?, seite, cote, lado, 방향, 측면, 方位, 方向, 侧, 边")
+# The words that the declaration of a setting or an attribute may name in its headings.
+_SHARED = {
+    "KIND": _KIND,
+    "MACHINE": MACHINE,
+    "MOST": _MOST,
+    "SIDE": SIDE,
+    "STATION": _STATION,
+    "TIME": TIME,
+    "TOOL": TOOL,
+    "WORKERS": WORKERS,
+}
+
+
+def declared_pattern(declared: Declared) -> str:
+    """Return the pattern of a declared setting's labels, or of a declared attribute's headings."""
+    return any_of(declared.headings.format(**_SHARED))
+
+
 # The labels of single values around the table.
 SETTINGS = {
     "cycle_time": _CYCLE,
@@ -138,7 +162,6 @@ SETTINGS = {
         "tiempo disponible, tempo disponivel, 가용 시간, 可用时间",
     ),
     "efficiency": any_of("efficiency, oee, verimlilik, effizienz, efficacite, eficiencia, 효율, 效率"),
-    "n_stations": any_of("(?:max, maximum) (?:number of )?stations, stations available, available stations"),
     "tool_change_time": any_of(
         f"{TOOL} (?:change(?:over)?, degisim, degistirme, wechsel, 교체, 更换)(?: {TIME})?, change(?:over)? time"
     ),
@@ -147,16 +170,7 @@ SETTINGS = {
         "보행 속도, 步行速度",
     ),
     "pitch": "pitch",
-    "n_workers": any_of(f"{WORKERS} available, available {WORKERS}"),
-    "max_parallel": any_of(
-        f"{_MOST} parallel(?: {WORKERS})?, {_MOST} {WORKERS} (?:per, a, at a, pro, par, por) {_STATION}",
-        "parallel workers",
-    ),
-    "max_tools": any_of(f"{_MOST} (?:{TOOL}, machines?)(?: types)?(?: per (?:worker, operator, station))?"),
-    "peak": any_of(f"(?:{_MOST}, model)? peak(?: (?:load, limit))?, tepe, spitze, pointe, pico, 피크, 峰值"),
-    "layout": any_of(
-        "(?:line )?(?:layout, shape), line type, yerlesim, hat tipi, implantation, disposicion, 배치, 布局"
-    ),
+    **{name: declared_pattern(setting) for name, setting in fields.SETTINGS.items()},
     "omitted": "setups left out",
 }
 TOTAL = re.compile(

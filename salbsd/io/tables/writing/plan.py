@@ -15,8 +15,12 @@ from salbsd.io.tables.vocabulary.features import ANY, CLOSED, FROM_DEMAND, MOVED
 from salbsd.io.tables.vocabulary.headings import CARRIED, carried_heading, role_of
 from salbsd.io.tables.vocabulary.words import TOTAL, fold
 from salbsd.model import Instance, Solution
+from salbsd.model.declaration import Declared
 from salbsd.model.features import ANY_LAYOUT, Feature, Support
+from salbsd.model.fields import ATTRIBUTES, SETTINGS, given_attributes, given_settings
 from salbsd.model.layouts.timeline import Step
+from salbsd.model.station_names import join_names
+from salbsd.model.value_kinds import Choice
 
 Rows = list[list[Any]]
 MOST_TASKS_WITH_SETUPS = 1000
@@ -29,6 +33,7 @@ def plan_sheets(solution: Solution, before: Solution | None = None) -> list[tupl
 
     With the balance `before`, a column says where each task was that has moved.
     """
+    solution = _on_named_line(solution)
     return [
         ("Balance", _balance_rows(solution, before, timed=False)),
         *_other_sheets(solution.instance, version_rows(solution)),
@@ -41,12 +46,14 @@ def plan_csv(solution: Solution, before: Solution | None = None) -> str:
 
     Above it stand the settings that switch on the line's features, if it has any. `before` is as in `plan_sheets`.
     """
+    solution = _on_named_line(solution)
     settings = version_rows(solution) + _features(solution.instance)
-    return csv_text([*settings, *[[]] * bool(settings), *_balance_rows(solution, before, timed=True)])
+    return csv_text(_under(settings, _balance_rows(solution, before, timed=True)))
 
 
 @Support("a line's workbook", _HELD)
 def line_sheets(instance: Instance) -> list[tuple[str, Rows]]:
+    """The names and rows of the sheets that hold a line. The first is "Tasks"."""
     return [("Tasks", _task_rows(instance)), *_other_sheets(instance, version_rows(instance))]
 
 
@@ -54,7 +61,7 @@ def line_sheets(instance: Instance) -> list[tuple[str, Rows]]:
 def line_csv(instance: Instance) -> str:
     """The settings, the tasks and a list of the setups, one under the other."""
     settings = version_rows(instance) + _settings(instance) + _features(instance)
-    rows = [*settings, *[[]] * bool(settings), *_task_rows(instance)]
+    rows = _under(settings, _task_rows(instance))
     forward, backward, names = instance.ticks.forward_setups, instance.ticks.backward_setups, instance.task_names
     if forward is not None and backward is not None:
         rows += [[], ["From", "To", _timed("Forward", instance), _timed("Backward", instance)]]
@@ -63,14 +70,31 @@ def line_csv(instance: Instance) -> str:
     return csv_text([format(Decimal(str(c)), "f") if isinstance(c, float) else c for c in row] for row in rows)
 
 
+def _on_named_line(solution: Solution) -> Solution:
+    """Give a line with tied tasks the names of its balance, since one table must call each station by one name."""
+    line = solution.instance
+    if not solution.station_names or not (line.allowed_stations or line.station_names):
+        return solution
+    count = max(len(solution.stations), len(line.station_names))
+    return solution.replace(instance=line.with_station_names(map(solution.station_name, range(count))))
+
+
+def _under(settings: Rows, table: Rows) -> Rows:
+    """Put a table under the settings, with a blank row between them."""
+    return [*settings, [], *table] if settings else table
+
+
 def _timed(heading: str, instance: Instance) -> str:
-    return f"{heading} ({instance.time_unit})" if instance.time_unit else heading
+    """Add the line's unit to a heading. Brackets within the unit would hide the rest of the heading from a reader."""
+    unit = re.sub(r"[()\[\]]", "", instance.time_unit or "")
+    return f"{heading} ({unit})" if unit else heading
 
 
 def _carried(instance: Instance) -> dict[str, Sequence[str]]:
     """The carried columns, under headings that neither a role nor one of the line's features would claim."""
     sides = ("side", "allowed_side", "assigned_side")
-    claimed = {"models": instance.models, "machine": instance.tools, "workers": instance.max_parallel > 1}
+    claimed = {"models": instance.models, "workers": instance.max_parallel > 1}
+    claimed |= {attribute.column: True for attribute, _ in given_attributes(instance)}
     claimed |= {"leg": instance.layout == "u", **dict.fromkeys(sides, instance.sides)}
 
     def heading_of(heading: str) -> str:
@@ -90,12 +114,11 @@ def _task_rows(instance: Instance, side: str = "Side") -> Rows:
         **{_timed(heading, instance): row for heading, row in zip(models, times, strict=True)},
         "Predecessors": ["; ".join(names[task] for task in before) for before in instance.graph.predecessors],
     }
-    if instance.tools:
-        columns["Tool"] = [tool or "-" for tool in instance.tools]
-    if instance.sides:
-        columns[side] = instance.sides
+    for attribute, values in given_attributes(instance):
+        heading = side if attribute.name == "sides" else attribute.full_heading
+        columns[heading] = [_cell(attribute, value) for value in values]
     if instance.allowed_stations:
-        columns["Allowed stations"] = [_runs(instance.allowed_stations.get(task, ())) for task in tasks]
+        columns["Allowed stations"] = [_runs(instance, instance.allowed_stations.get(task, ())) for task in tasks]
     for heading, prefix, groups in ("Same station", "Group", instance.together), ("Apart", "Apart", instance.apart):
         labels: list[list[str]] = [[] for _ in tasks]
         for number, group in enumerate(groups, 1):
@@ -114,19 +137,34 @@ def _task_rows(instance: Instance, side: str = "Side") -> Rows:
     return [headings, *rows]
 
 
-def _runs(stations: Iterable[int]) -> str:
-    """Such as "1 to 3; 5", which a spreadsheet does not take for a date."""
-    runs = ([k + 1 for _, k in run] for _, run in groupby(enumerate(stations), lambda pair: pair[1] - pair[0]))
-    return "; ".join(f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+def _cell(declared: Declared, value: Any) -> Any:
+    """Write a declared value in a cell. A number stays one."""
+    return value if isinstance(value, int | float) else declared.kind.typed(value)
+
+
+def _runs(instance: Instance, stations: Iterable[int]) -> str:
+    """Write stations as "1 to 3; 5", which a spreadsheet does not take for a date."""
+    items = []
+    for _, pairs in groupby(enumerate(stations), lambda pair: pair[1] - pair[0]):
+        names = [instance.station_name(station) for _, station in pairs]
+        if len(names) > 1 and names[0].isalnum() and names[-1].isalnum():
+            items.append(f"{names[0]} to {names[-1]}")
+        else:
+            items.append(join_names(names))
+    return "; ".join(items)
 
 
 def _balance_rows(solution: Solution, before: Solution | None, timed: bool) -> Rows:
     instance = solution.instance
     headings, *tasks = _task_rows(instance, "Allowed side")
-    times = ("Start", "End", "Setup after")[: 2 + instance.has_setups] if timed else ()
+    times = ["Start", "End"] if timed else []
+    if timed and instance.has_setups:
+        times.append("Setup after")
     part = {"u": ["Leg"], "two-sided": ["Side"]}.get(instance.layout, [])
-    part += ["Workers"] * (max((instance.max_parallel, *solution.in_parallel)) > 1)
-    part += [MOVED_FROM] * (before is not None)
+    if max((instance.max_parallel, *solution.in_parallel)) > 1:
+        part.append("Workers")
+    if before is not None:
+        part.append(MOVED_FROM)
     closed = set(range(len(solution.stations))).difference(solution.open_stations)
     rows: Rows = [
         ["Station", "Order", *headings[:1], *part, *headings[1:], *(_timed(each, instance) for each in times)]
@@ -155,7 +193,9 @@ def _part(solution: Solution, before: Solution | None, heading: str, station: in
     """A task's cell in the column Leg, Side, Workers or Moved from."""
     if heading == MOVED_FROM and before is not None:
         was = before.station_of.get(task)
-        return "(new)" if was is None else "" if was == station else station_cell(before, was)
+        if was is None:
+            return "(new)"
+        return "" if was == station else station_cell(before, was)
     if heading == "Leg":
         return "Exit" if task in solution.exit_leg else "Entrance"
     if heading == "Side":
@@ -164,22 +204,34 @@ def _part(solution: Solution, before: Solution | None, heading: str, station: in
 
 
 def _features(instance: Instance) -> Rows:
-    """The settings that switch the line's features on, and its table of demand by model."""
-    values = {
-        "Layout": {"u": "U", "two-sided": "Two-sided"}.get(instance.layout),
-        "Max parallel workers": instance.max_parallel if instance.max_parallel > 1 else None,
-        "Max tools per worker": instance.tools and (instance.max_tools or ANY),
-        "Peak": instance.peak,
-        "Mix": FROM_DEMAND if instance.models else None,
-    }
-    demands: Rows = [[], ["Model", "Demand"], *map(list, instance.mix.items())] if instance.models else []
-    return [*([label, value] for label, value in values.items() if value is not None), *demands]
+    """List the settings that switch the line's features on, and its table of demand by model."""
+    rows: Rows = []
+    for name, setting in SETTINGS.items():
+        value = getattr(instance, name)
+        if name == "station_names" and value:
+            value = _all_station_names(instance)
+        if setting.is_limit:
+            continue
+        if setting.is_given(value):
+            cell = setting.kind.labels[value] if isinstance(setting.kind, Choice) else _cell(setting, value)
+            rows.append([setting.full_heading, cell])
+        elif setting.needs and setting.needs.name in ATTRIBUTES and getattr(instance, setting.needs.name):
+            rows.append([setting.full_heading, ANY])  # it limits nothing, but makes a reader take the column
+    if instance.models:
+        rows += [["Mix", FROM_DEMAND], [], ["Model", "Demand"], *map(list, instance.mix.items())]
+    return rows
+
+
+def _all_station_names(instance: Instance) -> tuple[str, ...]:
+    """Name every station that the line names or allows, and at least two, so that the cell reads back as a list."""
+    last_allowed = max(map(max, instance.allowed_stations.values()), default=0)
+    return tuple(map(instance.station_name, range(max(2, len(instance.station_names), last_allowed + 1))))
 
 
 def _settings(instance: Instance) -> Rows:
-    values = {_timed("Cycle time", instance): instance.cycle_time, "Stations available": instance.n_stations}
-    values["Workers available"] = instance.n_workers
-    return [[label, value] for label, value in values.items() if value is not None]
+    """List the line's goal: its cycle time, and its limits on stations and workers."""
+    rows: Rows = [] if instance.cycle_time is None else [[_timed("Cycle time", instance), instance.cycle_time]]
+    return rows + [[setting.full_heading, value] for setting, value in given_settings(instance) if setting.is_limit]
 
 
 def _other_sheets(instance: Instance, version: Rows) -> list[tuple[str, Rows]]:

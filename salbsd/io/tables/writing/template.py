@@ -2,6 +2,7 @@
 
 from salbsd.io.cells import csv_text
 from salbsd.io.tables.writing.plan import Rows
+from salbsd.model.fields import ATTRIBUTES, SETTINGS
 
 _SETTINGS: Rows = [
     ["Cycle time (s)", 60],
@@ -28,8 +29,7 @@ _OPTIONAL = [
     "Same station",
     "Apart",
     "Models",
-    "Machine",
-    "Side",
+    *(attribute.column.capitalize() for attribute in ATTRIBUTES.values()),
     "Workers",
     "Leg",
     "Pinned",
@@ -40,10 +40,7 @@ _BLANK = [
     "Available time (h)",
     "Efficiency",
     "Mix",
-    "Peak",
-    "Max parallel workers",
-    "Max tools per worker",
-    "Layout",
+    *(setting.full_heading for setting in SETTINGS.values() if not setting.is_limit),
 ]
 _NOTES: Rows = [
     ["Where", "What to enter"],
@@ -55,7 +52,7 @@ _NOTES: Rows = [
     ["Tool", "Going from one tool to another costs the Tool change time."],
     ["Position", "Where along the product the task is done. Walking between positions takes distance / speed."],
     ["Station", "Where the task is done today, to compare with. It restricts nothing. Rows give the order."],
-    ["Fixed station", "The one station, from 1, that can do the task."],
+    ["Fixed station", "The one station that can do the task, by its name in Station, or else counted from 1."],
     ["Allowed stations", "The stations that can do the task, as in 1 to 3; 5."],
     ["Same station", "A group's name. Tasks with the same name share a station."],
     ["Apart", "A group's name. No two tasks with the same name share a station."],
@@ -68,13 +65,9 @@ _NOTES: Rows = [
     ["Mix", "For several models, each one's demand, as in City=300, Cargo=100. Then see the next two rows."],
     ["Models", "With a Mix: the models that have the task, as in City; Cargo. Blank for all of them."],
     ["Times by model", "With a Mix, in place of Time: columns such as City (s). Blank if the model lacks the task."],
-    ["Peak", "With a Mix: the most that one model's load may be, such as 120% of the cycle. Blank for no limit."],
-    ["Max parallel workers", "The most workers who share a station, and take workpieces in turn. Blank for one."],
+    *([setting.heading, setting.note] for setting in SETTINGS.values() if setting.note),
+    *([attribute.column.capitalize(), attribute.note] for attribute in ATTRIBUTES.values()),
     ["Workers", "With Max parallel workers: how many work at the task's Station today."],
-    ["Max tools per worker", "The most tools or machines that one worker uses. Blank for no limit."],
-    ["Machine", "With Max tools per worker: the task's machine. If it is blank throughout, Tool counts."],
-    ["Layout", "Straight, U or Two-sided. Blank for straight."],
-    ["Side", "With the layout Two-sided: L, R or E (either). Write today's stations as 1L, 1R and so on."],
     ["Leg", "With the layout U: whether the task is on the Entrance or the Exit leg of its Station today."],
     ["Pinned", "For salbsd rebalance: x if the task must stay in its Station."],
     ["Move cost", "For salbsd rebalance: what it costs to move the task to another station. Blank for 1."],
@@ -91,4 +84,5 @@ TEMPLATE_SHEETS: list[tuple[str, Rows]] = [
 
 
 def template_csv() -> str:
+    """Write the template as one table under its settings."""
     return csv_text([*_SETTINGS, [], *(row + [""] * (len(_HEADED[0]) - len(row)) for row in _HEADED)])
