@@ -31,7 +31,7 @@ if TYPE_CHECKING:
         UnsupportedError,
     )
     from salbsd.search.priority.rule import PriorityRule
-    from salbsd.solver import BeamSearch, LocalSearch, lower_bound, rebalance, solve, sweep
+    from salbsd.solver import BeamSearch, LocalSearch, improve, lower_bound, mend, rebalance, solve, sweep
 
 # Imported on first use, so that `import salbsd` stays quick. The other names of `__all__` are the model's.
 _HOMES = {
@@ -42,6 +42,8 @@ _HOMES = {
     "LocalSearch": "solver",
     "solve": "solver",
     "rebalance": "solver",
+    "improve": "solver",
+    "mend": "solver",
     "sweep": "solver",
     "lower_bound": "solver",
     "read": "io",
@@ -70,7 +72,9 @@ __all__ = [
     "Sweep",
     "UnsupportedError",
     "__version__",
+    "improve",
     "lower_bound",
+    "mend",
     "read",
     "rebalance",
     "solve",

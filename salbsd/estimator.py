@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 from salbsd.model import InputError, Instance, Objective, Progress, Result, SalbsdError, Solution, Status
 from salbsd.model.features import Support
 from salbsd.model.instance import check_instance
+from salbsd.model.reason import Reason
 from salbsd.model.times import Time
 from salbsd.model.tolerance import doubtful_station
 
@@ -139,17 +140,32 @@ def conclude(
     elapsed: float,
     **details: Any,
 ) -> Result:
-    """The result for a search's best balance, once it has been checked. `details` are further fields of `Result`."""
-    value = objective.value_of(solution, details.get("rebalancing"))
-    if solution.violations or lower_bound > value:
-        fault = solution.violations[0] if solution.violations else f"The bound {lower_bound} is above {value}."
-        raise RuntimeError(f"A fault in salbsd made a wrong answer, which is withheld. {fault}")
+    """Check a search's best balance, and make its result. `details` are further fields of `Result`.
+
+    This is the final check of every answer. The balance must keep the rules of its line, and with `rebalancing` the
+    pins and the limit on the moves.
+    """
+    asked = details.get("rebalancing")
+    value = objective.value_of(solution, asked)
+    faults: list[str] = list(solution.violations)
+    if asked is not None:
+        faults += asked.faults_of(solution)
+    if lower_bound > value:
+        faults.append(f"The bound {lower_bound} is above {value}.")
+    if faults:
+        raise RuntimeError(f"A fault in salbsd made a wrong answer, which is withheld. {faults[0]}")
+
     status = Status.OPTIMAL if value == lower_bound else Status.FEASIBLE
-    if (station := doubtful_station(solution)) is not None:
+    note = Reason()
+    station = doubtful_station(solution)
+    if station is not None:
         status = Status.FEASIBLE
-        doubt = f"Some times had to be rounded, and without that station {station + 1} may just overrun the cycle time."
-        details["reason"] = f"{details.get('reason', '')} {doubt}".lstrip()
+        name = (solution if asked is None else asked.before).station_name(station)
+        doubt = f"Some times had to be rounded, and without that station {name} may just overrun the cycle time."
+        note = Reason(doubt, stations=[station])
     elif solution.instance.rounding is not None and objective is Objective.CYCLE_TIME:
-        note = "Some times had to be rounded, and the cycle time and its bound are those of the rounded times."
-        details["reason"] = f"{details.get('reason', '')} {note}".lstrip()
-    return Result(solution, status, lower_bound, elapsed, objective=objective, **details)
+        note = Reason("Some times had to be rounded, and the cycle time and its bound are those of the rounded times.")
+    reason = details.pop("reason", "")
+    if note not in reason:  # the reason of an earlier search on this line may have it already
+        reason = Reason.joined(reason, note)
+    return Result(solution, status, lower_bound, elapsed, reason, objective, **details)

@@ -64,11 +64,10 @@ class Run:
 
     def _proof(self, answer: Answer) -> dict[str, Any] | None:
         """Only what holds whatever balance came before is kept with the plan."""
-        (solution, verdict, result), search = answer, self.search
-        if solution is None or search.action == "mend" or search.max_moves is not None:
+        solution, result, search = answer.solution, answer.result, self.search
+        if solution is None or answer.lasting is None:
             return None
-        lasting = verdict.explanation.removesuffix(search.remark).strip()
-        proof: dict[str, Any] = {"verdict": verdict._replace(explanation=lasting)._asdict()}
+        proof: dict[str, Any] = {"verdict": answer.lasting._asdict()}
         proof["pinned"] = sorted(search.plan.pinned)
         if result is not None and solution.instance.cycle_time == search.line.cycle_time:
             proof["result"] = {"status": str(result.status), "objective": str(result.objective)}
@@ -85,8 +84,10 @@ class Run:
         search, stage = self.search, self.search.stage
         history = stage.history[-MOST_POINTS:]
         best, bound = history[-1][1:3] if history else (None, None)
-        if (mark := f"{self.id} {stage.started} {best}") != self._seen[0] and (found := stage.incumbent()) is not None:
-            self._seen = mark, search.plan.with_balance(search.trimmed(found))
+        if (mark := f"{self.id} {stage.started} {best}") != self._seen[0] and (
+            found := search.best_so_far()
+        ) is not None:
+            self._seen = mark, search.plan.with_balance(found)
         mark, plan = self._seen
         if plan is not None and mark != seen:
             view["board"] = board_view(plan, search.line)

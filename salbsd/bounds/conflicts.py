@@ -214,7 +214,7 @@ class _Tests:
         for task in unit.tasks:
             if task in self.instance.allowed_stations:
                 verb = "is pinned in" if task in self.pinned else "is allowed only in"
-                stations = [_station_name(k) for k in self.instance.allowed_stations[task]]
+                stations = [self.instance.station_name(k) for k in self.instance.allowed_stations[task]]
                 clauses.append(f"{self.names[task]} {verb} station {listing(stations, 'or')}")
         return listing(clauses)
 
@@ -242,7 +242,7 @@ class _Tests:
 
         named = tasks_named(self.instance, unit.tasks)
         subject = f"Tasks {named}, which must share a station," if len(unit.tasks) > 1 else f"Task {named}"
-        station = _station_name(first)
+        station = self.instance.station_name(first)
         text = f"{subject} cannot be done before station {station} ({'; '.join(clauses)}), but {limit}."
         return Reason(text, tasks, [first, *stations])
 
@@ -273,7 +273,7 @@ class _Tests:
     def _no_room(self, tasks: Sequence[int], demand: str, stations: int, ending: str = "") -> Reason:
         """Say that tasks have a `demand`, such as "need 70 s", that the stations open to them cannot meet."""
         members = [k for k in range(stations.bit_length()) if stations >> k & 1]
-        named = stations_named(members, _station_name)
+        named = stations_named(members, self.instance.station_name)
         if len(members) == self.instance.n_stations:
             only = f"the line has only {counted(len(members), 'station')}"
         elif len(members) == 1 and self.pinned.issuperset(tasks):
@@ -296,7 +296,3 @@ def _lowest(bits: int) -> int:
 
 def _highest(bits: int) -> int:
     return bits.bit_length() - 1 if bits > 0 else NO_LAST
-
-
-def _station_name(station: int) -> str:
-    return str(station + 1)

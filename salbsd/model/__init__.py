@@ -5,6 +5,7 @@ from salbsd.model.errors import InputError, SalbsdError, UnsupportedError
 from salbsd.model.instance import Instance
 from salbsd.model.layouts.rules import Violation
 from salbsd.model.layouts.timeline import Segment, Step, Timeline
+from salbsd.model.reason import Reason
 from salbsd.model.rebalancing import Move, Rebalancing
 from salbsd.model.result import Bound, Objective, Progress, Result, Status, Sweep
 from salbsd.model.solution import Solution, Station
@@ -19,6 +20,7 @@ __all__ = [
     "Move",
     "Objective",
     "Progress",
+    "Reason",
     "Rebalancing",
     "Result",
     "SalbsdError",

@@ -1,12 +1,14 @@
 """Today's balance, what may change in it, and the moves that lead from it to another."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from numbers import Real
 from typing import Any, NamedTuple
 
+from salbsd.model.arranging import arranged
 from salbsd.model.errors import InputError
 from salbsd.model.instance import Instance
 from salbsd.model.parameters import check_integer
@@ -27,7 +29,7 @@ class Move(NamedTuple):
 
 @dataclass(frozen=True)
 class Rebalancing:
-    """What `salbsd.rebalance` was asked. Given as `today`, it brings its balance, its pins and its costs.
+    """Today's balance, and what may change in it. Given as `today`, it brings its balance, its pins and its costs.
 
     Attributes
     ----------
@@ -54,61 +56,98 @@ class Rebalancing:
 
     @classmethod
     def check(cls, line: Instance, today: "TodaysBalance", pinned: Any = (), move_costs: Any = None) -> "Rebalancing":
-        """The question that a user's arguments ask."""
+        """Check the arguments of `salbsd.rebalance`, and put today's balance on the line."""
         if isinstance(today, Rebalancing):
-            return today._on(line, pinned, move_costs)
-        before, gone = _matched(line, today) if isinstance(today, Solution) else (_listed(line, today), ())
-        if len(before.station_of) < len(before.sequence):
-            task = next(task for task in before.sequence if before.sequence.count(task) > 1)
-            raise InputError(
-                f"today: task {line.task_names[task]} is listed twice, so its station is not known", [task]
-            )
+            return today._carried_over(line, pinned, move_costs)
+        if isinstance(today, Solution):
+            before, gone = _matched_by_name(line, today)
+        else:
+            before, gone = arranged(line, _check_stations(line, today)), ()
+
+        for task, count in Counter(before.sequence).items():
+            if count > 1:
+                name = line.task_names[task]
+                raise InputError(f"today: task {name} is listed twice, so its station is not known", [task])
         if not before.sequence:
             raise InputError("today's balance has none of the line's tasks")
         new = tuple(task for task in range(line.n_tasks) if task not in before.station_of)
-        pins = {
-            check_task(task, line.n_tasks, "pinned") for task in as_items(() if pinned is None else pinned, "pinned")
-        }
-        if loose := sorted(pins.intersection(new)):
+        pins = {check_task(task, line.n_tasks, "pinned") for task in _listed_pins(pinned)}
+        loose = sorted(pins.intersection(new))
+        if loose:
             raise InputError(f"task {line.task_names[loose[0]]} is pinned, but it has no station today", loose)
         return cls(before, new, gone, tuple(sorted(pins)), _check_costs(line, move_costs))
 
-    def _on(self, line: Instance, pinned: Any, move_costs: Any) -> "Rebalancing":
-        """The same balance, pins and costs on a line that may have changed; with more pins, and perhaps other costs."""
-        number = {name: task for task, name in enumerate(line.task_names)}
-        kept = {old: number[name] for old, name in enumerate(self.before.instance.task_names) if name in number}
-        pins = [*as_items(() if pinned is None else pinned, "pinned"), *(kept[t] for t in self.pinned if t in kept)]
+    def _carried_over(self, line: Instance, pinned: Any, move_costs: Any) -> "Rebalancing":
+        """Put the balance, the pins and the costs on a line that may have changed, with more pins or other costs."""
+        new_numbers = _new_numbers(self.before.instance, line)
+        pins = [*_listed_pins(pinned), *(new_numbers[task] for task in self.pinned if task in new_numbers)]
         if move_costs is None and self.move_costs is not None:
-            move_costs = {task: self.move_costs[old] for old, task in kept.items()}
+            move_costs = {new: self.move_costs[old] for old, new in new_numbers.items()}
         asked = self.check(line, self.before, pins, move_costs)
-        return replace(asked, gone_tasks=(*(name for name in self.gone_tasks if name not in number), *asked.gone_tasks))
+        names = set(line.task_names)
+        still_gone = [name for name in self.gone_tasks if name not in names]
+        return replace(asked, gone_tasks=(*still_gone, *asked.gone_tasks))
+
+    def on(self, line: Instance) -> "Rebalancing":
+        """Copy it onto a line that differs only in its cycle time or its limits."""
+        return replace(self, before=self.before.replace(instance=line))
+
+    @property
+    def station_names(self) -> tuple[str, ...]:
+        """What the plant calls its stations: today's names, or the line's where those go on from them."""
+        own, of_line = self.before.station_names, self.before.instance.station_names
+        return of_line if of_line[: len(own)] == own else own
+
+    def named(self, solution: Solution) -> Solution:
+        """Give a balance's stations the plant's names."""
+        return solution.with_station_names(self.station_names) if self.station_names else solution
 
     @property
     def exact_costs(self) -> list[Fraction]:
+        """What it costs to move each task, as fractions that add up exactly."""
         costs = self.move_costs or (1,) * self.before.instance.n_tasks
         return [Fraction(cost).limit_denominator(COST_PARTS) for cost in costs]
 
     def moves(self, solution: Solution) -> tuple[Move, ...]:
-        """In the order of today's balance."""
-        after = solution.station_of
-        return tuple(
-            Move(task, k, after[task]) for task, k in self.before.station_of.items() if after.get(task, k) != k
-        )
+        """List the moves that lead to a balance, in the order of today's."""
+        moves = []
+        for task, source in self.before.station_of.items():
+            target = solution.station_of.get(task, source)
+            if target != source:
+                moves.append(Move(task, source, target))
+        return tuple(moves)
 
     def cost(self, solution: Solution) -> Time:
+        """Add up what the moves to a balance cost."""
         costs = self.exact_costs
         return as_number(sum((costs[move.task] for move in self.moves(solution)), Fraction()))
+
+    def faults_of(self, solution: Solution) -> list[str]:
+        """Say why a balance is no answer, beyond its own violations: another line, a moved pin or too many moves."""
+        line = self.before.instance
+        if solution.instance != line:
+            return ["The balance is of another line."]
+        moves, pinned = self.moves(solution), set(self.pinned)
+        faults = [f"Task {line.task_names[move.task]} is pinned, but moves." for move in moves if move.task in pinned]
+        if self.max_moves is not None and len(moves) > self.max_moves:
+            faults.append(f"The balance takes {len(moves)} moves, but may take {self.max_moves}.")
+        return faults
 
 
 TodaysBalance = Solution | Rebalancing | Mapping[int, int] | Iterable[Iterable[int]]
 
 
 def as_number(cost: Fraction) -> Time:
+    """Turn an exact cost into an int if it is whole, and else into a float."""
     return cost.numerator if cost.denominator == 1 else float(cost)
 
 
+def _listed_pins(pinned: Any) -> Iterable[Any]:
+    return as_items(() if pinned is None else pinned, "pinned")
+
+
 def _check_costs(line: Instance, given: Any) -> tuple[Time, ...] | None:
-    """A list, or {task: cost} with 1 for the others."""
+    """Check a list of move costs, or {task: cost} with 1 for the others."""
     if given is None:
         return None
     if isinstance(given, Mapping):
@@ -127,59 +166,52 @@ def _check_costs(line: Instance, given: Any) -> tuple[Time, ...] | None:
     return tuple(int(cost) if cost == int(cost) else float(cost) for cost in costs)
 
 
-def _matched(line: Instance, today: Solution) -> tuple[Solution, tuple[str, ...]]:
-    """A balance of an earlier line on this one, and the names of the tasks that are gone."""
-    number, names = {name: task for task, name in enumerate(line.task_names)}, today.instance.task_names
+def _new_numbers(earlier: Instance, line: Instance) -> dict[int, int]:
+    """Map each task of an earlier line that this one still has, by its name, to its number here."""
+    numbers = {name: task for task, name in enumerate(line.task_names)}
+    return {old: numbers[name] for old, name in enumerate(earlier.task_names) if name in numbers}
 
-    def kept(tasks: Iterable[int]) -> list[int]:
-        return [number[names[task]] for task in tasks if names[task] in number]
 
-    stations, gone = list(map(kept, today.stations)), tuple(names[t] for t in today.sequence if names[t] not in number)
+def _matched_by_name(line: Instance, today: Solution) -> tuple[Solution, tuple[str, ...]]:
+    """Put a balance of an earlier line on this one. Return it, and the names of the tasks that are gone."""
+    new_numbers = _new_numbers(today.instance, line)
+
+    def renumbered(tasks: Iterable[int]) -> list[int]:
+        return [new_numbers[task] for task in tasks if task in new_numbers]
+
+    stations = [renumbered(tasks) for tasks in today.stations]
+    gone = tuple(today.instance.task_names[task] for task in today.sequence if task not in new_numbers)
     if today.instance.layout != line.layout:
-        return _with_parts(line, stations).with_station_names(today.station_names), gone
-    parts = (today.workers, kept(today.exit_leg), kept(today.right_side))
-    return Solution(line, stations, *parts, today.station_names), gone
+        return arranged(line, stations).with_station_names(today.station_names), gone
+    exit_leg, right_side = renumbered(today.exit_leg), renumbered(today.right_side)
+    return today.replace(instance=line, stations=stations, exit_leg=exit_leg, right_side=right_side), gone
 
 
-def _listed(line: Instance, today: Any) -> Solution:
+def _check_stations(line: Instance, today: Any) -> Sequence[Sequence[int]]:
+    """Check a list of stations or {task: station}, and return each station's tasks."""
     if not isinstance(today, Mapping):
         if not isinstance(today, Iterable) or isinstance(today, str | bytes):
             raise InputError(f"today must be a Solution, a list of stations or {{task: station}}, not {today!r}")
-        return _with_parts(line, check_task_lists(today, line.n_tasks, "today"))
+        return check_task_lists(today, line.n_tasks, "today")
     stations: list[list[int]] = []
     for key, value in today.items():
         task = check_task(key, line.n_tasks, "today")
-        if value is not None:
-            station = check_integer(f"today's station of task {line.task_names[task]}", value, 0, MAX_STATIONS - 1)
-            stations += [[] for _ in range(station + 1 - len(stations))]
-            stations[station].append(task)
-    return _with_parts(line, _in_order(line, stations))
+        if value is None:
+            continue
+        station = check_integer(f"today's station of task {line.task_names[task]}", value, 0, MAX_STATIONS - 1)
+        while len(stations) <= station:
+            stations.append([])
+        stations[station].append(task)
+    return _in_order(line, stations)
 
 
 def _in_order(line: Instance, stations: Sequence[list[int]]) -> list[list[int]]:
-    """A dict need not say in which order a station works, so one that breaks a precedence is put in order."""
-    place = {task: (k, index) for k, tasks in enumerate(stations) for index, task in enumerate(tasks)}
-    arcs = ((place[a], place[b]) for a, b in line.precedences if a in place and b in place)
-    disordered = {first[0] for first, second in arcs if first[0] == second[0] and first > second}
+    """Put each station in order that breaks a precedence, since a dict need not say in which order a station works."""
     rank = {task: position for position, task in enumerate(line.graph.order)}
-    return [sorted(tasks, key=rank.__getitem__) if k in disordered else tasks for k, tasks in enumerate(stations)]
-
-
-def _with_parts(line: Instance, stations: Sequence[Sequence[int]]) -> Solution:
-    """Stations whose workers, legs and sides are not given. Each has the least that its tasks call for."""
-    if line.sides is not None:
-        sides = [{line.sides[task] for task in tasks} for tasks in stations]
-        on_right = ("R" if "L" in own or "R" not in own else "RE" for own in sides)
-        right = [
-            task for tasks, own in zip(stations, on_right, strict=True) for task in tasks if line.sides[task] in own
-        ]
-        workers = [max(int(bool(own)), len(own - {"E"})) for own in sides]
-        return Solution(line, stations, workers, right_side=right)
-    exit_leg: set[int] = set()
-    if line.layout == "u":
-        station_of = {task: k for k, tasks in enumerate(stations) for task in tasks}
-        for task in filter(station_of.__contains__, line.graph.order):
-            if any(b in exit_leg or station_of.get(b, 0) > station_of[task] for b in line.graph.predecessors[task]):
-                exit_leg.add(task)
-        stations = [sorted(tasks, key=exit_leg.__contains__) for tasks in stations]
-    return Solution(line, stations, [int(bool(tasks)) for tasks in stations], exit_leg)
+    ordered = []
+    for tasks in stations:
+        position = {task: index for index, task in enumerate(tasks)}
+        arcs = ((before, task) for task in tasks for before in line.graph.predecessors[task] if before in position)
+        is_disordered = any(position[before] > position[after] for before, after in arcs)
+        ordered.append(sorted(tasks, key=rank.__getitem__) if is_disordered else tasks)
+    return ordered

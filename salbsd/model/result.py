@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from salbsd.model.certificate import Certificate
 from salbsd.model.features import Features, features_of
 from salbsd.model.hooks import hook
+from salbsd.model.reason import Reason
 from salbsd.model.rebalancing import Move, Rebalancing
 from salbsd.model.solution import Solution
 from salbsd.model.times import Time
@@ -15,6 +16,8 @@ from salbsd.model.units import seconds_in
 
 
 class Status(StrEnum):
+    """What a search has settled."""
+
     OPTIMAL = "optimal"  # a balance, and a proof that none is better
     FEASIBLE = "feasible"  # a balance
     INFEASIBLE = "infeasible"  # a proof that there is no balance
@@ -22,14 +25,23 @@ class Status(StrEnum):
 
 
 class Objective(StrEnum):
+    """What a search minimises."""
+
     STATIONS = "stations"  # type 1: the fewest stations
     CYCLE_TIME = "cycle_time"  # type 2: the shortest cycle time
     FEASIBILITY = "feasibility"  # type F: any balance; the value and the bound count stations
     WORKERS = "workers"  # the fewest workers, where a station may have several in parallel
     MOVES = "moves"  # rebalancing: the fewest moves from today's balance, or their least cost
 
+    @property
+    def label(self) -> str:
+        """What a line of progress calls the values, such as "stations"."""
+        if self is Objective.FEASIBILITY:
+            return "stations"
+        return "cycle time" if self is Objective.CYCLE_TIME else self.value
+
     def value_of(self, solution: Solution, rebalancing: Rebalancing | None = None) -> Time:
-        """What this objective and its bound count, in a balance."""
+        """Measure in a balance what this objective and its bound count."""
         if self is Objective.MOVES and rebalancing is not None:
             return rebalancing.cost(solution)
         if self is Objective.CYCLE_TIME:
@@ -38,7 +50,7 @@ class Objective(StrEnum):
 
 
 class Progress(NamedTuple):
-    """A moment of a search. `best` and `lower_bound` are stations, workers or cycle times, as the objective says."""
+    """A moment of a search. `best` and `lower_bound` count what the objective says."""
 
     elapsed: float
     best: Time | None
@@ -51,7 +63,7 @@ Callback = Callable[[Progress], bool | None]
 
 @dataclass(frozen=True)
 class Result:
-    """The answer of `salbsd.solve`.
+    """The answer of a search, such as `salbsd.solve` or `salbsd.rebalance`.
 
     Attributes
     ----------
@@ -59,10 +71,11 @@ class Result:
         The best balance, or None if the status is infeasible or unknown.
     lower_bound
         No balance has fewer stations; or fewer workers, a shorter cycle time or cheaper moves, as `objective` says.
+        If no balance exists it is 0, unless it shows that the line needs more stations than it has.
     elapsed
         Seconds.
     reason
-        A sentence on why the bound holds, or why there is no balance.
+        Why the bound holds, or why there is no balance. It is a `Reason`, which also has its tasks and stations.
     history
         A `Progress` for each time that the best balance or the bound moved.
     interrupted
@@ -74,7 +87,9 @@ class Result:
     workers_bound
         On a two-sided line, no balance with at most this one's stations has fewer workers.
     rebalancing
-        From `salbsd.rebalance`: today's balance, and what was asked of it.
+        Today's balance and what was asked of it, from a search that keeps today's stations.
+    moves_bound
+        From `salbsd.improve`: no balance on these stations that is as good has a lower `move_cost`.
     """
 
     solution: Solution | None
@@ -89,9 +104,15 @@ class Result:
     straight: Time | None = field(default=None, repr=False)
     workers_bound: int | None = field(default=None, repr=False)
     rebalancing: Rebalancing | None = field(default=None, repr=False)
+    moves_bound: Time | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.reason, Reason):
+            object.__setattr__(self, "reason", Reason(self.reason))
 
     @property
     def features(self) -> Features:
+        """What the balance's line uses beyond tasks, precedences and setups."""
         return features_of(self.solution, self.certificate)
 
     @property
@@ -146,10 +167,12 @@ class Sweep(Sequence[Result]):
     @property
     def noun(self) -> str:
         """What they count: "station", "worker" or "move"."""
-        return "move" if self.max_moves else "worker" if self.n_workers else "station"
+        if self.max_moves:
+            return "move"
+        return "worker" if self.n_workers else "station"
 
     def _workers(self, offered: int, solution: Solution) -> int:
-        """The workers that a point pays for. A station that is offered and not used counts as one."""
+        """Count the workers that a point pays for. A station that is offered and not used counts as one."""
         if self.max_moves:
             return solution.n_workers
         return offered if self.n_workers else solution.n_workers + offered - solution.n_stations
@@ -162,29 +185,30 @@ class Sweep(Sequence[Result]):
 
     @property
     def features(self) -> Features:
+        """What the line uses beyond tasks, precedences and setups."""
         return features_of(*self.results)
 
     @property
     def cycle_times(self) -> tuple[Time | None, ...]:
+        """Each point's cycle time, or None where it has no balance."""
         return tuple(result.value for result in self)
 
     @property
     def efficiencies(self) -> tuple[float | None, ...]:
         """Work over workers x cycle time. It counts all that were offered, even if a balance needs fewer."""
-        return tuple(
-            None if (found := result.solution) is None else found.efficiency * found.n_workers / self._workers(n, found)
-            for n, result in zip(self.counts, self, strict=True)
-        )
+        efficiencies: list[float | None] = []
+        for offered, result in zip(self.counts, self, strict=True):
+            found = result.solution
+            if found is None:
+                efficiencies.append(None)
+            else:
+                efficiencies.append(found.efficiency * found.n_workers / self._workers(offered, found))
+        return tuple(efficiencies)
 
     @property
     def outputs_per_hour(self) -> tuple[float | None, ...]:
         """Workpieces an hour. Times count as seconds unless the instance's `time_unit` is another known one."""
-        return tuple(
-            float(3600 / (seconds_in(result.solution.instance.time_unit) or 1)) / result.solution.cycle_time
-            if result.solution is not None and result.solution.cycle_time
-            else None
-            for result in self
-        )
+        return tuple(_output_per_hour(result.solution) for result in self)
 
     @property
     def most_efficient(self) -> Result | None:
@@ -198,7 +222,15 @@ class Sweep(Sequence[Result]):
 
     @property
     def interrupted(self) -> bool:
+        """Whether Ctrl-C ended the sweep."""
         return any(result.interrupted for result in self)
 
     def _repr_html_(self) -> str:
         return hook("notebook_html")(self)
+
+
+def _output_per_hour(solution: Solution | None) -> float | None:
+    if solution is None or not solution.cycle_time:
+        return None
+    units_an_hour = float(3600 / (seconds_in(solution.instance.time_unit) or 1))
+    return units_an_hour / solution.cycle_time

@@ -7,7 +7,6 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import islice
-from typing import Any
 
 from salbsd.estimator import pose
 from salbsd.model import Bound, InputError, Instance, Objective, Result, Solution, Status, Sweep
@@ -16,15 +15,18 @@ from salbsd.model.instance import check_instance
 from salbsd.model.parameters import RandomState, check_integer
 from salbsd.model.rebalancing import TodaysBalance
 from salbsd.model.result import Callback
+from salbsd.model.tasks import as_items
 from salbsd.model.times import Time
 from salbsd.problem.general import prepare
 from salbsd.solver import driver, portfolio
-from salbsd.solver.goals import GOALS, FewestStations, ShortestCycle
+from salbsd.solver.goals import GOALS, AnyBalance, FewestStations, ShortestCycle
 from salbsd.solver.questions import Question
 from salbsd.solver.rebalancing import answer
+from salbsd.solver.requests import Request
 from salbsd.solver.settings import Settings
 
-MOST_POINTS = 10_000
+MOST_POINTS = 10_000  # of a sweep
+FINDING_SHARE = 0.25  # of their usual time, for the jobs that only find balances while `lower_bound` proves
 
 
 @Support("solve", GENERAL_SEARCH)
@@ -43,6 +45,8 @@ def solve(
     verbose: bool = False,
     certify: bool = False,
     n_workers: int | None = None,
+    today: TodaysBalance | None = None,
+    pinned: Iterable[int] = (),
 ) -> Result:
     """Find the best balance, and prove that it is the best.
 
@@ -76,6 +80,13 @@ def solve(
     certify
         Whether to go on, after a proof that leaves no certificate, and prove the bound again by weights. Without
         this, `result.certificate` is there only if weights happened to prove the bound first.
+    today
+        Today's balance, as for `rebalance`, in place of `initial_solution`. It may break any rule, and is the start
+        if it breaks none.
+    pinned
+        Tasks that must stay in their stations of `today`. With pins, the stations keep their numbers, any of them may
+        close and is then not counted, and the result has `moves`. The same holds if `today` is valid, and has closed
+        a station before a task with allowed stations.
 
     Returns
     -------
@@ -83,14 +94,21 @@ def solve(
     """
     started = time.perf_counter()
     settings = Settings.check(time_limit, n_jobs, random_state, smooth, memory_limit, verbose, certify)
-    if (
-        (n_stations, n_workers) != (None, None)
-        and cycle_time is not None
-        and not check_instance(instance).fits_alone(cycle_time)
-    ):
-        line = pose(instance, n_stations, None, n_workers)[0]
-        return _in_company(line, cycle_time, settings, started, initial_solution, callback)
-    return _run(*pose(instance, n_stations, cycle_time, n_workers), settings, started, initial_solution, callback)
+    line = check_instance(instance)
+    if today is not None:
+        if initial_solution is not None:
+            raise InputError("give either initial_solution or today, not both")
+        request = Request.check("solve", pose(line, n_stations, cycle_time, n_workers)[0], today, pinned)
+        return request.answer(settings, started, callback)
+    if _has_pins(pinned):
+        raise InputError("pinned needs today, the balance that says where those tasks are")
+
+    is_limited = n_stations is not None or n_workers is not None
+    if is_limited and cycle_time is not None and not line.fits_alone(cycle_time):
+        line = pose(line, n_stations, None, n_workers)[0]
+        return _fit_too_long_task(line, cycle_time, settings, started, initial_solution, callback)
+    line, objective = pose(line, n_stations, cycle_time, n_workers)
+    return _run(line, objective, settings, started, initial_solution, callback)
 
 
 @Support("sweep", GENERAL_SEARCH)
@@ -110,39 +128,72 @@ def sweep(
     pinned: Iterable[int] = (),
     move_costs: Sequence[Time] | Mapping[int, Time] | None = None,
 ) -> Sweep:
-    """The shortest cycle time for each number of stations, of workers, or of moves from `today`, in ascending order.
+    """Find the shortest cycle time for each number of stations, of workers, or of moves from `today`.
 
-    `time_limit` is for each of them, and the other parameters are those of `solve` and `rebalance`. With `max_moves`,
-    `n_stations` and `n_workers` are single limits. Each search starts from the balance before it, so the cycle time
-    never rises. Ctrl-C returns the points so far.
+    The numbers are taken in ascending order. Each search starts from the balance before it, so the cycle time never
+    rises. Ctrl-C returns the points so far.
+
+    Parameters
+    ----------
+    instance
+        The line.
+    n_stations, n_workers
+        The numbers to try, of one of the two. With `max_moves`, each is a single limit.
+    time_limit
+        Seconds for each number.
+    n_jobs, random_state, smooth, memory_limit, verbose
+        As for `solve`.
+    today, pinned, move_costs
+        As for `rebalance`. They need `max_moves`.
+    max_moves
+        The numbers of moves from `today` to try.
+
+    Returns
+    -------
+    Sweep
     """
     check_instance(instance)
     settings = Settings.check(time_limit, n_jobs, random_state, smooth, memory_limit, verbose)
-    if (today is None) != (max_moves is None) or (today is None and (move_costs is not None or list(pinned))):
-        raise InputError("a sweep over moves needs both today and max_moves, and only it takes pinned and move_costs")
-    if today is not None:
+    if today is not None and max_moves is not None:
         counts = _check_counts("max_moves", max_moves, 0)
         question = Question.check(instance, today, pinned, move_costs, 0, n_stations, n_workers)
-        quick = replace(settings, smooth=False)
-        results = _in_turn(counts, lambda count, *start: answer(question.changed(max_moves=count), quick, *start))
-        return Sweep((), results, max_moves=counts[: len(results)])
+        return _sweep_moves(question, counts, replace(settings, smooth=False))
+    if today is not None or max_moves is not None or move_costs is not None or _has_pins(pinned):
+        raise InputError("a sweep over moves needs both today and max_moves, and only it takes pinned and move_costs")
     if n_stations is not None and n_workers is not None:
         raise InputError("a sweep is over either n_stations or n_workers, not both")
+
     name, given = ("n_stations", n_stations) if n_workers is None else ("n_workers", n_workers)
     counts = _check_counts(name, given)
-    results = _in_turn(counts, lambda count, *start: _run(*pose(instance, **{name: count}), settings, *start))
+
+    def search(count: int, start: Solution | None) -> Result:
+        started = time.perf_counter()
+        line, objective = pose(instance, **{name: count})
+        return _run(line, objective, settings, started, start)
+
+    results = _in_turn(counts, search)
     counts = counts[: len(results)]
-    return Sweep(counts, results) if n_workers is None else Sweep((), results, counts)
+    return Sweep(counts, results) if n_workers is None else Sweep((), results, n_workers=counts)
 
 
-def _in_turn(counts: Iterable[int], search: Callable[[int, float, Solution | None], Result]) -> tuple[Result, ...]:
-    """`search` takes a count, the time at which it starts, and the last balance."""
-    results, previous = list[Result](), None
+def _sweep_moves(question: Question, counts: tuple[int, ...], settings: Settings) -> Sweep:
+    def search(count: int, start: Solution | None) -> Result:
+        return answer(question.changed(max_moves=count), settings, time.perf_counter(), start)
+
+    results = _in_turn(counts, search)
+    return Sweep((), results, max_moves=counts[: len(results)])
+
+
+def _in_turn(counts: Iterable[int], search: Callable[[int, Solution | None], Result]) -> tuple[Result, ...]:
+    """Run a search for each count, from the last balance that was found, until Ctrl-C."""
+    results: list[Result] = []
+    previous = None
     try:
         for count in counts:
-            results.append(search(count, time.perf_counter(), previous))
-            previous = results[-1].solution or previous
-            if results[-1].interrupted:
+            result = search(count, previous)
+            results.append(result)
+            previous = result.solution or previous
+            if result.interrupted:
                 break
     except KeyboardInterrupt:  # between two searches
         if not results:
@@ -155,10 +206,19 @@ def _in_turn(counts: Iterable[int], search: Callable[[int, float, Solution | Non
 def lower_bound(
     instance: Instance, time_limit: float | None = 10, n_jobs: int | None = None, *, memory_limit: int = 1024
 ) -> Bound:
-    """A proven lower bound on the stations that the instance's cycle time needs.
+    """Prove a lower bound on the stations that the instance's cycle time needs.
 
-    The bound is an int with a `reason`, and a `certificate` where it rests on weights. The parameters are those of
-    `solve`. It gives most of the time to proving, and ends early when it finds a balance that meets the bound.
+    It gives most of the time to proving, and ends early when it finds a balance that meets the bound.
+
+    Parameters
+    ----------
+    instance, time_limit, n_jobs, memory_limit
+        As for `solve`.
+
+    Returns
+    -------
+    Bound
+        An int with a `reason`, and a `certificate` where it rests on weights.
     """
     started = time.perf_counter()
     if check_instance(instance).cycle_time is None:
@@ -166,19 +226,20 @@ def lower_bound(
             "a bound on the stations needs a cycle time; for one on the cycle time, "
             "see solve(instance, n_stations=...).lower_bound"
         )
-    settings = Settings.check(time_limit, n_jobs, 0, False, memory_limit, False, certify=True)
-    line = instance.with_goal(instance.cycle_time, None)
-    result = driver.run(
-        partial(portfolio.find_and_prove, finding=0.25), FewestStations.of(prepare(line)), settings, started
+    settings = Settings.check(
+        time_limit, n_jobs, random_state=0, smooth=False, memory_limit=memory_limit, verbose=False, certify=True
     )
+    goal = FewestStations.of(prepare(instance.with_goal(instance.cycle_time, None)))
+    result = driver.run(partial(portfolio.find_and_prove, finding=FINDING_SHARE), goal, settings, started)
     if result.status is Status.INFEASIBLE:
         raise InputError(f"the line has no balance. {result.reason}")
     bound = Bound(result.lower_bound)
-    bound.reason, bound.certificate = result.reason, result.certificate
+    bound.reason = result.reason
+    bound.certificate = result.certificate
     return bound
 
 
-def _in_company(
+def _fit_too_long_task(
     line: Instance,
     cycle_time: Time,
     settings: Settings,
@@ -186,28 +247,49 @@ def _in_company(
     initial_solution: Solution | None,
     callback: Callback | None,
 ) -> Result:
-    """Answer type F where a task does not fit alone. No line can have that cycle time, so the balance's has none."""
+    """Seek any balance at a cycle time that some task does not fit alone.
+
+    The task may still fit beside others, whose setups are shorter than its own backward one. No `Instance` can have
+    that cycle time, so this is a search for a short enough cycle on the line without one.
+    """
     goal = ShortestCycle.of(prepare(line))
     exact = Fraction(str(cycle_time)) * line.ticks.scale * goal.problem.scale
     cycle = round(exact) if goal.shown(round(exact)) == cycle_time else math.floor(exact)
     goal = replace(goal, fixed=goal.fixed._replace(cycle=min(cycle, goal.worst())), any_will_do=True)
     if initial_solution is not None and driver.adopt(initial_solution, line).cycle_time > cycle_time:
         raise InputError(f"initial_solution is not a valid balance. It needs a cycle time above {cycle_time}.")
+
     found = driver.run(portfolio.find_and_prove, goal, settings, started, initial_solution, callback)
     status, bound, reason = found.status, 1, found.reason
     if found.solution is not None:
+        if found.solution.cycle_time > cycle_time:  # the final check does not know this cycle time
+            raise RuntimeError("A fault in salbsd made a balance that overruns the cycle time, which is withheld.")
         status = Status.OPTIMAL if found.solution.n_stations == 1 else Status.FEASIBLE
         reason = "Every line has a station."
     elif status is Status.INFEASIBLE:
-        bound = goal.fixed.n_stations + 1
+        any_balance = AnyBalance(goal.problem, goal.fixed)
+        bound = int(any_balance.shown_bound(any_balance.worst() + 1))
     return Result(found.solution, status, bound, found.elapsed, reason, Objective.FEASIBILITY, (), found.interrupted)
 
 
-def _run(instance: Instance, objective: Objective, *arguments: Any) -> Result:
-    return driver.run(portfolio.find_and_prove, GOALS[objective](prepare(instance)), *arguments)
+def _run(
+    line: Instance,
+    objective: Objective,
+    settings: Settings,
+    started: float,
+    start: Solution | None = None,
+    callback: Callback | None = None,
+) -> Result:
+    """Run all the jobs for an objective on a line that has been posed for it."""
+    return driver.run(portfolio.find_and_prove, GOALS[objective](prepare(line)), settings, started, start, callback)
+
+
+def _has_pins(pinned: object) -> bool:
+    return pinned is not None and bool(list(as_items(pinned, "pinned")))
 
 
 def _check_counts(name: str, given: object, least: int = 1) -> tuple[int, ...]:
+    """Check the numbers of a sweep, and return each once in ascending order."""
     if not isinstance(given, Iterable) or isinstance(given, str | bytes):
         raise InputError(f"{name} must be several numbers, such as range(5, 12), not {given!r}")
     counts = [check_integer(name, count, least, MOST_POINTS) for count in islice(given, MOST_POINTS + 1)]

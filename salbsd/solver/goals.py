@@ -167,7 +167,7 @@ class Goal:
         """Say why the line's restrictions have no balance, if a quick test shows it. The searches assume none."""
         instance = self.problem.instance
         if not Problem.support.covers(instance.features):  # the tests know only plain loads
-            instance = without_times(instance)
+            instance = without_times(instance).with_station_names(instance.station_names)
         pinned = () if self.rebalancing is None else self.rebalancing.pinned
         return find_conflict(instance, pinned)
 

@@ -165,6 +165,18 @@ class MendingSchedule(Frozen):
     )
 
 
+class PlanningSchedule(Frozen):
+    """How a request that takes several searches shares its time. Each is a round share of the time that is left."""
+
+    improving_share: float = 0.6  # for the best balance; the rest is for fewer moves
+    mending_patience: float = 0.5  # for a first balance with today's crew
+    growing_share: float = 0.4  # for the crew that the work needs; the rest is for fewer moves
+    afresh_share: float = 0.5  # around pins, for the search that takes them as allowed stations
+    bound_share: float = 0.25  # around pins, for the bound on the line without them
+    bound_seconds: float = 1.0  # in its place, where there is no time limit
+
+
+PLANNING = PlanningSchedule()
 GENERAL, DIVING, MENDING = GeneralSchedule(), DivingSchedule(), MendingSchedule()
 LOCAL, PLACEMENT, ROUTING = LocalSchedule(), PlacementSchedule(), RoutingSchedule()
 PREPARATION, BEAM, EXACT, COVERING = Preparation(), BeamSchedule(), ExactSchedule(), CoveringSchedule()

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from salbsd.bounds.counting import Source, Weighting
 from salbsd.model import Instance
+from salbsd.model.fields import given_settings
 from salbsd.model.phrases import amount, counted, tasks_named
 from salbsd.model.reason import Reason
 from salbsd.model.times import Exact, divide
@@ -92,8 +93,7 @@ def no_balance_at_all(instance: Instance) -> str:
     kept = []
     if instance.restrictions:
         kept.append("all of the restrictions")
-    if instance.max_tools:
-        kept.append("the limit on tools")
+    kept += [setting.rule for setting, _ in given_settings(instance) if setting.rule]
     rules = " and ".join(kept)
     if instance.cycle_time is not None:
         return f"No balance keeps both the cycle time and {rules}, however many stations it has."

@@ -7,6 +7,7 @@ from dataclasses import replace
 from salbsd.model import Instance, Progress, Result, Solution
 from salbsd.model.features import GENERAL_SEARCH, Support
 from salbsd.model.parameters import RandomState, check_callback
+from salbsd.model.reason import Reason
 from salbsd.model.rebalancing import TodaysBalance
 from salbsd.model.result import Callback
 from salbsd.model.times import Time
@@ -47,6 +48,7 @@ def rebalance(
         The line as it now is.
     today
         {task: station}, a list of stations, or a `Solution`, whose tasks are matched by name. It may break any rule.
+        Legs and sides that it does not give are chosen so that it is valid, with the fewest workers, if it can be.
         What `salbsd.io.read_today` returns also brings a file's station names, pins and move costs.
     n_stations, n_workers
         The most that may be in use. By default the line's own limits hold, and without those today's numbers.
@@ -80,13 +82,16 @@ class _Watch(Follower):
 
     def __init__(self, callback: Callback | None, seconds: float) -> None:
         super().__init__()
-        self.callback, self.seconds, self.stopped = callback, seconds, False
+        self.callback = callback
+        self.seconds = seconds
+        self.stopped_by_user = False
         if isinstance(callback, Follower):
-            callback.incumbent = lambda: self.incumbent()
+            callback.incumbent = lambda: self.incumbent()  # the search sets this one's later
 
     def __call__(self, progress: Progress) -> bool:
-        self.stopped |= self.callback is not None and bool(self.callback(progress))
-        return self.stopped or (progress.best is None and progress.elapsed > self.seconds)
+        if self.callback is not None and self.callback(progress):
+            self.stopped_by_user = True
+        return self.stopped_by_user or (progress.best is None and progress.elapsed > self.seconds)
 
 
 def answer(
@@ -95,16 +100,15 @@ def answer(
     started: float,
     start: Solution | None = None,
     callback: Callback | None = None,
+    any_will_do: bool = False,
 ) -> Result:
-    """The search's result, with advice if it has no balance. `start` is a balance that keeps the limits."""
+    """Search, and add advice if there is no balance. `start` is a balance that keeps the limits."""
     watch = _Watch(callback, PATIENCE * settings.seconds)
-    result = question.search(settings, started, watch, start)
-    if result.solution is None and not (watch.stopped or result.interrupted):
+    result = question.search(settings, started, watch, start, any_will_do)
+    if result.solution is None and not (watch.stopped_by_user or result.interrupted):
         try:
             for sentence in advice(question, result.status, settings, started):
-                result = replace(result, reason=f"{result.reason} {sentence}")
+                result = replace(result, reason=Reason.joined(result.reason, sentence))
         except KeyboardInterrupt:
             result = replace(result, interrupted=True)
-    if result.solution is not None and (names := question.asked.before.station_names):
-        result = replace(result, solution=result.solution.with_station_names(names))
     return replace(result, elapsed=time.perf_counter() - started)
