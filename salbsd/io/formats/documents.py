@@ -21,6 +21,7 @@ from salbsd.model.tasks import MAX_STATIONS, as_items, check_names
 
 VERSION = 1
 REAL_LINES = 2  # the version that brought models, workers, tools, layouts and rebalancing
+PLANNING = 3  # the version that brought the results of `improve`
 NEWEST = 3  # a version is written only where the one before cannot hold the content
 HELD = {*ANY_LAYOUT, Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED}
 Document = dict[str, Any]
@@ -28,7 +29,7 @@ PARTS = ("exit_leg", "right_side")
 _BALANCE = ("stations", "workers", *PARTS, "station_names", "instance")
 _CLAIM = ("lower_bound", "cycle_time", "capacity", "weights")
 _OUTCOME = ("status", "objective", "lower_bound", "elapsed", "reason", "interrupted", "history")
-_IF_SET = ("straight", "workers_bound")
+_IF_SET = ("straight", "workers_bound", "moves_bound")
 _ASKED = ("new_tasks", "gone_tasks", "pinned", "move_costs", "max_moves")
 MEASURES = ("n_stations", "cycle_time", "efficiency", "balance_delay", "smoothness_index")
 _REMARKS = ("valid", "violations", "before", "understood", "warnings", "moves", "n_moves", "move_cost", *_ASKED)
@@ -65,6 +66,8 @@ def version_for(value: Instance | Solution | Result | Certificate | None) -> int
         case Result():
             is_later = value.objective is Objective.WORKERS or layout_findings(value) or value.rebalancing
             own = REAL_LINES if is_later else VERSION
+            if value.moves_bound is not None:
+                own = PLANNING
             before = None if value.rebalancing is None else value.rebalancing.before
             return max(own, *map(version_for, (value.solution, value.certificate, before)))
     return VERSION
@@ -132,7 +135,7 @@ def _claim(certificate: Certificate) -> Document:
 
 
 def layout_findings(result: Result) -> Document:
-    """What only the search of a U-line or a two-sided line finds out."""
+    """What only the search of a U-line or a two-sided line, or `improve`, finds out."""
     return {key: value for key in _IF_SET if (value := getattr(result, key)) is not None}
 
 
@@ -401,4 +404,5 @@ def result_from(saved: Document) -> Result:
         None if saved.get("straight") is None else _number(saved["straight"], "straight"),
         None if (bound := saved.get("workers_bound")) is None else check_integer('"workers_bound"', _whole(bound), 0),
         asked,
+        None if saved.get("moves_bound") is None else _number(saved["moves_bound"], "moves_bound"),
     )
