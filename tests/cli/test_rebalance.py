@@ -147,7 +147,7 @@ def test_a_faulty_pin_or_cost_is_named_by_its_cell_and_only_in_rebalance(run):
 
 def test_without_an_answer_it_says_why_by_the_stations_names(run):
     done = run("rebalance chain.csv --cycle-time 40 --pin A,C -o no.json -o no.xlsx", 1)
-    assert "The pin of task C cannot be kept" in done.output and "pinned in station 10" in done.output
+    assert "The pin of task C cannot be kept" in done.output and "only station 10" in done.output
     assert not Path("no.xlsx").exists() and io.read_result("no.json").rebalancing.pinned == (0, 2)
 
 

@@ -269,6 +269,8 @@ TRIALS = {
     "solve": lambda s: is_best(s, coded(salbsd.solve(s.line, None).solution)),
     "sweep": sweeps,
     "rebalance": rebalances,
+    "improve": lambda s: is_best(s, coded(salbsd.improve(s.line, [[0, 1, 2, 3]], None).solution)),
+    "mend": lambda s: not salbsd.mend(s.line, [[0, 1, 2, 3]], None).solution.violations,
     "the plain line": lambda s: max(Problem(s.line).needs(s.stations)) <= 10,
     "the general line": lambda s: (
         (p := GeneralProblem(s.line)).solution(coded(s.best), s.best.workers) == s.best
