@@ -1,22 +1,35 @@
+# The thesis' four kernels, for the compiled runs. _core.pyx explains them. The decoder's step is here, to be inlined.
+
 from libc.stdint cimport int16_t, int64_t, uint8_t, uint16_t, uint64_t
 from libcpp.vector cimport vector
 
-from salbsd.kernels._packed cimport LANES, LineView, Node, Span, Tasks, backward_setup, forward_setup, setup_t
+from salbsd.kernels._packed cimport LineView, Span, Tasks, backward_setup, forward_setup, setup_t
 
 
-cdef extern from "kernels/_core.h" nogil:
+cdef extern from "kernels/_compiler.h":
     const bint SALBSD_SSE2
-    void replace_if_negative "core::replace_if_negative"(int64_t, int64_t&, int64_t, Py_ssize_t&, Py_ssize_t)
-    void find_first_places "core::find_first_places"(Tasks sequence, Py_ssize_t n_tasks, Tasks places, Tasks firsts)
-    Py_ssize_t vector_mark "core::vector_mark"(Tasks a, Tasks b, bint equal, Py_ssize_t n_tasks, Tasks marks)
-    void vector_blend "core::vector_blend"(Tasks ones, Tasks zeros, Span[uint64_t] bits, Py_ssize_t n_tasks, Tasks out)
+
+cdef extern from "kernels/_conditional_moves.h" namespace "core" nogil:
+    void replace_if_negative(int64_t test, int64_t& a, int64_t new_a, Py_ssize_t& b, Py_ssize_t new_b)
+
+cdef extern from "kernels/_sequences.h" namespace "core" nogil:
+    const int BLOCK
+    void find_first_places(Tasks sequence, Py_ssize_t n_tasks, Tasks places, Tasks firsts)
+    Py_ssize_t vector_mark(Tasks a, Tasks b, bint equal, Py_ssize_t n_tasks, Tasks marks)
+    void vector_blend(Tasks ones, Tasks zeros, Span[uint64_t] bits, Py_ssize_t n_tasks, Tasks out)
 
 
 cdef class Kernels:
     cdef Py_ssize_t n_tasks
     cdef bint use_vectors
-    cdef Tasks marks, gaps, places, firsts, counting, zeros
-    cdef vector[uint16_t] lists
+    cdef vector[uint16_t] storage  # holds the six lists below
+    cdef Tasks marks               # the positions that `mark` found
+    # The crossover's lists. A *place* is a position counted from 1.
+    cdef Tasks places              # each task's first place, or 0 if it is missing
+    cdef Tasks firsts              # the first place of the task at each position
+    cdef Tasks gaps                # the positions whose task has come before
+    cdef Tasks own_places, zeros   # 1, 2, 3, ... and 0, 0, 0, ..., to compare with
+    # The repair's lists; see `Window` in _core.pyx.
     cdef vector[int16_t] waiting
     cdef vector[uint64_t] position_bits
 
@@ -27,11 +40,12 @@ cdef class Kernels:
 
 
 cdef inline Py_ssize_t padded(Py_ssize_t n_tasks) noexcept nogil:
-    """The length of a sequence's array. The rest, after the tasks, holds zeros."""
-    return (n_tasks + LANES - 1) // LANES * LANES
+    """The length of a sequence's array, in whole blocks for the vector loops. After the tasks it holds zeros."""
+    return (n_tasks + BLOCK - 1) // BLOCK * BLOCK
 
 
 cdef inline void swap(Tasks sequence, Py_ssize_t a, Py_ssize_t b) noexcept nogil:
+    """Exchange the tasks at two positions."""
     cdef uint16_t task = sequence[a]
     sequence[a] = sequence[b]
     sequence[b] = task
@@ -39,22 +53,26 @@ cdef inline void swap(Tasks sequence, Py_ssize_t a, Py_ssize_t b) noexcept nogil
 
 # The decoder, part of the way through a sequence.
 cdef struct Decoder:
-    Py_ssize_t n_stations
+    Py_ssize_t n_stations   # the open one included
     Py_ssize_t first, last  # the open station's tasks
-    int64_t room            # the cycle time less its task times and forward setups
+    int64_t room            # the cycle time less the open station's task times and forward setups
 
 
-cdef inline Decoder decoder_after(Py_ssize_t n_stations) noexcept nogil:
-    """A decoder whose next task opens a station."""
-    return Decoder(n_stations, 0, 0, -1)
+cdef inline Decoder new_decoder() noexcept nogil:
+    """A decoder before the first task. It has no room, so that task opens a station."""
+    return Decoder(n_stations=0, first=0, last=0, room=-1)
 
 
 cdef inline bint assign(LineView* line, const setup_t* setups, Decoder* decoder, Py_ssize_t task) noexcept nogil:
-    """The station-load rule: add the task to the open station if it fits, else open the next one, and say which."""
-    cdef int64_t alone = line.cycle_time - line.task_times[task]
+    """Add a task to the open station if it fits, and otherwise open the next station. Return whether it opened one.
+
+    This is the thesis' station-load rule: a task fits if there is time for its forward setup, for the task itself, and
+    for the backward setup from it to the station's first task.
+    """
+    cdef int64_t room_alone = line.cycle_time - line.task_times[task]
     decoder.room -= forward_setup(line, setups, decoder.last, task) + line.task_times[task]
     cdef int64_t spare = decoder.room - backward_setup(line, setups, task, decoder.first)
-    replace_if_negative(spare, decoder.room, alone, decoder.first, task)
+    replace_if_negative(spare, decoder.room, room_alone, decoder.first, task)
     decoder.last = task
-    decoder.n_stations -= spare >> 63
+    decoder.n_stations -= spare >> 63  # the shift gives -1 if `spare` is negative, and otherwise 0
     return spare < 0

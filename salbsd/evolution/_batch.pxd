@@ -1,3 +1,5 @@
+# Repair and decode many sequences side by side. _batch.h explains the method.
+
 from libc.stdint cimport int32_t, uint16_t
 from libcpp.vector cimport vector
 
@@ -8,21 +10,21 @@ cdef extern from "evolution/_batch.h" namespace "batch" nogil:
     enum: BATCH
     const bint HAS_VECTORS
 
-    cdef cppclass Tables:
+    cdef cppclass BatchLine:
         int32_t cycle_time
         vector[vector[int]] predecessors
         vector[int] earliest
         Span[uint16_t] steps
 
-    cdef cppclass Lanes "batch::Batch":
+    cdef cppclass Batch:
         int32_t n_stations[BATCH]
         void put(int lane, Tasks sequence, Tasks places)
         void get(int lane, Tasks sequence)
         void repair_and_count()
 
-    Lanes* new_batch(const Tables& line) except +
+    Batch* new_batch(const BatchLine& line) except +
 
 
-cdef class Batch:
-    cdef Lanes* lanes
+cdef class BatchOwner:
+    cdef Batch* batch
     cdef object steps

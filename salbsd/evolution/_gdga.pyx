@@ -1,7 +1,10 @@
-"""A trial of GDGA: mutate, cross, repair, decode.
+"""The trials of GDGA: mutate, cross, repair, decode. `gdga_run` in `salbsd.reference` is the plain twin.
 
-The random numbers do not depend on the population, and few trials replace their target. So trials are made ahead of
-their turn, a batch at a time. One is made again in its turn if any of its four parents has been replaced since.
+The thesis makes one trial after another, and each sees the replacements before it. But the random numbers do not depend
+on the population, and few trials replace their target. So the next 64 trials are made ahead of their turn, and repaired
+and decoded side by side in a batch (see _batch.h). A trial is *outdated* if its target or one of its three parents has
+been replaced since the batch began. It is then made again in its turn, from the same random numbers. So the run is
+exactly the thesis'.
 """
 
 cimport cython
@@ -11,8 +14,8 @@ from libcpp.vector cimport vector
 from salbsd._core cimport padded
 from salbsd.kernels._bits cimport lowest_bit
 from salbsd.kernels._packed cimport Span
-from salbsd.evolution._batch cimport BATCH, Batch
-from salbsd.evolution._run cimport Others, Run, copy, random_word, row_of, three_others
+from salbsd.evolution._batch cimport BATCH, Batch, BatchOwner
+from salbsd.evolution._run cimport Parents, Run, copy, draw_parents, random_word, row_of, worst_accepted
 
 from salbsd.evolution._batch import suits_batches
 
@@ -22,92 +25,130 @@ cdef enum:
 
 @cython.final
 cdef class GDGARun(Run):
-    """A `Run` that also takes a `crossover_rate`."""
+    """A run of GDGA. It takes a `crossover_rate` beside the arguments of `Run`."""
 
-    cdef uint64_t rate
-    cdef Batch batch  # None on a line that does not suit batches
-    cdef Others others[BATCH]
-    cdef vector[uint64_t] from_mutant  # for each trial of the batch, a bit for each position
-    cdef vector[int64_t] replaced_in   # for each member, the batch that last replaced it
-    cdef int64_t n_batches
-    cdef Py_ssize_t turn, n_outdated
-    cdef bint made_ahead
+    cdef uint64_t rate  # the crossover rate, times 2^16
+    cdef BatchOwner batch_owner
+    cdef Batch* batch  # NULL on a line that does not suit batches
+    cdef int64_t batch_number
+    cdef vector[int64_t] replaced_in  # for each member, the number of the batch that last replaced it
+
+    # The present batch. Each of its trials has a lane.
+    cdef Parents parents[BATCH]
+    cdef vector[uint64_t] from_mutant  # for each lane, a bit for each position
+    cdef bint made_ahead  # whether the trials have been made, or only their random numbers drawn
+    cdef Py_ssize_t lane  # of the next trial
+    cdef Py_ssize_t n_outdated
 
     def __cinit__(self, packed, *, crossover_rate, use_vectors=True, **_):
         self.rate = round(crossover_rate * (1 << RATE_DIGITS))
-        self.batch = Batch(packed) if use_vectors and suits_batches(packed) else None
+        if use_vectors and suits_batches(packed):
+            self.batch_owner = BatchOwner(packed)
+            self.batch = self.batch_owner.batch
         self.from_mutant.resize(BATCH * ((self.line.n_tasks + 63) // 64))
         self.replaced_in.resize(self.population_size)
         self.allocate(padded(self.line.n_tasks))
 
     cdef int64_t challenge(self, Py_ssize_t member) noexcept nogil:
-        cdef int64_t fitness, most = self.fitness[member] - 1 + self.accept_ties
-        if self.turn == 0:
+        """Let the next trial replace the member if it is good enough, and return the member's fitness then."""
+        cdef int64_t most = worst_accepted(self, self.fitness[member])
+        cdef int64_t fitness
+        if self.lane == 0:
             self.start_batch(member)
-        cdef bint outdated = self.is_outdated(self.others[self.turn], member)
-        if self.made_ahead and not outdated:
-            fitness = self.batch.lanes.n_stations[self.turn]
-            if fitness <= most or self.line.n_stations:
-                self.batch.lanes.get(self.turn, self.trial)
-        else:
-            self.breed(self.turn, member)
-            fitness = self.kernels.repair_and_count(
-                self.line, self.trial, self.line.n_tasks if self.line.n_stations else most
-            )
+        cdef bint outdated = self.is_outdated(self.parents[self.lane], member)
+        cdef bint from_batch = self.made_ahead and not outdated
         if self.line.n_stations:
-            fitness = self.cutter.shortest_cycle(self.trial, most)
+            fitness = self.cycle_time_of_trial(member, from_batch, most)
+        else:
+            fitness = self.stations_of_trial(member, from_batch, most)
         if fitness <= most:
             copy(self.trial, row_of(self, member))
             self.fitness[member] = fitness
-            self.replaced_in[member] = self.n_batches
-        self.n_outdated += outdated
-        self.turn = (self.turn + 1) % BATCH
+            self.replaced_in[member] = self.batch_number
+        if outdated:
+            self.n_outdated += 1
+        self.lane = (self.lane + 1) % BATCH
         return self.fitness[member]
 
-    cdef void start_batch(self, Py_ssize_t member) noexcept nogil:
-        """Draw for the next trials, and make them unless most of the last batch was made in vain."""
-        cdef Py_ssize_t turn, word
-        self.made_ahead = self.batch is not None and self.n_outdated < BATCH // 2
-        self.n_outdated = 0
-        self.n_batches += 1
-        for turn in range(BATCH):
-            self.others[turn] = three_others(self, member)
-            for word in range(self.bits_of(turn).size):
-                self.bits_of(turn)[word] = _random_bits(&self.random, self.rate)
-            if self.made_ahead:
-                self.breed(turn, member)
-                self.batch.lanes.put(turn, self.trial, self.kernels.places)
-            member = member + 1 if member + 1 < self.population_size else 0
-        if self.made_ahead:
-            self.batch.lanes.repair_and_count()
+    cdef inline int64_t stations_of_trial(self, Py_ssize_t member, bint from_batch, int64_t most) noexcept nogil:
+        """The next trial's stations. If they are `most` or fewer, the count is exact and `trial` has the sequence."""
+        cdef int64_t n_stations
+        if not from_batch:
+            self.breed(self.lane, member)
+            return self.kernels.repair_and_count(self.line, self.trial, most)
+        n_stations = self.batch.n_stations[self.lane]
+        if n_stations <= most:
+            self.batch.get(self.lane, self.trial)
+        return n_stations
 
-    cdef inline bint is_outdated(self, Others others, Py_ssize_t member) noexcept nogil:
-        return self.n_batches in (
-            self.replaced_in[others.x], self.replaced_in[others.y], self.replaced_in[others.z], self.replaced_in[member]
+    cdef inline int64_t cycle_time_of_trial(self, Py_ssize_t member, bint from_batch, int64_t most) noexcept nogil:
+        """Put the next trial in `trial`, and return its shortest cycle time, or most + 1 if that is above `most`."""
+        if from_batch:
+            self.batch.get(self.lane, self.trial)
+        else:
+            self.breed(self.lane, member)
+            self.kernels.repair_and_count(self.line, self.trial, self.line.n_tasks)
+        return self.cutter.shortest_cycle(self.trial, most)
+
+    cdef void start_batch(self, Py_ssize_t member) noexcept nogil:
+        """Draw for the next trials, from `member` on. Make them too, unless half of the last batch became outdated."""
+        cdef Py_ssize_t lane, word
+        cdef Span[uint64_t] bits
+        self.made_ahead = self.batch != NULL and self.n_outdated < BATCH // 2
+        self.n_outdated = 0
+        self.batch_number += 1
+        for lane in range(BATCH):
+            self.parents[lane] = draw_parents(self, member)
+            bits = self.crossover_bits(lane)
+            for word in range(bits.size):
+                bits[word] = _random_bits(&self.random, self.rate)
+            if self.made_ahead:
+                self.breed(lane, member)
+                self.batch.put(lane, self.trial, self.kernels.places)
+            member += 1
+            if member == self.population_size:
+                member = 0
+        if self.made_ahead:
+            self.batch.repair_and_count()
+
+    cdef inline bint is_outdated(self, Parents parents, Py_ssize_t member) noexcept nogil:
+        """Whether the present batch has replaced one of the four sequences from which a trial is made."""
+        return (
+            self.replaced_in[parents.base] == self.batch_number
+            or self.replaced_in[parents.second] == self.batch_number
+            or self.replaced_in[parents.third] == self.batch_number
+            or self.replaced_in[member] == self.batch_number
         )
 
-    cdef inline Span[uint64_t] bits_of(self, Py_ssize_t turn) noexcept nogil:
-        cdef Span[uint64_t] bits
-        bits.view(self.from_mutant)
-        return bits.part(turn * (bits.size // BATCH), bits.size // BATCH)
+    cdef inline Span[uint64_t] crossover_bits(self, Py_ssize_t lane) noexcept nogil:
+        """A lane's part of `from_mutant`."""
+        cdef Span[uint64_t] all_lanes
+        all_lanes.view(self.from_mutant)
+        cdef Py_ssize_t n_words = all_lanes.size // BATCH
+        return all_lanes.part(lane * n_words, n_words)
 
-    cdef void breed(self, Py_ssize_t turn, Py_ssize_t member) noexcept nogil:
-        """Make the trial by mutation and crossover."""
-        cdef Others others = self.others[turn]
-        copy(row_of(self, others.x), self.trial)
-        self.kernels.swap_all(self.trial, self.kernels.mark(row_of(self, others.y), row_of(self, others.z)))
-        self.kernels.cross(self.trial, row_of(self, member), self.bits_of(turn))
+    cdef void breed(self, Py_ssize_t lane, Py_ssize_t member) noexcept nogil:
+        """Make `trial` by mutation and crossover, with a lane's random numbers. It is not repaired yet."""
+        cdef Parents parents = self.parents[lane]
+        copy(row_of(self, parents.base), self.trial)
+        cdef Py_ssize_t n_marks = self.kernels.mark(row_of(self, parents.second), row_of(self, parents.third))
+        self.kernels.swap_all(self.trial, n_marks)
+        self.kernels.cross(self.trial, row_of(self, member), self.crossover_bits(lane))
 
 
 cdef inline uint64_t _random_bits(uint64_t* state, uint64_t rate) noexcept nogil:
-    """64 bits that are each set with probability rate / 2^16, from one random word for each digit of the rate.
+    """64 bits that are each set with probability rate / 2^16, from one random word for each binary digit of the rate.
 
-    From the last digit up, `or` turns a probability p into (1 + p) / 2, and `and` turns it into p / 2.
+    From the last digit up, `or` with a fair bit turns a probability p into (1 + p) / 2, and `and` turns it into p / 2.
+    Trailing zeros would leave the probability at 0, so they are skipped.
     """
     cdef uint64_t bits = 0
     cdef Py_ssize_t digit
-    if rate >> RATE_DIGITS:
+    if rate >> RATE_DIGITS:  # a rate of 1
         return UINT64_MAX
-    for digit in range(lowest_bit(rate | 1 << RATE_DIGITS), RATE_DIGITS):
-        bits = bits | random_word(state) if rate >> digit & 1 else bits & random_word(state)
+    for digit in range(lowest_bit(rate | (1 << RATE_DIGITS)), RATE_DIGITS):
+        if (rate >> digit) & 1:
+            bits |= random_word(state)
+        else:
+            bits &= random_word(state)
     return bits

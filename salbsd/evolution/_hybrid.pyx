@@ -1,7 +1,7 @@
-"""A trial of HybridDEPSO.
+"""The trials of HybridDEPSO. `hybrid_run` in `salbsd.reference` is the plain twin.
 
 A trial is a valid sequence with some swaps, so only the stretch from the first swap to the last is repaired and
-decoded, by `_stretch.h`. For that, a row holds a sequence and then each position's station.
+decoded, by `_stretch.h`. For that, a member's row holds its sequence and then each position's station.
 """
 
 cimport cython
@@ -10,85 +10,110 @@ from libcpp.vector cimport vector
 
 from salbsd._core cimport padded, swap
 from salbsd.kernels._packed cimport Span, Tasks
-from salbsd.evolution._run cimport Others, Run, copy, random_below, random_word, row_of, three_others
+from salbsd.evolution._run cimport Parents, Run, copy, draw_parents, random_below, random_word, row_of, worst_accepted
 
+
+cdef extern from "kernels/_bits.h" namespace "salbsd" nogil:
+    T pick[T](bint condition, T a, T b)
 
 cdef extern from "evolution/_stretch.h" namespace "stretch" nogil:
-    cdef cppclass Tables:
+    cdef cppclass StretchLine:
         int64_t cycle_time
         Span[int64_t] task_times
         const void* setups
         Py_ssize_t setup_bytes, row_length
         vector[vector[int]] predecessors
 
-    cdef cppclass Mender:
-        Py_ssize_t touch_up(Tasks row, Tasks parent, Py_ssize_t start, Py_ssize_t stop)
+    cdef cppclass StretchRepair:
+        Py_ssize_t repair_and_count(Tasks row, Tasks parent, Py_ssize_t start, Py_ssize_t stop)
 
-    Mender* new_mender(const Tables& line, bint use_vectors) except +
+    StretchRepair* new_stretch_repair(const StretchLine& line, bint use_vectors) except +
 
 
 @cython.final
 cdef class HybridRun(Run):
-    """A `Run` whose members are the particles' personal bests."""
+    """A run of HybridDEPSO, whose members are the particles' personal bests."""
 
-    cdef Tasks leader
-    cdef Mender* mender
+    cdef Tasks global_best  # the spare row, whose number is `population_size`
+    cdef StretchRepair* stretch
 
     def __cinit__(self, packed, *, use_vectors=True, **_):
-        cdef Tables tables
-        tables.cycle_time, tables.task_times = self.line.cycle_time, self.line.task_times
-        tables.setups, tables.setup_bytes = self.line.setups, self.line.setup_bytes
-        tables.row_length, tables.predecessors = self.line.row_length, self.packed.predecessors
-        self.mender = new_mender(tables, use_vectors)
+        cdef StretchLine line
+        line.cycle_time = self.line.cycle_time
+        line.task_times = self.line.task_times
+        line.setups = self.line.setups
+        line.setup_bytes = self.line.setup_bytes
+        line.row_length = self.line.row_length
+        line.predecessors = self.packed.predecessors
+        self.stretch = new_stretch_repair(line, use_vectors)
         self.allocate(2 * padded(self.line.n_tasks))
-        self.leader = row_of(self, self.population_size)
+        self.global_best = row_of(self, self.population_size)
 
     def __dealloc__(self):
-        del self.mender
+        del self.stretch
 
     cdef int64_t create(self, Py_ssize_t member) noexcept nogil:
+        """Make a random member and note each position's station. After the last member, choose the global best."""
         cdef int64_t fitness = Run.create(self, member)
-        self.mender.touch_up(row_of(self, member), row_of(self, member), 0, self.line.n_tasks)
+        self.stretch.repair_and_count(row_of(self, member), row_of(self, member), 0, self.line.n_tasks)
         if member == self.population_size - 1:
-            self.choose_leader(min(fitness, self.best_fitness))
+            self.choose_global_best(min(fitness, self.best_fitness))
         return fitness
 
-    cdef void choose_leader(self, int64_t best) noexcept nogil:
-        cdef Py_ssize_t member, ties = 0
+    cdef void choose_global_best(self, int64_t best_fitness) noexcept nogil:
+        """Take one of the members with the best fitness, at random."""
+        cdef Py_ssize_t member, n_to_skip
+        cdef Py_ssize_t n_ties = 0
         for member in range(self.population_size):
-            ties += self.fitness[member] == best
-        ties = random_below(&self.random, ties)
+            if self.fitness[member] == best_fitness:
+                n_ties += 1
+        n_to_skip = random_below(&self.random, n_ties)
         for member in range(self.population_size):
-            ties -= self.fitness[member] == best
-            if ties < 0:
-                copy(row_of(self, member), self.leader)
+            if self.fitness[member] != best_fitness:
+                continue
+            if n_to_skip == 0:
+                copy(row_of(self, member), self.global_best)
                 return
+            n_to_skip -= 1
 
     cdef int64_t challenge(self, Py_ssize_t member) noexcept nogil:
-        cdef Others others = three_others(self, member)
-        cdef bint to_leader = random_word(&self.random) >> 63
-        cdef bint explore = random_below(&self.random, self.max_iter) >= self.iteration
-        cdef Py_ssize_t a = others.y + to_leader * (self.population_size - others.y)  # the leader's row is the next
-        cdef Py_ssize_t b = others.z + to_leader * (member - others.z)
-        cdef Py_ssize_t first, last, n_marks = self.kernels.mark(row_of(self, a), row_of(self, b))
-        cdef Tasks parent = row_of(self, others.x), marks = self.kernels.marks
-        cdef int64_t fitness = self.fitness[others.x], most = self.fitness[member] - 1 + self.accept_ties
-
-        copy(parent, self.trial)
-        if n_marks >= 2:
-            if explore:
-                first, last = 0, (n_marks & ~1) - 1
-                self.kernels.swap_all(self.trial, n_marks)
-            else:
-                first = random_below(&self.random, n_marks - 1)
-                last = first + 1
-                swap(self.trial, marks[first], marks[last])
-            fitness = self.mender.touch_up(self.trial, parent, marks[first], marks[last] + 1)
-            if self.line.n_stations:
-                fitness = self.cutter.shortest_cycle(self.trial, most)
-        if fitness <= most:  # the leader is no worse than any member, so a trial that fails here cannot lead
+        """Let a trial replace the member and the global best if it is good enough. Return the member's fitness then."""
+        cdef int64_t most = worst_accepted(self, self.fitness[member])
+        cdef int64_t fitness = self.make_trial(member, most)
+        # The global best is no worse than any member, so a trial that fails here cannot replace it either.
+        if fitness <= most:
             copy(self.trial, row_of(self, member))
             self.fitness[member] = fitness
-            if fitness < self.best_fitness + self.accept_ties:
-                copy(self.trial.part(0, self.row_length >> 1), self.leader)
+            if fitness <= worst_accepted(self, self.best_fitness):
+                copy(self.trial.part(0, self.row_length >> 1), self.global_best)
         return self.fitness[member]
+
+    cdef inline int64_t make_trial(self, Py_ssize_t member, int64_t most) noexcept nogil:
+        """Make `trial`, and return its fitness. That need be exact only if it is `most` or less."""
+        cdef Parents parents = draw_parents(self, member)
+        # Half of the trials are the swarm's: they swap where the global best differs from the member itself.
+        cdef bint by_swarm = random_word(&self.random) >> 63
+        cdef Py_ssize_t second = pick[Py_ssize_t](by_swarm, self.population_size, parents.second)
+        cdef Py_ssize_t third = pick[Py_ssize_t](by_swarm, member, parents.third)
+        # An exploring trial makes all its swaps, and any other makes one. Exploring fades over the generations.
+        cdef bint explore = random_below(&self.random, self.max_iter) >= self.iteration
+        cdef Py_ssize_t n_marks = self.kernels.mark(row_of(self, second), row_of(self, third))
+        cdef Tasks marks = self.kernels.marks
+        cdef Tasks base = row_of(self, parents.base)
+        cdef Py_ssize_t first_mark, last_mark, n_stations
+
+        copy(base, self.trial)
+        if n_marks < 2:
+            return self.fitness[parents.base]
+        if explore:
+            first_mark = 0
+            last_mark = (n_marks & ~1) - 1  # an odd last mark has no partner
+            self.kernels.swap_all(self.trial, n_marks)
+        else:
+            first_mark = random_below(&self.random, n_marks - 1)
+            last_mark = first_mark + 1
+            swap(self.trial, marks[first_mark], marks[last_mark])
+        n_stations = self.stretch.repair_and_count(self.trial, base, marks[first_mark], marks[last_mark] + 1)
+        if self.line.n_stations:
+            return self.cutter.shortest_cycle(self.trial, most)
+        return n_stations

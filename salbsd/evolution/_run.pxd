@@ -1,3 +1,5 @@
+# One run of GDGA or HybridDEPSO, and the random draws that both make. `salbsd.reference.randomness` draws the same.
+
 from libc.stdint cimport int64_t, uint16_t, uint64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
@@ -11,15 +13,21 @@ cdef class Run:
     cdef PackedLine packed
     cdef LineView* line
     cdef Kernels kernels
-    cdef Cutter cutter
-    cdef uint64_t random
-    cdef Py_ssize_t population_size, row_length
-    cdef int64_t max_iter, iteration, target
+    cdef Cutter cutter  # None unless the line has a number of stations
+    cdef uint64_t random  # the state of the generator
+
+    cdef Py_ssize_t population_size
+    cdef int64_t max_iter
+    cdef int64_t target  # a fitness that ends the run
     cdef bint accept_ties
+
     cdef vector[uint16_t] storage
-    cdef Tasks rows, trial, best
-    cdef vector[int64_t] fitness
+    cdef Py_ssize_t row_length
+    cdef Tasks rows  # all of `storage`; see `allocate`
+    cdef Tasks trial, best
+    cdef vector[int64_t] fitness  # of each member: its stations, or its cycle time in the packed line's unit
     cdef int64_t best_fitness
+    cdef int64_t iteration  # 0 while the first population is made
     cdef readonly int64_t n_evaluations
 
     cdef int allocate(self, Py_ssize_t row_length) except -1
@@ -28,6 +36,7 @@ cdef class Run:
 
 
 cdef inline Tasks row_of(Run run, Py_ssize_t member) noexcept nogil:
+    """A member's row, which begins with its sequence."""
     return run.rows.part(member * run.row_length, run.row_length)
 
 
@@ -35,28 +44,37 @@ cdef inline void copy(Tasks source, Tasks destination) noexcept nogil:
     memcpy(destination.part(0, source.size).data, source.data, source.size * sizeof(uint16_t))
 
 
+cdef inline int64_t worst_accepted(Run run, int64_t fitness) noexcept nogil:
+    """The highest fitness with which a trial replaces a sequence of this `fitness`."""
+    return fitness if run.accept_ties else fitness - 1
+
+
 cdef inline uint64_t random_word(uint64_t* state) noexcept nogil:
-    """SplitMix64, by Steele, Lea and Flood."""
+    """64 random bits, from Steele, Lea and Flood's SplitMix64."""
     state[0] += 0x9E3779B97F4A7C15ULL
-    cdef uint64_t word = (state[0] ^ state[0] >> 30) * 0xBF58476D1CE4E5B9ULL
-    word = (word ^ word >> 27) * 0x94D049BB133111EBULL
-    return word ^ word >> 31
+    cdef uint64_t word = state[0]
+    word = (word ^ (word >> 30)) * 0xBF58476D1CE4E5B9ULL
+    word = (word ^ (word >> 27)) * 0x94D049BB133111EBULL
+    return word ^ (word >> 31)
 
 
 cdef inline Py_ssize_t random_below(uint64_t* state, Py_ssize_t count) noexcept nogil:
-    return (random_word(state) >> 32) * <uint64_t> count >> 32
+    """A whole number from 0 up to but not including `count`."""
+    return ((random_word(state) >> 32) * <uint64_t> count) >> 32
 
 
-cdef struct Others:
-    Py_ssize_t x, y, z
+# The members from which a mutant is made: `base` is swapped where `second` and `third` differ.
+cdef struct Parents:
+    Py_ssize_t base, second, third
 
 
-cdef inline Others three_others(Run run, Py_ssize_t member) noexcept nogil:
-    cdef Py_ssize_t x = member, y = member, z = member
-    while x == member:
-        x = random_below(&run.random, run.population_size)
-    while y == member or y == x:
-        y = random_below(&run.random, run.population_size)
-    while z == member or z == x or z == y:
-        z = random_below(&run.random, run.population_size)
-    return Others(x, y, z)
+cdef inline Parents draw_parents(Run run, Py_ssize_t member) noexcept nogil:
+    """Three random members that differ from each other and from `member`."""
+    cdef Py_ssize_t base = member, second = member, third = member
+    while base == member:
+        base = random_below(&run.random, run.population_size)
+    while second == member or second == base:
+        second = random_below(&run.random, run.population_size)
+    while third == member or third == base or third == second:
+        third = random_below(&run.random, run.population_size)
+    return Parents(base, second, third)

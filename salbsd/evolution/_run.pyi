@@ -1,8 +1,12 @@
+"""What a run of either algorithm has: a population, its random numbers, and the loop over generations."""
+
 from typing import Any
 
 from salbsd.kernels._packed import PackedLine
 
 class Run:
+    """One run of a thesis algorithm, which goes on in slices. Its course does not depend on their lengths."""
+
     n_evaluations: int
     def __init__(
         self,
@@ -17,12 +21,21 @@ class Run:
         use_vectors: bool = True,
         **settings: Any,
     ) -> None: ...
-    def advance(self, n_trials: int) -> bool: ...
+    def advance(self, n_trials: int) -> bool:
+        """Go on for so many trials, without the GIL. Stop sooner, and return True, if the best value falls."""
+
     @property
-    def finished(self) -> bool: ...
+    def finished(self) -> bool:
+        """Whether the run has made all its generations or reached its target."""
+
     @property
-    def best_value(self) -> int: ...
+    def best_value(self) -> int:
+        """The fewest stations so far, or the shortest cycle time in ticks."""
+
     @property
-    def best_sequence(self) -> list[int]: ...
+    def best_sequence(self) -> list[int]:
+        """The first sequence that reached the best value."""
+
     @property
-    def population(self) -> list[list[int]]: ...
+    def population(self) -> list[list[int]]:
+        """The sequences of the members that have been made."""

@@ -6,10 +6,11 @@ from salbsd._core cimport swap
 
 
 cdef class Run:
-    """One run, which goes on in slices. Its course does not depend on their lengths.
+    """One run of a thesis algorithm, which goes on in slices. Its course does not depend on their lengths.
 
-    Values are stations, or cycle times in ticks. The run ends after `max_iter` generations, or once it has a value of
-    `target` or less.
+    It first creates each member of the population at random. In each later generation it challenges each member in
+    turn with a trial, which a subclass makes. Values are stations, or cycle times in ticks. The run ends after
+    `max_iter` generations, or once it has a value of `target` or less. `index` is its number among the runs of a fit.
     """
 
     def __cinit__(
@@ -31,7 +32,9 @@ cdef class Run:
         self.cutter = Cutter(packed) if self.line.n_stations else None
         seed += index * 0x9E3779B97F4A7C15ULL  # run k starts from word k of the seed's own stream
         self.random = random_word(&seed)
-        self.target = target // packed.unit if self.line.n_stations and target > 0 else target
+        self.target = target
+        if self.line.n_stations and target > 0:
+            self.target = target // packed.unit
         self.population_size = population_size
         self.max_iter = max_iter
         self.accept_ties = accept_ties
@@ -39,7 +42,7 @@ cdef class Run:
         self.best_fitness = INT64_MAX
 
     cdef int allocate(self, Py_ssize_t row_length) except -1:
-        """Make a row for each member, the trial, the best sequence, and one more for a subclass."""
+        """Make the rows: one for each member, then a spare one for a subclass, the trial, and the best sequence."""
         self.row_length = row_length
         self.storage.resize((self.population_size + 3) * row_length)
         self.rows.view(self.storage)
@@ -60,17 +63,21 @@ cdef class Run:
         return self.fitness[member]
 
     cdef int64_t challenge(self, Py_ssize_t member) noexcept nogil:
-        """Make a trial that may replace the member, and return the member's fitness after that."""
+        """Make a trial that may replace the member, and return the member's fitness then. Subclasses define it."""
         return self.fitness[member]
 
     def advance(self, int64_t n_trials):
         """Go on for so many trials, without the GIL. Stop sooner, and return True, if the best value falls."""
-        cdef int64_t fitness, stop = min(self.n_evaluations + n_trials, (self.max_iter + 1) * self.population_size)
+        cdef int64_t stop = min(self.n_evaluations + n_trials, (self.max_iter + 1) * self.population_size)
         cdef Py_ssize_t member = self.n_evaluations % self.population_size
         cdef bint improved = False
+        cdef int64_t fitness
         with nogil:
             while self.n_evaluations < stop and not improved:
-                fitness = self.challenge(member) if self.iteration else self.create(member)
+                if self.iteration == 0:
+                    fitness = self.create(member)
+                else:
+                    fitness = self.challenge(member)
                 improved = fitness < self.best_fitness
                 if improved:
                     self.best_fitness = fitness
@@ -84,21 +91,29 @@ cdef class Run:
 
     @property
     def finished(self):
+        """Whether the run has made all its generations or reached its target."""
         return self.iteration > self.max_iter or self.best_fitness <= self.target
 
     @property
     def best_value(self):
-        return self.best_fitness * self.packed.unit if self.line.n_stations else self.best_fitness
+        """The fewest stations so far, or the shortest cycle time in ticks."""
+        if self.line.n_stations:
+            return self.best_fitness * self.packed.unit
+        return self.best_fitness
 
     @property
     def best_sequence(self):
         """The first sequence that reached the best value."""
-        return [self.best[position] for position in range(self.line.n_tasks)]
+        return _as_list(self.best, self.line.n_tasks)
 
     @property
     def population(self):
-        cdef Py_ssize_t member, position
-        return [
-            [row_of(self, member)[position] for position in range(self.line.n_tasks)]
-            for member in range(min(self.population_size, self.n_evaluations))
-        ]
+        """The sequences of the members that have been made."""
+        cdef Py_ssize_t member
+        cdef Py_ssize_t n_made = min(self.population_size, self.n_evaluations)
+        return [_as_list(row_of(self, member), self.line.n_tasks) for member in range(n_made)]
+
+
+cdef list _as_list(Tasks row, Py_ssize_t n_tasks):
+    cdef Py_ssize_t position
+    return [row[position] for position in range(n_tasks)]

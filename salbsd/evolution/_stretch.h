@@ -1,244 +1,205 @@
-// Repair and decode the stretch in which a trial of HybridDEPSO differs from its parent, a valid sequence.
+// Repair and decode only the stretch in which a trial of HybridDEPSO differs from its parent, a valid sequence.
 //
-// A row holds a sequence and then each position's station, so that only the stations that the stretch touches are
-// decoded. The stretch holds the same tasks as the parent's, so one of them is always ready, and no other blocks one.
+// The result is what repairing and decoding the whole trial would give:
+// - Before the stretch the trial is the parent, so the repair changes nothing there.
+// - The stretch holds the same tasks as the parent's. So one of them is always ready, and no task after the stretch is
+//   a predecessor of one in it. The repair therefore stays within the stretch, and leaves the rest as it is.
+// - The decoder forgets everything when it opens a station. So it can begin at the parent's last station before the
+//   stretch, and it can end as soon as it opens a station after the stretch where the parent opened one.
+//
+// For the last point, a *row* holds a sequence in its first half, and each position's station in its second.
 #pragma once
-#include <algorithm>
-#include <array>
-
-#include "kernels/_core.h"
+#include "evolution/_pending.h"
+#include "kernels/_conditional_moves.h"
 
 namespace stretch {
 
-using core::Span;
 using core::Tasks;
-using Index = std::ptrdiff_t;
 
-// What the repair and the decoder know of their line. See `LineView`.
-struct Tables {
+// What the repair and the decoder know of their line. `LineView` in kernels/_packed.pxd explains the fields.
+struct StretchLine {
     std::int64_t cycle_time;
     Span<std::int64_t> task_times;
     const void* setups;
-    Index setup_bytes, row_length;
+    Index setup_bytes;
+    Index row_length;
     std::vector<std::vector<int>> predecessors;
 };
 
-struct Mender {
-    virtual ~Mender() = default;
-    // Mend a copy of `parent` that differs from it from `start` up to `stop`, and count its stations.
-    virtual Index touch_up(Tasks row, Tasks parent, Index start, Index stop) = 0;
+// The repair as Cython sees it, whatever the type of the setups and the CPU.
+struct StretchRepair {
+    virtual ~StretchRepair() = default;
+    // `row` is a copy of `parent` that was changed from `start` up to `stop`. Repair it, bring its stations up to date,
+    // and return their number.
+    virtual Index repair_and_count(Tasks row, Tasks parent, Index start, Index stop) = 0;
 };
 
+// What the decoder needs to know of one task.
 template <class Setup>
-struct Times {
-    const Setup *forward, *backward;  // from this task to each other
-    std::int64_t own, room_alone;
+struct TaskTimes {
+    const Setup* forward;  // the setups from this task to each other
+    const Setup* backward;
+    std::int64_t own;
+    std::int64_t room_alone;  // the cycle time less its own time
 };
 
-// The station-load rule, `assign` of _core.pxd. There, each step must wait for the one before to know which backward
-// setup to read. Here it reads both that may be meant, and only then takes in whether the last task opened a station.
+// The station-load rule, `assign` of _core.pxd, with a shorter chain from one task to the next. There, each step must
+// wait for the one before to know the station's first task, and only then can it read the backward setup. Here it reads
+// both setups that may be meant, and only then takes in whether the last task opened a station.
 template <class Setup>
 struct Decoder {
     Index n_stations;
-    const Times<Setup>* before;  // the last task's
-    Index first = 0, last = 0;
-    std::int64_t room = -1, spare = 0;
+    const TaskTimes<Setup>* last_times;
+    Index first = 0;
+    Index last = 0;
+    std::int64_t room = -1;  // so that the next task opens a station
+    std::int64_t spare = 0;  // negative if the last task opened a station, which `first` and `room` do not show yet
 
-    // Whether the task opens a station.
-    SALBSD_INLINED bool assign(const Times<Setup>& times, Index task) {
+    // Take the next task, and return whether it opens a station.
+    SALBSD_INLINED bool assign(const TaskTimes<Setup>& times, Index task) {
         std::int64_t backward = times.backward[first];
-        core::replace_if_negative(spare, room, before->room_alone, first, last, backward, times.backward[last]);
-        room -= before->forward[task] + times.own;
+        core::replace_if_negative(spare, room, last_times->room_alone, first, last, backward, times.backward[last]);
+        room -= last_times->forward[task] + times.own;
         spare = room - backward;
-        n_stations -= spare >> 63;
-        before = &times, last = task;
+        n_stations -= spare >> 63;  // the shift gives -1 if `spare` is negative, and otherwise 0
+        last_times = &times;
+        last = task;
         return spare < 0;
     }
 };
 
-// The tasks that are not placed yet, as a flag for each. A task's first predecessors have fixed places, so that
-// looking at them takes no branch.
-class PendingFlags {
-    static constexpr int FIXED = 3;
-
-public:
-    struct Needs {
-        std::array<std::uint16_t, FIXED> first;  // spare places hold n_tasks
-        std::uint16_t n_more;
-        std::vector<std::uint16_t> more;
-
-        Needs(int, const std::vector<int>& tasks, int n_tasks) {
-            const std::size_t n_first = std::min<std::size_t>(FIXED, tasks.size());
-            first.fill(std::uint16_t(n_tasks));
-            std::copy_n(tasks.begin(), n_first, first.begin());
-            more.assign(tasks.begin() + n_first, tasks.end());
-            n_more = std::uint16_t(more.size());
-        }
-    };
-
-    explicit PendingFlags(Span<std::uint8_t> zeros) : flags(zeros) {}
-    void add_all() { std::fill_n(flags.data, flags.size - 1, 1); }
-    void remove_all() { std::fill_n(flags.data, flags.size - 1, 0); }
-    void add(const Needs&, Index task) { flags[task] = 1; }
-    void remove(const Needs&, Index task) { flags[task] = 0; }
-
-    SALBSD_INLINED bool blocks(const Needs& needs) const {
-        unsigned blocked = flags[needs.first[0]] | flags[needs.first[1]] | flags[needs.first[2]];
-        if (!(blocked | needs.n_more)) return false;
-        for (std::uint16_t task : needs.more) blocked |= flags[task];
-        return blocked;
-    }
-
-private:
-    Span<std::uint8_t> flags;
-};
-
-#if SALBSD_AVX2
-#define AVX2 __attribute__((target("avx2")))
-
-// The same as the bits of a few registers, in which one instruction looks at all of a task's predecessors.
-template <int PARTS>
-class PendingBits {
-public:
-    struct alignas(32) Needs {
-        std::uint8_t predecessors[32 * PARTS] = {}, itself[32 * PARTS] = {};
-
-        Needs(int task, const std::vector<int>& tasks, int) {
-            for (int before : tasks) predecessors[before / 8] |= 1 << before % 8;
-            itself[task / 8] = 1 << task % 8;
-        }
-    };
-
-    AVX2 explicit PendingBits(Span<std::uint8_t>) : bits{} {}
-    AVX2 void add_all() {
-        for (__m256i& part : bits) part = _mm256_set1_epi8(-1);
-    }
-    void remove_all() {}  // nothing outlives the repair
-    AVX2 void add(const Needs& needs, Index) {
-        for (int part = 0; part < PARTS; part++) bits[part] ^= load(needs.itself, part);
-    }
-    AVX2 void remove(const Needs& needs, Index task) { add(needs, task); }
-
-    AVX2 bool blocks(const Needs& needs) const {
-        if (PARTS == 1) return !_mm256_testz_si256(bits[0], load(needs.predecessors, 0));
-        __m256i blocking = {};
-        for (int part = 0; part < PARTS; part++) blocking |= bits[part] & load(needs.predecessors, part);
-        return !_mm256_testz_si256(blocking, blocking);
-    }
-
-private:
-    __m256i bits[PARTS];
-
-    AVX2 static __m256i load(const std::uint8_t* bytes, int part) {
-        return _mm256_load_si256(reinterpret_cast<const __m256i*>(bytes) + part);
-    }
-};
-#endif
-
+// The repair for one type of setups, and one of the two sets of pending tasks in _pending.h.
 template <class Setup, class Pending>
-class MenderWith : public Mender {
+class StretchRepairWith : public StretchRepair {
 public:
-    explicit MenderWith(const Tables& line) : zeros(line.task_times.size + 1) {
+    explicit StretchRepairWith(const StretchLine& line) : zeros(line.task_times.size + 1) {
         const int n_tasks = int(line.task_times.size);
         for (int task = 0; task < n_tasks; task++) {
             const Setup* row = static_cast<const Setup*>(line.setups) + task * line.row_length;
             const std::int64_t time = line.task_times[task];
-            const Times<Setup> times = {row, row + n_tasks, time, line.cycle_time - time};
-            facts.push_back({times, {task, line.predecessors[task], n_tasks}});
+            const TaskTimes<Setup> times = {row, row + n_tasks, time, line.cycle_time - time};
+            all_tasks.push_back({times, {task, line.predecessors[task], n_tasks}});
         }
     }
 
-    Index touch_up(Tasks row, Tasks parent, Index start, Index stop) override { return mend(row, parent, start, stop); }
+    Index repair_and_count(Tasks row, Tasks parent, Index start, Index stop) override {
+        return run(row, parent, start, stop);
+    }
 
 protected:
-    SALBSD_INLINED Index mend(Tasks row, Tasks parent, Index start, Index stop) {
-        const Span<Task> tasks = core::span(facts);
-        const Index half = row.size / 2;
-        const Tasks station_of = row.part(half, half), was = parent.part(half, half);
+    SALBSD_INLINED Index run(Tasks row, Tasks parent, Index start, Index stop) {
+        const Span<Task> tasks = core::span(all_tasks);
         Decoder<Setup> decoder = {0, &tasks[0].times};
+        if (start > 0) decode_before(tasks, decoder, row, stations_of(parent), start);
+        repair_and_decode(tasks, decoder, row, start, stop);
+        return decode_after(tasks, decoder, row, stations_of(parent), stop);
+    }
 
-        if (start) {  // the station before the stretch may now take more tasks
-            Index position = start - 1;
-            while (position && was[position - 1] == was[position]) position--;
-            decoder.n_stations = was[position] - 1;
-            for (; position < start; position++) decoder.assign(tasks[row[position]].times, row[position]);
-        }
+private:
+    struct Task {
+        TaskTimes<Setup> times;
+        typename Pending::Needs needs;
+    };
 
+    std::vector<Task> all_tasks;
+    std::vector<std::uint8_t> zeros;  // for `PendingFlags`
+
+    SALBSD_INLINED static Tasks stations_of(Tasks row) { return row.part(row.size / 2, row.size / 2); }
+
+    // Bring the decoder up to `start`, from the beginning of the station before it, which may now take more tasks.
+    SALBSD_INLINED static void decode_before(Span<Task> tasks, Decoder<Setup>& decoder, Tasks row, Tasks old_station,
+                                             Index start) {
+        Index position = start - 1;
+        while (position > 0 && old_station[position - 1] == old_station[position]) position--;
+        decoder.n_stations = old_station[position] - 1;
+        for (; position < start; position++) decoder.assign(tasks[row[position]].times, row[position]);
+    }
+
+    // Repair the stretch, and decode each task as it is placed.
+    SALBSD_INLINED void repair_and_decode(Span<Task> tasks, Decoder<Setup>& decoder, Tasks row, Index start,
+                                          Index stop) {
+        // Whether the tasks after the stretch count as pending makes no difference, so it takes the shorter way.
         Pending pending(core::span(zeros));
-        const bool from_all = start < stop - start;  // it is then quicker, and the tasks after the stretch block none
+        const bool from_all = start < stop - start;
         if (from_all) {
             pending.add_all();
             for (Index at = 0; at < start; at++) pending.remove(tasks[row[at]].needs, row[at]);
         } else {
             for (Index at = start; at < stop; at++) pending.add(tasks[row[at]].needs, row[at]);
         }
+
+        // One pointer serves both halves of the row, which saves a register for the position.
+        const Index to_station = row.size / 2;
         const Tasks stretch = row.part(start, stop - start);
-        for (std::uint16_t *at = stretch.data, *end = at + stretch.size; at != end; at++) {
+        std::uint16_t* const end = stretch.data + stretch.size;
+        for (std::uint16_t* at = stretch.data; at != end; at++) {
             Index task = *at;
-            if (SALBSD_SELDOM(pending.blocks(tasks[task].needs))) {
-                const Tasks rest = {at, end - at};
-                Index found = 1;
-                while (pending.blocks(tasks[rest[found]].needs)) found++;
-                rest[0] = rest[found], rest[found] = std::uint16_t(task);
-                task = rest[0];
-            }
+            if (SALBSD_SELDOM(pending.blocks(tasks[task].needs))) task = swap_in_ready(tasks, pending, {at, end - at});
             pending.remove(tasks[task].needs, task);
             decoder.assign(tasks[task].times, task);
-            at[half] = std::uint16_t(decoder.n_stations);  // `station_of`, without a register for the position
+            at[to_station] = std::uint16_t(decoder.n_stations);
         }
         if (from_all) pending.remove_all();
+    }
 
-        // Once a station opens where one of the parent's does, the rest are the parent's.
+    // Swap the first task of `rest`, which is blocked, with the first one that is ready, and return that one.
+    SALBSD_INLINED static Index swap_in_ready(Span<Task> tasks, const Pending& pending, Tasks rest) {
+        Index found = 1;
+        while (pending.blocks(tasks[rest[found]].needs)) found++;
+        std::swap(rest[0], rest[found]);
+        return rest[0];
+    }
+
+    // Decode from `stop` on, and return the number of stations. Once a station opens where one of the parent's does,
+    // the rest are the parent's, and only their numbers may have shifted.
+    SALBSD_INLINED static Index decode_after(Span<Task> tasks, Decoder<Setup>& decoder, Tasks row, Tasks old_station,
+                                             Index stop) {
+        const Tasks station = stations_of(row);
         for (Index position = stop; position < tasks.size; position++) {
-            if (decoder.assign(tasks[row[position]].times, row[position]) & (was[position] != was[position - 1])) {
-                const Index shift = decoder.n_stations - was[position];
-                if (shift)
-                    for (Index at = position; at < tasks.size; at++) station_of[at] += std::uint16_t(shift);
-                return was[tasks.size - 1] + shift;
+            const bool opens = decoder.assign(tasks[row[position]].times, row[position]);
+            const bool parent_opens = old_station[position] != old_station[position - 1];
+            if (opens & parent_opens) {  // one branch, where && would take two
+                const Index shift = decoder.n_stations - old_station[position];
+                if (shift != 0) {
+                    for (Index at = position; at < tasks.size; at++) station[at] += std::uint16_t(shift);
+                }
+                return old_station[tasks.size - 1] + shift;
             }
-            station_of[position] = std::uint16_t(decoder.n_stations);
+            station[position] = std::uint16_t(decoder.n_stations);
         }
         return decoder.n_stations;
     }
-
-private:
-    struct Task {
-        Times<Setup> times;
-        typename Pending::Needs needs;
-    };
-
-    std::vector<Task> facts;
-    std::vector<std::uint8_t> zeros;
 };
 
 #if SALBSD_AVX2
+// The same code compiled for AVX2, with the pending tasks in registers.
 template <class Setup, int PARTS>
-struct MenderWithAvx2 final : MenderWith<Setup, PendingBits<PARTS>> {
-    using MenderWith<Setup, PendingBits<PARTS>>::MenderWith;
+struct StretchRepairWithAvx2 final : StretchRepairWith<Setup, PendingBits<PARTS>> {
+    using StretchRepairWith<Setup, PendingBits<PARTS>>::StretchRepairWith;
 
-    AVX2 Index touch_up(Tasks row, Tasks parent, Index start, Index stop) override {
-        return this->mend(row, parent, start, stop);
+    SALBSD_WITH_AVX2 Index repair_and_count(Tasks row, Tasks parent, Index start, Index stop) override {
+        return this->run(row, parent, start, stop);
     }
 };
-#undef AVX2
 #endif
 
 template <class Setup>
-Mender* new_mender_for(const Tables& line, [[maybe_unused]] bool use_vectors) {
+StretchRepair* new_stretch_repair_for(const StretchLine& line, [[maybe_unused]] bool use_vectors) {
 #if SALBSD_AVX2
     if (use_vectors && core::has_avx2()) {
-        if (line.task_times.size <= 256) return new MenderWithAvx2<Setup, 1>(line);
-        if (line.task_times.size <= 512) return new MenderWithAvx2<Setup, 2>(line);
+        if (line.task_times.size <= 256) return new StretchRepairWithAvx2<Setup, 1>(line);
+        if (line.task_times.size <= 512) return new StretchRepairWithAvx2<Setup, 2>(line);
     }
 #endif
-    return new MenderWith<Setup, PendingFlags>(line);
+    return new StretchRepairWith<Setup, PendingFlags>(line);
 }
 
-inline Mender* new_mender(const Tables& line, bool use_vectors) {
-    if (line.setup_bytes == 1) return new_mender_for<std::uint8_t>(line, use_vectors);
-    if (line.setup_bytes == 2) return new_mender_for<std::uint16_t>(line, use_vectors);
-    if (line.setup_bytes == 4) return new_mender_for<std::uint32_t>(line, use_vectors);
-    return new_mender_for<std::int64_t>(line, use_vectors);
+// The quickest repair that the line and the CPU allow. The caller deletes it.
+inline StretchRepair* new_stretch_repair(const StretchLine& line, bool use_vectors) {
+    if (line.setup_bytes == 1) return new_stretch_repair_for<std::uint8_t>(line, use_vectors);
+    if (line.setup_bytes == 2) return new_stretch_repair_for<std::uint16_t>(line, use_vectors);
+    if (line.setup_bytes == 4) return new_stretch_repair_for<std::uint32_t>(line, use_vectors);
+    return new_stretch_repair_for<std::int64_t>(line, use_vectors);
 }
 
 }  // namespace stretch

@@ -57,7 +57,7 @@ def test_the_portable_build_is_plain():
     binary = Path(import_module("salbsd.evolution._hybrid").__file__).read_bytes()
     if os.environ.get("SALBSD_PORTABLE") != "1":
         pytest.skip("this is not the portable build")
-    assert b"MenderWith" in binary and b"MenderWithAvx2" not in binary
+    assert b"StretchRepairWith" in binary and b"StretchRepairWithAvx2" not in binary
 
 
 def test_every_module_imports_without_what_only_posix_has(tmp_path):
