@@ -34,8 +34,10 @@ class Certificate:
 
     @property
     def features(self) -> Features:
+        """What its line uses beyond tasks, precedences and setups."""
         return self.solution.features
 
     @property
     def lower_bound(self) -> int:
+        """The stations that the tasks' weights fill, at `capacity` each."""
         return -(-sum(self.weights) // self.capacity)

@@ -37,6 +37,7 @@ class Graph:
             raise PrecedenceLoopError(f"the precedences form a loop: {shown}", loop)
 
     def _sort(self) -> tuple[int, ...]:
+        """Sort the tasks by their arcs, the lowest number first. Tasks on or behind a loop are left out."""
         waiting = [len(tasks) for tasks in self.predecessors]
         ready = [task for task, count in enumerate(waiting) if not count]
         order = []
@@ -49,7 +50,10 @@ class Graph:
         return tuple(order)
 
     def _loop(self) -> list[int]:
-        """Every task that the sort left over has a left-over predecessor, so walking back must repeat one."""
+        """Find a loop, from its lowest task.
+
+        Every task that the sort left over has a left-over predecessor, so walking back must repeat one.
+        """
         stuck = set(range(self.n_tasks)).difference(self.order)
         task, seen = min(stuck), dict[int, int]()
         while task not in seen:
@@ -65,7 +69,9 @@ class Graph:
         A set is dropped once its task's predecessors are done, so a caller that keeps none needs no n x n memory.
         """
         sets: dict[int, int] = {}
-        successors, predecessors = (self.successors, self.predecessors)[:: -1 if reverse else 1]
+        successors, predecessors = self.successors, self.predecessors
+        if reverse:
+            successors, predecessors = predecessors, successors
         readers = [len(tasks) for tasks in predecessors]
         for task in self.order if reverse else reversed(self.order):
             followers = 0
@@ -80,6 +86,7 @@ class Graph:
 
     @cached_property
     def order_strength(self) -> float:
+        """The share of task pairs that the precedences put in order."""
         pairs = self.n_tasks * (self.n_tasks - 1) // 2
         return sum(followers.bit_count() for _, followers in self.follower_sets()) / pairs if pairs else 0.0
 
@@ -110,6 +117,7 @@ class Graph:
         return followers, distant
 
     def _matrix(self, rows: dict[int, int]) -> NDArray[np.bool_]:
+        """Unpack each task's set of bits into a row of a matrix."""
         size = (self.n_tasks + 7) // 8
         packed = np.frombuffer(b"".join(rows[task].to_bytes(size, "little") for task in range(self.n_tasks)), np.uint8)
         return np.unpackbits(packed.reshape(-1, size), axis=1, count=self.n_tasks, bitorder="little").view(np.bool_)

@@ -15,4 +15,5 @@ HOMES = {  # a function's name: its module
 
 
 def hook(name: str) -> Callable[..., Any]:
+    """Load one of the functions in `HOMES`."""
     return resolve_name(f"{HOMES[name]}:{name}")

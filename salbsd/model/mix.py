@@ -17,7 +17,7 @@ NOISE = 2e-14  # relative; a spreadsheet writes 15 digits
 
 
 def check_models(task_times: object) -> tuple[str, ...]:
-    """The models' names; none for a plain list of times."""
+    """Return the models' names; none for a plain list of times."""
     if not isinstance(task_times, Mapping):
         return ()
     if not 1 <= len(task_times) <= MAX_MODELS:
@@ -26,6 +26,7 @@ def check_models(task_times: object) -> tuple[str, ...]:
 
 
 def _by_name(values: Mapping[Any, Any], what: str) -> dict[str, Any]:
+    """Key a dict by the models' names as texts, and refuse a blank or a repeated one."""
     found = {}
     for key, value in values.items():
         if key is None or not str(key).strip():
@@ -37,7 +38,7 @@ def _by_name(values: Mapping[Any, Any], what: str) -> dict[str, Any]:
 
 
 def check_mix(mix: object, models: Sequence[str]) -> dict[str, Time]:
-    """Each model's demand, in the order of `models`."""
+    """Return each model's demand, in the order of `models`. Without a mix they are equal."""
     if mix is None or (isinstance(mix, Mapping) and not mix):
         return dict.fromkeys(models, 1)
     if not isinstance(mix, Mapping):
@@ -63,14 +64,18 @@ def check_mix(mix: object, models: Sequence[str]) -> dict[str, Time]:
 
 
 def shares_of(mix: Mapping[str, Time]) -> tuple[int, ...]:
-    """The least whole numbers in the ratios of the mix. Rounding them would change which loads fit, so none is."""
+    """Find the least whole numbers in the ratios of the mix.
+
+    Rounding them would change which loads fit, so a mix that is too fine is refused.
+    """
     if not mix:
         return (1,)
     total = sum(map(Fraction, mix.values()))
     noise = 0 if all(isinstance(demand, int) for demand in mix.values()) else NOISE
     found = [_simple(Fraction(demand) / total, noise) for demand in mix.values()]
     parts = [part for part in found if part is not None]
-    if len(parts) < len(found) or sum(parts) != 1 or (whole := math.lcm(*(p.denominator for p in parts))) > MAX_SHARES:
+    whole = math.lcm(*(part.denominator for part in parts))
+    if len(parts) < len(found) or sum(parts) != 1 or whole > MAX_SHARES:
         raise InputError(
             f"the mix is too fine to be held exactly: as whole numbers, its shares may add up to {MAX_SHARES:,}. "
             "Round the demands to fewer digits"

@@ -17,30 +17,34 @@ MAX_THREADS = 256
 
 
 def check_integer(name: str, value: object, minimum: int = 1, maximum: int = 2**31 - 1) -> int:
+    """Return a whole number from `minimum` to `maximum`."""
     if isinstance(value, bool) or not isinstance(value, Integral) or not minimum <= int(value) <= maximum:
         raise InputError(f"{name} must be a whole number from {minimum} to {maximum:,}, not {value!r}")
     return int(value)
 
 
 def check_probability(name: str, value: object) -> float:
+    """Return a number from 0 to 1."""
     if isinstance(value, bool) or not isinstance(value, Real) or value < 0 or not value <= 1:
         raise InputError(f"{name} must be a number from 0 to 1, not {value!r}")
     return float(value)
 
 
 def check_flag(name: str, value: object) -> bool:
+    """Return True or False."""
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be True or False, not {value!r}")
     return bool(value)
 
 
 def check_callback(value: object) -> None:
+    """Refuse what is neither a function nor None."""
     if value is not None and not callable(value):
         raise InputError(f"callback must be a function or None, not {value!r}")
 
 
 def check_time_limit(value: object) -> float:
-    """Seconds; infinite for None."""
+    """Return a time limit in seconds. It is infinite for None."""
     if value is None:
         return math.inf
     if isinstance(value, bool) or not isinstance(value, Real) or value <= 0 or value != value:
@@ -49,7 +53,7 @@ def check_time_limit(value: object) -> float:
 
 
 def check_n_jobs(value: object) -> int:
-    """The number of workers: one for None, every usable core for -1."""
+    """Return the number of threads: one for None, and every usable core for -1."""
     if value is None:
         return 1
     if isinstance(value, bool) or not isinstance(value, Integral) or not (value == -1 or int(value) >= 1):

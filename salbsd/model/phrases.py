@@ -9,22 +9,24 @@ MOST_LISTED = 12
 
 
 def listing(words: Sequence[str], conjunction: str = "and") -> str:
-    """Such as "A, B and C"."""
+    """Join words as in "A, B and C". A long list ends with how many more there are."""
     if len(words) > MOST_LISTED:
         words = [*words[: MOST_LISTED - 1], f"{len(words) - MOST_LISTED + 1} more"]
     return f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
 def counted(count: int, noun: str) -> str:
-    """Such as "1 station" or "3 stations"."""
+    """Put a count before its noun, which is in the plural unless the count is 1."""
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def tasks_named(instance: Instance, tasks: Iterable[int]) -> str:
+    """List tasks by their names."""
     return listing([instance.task_names[task] for task in tasks])
 
 
 def stations_named(stations: Iterable[int], name: Callable[[int], str] = lambda station: str(station + 1)) -> str:
+    """List stations as in "stations 10 and 20". `name` gives the name of each."""
     numbers = list(map(name, sorted(stations)))
     return f"station{'s' if len(numbers) > 1 else ''} {listing(numbers)}"
 

@@ -36,24 +36,19 @@ def to_ticks(
 
     The task times are a list, or a row for each model.
     """
+    # Arrays go by their identity, so that one matrix for both directions stays one. The cycle time comes last.
     given = {id(array): array for array in (task_times, forward, backward, cycle_time) if array is not None}
     largest = max(float(array.max()) for array in given.values())
-    finest, held, rounding = _decimals_for(largest, EXACT_DIGITS), given, None
+    finest = _decimals_for(largest, EXACT_DIGITS)
+    held, rounding = given, None
     denominators = _denominators(held.values(), finest)
     if denominators is None:
-        reference = float(task_times.max()) or (largest if cycle_time is None else float(cycle_time))
-        decimals = min(finest, _decimals_for(reference, ROUNDED_DIGITS))
-        if decimals < _decimals_for(reference if cycle_time is None else float(cycle_time), 6):
-            raise InputError(f"the times differ too much in size to be held exactly: {largest:g} beside {reference:g}")
+        decimals = _decimals_to_round_to(task_times, cycle_time, largest, finest)
         held = {key: array if _is_decimal(array, finest) else array.round(decimals) for key, array in given.items()}
         denominators = _denominators(held.values(), finest)
         assert denominators is not None
-        setups = [np.abs(held[id(m)] - m).max() for m in (forward, backward) if m is not None and held[id(m)] is not m]
-        rounding = Rounding(
-            tuple((held[id(task_times)] - task_times).ravel().tolist()),
-            0.0 if cycle_time is None else float(held[id(cycle_time)] - cycle_time),
-            float(max(setups, default=0)),
-        )
+        rounding = _rounding(held, task_times, cycle_time, (forward, backward))
+
     scale = _scale_for(denominators[-1])
     ticks = {key: read_only(_integers(array, scale)) for key, array in held.items()}
     matrices = ticks.get(id(forward)), ticks.get(id(backward))
@@ -63,7 +58,29 @@ def to_ticks(
     times, by_model = ticks[id(task_times)], None
     if times.ndim == 2:
         times, by_model = read_only(times.max(axis=0)), times
-    return Ticks(scale, times, cycle, *matrices, denominators[-1 if cycle is None else -2], by_model), rounding
+    without_cycle = denominators[-1] if cycle is None else denominators[-2]
+    return Ticks(scale, times, cycle, *matrices, without_cycle, by_model), rounding
+
+
+def _decimals_to_round_to(task_times: Numbers, cycle_time: Numbers | None, largest: float, finest: int) -> int:
+    """Choose the decimals that keep `ROUNDED_DIGITS` of the longest task, and at least 6 of the cycle time."""
+    reference = float(task_times.max()) or (largest if cycle_time is None else float(cycle_time))
+    decimals = min(finest, _decimals_for(reference, ROUNDED_DIGITS))
+    if decimals < _decimals_for(reference if cycle_time is None else float(cycle_time), 6):
+        raise InputError(f"the times differ too much in size to be held exactly: {largest:g} beside {reference:g}")
+    return decimals
+
+
+def _rounding(
+    held: dict[int, Numbers], task_times: Numbers, cycle_time: Numbers | None, setups: Iterable[Numbers | None]
+) -> Rounding:
+    """Measure how far the arrays that are `held`, by the identity of those given, lie from these."""
+    rounded = [matrix for matrix in setups if matrix is not None and held[id(matrix)] is not matrix]
+    return Rounding(
+        task_times=tuple((held[id(task_times)] - task_times).ravel().tolist()),
+        cycle_time=0.0 if cycle_time is None else float(held[id(cycle_time)] - cycle_time),
+        setups=float(max((np.abs(held[id(matrix)] - matrix).max() for matrix in rounded), default=0)),
+    )
 
 
 def cycle_in_ticks(ticks: Ticks, cycle_time: Numbers | None) -> tuple[bool, int | None]:
@@ -77,7 +94,7 @@ def cycle_in_ticks(ticks: Ticks, cycle_time: Numbers | None) -> tuple[bool, int 
 
 
 def _scale_for(denominator: int) -> int:
-    """Decimals get a power of ten."""
+    """Choose the ticks in one unit: the least power of ten that the denominator divides, or else itself."""
     return next((10**places for places in range(MAX_DECIMALS + 1) if 10**places % denominator == 0), denominator)
 
 
@@ -87,6 +104,7 @@ def _decimals_for(value: float, digits: int) -> int:
 
 
 def _is_decimal(array: Numbers, decimals: int) -> bool:
+    """Whether all values have at most so many decimals."""
     found = _denominators([array], decimals)
     return found is not None and 10**decimals % found[0] == 0
 
@@ -95,14 +113,22 @@ def _denominators(arrays: Iterable[Numbers], decimals: int, denominator: int = 1
     """For each array, the least common denominator of it and those before it. None once that passes 10^decimals."""
     found = []
     for array in arrays:
-        for row in np.atleast_2d(array) if array.dtype.kind == "f" else ():  # by rows, to keep the temporaries small
-            while (off := np.abs((scaled := row * denominator) - np.rint(scaled)) > scaled * FRACTION_NOISE).any():
-                factor = _missing_factor(float(row[off.argmax()]), denominator, decimals)
+        rows = np.atleast_2d(array) if array.dtype.kind == "f" else ()  # by rows, to keep the temporaries small
+        for row in rows:
+            while (value := _first_not_held(row, denominator)) is not None:
+                factor = _missing_factor(value, denominator, decimals)
                 denominator *= factor
                 if factor == 1 or _scale_for(denominator) > 10**decimals:
                     return None
         found.append(denominator)
     return found
+
+
+def _first_not_held(row: Numbers, denominator: int) -> float | None:
+    """Find a value that is no whole number of parts of the denominator, but for noise."""
+    scaled = row * denominator
+    is_off = np.abs(scaled - np.rint(scaled)) > scaled * FRACTION_NOISE
+    return float(row[is_off.argmax()]) if is_off.any() else None
 
 
 def _missing_factor(value: float, denominator: int, decimals: int) -> int:
@@ -117,6 +143,7 @@ def _missing_factor(value: float, denominator: int, decimals: int) -> int:
 
 
 def _integers(array: Numbers, scale: int) -> NDArray[np.int64]:
+    """Scale an array to ticks."""
     if array.dtype.kind == "f":
         return np.array(np.rint(array * float(scale)), dtype=np.int64, order="C", ndmin=1)
     ticks = np.array(array, dtype=np.int64, order="C", ndmin=1)

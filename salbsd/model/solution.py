@@ -22,7 +22,7 @@ from salbsd.model.station_names import check_station_names, continued, name_of
 from salbsd.model.tasks import MAX_STATIONS, Groups, as_items, check_task, check_task_lists
 from salbsd.model.times import Exact, Time, divide
 
-# What a balance is made of: the arguments of `Solution`, in their order. `Solution.replace` goes by this list.
+# What a balance is made of: the arguments of `Solution`, in their order. Copies and pickles go by this list.
 MEMBERS = ("instance", "stations", "workers", "exit_leg", "right_side", "station_names")
 
 
@@ -129,13 +129,19 @@ class Solution(Frozen):
 
     @property
     def features(self) -> Features:
+        """What its line uses beyond tasks, precedences and setups."""
         return self.instance.features
 
     def arguments(self) -> dict[str, Any]:
         """The keyword arguments that make this balance with `instance` and `stations`; none for a plain balance."""
-        plain = self.instance.max_parallel == 1 and self.instance.layout != "two-sided" and set(self.workers) <= {1}
-        found = {key: sorted(tasks) for key in ("exit_leg", "right_side") if (tasks := getattr(self, key))}
-        return found if plain else {"workers": list(self.workers)} | found
+        arguments: dict[str, Any] = {}
+        if self.instance.max_parallel > 1 or self.instance.layout == "two-sided" or set(self.workers) - {1}:
+            arguments["workers"] = list(self.workers)
+        if self.exit_leg:
+            arguments["exit_leg"] = sorted(self.exit_leg)
+        if self.right_side:
+            arguments["right_side"] = sorted(self.right_side)
+        return arguments
 
     def station_name(self, station: int) -> str:
         """What messages and reports call a station, which may lie beyond the last."""
@@ -197,10 +203,12 @@ class Solution(Frozen):
 
     @property
     def n_stations(self) -> int:
+        """The number of stations that are not closed."""
         return len(self.open_stations)
 
     @property
     def n_workers(self) -> int:
+        """The number of workers in all."""
         return sum(self.workers)
 
     @cached_property
@@ -215,6 +223,7 @@ class Solution(Frozen):
 
     @cached_property
     def rounds(self) -> list[list[Round]]:
+        """For each station, what each of its workers does for one workpiece. Parallel workers share a round."""
         return [self._layout.time_station(self, k) for k in range(len(self.stations))]
 
     def _timeline(self, station: int, work: Round, segments: Segments, model: str | None = None) -> Timeline:
@@ -258,10 +267,12 @@ class Solution(Frozen):
         return tuple(map(self.instance.ticks.to_time, ticks))
 
     def _times_of(self, *kinds: Activity) -> tuple[Time, ...]:
+        """Sum the time that each station's busiest worker spends on some activities."""
         return self._times(divide(worker.ticks_of(*kinds), worker.n_workers) for worker in self._busiest)
 
     @cached_property
     def load_ticks(self) -> tuple[Exact, ...]:
+        """`loads` in ticks, exactly."""
         return self._highest(lambda work: work.load)
 
     @cached_property
@@ -271,11 +282,12 @@ class Solution(Frozen):
 
     @cached_property
     def cycle_ticks(self) -> Exact:
+        """`cycle_time` in ticks, exactly."""
         return self.instance.ticks.cycle_time or max(self.need_ticks, default=0)
 
     @property
     def cycle_time(self) -> Time:
-        """The instance's; without one, the shortest that every station keeps."""
+        """The line's cycle time; or, where it has none, the shortest that every station keeps."""
         return self.instance.ticks.to_time(self.cycle_ticks)
 
     @cached_property
@@ -298,26 +310,30 @@ class Solution(Frozen):
     @cached_property
     def worker_loads(self) -> tuple[tuple[Time, ...], ...]:
         """For each station, each worker's mean load in a cycle, left before right."""
-        return tuple(
-            self._times(divide(work.load, count) for work in rounds) * count if workers else ()
-            for rounds, count, workers in zip(self.rounds, self.in_parallel, self.workers, strict=True)
-        )
+        loads = []
+        for rounds, in_parallel, workers in zip(self.rounds, self.in_parallel, self.workers, strict=True):
+            each = self._times(divide(work.load, in_parallel) for work in rounds)
+            loads.append(each * in_parallel if workers else ())
+        return tuple(loads)
 
     @cached_property
     def work_times(self) -> tuple[Time, ...]:
+        """The part of each station's load that its tasks take."""
         return self._times_of("task")
 
     @cached_property
     def setup_times(self) -> tuple[Time, ...]:
+        """The part of each station's load that its setups take."""
         return self._times_of(*SETUPS)
 
     @cached_property
     def wait_times(self) -> tuple[Time, ...]:
+        """The part of each station's load in which its worker waits for the other side."""
         return self._times_of("wait")
 
     @cached_property
     def idle_times(self) -> tuple[Time, ...]:
-        """Negative where a station is overloaded, and 0 where it is closed."""
+        """What each station's load leaves of the cycle. It is negative for an overload, and 0 for a closed station."""
         used = set(self.open_stations)
         return self._times(self.cycle_ticks - load if k in used else 0 for k, load in enumerate(self.load_ticks))
 
@@ -329,7 +345,7 @@ class Solution(Frozen):
 
     @property
     def balance_delay(self) -> float:
-        """100 (1 - efficiency), in per cent."""
+        """The share of the workers' time that is not spent on tasks, in per cent: 100 (1 - efficiency)."""
         return 100 * (1 - self.efficiency)
 
     @property
@@ -358,8 +374,7 @@ class Solution(Frozen):
         return hash((self.instance, self.stations))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        more = (self.workers, self.exit_leg, self.right_side) if self.arguments() or self.station_names else ()
-        return Solution, (self.instance, self.stations, *more, *filter(None, [self.station_names]))
+        return Solution, tuple(getattr(self, name) for name in MEMBERS)
 
     def _repr_html_(self) -> str:
         return hook("notebook_html")(self)
@@ -374,6 +389,7 @@ class Solution(Frozen):
 
 
 def _check_workers(workers: object, n_stations: int) -> tuple[int, ...]:
+    """Check that there is a number of workers for each station."""
     counts = tuple(
         check_integer(f"the workers of station {k}", count, 0, MAX_STATIONS)
         for k, count in enumerate(as_items(workers, "workers"), 1)
@@ -384,6 +400,7 @@ def _check_workers(workers: object, n_stations: int) -> tuple[int, ...]:
 
 
 def _check_part(instance: Instance, tasks: object, what: str, layout: str) -> frozenset[int]:
+    """Check the tasks of the exit leg or of the right side, which only one layout has."""
     found = frozenset(check_task(task, instance.n_tasks, what) for task in as_items(tasks, what))
     if found and instance.layout != layout:
         raise InputError(f'{what} needs a line with layout="{layout}", but the layout is "{instance.layout}"')

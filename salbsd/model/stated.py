@@ -13,6 +13,7 @@ from salbsd.model.times import Ticks, as_numbers
 
 
 def count_tasks(task_times: object) -> int:
+    """Count the tasks of a list of times, or of {model: times}, whose lists must be equally long."""
     if not isinstance(task_times, Mapping):
         return _count(task_times, "task_times")
     (first, count), *others = ((name, _count(row, f"the times of model {name}")) for name, row in task_times.items())
@@ -32,6 +33,7 @@ def _count(times: object, what: str) -> int:
 
 
 def check_cycle_time(cycle_time: object) -> NDArray[Any] | None:
+    """Return a cycle time above 0 as an array without dimensions, or None."""
     if cycle_time is None:
         return None
     cycle = as_numbers(cycle_time, "the cycle time", lambda _: "the cycle time", 0)
@@ -43,6 +45,10 @@ def check_cycle_time(cycle_time: object) -> NDArray[Any] | None:
 def scale(
     names: Sequence[str], task_times: Any, cycle_time: Any, forward: Any, backward: Any
 ) -> tuple[Ticks, Rounding | None]:
+    """Check all of a line's times, and scale them to ticks together.
+
+    Forward setups alone serve for both directions. Backward ones alone leave the forward ones at 0.
+    """
     if isinstance(task_times, Mapping):
         times = np.stack([_times(names, row, f" for model {model}") for model, row in task_times.items()])
     else:

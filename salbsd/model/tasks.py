@@ -13,7 +13,7 @@ Groups = tuple[tuple[int, ...], ...]
 
 
 def as_items(values: Any, what: str) -> Iterable[Any]:
-    """An iterator over a collection, refusing what is not one."""
+    """Iterate over a collection, and refuse what is not one. A text and a dict are not."""
     try:
         if not isinstance(values, str | bytes | Mapping):
             return iter(values)
@@ -23,6 +23,7 @@ def as_items(values: Any, what: str) -> Iterable[Any]:
 
 
 def check_task(task: Any, n_tasks: int, what: str) -> int:
+    """Return a task's number as an int. An error names the argument `what`."""
     if type(task) is not int and (isinstance(task, bool) or not isinstance(task, Integral)):
         raise InputError(f"{what}: {task!r} is not a task number; tasks are numbered from 0 to {n_tasks - 1}")
     if not 0 <= int(task) < n_tasks:
@@ -31,6 +32,7 @@ def check_task(task: Any, n_tasks: int, what: str) -> int:
 
 
 def check_task_lists(lists: Any, n_tasks: int, what: str) -> Groups:
+    """Return lists of tasks' numbers as tuples. An error names the argument `what`."""
     return tuple(
         tuple(check_task(task, n_tasks, what) for task in as_items(tasks, f"each item of {what}"))
         for tasks in as_items(lists, what)
@@ -38,6 +40,7 @@ def check_task_lists(lists: Any, n_tasks: int, what: str) -> Groups:
 
 
 def check_names(task_names: Any, n_tasks: int) -> tuple[str, ...]:
+    """Return the tasks' names as texts, which must differ. By default they are 1, 2 and so on."""
     if task_names is None:
         return tuple(str(task + 1) for task in range(n_tasks))
     names = tuple(map(str, as_items(task_names, "task_names")))
@@ -53,6 +56,7 @@ def check_names(task_names: Any, n_tasks: int) -> tuple[str, ...]:
 
 
 def check_arcs(precedences: Any, n_tasks: int) -> tuple[tuple[int, int], ...]:
+    """Return the (before, after) pairs in order, each once."""
     arcs = set()
     for arc in check_task_lists(precedences, n_tasks, "precedences"):
         if len(arc) != 2:
@@ -62,7 +66,7 @@ def check_arcs(precedences: Any, n_tasks: int) -> tuple[tuple[int, int], ...]:
 
 
 def check_groups(groups: Any, names: Sequence[str], what: str) -> Groups:
-    """Sorted groups. One of a single task restricts nothing, and is left out."""
+    """Return groups of tasks in order. One of a single task restricts nothing, and is left out."""
     checked = check_task_lists(() if groups is None else groups, len(names), what)
     for group in checked:
         if len(set(group)) < len(group):
@@ -72,6 +76,7 @@ def check_groups(groups: Any, names: Sequence[str], what: str) -> Groups:
 
 
 def check_allowed_stations(allowed: Any, names: Sequence[str]) -> dict[int, tuple[int, ...]]:
+    """Return each tied task's stations in order. One station may be given without a list."""
     if allowed is None:
         return {}
     if not isinstance(allowed, Mapping):
@@ -88,6 +93,7 @@ def check_allowed_stations(allowed: Any, names: Sequence[str]) -> dict[int, tupl
 
 
 def check_task_data(task_data: Any, n_tasks: int) -> dict[str, tuple[str, ...]]:
+    """Return the carried columns, each with a text for each task."""
     if task_data is None:
         return {}
     if not isinstance(task_data, Mapping):

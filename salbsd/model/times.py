@@ -45,6 +45,7 @@ class Ticks:
 
     @property
     def is_decimal(self) -> bool:
+        """Whether the scale is a power of ten."""
         return 10**18 % self.scale == 0
 
     def from_time(self, time: Time) -> int:
@@ -59,14 +60,15 @@ class Ticks:
         return float(WRITTEN.create_decimal(str(time)))
 
     def to_time(self, ticks: Exact) -> Time:
-        """In the user's unit; an int if it is a whole number."""
+        """Convert ticks to the user's unit. A whole number is an int."""
         if type(ticks) is Fraction:
-            above, below = int(ticks.numerator), int(ticks.denominator) * self.scale
+            numerator, denominator = int(ticks.numerator), int(ticks.denominator) * self.scale
         else:
-            above, below = int(ticks), self.scale
-        return above / below if above % below else above // below
+            numerator, denominator = int(ticks), self.scale
+        return numerator / denominator if numerator % denominator else numerator // denominator
 
     def to_times(self, ticks: Integers) -> NDArray[Any]:
+        """Convert an array of ticks to the user's unit."""
         return ticks if self.scale == 1 else read_only(ticks / self.scale)
 
     @property
@@ -78,13 +80,16 @@ class Ticks:
 
     @property
     def longest_alone(self) -> int:
+        """The largest of `loads_alone`."""
         return int(self.loads_alone.max())
 
     def common_divisor(self) -> int:
-        """Every load is a multiple of it."""
+        """Find the greatest number of ticks of which every load is a multiple."""
         unit = int(np.gcd.reduce(self.model_times, axis=None))
         for matrix in (self.forward_setups, self.backward_setups):
-            for row in () if matrix is None else matrix:
+            if matrix is None:
+                continue
+            for row in matrix:
                 if unit == 1:
                     break
                 unit = math.gcd(unit, int(np.gcd.reduce(row)))
@@ -98,9 +103,11 @@ class Ticks:
         return [*setups, self.backward_setups.item(station[-1], station[0])]
 
     def work(self, station: Sequence[int]) -> int:
+        """Sum the times of a station's tasks."""
         return sum(map(self.task_times.item, station))
 
     def load(self, station: Sequence[int]) -> int:
+        """Sum the times of a station's tasks and of the setups that follow them."""
         return self.work(station) + sum(self.setups_after(station))
 
 
@@ -113,6 +120,7 @@ def divide(ticks: Exact, divisor: Exact) -> Exact:
 
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    """Lock an array against change, and return it."""
     array.flags.writeable = False
     return array
 

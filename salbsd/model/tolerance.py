@@ -13,7 +13,11 @@ WHOLE_SUMS = RESTRICTIONS | {Feature.TOOLS, Feature.U_LINE}  # with these, a loa
 
 
 def excess(instance: Instance) -> int:
-    """The most ticks by which a station that keeps the cycle time as given can seem to need a longer one."""
+    """Find the most ticks by which a station that keeps the cycle time as given can seem to need a longer one.
+
+    Each task adds at most its own error and that of one setup. A station holds no more tasks than the shortest ones
+    that fill it, so the sum of that many of the largest errors is safe.
+    """
     rounding, ticks = instance.rounding, instance.ticks
     if rounding is None or ticks.cycle_time is None:
         return 0

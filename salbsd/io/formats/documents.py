@@ -47,6 +47,7 @@ KINDS: dict[str, tuple[str, ...]] = {
 
 
 def header(kind: str, version: int = VERSION) -> Document:
+    """Start a document of one of `KINDS`."""
     assert kind in KINDS
     return {"format": f"salbsd-{kind}", "version": version}
 
@@ -74,11 +75,13 @@ def version_for(value: Instance | Solution | Result | Certificate | None) -> int
 
 
 def to_json(value: Instance | Solution | Result | Certificate) -> str:
+    """Write a value as a versioned JSON document."""
     return render(document(value))
 
 
 @Support("the JSON format", HELD)
 def document(value: Instance | Solution | Result | Certificate) -> Document:
+    """Turn a value into a document, in the oldest version that holds it."""
     version = version_for(value)
     match value:
         case Instance():
@@ -93,6 +96,7 @@ def document(value: Instance | Solution | Result | Certificate) -> Document:
 
 
 def named(instance: Instance, groups: Iterable[Iterable[int]]) -> list[list[str]]:
+    """Turn lists of tasks' numbers into lists of their ids."""
     return [[instance.task_names[task] for task in group] for group in groups]
 
 
@@ -105,6 +109,7 @@ def _instance(instance: Instance) -> Document:
 
 
 def _written(instance: Instance, key: str, value: Any) -> Any:
+    """Turn a field's value into what JSON holds of it."""
     match FIELDS[key]:
         case Shape.TASK_TIMES if not instance.models:
             return list(map(instance.ticks.to_time, getattr(instance.ticks, key)))
@@ -118,16 +123,21 @@ def _written(instance: Instance, key: str, value: Any) -> Any:
 
 
 def _balance(solution: Solution | None) -> Document:
+    """Save a balance with its line."""
     if solution is None:
         return {"stations": None, "instance": None}
     return _assignment(solution) | {"instance": document(solution.instance)}
 
 
 def _assignment(solution: Solution) -> Document:
+    """Save a balance without its line."""
     line = solution.instance
-    more = {key: named(line, [value])[0] if key in PARTS else value for key, value in solution.arguments().items()}
-    more |= {"station_names": list(solution.station_names)} if solution.station_names else {}
-    return {"stations": named(line, solution.stations), **more}
+    saved: Document = {"stations": named(line, solution.stations)}
+    for key, value in solution.arguments().items():
+        saved[key] = named(line, [value])[0] if key in PARTS else value
+    if solution.station_names:
+        saved["station_names"] = list(solution.station_names)
+    return saved
 
 
 def _claim(certificate: Certificate) -> Document:
@@ -142,9 +152,9 @@ def layout_findings(result: Result) -> Document:
 def _result(result: Result) -> Document:
     claim = None
     if certificate := result.certificate:
-        claim = _claim(certificate) | (
-            {} if certificate.solution == result.solution else _balance(certificate.solution)
-        )
+        claim = _claim(certificate)
+        if certificate.solution != result.solution:
+            claim |= _balance(certificate.solution)
     outcome = {key: getattr(result, key) for key in _OUTCOME} | layout_findings(result)
     saved = outcome | {"certificate": claim} | _balance(result.solution)
     if (asked := result.rebalancing) is None:
@@ -152,10 +162,11 @@ def _result(result: Result) -> Document:
     line = asked.before.instance
     new, pinned = named(line, [asked.new_tasks, asked.pinned])
     question = {key: getattr(asked, key) for key in _ASKED} | {"new_tasks": new, "pinned": pinned}
-    question["before"] = (_assignment if (result.solution or asked.before).instance == line else _balance)(asked.before)
-    return (
-        {"moves": moves_of(result), "rebalancing": question} | saved | {"instance": saved["instance"] or document(line)}
-    )
+    is_one_line = result.solution is None or result.solution.instance == line
+    question["before"] = _assignment(asked.before) if is_one_line else _balance(asked.before)
+    if saved["instance"] is None:
+        saved["instance"] = document(line)
+    return {"moves": moves_of(result), "rebalancing": question} | saved
 
 
 def moves_of(result: Result) -> list[Document]:
@@ -185,7 +196,7 @@ def render(value: Document) -> str:
 
 
 def parse(text: str | bytes) -> Document:
-    """Parse JSON that must be an object."""
+    """Parse JSON that must be an object, and must not repeat a key."""
     return as_document(parse_json(text))
 
 
@@ -219,11 +230,12 @@ def as_document(value: Any) -> Document:
 
 
 def _whole(value: object) -> object:
-    """Other programs write 2 as 2.0."""
+    """Turn 2.0 into 2, since other programs write it so."""
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def check_version(version: object, what: str, newest: int = NEWEST) -> None:
+    """Refuse a format version that this salbsd does not know."""
     if check_integer(f"the format version of {what}", _whole(version)) > newest:
         raise InputError(f"{what} has format version {version}, but this salbsd reads up to {newest}: upgrade salbsd")
 
@@ -242,18 +254,20 @@ def kind_of(saved: Any, *wanted: str) -> str:
 
 
 def check_keys(saved: Document, known: Sequence[str], what: str) -> None:
-    """A key that is not understood could change the meaning of the rest, so it is refused."""
+    """Refuse a key that is not known, since it could change the meaning of the rest."""
     if unknown := saved.keys() - known:
         raise InputError(f"{what} has no key {shown(min(unknown))}; it has {', '.join(sorted(known))}")
 
 
 def field(saved: Document, key: str) -> Any:
+    """Return the value of a key that must be there."""
     if saved.get(key) is None:
         raise InputError(f'"{key}" is missing')
     return saved[key]
 
 
 def object_in(saved: Document, key: str) -> Document:
+    """Return the value of a key that must hold an object."""
     if not isinstance(value := field(saved, key), dict):
         raise InputError(f'"{key}" must be an object, not {shown(value)}')
     return value
@@ -286,6 +300,7 @@ def instance_arguments(saved: Document) -> dict[str, Any]:
 
 
 def _argument(names: Sequence[str], key: str, value: Any) -> Any:
+    """Turn what JSON holds of a field into the argument of `Instance`."""
     match FIELDS[key]:
         case Shape.PLAIN:
             return _whole(value)
@@ -305,10 +320,12 @@ def _stations(name: str, stations: object) -> list[int]:
 
 
 def instance_from(saved: Document) -> Instance:
+    """Read the line in any document that holds one."""
     return Instance(**instance_arguments(saved))
 
 
 def instance_from_json(text: str | bytes) -> Instance:
+    """Read the line in the text of any document that holds one."""
     return instance_from(parse(text))
 
 
@@ -317,10 +334,13 @@ def balance_arguments(names: Sequence[str], saved: Mapping[str, Any]) -> dict[st
     found: dict[str, Any] = {key: numbered(names, [saved[key]], key)[0] for key in PARTS if saved.get(key) is not None}
     if saved.get("workers") is not None:
         found["workers"] = list(map(_whole, as_items(saved["workers"], '"workers"')))
-    return found | ({} if saved.get("station_names") is None else {"station_names": saved["station_names"]})
+    if saved.get("station_names") is not None:
+        found["station_names"] = saved["station_names"]
+    return found
 
 
 def _solution(saved: Document, line: Instance | None = None) -> Solution:
+    """Read a balance. One that was saved without a line of its own is on `line`."""
     stations = field(saved, "stations")
     instance = instance_from(field(saved, "instance")) if line is None or "instance" in saved else line
     names = instance.task_names
@@ -328,6 +348,7 @@ def _solution(saved: Document, line: Instance | None = None) -> Solution:
 
 
 def solution_from_json(text: str | bytes) -> Solution:
+    """Read the balance in the text of a saved solution, result or certificate."""
     kind_of(saved := parse(text), "solution", "result", "certificate")
     return _solution(saved)
 
@@ -339,6 +360,7 @@ def _number(value: object, key: str) -> Any:
 
 
 def _certificate(claim: Any, solution: Solution | None) -> Certificate:
+    """Read a certificate. One that was saved without a balance of its own is about `solution`."""
     if not isinstance(claim, dict):
         raise InputError(f'"certificate" must be an object, not {shown(claim)}')
     check_keys(claim, ("format", "version", *KINDS["certificate"]), "a certificate")
@@ -359,6 +381,7 @@ def _certificate(claim: Any, solution: Solution | None) -> Certificate:
 
 
 def certificate_from(saved: Document) -> Certificate:
+    """Read a saved certificate, or that of a saved result."""
     if kind_of(saved, "certificate", "result") == "certificate":
         return _certificate(saved, None)
     if (certificate := result_from(saved).certificate) is None:
@@ -367,7 +390,7 @@ def certificate_from(saved: Document) -> Certificate:
 
 
 def _rebalancing(saved: Document, line: Instance) -> Rebalancing:
-    """The moves and the new tasks follow from the two balances, so they are not read."""
+    """Read what `rebalance` was asked. The moves and the new tasks follow from the balances, so they are not read."""
     check_keys(saved, ("before", *_ASKED), '"rebalancing"')
     check_keys(earlier := object_in(saved, "before"), _BALANCE, '"before"')
     before, most = _solution(earlier, line), saved.get("max_moves")
@@ -380,6 +403,7 @@ def _rebalancing(saved: Document, line: Instance) -> Rebalancing:
 
 
 def result_from(saved: Document) -> Result:
+    """Read a saved result."""
     kind_of(saved, "result")
     solution = None if saved.get("stations") is None else _solution(saved)
     try:

@@ -165,8 +165,9 @@ def _among_names(labels: Sequence[str], lookup: StationLookup, tied_places: froz
                 f"the line has no station {listing(earlier, 'or')}, and ties a task to the later station "
                 f"{shown(lookup.names[place])}. Add it to the line's own Station column or Station names"
             )
-    merged = StationLookup(names)
-    places = {label: place for label in labels if (place := merged.find(label)) is not None}
-    for label in set(labels) - set(places):  # a new label has the number of one of the line's names
-        places[label] = names.index(lookup.names[lookup.find(label) or 0])
+    new_places = {name: place for place, name in enumerate(names)}
+    places = {}
+    for label in labels:
+        known = lookup.find(label)
+        places[label] = new_places[label if known is None else lookup.names[known]]
     return StationOrder(places, tuple(names))
