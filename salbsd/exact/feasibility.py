@@ -1,4 +1,4 @@
-"""What the exhaustive search is asked, and all that it may prune with."""
+"""What the plain dynamic programme is asked, and all that it may prune with."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,26 +16,50 @@ from salbsd.problem.terms import Windows
 
 @dataclass(frozen=True)
 class FeasibilityProblem:
-    """Is there a balance with at most `n_stations` at this cycle time?"""
+    """The question whether a plain line has a balance with at most `n_stations` at a cycle time.
+
+    Attributes
+    ----------
+    cycle, n_stations
+        The limits on the balance. The cycle time is in ticks.
+    room
+        The most task time that a station holds.
+    weights, capacities
+        A row of weights and a capacity for each weighting. No load weighs more than the capacity.
+    windows
+        The stations in which each task can be.
+    has_allowed_stations
+        Whether some tasks are tied to numbered stations, so that a station may have to stay empty.
+    blocks
+        The sets of tasks that must share a station.
+    ways_back
+        As [end, first, last], the least setup time that a partial load still pays, by any tasks, to reach its first.
+    first_gaps
+        As [end, a, b], the most by which the backward setup to a first task a exceeds that to b, from any last task.
+    removable
+        For each task, whether it is in no block, and taking it out of a load never lengthens that load.
+    swaps
+        Whether Jackson's rule holds. It exchanges two tasks, which setups or restrictions may not allow.
+    """
 
     cycle: int
     n_stations: int
-    room: int  # the most task time that a station holds
-    weights: Integers  # a row for each weighting
+    room: int
+    weights: Integers
     capacities: list[int]
     windows: Windows
-    has_allowed_stations: bool  # whether a station may be empty
+    has_allowed_stations: bool
     blocks: Sequence[Sequence[int]]
-    ways_back: Integers  # see `Detours` for these three
+    ways_back: Integers
     first_gaps: Integers
     removable: NDArray[np.uint8]
-    swaps: bool  # whether Jackson's rule holds
+    swaps: bool
 
 
 def pose_feasibility(
     problem: Problem, weightings: Sequence[Weighting], cycle: int, n_stations: int, clock: Clock
 ) -> FeasibilityProblem | None:
-    """The question, or None if the tasks' windows already answer it with no."""
+    """Prepare the question for these limits. Return None if the tasks' windows already answer it with no."""
     windows = find_windows(problem, weightings, n_stations, clock)
     if windows is None:
         return None
