@@ -1,15 +1,12 @@
-// Gives each task a station, with its leg or side, so that every rule holds but the cycle time.
+// A placement gives each task a station, with its leg or side. It is judged by every rule but the cycle time.
 //
 // A *lane* is a station, or on a U one leg of it, numbered in the order in which the workpiece passes them. Setups and
 // waits play no part here, so the order within a lane is free, and any topological order will do.
 #pragma once
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <numeric>
 #include <vector>
-
-#include "kernels/_random.h"
 
 namespace salbsd {
 
@@ -90,7 +87,7 @@ public:
 
     // By how much a rule is broken, or 0 if it holds.
     double breach(int rule) {
-        if (rule < n_workers) return tasks_with_spare_tools(rule);
+        if (rule < n_workers) return cost_of_spare_tools(rule);
         if (rule < first_together) return std::max(0.0, loads[rule - n_workers] - rules.capacity);
         if (rule == workers_rule) return tasks_of_spare_workers();
         scratch.clear();
@@ -102,9 +99,26 @@ public:
         return int(scratch.size()) - n_used;
     }
 
+    // Raise the price of each tool that a worker has too many, and let the other prices fall back towards 1. A tool
+    // that keeps coming back thus ends up as one that the worker keeps, and another must go.
+    void reprice_tools(int worker, double step, double decay) {
+        size_t n_kept = rank_tools(worker);
+        std::vector<Use>& own = tool_uses[worker];
+        for (size_t index = 0; index < own.size(); index++) {
+            Use& use = own[index];
+            if (index >= n_kept && use.count > 0) use.price += step;
+            else use.price = std::max(1.0, use.price * (1 - decay));
+        }
+        auto is_forgotten = [](const Use& use) { return use.count == 0 && use.price == 1; };
+        own.erase(std::remove_if(own.begin(), own.end(), is_forgotten), own.end());
+    }
+
 private:
     struct Use {
         int tool, count;
+        double price;  // of each of these tasks, if the tool is one too many
+
+        double cost() const { return count * price; }
     };
 
     Numbers index_of;  // of each task in its worker's list
@@ -118,15 +132,26 @@ private:
         if (tool < 0) return;
         std::vector<Use>& own = tool_uses[worker];
         auto use = std::find_if(own.begin(), own.end(), [tool](const Use& each) { return each.tool == tool; });
-        if (use == own.end()) own.push_back({tool, change});
-        else if ((use->count += change) == 0) own.erase(use);
+        if (use == own.end()) own.push_back({tool, change, 1});
+        else if ((use->count += change) == 0 && use->price == 1) own.erase(use);
     }
 
-    // The tasks whose tools are not among the worker's `max_tools` commonest.
-    int tasks_with_spare_tools(int worker) {
-        scratch.clear();
-        for (const Use& use : tool_uses[worker]) scratch.push_back(use.count);
-        return sum_beyond_largest(rules.max_tools);
+    // Put first the tools that the worker keeps, which are those that would cost most to give up. Return their number.
+    size_t rank_tools(int worker) {
+        std::vector<Use>& own = tool_uses[worker];
+        if (own.size() <= size_t(rules.max_tools)) return own.size();
+        auto costs_more = [](const Use& a, const Use& b) {
+            return a.cost() != b.cost() ? a.cost() > b.cost() : a.tool < b.tool;
+        };
+        std::partial_sort(own.begin(), own.begin() + rules.max_tools, own.end(), costs_more);
+        return rules.max_tools;
+    }
+
+    double cost_of_spare_tools(int worker) {
+        double cost = 0;
+        for (size_t index = rank_tools(worker); index < tool_uses[worker].size(); index++)
+            cost += tool_uses[worker][index].cost();
+        return cost;
     }
 
     // Only `most_paired` stations may use both sides. In each other one, the side with fewer tasks must be given up.
@@ -142,264 +167,6 @@ private:
         auto end = scratch.end() - n_kept;
         std::nth_element(scratch.begin(), end, scratch.end());
         return std::accumulate(scratch.begin(), end, 0);
-    }
-};
-
-// Simulated annealing over placements, with a weight for each rule that grows while the rule is broken, as in Morris's
-// breakout method.
-//
-// Precedences and allowed stations always hold: a task that moves pushes the tasks in its way ahead of it, each to its
-// next allowed lane. The other rules only cost. A load above the capacity costs too, which keeps the work spread out,
-// but it does not stand in the way of success.
-class PlacementSearch {
-public:
-    const PlacementRules rules;
-    Placement placement;
-    int64_t effort = 0;  // about the tasks that it has looked at
-
-    PlacementSearch(const PlacementRules& given, uint64_t seed)
-        : rules(given),
-          placement(rules),
-          n_tasks(int(rules.order.size())),
-          random{seed},
-          weights(placement.workers_rule + 1, 1.0),
-          breaches(weights.size()),
-          is_touched(weights.size()) {
-        for (int task = 0; task < n_tasks; task++) {
-            int tool = rules.tools[task];
-            if (tool >= int(users.size())) users.resize(tool + 1);
-            if (tool >= 0) users[tool].push_back(task);
-        }
-    }
-
-    // Make the first placement. Return false if the precedences and the allowed stations leave none.
-    //
-    // Each task begins in lane 0 and is only pushed as far as it must go, so that if one runs out of lanes, it would
-    // do so in any placement. Then each goes on to its lane in `first_lanes`, if it can.
-    bool start() {
-        for (int task = 0; task < n_tasks; task++) placement.put_in(task, 0, choose_side(task, 0));
-        for (int task : rules.order) {
-            int lane = next_allowed(task, placement.lane_of[task], 1);
-            if (lane < 0 || !shift(task, lane, NO_LIMIT)) return false;
-            keep();
-        }
-        for (auto task = rules.order.rbegin(); task != rules.order.rend(); ++task) {
-            int lane = next_allowed(*task, rules.first_lanes[*task], -1);
-            if (lane > placement.lane_of[*task] && !shift(*task, lane, MOST_PUSHED)) undo();
-            keep();
-        }
-        for (int rule = 0; rule <= placement.workers_rule; rule++) record(rule, placement.breach(rule));
-        return true;
-    }
-
-    // Take a round of steps. Return whether every rule holds but those on the loads.
-    bool sweep() {
-        bool may_end = n_sweeps++ >= WARM_UP;
-        adapt_weights();
-        for (int steps = 50 + n_tasks / 2; steps > 0; steps--) {
-            if (may_end && n_broken == 0) return true;
-            step();
-        }
-        return false;
-    }
-
-private:
-    // These were tuned on planted lines of 20 to 3,000 tasks, and none of them is sharp.
-    static constexpr double TEMPERATURE = 0.3;  // in breaches
-    static constexpr double LOAD_WEIGHT = 0.5;
-    static constexpr double WEIGHT_STEP = 0.5, WEIGHT_DECAY = 0.01;  // in each sweep
-    static constexpr int WARM_UP = 30;                               // sweeps that even out the loads
-    static constexpr size_t MOST_PUSHED = 150, NO_LIMIT = size_t(-1);
-
-    struct Change {
-        int task, lane, side;  // where the task was
-    };
-
-    const int n_tasks;
-    Random random;
-    std::vector<double> weights, breaches;  // for each rule
-    std::vector<Numbers> users;             // the tasks of each tool
-    Numbers broken;                         // the rules that were broken when the sweep began
-    int n_broken = 0, n_sweeps = 0;
-    // What the present step has done.
-    std::vector<Change> changes;
-    std::vector<char> is_touched;
-    Numbers touched, pending, mates;
-    std::vector<double> new_breaches;
-
-    int one_of(const Numbers& numbers) { return numbers[random.below(numbers.size())]; }
-
-    void record(int rule, double breach) {
-        if (!placement.is_load_rule(rule)) n_broken += int(breach > 0) - int(breaches[rule] > 0);
-        breaches[rule] = breach;
-    }
-
-    void adapt_weights() {
-        broken.clear();
-        for (int rule = 0; rule <= placement.workers_rule; rule++) {
-            if (placement.is_load_rule(rule)) {
-                weights[rule] = LOAD_WEIGHT;
-            } else if (breaches[rule] > 0) {
-                weights[rule] += WEIGHT_STEP;
-                broken.push_back(rule);
-            } else {
-                weights[rule] -= WEIGHT_DECAY * (weights[rule] - 1);
-            }
-        }
-    }
-
-    // Make a random move, and keep it by Metropolis' rule.
-    void step() {
-        effort += 4;
-        if (!move(choose_task())) return undo();
-        double rise = 0;
-        new_breaches.clear();
-        for (int rule : touched) {
-            new_breaches.push_back(placement.breach(rule));
-            rise += weights[rule] * (new_breaches.back() - breaches[rule]);
-        }
-        if (rise > -TEMPERATURE * std::log(random.uniform())) return undo();
-        for (size_t index = 0; index < touched.size(); index++) record(touched[index], new_breaches[index]);
-        keep();
-    }
-
-    // Half of the time a task that has a part in a broken rule, and otherwise any.
-    int choose_task() {
-        int rule = broken.empty() || random.chance(0.5) ? placement.workers_rule : one_of(broken);
-        if (rule == placement.workers_rule || breaches[rule] == 0) return random.below(n_tasks);
-        return one_of(rule < placement.n_workers ? placement.tasks_of[rule] : placement.group(rule));
-    }
-
-    // A lane nearby, one where the task's tool is in use, that of a task of one of its groups, or any.
-    int choose_lane(int task) {
-        int kind = random.below(8), tool = rules.tools[task];
-        if (kind == 0) return random.below(rules.n_lanes);
-        if (kind == 1 && tool >= 0) return either_leg(placement.lane_of[one_of(users[tool])]);
-        if (kind == 2 && !placement.groups_of[task].empty())
-            return either_leg(placement.lane_of[one_of(placement.group(one_of(placement.groups_of[task])))]);
-        int lane = placement.lane_of[task] + random.below(3) + random.below(3) - 2;
-        return std::clamp(kind == 3 ? either_leg(lane) : lane, 0, rules.n_lanes - 1);
-    }
-
-    int either_leg(int lane) {
-        return rules.n_lanes > rules.n_stations && random.chance(0.5) ? rules.n_lanes - 1 - lane : lane;
-    }
-
-    // The side that the task needs. If either will do, mostly the one that uses its tool more.
-    int choose_side(int task, int lane) {
-        if (rules.sides[task] >= 0) return rules.sides[task];
-        int left = 2 * placement.station_in(lane), tool = rules.tools[task];
-        int lead = placement.uses(left + 1, tool) - placement.uses(left, tool);
-        if (lead == 0 || random.chance(0.1)) return random.below(2);
-        return lead > 0 ? 1 : 0;
-    }
-
-    // Move a task, and sometimes those that belong with it. Return false if that breaks a rule that must hold.
-    bool move(int task) {
-        int lane = choose_lane(task), from = placement.lane_of[task];
-        mates.assign(1, task);
-        if (rules.tools[task] >= 0 && random.chance(0.3)) {  // a worker is rid of a tool only when all its tasks go
-            const Numbers& own = placement.tasks_of[placement.worker_of(task)];
-            for (int other : own)
-                if (other != task && rules.tools[other] == rules.tools[task] && placement.lane_of[other] == from)
-                    mates.push_back(other);
-            effort += own.size() / 4;
-        }
-        for (int mate : mates)
-            if (!shift_towards(mate, lane)) return false;
-        return rules.together.empty() || random.chance(0.2) || gather_groups();
-    }
-
-    // Let the partners of the tasks that have moved follow them, each on its own leg.
-    bool gather_groups() {
-        for (size_t index = 0; index < changes.size() && index < 20; index++) {
-            int task = changes[index].task;
-            for (int rule : placement.groups_of[task]) {
-                if (rule >= placement.first_apart) continue;
-                for (int partner : placement.group(rule)) {
-                    int station = placement.station_of(task);
-                    if (placement.station_of(partner) == station) continue;
-                    bool on_entrance = placement.lane_of[partner] < rules.n_stations;
-                    if (!shift_towards(partner, on_entrance ? station : rules.n_lanes - 1 - station)) return false;
-                }
-            }
-        }
-        return true;
-    }
-
-    // The task's first allowed lane from this one on, going in a direction of 1 or -1; or -1 if there is none.
-    int next_allowed(int task, int lane, int direction) const {
-        const Numbers& allowed = rules.allowed_lanes[task];
-        if (allowed.empty()) return lane;
-        if (direction > 0) {
-            auto found = std::lower_bound(allowed.begin(), allowed.end(), lane);
-            return found == allowed.end() ? -1 : *found;
-        }
-        auto beyond = std::upper_bound(allowed.begin(), allowed.end(), lane);
-        return beyond == allowed.begin() ? -1 : *(beyond - 1);
-    }
-
-    bool shift_towards(int task, int lane) {
-        int allowed = next_allowed(task, lane, lane < placement.lane_of[task] ? -1 : 1);
-        return allowed >= 0 && shift(task, allowed, MOST_PUSHED);
-    }
-
-    // Put a task in one of its allowed lanes, and push the tasks that it would pass.
-    bool shift(int task, int lane, size_t most_changes) {
-        int direction = lane < placement.lane_of[task] ? -1 : 1;
-        relocate(task, lane);
-        pending.assign(1, task);
-        while (!pending.empty()) {
-            int pusher = pending.back();
-            pending.pop_back();
-            for (int other : direction > 0 ? rules.later[pusher] : rules.earlier[pusher]) {
-                if ((placement.lane_of[other] - placement.lane_of[pusher]) * direction >= 0) continue;
-                int allowed = next_allowed(other, placement.lane_of[pusher], direction);
-                if (allowed < 0 || changes.size() >= most_changes) return false;
-                relocate(other, allowed);
-                pending.push_back(other);
-            }
-        }
-        return true;
-    }
-
-    void relocate(int task, int lane) {
-        changes.push_back({task, placement.lane_of[task], placement.side_of[task]});
-        touch_worker_of(task);
-        placement.take_out(task);
-        placement.put_in(task, lane, choose_side(task, lane));
-        touch_worker_of(task);
-        for (int rule : placement.groups_of[task]) touch(rule, placement.group(rule).size());
-        if (rules.two_sided && rules.most_paired < rules.n_stations) touch(placement.workers_rule, rules.n_stations);
-        effort += 2;
-    }
-
-    void touch_worker_of(int task) {
-        int worker = placement.worker_of(task);
-        if (rules.tools[task] >= 0) touch(worker, 1);
-        touch(placement.n_workers + worker, 1);
-    }
-
-    // Note that a rule must be measured again, which looks at `size` things.
-    void touch(int rule, size_t size) {
-        if (is_touched[rule]) return;
-        is_touched[rule] = true;
-        touched.push_back(rule);
-        effort += size / 4;
-    }
-
-    void keep() {
-        for (int rule : touched) is_touched[rule] = false;
-        touched.clear();
-        changes.clear();
-    }
-
-    void undo() {
-        for (auto change = changes.rbegin(); change != changes.rend(); ++change) {
-            placement.take_out(change->task);
-            placement.put_in(change->task, change->lane, change->side);
-        }
-        keep();
     }
 };
 

@@ -1,4 +1,4 @@
-"""The search for a placement, for Python. _placement.h has the method."""
+"""The search for a placement, for Python. _search.h has the method."""
 
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.memory cimport unique_ptr
@@ -7,7 +7,7 @@ from libcpp.vector cimport vector
 from salbsd.kernels._clock cimport Clock
 
 
-cdef extern from "search/placement/_placement.h" namespace "salbsd" nogil:
+cdef extern from "search/placement/_search.h" namespace "salbsd" nogil:
     cdef cppclass PlacementRules:
         int n_stations, n_lanes, most_paired, max_tools
         bint two_sided
