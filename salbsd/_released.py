@@ -14,14 +14,39 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 from typing import Any
 
+# The modules of io.tables that have moved: their old names there, and their new homes there.
 _TABLES = {
-    "sources": "books code_pages delimited packages python_rows",
-    "vocabulary": "headings words",
-    "grid": "durations ids table",
-    "tasks": "restrictions rows settings",
-    "precedences": "arcs",
-    "setup_times": "derived_setups setups stated_setups",
-    "writing": "plan template writer",
+    "arcs precedences.arcs": "columns.precedences",
+    "books": "sources.books",
+    "code_pages": "sources.code_pages",
+    "delimited": "sources.delimited",
+    "derived_setups setup_times.derived_setups": "columns.tools_and_positions",
+    "durations": "grid.durations",
+    "headings": "vocabulary.headings",
+    "ids": "grid.ids",
+    "marks": "columns.marks columns.stations",
+    "packages": "sources.packages",
+    "plan": "writing.plan",
+    "precedences setup_times tasks": "",  # folders, which held no names of their own
+    "precedences.arc_tables": "around.arc_tables",
+    "python_rows": "sources.python_rows",
+    "restrictions tasks.restrictions": "columns.restrictions",
+    "rows tasks.rows": "grid.rows",
+    "settings tasks.settings": "around.settings",
+    "setups setup_times.setups": "columns.setups",
+    "side_tables": "around.side_tables",
+    "staffing": "columns.staffing",
+    "stated_setups setup_times.stated_setups": "around.setup_tables",
+    "table": "grid.table",
+    "tasks.features": "columns.switches columns.declared",
+    "tasks.mix": "columns.mix",
+    "tasks.times": "columns.times columns.time_choice columns.time_candidates",
+    "tasks.totals": "grid.totals",
+    "tasks.workplace": "columns.workplace",
+    "template": "writing.template",
+    "version": "around.version",
+    "words": "vocabulary.words",
+    "writer": "writing.writer",
 }
 # An old module, and the modules that have its names now. It may be gone, or still exist with some of them. A module in
 # which a name was only changed lists itself.
@@ -42,7 +67,11 @@ MOVED = {
     "io.lines": ["io.formats.lines"],
     "io.saved": ["io.formats.saved"],
     "io.tables.sheet": ["io.sheet"],
-    **{f"io.tables.{n}": [f"io.tables.{folder}.{n}"] for folder, names in _TABLES.items() for n in names.split()},
+    **{
+        f"io.tables.{old}": [f"io.tables.{home}" for home in homes.split()]
+        for olds, homes in _TABLES.items()
+        for old in olds.split()
+    },
     "methods": ["solver.methods"],
     "solver.beam_search": ["solver.searches"],
     "model.documents": ["io.formats.documents"],

@@ -9,8 +9,8 @@ from salbsd.io import quantities
 from salbsd.io.goal import TAKT, Setting
 from salbsd.io.loaded import Draft
 from salbsd.io.options import ReadOptions
-from salbsd.io.tables.declared import read_setting
-from salbsd.io.tables.tasks.features import apply_options, chosen_features, demand_of
+from salbsd.io.tables.columns.declared import read_setting
+from salbsd.io.tables.columns.switches import apply_options, chosen_features, demand_of
 from salbsd.io.tables.vocabulary.features import feature_of
 from salbsd.model import InputError, Instance
 from salbsd.model.errors import shown

@@ -239,7 +239,7 @@ def _draft_without_table(file: InputFile, content: Document | Format, options: R
 
 def _apply_features(draft: Draft, file: InputFile, options: ReadOptions) -> None:
     """Give the line the features that the options ask for, and drop a saved balance that is for another layout."""
-    from salbsd.io.tables.tasks.features import apply_options
+    from salbsd.io.tables.columns.switches import apply_options
 
     saved_layout = draft.arguments.get("layout") or "straight"
     with saved.naming(file.path):

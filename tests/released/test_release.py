@@ -71,7 +71,9 @@ def test_each_module_imports_by_its_old_path():
 def test_a_moved_module_gives_the_very_objects_of_its_new_homes(path):
     old = import_module(f"salbsd.{path}")
     homes = [vars(import_module(f"salbsd.{home}")) for home in _released.MOVED[path]]
-    for name in recorded("modules")[old.__name__]:
+    # The record lacks the modules that came after the first release, so those are tried with all their homes' names.
+    later = [name for home in homes for name in home if not name.startswith("_") and name not in vars(old)]
+    for name in recorded("modules").get(old.__name__, later):
         if found := [home[key] for home in homes for key in (name, _released.RENAMED.get(name)) if key in home]:
             assert getattr(old, name) is found[0]
     assert not hasattr(old, "no_such_name")

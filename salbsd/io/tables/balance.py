@@ -10,15 +10,15 @@ from typing import Any
 from salbsd.io.loaded import Loaded, Today, staffed
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Book, Report, Sheet, error_in, text_of
+from salbsd.io.tables.around.arc_tables import ARROW
+from salbsd.io.tables.around.version import take_version
+from salbsd.io.tables.columns.marks import marked_columns
+from salbsd.io.tables.columns.staffing import Staffing
+from salbsd.io.tables.columns.station_names import KnownStations
+from salbsd.io.tables.columns.stations import StationColumn, is_own_table, read_stations
 from salbsd.io.tables.grid.ids import AMBIGUOUS, Ids, References, means_nothing
+from salbsd.io.tables.grid.rows import TaskRows
 from salbsd.io.tables.grid.table import Roles, Table, find_table
-from salbsd.io.tables.marks import marked_columns
-from salbsd.io.tables.precedences.arc_tables import ARROW
-from salbsd.io.tables.staffing import Staffing
-from salbsd.io.tables.station_column import StationColumn, is_own_table, read_stations
-from salbsd.io.tables.station_names import KnownStations
-from salbsd.io.tables.tasks.rows import TaskRows
-from salbsd.io.tables.version import take_version
 from salbsd.io.tables.vocabulary.headings import role_of
 from salbsd.model import Instance, Solution
 from salbsd.model.errors import shown

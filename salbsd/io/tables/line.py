@@ -9,29 +9,29 @@ from salbsd.io.goal import NO_LIMITS, TAKT, Goal, Limits, Setting, choose_goal, 
 from salbsd.io.loaded import Draft, Today
 from salbsd.io.options import COMBINED_TIMES, ReadOptions, flag
 from salbsd.io.sheet import Book, Report, Sheet
-from salbsd.io.tables.declared import read_setting
+from salbsd.io.tables.around.arc_tables import beside
+from salbsd.io.tables.around.settings import Settings
+from salbsd.io.tables.around.side_tables import SideTables, arcs_from, side_tables, split_stacked
+from salbsd.io.tables.around.version import take_version
+from salbsd.io.tables.columns import restrictions, workplace
+from salbsd.io.tables.columns.declared import read_setting
+from salbsd.io.tables.columns.ignored import ignored_columns
+from salbsd.io.tables.columns.marks import marked_columns
+from salbsd.io.tables.columns.mix import Mixes
+from salbsd.io.tables.columns.precedence_advice import ask_for_arcs
+from salbsd.io.tables.columns.precedences import Arcs
+from salbsd.io.tables.columns.setups import CARRIED_USES, Setups
+from salbsd.io.tables.columns.staffing import Staffing
+from salbsd.io.tables.columns.station_names import KnownStations
+from salbsd.io.tables.columns.stations import StationColumn, is_own_table, line_station_names, read_stations
+from salbsd.io.tables.columns.switches import chosen_features
+from salbsd.io.tables.columns.time_candidates import TIME_ROLES
+from salbsd.io.tables.columns.time_choice import choose_times, join_second_row, one_column
+from salbsd.io.tables.columns.times import TimeColumns
 from salbsd.io.tables.grid.ids import Ids, means_nothing
+from salbsd.io.tables.grid.rows import TaskRows
 from salbsd.io.tables.grid.table import Roles, Table, find_table, is_none
-from salbsd.io.tables.marks import marked_columns
-from salbsd.io.tables.precedences.advice import ask_for_arcs
-from salbsd.io.tables.precedences.arc_tables import beside
-from salbsd.io.tables.precedences.arcs import Arcs
-from salbsd.io.tables.setup_times.setups import CARRIED_USES, Setups
-from salbsd.io.tables.side_tables import SideTables, arcs_from, side_tables, split_stacked
 from salbsd.io.tables.sources.delimited import SPACED
-from salbsd.io.tables.staffing import Staffing
-from salbsd.io.tables.station_column import StationColumn, is_own_table, line_station_names, read_stations
-from salbsd.io.tables.station_names import KnownStations
-from salbsd.io.tables.tasks import restrictions, workplace
-from salbsd.io.tables.tasks.features import chosen_features
-from salbsd.io.tables.tasks.ignored import ignored_columns
-from salbsd.io.tables.tasks.mix import Mixes
-from salbsd.io.tables.tasks.rows import TaskRows
-from salbsd.io.tables.tasks.settings import Settings
-from salbsd.io.tables.tasks.time_candidates import TIME_ROLES
-from salbsd.io.tables.tasks.time_choice import choose_times, join_second_row, one_column
-from salbsd.io.tables.tasks.times import TimeColumns
-from salbsd.io.tables.version import take_version
 from salbsd.io.tables.vocabulary.features import MOVED_FROM
 from salbsd.model.errors import InputError, shown
 from salbsd.model.fields import ATTRIBUTES, SETTINGS

@@ -1,1 +1,1 @@
-"""A table in a sheet: its columns, and the ids and times in its cells."""
+"""The table of tasks as a grid: its headings, which rows are tasks, and cells that hold ids or times."""

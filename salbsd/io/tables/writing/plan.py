@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from salbsd.io.cells import csv_text
-from salbsd.io.tables.tasks.totals import NO_PREDECESSOR, is_sum, says_total
-from salbsd.io.tables.version import version_rows
+from salbsd.io.tables.around.version import version_rows
+from salbsd.io.tables.grid.totals import NO_PREDECESSOR, is_sum, says_total
 from salbsd.io.tables.vocabulary.features import ANY, CLOSED, FROM_DEMAND, MOVED_FROM, feature_of
 from salbsd.io.tables.vocabulary.headings import CARRIED, carried_heading, role_of
 from salbsd.io.tables.vocabulary.words import TOTAL, fold

@@ -8,10 +8,10 @@ from math import isclose
 
 from salbsd.io import quantities
 from salbsd.io.sheet import error_in, text_of
+from salbsd.io.tables.columns.times import is_blank
 from salbsd.io.tables.grid.ids import means_nothing
 from salbsd.io.tables.grid.table import Table
-from salbsd.io.tables.tasks.times import is_blank
-from salbsd.io.tables.tasks.totals import number_in, says_total
+from salbsd.io.tables.grid.totals import number_in, says_total
 from salbsd.io.tables.vocabulary.features import feature_of
 from salbsd.io.tables.vocabulary.headings import time_unit_of, without_unit
 from salbsd.io.tables.vocabulary.influences import influence_of, stated_time_unit, time_kind_of

@@ -8,11 +8,11 @@ import numpy as np
 from salbsd.io.goal import Setting
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Report, Sheet
+from salbsd.io.tables.around.setup_tables import StatedSetups
+from salbsd.io.tables.around.side_tables import SideTables
+from salbsd.io.tables.columns.tools_and_positions import Matrix, change_times, values_of, walking_times
 from salbsd.io.tables.grid.ids import Ids
 from salbsd.io.tables.grid.table import Table, is_none
-from salbsd.io.tables.setup_times.derived_setups import Matrix, change_times, values_of, walking_times
-from salbsd.io.tables.setup_times.stated_setups import StatedSetups
-from salbsd.io.tables.side_tables import SideTables
 from salbsd.io.tables.vocabulary.words import fold
 from salbsd.model.errors import InputError
 from salbsd.model.messages import Message, Option

@@ -6,9 +6,9 @@ from itertools import islice, pairwise, takewhile
 
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Book, Sheet, text_of
+from salbsd.io.tables.around.arc_tables import ArcTable, drawn, listed, matrix_at, matrix_in, paired
 from salbsd.io.tables.grid.ids import Ids
 from salbsd.io.tables.grid.table import SEARCHED_ROWS, Roles, Table, has_times, is_none, roles_in
-from salbsd.io.tables.precedences.arc_tables import ArcTable, drawn, listed, matrix_at, matrix_in, paired
 from salbsd.io.tables.sources.graphviz import GRAPHVIZ
 from salbsd.io.tables.vocabulary.headings import role_of, setting_of
 from salbsd.io.tables.vocabulary.words import ABOUT_ARCS, ABOUT_SETTINGS, ABOUT_SETUPS, fold

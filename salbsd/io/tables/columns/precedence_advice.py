@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Report, Sheet, text_of
+from salbsd.io.tables.around.arc_tables import paired
 from salbsd.io.tables.grid.ids import Ids, names_of
 from salbsd.io.tables.grid.table import Table
-from salbsd.io.tables.precedences.arc_tables import paired
 from salbsd.model.errors import PrecedenceLoopError
 from salbsd.model.graph import Graph
 from salbsd.model.messages import Message, Option

@@ -6,10 +6,10 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from salbsd.io.sheet import Report, Sheet, text_of
+from salbsd.io.tables.around.arc_tables import ArcTable, End, Link
+from salbsd.io.tables.columns.unknown_ids import Place, UnknownId, report_unknown_ids
 from salbsd.io.tables.grid.ids import AMBIGUOUS, Ids, References, damage_to, natural
 from salbsd.io.tables.grid.table import Table
-from salbsd.io.tables.precedences.arc_tables import ArcTable, End, Link
-from salbsd.io.tables.precedences.unknown_ids import Place, UnknownId, report_unknown_ids
 from salbsd.io.tables.vocabulary.headings import role_of
 from salbsd.model.errors import InputError, PrecedenceLoopError, shown
 from salbsd.model.graph import Graph

@@ -10,10 +10,10 @@ from typing import Any
 
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Report, error_in, text_of
+from salbsd.io.tables.grid.id_column import claim_id_column, names_in
 from salbsd.io.tables.grid.ids import Ids, is_scientific, means_nothing
 from salbsd.io.tables.grid.table import Table
-from salbsd.io.tables.tasks.id_column import claim_id_column, names_in
-from salbsd.io.tables.tasks.totals import (
+from salbsd.io.tables.grid.totals import (
     NO_PREDECESSOR,
     TimedRow,
     may_be_ours,

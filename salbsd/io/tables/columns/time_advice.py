@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from salbsd.io.sheet import letters
+from salbsd.io.tables.columns.time_candidates import numbers_by_row, rows_that_differ, task_like_rows
 from salbsd.io.tables.grid.table import Table
-from salbsd.io.tables.tasks.time_candidates import numbers_by_row, rows_that_differ, task_like_rows
 from salbsd.io.tables.vocabulary.headings import time_unit_of, without_unit
 from salbsd.io.tables.vocabulary.influences import is_series_of_timings, series_of, time_kind_of
 from salbsd.io.tables.vocabulary.words import fold

@@ -10,10 +10,10 @@ from salbsd.io import quantities
 from salbsd.io.goal import Setting
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Book, Sheet
+from salbsd.io.tables.around.side_tables import REPORT_SHEETS
+from salbsd.io.tables.columns.switches import Mix, demand_of, is_from_demand, option_mix, parse_mix
 from salbsd.io.tables.grid.durations import decimal_of
 from salbsd.io.tables.grid.table import SEARCHED_ROWS, Table, roles_in
-from salbsd.io.tables.side_tables import REPORT_SHEETS
-from salbsd.io.tables.tasks.features import Mix, demand_of, is_from_demand, option_mix, parse_mix
 from salbsd.io.tables.vocabulary.features import MIX, PIECES, SHARES, feature_of
 from salbsd.io.tables.vocabulary.headings import readings, setting_of
 from salbsd.io.tables.vocabulary.words import TOTAL, fold

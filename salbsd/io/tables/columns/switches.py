@@ -7,7 +7,7 @@ from typing import Any
 from salbsd.io import quantities
 from salbsd.io.goal import Setting, option_setting
 from salbsd.io.options import ReadOptions
-from salbsd.io.tables.declared import read_cell, read_setting
+from salbsd.io.tables.columns.declared import read_cell, read_setting
 from salbsd.io.tables.grid.ids import loose, means_nothing
 from salbsd.io.tables.vocabulary.features import FROM_DEMAND, feature_of
 from salbsd.model.declaration import TaskAttribute

@@ -8,10 +8,10 @@ from salbsd.io import quantities
 from salbsd.io.goal import Setting
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Report, error_in, text_of
+from salbsd.io.tables.columns.tools_and_positions import NO_TOOL, values_of
 from salbsd.io.tables.grid.durations import decimal_of
 from salbsd.io.tables.grid.ids import means_nothing
 from salbsd.io.tables.grid.table import Table
-from salbsd.io.tables.setup_times.derived_setups import NO_TOOL, values_of
 from salbsd.io.tables.vocabulary.features import ANY, word_for
 from salbsd.model.declaration import Declared, LineSetting, TaskAttribute
 from salbsd.model.errors import InputError, shown

@@ -7,12 +7,10 @@ from itertools import takewhile
 
 from salbsd.io.options import COMBINED_TIMES, ReadOptions
 from salbsd.io.sheet import Report, error_in
-from salbsd.io.tables.grid.ids import loose, means_nothing
-from salbsd.io.tables.grid.table import Table, is_none
-from salbsd.io.tables.tasks.features import Mix
-from salbsd.io.tables.tasks.mix import Mixes
-from salbsd.io.tables.tasks.time_advice import advice_on_several, advice_on_stations
-from salbsd.io.tables.tasks.time_candidates import (
+from salbsd.io.tables.columns.mix import Mixes
+from salbsd.io.tables.columns.switches import Mix
+from salbsd.io.tables.columns.time_advice import advice_on_several, advice_on_stations
+from salbsd.io.tables.columns.time_candidates import (
     TIME_ROLES,
     are_alike,
     converted_column,
@@ -23,7 +21,9 @@ from salbsd.io.tables.tasks.time_candidates import (
     one_time_in_each_row,
     with_time_unit,
 )
-from salbsd.io.tables.tasks.times import TimeColumns
+from salbsd.io.tables.columns.times import TimeColumns
+from salbsd.io.tables.grid.ids import loose, means_nothing
+from salbsd.io.tables.grid.table import Table, is_none
 from salbsd.io.tables.vocabulary.features import AROUND_MODEL
 from salbsd.io.tables.vocabulary.headings import CARRIED, bracketed, time_unit_of, without_unit
 from salbsd.io.tables.vocabulary.influences import influence_of, series_of, time_kind_of

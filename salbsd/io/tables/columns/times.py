@@ -10,10 +10,10 @@ from typing import Any
 from salbsd.io import quantities
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Report, error_in, text_of
+from salbsd.io.tables.columns.switches import Mix, demand_of
 from salbsd.io.tables.grid.durations import task_times
 from salbsd.io.tables.grid.ids import loose, means_nothing
 from salbsd.io.tables.grid.table import Table
-from salbsd.io.tables.tasks.features import Mix, demand_of
 from salbsd.io.tables.vocabulary.features import EVERY_MODEL
 from salbsd.io.tables.vocabulary.headings import without_unit
 from salbsd.io.tables.vocabulary.words import CONJUNCTIONS, MARKS, fold

@@ -6,9 +6,9 @@ from typing import Any
 
 from salbsd.io.quantities import tidy
 from salbsd.io.sheet import MAX_CELLS, Report, error_in, text_of
+from salbsd.io.tables.columns.station_names import STATION_WORD, StationLookup
 from salbsd.io.tables.grid.ids import AMBIGUOUS, Ids, loose, means_nothing
 from salbsd.io.tables.grid.table import Table
-from salbsd.io.tables.station_names import STATION_WORD, StationLookup
 from salbsd.io.tables.vocabulary.words import CONJUNCTIONS, fold
 from salbsd.model.errors import shown
 from salbsd.model.messages import Message, Option

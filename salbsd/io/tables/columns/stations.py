@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from salbsd.io import quantities
 from salbsd.io.sheet import Report, error_in, text_of
+from salbsd.io.tables.columns.staffing import Staffing
+from salbsd.io.tables.columns.station_names import KnownStations, StationOrder, order_stations
 from salbsd.io.tables.grid.ids import loose, means_nothing, names_of
 from salbsd.io.tables.grid.table import Table
-from salbsd.io.tables.staffing import Staffing
-from salbsd.io.tables.station_names import KnownStations, StationOrder, order_stations
 from salbsd.model.errors import shown
 from salbsd.model.phrases import listing
 from salbsd.model.station_names import check_station_names

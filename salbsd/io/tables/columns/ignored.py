@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from math import isclose
 
+from salbsd.io.tables.columns.time_candidates import is_conversion, numbers_by_row, seconds_by_row
+from salbsd.io.tables.columns.times import TimeColumns
 from salbsd.io.tables.grid.ids import loose, means_nothing
 from salbsd.io.tables.grid.table import Table
-from salbsd.io.tables.tasks.time_candidates import is_conversion, numbers_by_row, seconds_by_row
-from salbsd.io.tables.tasks.times import TimeColumns
 from salbsd.io.tables.vocabulary.features import feature_of
 from salbsd.io.tables.vocabulary.influences import influence_of, stated_time_unit, time_kind_of
 from salbsd.model.phrases import listing

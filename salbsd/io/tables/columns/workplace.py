@@ -6,13 +6,13 @@ from typing import Any
 
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Report, text_of
-from salbsd.io.tables.declared import read_attribute
+from salbsd.io.tables.columns.declared import read_attribute
+from salbsd.io.tables.columns.mix import Mixes
+from salbsd.io.tables.columns.staffing import Staffing
+from salbsd.io.tables.columns.time_candidates import numeric_columns
+from salbsd.io.tables.columns.times import models_in
 from salbsd.io.tables.grid.ids import loose
 from salbsd.io.tables.grid.table import Table, is_none
-from salbsd.io.tables.staffing import Staffing
-from salbsd.io.tables.tasks.mix import Mixes
-from salbsd.io.tables.tasks.time_candidates import numeric_columns
-from salbsd.io.tables.tasks.times import models_in
 from salbsd.io.tables.vocabulary.features import EVERY_MODEL
 from salbsd.io.tables.vocabulary.influences import influence_of
 from salbsd.io.tables.vocabulary.words import fold

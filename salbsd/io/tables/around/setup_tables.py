@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Book, Report, Sheet
+from salbsd.io.tables.around.arc_tables import matrix_in
+from salbsd.io.tables.around.side_tables import SideTables, ends_of
 from salbsd.io.tables.grid.durations import TimeCells
 from salbsd.io.tables.grid.ids import Ids, means_nothing
 from salbsd.io.tables.grid.table import SEARCHED_ROWS, Table, is_none, roles_in
-from salbsd.io.tables.precedences.arc_tables import matrix_in
-from salbsd.io.tables.side_tables import SideTables, ends_of
 from salbsd.io.tables.vocabulary.headings import time_unit_of
 from salbsd.io.tables.vocabulary.words import ABOUT_BACKWARD, ABOUT_FORWARD, ABOUT_SETUPS, ABOUT_TOOLS, fold
 from salbsd.model.errors import InputError, shown

@@ -1,1 +1,0 @@
-"""Precedences, from columns, lists and matrices."""

@@ -1,1 +1,0 @@
-"""Setups, stated outright or derived from tools and positions."""

@@ -1,1 +1,0 @@
-"""The table of tasks: its rows, its restrictions and the settings around it."""
