@@ -31,6 +31,8 @@ COMMANDS = {
     "solve": "Balance a line.",
     "check": "Judge a balance that was made by hand.",
     "rebalance": "Change today's balance with the fewest moves.",
+    "improve": "Reach the best balance from today's with the fewest moves.",
+    "mend": "Make today's balance valid, with more stations if it must.",
     "sweep": "Find the shortest cycle time for each number of stations.",
     "info": "Describe a line.",
     "convert": "Save a line in another format.",

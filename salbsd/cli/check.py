@@ -8,7 +8,8 @@ import click
 
 from salbsd import io
 from salbsd.cli import options
-from salbsd.cli.console import Console, finishing
+from salbsd.cli.console import Console
+from salbsd.cli.signals import finishing
 from salbsd.cli.streams import NO_BALANCE
 from salbsd.io.reading import load_to_judge
 from salbsd.model import InputError

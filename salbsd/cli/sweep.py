@@ -9,7 +9,8 @@ import click
 import salbsd
 from salbsd import io
 from salbsd.cli import options
-from salbsd.cli.console import Console, finishing, on_terminal
+from salbsd.cli.console import Console, on_terminal
+from salbsd.cli.signals import finishing
 from salbsd.cli.streams import NO_BALANCE
 from salbsd.model.errors import InputError
 from salbsd.report import terminal
@@ -68,6 +69,7 @@ def command(
 
 
 def answer_curve(console: Console, curve: TradeOff, outputs: tuple[Path, ...]) -> None:
+    """Print a sweep's table, write its files, and exit with its status."""
     with finishing(curve.interrupted, NO_BALANCE if curve.best is None else 0):
         skipped = [path for path in outputs if curve.best is None and needs_balance(path)]
         console.skip(skipped, "there is no balance")
@@ -76,9 +78,10 @@ def answer_curve(console: Console, curve: TradeOff, outputs: tuple[Path, ...]) -
 
 
 def _load(file: Path, counts: list[int] | None, reading: dict[str, Any]) -> io.Loaded:
+    """Read the line. With numbers to try, a fault in its cycle time does not matter."""
     try:
         return io.load(file, **reading)
     except InputError:
         if counts is None:
             raise
-        return io.load(file, n_stations=counts[-1], **reading)  # the fault may lie in a cycle time that is not needed
+        return io.load(file, n_stations=counts[-1], **reading)  # a limit sets the cycle time aside

@@ -215,3 +215,22 @@ def test_legs_and_sides_are_named(run):
 
 def test_it_needs_a_balance_of_today(run):
     assert "has no Station column" in run("rebalance mertens.alb", 2).output
+
+
+@pytest.mark.parametrize("command", ["rebalance", "mend --stations 3"])
+def test_the_flags_that_it_offers_give_a_balance(run, command):
+    offer = run(f"{command} chain.csv --cycle-time 30", 1).stdout.splitlines()[-1]
+    assert offer == "Try --stations 5."
+    run(f"{command} chain.csv --cycle-time 30 {offer.removeprefix('Try ').removesuffix('.')}")
+
+
+@pytest.mark.parametrize("command", ["improve", "mend --cycle-time 40", "solve --pin E", "solve --pin E --stations 3"])
+def test_each_question_about_today_writes_its_reports(run, command):
+    run(f"{command} chain.csv -o out.html -o out.xlsx -o out.json")
+    result = io.read_result("out.json")
+    assert result.status == "optimal" and result.moves and result.solution.station_name(2) == "30"
+    assert "Moves" in CalamineWorkbook.from_path("out.xlsx").sheet_names and "Optimal" in Path("out.html").read_text()
+
+
+def test_only_the_default_method_keeps_pins(run):
+    assert "cannot keep pins" in run("solve chain.csv --pin E --method beam", 2).stderr

@@ -1,0 +1,50 @@
+"""`salbsd mend`: the fewest moves that make today's balance valid, with the stations that the work needs."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import salbsd
+from salbsd import io
+from salbsd.cli import options, today
+from salbsd.cli.console import Console
+from salbsd.io.goal import Limits
+from salbsd.report.outputs import check_outputs
+
+
+@click.command(cls=options.Command)
+@today.files
+@options.limits("The most stations in use.  [default: the file's limit, or as many as the work needs]")
+@today.pins
+@options.reading()
+@options.search("Seconds to search.  [default: 10]", smooths=False)
+@options.balance_options
+@options.outputs
+def command(
+    file: Path,
+    balance: Path | None,
+    pins: tuple[str, ...],
+    balance_options: tuple[str, ...],
+    outputs: tuple[Path, ...],
+    title: str | None,
+    as_json: bool,
+    **reading: Any,
+) -> None:
+    """Make today's balance of the line in FILE valid with the fewest moves, as Mend does in the app.
+
+    Unless a limit is set, it adds the stations and workers that the work needs. Today's balance, its pins and its move
+    costs are read as for `salbsd rebalance`.
+
+    The exit status is 0 for a balance, 1 for none, 2 for bad input and 130 after Ctrl-C.
+    """
+    today.check_balance_options(balance, balance_options)
+    parameters = today.search_parameters(reading)
+    parameters |= {name: reading.pop(name) for name in Limits._fields}
+    check_outputs(outputs, filter(None, [file, balance, reading["arcs"]]))
+
+    console = Console(as_json)
+    loaded = console.acknowledge(io.load(file, **reading))
+    asked = today.read_today(console, file, loaded, balance, balance_options, pins, staff_by_load=True)
+    result = salbsd.mend(loaded.instance, asked, **parameters)
+    today.report_moves(console, result, outputs, title or loaded.instance.name)
