@@ -15,7 +15,7 @@ ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # the first bytes of xlsx or
 HEAD_BYTES = 2**16
 QUOTES_NOTE = "The quotation marks around the whole file are left out."
 _ALL_IN_QUOTES = re.compile(r'(\s*+)"((?:[^"]++|"")*+)"\s*+')
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -25,6 +25,7 @@ _MARKS = (
 
 
 def as_path(path: object) -> Path:
+    """Return a user's path as a `Path`, or refuse what is none."""
     name = os.fspath(path) if isinstance(path, str | os.PathLike) else None
     if not isinstance(name, str) or not name or "\0" in name:
         raise InputError(f"expected the path of a file, not {shown(path)}")
@@ -32,7 +33,10 @@ def as_path(path: object) -> Path:
 
 
 class InputFile:
-    """An open file, or a pipe. Its first bytes tell its format, and the format tells how much may be read."""
+    """A file or a pipe that is open for reading, as a context manager.
+
+    Its first bytes, `head`, tell its format, and the format tells how much more may be read.
+    """
 
     def __init__(self, path: PathLike) -> None:
         self.path = as_path(path)
@@ -53,7 +57,10 @@ class InputFile:
         self._file.close()
 
     def read(self, limit: int, kind: str) -> bytes:
-        """All of the file, unless it has more than `limit` bytes."""
+        """Return all of the file, or refuse it if it has more than `limit` bytes, the limit for a `kind` of file.
+
+        A pipe cannot be rewound, so this works only once.
+        """
         too_large = InputError(f"{self.path} is too large: the limit for {kind} is {limit // MIB:,} MiB")
         if os.fstat(self._file.fileno()).st_size > limit:
             raise too_large
@@ -66,18 +73,21 @@ class InputFile:
 
 
 def marked_encoding(data: bytes) -> str | None:
-    """The encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
-    for mark, encoding in _MARKS:
+    """Return the encoding that a byte-order mark, or the zero bytes of UTF-16, give away; or None."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
-    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
-    if max(even, odd) > len(data[:4096]) // 8 and min(even, odd) * 4 < max(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
+    # In UTF-16, every second byte of ASCII text is zero.
+    sample = data[:4096]
+    even_zeros, odd_zeros = sample[::2].count(0), sample[1::2].count(0)
+    fewer, more = sorted([even_zeros, odd_zeros])
+    if more > len(sample) // 8 and 4 * fewer < more:
+        return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
     return None
 
 
 def plain_lines(text: str) -> str:
-    """`text` with one kind of line end, and without byte-order marks or a closing Ctrl-Z."""
+    """Return a text with one kind of line end, and without byte-order marks or a closing Ctrl-Z."""
     if "\r" in text:
         text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
     return text.replace("\ufeff", "").rstrip("\x1a")
@@ -95,5 +105,5 @@ def without_outer_quotes(text: str) -> str | None:
 
 
 def decode_loosely(data: bytes) -> str:
-    """For formats whose content is ASCII, though their comments may be in any code page."""
+    """Decode a format whose content is ASCII, though its comments may be in any code page."""
     return plain_lines(data.decode(marked_encoding(data) or "utf-8", "replace"))

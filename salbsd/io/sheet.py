@@ -10,19 +10,20 @@ from itertools import zip_longest
 from typing import Any
 
 from salbsd.model.errors import InputError, shown
-from salbsd.model.messages import Cell, Message, Option
+from salbsd.model.messages import Cell, Message, Option, Part
 from salbsd.model.phrases import listing
 
 MAX_CELLS = 5_000_000
 MOST_FAULTS = 200
 UNCOMPUTED = "#FORMULA!"  # stands for a formula whose result the file does not hold
+# Errors as spreadsheets show them in several languages, and the ### of a column that is too narrow.
 _ERROR = re.compile(r"#[^\s#]{2,20}[!?]|#(?:N/A|NV|YOK|N/D)|Err:\d+|#{3,}")
 _INVISIBLE = re.compile("[\u200b\ufeff]")
 _MIDNIGHT = datetime.datetime.min
 
 
 def cleaned(row: Iterable[Any]) -> list[Any]:
-    """A row with its texts stripped, its times of day as durations, and no blank cells at its end."""
+    """Return a row with its texts stripped, its times of day as durations, and no blank cells at its end."""
     cells = [cell if type(cell) is float else _clean(cell) for cell in row]
     while cells and cells[-1] == "":
         cells.pop()
@@ -38,31 +39,42 @@ def _clean(cell: Any) -> Any:
 
 
 def text_of(cell: Any) -> str:
-    """A cell as a spreadsheet shows it: 10, not 10.0."""
+    """Return a cell as a spreadsheet shows it: 10, and not 10.0."""
     if isinstance(cell, float):
         return f"{cell:.15g}"
-    return str(cell).removesuffix(" 00:00:00") if isinstance(cell, datetime.datetime) else str(cell)
+    if isinstance(cell, datetime.datetime):
+        return str(cell).removesuffix(" 00:00:00")
+    return str(cell)
 
 
 def error_in(cell: Any) -> str | None:
-    """What is wrong with a cell that holds an error in place of a value, as the end of a sentence."""
+    """Return the end of a sentence about a cell that holds an error in place of a value, or None."""
     if cell == UNCOMPUTED:
         remedy = "Open the file in a spreadsheet program, and save it (in LibreOffice, press Ctrl+Shift+F9 first)"
         return f"is a formula without a saved result. {remedy}"
-    return f"is the error {cell}. Repair its formula" if isinstance(cell, str) and _ERROR.fullmatch(cell) else None
+    if isinstance(cell, str) and _ERROR.fullmatch(cell):
+        return f"is the error {cell}. Repair its formula"
+    return None
 
 
 def letters(column: int) -> str:
-    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+    """Return the letters of a column that counts from 0: A to Z, then AA and so on."""
+    rounds, place = divmod(column, 26)
+    last = chr(ord("A") + place)
+    return letters(rounds - 1) + last if rounds else last
 
 
 def column_number(name: str) -> int:
-    return sum((ord(letter) - ord("A") + 1) * 26**k for k, letter in enumerate(reversed(name.upper()))) - 1
+    """Return the column, from 0, that has these letters."""
+    number = 0
+    for letter in name.upper():
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
 
 
 @dataclass(eq=False)
 class Sheet:
-    """Rows of `cleaned` cells. A blank cell is "". Rows and columns count from 0."""
+    """A rectangle of `cleaned` cells, in which a blank cell is "". Rows and columns count from 0."""
 
     rows: list[list[Any]]
     name: str | None = None  # None where the source has no sheets
@@ -75,20 +87,24 @@ class Sheet:
     file: str = ""  # the file's name, if it is not the line's own
 
     def cell(self, row: int, column: int) -> Any:
+        """Return a cell's value, which is blank beyond the sheet's edges."""
         cells = self.rows[row] if 0 <= row < len(self.rows) else ()
         return cells[column] if column < len(cells) else ""
 
     def text(self, row: int, column: int) -> str:
+        """Return a cell as a spreadsheet shows it."""
         return text_of(self.cell(row, column))
 
     def filled(self, row: int) -> list[int]:
-        """The columns in which a row has something."""
+        """Return the columns in which a row has something."""
         return [column for column, cell in enumerate(self.rows[row]) if cell != ""]
 
     def used_rows(self) -> Iterator[int]:
+        """Iterate over the rows that are not empty."""
         return (row for row, cells in enumerate(self.rows) if cells)
 
     def blank(self, row: int, columns: Iterable[int]) -> None:
+        """Empty some cells of a row, once they are read, so that nothing else reads them."""
         cells = self.rows[row]
         for column in columns:
             if column < len(cells):
@@ -97,15 +113,20 @@ class Sheet:
             cells.pop()
 
     def transposed(self) -> "Sheet":
+        """Return the sheet with its columns as rows. Messages still name its cells as the file has them."""
         rows = [cleaned(column) for column in zip_longest(*self.rows, fillvalue="")]
         merged = [((left, top), (right, bottom)) for (top, left), (bottom, right) in self.merged]
         return replace(self, rows=rows, merged=merged, fields=(), across=not self.across)
 
     def rows_named(self, rows: Sequence[int], remarks: Sequence[str] = ()) -> str:
-        """Such as "rows 3 and 4", or "column C" where the file has a column for each task."""
+        """Name rows for a message, as "rows 3 and 4", or as "column C" where the tasks run across."""
         names = [letters(row) if self.across else str(row + 1) for row in rows]
-        names = [f"{name} ({remark})" for name, remark in zip(names, remarks, strict=False)] or names
-        return f"{'column' if self.across else 'row'}{'s' * (len(rows) > 1)} {listing(names)}"
+        if remarks:
+            names = [f"{name} ({remark})" for name, remark in zip(names, remarks, strict=False)]
+        noun = "column" if self.across else "row"
+        if len(rows) > 1:
+            noun += "s"
+        return f"{noun} {listing(names)}"
 
     def place(self, row: int, column: int) -> Message:
         """Name a cell for a message, as it stands in the file."""
@@ -122,13 +143,17 @@ class Sheet:
 
     @property
     def label(self) -> str:
+        """The sheet as a message names it."""
         if self.name is None:
             return self.file or "the table"
-        return f"{self.file}{', ' * bool(self.file)}sheet {shown(self.name)}"
+        label = f"sheet {shown(self.name)}"
+        return f"{self.file}, {label}" if self.file else label
 
 
 @dataclass
 class Book:
+    """The sheets of one file, or the one table of a text file or of rows in Python."""
+
     source: str  # the file's path, for messages
     sheets: list[Sheet]
     kind: str = ""  # such as "CSV"
@@ -141,7 +166,7 @@ class Book:
         return InputError(cause).within(self.source, sheet.label if sheet and sheet.name else "")
 
     def argument(self, sheet: Sheet) -> str:
-        """What names a sheet in an option. A table under another has only a number."""
+        """Return what names a sheet in an option. A table under another has only a number."""
         names = [each.name for each in self.sheets]
         own = sheet.name is not None and self.sheets[names.index(sheet.name)] is sheet
         return shown(sheet.name) if own else str(self.sheets.index(sheet) + 1)
@@ -152,8 +177,8 @@ class Book:
         value = argument if argument.isdecimal() else sheet.name
         return Option(option, value, text=f"{Option(option)} {argument}")
 
-    def named(self, name: object, option: str) -> Sheet:
-        """The sheet with this name, or with this number from 1."""
+    def named(self, name: object, option: Part) -> Sheet:
+        """Return the sheet with this name, or with this number from 1, which an `option` asks for."""
         wanted = str(name).strip().casefold()
         for sheet in self.sheets:
             if sheet.name is not None and sheet.name.strip().casefold() == wanted:
@@ -166,7 +191,7 @@ class Book:
 
 @dataclass
 class Report:
-    """Collects a book's faults, so that the user learns of all of them at once; and its notes."""
+    """Collects a book's notes and faults, so that the user learns of all the faults at once."""
 
     source: str
     notes: list[str] = field(default_factory=list)
@@ -178,10 +203,14 @@ class Report:
         return len(self.faults) >= MOST_FAULTS
 
     def fault(self, sheet: Sheet, row: int, column: int, cause: str) -> None:
-        order = "\uffff" if self.full else sheet.name or ""
+        """Add the fault of one cell. Faults are shown by sheet, row and column."""
+        order = sheet.name or ""
+        if self.full:
+            order = "\uffff"  # after every sheet, among the faults that are only counted
         self.faults.append(((order, row, column), Message(sheet.place(row, column), ": ", cause)))
 
     def general(self, message: str) -> None:
+        """Add a fault that belongs to no one cell. These are shown first."""
         self.faults.append((("", -1, -1), message))
 
     @contextmanager

@@ -18,13 +18,17 @@ def write(obj: Instance | Solution | Result | Sweep | Certificate, path: PathLik
         A line, a balance, a result, a sweep over moves or a certificate.
     path
         ".json" takes any of them. ".alb", ".csv" and ".xlsx" take a line. All of them read back.
+
+    Raises
+    ------
+    InputError
+        If the format cannot hold `obj`, or the file cannot be written. An existing file then stays as it was.
     """
     target = as_path(path)
     suffix = target.suffix.lower()
     if suffix == ".json":
-        write_text(
-            target, documents.render(curves.curve_document(obj)) if isinstance(obj, Sweep) else documents.to_json(obj)
-        )
+        document = curves.curve_document(obj) if isinstance(obj, Sweep) else documents.document(obj)
+        write_text(target, documents.render(document))
     elif suffix not in (".alb", ".csv", ".xlsx"):
         raise InputError(f"cannot write {target}: the name must end in .json, .alb, .csv or .xlsx")
     elif not isinstance(obj, Instance):

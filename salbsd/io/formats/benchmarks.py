@@ -31,7 +31,7 @@ def draft_benchmark(file: InputFile, found: Format) -> Draft:
     try:
         draft = _PARSERS[found](unquoted or text)
     except LineError as error:
-        cause = f"{file.path}, {error}"
+        cause = str(error)
         if is_guess:
             cause += (
                 f". The file was taken for {found.value}, which has {_FORMS[found]}. It may be in no format that "
@@ -39,7 +39,7 @@ def draft_benchmark(file: InputFile, found: Format) -> Draft:
             )
         if may_be_column_of_times(file, found):
             cause = Message(cause, ". ", COLUMN_ADVICE)
-        raise InputError(cause) from None
+        raise InputError(Message(f"{file.path}, ", cause), faults=[cause]) from None
     if unquoted:
         draft.notes.append(QUOTES_NOTE)
     if is_guess and file.path.suffix.lower() != ".in2" and may_be_column_of_times(file, found):

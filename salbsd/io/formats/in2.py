@@ -9,7 +9,8 @@ END_MARK = re.compile(r"^[ \t]*-1[ \t]*[,; \t][ \t]*-1(?!\d)", re.MULTILINE)
 
 
 def parse_in2(text: str) -> Draft:
-    text = text.partition("\x1a")[0]
+    """Read a line from the text of an IN2 file. Anything after the end mark is ignored."""
+    text = text.partition("\x1a")[0]  # Ctrl-Z ends a DOS text
     lines = numbered(text)
     ids = range(1, take(lines, text, "the number of tasks").task_count() + 1)
     times, places = [], []

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from salbsd.io.formats.lines import Line, TaskTimes, numbered, take
+from salbsd.io.formats.lines import TaskTimes, TextLine, numbered, take
 from salbsd.io.loaded import Draft
 from salbsd.model.errors import shown
 
@@ -14,8 +14,10 @@ _WHOLE_ROW = re.compile(r"[0-9]{1,12}+(?:,[0-9]{1,12}+)*+")
 
 
 def parse_martino_pastor(text: str) -> Draft:
+    """Read a line from the text of a file in Martino and Pastor's format."""
     lines = numbered(text)
-    ids = range(n := take(lines, text, "the number of tasks").task_count())
+    n = take(lines, text, "the number of tasks").task_count()
+    ids = range(n)
     line = take(lines, text, "the number of arcs")
     n_arcs = line.whole(line.text, "the number of arcs", 0, n * n)
     cycle_time = take(lines, text, "the cycle time").cycle_time()
@@ -39,12 +41,14 @@ def parse_martino_pastor(text: str) -> Draft:
     return Draft("Martino-Pastor format", arguments, tasks.place, arcs)
 
 
-def _row(line: Line, task: int, n: int) -> NDArray[Any]:
+def _row(line: TextLine, task: int, n: int) -> NDArray[Any]:
+    """Read the setups from one task to each task. A tidy row of whole numbers is read in bulk."""
     if _WHOLE_ROW.fullmatch(line.text):
         row = np.fromstring(line.text, np.int64, sep=",")
     else:
-        fields = enumerate(line._replace(text=line.text.removesuffix(",")).fields(None, ""))
-        row = np.array([line.time(text, f"the setup from task {task} to task {other}") for other, text in fields])
+        texts = TextLine(line.number, line.text.removesuffix(",")).fields(None, "")
+        setups = [line.time(text, f"the setup from task {task} to task {other}") for other, text in enumerate(texts)]
+        row = np.array(setups)
     if len(row) != n:
         raise line.fault(f"the setup matrix must be {n} x {n}, but this row has {len(row)} values")
     return row

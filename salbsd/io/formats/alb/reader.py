@@ -18,8 +18,9 @@ from salbsd.io.formats.alb.writer import (
     SETUP_TAGS,
     excluded_lines,
     group_lines,
+    station_horizon,
 )
-from salbsd.io.formats.lines import Line, TaskTimes, last_line, numbered
+from salbsd.io.formats.lines import TaskTimes, TextLine, last_line, numbered
 from salbsd.io.loaded import Draft
 from salbsd.model import InputError
 from salbsd.model.errors import shown
@@ -33,51 +34,48 @@ _INFORMATION = {"order strength", "optimal salbp-1 value", "rand seed"}
 
 
 class Section(NamedTuple):
-    tag: Line
+    """A tag, in lower case and without its brackets, and the text up to the next tag."""
+
+    tag: TextLine
     body: str
 
-    def lines(self) -> Iterator[Line]:
+    def lines(self) -> Iterator[TextLine]:
+        """Yield the lines of the body that are not blank."""
         return numbered(self.body, self.tag.number)
 
-    def only_line(self) -> Line:
+    def only_line(self) -> TextLine:
+        """Return the one line of a section that holds a single value."""
         lines = self.lines()
-        if (line := next(lines, None)) is None:
+        line = next(lines, None)
+        if line is None:
             raise self.tag.fault(f"<{self.tag.text}> has no value")
         if extra := next(lines, None):
             raise extra.fault(f"<{self.tag.text}> takes one value, but {shown(extra.text)} follows it")
         return line
 
 
+Sections = dict[str, Section]  # by their tags
+
+
 def parse_alb(text: str) -> Draft:
+    """Read a line from the text of an ALB file."""
     sections, trailing, notes = _sections(text)
     for tag in ("number of tasks", "task times"):
         if tag not in sections:
             raise sections["end"].tag.fault(f"the file has no <{tag}> section")
     tasks = _task_times(sections["task times"], sections["number of tasks"].only_line().task_count())
     ids = tasks.ids
-
-    def lines(tag: str) -> Iterator[Line]:
-        return sections[tag].lines() if tag in sections else iter(())
-
-    arcs = {line.pair(ids): line.place for line in lines("precedence relations")}
+    arcs = {line.pair(ids): line.place for line in _lines(sections, "precedence relations")}
     if "precedence relations" not in sections:
         notes.append("The file has no <precedence relations>, so the tasks may be done in any order.")
     arguments: dict[str, Any] = {"task_times": tasks.times, "precedences": arcs.keys(), "task_names": ids}
-    if any(lines("cycle time")):
-        arguments["cycle_time"] = sections["cycle time"].only_line().cycle_time()
-    if any(lines("number of stations")):
-        line = sections["number of stations"].only_line()
-        arguments["n_stations"] = line.whole(line.text, "the number of stations", 1, MAX_STATIONS)
-    if any(lines(DIRECTIONS)):
+    arguments |= _goal(sections)
+    if _has_lines(sections, DIRECTIONS):
         arguments |= {"layout": "two-sided", "sides": _sides(sections[DIRECTIONS], ids)}
     for key, tag in GROUP_TAGS.items():
-        arguments[key] = [_group(line, ids) for line in lines(tag)]
-    arguments["allowed_stations"] = _allowed_stations(lines(EXCLUDED), ids)
-    for key, tag in SETUP_TAGS.items():
-        if any(lines(tag)):
-            arguments[key] = parse_setups(sections[tag].body, sections[tag].tag.number, ids)
-    if "forward_setups" in arguments and "backward_setups" not in arguments:
-        arguments["backward_setups"] = np.zeros((len(ids), len(ids)), np.int8)
+        arguments[key] = [_group(line, ids) for line in _lines(sections, tag)]
+    arguments["allowed_stations"] = _allowed_stations(_lines(sections, EXCLUDED), ids)
+    arguments |= _setups(sections, ids)
     if DETAILS in trailing:
         try:
             arguments |= _details(documents.parse(trailing[DETAILS].body), sections, len(ids))
@@ -86,21 +84,55 @@ def parse_alb(text: str) -> Draft:
     return Draft("ALB format", arguments, tasks.place, arcs, notes=notes)
 
 
+def _lines(sections: Sections, tag: str) -> Iterator[TextLine]:
+    """Yield the lines under a tag, which may be absent."""
+    if tag in sections:
+        yield from sections[tag].lines()
+
+
+def _has_lines(sections: Sections, tag: str) -> bool:
+    return any(_lines(sections, tag))
+
+
+def _goal(sections: Sections) -> dict[str, Any]:
+    """Return the cycle time and the number of stations, as far as the file has them."""
+    goal: dict[str, Any] = {}
+    if _has_lines(sections, "cycle time"):
+        goal["cycle_time"] = sections["cycle time"].only_line().cycle_time()
+    if _has_lines(sections, "number of stations"):
+        line = sections["number of stations"].only_line()
+        goal["n_stations"] = line.whole(line.text, "the number of stations", 1, MAX_STATIONS)
+    return goal
+
+
+def _setups(sections: Sections, ids: range) -> dict[str, Any]:
+    """Return the matrices of setups. In this format, unlike in `Instance`, absent backward setups are 0."""
+    matrices = {}
+    for key, tag in SETUP_TAGS.items():
+        if _has_lines(sections, tag):
+            matrices[key] = parse_setups(sections[tag].body, sections[tag].tag.number, ids)
+    if "forward_setups" in matrices and "backward_setups" not in matrices:
+        matrices["backward_setups"] = np.zeros((len(ids), len(ids)), np.int8)
+    return matrices
+
+
 def _split(text: str) -> Iterator[Section]:
-    matches, number, position = _TAG.finditer(text), 1, 0
+    """Yield each tag with the text under it."""
+    matches = _TAG.finditer(text)
+    number, position = 1, 0  # of the line on which the last tag starts, and of that tag
     match = next(matches, None)
     while match:
         following = next(matches, None)
         number += text.count("\n", position, match.start())
         position = match.start()
-        tag = Line(number, " ".join(match[1].lower().split()))
+        tag = TextLine(number, " ".join(match[1].lower().split()))
         yield Section(tag, text[match.end() : following.start() if following else None])
         match = following
 
 
-def _sections(text: str) -> tuple[dict[str, Section], dict[str, Section], list[str]]:
-    """The sections up to <end> and after it, by tag; and notes on those that are left out."""
-    sections: dict[str, Section] = {}
+def _sections(text: str) -> tuple[Sections, Sections, list[str]]:
+    """Return the sections up to <end> and those after it, and notes on those that are left out."""
+    sections: Sections = {}
     trailing, notes = {}, []
     for section in _split(text):
         tag = section.tag.text
@@ -126,6 +158,7 @@ def _sections(text: str) -> tuple[dict[str, Section], dict[str, Section], list[s
 
 
 def _task_times(section: Section, n_tasks: int) -> TaskTimes:
+    """Read every task's time. The ids count from 1, or from 0 if the first line's does."""
     first = 0 if re.match(r"\s*0\s", section.body) else 1
     tasks = TaskTimes(range(first, first + n_tasks))
     for line in section.lines():
@@ -139,10 +172,12 @@ def _task_times(section: Section, n_tasks: int) -> TaskTimes:
 
 
 def _sides(section: Section, ids: range) -> list[str]:
-    found: dict[int, tuple[str, Line]] = {}
+    """Read the side of every task."""
+    found: dict[int, tuple[str, TextLine]] = {}
     for line in section.lines():
         name, side = line.fields(2, "a task and its side, as in 4 L")
-        if (task := line.task(name, ids)) in found:
+        task = line.task(name, ids)
+        if task in found:
             raise line.fault(f"task {name} is repeated: it is also on {found[task][1].place}")
         if side.upper() not in ("L", "R", "E"):
             raise line.fault(f"the side of task {name} must be L, R or E (either), not {shown(side)}")
@@ -154,29 +189,30 @@ def _sides(section: Section, ids: range) -> list[str]:
     return [found[task][0] for task in range(len(ids))]
 
 
-def _group(line: Line, ids: range) -> list[int]:
+def _group(line: TextLine, ids: range) -> list[int]:
+    """Read a line with two or more different tasks."""
     group = [line.task(name, ids) for name in line.fields(None, "")]
-    if len(set(group)) < max(2, len(group)):
+    if len(group) < 2 or len(set(group)) < len(group):
         raise line.fault(f"expected different tasks, as in 1,2, not {shown(line.text)}")
     return group
 
 
-def _allowed_stations(lines: Iterator[Line], ids: range) -> dict[int, list[int]]:
-    """Past the last station that anything is excluded from, no balance needs more stations than there are tasks."""
+def _allowed_stations(lines: Iterator[TextLine], ids: range) -> dict[int, list[int]]:
+    """Turn the stations from which tasks are excluded into those that they are allowed in."""
     excluded: dict[int, set[int]] = {}
     for line in lines:
         name, colon, rest = line.text.partition(":")
         if not colon:
             raise line.fault(f"expected a task and its stations, as in 4:1,2, not {shown(line.text)}")
-        stations = Line(line.number, rest.strip()).fields(None, "")
+        stations = TextLine(line.number, rest.strip()).fields(None, "")
         numbers = {line.whole(station, "a station", 1, MAX_STATIONS) - 1 for station in stations}
         excluded.setdefault(line.task(name.strip(), ids), set()).update(numbers)
-    horizon = min(MAX_STATIONS, max(map(max, excluded.values()), default=0) + 1 + len(ids))
+    horizon = station_horizon(excluded.values(), len(ids))
     return {task: [k for k in range(horizon) if k not in stations] for task, stations in excluded.items()}
 
 
-def _details(saved: dict[str, Any], sections: dict[str, Section], n_tasks: int) -> dict[str, Any]:
-    """What salbsd wrote after <end>. Its exact restrictions count only while nobody has edited their tags."""
+def _details(saved: dict[str, Any], sections: Sections, n_tasks: int) -> dict[str, Any]:
+    """Read what salbsd wrote after <end>. Its exact restrictions count only while nobody has edited their tags."""
     documents.check_version(saved.get("version"), "the section")
     documents.check_keys(saved, ("version", *DETAIL_KEYS), "the section")
     names = check_names(saved.get("task_names"), n_tasks)
@@ -190,7 +226,8 @@ def _details(saved: dict[str, Any], sections: dict[str, Section], n_tasks: int) 
         return written == (sections[tag].body.split() if tag in sections else [])
 
     for key, tag in GROUP_TAGS.items():
-        if unchanged(tag, group_lines(key, groups := check_groups(saved.get(key), names, key))):
+        groups = check_groups(saved.get(key), names, key)
+        if unchanged(tag, group_lines(key, groups)):
             details[key] = groups
     allowed = check_allowed_stations(dict(saved.get("allowed_stations", ())), names)
     if unchanged(EXCLUDED, excluded_lines(allowed, n_tasks)):

@@ -1,7 +1,7 @@
 """Writing the ALB format. What its tags cannot say goes in a section after <end>, which other programs skip."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import combinations
 from typing import Any
@@ -30,9 +30,27 @@ EXCLUDED = "tasks excluded from station"
 
 @Support("the ALB format", {*RESTRICTIONS, Feature.TWO_SIDED}, "save the line as .json")
 def alb_text(instance: Instance) -> Iterator[str]:
-    """The file, a piece at a time."""
+    """Yield the text of a line's ALB file, a piece at a time."""
     ticks = instance.ticks
-    sections: dict[str, list[str]] = {"number of tasks": [str(instance.n_tasks)]}
+    for tag, lines in _short_sections(instance).items():
+        yield "\n".join([f"<{tag}>", *lines, "\n"])
+    for key, tag in SETUP_TAGS.items():
+        matrix = getattr(ticks, key)
+        if matrix is not None:
+            yield f"<{tag}>\n"
+            yield from _setups(ticks, matrix)
+            yield "\n"
+    yield "<end>\n"
+    if details := _details(instance):
+        version = max((DECLARED[key].version for key in details if key in LATER_DETAILS), default=documents.VERSION)
+        text = json.dumps({"version": version} | details).replace("<", "\\u003c")  # so that no name reads as a tag
+        yield f"\n<{DETAILS}>\n{text}\n"
+
+
+def _short_sections(instance: Instance) -> dict[str, list[str]]:
+    """Return the lines under each tag, except those of the setups, which are too many to hold at once."""
+    ticks = instance.ticks
+    sections = {"number of tasks": [str(instance.n_tasks)]}
     if ticks.cycle_time is not None:
         sections["cycle time"] = [_decimal(ticks, ticks.cycle_time)]
     if instance.n_stations is not None:
@@ -46,41 +64,43 @@ def alb_text(instance: Instance) -> Iterator[str]:
             sections[tag] = group_lines(key, groups)
     if excluded := excluded_lines(instance.allowed_stations, instance.n_tasks):
         sections[EXCLUDED] = excluded
-    for tag, lines in sections.items():
-        yield "\n".join([f"<{tag}>", *lines, "\n"])
-    for key, tag in SETUP_TAGS.items():
-        if (matrix := getattr(ticks, key)) is not None:
-            yield f"<{tag}>\n"
-            yield from _setups(ticks, matrix)
-            yield "\n"
-    yield "<end>\n"
-    if details := _details(instance):
-        version = max((DECLARED[key].version for key in details if key in LATER_DETAILS), default=documents.VERSION)
-        yield f"\n<{DETAILS}>\n" + json.dumps({"version": version} | details).replace("<", "\\u003c") + "\n"
+    return sections
 
 
 def group_lines(key: str, groups: Sequence[Sequence[int]]) -> list[str]:
-    """The format knows only pairs."""
-    pairs = (
-        pair
-        for group in groups
-        for pair in (combinations(group, 2) if key == "apart" else ((group[0], task) for task in group[1:]))
-    )
+    """Write the groups that are "together" or "apart" as pairs, which is all that the format knows."""
+    pairs: list[tuple[int, int]] = []
+    for group in groups:
+        if key == "apart":
+            pairs += combinations(group, 2)
+        else:  # tasks that share a station with the first one share it with each other
+            pairs += [(group[0], task) for task in group[1:]]
     return [f"{a + 1},{b + 1}" for a, b in pairs]
 
 
 def excluded_lines(allowed: Mapping[int, Sequence[int]], n_tasks: int) -> list[str]:
-    """The format lists where a task may not be, so the lists run to the last station that any balance could use."""
-    horizon = min(MAX_STATIONS, max(map(max, allowed.values()), default=0) + 1 + n_tasks)
-    excluded = {task: sorted(set(range(horizon)).difference(stations)) for task, stations in allowed.items()}
-    return [f"{task + 1}:{','.join(str(k + 1) for k in stations)}" for task, stations in excluded.items() if stations]
+    """Write each task's allowed stations as the format has them: by the stations that the task may not be in."""
+    horizon = station_horizon(allowed.values(), n_tasks)
+    lines = []
+    for task, stations in allowed.items():
+        if excluded := sorted(set(range(horizon)).difference(stations)):
+            lines.append(f"{task + 1}:{','.join(str(station + 1) for station in excluded)}")
+    return lines
+
+
+def station_horizon(named_stations: Iterable[Iterable[int]], n_tasks: int) -> int:
+    """Return how many stations any balance could use: past the last that is named, at most one for each task."""
+    last_named = max(map(max, named_stations), default=0)
+    return min(MAX_STATIONS, last_named + 1 + n_tasks)
 
 
 def _decimal(ticks: Ticks, value: int) -> str:
+    """Write ticks in the user's unit, without an exponent."""
     return format(Decimal(str(ticks.to_time(value))), "f")
 
 
 def _setups(ticks: Ticks, matrix: NDArray[Any]) -> Iterator[str]:
+    """Yield the lines of the setups that are not 0, a row of the matrix at a time."""
     for before, row in enumerate(matrix, 1):
         listed = np.flatnonzero(row)
         pairs = zip((listed + 1).tolist(), row[listed].tolist(), strict=True)
@@ -88,6 +108,7 @@ def _setups(ticks: Ticks, matrix: NDArray[Any]) -> Iterator[str]:
 
 
 def _details(instance: Instance) -> dict[str, Any]:
+    """Return what the line holds that the tags cannot."""
     numbered = instance.task_names == tuple(str(task + 1) for task in range(instance.n_tasks))
     details = {
         "task_names": None if numbered else instance.task_names,
@@ -95,6 +116,9 @@ def _details(instance: Instance) -> dict[str, Any]:
         "task_data": dict(instance.task_data),
         "allowed_stations": list(instance.allowed_stations.items()),
         **{key: getattr(instance, key) for key in LATER_DETAILS},
-        **{key: getattr(instance, key) for key in GROUP_TAGS if any(len(g) > 2 for g in getattr(instance, key))},
     }
+    for key in GROUP_TAGS:
+        groups = getattr(instance, key)
+        if any(len(group) > 2 for group in groups):
+            details[key] = groups
     return {key: value for key, value in details.items() if value}
