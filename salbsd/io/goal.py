@@ -29,7 +29,7 @@ class Setting(NamedTuple):
         try:
             return parser(self.value, self.decimal)
         except ValueError as error:
-            raise self.refuse(error.args[0]) from None
+            raise self.refuse(Message.of(error)) from None
 
     def refuse(self, fault: str) -> InputError:
         """Make the error for a value with a `fault`, such as "is negative". A spreadsheet's error is named instead."""
