@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from salbsd.io.goal import NO_LIMITS, Goal, Limits, Setting, Takt, choose_goal
-from salbsd.io.options import ReadOptions
+from salbsd.io.options import ReadOptions, flag
 from salbsd.model.errors import InputError, PrecedenceLoopError
 from salbsd.model.fields import given_settings
 from salbsd.model.instance import Instance
-from salbsd.model.phrases import amount, counted
+from salbsd.model.messages import Message
+from salbsd.model.phrases import MOST_LISTED, amount, counted
 from salbsd.model.solution import Solution
 
 
@@ -73,7 +74,23 @@ class _Judged(Instance):
 
 @dataclass
 class Draft:
-    """A reader's findings: the arguments of `Instance`, and where in the file they stand."""
+    """A reader's findings, before they are checked as a whole.
+
+    Attributes
+    ----------
+    description
+        How the file was understood, for the summary.
+    arguments
+        Those of `Instance`.
+    task_place, arc_places
+        Where each task and each arc stands in the file, for messages.
+    settings
+        The file's cycle time, demand and the like, as they stand.
+    stations, balance_arguments
+        The file's balance, if it has one: its stations, and the other arguments of `Solution`.
+    notes, balance_fault, today
+        As in `Loaded`.
+    """
 
     description: str
     arguments: dict[str, Any]
@@ -83,41 +100,47 @@ class Draft:
     notes: list[str] = field(default_factory=list)
     stations: list[list[int]] | None = None
     balance_fault: str | None = None
-    balance_arguments: dict[str, Any] = field(default_factory=dict)  # those of `Solution` after the stations
+    balance_arguments: dict[str, Any] = field(default_factory=dict)
     today: Today = field(default_factory=Today)
 
     def finish(
         self, path: Path | None, options: ReadOptions, limits: Limits = NO_LIMITS, must_fit: bool = True
     ) -> Loaded:
+        """Choose the goal, and build the line and its balance. A fault is raised with its place in the file.
+
+        Without `must_fit`, a task may be longer than the cycle time.
+        """
         arguments: dict[str, Any] = {"name": path and path.stem} | self.arguments
-        unit = arguments["time_unit"] = arguments.get("time_unit") or options.time_unit
+        unit = arguments.get("time_unit") or options.time_unit
         if options.time_unit not in (None, unit):
-            raise InputError(f"--time-unit is {options.time_unit}, but the times in {path} are in {unit}")
+            raise InputError(flag("time_unit") + f" is {options.time_unit}, but the times in {path} are in {unit}")
         own = Goal(arguments.get("cycle_time"), Limits(*map(arguments.get, Limits._fields)))
         goal = choose_goal(own, self.settings, options, limits, unit)
-        arguments.update(cycle_time=goal.cycle_time, **goal.limits._asdict())
+        arguments.update(time_unit=unit, cycle_time=goal.cycle_time, **goal.limits._asdict())
         try:
             instance = (Instance if must_fit else _Judged)(**arguments)
         except InputError as error:
-            place = ", ".join(filter(None, [str(path or ""), self._place(error)]))
-            raise type(error)(f"{place}: {error}" if place else str(error), error.tasks) from None
+            raise error.within(str(path or ""), self._place(error)) from None
         balance = None
         if self.stations is not None:
             balance = staffed(Solution(instance, self.stations, **self.balance_arguments), self.today.workers)
-        summary = f"{f'{path.name}: ' if path else ''}{self.description}; {_contents(instance, goal.origin)}"
+        summary = f"{self.description}; {_contents(instance, goal.origin)}"
+        if path:
+            summary = f"{path.name}: {summary}"
         notes = (*self.notes, *goal.notes)
         return Loaded(instance, summary, notes, balance, self.balance_fault, self.today, goal.takt)
 
     def _place(self, error: InputError) -> str:
+        """Say where in the file the arcs of a loop stand, or the one task at fault."""
         if isinstance(error, PrecedenceLoopError):
             arcs = zip(error.tasks, error.tasks[1:] + error.tasks[:1], strict=True)
             places = list(dict.fromkeys(self.arc_places[arc] for arc in arcs if arc in self.arc_places))
-            return ", ".join(places[:12])
+            return Message(", ").join(places[:MOST_LISTED])
         return self.task_place(error.tasks[0]) if self.task_place and len(error.tasks) == 1 else ""
 
 
 def staffed(balance: Solution, workers: Mapping[int, int]) -> Solution:
-    """The balance with these stations' workers. The others keep those that they need."""
+    """Return the balance with these stations' workers. The others keep those that they need."""
     if not workers:
         return balance
     counts = [workers.get(k, count) for k, count in enumerate(balance.workers)]

@@ -3,7 +3,7 @@
 # ruff: noqa: RUF009  (_option returns a dataclasses.field)
 
 import codecs
-from dataclasses import dataclass, field, fields
+from dataclasses import Field, dataclass, field, fields
 from decimal import Decimal
 from difflib import get_close_matches
 from numbers import Real
@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from salbsd.model.declaration import LineSetting
 from salbsd.model.errors import InputError, shown
 from salbsd.model.fields import ATTRIBUTES, SETTINGS
+from salbsd.model.messages import Message, Option
 from salbsd.model.parameters import check_integer
 from salbsd.model.value_kinds import Choice, Count, Cycles, StationNames
 
@@ -24,16 +25,22 @@ _COLUMN = "by its heading or its letter"
 
 
 def _option(metavar: str, help: str, *, kind: type = str, choices: tuple[str, ...] = (), tables: bool = True) -> Any:
+    """Declare a field of `ReadOptions`, with what the command line and the app need to offer it."""
     metadata = {"help": help, "metavar": metavar, "type": kind, "choices": choices, "tables": tables}
     return field(default=None, metadata=metadata)
 
 
-def flag(name: str) -> str:
-    """An option's name on the command line."""
-    return "--" + name.replace("_", "-")
+def flag(name: str) -> Message:
+    """Return an option's name on the command line, as a message that knows the option."""
+    return Message(Option(name))
+
+
+def _help_with(switch: Option, rest: str) -> Message:
+    return Message("With ", switch, f", {rest}")
 
 
 def _option_of(setting: LineSetting) -> Any:
+    """Declare the option for a setting of a line, by its kind of value."""
     match setting.kind:
         case Count():
             return _option("N", setting.help, kind=int, tables=False)
@@ -104,9 +111,15 @@ class ReadOptions:
     mean_of: str | None = _option("COLUMNS", "Repeated timings, such as 'C,D,E' or 'D:M', to take the mean of.")
     sum_of: str | None = _option("COLUMNS", "The parts of each task's time, such as 'C,D' or 'C:F', to add up.")
     station_times: str | None = _option("COLUMNS", "Today's stations, such as 'C:H', each with its tasks' times.")
-    models_column: str | None = _option("COLUMN", "With --mix, the column that lists the models that have each task.")
-    workers_column: str | None = _option("COLUMN", "With --max-parallel, the column of a station's workers, or 'none'.")
-    leg_column: str | None = _option("COLUMN", "With --layout u, the column with each task's leg today, or 'none'.")
+    models_column: str | None = _option(
+        "COLUMN", _help_with(Option("mix"), "the column that lists the models that have each task.")
+    )
+    workers_column: str | None = _option(
+        "COLUMN", _help_with(Option("max_parallel"), "the column of a station's workers, or 'none'.")
+    )
+    leg_column: str | None = _option(
+        "COLUMN", _help_with(Option("layout", "u"), "the column with each task's leg today, or 'none'.")
+    )
 
     if TYPE_CHECKING:  # the declared options that readers ask for by name
         peak: Amount = None
@@ -118,30 +131,24 @@ class ReadOptions:
             if isinstance(setting.kind, Choice) and isinstance(getattr(self, name), str):
                 object.__setattr__(self, name, getattr(self, name).lower())
         for option in fields(self):
-            value, choices = getattr(self, option.name), option.metadata["choices"]
-            if value is None or option.name in ("arcs", "mix", "station_names"):
-                continue
-            if option.metadata["type"] is bool:
-                if not isinstance(value, bool):
-                    raise InputError(f"{option.name} must be True or False, not {shown(value)}")
-                continue
-            if choices and not (isinstance(value, str) and value in choices):
-                raise InputError(f"{flag(option.name)} must be one of {', '.join(choices)}, not {shown(value)}")
-            if isinstance(value, bool) or not isinstance(value, str | Real | Decimal):
-                raise InputError(f"{flag(option.name)} must be a text or a number, not {shown(value)}")
+            value = getattr(self, option.name)
+            if value is not None and option.name not in ("arcs", "mix", "station_names"):  # these may be collections
+                _check_type(option, value)
         if self.header_row is not None:
-            check_integer("--header-row", self.header_row, 0)
+            check_integer(flag("header_row"), self.header_row, 0)
         if self.separator not in (None, "space", "tab", "\\t") and not _is_separator(self.separator):
-            raise InputError(f"--separator must be one character, 'tab' or 'space', not {shown(self.separator)}")
+            raise InputError(
+                flag("separator") + f" must be one character, 'tab' or 'space', not {shown(self.separator)}"
+            )
         if self.encoding is not None:
             try:
                 "a".encode(codecs.lookup(self.encoding).name)
             except (LookupError, TypeError, ValueError):
-                raise InputError(f"--encoding: there is no encoding {shown(self.encoding)}") from None
+                raise InputError(flag("encoding") + f": there is no encoding {shown(self.encoding)}") from None
 
     @classmethod
     def of(cls, options: dict[str, Any]) -> "ReadOptions":
-        """The options from keyword arguments, with a clear error for an unknown one."""
+        """Make the options from keyword arguments, with a clear error for an unknown one."""
         known = [option.name for option in fields(cls)]
         for name in sorted(options.keys() - set(known)):
             near = get_close_matches(name, known, 1)
@@ -150,9 +157,21 @@ class ReadOptions:
         return cls(**options)
 
     def table_flags(self) -> list[str]:
-        """The flags that are set, and apply to tables only."""
-        values = {f.name: getattr(self, f.name) for f in fields(self) if f.metadata["tables"]}
+        """Return the flags that are set, and apply to tables only."""
+        values = {option.name: getattr(self, option.name) for option in fields(self) if option.metadata["tables"]}
         return [flag(name) for name, value in values.items() if value is not None and value is not False]
+
+
+def _check_type(option: Field[Any], value: object) -> None:
+    """Refuse a value that the option's flag could not have given. Its reader checks what it means."""
+    choices = option.metadata["choices"]
+    if option.metadata["type"] is bool:
+        if not isinstance(value, bool):
+            raise InputError(Message(Option.keyword(option.name), f" must be True or False, not {shown(value)}"))
+    elif choices and not (isinstance(value, str) and value in choices):
+        raise InputError(flag(option.name) + f" must be one of {', '.join(choices)}, not {shown(value)}")
+    elif isinstance(value, bool) or not isinstance(value, str | Real | Decimal):
+        raise InputError(flag(option.name) + f" must be a text or a number, not {shown(value)}")
 
 
 def _is_separator(value: object) -> bool:

@@ -16,6 +16,7 @@ from salbsd.io.tables.vocabulary.features import MARKED, PINS, feature_of, meani
 from salbsd.io.tables.vocabulary.words import MARKS
 from salbsd.model import InputError, Instance, Rebalancing
 from salbsd.model.errors import shown
+from salbsd.model.messages import Message, Option
 from salbsd.model.phrases import listing, tasks_named
 from salbsd.model.times import Time
 
@@ -45,7 +46,7 @@ def read_today(path: PathLike, instance: Instance, **options: Any) -> Rebalancin
 
 
 def carried_marks(line: Instance) -> tuple[Column, ...]:
-    """The columns Pinned and Move cost that a line carries."""
+    """Return the columns Pinned and Move cost that a line carries."""
     found = []
     for heading, texts in line.task_data.items():
         if (kind := feature_of(heading)) in MARKED:
@@ -56,7 +57,7 @@ def carried_marks(line: Instance) -> tuple[Column, ...]:
 
 
 def today_of(loaded: Loaded, of_line: Sequence[Column] = ()) -> tuple[Rebalancing, list[str]]:
-    """The balance in a file, and the notes on it. `of_line` are the columns of the line, if it has another file."""
+    """Return the balance in a file, and the notes on it. `of_line` are the line's columns, if it has another file."""
     line, balance, found = loaded.instance, loaded.balance, loaded.today
     assert balance is not None
     stations, notes, workers = balance.stations, [], list(balance.workers)
@@ -67,11 +68,13 @@ def today_of(loaded: Loaded, of_line: Sequence[Column] = ()) -> tuple[Rebalancin
         elif line.layout != "two-sided":
             workers[k] = 1
     if line.max_parallel > 1 and any(stations[k] for k in unstated):
-        notes.append("A station whose workers are not given has one today. Add a Workers column, or give --workers.")
+        assumed = "A station whose workers are not given has one today"
+        notes.append(Message(assumed, ". Add a Workers column, or give ", Option("n_workers"), "."))
     before = balance.replace(workers=workers)
 
     (pins, costs), (more_pins, more_costs) = read_marks(of_line), read_marks(found.columns or ())
-    if differing := [task for task in costs if more_costs.get(task, costs[task]) != costs[task]]:
+    differing = [task for task, cost in costs.items() if more_costs.get(task, cost) != cost]
+    if differing:
         notes.append(f"The two files differ on the move cost of {tasks_named(line, differing)}. The line's counts.")
     if loose := sorted((pins | more_pins).difference(before.station_of)):
         notes.append(f"A task without a station today cannot be pinned, so {tasks_named(line, loose)} may go anywhere.")
@@ -81,22 +84,23 @@ def today_of(loaded: Loaded, of_line: Sequence[Column] = ()) -> tuple[Rebalancin
 
 
 def read_marks(columns: Sequence[Column]) -> tuple[set[int], dict[int, Time]]:
-    """The pinned tasks, and the costs that are given. All faulty cells are raised as one error."""
+    """Return the pinned tasks, and the costs that are given. All faulty cells are raised as one error."""
     values: dict[str, dict[int, Any]] = {kind: {} for kind in MARKED}
-    faults = []
+    faults: list[str] = []
     for kind, parse in zip(MARKED, (_is_pinned, _cost), strict=True):
         own = [column for column in columns if column.kind == kind]
         if len(own) > 1:
             raise InputError(f"the columns {listing([column.name for column in own])} say the same thing. Rename one")
-        for task, cell in own[0].cells.items() if own else ():
+        cells = own[0].cells if own else {}
+        for task, cell in cells.items():
             try:
                 values[kind][task] = parse(cell)
             except InputError as error:
-                faults.append(str(error))
+                faults.append(error.message)
     if faults := list(dict.fromkeys(faults)):
         if len(faults) > MOST_FAULTS:
             faults[MOST_FAULTS:] = [f"and {len(faults) - MOST_FAULTS:,} more"]
-        raise InputError("\n  ".join(faults))
+        raise InputError(Message("\n  ").join(faults), faults=faults)
     pins, costs = values.values()
     return {task for task in pins if pins[task]}, {task: cost for task, cost in costs.items() if cost is not None}
 
@@ -112,12 +116,13 @@ def _is_pinned(cell: Setting) -> bool:
 
 
 def _cost(cell: Setting) -> Time | None:
+    """Read a move cost, which may have a currency's sign. A blank cell gives None."""
     text = text_of(cell.value)
     if not error_in(cell.value) and "0" not in text and means_nothing(text):
         return None
-    cost = cell._replace(
-        place=f"{cell.place}, the move cost", value=text.strip("$€£¥₺₩ ") if isinstance(cell.value, str) else cell.value
-    )
-    if (size := cost.parse(quantities.number)) < 0:
+    value = text.strip("$€£¥₺₩ ") if isinstance(cell.value, str) else cell.value
+    cost = cell._replace(place=Message(cell.place, ", the move cost"), value=value)
+    size = cost.parse(quantities.number)
+    if size < 0:
         raise cost.refuse("is negative")
     return quantities.plain(size)

@@ -24,9 +24,14 @@ class Option:
     value: str | int | bool | None = None
     text: str = field(default="", compare=False)
 
+    @classmethod
+    def keyword(cls, name: str) -> "Option":
+        """Name an option in a message that is first of all for Python, where it reads as its keyword."""
+        return cls(name, text=name)
+
     def as_flag(self) -> str:
-        """Word the option for the command line, as in `--time-column 'Time (s)'`."""
-        flag = "--" + self.name.replace("_", "-")
+        """Word the option for the command line, as in `--time-column 'Time (s)'`. `n_stations` is `--stations`."""
+        flag = "--" + self.name.removeprefix("n_").replace("_", "-")
         if self.value is None or self.value is True:
             return flag
         return f"{flag} {shlex.quote(str(self.value))}"

@@ -22,7 +22,10 @@ from salbsd.io.tables.grid.table import Roles, Table, find_table
 from salbsd.io.tables.vocabulary.headings import role_of
 from salbsd.model import Instance, Solution
 from salbsd.model.errors import shown
+from salbsd.model.messages import Message, Option
 from salbsd.model.phrases import counted, listing
+
+_SEARCHED_COLUMNS = 30
 
 
 def balance_in(book: Book, instance: Instance, options: ReadOptions, earlier: bool = False) -> Loaded:
@@ -44,9 +47,8 @@ def balance_in(book: Book, instance: Instance, options: ReadOptions, earlier: bo
         table.claim("task", [lists])
         station = lists
     if station is None:
-        raise table.refuse(
-            f"there is no Station column. Name it with --station-column. The headings are {table.all_names()}"
-        )
+        lack = Message("there is no Station column. Name it with ", Option("station_column"))
+        raise table.refuse(Message(lack, f". The headings are {table.all_names()}"))
     order, rows = table.column("order", options), TaskRows(table, [station], [], report).rows
     column = _task_column(table, rows, ids, options) if lists is None else lists
     gone: dict[int, list[str]] = {}
@@ -123,19 +125,24 @@ def _named_tasks(
 
 
 def _gone(cells: Mapping[int, Any], ids: Ids) -> dict[int, list[str]]:
-    """The ids in each row that the line lacks.
+    """Return the ids in each row that the line lacks.
 
     Where each task has a row of its own, so has one that is gone, and 1.2 or 3-5 is then its id and not a list.
     """
     texts = {row: text_of(cell) for row, cell in cells.items() if not error_in(cell) and not isinstance(cell, date)}
-    own = set(map(ids.find, texts.values()))
-    others = {row: _listed(cells[row], ids) for row, text in texts.items() if ids.find(text) is None}
-    if all(own.issuperset(found.tasks) for found in others.values()):
-        return {row: [texts[row]] for row in others if texts[row] == "0" or not means_nothing(texts[row])}
-    for row, found in others.items():  # among predecessors, an unknown E or Y is the "and" of another language
+    with_own_row = set(map(ids.find, texts.values()))
+    other_rows = {row: _listed(cells[row], ids) for row, text in texts.items() if ids.find(text) is None}
+    if all(with_own_row.issuperset(found.tasks) for found in other_rows.values()):
+        return {row: [texts[row]] for row in other_rows if texts[row] == "0" or not means_nothing(texts[row])}
+
+    gone = {}
+    for row, found in other_rows.items():
+        # `Ids` skips an unknown E or Y, which among predecessors is the "and" of another language.
         words = re.findall(r"[^\s,;]+", texts[row])
-        found.unknown += [word for word in words if word in ("E", "Y") and ids.find(word) is None]
-    return {row: found.unknown for row, found in others.items() if found.unknown}
+        unknown = found.unknown + [word for word in words if word in ("E", "Y") and ids.find(word) is None]
+        if unknown:
+            gone[row] = unknown
+    return gone
 
 
 def _gather(table: Table, station: int) -> None:
@@ -164,27 +171,42 @@ def _gather(table: Table, station: int) -> None:
 
 
 def _listed(cell: Any, ids: Ids) -> References:
+    """Read a cell's tasks, which may have arrows between them."""
     found = ids.references(cell)
     return ids.references(ARROW.sub(";", cell)) if found.unknown and isinstance(cell, str) else found
 
 
 def _column_of_lists(table: Table, station: int | None, ids: Ids) -> int | None:
-    """The column with each station's tasks, where no other numbers the stations. Then the rows count them."""
+    """Return the column that lists each station's tasks, where no other numbers the stations and the rows count them.
+
+    It may be headed Station. It has several tasks in some cell, and more than half of the line's, few of them twice.
+    """
     named = [column for column, use in table.claimed.items() if use == "task"]
-    for column in [station] if station is not None else named or range(min(len(table.roles), 30)):
-        found = [_listed(table.sheet.cell(row, column), ids).tasks for row in table.body()]
-        tasks = [task for each in found for task in each]
-        if max(map(len, found), default=0) > 1 and 2 * len(set(tasks)) > max(len(ids.names), len(tasks)):
-            return column if station is None or not (named or _names_each(table, ids)) else None
+    if station is not None:
+        candidates = [station]
+    else:
+        candidates = named or list(range(min(len(table.roles), _SEARCHED_COLUMNS)))
+    for column in candidates:
+        lists = _tasks_by_row(table, column, table.body(), ids)
+        tasks = [task for listed in lists for task in listed]
+        has_lists = any(len(listed) > 1 for listed in lists)
+        if has_lists and 2 * len(set(tasks)) > max(len(ids.names), len(tasks)):
+            is_station_name = station is not None and (bool(named) or _has_column_of_all_tasks(table, ids))
+            return None if is_station_name else column
     return None
 
 
-def _names_each(table: Table, ids: Ids) -> bool:
+def _tasks_by_row(table: Table, column: int, rows: Sequence[int], ids: Ids) -> list[list[int]]:
+    return [_listed(table.sheet.cell(row, column), ids).tasks for row in rows]
+
+
+def _has_column_of_all_tasks(table: Table, ids: Ids) -> bool:
     """Whether a column headed as the tasks' names all of them. Beside it, 1.2 or 1-2 is the name of a station."""
-    columns = (table.cells(column, table.body()) for column in table.having("task", "id"))
-    return any(
-        len({task for cell in cells for task in ids.references(cell).tasks}) == len(ids.names) for cells in columns
-    )
+    for column in table.having("task", "id"):
+        tasks = {task for cell in table.cells(column, table.body()) for task in ids.references(cell).tasks}
+        if len(tasks) == len(ids.names):
+            return True
+    return False
 
 
 def _merit(sheet: Sheet, roles: Roles) -> tuple[int, int]:
@@ -200,17 +222,22 @@ def _merit(sheet: Sheet, roles: Roles) -> tuple[int, int]:
 
 
 def _task_column(table: Table, rows: Sequence[int], ids: Ids, options: ReadOptions) -> int | None:
-    """The column that names most of the line's tasks. One that is headed as such goes before any other."""
+    """Claim the column that names most of the line's tasks.
+
+    One that is headed as such goes first, and need name only one. Any other must name more than half.
+    """
     if options.task_column is not None:
         return table.column("task", options)
-    others = [column for column, role in enumerate(table.roles[:30]) if role in (None, "description")]
-    for columns in table.having("task", "id"), others:
-        readings = {c: [_listed(table.sheet.cell(row, c), ids).tasks for row in rows] for c in columns[:10]}
-        counts = {column: len({task for tasks in reading for task in tasks}) for column, reading in readings.items()}
+    others = [column for column, role in enumerate(table.roles[:_SEARCHED_COLUMNS]) if role in (None, "description")]
+    for columns, too_few in (table.having("task", "id"), 0), (others, len(ids.names) // 2):
+        readings = {column: _tasks_by_row(table, column, rows, ids) for column in columns[:10]}
+        counts = {column: len(set().union(*reading)) for column, reading in readings.items()}
         most = max(counts.values(), default=0)
+        if most <= too_few:
+            continue
         best = [column for column in counts if counts[column] == most]
-        if most > (len(ids.names) // 2 if columns is others else 0):
-            if any(readings[column] != readings[best[0]] for column in best):
-                raise table.refuse(f"the tasks may be {listing(list(map(table.name, best)), 'or')}. Use --task-column")
-            return table.claim("task", best[:1])[0]
+        if any(readings[column] != readings[best[0]] for column in best):
+            names = listing([table.name(column) for column in best], "or")
+            raise table.refuse(Message(f"the tasks may be {names}. Use ", Option("task_column")))
+        return table.claim("task", best[:1])[0]
     return None

@@ -12,6 +12,7 @@ LABEL = "salbsd format version"
 
 
 def version_rows(value: Instance | Solution) -> list[list[Any]]:
+    """Return the row that states a table's version, or no row for version 1."""
     version = documents.version_for(value.with_station_names(()) if isinstance(value, Solution) else value)
     return [[LABEL, version]] if version > documents.VERSION else []
 
@@ -26,5 +27,5 @@ def take_version(book: Book) -> None:
                 try:
                     documents.check_version(int(text) if text.isdecimal() and len(text) < 9 else text, "the table")
                 except InputError as error:
-                    raise InputError(f"{book.source}, {sheet.place(row, values[0])}: {error}") from None
+                    raise error.within(book.source, sheet.place(row, values[0])) from None
                 sheet.blank(row, [label, values[0]])

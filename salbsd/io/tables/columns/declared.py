@@ -16,6 +16,7 @@ from salbsd.io.tables.vocabulary.features import ANY, word_for
 from salbsd.model.declaration import Declared, LineSetting, TaskAttribute
 from salbsd.model.errors import InputError, shown
 from salbsd.model.fields import ATTRIBUTES
+from salbsd.model.messages import Message
 from salbsd.model.mix import MAX_PEAK
 from salbsd.model.station_names import split_names
 from salbsd.model.value_kinds import Choice, Count, Cycles, Name, Number, StationNames
@@ -50,7 +51,7 @@ def _read_value(declared: Declared, given: Setting) -> Any:
             try:
                 return kind.check(declared.name, names)
             except InputError as error:
-                raise InputError(f"{given.place}: {error}") from None
+                raise InputError(Message(given.place, ": ", Message.of(error))) from None
     return text_of(given.value)
 
 
@@ -93,7 +94,7 @@ def read_attribute(
             values.append(read_cell(attribute, cell, decimal))
         except InputError:
             cause = error_in(cell) or f"{shown(text_of(cell))} is not {_expected(attribute)}"
-            report.fault(table.sheet, row, column, f"the {attribute.label.lower()} {cause}")
+            report.fault(table.sheet, row, column, Message(f"the {attribute.label.lower()} ", cause))
             values.append(attribute.blank)
     return values
 

@@ -8,6 +8,7 @@ from salbsd.io.options import ReadOptions
 from salbsd.io.tables.grid.durations import decimal_of
 from salbsd.io.tables.grid.table import Table
 from salbsd.io.tables.vocabulary.features import MARKED
+from salbsd.model.messages import Message
 
 
 def marked_columns(table: Table, tasks: Mapping[int, Sequence[int]], options: ReadOptions) -> tuple[Column, ...]:
@@ -17,11 +18,10 @@ def marked_columns(table: Table, tasks: Mapping[int, Sequence[int]], options: Re
         for column in table.headed(kind):
             cells = table.cells(column, rows)
             decimal = decimal_of(sheet, cells, options)
-            settings = {
-                task: Setting(cell, f"{table.book.source}, {sheet.place(row, column)}", decimal)
-                for row, cell in zip(rows, cells, strict=True)
-                for task in tasks[row]
-                if cell != ""
-            }
+            settings = {}
+            for row, cell in zip(rows, cells, strict=True):
+                if cell != "":
+                    place = Message(f"{table.book.source}, ", sheet.place(row, column))
+                    settings |= dict.fromkeys(tasks[row], Setting(cell, place, decimal))
             found.append(Column(kind, table.name(column), settings))
     return tuple(found)

@@ -175,7 +175,9 @@ def _groups(table: Table, column: int, rows: Sequence[int], ids: Ids, report: Re
             report.fault(table.sheet, rows[task], column, cause)
         elif not others:
             place = table.sheet.place(rows[task], column)
-            report.notes.append(f"The group {shown(name)} has only one task, in {place}, so it restricts nothing.")
+            report.notes.append(
+                Message(f"The group {shown(name)} has only one task, in ", place, ", so it restricts nothing.")
+            )
     return list(map(list, groups.values()))
 
 

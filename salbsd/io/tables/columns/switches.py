@@ -17,8 +17,9 @@ from salbsd.model.messages import Message, Option
 from salbsd.model.value_kinds import Name
 
 Mix = dict[str, Setting]  # each model's demand, and where it stands
+# One MODEL=DEMAND. A comma ends it only before another entry, since it may also be a decimal mark.
 _ENTRY = re.compile(r"\s*([^=]+?)\s*=\s*([^=;]*?\d\s*%?|[^=,;]*?)\s*(?:[,;](?=[^=]*=)(?!\d+\s*%?\s*[,;])|[,;]?\s*$)")
-_COLON = re.compile(r":(?=\s*-?[\d.]+\s*%?\s*(?:[,;]|$))")
+_COLON = re.compile(r":(?=\s*-?[\d.]+\s*%?\s*(?:[,;]|$))")  # in place of =, as in City:3
 
 
 def is_from_demand(mix: object) -> bool:
@@ -27,21 +28,8 @@ def is_from_demand(mix: object) -> bool:
 
 
 def parse_mix(given: Setting) -> Mix:
-    """The models in a dict, in "City=300,Cargo=100", or with equal demands in "City,Cargo"."""
-    value = given.value
-    pairs: list[tuple[object, object]] = []
-    if isinstance(value, Mapping):
-        pairs = list(value.items())
-    elif isinstance(value, list | tuple):
-        pairs = [(name, 1) for name in value]
-    elif isinstance(value, str) and "=" not in (text := value if "=" in value else _COLON.sub("=", value)):
-        pairs = [(name, 1) for name in re.split("[,;]", text)]
-    elif isinstance(value, str):
-        at = 0
-        while match := _ENTRY.match(text, at):
-            pairs.append((match[1], match[2]))
-            at = match.end()
-        pairs = pairs if at == len(text) else []
+    """Read the models in a dict, in "City=300,Cargo=100", or with equal demands in a list or in "City,Cargo"."""
+    pairs = _models_and_demands(given.value)
     mix = {str(name).strip(): given._replace(value=demand) for name, demand in pairs}
     if not mix or "" in mix:
         raise given.refuse("is not a mix such as City=300,Cargo=100")
@@ -50,18 +38,39 @@ def parse_mix(given: Setting) -> Mix:
     return mix
 
 
+def _models_and_demands(value: object) -> list[tuple[object, object]]:
+    """Split a mix into pairs. A value that is no mix gives none."""
+    if isinstance(value, Mapping):
+        return list(value.items())
+    if isinstance(value, list | tuple):
+        return [(name, 1) for name in value]
+    if not isinstance(value, str):
+        return []
+    text = value if "=" in value else _COLON.sub("=", value)
+    if "=" not in text:
+        return [(name, 1) for name in re.split("[,;]", text)]
+    pairs: list[tuple[object, object]] = []
+    end = 0
+    while match := _ENTRY.match(text, end):
+        pairs.append((match[1], match[2]))
+        end = match.end()
+    return pairs if end == len(text) else []
+
+
 def option_mix(options: ReadOptions) -> Mix | None:
+    """Return the mix that the option spells out, or None if it leaves that to the file."""
     if options.mix is None or is_from_demand(options.mix):
         return None
-    grouped = isinstance(options.mix, str) and re.search(r"=\s*\d+,\d{3}\s*(?:[,;]|$)", options.mix)
-    return parse_mix(Setting(options.mix, "--mix", options.decimal or (None if grouped else "point")))
+    may_have_thousands = isinstance(options.mix, str) and re.search(r"=\s*\d+,\d{3}\s*(?:[,;]|$)", options.mix)
+    decimal = options.decimal or (None if may_have_thousands else "point")
+    return parse_mix(Setting(options.mix, Message(Option("mix")), decimal))
 
 
 def demand_of(name: str, setting: Setting) -> int | float:
-    """A model's demand. A share of 25% is 0.25, as a spreadsheet holds it."""
-    setting = setting._replace(place=f"{setting.place}, the demand for model {name}")
+    """Read a model's demand. A share of 25% is 0.25, as a spreadsheet holds it."""
+    setting = setting._replace(place=Message(setting.place, f", the demand for model {name}"))
     if setting.value == "":
-        raise InputError(f"{setting.place}: it is missing. Write 0 if the model is not built")
+        raise InputError(Message(setting.place, ": it is missing. Write 0 if the model is not built"))
     size, word = setting.parse(quantities.amount)
     if size < 0:
         raise setting.refuse("is negative")
@@ -73,7 +82,14 @@ def demand_of(name: str, setting: Setting) -> int | float:
 def chosen_features(settings: Mapping[str, Setting], options: ReadOptions, has_models: bool) -> dict[str, Any]:
     """Read the line's settings, but for its limits, from the options or else the file, as arguments of `Instance`."""
     if options.peak is not None and not has_models:
-        raise InputError("--peak limits each model's load, but the line has no models. In a table, --mix names them")
+        raise InputError(
+            Message(
+                Option("peak"),
+                " limits each model's load, but the line has no models. In a table, ",
+                Option("mix"),
+                " names them",
+            )
+        )
     arguments = {}
     for name, declared in SETTINGS.items():
         lacks_models = declared.needs is not None and declared.needs.name == "models" and not has_models
@@ -88,7 +104,9 @@ def apply_options(arguments: dict[str, Any], options: ReadOptions) -> list[str]:
     """Switch features on in a line that is no table, and return the notes. It may have a table's carried columns."""
     has_models, notes = isinstance(arguments["task_times"], Mapping), []
     if options.mix is not None and not has_models:
-        raise InputError("--mix needs times for each model, which only a table or salbsd's JSON can hold")
+        raise InputError(
+            Message(Option("mix"), " needs times for each model, which only a table or salbsd's JSON can hold")
+        )
     if mix := option_mix(options):
         arguments["mix"] = {name: demand_of(name, setting) for name, setting in mix.items()}
     chosen = chosen_features({}, options, has_models)

@@ -25,7 +25,7 @@ from salbsd.io.tables.columns.times import TimeColumns
 from salbsd.io.tables.grid.ids import loose, means_nothing
 from salbsd.io.tables.grid.table import Table, is_none
 from salbsd.io.tables.vocabulary.features import AROUND_MODEL
-from salbsd.io.tables.vocabulary.headings import CARRIED, bracketed, time_unit_of, without_unit
+from salbsd.io.tables.vocabulary.headings import bracketed, is_carried, time_unit_of, without_unit
 from salbsd.io.tables.vocabulary.influences import influence_of, series_of, time_kind_of
 from salbsd.io.tables.vocabulary.words import MARKS, fold
 from salbsd.model.errors import InputError, shown
@@ -281,7 +281,7 @@ def _column_of_model(table: Table, model: str) -> int | None:
     """Return the column that is headed by a model's name, perhaps with a unit and a word such as Time."""
     distances = {}
     for column, heading in enumerate(table.headings):
-        if heading and column not in table.claimed and not heading.endswith(CARRIED):
+        if heading and column not in table.claimed and not is_carried(heading):
             distance = _distance(heading, model, table.roles[column] in _STRUCTURE)
             if distance is not None:
                 distances[column] = distance

@@ -17,7 +17,7 @@ from salbsd.io.tables.grid.table import Table
 from salbsd.io.tables.vocabulary.features import EVERY_MODEL
 from salbsd.io.tables.vocabulary.headings import without_unit
 from salbsd.io.tables.vocabulary.words import CONJUNCTIONS, MARKS, fold
-from salbsd.model.errors import InputError, shown
+from salbsd.model.errors import shown
 from salbsd.model.messages import Message
 from salbsd.model.phrases import MOST_LISTED, listing
 from salbsd.model.times import Time
@@ -65,9 +65,9 @@ class TimeColumns:
             times, unit = self._combined(rows, names, report)
         return {"task_times": times}, unit
 
-    def place(self, row: int) -> str:
-        """Name the cell to which a message about a row's time points."""
-        return self.table.sheet.place(row, self.station_of_row.get(row, self.columns[0]))
+    def column_of(self, row: int) -> int:
+        """Return the column to which a message about a row's time points."""
+        return self.station_of_row.get(row, self.columns[0])
 
     def station_names(self, columns: Sequence[int]) -> tuple[str, ...]:
         """Name the stations by their columns' headings; or from 1, if those do not tell them apart."""
@@ -148,10 +148,8 @@ class TimeColumns:
     def _demands(self, report: Report) -> dict[str, int | float]:
         demands = {}
         for model, setting in self.mix.items():
-            try:
+            with report.collecting():
                 demands[model] = demand_of(model, setting)
-            except InputError as error:
-                report.general(str(error))
         return demands
 
     def _read_each_column(

@@ -1,6 +1,5 @@
 """The columns Machine and Side of a table of tasks, and the notes on columns whose feature is not switched on."""
 
-import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -13,24 +12,29 @@ from salbsd.io.tables.columns.time_candidates import numeric_columns
 from salbsd.io.tables.columns.times import models_in
 from salbsd.io.tables.grid.ids import loose
 from salbsd.io.tables.grid.table import Table, is_none
-from salbsd.io.tables.vocabulary.features import EVERY_MODEL
+from salbsd.io.tables.vocabulary.features import EVERY_MODEL, FROM_DEMAND
 from salbsd.io.tables.vocabulary.influences import influence_of
 from salbsd.io.tables.vocabulary.words import fold
 from salbsd.model.fields import ATTRIBUTES
 from salbsd.model.messages import Message, Option
 from salbsd.model.phrases import listing
 
+_MOST_MODELS_OFFERED = 8
+
 
 def machine_column(table: Table, options: ReadOptions, has_changes: bool) -> int:
-    """The column of the tools that a limit counts. `has_changes` says whether a change of tool costs time."""
-    named = [column for column, use in table.claimed.items() if use == "tool" and options.tool_column is not None]
-    if named and options.machine_column is None and not (has_changes and table.headed("machine")):
-        return named[0]
-    machines = [column for column in table.headed("machine") if table.roles[column] != "tool"]
-    if len(machines) == 1 and options.machine_column is None:  # beside it, Tool is for the setups
-        return machines[0]
-    if (column := table.featuring("machine", options)) is None:
-        raise table.refuse("a limit on tools needs a Tool or Machine column with values. Name it with --machine-column")
+    """Choose the column of the tools that a limit counts. `has_changes` says whether a change of tool costs time."""
+    if options.machine_column is None:
+        named = [column for column, use in table.claimed.items() if use == "tool" and options.tool_column is not None]
+        if named and not (has_changes and table.headed("machine")):
+            return named[0]
+        machines = [column for column in table.headed("machine") if table.roles[column] != "tool"]
+        if len(machines) == 1:  # beside it, Tool is for the setups
+            return machines[0]
+    column = table.featuring("machine", options)
+    if column is None:
+        lack = "a limit on tools needs a Tool or Machine column with values"
+        raise table.refuse(Message(lack, ". Name it with ", Option("machine_column")))
     return column
 
 
@@ -67,46 +71,63 @@ def read_attributes(
 
 
 def offers(table: Table, rows: Sequence[int], line: Mapping[str, Any], mixes: Mixes, options: ReadOptions) -> list[str]:
-    """A note for each column that is only carried through, though an option would read it. `line` is as read."""
-    layout, parallel, has_models = line.get("layout", "straight"), line.get("max_parallel", 1), "mix" in line
-    notes = Staffing(table, options).offers(layout, parallel)
+    """Return a note for each column that is only carried through, though an option would read it.
 
-    def unread(kind: str) -> list[int]:
-        declined = is_none(getattr(options, f"{kind}_column"))
-        return [column for column in table.headed(kind) if column not in table.claimed and not declined]
-
+    `line` has the arguments of `Instance` as they were read. An option that names a column for a feature that is not
+    switched on is refused.
+    """
+    layout, max_parallel = line.get("layout", "straight"), line.get("max_parallel", 1)
     switches = {
-        "models": (has_models, Option("mix")),
-        "workers": (parallel > 1, Option("max_parallel")),
+        "models": ("mix" in line, Option("mix")),
+        "workers": (max_parallel > 1, Option("max_parallel")),
         "leg": (layout == "u", Option("layout", "u")),
     }
     for name, attribute in ATTRIBUTES.items():
         switches[attribute.column] = (name in line, Option(attribute.switch, attribute.switch_value))
+
+    notes = Staffing(table, options).offers(layout, max_parallel)
     for kind, (is_on, switch) in switches.items():
-        if not is_on and (named := getattr(options, f"{kind}_column")) is not None and not is_none(named):
+        named = getattr(options, f"{kind}_column")
+        if not is_on and named is not None and not is_none(named):
             raise table.refuse(Message(Option(f"{kind}_column"), " needs ", switch))
         if is_on and kind in ("workers", "leg"):
-            notes += [
-                f"{table.name(c)} is not read: it belongs to a balance, with a Station column." for c in unread(kind)
-            ]
+            for column in _unread(table, kind, options):
+                notes.append(f"{table.name(column)} is not read: it belongs to a balance, with a Station column.")
     for name, attribute in ATTRIBUTES.items():
-        if name not in line and attribute.switch_value is None:  # `Staffing` offers the layouts
-            for column in unread(attribute.column):
-                if not table.roles[column] and not influence_of(table.headings[column]):
-                    notes.append(
-                        Message(f"{table.name(column)} limits nothing without ", Option(attribute.switch), ".")
-                    )
+        if name in line or attribute.switch_value is not None:  # `Staffing` offers the layouts
+            continue
+        for column in _unread(table, attribute.column, options):
+            if not table.roles[column] and not influence_of(table.headings[column]):  # those have their own notes
+                notes.append(Message(f"{table.name(column)} limits nothing without ", Option(attribute.switch), "."))
+    return notes + _notes_on_models(table, rows, "mix" in line, mixes, options)
+
+
+def _unread(table: Table, kind: str, options: ReadOptions) -> list[int]:
+    """Return the unclaimed columns that are headed as a feature's, unless the option declines them."""
+    if is_none(getattr(options, f"{kind}_column")):
+        return []
+    return [column for column in table.headed(kind) if column not in table.claimed]
+
+
+def _notes_on_models(
+    table: Table, rows: Sequence[int], has_models: bool, mixes: Mixes, options: ReadOptions
+) -> list[str]:
+    """Return the notes on columns that the mix leaves out, or on what would count with a mix."""
     if has_models:
-        if "model times" in table.claimed.values() and (spare := numeric_columns(table)):
-            notes.append(f"The mix has no model for {listing(list(map(table.name, spare)))}, which is carried through.")
-    elif mixes.tables:
-        notes.append(f"The demand by model in {mixes.tables[0].place} is not read as a mix without --mix demand.")
-    else:
-        for column in unread("models"):
-            texts = [
-                text for cell in table.cells(column, rows) if not EVERY_MODEL.fullmatch(fold(text := text_of(cell)))
-            ]
-            models = {loose(name): name for text in texts for name in models_in(text)}.values()
-            example = f", such as --mix {shlex.quote(','.join(f'{name}=1' for name in models))}" * (0 < len(models) < 9)
-            notes.append(f"{table.name(column)} is not read without a mix{example or ' (--mix)'}.")
+        spare = numeric_columns(table) if "model times" in table.claimed.values() else []
+        names = listing([table.name(column) for column in spare])
+        return [f"The mix has no model for {names}, which is carried through."] if spare else []
+    if mixes.tables:
+        unread = Message("The demand by model in ", mixes.tables[0].place, " is not read as a mix without ")
+        return [Message(unread, Option("mix", FROM_DEMAND), ".")]
+
+    notes: list[str] = []
+    for column in _unread(table, "models", options):
+        texts = [text for text in map(text_of, table.cells(column, rows)) if not EVERY_MODEL.fullmatch(fold(text))]
+        models = {loose(name): name for text in texts for name in models_in(text)}.values()
+        if 0 < len(models) <= _MOST_MODELS_OFFERED:
+            offer = Message(", such as ", Option("mix", ",".join(f"{name}=1" for name in models)))
+        else:
+            offer = Message(" (", Option("mix"), ")")
+        notes.append(Message(f"{table.name(column)} is not read without a mix", offer, "."))
     return notes

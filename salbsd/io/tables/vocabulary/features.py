@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 
-from salbsd.io.tables.vocabulary.headings import CARRIED, readings
+from salbsd.io.tables.vocabulary.headings import is_carried, readings
 from salbsd.io.tables.vocabulary.words import NOTHING, SIDE, TIME, WORKERS, any_of, declared_pattern, fold
 from salbsd.model.declaration import Declared
 from salbsd.model.fields import ATTRIBUTES
@@ -104,7 +104,7 @@ LEGS = {
 @lru_cache(maxsize=4096)
 def feature_of(heading: str) -> str | None:
     """The key of `_FEATURES` that a column with this heading would serve, or None."""
-    if heading.endswith(CARRIED) or not 0 < len(heading) < 50:
+    if is_carried(heading) or not 0 < len(heading) < 50:
         return None
     return next((name for name, pattern in _FEATURES.items() if re.fullmatch(pattern, readings(heading)[0])), None)
 

@@ -15,6 +15,11 @@ _UNITS = {fold(word) for word in (*TIME_UNITS, *LENGTH_UNITS)}
 _TIME_UNITS = {fold(word): unit for word, unit in TIME_UNITS.items()}
 
 
+def is_carried(heading: str) -> bool:
+    """Whether a heading ends in `CARRIED`, in any case and with any kind of round brackets."""
+    return tidy(heading[-20:]).casefold().endswith(CARRIED.strip())
+
+
 def readings(heading: str) -> list[str]:
     """Return the ways to read a heading: folded and without its brackets, and also without a unit at its end.
 
@@ -30,7 +35,7 @@ def readings(heading: str) -> list[str]:
 @lru_cache(maxsize=4096)
 def role_of(heading: str) -> str | None:
     """Return what a column with this heading holds: a key of `words.HEADINGS` or `words.HEADING_PARTS`, or None."""
-    if heading.endswith(CARRIED):
+    if is_carried(heading):
         return "description"
     texts = readings(heading)
     if len(texts[0]) > 50:
@@ -100,4 +105,4 @@ def length_unit_of(heading: str) -> str | None:
 def carried_heading(heading: str) -> str:
     """Return a heading under which a carried column reads back as one."""
     harmless = (None, "description", "tool", "attribute", "position", "x", "y", "timelike")
-    return heading if role_of(heading) in harmless and not heading.endswith(CARRIED) else heading + CARRIED
+    return heading if role_of(heading) in harmless and not is_carried(heading) else heading + CARRIED

@@ -6,7 +6,7 @@ Like those of `words`, the patterns are for text that `fold` has put in lower ca
 import re
 from functools import lru_cache
 
-from salbsd.io.tables.vocabulary.headings import CARRIED, bracketed, readings, without_unit
+from salbsd.io.tables.vocabulary.headings import bracketed, is_carried, readings, without_unit
 from salbsd.io.tables.vocabulary.words import TIME, any_of, fold
 from salbsd.model.units import TIME_UNITS
 
@@ -122,7 +122,7 @@ def stated_time_unit(heading: str) -> str | None:
 @lru_cache(maxsize=4096)
 def influence_of(heading: str) -> str | None:
     """Return the key of `_INFLUENCES` for a column with this heading, or None."""
-    if heading.endswith(CARRIED):
+    if is_carried(heading):
         return None
     whole, *shorter = readings(heading)
     kinds = [kind for kind, pattern in _INFLUENCES.items() if pattern.search(whole)]

@@ -13,7 +13,7 @@ from salbsd.model.declaration import Declared
 
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
-    """Such as "gorev suresi" for "Görev_Süresi:"."""
+    """Put a text in lower case, without accents and punctuation: "gorev suresi" for "Görev_Süresi:"."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]).replace("#", " no ").replace("°", "o")
     letters = unicodedata.normalize("NFKD", text).casefold().replace("ı", "i")
     bare = unicodedata.normalize("NFC", "".join(char for char in letters if not unicodedata.combining(char)))
@@ -21,7 +21,7 @@ def fold(text: str) -> str:
 
 
 def any_of(*lines: str) -> str:
-    """One of the comma-separated patterns, in which any space may be left out."""
+    """Join patterns, which commas part, into one that matches any of them. Each space in them may be left out."""
     return f"(?:{'|'.join(lines).replace(', ', '|').replace(' ', ' ?')})"
 
 

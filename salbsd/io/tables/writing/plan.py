@@ -29,7 +29,7 @@ _HELD = {*ANY_LAYOUT, Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED}
 
 @Support("a balance's sheets", _HELD)
 def plan_sheets(solution: Solution, before: Solution | None = None) -> list[tuple[str, Rows]]:
-    """The names and rows of the sheets that hold a balance and its line. The first is "Balance".
+    """Return the names and rows of the sheets that hold a balance and its line. The first is "Balance".
 
     With the balance `before`, a column says where each task was that has moved.
     """
@@ -42,7 +42,7 @@ def plan_sheets(solution: Solution, before: Solution | None = None) -> list[tupl
 
 @Support("a balance's CSV table", _HELD)
 def plan_csv(solution: Solution, before: Solution | None = None) -> str:
-    """One table with a row for each task: its station, its order, when it starts and ends, and its columns.
+    """Write one table with a row for each task: its station, its order, when it starts and ends, and its columns.
 
     Above it stand the settings that switch on the line's features, if it has any. `before` is as in `plan_sheets`.
     """
@@ -53,21 +53,26 @@ def plan_csv(solution: Solution, before: Solution | None = None) -> str:
 
 @Support("a line's workbook", _HELD)
 def line_sheets(instance: Instance) -> list[tuple[str, Rows]]:
-    """The names and rows of the sheets that hold a line. The first is "Tasks"."""
+    """Return the names and rows of the sheets that hold a line. The first is "Tasks"."""
     return [("Tasks", _task_rows(instance)), *_other_sheets(instance, version_rows(instance))]
 
 
 @Support("a line's CSV table", _HELD)
 def line_csv(instance: Instance) -> str:
-    """The settings, the tasks and a list of the setups, one under the other."""
+    """Write the settings, the tasks and a list of the setups, one under the other."""
     settings = version_rows(instance) + _settings(instance) + _features(instance)
     rows = _under(settings, _task_rows(instance))
     forward, backward, names = instance.ticks.forward_setups, instance.ticks.backward_setups, instance.task_names
     if forward is not None and backward is not None:
         rows += [[], ["From", "To", _timed("Forward", instance), _timed("Backward", instance)]]
-        for a, b in np.argwhere(forward | backward).tolist():
-            rows.append([names[a], names[b], *map(instance.ticks.to_time, (forward[a, b], backward[a, b]))])
-    return csv_text([format(Decimal(str(c)), "f") if isinstance(c, float) else c for c in row] for row in rows)
+        for before, after in np.argwhere(forward | backward).tolist():
+            setups = forward[before, after], backward[before, after]
+            rows.append([names[before], names[after], *map(instance.ticks.to_time, setups)])
+    return csv_text(map(_without_exponent, row) for row in rows)
+
+
+def _without_exponent(cell: Any) -> Any:
+    return format(Decimal(str(cell)), "f") if isinstance(cell, float) else cell
 
 
 def _on_named_line(solution: Solution) -> Solution:
@@ -91,32 +96,58 @@ def _timed(heading: str, instance: Instance) -> str:
 
 
 def _carried(instance: Instance) -> dict[str, Sequence[str]]:
-    """The carried columns, under headings that neither a role nor one of the line's features would claim."""
-    sides = ("side", "allowed_side", "assigned_side")
-    claimed = {"models": instance.models, "workers": instance.max_parallel > 1}
-    claimed |= {attribute.column: True for attribute, _ in given_attributes(instance)}
-    claimed |= {"leg": instance.layout == "u", **dict.fromkeys(sides, instance.sides)}
+    """Return the carried columns, under headings that neither a role nor one of the line's features would claim."""
+    features = {attribute.column for attribute, _ in given_attributes(instance)}
+    if instance.models:
+        features.add("models")
+    if instance.max_parallel > 1:
+        features.add("workers")
+    if instance.layout == "u":
+        features.add("leg")
+    if instance.sides:
+        features |= {"side", "allowed_side", "assigned_side"}
 
-    def heading_of(heading: str) -> str:
-        taken = claimed.get(feature_of(heading) or "") or (instance.models and role_of(heading) == "timelike")
-        return heading + CARRIED if taken or heading == MOVED_FROM else carried_heading(heading)
+    columns = {}
+    for heading, cells in instance.task_data.items():
+        may_be_a_model = bool(instance.models) and role_of(heading) == "timelike"
+        is_claimed = feature_of(heading) in features or may_be_a_model or heading == MOVED_FROM
+        columns[heading + CARRIED if is_claimed else carried_heading(heading)] = cells
+    return columns
 
-    return {heading_of(heading): cells for heading, cells in instance.task_data.items()}
 
-
-def _task_rows(instance: Instance, side: str = "Side") -> Rows:
-    names, tasks = instance.task_names, range(instance.n_tasks)
-    carried, models = _carried(instance), [f"Time {model}" for model in instance.models] or ["Time"]
+def _task_rows(instance: Instance, side_heading: str = "Side") -> Rows:
+    """Return the headings, and a row for each task. Descriptions follow the ids, and other carried columns are last."""
+    names, carried = instance.task_names, _carried(instance)
+    time_headings = [f"Time {model}" for model in instance.models] or ["Time"]
     times = [list(map(instance.ticks.to_time, row)) for row in instance.ticks.model_times.tolist()]
-    columns: dict[str, Sequence[Any]] = {
-        "Task": names,
-        **{heading: cells for heading, cells in carried.items() if role_of(heading) == "description"},
-        **{_timed(heading, instance): row for heading, row in zip(models, times, strict=True)},
-        "Predecessors": ["; ".join(names[task] for task in before) for before in instance.graph.predecessors],
-    }
+    predecessors = ["; ".join(names[task] for task in before) for before in instance.graph.predecessors]
+
+    columns: dict[str, Sequence[Any]] = {"Task": names}
+    columns |= {heading: cells for heading, cells in carried.items() if role_of(heading) == "description"}
+    columns |= {_timed(heading, instance): own for heading, own in zip(time_headings, times, strict=True)}
+    columns["Predecessors"] = predecessors
     for attribute, values in given_attributes(instance):
-        heading = side if attribute.name == "sides" else attribute.full_heading
+        heading = side_heading if attribute.name == "sides" else attribute.full_heading
         columns[heading] = [_cell(attribute, value) for value in values]
+    columns |= _restriction_columns(instance)
+    columns |= carried
+
+    work = float(sum(map(sum, times)))
+    for task in range(instance.n_tasks):
+        time = sum(own[task] for own in times)
+        is_called_total = any(_looks_like_total(cells[task]) for cells in columns.values())
+        if not predecessors[task] and (is_called_total or is_sum(time, work - time)):
+            predecessors[task] = NO_PREDECESSOR  # so that a reader does not leave it out
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
+def _looks_like_total(cell: Any) -> bool:
+    return says_total(cell) or bool(TOTAL.fullmatch(fold(str(cell).split("(")[0])))
+
+
+def _restriction_columns(instance: Instance) -> dict[str, list[str]]:
+    """Return the columns Allowed stations, Same station and Apart, as far as the line needs them."""
+    tasks, columns = range(instance.n_tasks), {}
     if instance.allowed_stations:
         columns["Allowed stations"] = [_runs(instance, instance.allowed_stations.get(task, ())) for task in tasks]
     for heading, prefix, groups in ("Same station", "Group", instance.together), ("Apart", "Apart", instance.apart):
@@ -126,15 +157,7 @@ def _task_rows(instance: Instance, side: str = "Side") -> Rows:
                 labels[task].append(f"{prefix} {number}")
         if groups:
             columns[heading] = list(map("; ".join, labels))
-    columns |= carried
-    headings, *rows = [list(columns), *map(list, zip(*columns.values(), strict=True))]
-    links, work = headings.index("Predecessors"), float(sum(map(sum, times)))
-    for row in rows:
-        time = sum(row[links - len(times) : links])
-        labelled = any(says_total(cell) or TOTAL.fullmatch(fold(str(cell).split("(")[0])) for cell in row)
-        if not row[links] and (labelled or is_sum(time, work - time)):
-            row[links] = NO_PREDECESSOR
-    return [headings, *rows]
+    return columns
 
 
 def _cell(declared: Declared, value: Any) -> Any:
@@ -155,42 +178,63 @@ def _runs(instance: Instance, stations: Iterable[int]) -> str:
 
 
 def _balance_rows(solution: Solution, before: Solution | None, timed: bool) -> Rows:
+    """Return the headings, and a row for each task in the order of the work. Tasks without a station come last.
+
+    With `timed`, columns at the end say when each task starts and ends.
+    """
     instance = solution.instance
-    headings, *tasks = _task_rows(instance, "Allowed side")
-    times = ["Start", "End"] if timed else []
+    (id_heading, *task_headings), *task_rows = _task_rows(instance, "Allowed side")
+    own_headings = _balance_headings(solution, before)
+    time_headings = ["Start", "End"] if timed else []
     if timed and instance.has_setups:
-        times.append("Setup after")
-    part = {"u": ["Leg"], "two-sided": ["Side"]}.get(instance.layout, [])
-    if max((instance.max_parallel, *solution.in_parallel)) > 1:
-        part.append("Workers")
-    if before is not None:
-        part.append(MOVED_FROM)
-    closed = set(range(len(solution.stations))).difference(solution.open_stations)
-    rows: Rows = [
-        ["Station", "Order", *headings[:1], *part, *headings[1:], *(_timed(each, instance) for each in times)]
-    ]
-    for k, (station, steps) in enumerate(zip(solution.stations, solution.schedule, strict=True)):
-        if k in closed:  # in its place, since the order of the rows may be all that orders the stations' names
-            rows.append([station_cell(solution, k), "", CLOSED, *[""] * (len(rows[0]) - 3)])
-        if len(steps) != len(station) or instance.sides:
-            by_task = {step.task: step for step in steps}
-            steps = tuple(by_task.get(task, Step(task, 0, 0, 0)) for task in station)  # no model need have it
-        for order, step in enumerate(steps, 1):
-            (name, *cells), own = tasks[step.task], [_part(solution, before, heading, k, step.task) for heading in part]
-            rows.append([station_cell(solution, k), order, name, *own, *cells, *step[1 : 1 + len(times)]])
+        time_headings.append("Setup after")
+    headings = ["Station", "Order", id_heading, *own_headings, *task_headings]
+    headings += [_timed(heading, instance) for heading in time_headings]
+
+    rows: Rows = [headings]
+    open_stations = set(solution.open_stations)
+    for station in range(len(solution.stations)):
+        label = station_cell(solution, station)
+        if station not in open_stations:  # in its place, since the rows' order may be all that orders the stations
+            rows.append([label, "", CLOSED] + [""] * (len(headings) - 3))
+        for order, step in enumerate(_steps(solution, station), 1):
+            name, *cells = task_rows[step.task]
+            own = [_balance_cell(solution, before, heading, station, step.task) for heading in own_headings]
+            rows.append([label, order, name, *own, *cells, *step[1 : 1 + len(time_headings)]])
     for task in sorted(set(range(instance.n_tasks)).difference(solution.sequence)):
-        rows.append(["", "", tasks[task][0], *[""] * len(part), *tasks[task][1:], *[""] * len(times)])
+        name, *cells = task_rows[task]
+        rows.append(["", "", name] + [""] * len(own_headings) + cells + [""] * len(time_headings))
     return rows
 
 
+def _balance_headings(solution: Solution, before: Solution | None) -> list[str]:
+    """Return those of the headings Leg, Side, Workers and Moved from that a balance needs."""
+    instance = solution.instance
+    headings = {"u": ["Leg"], "two-sided": ["Side"]}.get(instance.layout, [])
+    if max((instance.max_parallel, *solution.in_parallel)) > 1:
+        headings.append("Workers")
+    if before is not None:
+        headings.append(MOVED_FROM)
+    return headings
+
+
+def _steps(solution: Solution, station: int) -> Sequence[Step]:
+    """Return a step for each of a station's tasks. The schedule lacks those that no model has."""
+    tasks, steps = solution.stations[station], solution.schedule[station]
+    if len(steps) == len(tasks) and not solution.instance.sides:
+        return steps
+    by_task = {step.task: step for step in steps}
+    return [by_task.get(task, Step(task, 0, 0, 0)) for task in tasks]
+
+
 def station_cell(solution: Solution, station: int) -> int | str:
-    """A station's name, as a number if it is one."""
+    """Return a station's name, as a number if it is one."""
     name = solution.station_name(station)
     return int(name) if re.fullmatch(r"0|[1-9][0-9]{0,8}", name) else name
 
 
-def _part(solution: Solution, before: Solution | None, heading: str, station: int, task: int) -> object:
-    """A task's cell in the column Leg, Side, Workers or Moved from."""
+def _balance_cell(solution: Solution, before: Solution | None, heading: str, station: int, task: int) -> object:
+    """Return a task's cell in the column Leg, Side, Workers or Moved from."""
     if heading == MOVED_FROM and before is not None:
         was = before.station_of.get(task)
         if was is None:
@@ -235,6 +279,7 @@ def _settings(instance: Instance) -> Rows:
 
 
 def _other_sheets(instance: Instance, version: Rows) -> list[tuple[str, Rows]]:
+    """Return the sheet of settings, and those of the setups."""
     settings, sheets = version + _settings(instance), []
     if instance.has_setups and instance.n_tasks > MOST_TASKS_WITH_SETUPS:
         settings.append(["Setups left out", f"A workbook holds those of up to {MOST_TASKS_WITH_SETUPS:,} tasks."])
