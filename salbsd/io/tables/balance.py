@@ -182,10 +182,8 @@ def _column_of_lists(table: Table, station: int | None, ids: Ids) -> int | None:
     It may be headed Station. It has several tasks in some cell, and more than half of the line's, few of them twice.
     """
     named = [column for column, use in table.claimed.items() if use == "task"]
-    if station is not None:
-        candidates = [station]
-    else:
-        candidates = named or list(range(min(len(table.roles), _SEARCHED_COLUMNS)))
+    first_columns = list(range(min(len(table.roles), _SEARCHED_COLUMNS)))
+    candidates = (named or first_columns) if station is None else [station]
     for column in candidates:
         lists = _tasks_by_row(table, column, table.body(), ids)
         tasks = [task for listed in lists for task in listed]
