@@ -49,6 +49,7 @@ _HOMES = {
     "read": "io",
     "write": "io",
 }
+# The public modules, which `salbsd.NAME` reaches without an import of their own.
 _MODULES = ("datasets", "io", "model", "operators", "reference", "report", "study", "verify")
 
 __all__ = [
@@ -84,6 +85,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    """Import a public name or module at its first use."""
     if name in __all__:
         return getattr(import_module(f"salbsd.{_HOMES.get(name, 'model')}"), name)
     if name in _MODULES:

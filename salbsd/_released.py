@@ -80,6 +80,7 @@ MOVED = {
     "priority": ["search.priority.rule"],
     "progress": ["search.progress"],
     "report.findings": ["report.balance"],
+    "report.posts": ["report.positions"],
     "report.layout": ["report.plots.layering"],
     "report.labels": ["report.plots.labels", "report.plots.figures.artists"],
     **{f"report.{n}": [f"report.plots.figures.{n}"] for n in ("fonts", "images", "style")},
@@ -97,22 +98,38 @@ MOVED = {
     "solver.relaxation": ["solver.jobs.covering"],
     "solver.variants": ["search.beam.sampler"],
     "study.entrants": ["study.methods", "solver.methods", "estimator"],
-    "verify.claim": ["verify.claim"],
 }
 # An old name in one of those modules, and its name now.
 RENAMED = {
     "Covering": "ColumnGeneration",
     "Dialogue": "Console",
-    "Ends": "WalkGroup",
     "Entrant": "Method",
     "Findings": "BalanceReport",
     "LARGEST_FIGURE": "LARGEST",
     "Question": "FeasibilityProblem",
     "Race": "MultiStart",
     "SVG_FONTS": "FONTS",
-    "Side": "Direction",
     "ask": "pose_feasibility",
     "find_entrants": "find_methods",
+}
+# The same for names that several modules had, or that never moved: a module of today, and the names that changed in it.
+RENAMED_WITHIN = {
+    "report.balance": {"Figure": "Measure"},
+    "report.book": {"Look": "CellFormat"},
+    "report.changes": {"Holding": "StationContents", "Kind": "ChangeKind", "Mark": "ChangeMark"},
+    "report.instructions": {
+        "Instruction": "WorkInstruction",
+        "Row": "InstructionRow",
+        "Wording": "InstructionWriter",
+        "clock_cells": "step_time_cells",
+        "clock_headings": "step_time_headings",
+    },
+    "report.plots.blocks": {"Cutter": "BlockMaker"},
+    "report.plots.chart": {"Line": "Curve", "Rule": "ReferenceLine"},
+    "report.plots.layering": {"Layout": "Layering"},
+    "report.positions": {"Post": "WorkPosition", "posts_of": "positions_of"},
+    "report.tradeoff": {"Point": "SweepPoint"},
+    "verify.claim": {"Ends": "WalkGroup", "Side": "Direction"},
 }
 # Parameters that estimators have gained, with their defaults. At these a study does not record them, so that it still
 # knows its runs in an older results file.
@@ -120,10 +137,11 @@ LATER_PARAMETERS: dict[str, Any] = {"certify": False, "cycle_time": None, "n_wor
 
 
 class _Finder:
-    """An import hook that takes over the modules in `MOVED`, and leaves all others to Python."""
+    """An import hook that takes over the modules that the tables list, and leaves all others to Python."""
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
-        if not name.startswith("salbsd.") or name.removeprefix("salbsd.") not in MOVED:
+        short_name = name.removeprefix("salbsd.")
+        if short_name == name or (short_name not in MOVED and short_name not in RENAMED_WITHIN):
             return None
         spec = PathFinder.find_spec(name, path)
         if spec is None or spec.origin is None:  # the module is gone; a folder that is left over has no origin
@@ -150,7 +168,8 @@ def _find_old_name(module: ModuleType, name: str) -> Any:
         return names
     if not name.startswith("__"):  # Python and its tools probe for such names, which must import nothing
         for home in _homes(module):
-            for key in (name, RENAMED.get(name)):
+            renamed_here = RENAMED_WITHIN.get(home.__name__.removeprefix("salbsd."), {})
+            for key in (name, renamed_here.get(name), RENAMED.get(name)):
                 if key in vars(home):
                     return vars(home)[key]
     raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
@@ -158,7 +177,10 @@ def _find_old_name(module: ModuleType, name: str) -> Any:
 
 def _homes(module: ModuleType) -> Iterator[ModuleType]:
     """Import the modules that have an old module's names, each only when it is reached."""
-    for home in MOVED[module.__name__.removeprefix("salbsd.")]:
+    short_name = module.__name__.removeprefix("salbsd.")
+    if short_name in RENAMED_WITHIN:
+        yield module
+    for home in MOVED.get(short_name, ()):
         yield import_module(f"salbsd.{home}")
 
 

@@ -7,19 +7,20 @@ from typing import NamedTuple
 
 from salbsd.model import InputError, Instance, Objective, Result, Solution
 from salbsd.model.features import ANY_LAYOUT, Feature, Features, features_of
-from salbsd.model.layouts.timeline import SETUPS
+from salbsd.model.layouts.timeline import SETUPS, Activity
 from salbsd.model.phrases import counted, listing, tasks_named
 from salbsd.model.times import Time
 from salbsd.model.units import seconds_in
-from salbsd.report.changes import Changes, Mark
-from salbsd.report.posts import Post, counts_workers, overruns_of, posts_of
+from salbsd.report.changes import ChangeMark, Changes
+from salbsd.report.positions import WorkPosition, counts_workers, overruns_of, positions_of
 from salbsd.report.text import duration, number, printable, rounded, unit
 from salbsd.report.verdicts import Verdict, conclude, counts_cost, judge, noun_of, size_of
 
+# The features that the reports can show. Each report refuses a line with any other.
 SHOWN = frozenset({*ANY_LAYOUT, Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED})
 
 
-class Figure(NamedTuple):
+class Measure(NamedTuple):
     """A measure's value, as a number for a workbook and as text for a reader."""
 
     value: float
@@ -28,6 +29,8 @@ class Figure(NamedTuple):
 
 
 class Restriction(NamedTuple):
+    """A restriction in words, and the tasks that it is about."""
+
     tasks: tuple[int, ...]
     rule: str
 
@@ -52,11 +55,12 @@ class BalanceReport:
 
     @classmethod
     def of(cls, subject: object, before: Solution | None = None, title: str | None = None) -> "BalanceReport":
-        """From a solution, a result or a fitted estimator."""
+        """Make the report of a solution, a result or a fitted estimator, and check that `before` goes with it."""
         subject = getattr(subject, "result_", subject)
         if not isinstance(subject, Solution | Result):
             raise InputError(f"expected a Solution, a Result or a fitted estimator, not {type(subject).__name__}")
-        solution, result = (subject, None) if isinstance(subject, Solution) else (subject.solution, subject)
+        result = subject if isinstance(subject, Result) else None
+        solution = subject.solution if isinstance(subject, Result) else subject
         if before is not None and not isinstance(before, Solution):
             raise InputError(f"before must be a Solution, not {type(before).__name__}")
         if before is not None and solution is not None and before.instance.task_names != solution.instance.task_names:
@@ -67,6 +71,7 @@ class BalanceReport:
 
     @property
     def features(self) -> Features:
+        """The features of the lines in it, which a report's `Support` checks."""
         return features_of(self.solution, self.result, self.before)
 
     @property
@@ -85,66 +90,68 @@ class BalanceReport:
 
     @property
     def name(self) -> str:
-        return printable(str(self.title or (self.solution and self.solution.instance.name) or ""))
+        """The report's heading: the title, or else the line's name."""
+        line_name = None if self.solution is None else self.solution.instance.name
+        return printable(str(self.title or line_name or ""))
 
     @property
     def violations(self) -> list[str]:
+        """A sentence for each rule that the balance breaks."""
         return [] if self.solution is None else list(map(printable, self.solution.violations))
 
     @cached_property
     def verdict(self) -> Verdict:
+        """What the search concluded, or else whether the balance is valid."""
         return judge(self.balance) if self.result is None else conclude(self.result)
 
     @cached_property
     def changes(self) -> Changes | None:
         """What a rebalancing changes; None for any other balance."""
-        return (
-            None
-            if self.result is None or self.result.rebalancing is None
-            else Changes(self.result.rebalancing, self.solution)
-        )
+        if self.result is None or self.result.rebalancing is None:
+            return None
+        return Changes(self.result.rebalancing, self.solution)
 
-    def marks(self, after: bool = True) -> dict[int, Mark]:
+    def marks(self, after: bool = True) -> dict[int, ChangeMark]:
+        """Return what to say of each task that a rebalancing changes, in the new balance or in today's."""
         return {} if self.changes is None else self.changes.marks(after)
 
     @cached_property
-    def posts(self) -> list[Post]:
-        return posts_of(self.balance)
+    def positions(self) -> list[WorkPosition]:
+        """The balance's work positions."""
+        return positions_of(self.balance)
 
     @cached_property
     def overruns(self) -> list[str]:
         """A sentence for each model that runs over the cycle time."""
-        return overruns_of(self.balance.instance, self.posts)
+        return overruns_of(self.balance.instance, self.positions)
 
     @cached_property
-    def measures(self) -> dict[str, Figure]:
+    def measures(self) -> dict[str, Measure]:
+        """The balance's measures, by name."""
         return {} if self.solution is None else measures_of(self.solution)
 
     @cached_property
-    def measures_before(self) -> dict[str, Figure]:
+    def measures_before(self) -> dict[str, Measure]:
+        """The measures of the balance before, if there are two to compare."""
         if self.before is None or self.solution is None:
             return {}
         return measures_of(self.before) if self.changes is None else _measures_today(self.before)
 
     @cached_property
-    def search(self) -> dict[str, Figure]:
-        """The bound, the gap and the time taken."""
-        if self.result is None:
+    def search(self) -> dict[str, Measure]:
+        """The bound, the gap and the time taken, by name. There are none without a search."""
+        result = self.result
+        if result is None:
             return {}
-        figures = {}
-        if self.solution is not None and self.result.objective is not Objective.FEASIBILITY:
-            bound, gap = self.result.lower_bound, self.result.gap or 0.0
-            if self.result.objective is Objective.CYCLE_TIME:
-                figures["Lower bound"] = _time(self.solution.instance, bound, exact=True)
-            elif counts_cost(self.result):
-                figures["Lower bound"] = Figure(bound, f"a cost of {number(bound)}", "cost")
-            else:
-                noun = noun_of(self.result)
-                figures["Lower bound"] = Figure(bound, counted(int(bound), noun), f"{noun}s")
-            figures["Gap"] = _share(gap) if not 0 < gap < 0.001 else Figure(gap, "under 0.1%", "%")
-        if (fewest := self.result.workers_bound) is not None:
-            figures["Lower bound on workers"] = Figure(fewest, str(fewest))
-        return figures | {"Search time": Figure(round(self.result.elapsed, 2), f"{self.result.elapsed:.2f} s", "s")}
+        measures = {}
+        if self.solution is not None and result.objective is not Objective.FEASIBILITY:
+            measures["Lower bound"] = _lower_bound(self.solution.instance, result)
+            gap = result.gap or 0.0
+            measures["Gap"] = Measure(gap, "under 0.1%", "%") if 0 < gap < 0.001 else _share(gap)
+        if result.workers_bound is not None:
+            measures["Lower bound on workers"] = _count(result.workers_bound)
+        measures["Search time"] = Measure(round(result.elapsed, 2), f"{result.elapsed:.2f} s", "s")
+        return measures
 
     @cached_property
     def moves(self) -> dict[int, int]:
@@ -165,8 +172,11 @@ class BalanceReport:
         was = f"Before: {size_of(self.before)}"
         if self.before.violations:
             was += f", breaking {counted(len(self.before.violations), 'rule')}"
-        moved = len(self.moves)
-        return f"{was}. {counted(moved, 'task') if moved else 'No task'} change{'' if moved > 1 else 's'} station."
+        if not self.moves:
+            return f"{was}. No task changes station."
+        if len(self.moves) == 1:
+            return f"{was}. 1 task changes station."
+        return f"{was}. {len(self.moves)} tasks change station."
 
 
 def tasks_elsewhere(was: Mapping[int, object], now: Mapping[int, object]) -> list[int]:
@@ -181,61 +191,79 @@ def _homes(balance: Solution, by_name: bool) -> Mapping[int, object]:
     return {task: balance.station_name(station) for task, station in balance.station_of.items()}
 
 
-def measures_of(solution: Solution) -> dict[str, Figure]:
-    instance, ticks = solution.instance, solution.instance.ticks
-    workers, highest = solution.timelines, max(solution.load_ticks, default=0)
+def measures_of(solution: Solution) -> dict[str, Measure]:
+    """Return a balance's measures by name, in the order in which the reports list them."""
+    instance, ticks, workers = solution.instance, solution.instance.ticks, solution.timelines
+    highest_load = max(solution.load_ticks, default=0)
     idle = sum(max(0, worker.cycle_ticks - worker.load_ticks) for worker in workers)
-    smoothness = solution.smoothness_index
-    figures = {
-        "Stations": Figure(solution.n_stations, str(solution.n_stations)),
-        **({"Workers": Figure(solution.n_workers, str(solution.n_workers))} if counts_workers(solution) else {}),
+
+    def total(*activities: Activity) -> Measure:
+        return _time(instance, ticks.to_time(sum(worker.ticks_of(*activities) for worker in workers)))
+
+    measures = {"Stations": _count(solution.n_stations)}
+    if counts_workers(solution):
+        measures["Workers"] = _count(solution.n_workers)
+    measures |= {
         "Cycle time": _time(instance, solution.cycle_time, exact=True),
         "Efficiency": _share(solution.efficiency),
         "Balance delay": _share(solution.balance_delay / 100),
-        "Smoothness index": Figure(float(rounded(smoothness)), rounded(smoothness)),
-        "Highest load": _time(instance, ticks.to_time(highest)),
-        "Work": _time(instance, ticks.to_time(sum(worker.ticks_of("task") for worker in workers))),
-        "Setup time": _time(instance, ticks.to_time(sum(worker.ticks_of(*SETUPS) for worker in workers))),
+        "Smoothness index": _derived(solution.smoothness_index),
+        "Highest load": _time(instance, ticks.to_time(highest_load)),
+        "Work": total("task"),
+        "Setup time": total(*SETUPS),
         "Idle time": _time(instance, ticks.to_time(idle)),
     }
     if instance.layout == "two-sided":
-        figures["Waiting time"] = _time(instance, ticks.to_time(sum(worker.ticks_of("wait") for worker in workers)))
+        measures["Waiting time"] = total("wait")
     if instance.models:
-        figures["Highest model load"] = _time(
-            instance, max(max(loads, default=0) for loads in solution.model_loads.values())
-        )
-    if (seconds := seconds_in(instance.time_unit)) and solution.cycle_ticks:  # an overloaded station sets the pace
-        output = rounded(float(3600 / seconds * ticks.scale / max(highest, solution.cycle_ticks)))
-        figures["Output an hour"] = Figure(float(output), output)
-    return figures
+        highest_by_model = [max(loads, default=0) for loads in solution.model_loads.values()]
+        measures["Highest model load"] = _time(instance, max(highest_by_model))
+    seconds_a_unit = seconds_in(instance.time_unit)
+    if seconds_a_unit and solution.cycle_ticks:
+        pace = max(highest_load, solution.cycle_ticks)  # an overloaded station sets it
+        measures["Output an hour"] = _derived(float(3600 / seconds_a_unit * ticks.scale / pace))
+    return measures
 
 
-def _measures_today(before: Solution) -> dict[str, Figure]:
-    """At the pace that today's balance can keep, and without the work of the new tasks."""
+def _lower_bound(instance: Instance, result: Result) -> Measure:
+    """Return a search's lower bound, in the unit of its objective."""
+    bound = result.lower_bound
+    if result.objective is Objective.CYCLE_TIME:
+        return _time(instance, bound, exact=True)
+    if counts_cost(result):
+        return Measure(bound, f"a cost of {number(bound)}", "cost")
+    noun = noun_of(result)
+    return Measure(bound, counted(int(bound), noun), f"{noun}s")
+
+
+def _measures_today(before: Solution) -> dict[str, Measure]:
+    """Return today's measures at the pace that its balance can keep, and without the work of the new tasks."""
     if max(before.need_ticks) > before.cycle_ticks:
         before = before.replace(instance=before.instance.with_goal(None, None))
-    figures, capacity = measures_of(before), before.n_workers * before.cycle_time
-    efficiency = figures["Work"].value / capacity if capacity else 0.0
-    return figures | {"Efficiency": _share(efficiency), "Balance delay": _share(1 - efficiency)}
+    measures = measures_of(before)
+    capacity = before.n_workers * before.cycle_time
+    efficiency = measures["Work"].value / capacity if capacity else 0.0
+    return measures | {"Efficiency": _share(efficiency), "Balance delay": _share(1 - efficiency)}
 
 
 def restrictions_of(instance: Instance, balance: Solution | None = None) -> list[Restriction]:
-    """Each restriction, in words. The stations have the names of `balance`."""
+    """List the restrictions in words. The stations have the names of `balance`."""
     name = (lambda station: str(station + 1)) if balance is None else balance.station_name
-    rules = [
-        Restriction(group, f"Tasks {tasks_named(instance, group)} must {rule}")
-        for groups, rule in ((instance.together, "share a station"), (instance.apart, "be kept apart"))
-        for group in groups
-    ]
+    rules = []
+    for group in instance.together:
+        rules.append(Restriction(group, f"Tasks {tasks_named(instance, group)} must share a station"))
+    for group in instance.apart:
+        rules.append(Restriction(group, f"Tasks {tasks_named(instance, group)} must be kept apart"))
     for task, allowed in instance.allowed_stations.items():
         stations = listing(list(map(name, allowed)), "or")
-        if len(allowed) > 2 and allowed[-1] - allowed[0] == len(allowed) - 1:
+        if len(allowed) > 2 and allowed[-1] - allowed[0] == len(allowed) - 1:  # an unbroken run
             stations = f"{name(allowed[0])} to {name(allowed[-1])}"
         rules.append(Restriction((task,), f"Task {instance.task_names[task]} must be in station {stations}"))
     return [Restriction(tasks, printable(rule)) for tasks, rule in rules]
 
 
 def rules_by_task(instance: Instance, balance: Solution | None = None) -> dict[int, list[str]]:
+    """Return the restrictions in words, for each task that has any."""
     rules: dict[int, list[str]] = {}
     for tasks, rule in restrictions_of(instance, balance):
         for task in tasks:
@@ -243,9 +271,18 @@ def rules_by_task(instance: Instance, balance: Solution | None = None) -> dict[i
     return rules
 
 
-def _time(instance: Instance, value: Time, exact: bool = False) -> Figure:
-    return Figure(value, duration(instance, value, exact), unit(instance))
+def _time(instance: Instance, value: Time, exact: bool = False) -> Measure:
+    return Measure(value, duration(instance, value, exact), unit(instance))
 
 
-def _share(value: float) -> Figure:
-    return Figure(value, f"{value:.1%}", "%")
+def _count(value: int) -> Measure:
+    return Measure(value, str(value))
+
+
+def _derived(value: float) -> Measure:
+    """Return a figure whose value is rounded as its text is."""
+    return Measure(float(rounded(value)), rounded(value))
+
+
+def _share(value: float) -> Measure:
+    return Measure(value, f"{value:.1%}", "%")

@@ -8,11 +8,13 @@ from salbsd.model.layouts.timeline import Activity, Segment, Timeline
 from salbsd.model.phrases import listing
 from salbsd.model.times import Time
 from salbsd.report.balance import BalanceReport, rules_by_task
-from salbsd.report.posts import FEW_MODELS, LEGS, Post
+from salbsd.report.positions import FEW_MODELS, LEGS, WorkPosition
 from salbsd.report.text import aligned, printable, task_labels, with_unit
 
+ORDER_AROUND_A_TASK: tuple[Activity, ...] = ("forward", "wait", "task", "backward")
 
-class Row(NamedTuple):
+
+class InstructionRow(NamedTuple):
     """A segment of a worker's cycle, in words. A row of the kind "leg" is a heading, and one of "load" a sum."""
 
     kind: str
@@ -26,33 +28,45 @@ class Row(NamedTuple):
 
     @property
     def times(self) -> tuple[Time | None, ...]:
+        """The figures for the columns of times."""
         return self.by_model or (self.start, self.end, self.time)
 
 
-class Instruction(NamedTuple):
+class WorkInstruction(NamedTuple):
+    """What the worker at one position does in a cycle, step by step."""
+
     number: int  # the station's, from 1
-    rows: list[Row]
+    rows: list[InstructionRow]
     worker: Timeline
-    post: Post
+    position: WorkPosition
 
     @property
     def title(self) -> str:
-        return f"Station {self.post.name}" + (f", {self.post.side} worker" if self.post.side else "")
+        """The heading, such as "Station 3, left worker"."""
+        if self.position.side:
+            return f"Station {self.position.name}, {self.position.side} worker"
+        return f"Station {self.position.name}"
 
     @property
     def remarks(self) -> list[str]:
-        count, tools = self.worker.n_workers, self.post.tools
-        turns = f"{count} workers take workpieces in turn. Each does all of this in {count} cycles."
-        return [turns] * (count > 1) + [f"Tools: {tools}."] * bool(tools)
+        """Sentences on parallel workers and on tools, for under the heading."""
+        remarks = []
+        count = self.worker.n_workers
+        if count > 1:
+            remarks.append(f"{count} workers take workpieces in turn. Each does all of this in {count} cycles.")
+        if self.position.tools:
+            remarks.append(f"Tools: {self.position.tools}.")
+        return remarks
 
 
-class Wording:
-    """Puts the segments of a balance into words."""
+class InstructionWriter:
+    """The wording of one balance's work instructions, with what they need to know of each task."""
 
     def __init__(self, report: BalanceReport) -> None:
-        self.solution, self.instance = report.balance, report.balance.instance
-        earlier = (report.before or report.balance).station_name
-        self.remarks = {task: printable(f"From station {earlier(k)}") for task, k in report.moves.items()}
+        self.solution = report.balance
+        self.instance = report.balance.instance
+        earlier_name = (report.before or report.balance).station_name
+        self.remarks = {task: printable(f"From station {earlier_name(k)}") for task, k in report.moves.items()}
         self.remarks |= {task: mark.remark for task, mark in report.marks().items()}
         labels = task_labels(self.instance)
         self.names = [name for name, _ in labels]
@@ -60,44 +74,59 @@ class Wording:
         self.rules = rules_by_task(self.instance, self.solution)
         self.ranks = {task: rank for rank, task in enumerate(self.solution.sequence)}
 
-    def rows(self, worker: Timeline) -> list[Row]:
+    def rows(self, worker: Timeline) -> list[InstructionRow]:
+        """Return a row for each segment of a cycle."""
         return [self._row(segment, worker) for segment in worker.segments]
 
-    def bars(self, post: Post) -> list[tuple[Timeline, list[Row]]]:
-        """The cycles to draw above an instruction: each model's, or of many the shortest and the longest."""
-        timelines = list(post.by_model or [post.worker])
+    def bars(self, position: WorkPosition) -> list[tuple[Timeline, list[InstructionRow]]]:
+        """Return the cycles to draw above an instruction: each model's, or of many the shortest and the longest."""
+        timelines = list(position.by_model or [position.worker])
         if len(timelines) > FEW_MODELS:
             timelines.sort(key=lambda timeline: timeline.load_ticks)
             del timelines[1:-1]
         return [(timeline, self.rows(timeline)) for timeline in timelines]
 
-    def instruction(self, post: Post) -> Instruction:
-        rows = list(self._model_rows(post)) if post.by_model and post.tasks else self.rows(post.worker)
+    def instruction(self, position: WorkPosition) -> WorkInstruction:
+        """Write the instruction for a position."""
+        if position.by_model and position.tasks:
+            rows = [*self._model_rows(position), *self._model_totals(position)]
+        else:
+            rows = self.rows(position.worker)
         if self.instance.layout == "u":
             rows = list(self._under_legs(rows))
-        return Instruction(post.station + 1, rows, post.worker, post)
+        return WorkInstruction(position.station + 1, rows, position.worker, position)
 
-    def _row(self, segment: Segment, worker: Timeline) -> Row:
-        kind, start, end, time, task, _ = segment
+    def _row(self, segment: Segment, worker: Timeline) -> InstructionRow:
+        kind, start, end, time, task, _following = segment
         if kind == "task":
-            moved = [self.remarks[task]] if task in self.remarks else []
-            return Row(kind, start, end, time, self.names[task], task, (*moved, *self.rules.get(task, ())))
+            notes = [self.remarks[task]] if task in self.remarks else []
+            notes += self.rules.get(task, ())
+            return InstructionRow(kind, start, end, time, self.names[task], task, tuple(notes))
         if kind == "idle":
-            return Row(kind, start, end, time, "Idle" if worker.segment_ticks else "Empty: no task is done here")
-        return Row(kind, start, end, time, "Over the cycle time" if kind == "overload" else self._between([segment]))
+            text = "Idle" if worker.segment_ticks else "Empty: no task is done here"
+        elif kind == "overload":
+            text = "Over the cycle time"
+        else:
+            text = self._setup_or_wait([segment])
+        return InstructionRow(kind, start, end, time, text)
 
-    def _between(self, segments: Sequence[Segment]) -> str:
-        """A setup or a wait, which may lead to another task for each model."""
-        kind, exit_leg = segments[0].kind, self.solution.exit_leg
-        others = list(dict.fromkeys(segment.task if kind == "wait" else segment.following for segment in segments))
-        tasks = self._named(sorted(others, key=self.ranks.__getitem__))
-        if kind == "wait":
-            side = "left" if segments[0].following in self.solution.right_side else "right"
-            return f"Wait for the {side} worker to finish {tasks}"
-        leaving = segments[0].task in exit_leg
-        if all((task in exit_leg) != leaving for task in others):
-            return f"{'Go back to the entrance' if leaving else 'Cross to the exit'} leg, and set up for {tasks}"
-        return f"Set up for {tasks}{' on the next workpiece' if kind == 'backward' else ''}"
+    def _setup_or_wait(self, segments: Sequence[Segment]) -> str:
+        """Word a setup or a wait. It has a segment for each model, and these may lead to different tasks."""
+        first = segments[0]
+        if first.kind == "wait":
+            awaited = sorted({segment.task for segment in segments}, key=self.ranks.__getitem__)
+            other_side = "left" if first.following in self.solution.right_side else "right"
+            return f"Wait for the {other_side} worker to finish {self._named(awaited)}"
+        following = sorted({segment.following for segment in segments}, key=self.ranks.__getitem__)
+        tasks = self._named(following)
+        exit_leg = self.solution.exit_leg
+        if first.task in exit_leg and exit_leg.isdisjoint(following):
+            return f"Go back to the entrance leg, and set up for {tasks}"
+        if first.task not in exit_leg and exit_leg.issuperset(following):
+            return f"Cross to the exit leg, and set up for {tasks}"
+        if first.kind == "backward":
+            return f"Set up for {tasks} on the next workpiece"
+        return f"Set up for {tasks}"
 
     def _named(self, tasks: Sequence[int]) -> str:
         """Name the tasks, as in "task 200 (Fit the wheel)". A bare id could be taken for a number of pieces.
@@ -112,84 +141,124 @@ class Wording:
             named += f" ({description})"
         return named
 
-    def _model_rows(self, post: Post) -> Iterator[Row]:
-        """A row for each task, and for each setup and wait that any model has. Nobody works to a mean."""
-        found: dict[tuple[int, Activity], dict[int, Segment]] = {}
-        for model, timeline in enumerate(post.by_model):
+    def _model_rows(self, position: WorkPosition) -> Iterator[InstructionRow]:
+        """Yield a row for each task, and for each setup and wait that any model has. Nobody works to a mean."""
+        segments: dict[tuple[int, Activity], dict[int, Segment]] = {}  # by task and activity, and then by model
+        for model, timeline in enumerate(position.by_model):
             for segment in timeline.segment_ticks:
-                found.setdefault((self._beside(segment, post), segment.kind), {})[model] = segment
-        models, to_time = range(len(post.by_model)), self.instance.ticks.to_time
-        kinds: tuple[Activity, ...] = ("forward", "wait", "task", "backward")
-        for task, kind in product(post.tasks, kinds):
-            own = found.get((task, kind), {})
-            times = tuple(to_time(own[model].time) if model in own else None for model in models)
+                segments.setdefault((self._listed_beside(segment, position), segment.kind), {})[model] = segment
+        for task, kind in product(position.tasks, ORDER_AROUND_A_TASK):
+            by_model = segments.get((task, kind), {})
+            times: list[Time | None] = [None] * len(position.by_model)
+            for model, segment in by_model.items():
+                times[model] = self.instance.ticks.to_time(segment.time)
             if kind == "task":
-                yield self._row(Segment(kind, 0, 0, 0, task), post.worker)._replace(by_model=times)
-            elif own:
-                text = self._between(list(own.values())) + (self._only(times) if kind == "wait" else "")
-                yield Row(kind, 0, 0, 0, text, by_model=times)
-        yield Row("load", 0, 0, 0, "Load", by_model=tuple(timeline.load for timeline in post.by_model))
-        for total, sign, text in ("idle", 1, "Idle"), ("overload", -1, "Over the cycle time"):
-            if any(times := tuple(max(0, sign * timeline.idle) or None for timeline in post.by_model)):
-                yield Row(total, 0, 0, 0, text + (self._only(times) if sign < 0 else ""), by_model=times)
+                yield self._row(Segment(kind, 0, 0, 0, task), position.worker)._replace(by_model=tuple(times))
+            elif by_model:
+                text = self._setup_or_wait(list(by_model.values()))
+                if kind == "wait":
+                    text += self._which_models(times)
+                yield _row_by_model(kind, text, times)
 
-    def _beside(self, segment: Segment, post: Post) -> int:
-        """The task by which a segment is listed. A backward setup ends a leg, whichever task a model ends it with."""
+    def _model_totals(self, position: WorkPosition) -> Iterator[InstructionRow]:
+        """Yield each model's load, and its idle time or overrun where any model has one."""
+        timelines = position.by_model
+        yield _row_by_model("load", "Load", [timeline.load for timeline in timelines])
+        idle = [timeline.idle if timeline.idle > 0 else None for timeline in timelines]
+        if any(idle):
+            yield _row_by_model("idle", "Idle", idle)
+        overruns = [-timeline.idle if timeline.idle < 0 else None for timeline in timelines]
+        if any(overruns):
+            yield _row_by_model("overload", f"Over the cycle time{self._which_models(overruns)}", overruns)
+
+    def _listed_beside(self, segment: Segment, position: WorkPosition) -> int:
+        """Return the task by which a segment is listed.
+
+        A forward setup or a wait stands before the task that it leads to. A backward setup stands after the last task
+        of its leg, whichever task a model ends that leg with.
+        """
+        if segment.kind == "task":
+            return segment.task
         if segment.kind != "backward":
-            return segment.task if segment.kind == "task" else segment.following
-        crossing = segment.task not in self.solution.exit_leg and segment.following in self.solution.exit_leg
-        return (post.legs[0] if crossing else post.tasks)[-1]
+            return segment.following
+        exit_leg = self.solution.exit_leg
+        if segment.task not in exit_leg and segment.following in exit_leg:
+            entrance_leg, _ = position.legs
+            return entrance_leg[-1]
+        return position.tasks[-1]
 
-    def _only(self, times: Sequence[Time | None]) -> str:
-        """The models that a row is for, where they are too many to have columns of their own."""
+    def _which_models(self, times: Sequence[Time | None]) -> str:
+        """Name the models that a row is for, where they are too many to have columns of their own."""
         return f" (models: {models_named(self.instance.models, times)})" if len(times) > FEW_MODELS else ""
 
-    def _under_legs(self, rows: list[Row]) -> Iterator[Row]:
-        leg = ""
+    def _under_legs(self, rows: list[InstructionRow]) -> Iterator[InstructionRow]:
+        """Yield the rows, with a heading wherever the tasks of a U's leg begin."""
+        entrance_heading, exit_heading = LEGS
+        current = ""
         for row in rows:
-            if row.task is not None and leg != (leg := LEGS[row.task in self.solution.exit_leg]):
-                yield Row("leg", 0, 0, 0, leg)
+            if row.task is not None:
+                heading = exit_heading if row.task in self.solution.exit_leg else entrance_heading
+                if heading != current:
+                    yield InstructionRow("leg", 0, 0, 0, heading)
+                current = heading
             yield row
 
 
-def instructions_of(report: BalanceReport) -> list[Instruction]:
-    wording = Wording(report)
-    return [wording.instruction(post) for post in report.posts if not post.closed]
+def _row_by_model(kind: str, text: str, times: Sequence[Time | None]) -> InstructionRow:
+    return InstructionRow(kind, 0, 0, 0, text, by_model=tuple(times))
 
 
-def clock_headings(report: BalanceReport, most_models: int | None = None) -> list[str]:
-    """The headings of an instruction's times. More than `most_models` models share one column."""
+def instructions_of(report: BalanceReport) -> list[WorkInstruction]:
+    """Write an instruction for each work position that is not closed."""
+    writer = InstructionWriter(report)
+    return [writer.instruction(position) for position in report.positions if not position.closed]
+
+
+def step_time_headings(report: BalanceReport, most_models: int | None = None) -> list[str]:
+    """Return the headings of an instruction's times. More than `most_models` models share one column."""
     instance = report.balance.instance
     names = instance.models or ("Start", "End", "Time")
-    shared = most_models is not None and len(instance.models) > most_models
-    return [with_unit(printable(name), instance) for name in (["Time"] if shared else names)]
+    if most_models is not None and len(instance.models) > most_models:
+        names = ("Time",)
+    return [with_unit(printable(name), instance) for name in names]
 
 
-def clock_cells(report: BalanceReport, row: Row) -> list[str]:
-    """A row's times as text. Those of more than a few models are given as a range."""
+def step_time_cells(report: BalanceReport, row: InstructionRow) -> list[str]:
+    """Return a row's times as text. Those of more than a few models are given as one range."""
     instance = report.balance.instance
-    if len(instance.models) <= FEW_MODELS:
-        times = row.by_model or (None,) * len(instance.models) or row.times
-        return ["–" if time is None else aligned(instance, time) for time in times]
-    given = [time for time in row.by_model if time is not None]
-    return [" to ".join(aligned(instance, time) for time in sorted({min(given), max(given)})) if given else "–"]
+    if len(instance.models) > FEW_MODELS:
+        given = [time for time in row.by_model if time is not None]
+        if not given:
+            return ["–"]
+        ends = sorted({min(given), max(given)})
+        return [" to ".join(aligned(instance, time) for time in ends)]
+    if instance.models and not row.by_model:  # an empty station
+        return ["–"] * len(instance.models)
+    return ["–" if time is None else aligned(instance, time) for time in row.times]
 
 
 def models_named(models: Sequence[str], has_task: Sequence[object]) -> str:
-    """Such as "All", "City, Cargo" or "All but Trike". No name is left out."""
-    having, lacking = ([m for m, has in zip(models, has_task, strict=True) if bool(has) == kept] for kept in (1, 0))
-    if not having or not lacking:
-        return "All" if having else "None"
-    join = ("; " if any("," in model for model in models) else ", ").join
-    return printable(f"All but {join(lacking)}" if len(having) > max(3, len(lacking)) else join(having))
+    """Say which models have a task, as in "All", "City, Cargo" or "All but Trike". No name is left out."""
+    having = [model for model, has in zip(models, has_task, strict=True) if has]
+    lacking = [model for model, has in zip(models, has_task, strict=True) if not has]
+    if not having:
+        return "None"
+    if not lacking:
+        return "All"
+    separator = "; " if any("," in model for model in models) else ", "
+    if len(having) > max(3, len(lacking)):
+        return printable(f"All but {separator.join(lacking)}")
+    return printable(separator.join(having))
 
 
 def carried_columns(report: BalanceReport) -> dict[str, list[str]]:
-    """The user's own columns, by their headings; then each task's models and tool."""
+    """Return the user's own columns by their headings, and then columns of each task's models and tool."""
     instance = report.balance.instance
     columns = {printable(head): list(map(printable, cells)) for head, cells in instance.task_data.items() if any(cells)}
     if instance.models:
         columns["For models"] = [models_named(instance.models, row) for row in instance.ticks.model_times.T.tolist()]
-    if instance.tools and (tools := [printable(tool or "") for tool in instance.tools]) not in columns.values():
-        columns["Tool in use" if "Tool" in columns else "Tool"] = tools
+    if instance.tools:
+        tools = [printable(tool or "") for tool in instance.tools]
+        if tools not in columns.values():
+            columns["Tool in use" if "Tool" in columns else "Tool"] = tools
     return columns

@@ -2,102 +2,133 @@
 
 from typing import Any
 
-from salbsd.io import result_summary
 from salbsd.io.formats import documents
 from salbsd.model import Solution, Status, Sweep
 from salbsd.model.phrases import counted, listing
 from salbsd.report.balance import BalanceReport
 from salbsd.report.changes import Changes
-from salbsd.report.text import duration, printable
-from salbsd.report.tradeoff import Point, TradeOff
+from salbsd.report.text import duration, plural, printable
+from salbsd.report.tradeoff import FIGURES, SweepPoint, TradeOff
 
 WORTHWHILE = 0.5  # what a move must gain to pay, as a share of the average for the whole curve
 
 
 class MoveCurve(TradeOff):
-    """Its best point is the first after which the moves that were tried stop paying."""
+    """What there is to say about a sweep over moves. Its best point is the first after which moves stop paying."""
 
     mark = "enough"
 
     def __init__(self, sweep: Sweep, title: str | None = None) -> None:
         super().__init__(sweep, title)
         self.sweep = sweep
-        found = [(k, p.offered, p.cycle_time) for k, p in enumerate(self.points) if p.cycle_time is not None]
-        index = None
-        if found:
-            (_, fewest, longest), (_, most, self.shortest) = found[0], found[-1]
-            price = WORTHWHILE * (longest - self.shortest) / max(1, most - fewest)
-            index = min((round(time + price * moves, 9), k) for k, moves, time in found)[1]
-        self.points = [point._replace(most_efficient=k == index) for k, point in enumerate(self.points)]
-        self.best = None if index is None else self.points[index]
+        enough = _index_of_enough(self.points)
+        self.points = [point._replace(most_efficient=index == enough) for index, point in enumerate(self.points)]
+        self.best = None if enough is None else self.points[enough]
 
     @property
     def headline(self) -> str:
-        if (best := self.best) is None or self.instance is None or best.cycle_time is None:
+        """The best point, and what more moves would gain, in a sentence without its full stop."""
+        best = self.best
+        if best is None or self.instance is None or best.cycle_time is None:
             return super().headline
-        count, most = len(best.result.moves), self.points[-1].offered
-        moves = f"{counted(count, 'move')} give{'s' * (count == 1)}" if count else "No move is needed for"
-        found = f"{moves} a cycle time of {duration(self.instance, best.cycle_time, exact=True)}"
-        if best.offered == most:
+        n_moves, last = len(best.result.moves), self.points[-1]
+        if n_moves == 0:
+            subject = "No move is needed for"
+        elif n_moves == 1:
+            subject = "1 move gives"
+        else:
+            subject = f"{n_moves} moves give"
+        found = f"{subject} a cycle time of {duration(self.instance, best.cycle_time, exact=True)}"
+        if best.offered == last.offered:
             return f"{found}, and more moves may still pay"
+
+        n_more = last.offered - n_moves
+        verb = "gains" if n_more == 1 else "gain"
+        shortest = [point.cycle_time for point in self.points if point.cycle_time is not None][-1]
         gain = "nothing"
-        if best.cycle_time > self.shortest:
-            gain = f"only {duration(self.instance, best.cycle_time - self.shortest)}"
-        doubt = " in this search" * (self.points[-1].result.status is not Status.OPTIMAL)
-        return f"{found}, and {most - count} more gain{'s' * (most - count == 1)} {gain}{doubt}"
+        if best.cycle_time > shortest:
+            gain = f"only {duration(self.instance, best.cycle_time - shortest)}"
+        if last.result.status is not Status.OPTIMAL:
+            gain += " in this search"
+        return f"{found}, and {n_more} more {verb} {gain}"
 
     @property
     def nouns(self) -> list[str]:
+        """What the first columns count: the moves that were allowed, and those that were made."""
         return ["move", "made"]
 
-    def counts(self, point: Point) -> dict[str, int | None]:
+    def counts(self, point: SweepPoint) -> dict[str, int | None]:
+        """Return a point's count for each of `nouns`."""
         return {"move": point.offered, "made": None if point.cycle_time is None else len(point.result.moves)}
 
     @property
     def headings(self) -> list[str]:
+        """The headings of the table of points."""
         return ["Moves allowed", "Moves made", *super().headings[2:]]
 
     @property
     def plans(self) -> list[str]:
         """The moves of each point that is faster than those before it; and the tasks that are new or gone."""
-        plans, last = [], None
+        plans = []
+        last_cycle_time = None
         for point in self.points:
-            if point.result.moves and point.cycle_time != last:
+            if point.result.moves and point.cycle_time != last_cycle_time:
                 moves = documents.moves_of(point.result)
                 steps = listing([f"task {move['task']} from {move['from']} to {move['to']}" for move in moves])
                 plans.append(printable(f"{counted(len(moves), 'move')}: {steps}."))
-            last = point.cycle_time
-        if self.points and (asked := self.points[0].result.rebalancing) is not None:
+            last_cycle_time = point.cycle_time
+        asked = self.points[0].result.rebalancing if self.points else None
+        if asked is not None:
             changes = Changes(asked, None)
             for kind, words in ("new", "New, and placed without a move"), ("gone", "Gone from the line"):
-                if names := [row.cells[0] for row in changes.rows if row.kind == kind]:
-                    plans.append(f"{words}: task{'s' * (len(names) > 1)} {', '.join(names)}.")
+                names = [row.cells[0] for row in changes.rows if row.kind == kind]
+                if names:
+                    plans.append(f"{words}: {plural('task', len(names))} {', '.join(names)}.")
             plans += [*changes.remarks, changes.today]
         return plans
 
     def records(self) -> list[dict[str, Any]]:
-        figures = ("cycle_time", "lower_bound", "output_per_hour", "efficiency")
-        return [
-            dict(zip(("max_moves", "n_moves"), self.counts(point).values(), strict=True))
-            | {name: getattr(point, name) for name in figures}
-            | {"enough": point.most_efficient, "status": str(point.result.status)}
-            for point in self.points
-        ]
+        """Return each point's figures, for programs."""
+        records = []
+        for point in self.points:
+            record: dict[str, Any] = {"max_moves": point.offered, "n_moves": self.counts(point)["made"]}
+            record |= {name: getattr(point, name) for name in FIGURES}
+            record["enough"] = point.most_efficient
+            record["status"] = str(point.result.status)
+            records.append(record)
+        return records
 
     def summary(self) -> dict[str, Any]:
-        pairs = zip(self.records(), self.points, strict=True)
+        """Return the object that `salbsd rebalance --json` prints for a range of moves."""
         return {
-            "enough": self.best and self.best.offered,
-            "points": [record | {"result": result_summary(point.result)} for record, point in pairs],
+            "enough": None if self.best is None else self.best.offered,
+            "points": self._records_with_results(),
             "interrupted": self.interrupted,
             "swept": "max_moves",
             **documents.header("sweep", documents.REAL_LINES),
         }
 
 
+def _index_of_enough(points: list[SweepPoint]) -> int | None:
+    """Return the place of the point after which moves stop paying, or None if no point has a balance.
+
+    Each move is charged `WORTHWHILE` of what a move gains on average, and the first of the cheapest points wins.
+    """
+    solved = {index: (p.offered, p.cycle_time) for index, p in enumerate(points) if p.cycle_time is not None}
+    if not solved:
+        return None
+    fewest_moves, longest = solved[min(solved)]
+    most_moves, shortest = solved[max(solved)]
+    price = WORTHWHILE * (longest - shortest) / max(1, most_moves - fewest_moves)
+    costs = {index: round(cycle_time + price * moves, 9) for index, (moves, cycle_time) in solved.items()}
+    return min(costs, key=costs.__getitem__)
+
+
 def curve_of(sweep: Sweep, title: str | None = None) -> TradeOff:
+    """Make the report of a sweep, whether over stations, workers or moves."""
     return MoveCurve(sweep, title) if isinstance(sweep, Sweep) and sweep.max_moves else TradeOff(sweep, title)
 
 
 def report_of(subject: object, before: Solution | None, title: str | None) -> BalanceReport | TradeOff:
+    """Make the report of a sweep, a solution, a result or a fitted estimator."""
     return curve_of(subject, title) if isinstance(subject, Sweep) else BalanceReport.of(subject, before, title)

@@ -5,6 +5,7 @@ import os
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import salbsd.io
 from salbsd.io import atomic
@@ -16,8 +17,12 @@ from salbsd.report.balance import BalanceReport
 from salbsd.report.move_curve import MoveCurve, report_of
 from salbsd.report.tradeoff import TradeOff
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 PLOTS = (".png", ".svg", ".pdf")
-NAMED = ("precedence", "convergence", "layout")
+NAMED = ("precedence", "convergence", "layout")  # the plots that a file asks for by the end of its name
+MOST_LOSSES_SHOWN = 3
 SUFFIXES = (".html", ".xlsx", ".csv", ".json", *PLOTS)
 
 
@@ -45,7 +50,8 @@ def save(
 
 def check_outputs(paths: Iterable[Path], inputs: Iterable[Path], searched: bool = True) -> None:
     """Raise `InputError` for a path that `save` would fail on, that is one of the inputs, or that comes twice."""
-    inputs, seen = list(inputs), set()
+    inputs = list(inputs)
+    seen = set()
     for path in paths:
         atomic.check_writable(path, inputs)
         if _suffix(path) in PLOTS and _plot_named(path) == "convergence" and not searched:
@@ -58,7 +64,7 @@ def check_outputs(paths: Iterable[Path], inputs: Iterable[Path], searched: bool 
 
 
 def needs_balance(path: Path) -> bool:
-    """Whether there is nothing to write there when no balance was found."""
+    """Return whether there is nothing to write there when no balance was found."""
     return _suffix(path) not in (".html", ".json")
 
 
@@ -82,6 +88,7 @@ def write_report(report: BalanceReport | TradeOff, path: Path) -> list[str]:
 
 
 def _suffix(path: Path) -> str:
+    """Return the suffix that says a path's format, or raise `InputError` if no report has that format."""
     suffix = path.suffix.lower()
     if suffix not in (*SUFFIXES, ".htm"):
         raise InputError(f"cannot write {path}: the name must end in {listing(SUFFIXES, 'or')}")
@@ -93,6 +100,7 @@ def _plot_named(path: Path) -> str:
 
 
 def _content(report: BalanceReport | TradeOff, suffix: str) -> bytes:
+    """Return the bytes of a page, of a CSV file, or of a sweep's JSON."""
     if suffix == ".html":
         from salbsd.report.page import page_of
 
@@ -103,7 +111,10 @@ def _content(report: BalanceReport | TradeOff, suffix: str) -> bytes:
     if suffix == ".json":
         return f"{json.dumps(report.summary())}\n".encode()
     records = report.records()
-    return csv_text([*map(list, records[:1]), *(list(record.values()) for record in records)]).encode()
+    rows = [list(record.values()) for record in records]
+    if records:
+        rows.insert(0, list(records[0]))
+    return csv_text(rows).encode()
 
 
 def _write_workbook(report: BalanceReport | TradeOff, path: Path) -> list[str]:
@@ -114,7 +125,9 @@ def _write_workbook(report: BalanceReport | TradeOff, path: Path) -> list[str]:
         temporary.write_bytes(book.close())
     if not book.losses:
         return []
-    losses = [*book.losses][:3] + [f"and {len(book.losses) - 3:,} more"] * (len(book.losses) > 3)
+    losses = list(book.losses)[:MOST_LOSSES_SHOWN]
+    if len(book.losses) > MOST_LOSSES_SHOWN:
+        losses.append(f"and {len(book.losses) - MOST_LOSSES_SHOWN:,} more")
     return [f"{path} is not complete: {'; '.join(losses)}. A .json file holds the whole line and balance."]
 
 
@@ -123,19 +136,28 @@ def _write_plot(report: BalanceReport | TradeOff, path: Path) -> list[str]:
 
     with images.house_style():
         if isinstance(report, TradeOff):
-            figure, title = functions.sweep_figure(report), report.headline
+            figure = functions.sweep_figure(report)
+            title = report.headline
         else:
-            if _plot_named(path) == "convergence":
-                figure = functions.convergence_figure(report.outcome)
-            elif _plot_named(path) == "precedence":
-                figure = functions.precedence_figure(report.balance)
-            elif _plot_named(path) == "layout" and report.balance.instance.layout != "straight":
-                figure = functions.layout_figure(report.balance, report.marks())
-            elif report.changes is not None:
-                figure = functions.before_and_after_figure(report.changes)
-            else:
-                figure = functions.yamazumi_figure(report.balance)
-            efficiency = f"{report.measures['Efficiency'].text} efficient"
-            title = f"{report.verdict.label}: {report.verdict.headline}, {efficiency}"
-        style.add_title(figure, "  ·  ".join(filter(None, [title, report.name])))  # a narrow figure cuts the end
+            figure = _balance_figure(report, _plot_named(path))
+            efficiency = report.measures["Efficiency"].text
+            title = f"{report.verdict.label}: {report.verdict.headline}, {efficiency} efficient"
+        if report.name:
+            title += f"  ·  {report.name}"  # last, because a narrow figure cuts the end
+        style.add_title(figure, title)
         return images.save_figure(figure, path)
+
+
+def _balance_figure(report: BalanceReport, plot: str) -> "Figure":
+    """Draw the named plot. A straight line has no picture of its layout, and gets the Yamazumi chart."""
+    from salbsd.report.plots.figures import functions
+
+    if plot == "convergence":
+        return functions.convergence_figure(report.outcome)
+    if plot == "precedence":
+        return functions.precedence_figure(report.balance)
+    if plot == "layout" and report.balance.instance.layout != "straight":
+        return functions.layout_figure(report.balance, report.marks())
+    if report.changes is not None:
+        return functions.before_and_after_figure(report.changes)
+    return functions.yamazumi_figure(report.balance)

@@ -9,20 +9,20 @@ from salbsd.model.fields import SETTINGS, given_settings
 from salbsd.model.phrases import counted, listing
 from salbsd.model.times import Time
 from salbsd.report.balance import SHOWN, restrictions_of
-from salbsd.report.posts import counts_workers, mix_of, most_workers
+from salbsd.report.positions import counts_workers, mix_of, most_workers
 from salbsd.report.text import duration, printable
 
 
 def workers_for_work(instance: Instance) -> int | None:
-    """The workers that the task times alone keep busy at the line's cycle time, if it has one."""
+    """Return the workers that the task times alone keep busy at the line's cycle time, if it has one."""
     cycle = instance.ticks.cycle_time
     return None if cycle is None else max(1, -(-instance.work_ticks // cycle))
 
 
 def stations_for_work(instance: Instance) -> int | None:
-    """The stations that those workers fill."""
+    """Return the stations that the workers of `workers_for_work` fill."""
     workers = workers_for_work(instance)
-    return workers and -(-workers // most_workers(instance))
+    return None if workers is None else -(-workers // most_workers(instance))
 
 
 def setting_facts(instance: Instance, with_limits: bool = True) -> dict[str, str]:
@@ -35,40 +35,49 @@ def setting_facts(instance: Instance, with_limits: bool = True) -> dict[str, str
 
 
 def feature_facts(instance: Instance) -> dict[str, str]:
-    """What the line has beyond one product and one worker at each station of a straight line."""
-    sides, tools = instance.sides or "", instance.tools_of(range(instance.n_tasks))
-    layouts = {
-        "u": "a U: each worker serves an entrance leg and an exit leg",
-        "two-sided": f"two-sided: {counted(sides.count('L'), 'task')} on the left, {sides.count('R')} on the right "
-        f"and {sides.count('E')} on either side",
-    }
-    totals = (duration(instance, instance.ticks.to_time(ticks)) for ticks in instance.ticks.model_times.sum(axis=1))
-    models = zip(mix_of(instance), totals, (instance.ticks.model_times > 0).sum(axis=1), strict=False)
-    facts = {
-        "Layout": layouts.get(instance.layout),
-        **{f"Model {name}": f"{share} of the mix, {counted(n, 'task')}, {work}" for (name, share), work, n in models},
-        "Tools": tools and listing(tools),
-        **setting_facts(instance),
-    }
-    return {name: printable(str(value)) for name, value in facts.items() if value}
+    """Give a name and a text for all that the line has beyond one product and one worker on a straight line."""
+    facts = {"Layout": _layout(instance)}
+    for (model, share), times in zip(mix_of(instance), instance.ticks.model_times, strict=False):
+        n_tasks = int((times > 0).sum())
+        work = duration(instance, instance.ticks.to_time(times.sum()))
+        facts[f"Model {model}"] = f"{share} of the mix, {counted(n_tasks, 'task')}, {work}"
+    facts["Tools"] = listing(instance.tools_of(range(instance.n_tasks)))
+    facts |= setting_facts(instance)
+    return {name: printable(text) for name, text in facts.items() if text}
+
+
+def _layout(instance: Instance) -> str:
+    """Describe a layout other than the straight one."""
+    if instance.layout == "u":
+        return "a U: each worker serves an entrance leg and an exit leg"
+    if instance.layout == "two-sided":
+        sides = instance.sides or ""
+        return (
+            f"two-sided: {counted(sides.count('L'), 'task')} on the left, {sides.count('R')} on the right "
+            f"and {sides.count('E')} on either side"
+        )
+    return ""
 
 
 @Support("a line's summary", SHOWN)
 def line_summary(instance: Instance) -> dict[str, Any]:
-    """The object that `salbsd info --json` prints."""
+    """Return the object that `salbsd info --json` prints."""
     plain = "name n_tasks cycle_time n_stations time_unit total_work min_cycle_time order_strength has_setups"
-    return {
-        **{key: getattr(instance, key) for key in plain.split()},
+    summary = {key: getattr(instance, key) for key in plain.split()}
+    summary |= {
         "n_arcs": len(instance.precedences),
         "stations_for_work": stations_for_work(instance),
         "restrictions": [rule for _, rule in restrictions_of(instance)],
         "other_columns": list(instance.task_data),
-        **(_features(instance) if documents.version_for(instance) > documents.VERSION else {}),
-        **documents.header("info", documents.version_for(instance)),
     }
+    version = documents.version_for(instance)
+    if version > documents.VERSION:
+        summary |= _features(instance)
+    return summary | documents.header("info", version)
 
 
 def _features(instance: Instance) -> dict[str, Any]:
+    """Return the keys that only a line with features of a later format has."""
     return {
         **{key: getattr(instance, key) for key in SETTINGS if SETTINGS[key].version > documents.VERSION},
         "mix": dict(instance.mix),
@@ -80,21 +89,22 @@ def _features(instance: Instance) -> dict[str, Any]:
 
 @Support("a line's facts", SHOWN)
 def line_facts(instance: Instance, balance: Solution | None) -> list[tuple[str, str]]:
-    """A name and a value for each line that `salbsd info` prints."""
+    """Return a name and a value for each line that `salbsd info` prints. Those without a value are left out."""
 
     def timed(time: Time | None) -> str:
         return "not given" if time is None else duration(instance, time, exact=True)
 
     longest = int(instance.task_times.argmax())
     first, *others = [rule for _, rule in restrictions_of(instance)] or ["none"]
+    work = ("Work", timed(instance.total_work))
+    if instance.models:
+        work = ("Mean work", duration(instance, instance.total_work))
     facts = [
         ("Tasks", str(instance.n_tasks)),
         ("Arcs", str(len(instance.precedences))),
         ("Order strength", f"{instance.order_strength:.1%}"),
         ("Flexibility ratio", f"{instance.flexibility_ratio:.1%}"),
-        ("Mean work", duration(instance, instance.total_work))
-        if instance.models
-        else ("Work", timed(instance.total_work)),
+        work,
         ("Longest task", f"{timed(instance.task_times[longest].item())} (task {instance.task_names[longest]})"),
         ("Setups", _setups(instance)),
         ("Cycle time", timed(instance.cycle_time)),
@@ -112,12 +122,14 @@ def line_facts(instance: Instance, balance: Solution | None) -> list[tuple[str, 
 
 
 def _brief(balance: Solution) -> str:
+    """Say how large a balance is, and whether it is valid."""
     broken = f"breaks {counted(len(balance.violations), 'rule')}" if balance.violations else "valid"
     workers = f" with {counted(balance.n_workers, 'worker')}" if counts_workers(balance) else ""
     return f"{counted(balance.n_stations, 'station')}{workers}, {broken}"
 
 
 def _setups(instance: Instance) -> str:
+    """Say how long the longest setups are."""
     ticks = instance.ticks
     if ticks.forward_setups is None or ticks.backward_setups is None:
         return "none"

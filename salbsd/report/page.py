@@ -10,10 +10,16 @@ from markupsafe import Markup
 from salbsd._version import __version__
 from salbsd.model import Result, Solution, Sweep
 from salbsd.model.features import Support
-from salbsd.report import posts, text
+from salbsd.report import positions, text
 from salbsd.report.balance import SHOWN, BalanceReport, restrictions_of
 from salbsd.report.changes import SIGNS
-from salbsd.report.instructions import Wording, carried_columns, clock_cells, clock_headings, instructions_of
+from salbsd.report.instructions import (
+    InstructionWriter,
+    carried_columns,
+    instructions_of,
+    step_time_cells,
+    step_time_headings,
+)
 from salbsd.report.move_curve import curve_of, report_of
 from salbsd.report.tradeoff import TradeOff
 
@@ -24,7 +30,7 @@ MOST_MODEL_COLUMNS = 12  # so that a table fits a printed page
 
 
 def html_report(subject: Solution | Result | Sweep, *, before: Solution | None = None, title: str | None = None) -> str:
-    """A page that needs no other file and no network: the verdict, measures, charts and work instructions.
+    """Return a page that needs no other file and no network: the verdict, measures, charts and work instructions.
 
     Parameters
     ----------
@@ -40,6 +46,7 @@ def html_report(subject: Solution | Result | Sweep, *, before: Solution | None =
 
 @Support("the HTML report", SHOWN)
 def page_of(report: BalanceReport | TradeOff) -> str:
+    """Render the page of a balance's or a sweep's report."""
     title = report.name
     if isinstance(report, TradeOff):
         return _render("sweep.html", curve=report, title=title, chart=_sweep_chart(report))
@@ -51,8 +58,8 @@ def page_of(report: BalanceReport | TradeOff) -> str:
         title=title,
         charts=_charts(report),
         instructions=instructions_of(report),
-        clock_headings=clock_headings(report, posts.FEW_MODELS),
-        clock_cells=partial(clock_cells, report),
+        step_time_headings=step_time_headings(report, positions.FEW_MODELS),
+        step_time_cells=partial(step_time_cells, report),
         model_blocks=_blocks(len(instance.models)),
         columns=carried_columns(report),
         description=text.printable(text.description_column(instance) or ""),
@@ -63,7 +70,13 @@ def page_of(report: BalanceReport | TradeOff) -> str:
 
 
 def notebook_html(subject: Solution | Result | Sweep) -> str:
-    """A fragment of HTML without scripts or style sheets. Jupyter shows it for a solution, a result or a sweep."""
+    """Return a fragment of HTML without scripts or style sheets, as Jupyter shows it.
+
+    Parameters
+    ----------
+    subject
+        A solution, a result or a sweep.
+    """
     if isinstance(subject, Sweep):
         return _render("notebook_sweep.html", curve=curve_of(subject))
     return _notebook_balance(BalanceReport.of(subject))
@@ -76,20 +89,22 @@ def _notebook_balance(report: BalanceReport) -> str:
 
 
 def _balance_context(report: BalanceReport) -> dict[str, Any]:
+    """Return the values and functions that both the page's and the notebook's templates use."""
     solution = report.balance
-    instance, longest = solution.instance, posts.longest_of(solution)
+    instance = solution.instance
+    longest = positions.longest_of(solution)
     return {
         "report": report,
         "instance": instance,
         "signs": SIGNS,
-        "wording": Wording(report),
-        "parallel": posts.has_parallel(solution),
-        "staffed": posts.counts_workers(solution),
-        "mix": posts.mix_of(instance),
-        "few_models": len(instance.models) <= posts.FEW_MODELS,
-        "reading_notes": posts.reading_notes(solution),
-        "text_headings": posts.text_headings(instance, "Tasks"),
-        "time_headings": partial(posts.time_headings, instance),
+        "writer": InstructionWriter(report),
+        "parallel": positions.has_parallel(solution),
+        "staffed": positions.counts_workers(solution),
+        "mix": positions.mix_of(instance),
+        "few_models": len(instance.models) <= positions.FEW_MODELS,
+        "reading_notes": positions.reading_notes(solution),
+        "text_headings": positions.text_headings(instance, "Tasks"),
+        "time_headings": partial(positions.time_headings, instance),
         "printable": text.printable,
         "brief": partial(text.brief, instance),
         "aligned": partial(text.aligned, instance),
@@ -100,25 +115,33 @@ def _balance_context(report: BalanceReport) -> dict[str, Any]:
 
 
 def _blocks(n_models: int) -> list[slice]:
-    """The models in equal runs, each for a table of its own."""
-    size = math.ceil(n_models / math.ceil(n_models / MOST_MODEL_COLUMNS)) if n_models else 1
+    """Split the models into equal runs, each for a table of its own."""
+    if not n_models:
+        return []
+    n_tables = math.ceil(n_models / MOST_MODEL_COLUMNS)
+    size = math.ceil(n_models / n_tables)
     return [slice(first, first + size) for first in range(0, n_models, size)]
 
 
 def _charts(report: BalanceReport) -> dict[str, list[Markup]]:
+    """Draw the page's charts as SVG. Each section has a list of them, which is empty if it does not apply."""
     from salbsd.report.plots import curves, layouts, precedence, svg, yamazumi
 
     solution, before, result = report.balance, report.before, report.result
-    drawable = solution.instance.n_tasks <= MOST_TASKS_DRAWN
+    both = [solution] if before is None else [solution, before]
     charts = {
-        "before": [*yamazumi.yamazumi_charts(before, CHART_WIDTH, [solution], report.marks(after=False))]
-        if before
-        else [],
-        "loads": [*yamazumi.yamazumi_charts(solution, CHART_WIDTH, [before] if before else [], report.marks())],
+        "before": [],
+        "loads": list(yamazumi.yamazumi_charts(solution, CHART_WIDTH, both, report.marks())),
         "layout": layouts.layout_charts(solution, CHART_WIDTH, report.marks()),
-        "precedence": [precedence.precedence_chart(solution, 1.1 * CHART_WIDTH)] if drawable else [],
-        "convergence": [curves.convergence_chart(result, CHART_WIDTH)] if result and result.history else [],
+        "precedence": [],
+        "convergence": [],
     }
+    if before is not None:
+        charts["before"] += yamazumi.yamazumi_charts(before, CHART_WIDTH, both, report.marks(after=False))
+    if solution.instance.n_tasks <= MOST_TASKS_DRAWN:
+        charts["precedence"].append(precedence.precedence_chart(solution, 1.1 * CHART_WIDTH))
+    if result is not None and result.history:
+        charts["convergence"].append(curves.convergence_chart(result, CHART_WIDTH))
     return {name: [Markup(svg.chart_svg(chart)) for chart in drawn] for name, drawn in charts.items()}
 
 

@@ -16,96 +16,118 @@ _BREAKS = re.compile("[\t\n\r\u2028\u2029]+")
 
 
 def printable(text: str) -> str:
-    """The text on one line, with its control codes spelt out so that nothing obeys them."""
-    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], _BREAKS.sub(" ", text))
+    """Return the text on one line, with its control codes spelt out so that nothing obeys them."""
+    one_line = _BREAKS.sub(" ", text)
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], one_line)
+
+
+def plural(noun: str, count: int) -> str:
+    """Return a regular noun as it stands before so many names, such as "task" or "tasks"."""
+    return f"{noun}s" if count > 1 else noun
 
 
 def abridged(name: str, most: int) -> str:
-    """A model's name in so many characters. It keeps its end, where the variants of one product differ."""
-    return name if len(name) <= most else f"{name[: most // 2].rstrip()}…{name[most // 2 + 1 - most :].lstrip()}"
+    """Shorten a name to `most` characters. It keeps its end, where the variants of one product differ."""
+    if len(name) <= most:
+        return name
+    start = name[: most // 2].rstrip()
+    end = name[most // 2 + 1 - most :].lstrip()
+    return f"{start}…{end}"
 
 
 def number(value: Time) -> str:
-    """All of a time's digits, and no exponent."""
+    """Format a time with all of its digits, and no exponent."""
     return format(Decimal(str(value)), "f").removesuffix(".0")
 
 
 def rounded(value: float) -> str:
-    """A derived figure, to three significant digits or the nearest whole number."""
+    """Format a derived figure, to three significant digits or the nearest whole number."""
     return number(round(value) if abs(value) >= 100 else float(f"{value:.3g}"))
 
 
-def _divides(instance: Instance) -> bool:
+def _has_divided_loads(instance: Instance) -> bool:
     """Whether loads are means over a mix or shares of parallel workers, which have more decimals than the times."""
     return bool(instance.models) or instance.max_parallel > 1
 
 
 def decimals(instance: Instance) -> int:
-    """The decimals to show: all, unless the times are the likes of 2.083333, which nobody could work to."""
+    """Return the decimals to show: all, unless the times are the likes of 2.083333, which nobody could work to."""
     if not instance.ticks.is_decimal:
-        return max(0, ROUNDED_DIGITS - 1 - Decimal(float(instance.task_times.max()) or 1).adjusted())
-    held, digits = len(str(instance.ticks.scale)) - 1, len(str(instance.ticks.task_times.max()))
-    if digits < ROUNDED_DIGITS and _divides(instance):
-        return held + 1
-    return held if digits <= MOST_DIGITS else max(0, held - digits + ROUNDED_DIGITS)
+        magnitude = Decimal(float(instance.task_times.max()) or 1).adjusted()  # the longest task's power of ten
+        return max(0, ROUNDED_DIGITS - 1 - magnitude)
+    given_decimals = len(str(instance.ticks.scale)) - 1
+    digits = len(str(instance.ticks.task_times.max()))
+    if digits < ROUNDED_DIGITS and _has_divided_loads(instance):
+        return given_decimals + 1
+    if digits <= MOST_DIGITS:
+        return given_decimals
+    return max(0, given_decimals - digits + ROUNDED_DIGITS)
 
 
 def brief(instance: Instance, value: Time) -> str:
-    """A time with the decimals that `decimals` allows. One that is not 0 never shows as 0."""
-    return number(round(value, decimals(instance)) or (float(f"{value:.2g}") if _divides(instance) else value))
+    """Format a time with the decimals that `decimals` allows. One that is not 0 never shows as 0."""
+    shown = round(value, decimals(instance))
+    if not shown:
+        shown = float(f"{value:.2g}") if _has_divided_loads(instance) else value
+    return number(shown)
 
 
 def aligned(instance: Instance, value: Time) -> str:
-    """A time for a column, in which all have the same decimals."""
+    """Format a time for a column, in which all have the same decimals."""
     return f"{value:.{decimals(instance)}f}"
 
 
 def duration(instance: Instance, value: Time, exact: bool = False) -> str:
-    """Such as "58.5 s". Cycle times and bounds are `exact`, since users type them in again."""
-    return f"{number(instance.ticks.written(value)) if exact else brief(instance, value)} {unit(instance)}".rstrip()
+    """Format a time with its unit, as in "58.5 s". Cycle times and bounds are `exact`, since users type them in."""
+    digits = number(instance.ticks.written(value)) if exact else brief(instance, value)
+    return f"{digits} {unit(instance)}".rstrip()
 
 
 def unit(instance: Instance) -> str:
+    """Return the line's unit of time, which may be empty."""
     return printable(instance.time_unit or "")
 
 
 def with_unit(heading: str, instance: Instance) -> str:
-    """Such as "Load (s)"."""
+    """Add the line's unit of time to a heading, as in "Load (s)"."""
     return f"{heading} ({unit(instance)})" if instance.time_unit else heading
 
 
 def description_column(instance: Instance) -> str | None:
-    """The carried column that says what the tasks are: by its heading, or else one with a phrase for each task."""
+    """Return the carried column that says what the tasks are: by its heading, or else one with a phrase for each."""
     return description_among(instance.task_data)
 
 
 def task_labels(instance: Instance) -> list[tuple[str, str]]:
-    """Each task's id and its description, which may be empty."""
+    """Return each task's id and its description, which may be empty."""
     heading = description_column(instance)
     descriptions = instance.task_data[heading] if heading else [""] * instance.n_tasks
     return [(printable(name), printable(text)) for name, text in zip(instance.task_names, descriptions, strict=True)]
 
 
 def time_range(instance: Instance, task: int) -> str:
-    """A task's time; or the shortest and the longest among the models that have it."""
-    return span_of(instance, [time for time in instance.ticks.model_times[:, task].tolist() if time] or [0])
+    """Format a task's time; or the shortest and the longest among the models that have it."""
+    times = [time for time in instance.ticks.model_times[:, task].tolist() if time]
+    return span_of(instance, times or [0])
 
 
 def span_of(instance: Instance, ticks: Sequence[int]) -> str:
-    """Such as "4 to 6.5 s"."""
-    least, most = (instance.ticks.to_time(pick(ticks)) for pick in (min, max))
-    return f"{brief(instance, least)} to " * (least < most) + duration(instance, most)
+    """Format the range of some times, as in "4 to 6.5 s", or the one time if they are all equal."""
+    least = instance.ticks.to_time(min(ticks))
+    most = instance.ticks.to_time(max(ticks))
+    if least < most:
+        return f"{brief(instance, least)} to {duration(instance, most)}"
+    return duration(instance, most)
 
 
 def task_facts(instance: Instance, task: int) -> list[str]:
-    """A line for the task's time in each model that has it, and one for its tool."""
-    facts = [f"Tool: {tool}" for tool in instance.tools_of([task])]
+    """Return a line on the task's time in each model that has it, and one on its tool."""
+    facts = []
     if instance.models:
-        times = zip(
-            instance.models, map(instance.ticks.to_time, instance.ticks.model_times[:, task].tolist()), strict=True
-        )
-        facts.insert(
-            0,
-            f"For {listing([f'{model} ({duration(instance, time)})' for model, time in times if time]) or 'no model'}",
-        )
+        times = []
+        for model, ticks in zip(instance.models, instance.ticks.model_times[:, task].tolist(), strict=True):
+            if ticks:
+                times.append(f"{model} ({duration(instance, instance.ticks.to_time(ticks))})")
+        facts.append(f"For {listing(times) or 'no model'}")
+    facts += [f"Tool: {tool}" for tool in instance.tools_of([task])]
     return list(map(printable, facts))

@@ -6,7 +6,7 @@ from salbsd.model import Objective, Rebalancing, Result, Solution, Status
 from salbsd.model.fields import given_settings
 from salbsd.model.phrases import counted, listing
 from salbsd.model.times import Time
-from salbsd.report.posts import counts_workers
+from salbsd.report.positions import counts_workers
 from salbsd.report.text import duration, number, printable
 
 

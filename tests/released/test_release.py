@@ -79,6 +79,15 @@ def test_a_moved_module_gives_the_very_objects_of_its_new_homes(path):
     assert not hasattr(old, "no_such_name")
 
 
+@pytest.mark.parametrize("path", _released.RENAMED_WITHIN)
+def test_a_name_that_changed_within_a_module_still_serves_there_and_at_its_old_paths(path):
+    home = import_module(f"salbsd.{path}")
+    old_paths = [old for old, homes in _released.MOVED.items() if path in homes]
+    for module in (home, *(import_module(f"salbsd.{old}") for old in old_paths)):
+        for old_name, name in _released.RENAMED_WITHIN[path].items():
+            assert getattr(module, old_name) is vars(home)[name]
+
+
 def test_old_paths_cost_nothing_until_they_are_used(tmp_path):
     program = """
 import sys, salbsd.search.smoothing

@@ -7,12 +7,12 @@ from salbsd.model import InputError, Solution, Timeline
 from salbsd.model.layouts.timeline import SETUPS, SIDES, Segment
 from salbsd.report import changes, palette
 from salbsd.report.balance import rules_by_task
-from salbsd.report.plots.chart import DOTTED, Key, Labels, Look, Mark, Rule, Shape, Shapes, corners
+from salbsd.report.plots.chart import DOTTED, Key, Labels, Look, Mark, ReferenceLine, Shape, Shapes, corners
 from salbsd.report.plots.labels import Label
-from salbsd.report.posts import peak_time
+from salbsd.report.positions import peak_time
 from salbsd.report.text import brief, duration, printable, task_facts, task_labels
 
-Changed = Mapping[int, changes.Mark] | None  # the tasks that a rebalancing moves or places
+Changed = Mapping[int, changes.ChangeMark] | None  # the tasks that a rebalancing moves or places
 KINDS = {"task": "Task", "wait": "Wait", "idle": "Idle", "overload": "Overload"}
 KINDS |= {kind: f"{kind.title()} setup" for kind in SETUPS}
 LOOKS = {
@@ -31,6 +31,8 @@ LOOKS = {
 
 
 class Block(NamedTuple):
+    """A stretch of a cycle, ready to draw. `kind` is a key of `LOOKS`, and `label` a name and a description."""
+
     kind: str
     start: float
     end: float
@@ -39,6 +41,8 @@ class Block(NamedTuple):
 
 
 class Box(NamedTuple):
+    """A block, and the rectangle that it takes in a chart."""
+
     block: Block
     left: float
     right: float
@@ -46,14 +50,18 @@ class Box(NamedTuple):
     high: float
 
 
-class Cutter:
-    """Cuts a balance's timelines into blocks, with what a reader may want to know of each."""
+class BlockMaker:
+    """The maker of one balance's blocks, with what a reader may want to know of each."""
 
     def __init__(self, solution: Solution, changed: Changed = None) -> None:
-        self.solution, self.instance, self.changed = solution, solution.instance, changed or {}
-        self.labels, self.rules = task_labels(self.instance), rules_by_task(self.instance, solution)
+        self.solution = solution
+        self.instance = solution.instance
+        self.changed = changed or {}
+        self.labels = task_labels(self.instance)
+        self.rules = rules_by_task(self.instance, solution)
 
     def task_kind(self, task: int) -> str:
+        """Return the key of `LOOKS` for a task. A change counts most, then the leg, then a restriction."""
         if task in self.changed:
             return f"{self.changed[task].kind.title()} task"
         if task in self.solution.exit_leg:
@@ -61,6 +69,7 @@ class Cutter:
         return "Restricted task" if task in self.rules else "Task"
 
     def task_details(self, task: int, when: str) -> str:
+        """Return the lines that show when the pointer is over a task. `when` gives its time and place."""
         name = " ".join(self.labels[task]).strip()
         change = [self.changed[task].remark] if task in self.changed else []
         return "\n".join([name, when, *change, *task_facts(self.instance, task), *self.rules.get(task, ())])
@@ -71,35 +80,52 @@ class Cutter:
         return self.task_kind(segment.task) if segment.kind == "task" else KINDS[segment.kind]
 
     def blocks(self, worker: Timeline) -> Iterator[Block]:
-        instance, labels = self.instance, self.labels
-        where = printable(f"in station {self.solution.station_name(worker.station)}")
-        where += f", {SIDES[worker.side]} side" if worker.side else ""
-        where += f" ({worker.n_workers} workers in turn)" if worker.n_workers > 1 else ""
-        where += "" if worker.model is None else f" with {printable(worker.model)}"
+        """Yield a block for each segment of a cycle that takes time."""
+        where = self._where(worker)
         for segment in worker.segments:
-            activity, start, end, time, task, following = segment
-            if end <= start:
-                continue
-            kind, span = self._kind(segment, worker), duration(instance, time)
-            span += " on average" if instance.models and worker.model is None else ""
-            if activity == "task":
-                span += f", from {brief(instance, start)} to {duration(instance, end)} {where}"
-                yield Block(kind, start, end, self.task_details(task, span), labels[task])
-                continue
-            if activity in SETUPS:
-                span += f" from {labels[task][0]} to {labels[following][0]}"
-                if (task in self.solution.exit_leg) != (following in self.solution.exit_leg):
-                    span += " on the other leg"
-                elif activity == "backward":
-                    span += " on the next workpiece"
-            elif activity == "wait":
-                span += f": {labels[following][0]} waits for the end of {labels[task][0]} on the other side"
-            else:
-                span += f" {where}, whose load is {duration(instance, worker.load)}"
-            label = ("wait", f"for {labels[task][0]}") if activity == "wait" else None
-            yield Block(kind, start, end, f"{kind}\n{span}", label)
+            if segment.end > segment.start:
+                yield self._block(segment, worker, where)
+
+    def _where(self, worker: Timeline) -> str:
+        """Say whose cycle it is, as in "in station 3, left side with Cargo"."""
+        where = printable(f"in station {self.solution.station_name(worker.station)}")
+        if worker.side:
+            where += f", {SIDES[worker.side]} side"
+        if worker.n_workers > 1:
+            where += f" ({worker.n_workers} workers in turn)"
+        if worker.model is not None:
+            where += f" with {printable(worker.model)}"
+        return where
+
+    def _block(self, segment: Segment, worker: Timeline, where: str) -> Block:
+        instance = self.instance
+        activity, start, end, time, task, following = segment
+        kind = self._kind(segment, worker)
+        span = duration(instance, time)
+        if instance.models and worker.model is None:
+            span += " on average"
+        if activity == "task":
+            span += f", from {brief(instance, start)} to {duration(instance, end)} {where}"
+            return Block(kind, start, end, self.task_details(task, span), self.labels[task])
+        label = None
+        if activity in SETUPS:
+            span += f" from {self._id(task)} to {self._id(following)}"
+            if (task in self.solution.exit_leg) != (following in self.solution.exit_leg):
+                span += " on the other leg"
+            elif activity == "backward":
+                span += " on the next workpiece"
+        elif activity == "wait":
+            span += f": {self._id(following)} waits for the end of {self._id(task)} on the other side"
+            label = ("wait", f"for {self._id(task)}")
+        else:
+            span += f" {where}, whose load is {duration(instance, worker.load)}"
+        return Block(kind, start, end, f"{kind}\n{span}", label)
+
+    def _id(self, task: int) -> str:
+        return self.labels[task][0]
 
     def legend(self, workers: Iterable[Timeline]) -> list[Key]:
+        """Return a key for each kind of block that these cycles have."""
         present = {self._kind(segment, worker) for worker in workers for segment in worker.segments}
         present |= {"Task", "Idle", *map(self.task_kind, self.rules)}
         looks = LOOKS | {"Idle": Look(palette.IDLE, palette.RULE, 0.6)}
@@ -107,29 +133,36 @@ class Cutter:
 
 
 def box_marks(boxes: Sequence[Box]) -> Iterator[Mark]:
+    """Yield the shapes of the boxes, kind by kind, and then their labels."""
     for kind, look in LOOKS.items():
-        if chosen := [box for box in boxes if box.block.kind == kind]:
-            yield Shapes([Shape(corners(*box[1:]), look, box.block.details) for box in chosen], kind)
-    names = [
-        Label((left + right) / 2, (low + high) / 2, right - left, high - low, *block.label)
-        for block, left, right, low, high in boxes
-        if block.label is not None
-    ]
-    yield Labels(names)
+        shapes = [
+            Shape(corners(box.left, box.right, box.low, box.high), look, box.block.details)
+            for box in boxes
+            if box.block.kind == kind
+        ]
+        if shapes:
+            yield Shapes(shapes, kind)
+    labels = []
+    for block, left, right, low, high in boxes:
+        if block.label is not None:
+            labels.append(Label((left + right) / 2, (low + high) / 2, right - left, high - low, *block.label))
+    yield Labels(labels)
 
 
-def limit_rules(axis: Literal["x", "y"], solution: Solution) -> list[Rule]:
-    """The cycle time and the peak limit, on the axis of time."""
+def limit_rules(axis: Literal["x", "y"], solution: Solution) -> list[ReferenceLine]:
+    """Return the lines of the cycle time and the peak limit, on the axis of time."""
     instance, cycle = solution.instance, solution.cycle_time
     name = f"Cycle time {duration(instance, cycle, exact=True)}"
-    rules = [Rule(axis, cycle, Look(stroke=palette.INK, width=1.2, dashes=(5, 2)), name)]
-    if (peak := peak_time(solution)) is not None:
+    rules = [ReferenceLine(axis, cycle, Look(stroke=palette.INK, width=1.2, dashes=(5, 2)), name)]
+    peak = peak_time(solution)
+    if peak is not None:
         look = Look(stroke=palette.FAULT, width=1, dashes=DOTTED)
-        rules.append(Rule(axis, peak, look, f"Peak limit {duration(instance, peak)}"))
+        rules.append(ReferenceLine(axis, peak, look, f"Peak limit {duration(instance, peak)}"))
     return rules
 
 
 def check_stations(stations: object, solution: Solution) -> range:
+    """Return the range of stations that a caller asks to have drawn, by default all."""
     if stations is None:
         return range(len(solution.stations))
     if not isinstance(stations, range) or stations.step != 1 or stations.start < 0:

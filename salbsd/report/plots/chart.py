@@ -12,14 +12,18 @@ from salbsd.report.text import number
 Point = tuple[float, float]
 Symbol = Literal["dot", "star", "cross", "up", "down"]
 DASHED, DOTTED = (3.7, 1.6), (1, 1.65)
-LARGEST = 80  # inches
+LARGEST = 80  # inches, for either side of a chart
+NOISE = 1e-9  # what rounding may add to or take from a tick's value, as a share of the step
 KEY_MARKERS = {"star": 13}  # the size of a marker in the legend, if not 6
 AXIS_SIZE, KEY_SIZE = 9, 8.5  # of the type on the axes and in the legend
 KEY_WIDTH, KEY_GAP, KEY_SPACING = 1.4, 0.5, 1.5  # a key's sample, and the room after it and after its name, in KEY_SIZE
 
 
 class Look(NamedTuple):
-    """Colours are `#rrggbb`, or "none". Dashes are in multiples of the width, and the opacity is the fill's."""
+    """How a shape is filled and outlined.
+
+    Colours are `#rrggbb`, or "none". Dashes are in multiples of the width, and the opacity is the fill's.
+    """
 
     fill: str = "none"
     stroke: str = "none"
@@ -42,6 +46,7 @@ class Shape(NamedTuple):
 
     @property
     def commands(self) -> str:
+        """All of the path's commands, from the first M on."""
         return "M" + (self.steps or "L" * (len(self.points) - 1) + "Z")
 
 
@@ -52,8 +57,8 @@ class Shapes(NamedTuple):
     name: str = ""
 
 
-class Line(NamedTuple):
-    """A stepped line keeps each value until the next. It starts at the first that is not NaN."""
+class Curve(NamedTuple):
+    """A line through points. A stepped one keeps each value until the next. It starts at the first that is not NaN."""
 
     points: Sequence[Point]
     look: Look
@@ -61,7 +66,7 @@ class Line(NamedTuple):
     stepped: bool = False
 
 
-class Rule(NamedTuple):
+class ReferenceLine(NamedTuple):
     """A line across the whole chart, at a value of one axis."""
 
     axis: Literal["x", "y"]
@@ -71,6 +76,8 @@ class Rule(NamedTuple):
 
 
 class Markers(NamedTuple):
+    """A symbol at each of some points, perhaps each with its details."""
+
     points: Sequence[Point]
     look: Look
     symbol: Symbol = "dot"
@@ -91,7 +98,7 @@ class Note(NamedTuple):
 
 
 class Labels(NamedTuple):
-    """As much of each label as its box holds. With `whole`, a name is drawn whole or not at all.
+    """Labels in boxes, each drawn as far as its box holds it. With `whole`, a name is drawn whole or not at all.
 
     With `below`, the labels stand between the ticks and the name of the x axis, and y is inches down from the ticks.
     """
@@ -112,7 +119,10 @@ class Key(NamedTuple):
 
 
 class Axis(NamedTuple):
-    """From left to right, or from bottom to top. Without `ticks`, it has round ones that make at most `bins` steps."""
+    """An axis, from left to right or from bottom to top.
+
+    Without `ticks`, it has round ones that make at most `bins` steps.
+    """
 
     start: float
     end: float
@@ -125,12 +135,15 @@ class Axis(NamedTuple):
     grid: bool = False
 
 
-Mark = Shapes | Line | Rule | Markers | Note | Labels
+Mark = Shapes | Curve | ReferenceLine | Markers | Note | Labels
 
 
 @dataclass
 class Chart:
-    """Its size is in inches, with the legend and the axes. Later marks lie on earlier ones, and text on them all."""
+    """A whole chart, which either back end can draw.
+
+    Its size is in inches, with the legend and the axes. Later marks lie on earlier ones, and text on them all.
+    """
 
     width: float
     height: float
@@ -148,47 +161,66 @@ class Chart:
         return max((label.y + label.height / 2 for labels in rows for label in labels), default=0)
 
 
-def key_of(mark: Line | Rule | Markers) -> Key:
+def key_of(mark: Curve | ReferenceLine | Markers) -> Key:
+    """Return the legend's entry for a named mark."""
     return Key(mark.name, mark.look, mark.symbol if isinstance(mark, Markers) else "line")
 
 
 def corners(left: float, right: float, low: float, high: float) -> list[Point]:
+    """Return the outline of an upright rectangle."""
     return [(left, low), (right, low), (right, high), (left, high)]
 
 
 def polyline(points: Sequence[Point], look: Look) -> Shape:
+    """Return an open path through the points."""
     return Shape(points, look, steps="L" * (len(points) - 1))
 
 
 def stairs(points: Sequence[Point]) -> list[Point]:
-    """The corners of a line that keeps each value until the next."""
-    ends = [x for x, _ in [*points[1:], *points[-1:]]]
-    return [corner for (x, y), end in zip(points, ends, strict=True) for corner in ((x, y), (end, y))]
+    """Return the corners of a line that keeps each value until the next."""
+    steps: list[Point] = []
+    for index, (x, y) in enumerate(points):
+        next_x, _ = points[min(index + 1, len(points) - 1)]
+        steps += [(x, y), (next_x, y)]
+    return steps
 
 
 def round_ticks(low: float, high: float, bins: int, integer: bool = False) -> list[float]:
-    """Ticks between two values, 1, 2 or 5 times a power of ten apart, and as close as the bins allow."""
-    least = max((high - low) / bins, integer)
-    if not least > 0:
+    """Return ticks between two values, 1, 2 or 5 times a power of ten apart, and as close as the bins allow."""
+    least_step = max((high - low) / bins, 1 if integer else 0)
+    if not least_step > 0:
         return [low]
-    power = 10.0 ** math.floor(math.log10(least))
-    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * (1 - 1e-9))
-    return [k * step for k in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
+    power = 10.0 ** math.floor(math.log10(least_step))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least_step * (1 - NOISE))
+    first = math.ceil(low / step - NOISE)
+    last = math.floor(high / step + NOISE)
+    return [multiple * step for multiple in range(first, last + 1)]
 
 
 def tick_text(value: float) -> str:
-    """With neither exponent nor offset."""
+    """Format a tick's value, with neither exponent nor offset."""
     return number(float(f"{value:.12g}"))
 
 
 def legend_columns(names: Sequence[str], room: float) -> list[tuple[list[int], float]]:
-    """The keys in each column of a legend, and its width, for the fewest rows that fit so many points."""
+    """Return the keys in each column of a legend, and its width, for the fewest rows that fit so many points."""
     widths = [(KEY_WIDTH + KEY_GAP + width_of(name) + KEY_SPACING) * KEY_SIZE for name in names]
     columns: list[tuple[list[int], float]] = []
-    for rows in range(1, len(names) + 1):
-        count, keys = -(-len(names) // rows), iter(range(len(names)))
-        parts = [[next(keys) for _ in range(k, len(names), count)] for k in range(count)]  # as matplotlib fills them
-        columns = [(part, max(widths[key] for key in part)) for part in parts]
+    for n_rows in range(1, len(names) + 1):
+        keys_by_column = _fill_columns(len(names), math.ceil(len(names) / n_rows))
+        columns = [(keys, max(widths[key] for key in keys)) for keys in keys_by_column]
         if sum(width for _, width in columns) - KEY_SPACING * KEY_SIZE <= room:
             break
+    return columns
+
+
+def _fill_columns(n_keys: int, n_columns: int) -> list[list[int]]:
+    """Share the keys among columns as matplotlib does: in order, with one more in each of the first columns."""
+    size, n_longer = divmod(n_keys, n_columns)
+    columns = []
+    first = 0
+    for column in range(n_columns):
+        end = first + size + 1 if column < n_longer else first + size
+        columns.append(list(range(first, end)))
+        first = end
     return columns

@@ -51,14 +51,18 @@ class Label(NamedTuple):
 
 
 def fitted_lines(label: Label, width: float, height: float, size: float, whole: bool) -> list[tuple[str, float, float]]:
-    """Each line, its type size and how far its baseline is above the centre, in a box that is measured in points."""
-    size, lines = _fit(label, width - min(4, width / 10), height, size, whole)
-    return [
-        (line, size, (((len(lines) - 1) / 2 - row) * LINE_HEIGHT - CENTRE) * size) for row, line in enumerate(lines)
-    ]
+    """Fit a label into a box that is measured in points.
+
+    Return each line, its type size, and how far its baseline is above the box's centre.
+    """
+    padding = min(4, width / 10)
+    size, lines = _fit(label, width - padding, height, size, whole)
+    middle_row = (len(lines) - 1) / 2
+    return [(line, size, ((middle_row - row) * LINE_HEIGHT - CENTRE) * size) for row, line in enumerate(lines)]
 
 
 def _fit(label: Label, width: float, height: float, largest: float, whole: bool) -> tuple[float, list[str]]:
+    """Return a type size and the lines that show the most of a label."""
     full = f"{label.name} {label.description}".strip()[:MOST_CHARACTERS]
     sizes = [size for size in (largest, largest - 1, largest - 2, SMALLEST_SIZE) if size >= SMALLEST_SIZE]
     sizes = [size for size in sizes if size * LINE_HEIGHT <= height + 1]
@@ -66,16 +70,19 @@ def _fit(label: Label, width: float, height: float, largest: float, whole: bool)
     def rows(size: float) -> int:
         return int((height + 1) / (size * LINE_HEIGHT))
 
+    # All of the text, in the largest type or the next.
     for size in sizes[:2]:
         lines = list(wrap(full, width / size))
         if len(lines) <= (1 if whole else rows(size)) and all(width_of(line) * size <= width for line in lines):
             return size, lines
+    # The whole name, with as much of the description as fits.
     for size in sizes:
         if width_of(label.name) * size <= width:
             if size < largest - 1 or width / size < width_of(label.name) + 3.5:
                 return size, [label.name]  # too little of the description would show
             size = min(size, largest - 1)
             return size, cut(full, width / size, rows(size))
+    # The start of the name, or nothing.
     if whole or not sizes or width < 3 * SMALLEST_SIZE:
         return largest, []
     size = sizes[min(1, len(sizes) - 1)]
@@ -84,6 +91,7 @@ def _fit(label: Label, width: float, height: float, largest: float, whole: bool)
 
 @cache
 def _advance(character: str) -> float:
+    """Return a character's width, in multiples of the type size."""
     if unicodedata.east_asian_width(character) in "WF":
         return 1.05
     if unicodedata.category(character) == "Mn":  # an accent, on the character before it
@@ -93,12 +101,12 @@ def _advance(character: str) -> float:
 
 
 def width_of(text: str) -> float:
-    """In multiples of the type size."""
+    """Return a text's width, in multiples of the type size."""
     return sum(map(_advance, text))
 
 
 def _fitting(text: str, width: float) -> int:
-    """How many of the text's first characters fit."""
+    """Return how many of the text's first characters fit."""
     for count, character in enumerate(text):
         width -= _advance(character)
         if width < 0:
@@ -107,11 +115,14 @@ def _fitting(text: str, width: float) -> int:
 
 
 def shorten(text: str, width: float) -> str:
-    return text if _fitting(text, width) == len(text) else text[: _fitting(text, width - _advance("…"))].rstrip() + "…"
+    """Cut a text to a width in multiples of the type size, and mark the cut with an ellipsis."""
+    if _fitting(text, width) == len(text):
+        return text
+    return text[: _fitting(text, width - _advance("…"))].rstrip() + "…"
 
 
 def wrap(text: str, width: float) -> Iterator[str]:
-    """Lines that break at spaces, or anywhere in a script that has none. A long word overflows."""
+    """Yield lines that break at spaces, or anywhere in a script that has none. A long word overflows."""
     while text:
         end = max(1, _fitting(text, width))
         if end < len(text) and unicodedata.east_asian_width(text[end]) not in "WF":
@@ -122,11 +133,11 @@ def wrap(text: str, width: float) -> Iterator[str]:
 
 
 def cut(text: str, width: float, rows: int) -> list[str]:
-    """The text in so many lines at most, with an ellipsis wherever something is left out."""
+    """Return the text in so many lines at most, with an ellipsis wherever something is left out."""
     lines: list[str] = []
     for line in wrap(text, width):
-        lines.append(shorten(text if len(lines) + 1 == rows else line, width))
+        if len(lines) + 1 == rows:  # the last row takes all that is left
+            return [*lines, shorten(text, width)]
+        lines.append(shorten(line, width))
         text = text[len(line) :].lstrip(" ")
-        if len(lines) == rows:
-            break
     return lines

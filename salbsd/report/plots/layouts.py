@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 from salbsd.model import Solution
 from salbsd.report.plots import two_sided, u_line
@@ -13,7 +14,7 @@ POSTER = 14  # the same in an image file, whose parts stand side by side
 
 
 def layout_charts(solution: Solution, width: float, changed: Changed = None) -> list[Chart]:
-    """A chart for each part of a page; none for a straight line."""
+    """Return a chart for each part of a page. A straight line has none."""
     if solution.instance.layout == "straight":
         return []
     picture = _picture(solution, changed)
@@ -21,13 +22,15 @@ def layout_charts(solution: Solution, width: float, changed: Changed = None) -> 
 
 
 def layout_columns(solution: Solution, changed: Changed = None) -> list[Chart]:
-    """The parts of an image file, of one height and on one scale."""
+    """Return the parts of an image file, of one height and on one scale."""
     picture = _picture(solution, changed)
     width = u_line.WIDTH if solution.instance.layout == "u" else two_sided.WIDTH
-    charts = list(map(picture.chart, _parts(picture.heights, max(POSTER, math.sqrt(width * sum(picture.heights))))))
+    square_side = math.sqrt(width * sum(picture.heights))  # a long line's parts make about a square
+    charts = [picture.chart(stations) for stations in _parts(picture.heights, max(POSTER, square_side))]
     tallest = max(chart.height for chart in charts)
     for chart in charts:
-        chart.y, chart.height = chart.y._replace(start=chart.y.start + tallest - chart.height), tallest
+        chart.y = chart.y._replace(start=chart.y.start + tallest - chart.height)
+        chart.height = tallest
     return charts
 
 
@@ -38,11 +41,14 @@ def _picture(solution: Solution, changed: Changed) -> u_line.UPicture | two_side
 
 
 def _parts(heights: Sequence[float], most: float) -> list[range]:
-    """Runs of stations of about equal height, and no higher than `most` unless one station is."""
-    even, starts, used = sum(heights) / (math.ceil(sum(heights) / most) or 1), [0], 0.0
+    """Split the stations into runs of about equal height, and no higher than `most` unless one station is."""
+    n_parts = math.ceil(sum(heights) / most) or 1
+    even = sum(heights) / n_parts
+    starts = [0]
+    used = 0.0
     for k, height in enumerate(heights):
         if used and (used >= even or used + height > most):
             starts.append(k)
             used = 0
         used += height
-    return [range(*ends) for ends in zip(starts, [*starts[1:], len(heights)], strict=True)]
+    return [range(start, end) for start, end in pairwise([*starts, len(heights)])]

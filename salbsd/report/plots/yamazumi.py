@@ -1,5 +1,6 @@
 """The Yamazumi chart: a stacked bar for each station."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 
 from salbsd.model import InputError, Solution
@@ -8,7 +9,7 @@ from salbsd.model.phrases import counted
 from salbsd.report import palette
 from salbsd.report.balance import SHOWN
 from salbsd.report.changes import Changes
-from salbsd.report.plots.blocks import Box, Changed, Cutter, box_marks, limit_rules
+from salbsd.report.plots.blocks import BlockMaker, Box, Changed, box_marks, limit_rules
 from salbsd.report.plots.chart import (
     AXIS_SIZE,
     Axis,
@@ -23,7 +24,7 @@ from salbsd.report.plots.chart import (
     round_ticks,
 )
 from salbsd.report.plots.labels import Label, width_of
-from salbsd.report.posts import FEW_MODELS, Post, has_parallel, longest_of, mix_of, peak_time, posts_of
+from salbsd.report.positions import FEW_MODELS, WorkPosition, has_parallel, longest_of, mix_of, peak_time, positions_of
 from salbsd.report.text import abridged, brief, duration, task_labels, with_unit
 
 LEVELS = {"within": palette.ARC, "over": palette.BOUND, "beyond": palette.FAULT}
@@ -34,34 +35,40 @@ NOTE = 0.27  # inches, for each row of notes under the stations
 
 
 def yamazumi_chart(solution: Solution, stations: range, width: float | None = None, changed: Changed = None) -> Chart:
-    """These stations in one row, by default of a suitable width."""
+    """Chart these stations in one row, by default of a suitable width."""
     width = width or min(24, max(7, MARGIN + len(stations) * _column_width(solution)))
     return _chart(solution, stations, top_of([solution]), width, _height(solution), changed=changed)
 
 
 def yamazumi_rows(solution: Solution) -> list[Chart]:
-    """The whole line for an image file, in several rows if it is long."""
-    rows, top, height = rows_of(len(solution.stations), 16, solution), top_of([solution]), _height(solution)
+    """Chart the whole line for an image file, in several rows if it is long."""
+    rows = rows_of(len(solution.stations), 16, solution)
+    top = top_of([solution])
+    height = _height(solution)
     width = min(30, max(8, MARGIN + len(rows[0]) * _column_width(solution)))
-    return [_chart(solution, stations, top, width, height, legend=not stations.start) for stations in rows]
+    return [_chart(solution, stations, top, width, height, legend=stations.start == 0) for stations in rows]
 
 
 def yamazumi_charts(
     solution: Solution, width: float, beside: Iterable[Solution] = (), changed: Changed = None
 ) -> Iterator[Chart]:
-    """A chart of a given width for each row of a page, on scales that the balances `beside` it can share."""
+    """Yield a chart of a given width for each row of a page, on scales that the balances `beside` it can share."""
     everyone = [solution, *beside]
-    columns = len(rows_of(max(len(other.stations) for other in everyone), 1.5 * width, solution)[0])
+    most_stations = max(len(other.stations) for other in everyone)
+    columns = len(rows_of(most_stations, 1.5 * width, solution)[0])
     height = min(_height(solution), 5.2 + NOTE * len(_notes(solution)))
     for first in range(0, max(1, len(solution.stations)), columns):
-        yield _chart(solution, range(first, first + columns), top_of(everyone), width, height, not first, changed)
+        stations = range(first, first + columns)
+        yield _chart(solution, stations, top_of(everyone), width, height, legend=first == 0, changed=changed)
 
 
 def before_and_after_rows(changes: Changes) -> list[Chart]:
-    """Both balances of a rebalancing for an image file, on the same scales."""
-    if (after := changes.after) is None:
+    """Chart both balances of a rebalancing for an image file, on the same scales."""
+    after = changes.after
+    if after is None:
         raise InputError("the result has no balance to show")
-    both, charts = [changes.before, after], []
+    both = [changes.before, after]
+    charts = []
     width = min(16, max(8, MARGIN + max(len(each.stations) for each in both) * _column_width(after)))
     for balance, is_after in zip(both, (False, True), strict=True):
         for chart in yamazumi_charts(balance, width, both, changes.marks(is_after)):
@@ -71,27 +78,35 @@ def before_and_after_rows(changes: Changes) -> list[Chart]:
 
 
 def rows_of(n_stations: int, width: float, solution: Solution) -> list[range]:
-    """Equal runs of stations that each fit so many inches."""
+    """Split the stations into equal runs that each fit so many inches."""
     n_stations = max(1, n_stations)
-    rows = min(MOST_ROWS, -(-n_stations // int((width - MARGIN) / _column_width(solution))))
-    columns = -(-n_stations // rows)
+    most_columns = int((width - MARGIN) / _column_width(solution))
+    rows = min(MOST_ROWS, math.ceil(n_stations / most_columns))
+    columns = math.ceil(n_stations / rows)
     return [range(first, first + columns) for first in range(0, n_stations, columns)]
 
 
 def top_of(solutions: Iterable[Solution]) -> float:
+    """Return the time that an axis must reach to, to show all of these balances and their limits."""
     return max(max(longest_of(solution), peak_time(solution) or 0) for solution in solutions)
 
 
 def _column_width(solution: Solution) -> float:
-    """Inches in which most labels can be read."""
-    widths = sorted(width_of(f"{name} {text}"[:60].strip()) for name, text in task_labels(solution.instance))
-    instance, width = solution.instance, min(1.15, max(0.45, 0.2 + widths[len(widths) * 9 // 10] * 8 / 72))
-    if instance.models or instance.tools or has_parallel(solution):  # for the notes, and the models' bars
-        width = max(0.95, width + 0.3 * bool(instance.models))
-    return width * (1.8 if instance.layout == "two-sided" else 1)
+    """Return the inches of a station's column, in which nine labels in ten can be read."""
+    instance = solution.instance
+    widths = sorted(width_of(f"{name} {text}"[:60].strip()) for name, text in task_labels(instance))
+    width = min(1.15, max(0.45, 0.2 + widths[len(widths) * 9 // 10] * 8 / 72))
+    if instance.models:
+        width += 0.3  # for the models' bars
+    if instance.models or instance.tools or has_parallel(solution):
+        width = max(0.95, width)  # for the notes
+    if instance.layout == "two-sided":
+        width *= 1.8
+    return width
 
 
 def _height(solution: Solution) -> float:
+    """Return a chart's height in inches, which grows with the tasks of the fullest station."""
     fullest = max((len(worker.tasks) for worker in solution.timelines), default=0)
     return min(9, max(4.2, 1.7 + 0.48 * fullest)) + NOTE * len(_notes(solution))
 
@@ -106,113 +121,144 @@ def _chart(
     legend: bool = True,
     changed: Changed = None,
 ) -> Chart:
-    instance, cutter = solution.instance, Cutter(solution, changed)
-    posts = [post for post in posts_of(solution) if post.station in columns]
+    """Chart the stations in `columns`, on an axis of time up to `top`. Station k stands at x = k + 1."""
+    block_maker = BlockMaker(solution, changed)
+    positions = [position for position in positions_of(solution) if position.station in columns]
     boxes = []
-    for post in posts:
-        left, right, _ = _lane(post)
-        for block in cutter.blocks(post.worker):
-            low, high = block.start / post.worker.n_workers, block.end / post.worker.n_workers
-            boxes.append(Box(block, left, right, low, high))
-    loads = Labels([*_load_labels(solution, posts, top)], size=8.5, whole=True)
+    for position in positions:
+        left, right, _ = _lane(position)
+        n_workers = position.worker.n_workers
+        for block in block_maker.blocks(position.worker):
+            boxes.append(Box(block, left, right, block.start / n_workers, block.end / n_workers))
+    loads = Labels(list(_load_labels(solution, positions, top)), size=8.5, whole=True)
     limits = limit_rules("y", solution)
-    marks = [*box_marks(boxes), loads, _model_bars(solution, posts), *limits, _note_labels(solution, posts)]
+    marks = [*box_marks(boxes), loads, _model_bars(solution, positions), *limits, _note_labels(solution, positions)]
 
-    name = "Station, with the model that runs furthest over the cycle time" if instance.models else "Station"
-    each = sorted({post.station + 1 for post in posts}) if len(columns) * 0.3 <= width - MARGIN else None
-    ends = columns.start + 0.45, max(columns.stop, columns.start + 1) + 0.55
-    x = Axis(*ends, name, each, bins=max(1, int(1.5 * width)), integer=True)
-    if solution.station_names:
-        x = _named(
-            x, {post.station + 1: abridged(post.name, 16) for post in posts}, (width - MARGIN) / (ends[1] - ends[0])
-        )
-    time = with_unit("Time for each worker" if has_parallel(solution) else "Time", instance)
+    x = _station_axis(solution, positions, columns, width)
+    time = with_unit("Time for each worker" if has_parallel(solution) else "Time", solution.instance)
     y = Axis(0, 1.08 * top or 1, time, round_ticks(0, top, 7), grid=True)
-    keys = [*cutter.legend(solution.timelines), *_model_keys(solution), *map(key_of, limits)] if legend else []
+    keys = []
+    if legend:
+        keys = [*block_maker.legend(solution.timelines), *_model_keys(solution), *map(key_of, limits)]
     return Chart(width, height, x, y, marks, keys)
 
 
-def _named(axis: Axis, names: dict[int, str], column: float) -> Axis:
-    """With as many of the stations' names as columns of so many inches have room for."""
-    widest = max(map(width_of, names.values()), default=0) * AXIS_SIZE / 72
-    ticks = list(names)[:: int(widest / column) + 1]
-    return axis._replace(ticks=ticks, texts=[names[tick] for tick in ticks])
+def _station_axis(solution: Solution, positions: list[WorkPosition], columns: range, width: float) -> Axis:
+    """Return the axis of stations, with as many of their numbers or names as there is room for."""
+    name = "Station"
+    if solution.instance.models:
+        name += ", with the model that runs furthest over the cycle time"
+    start = columns.start + 0.45
+    end = max(columns.stop, columns.start + 1) + 0.55
+    axis = Axis(start, end, name, bins=max(1, int(1.5 * width)), integer=True)
+    names = {position.station + 1: abridged(position.name, 16) for position in positions}
+    if solution.station_names:
+        column_inches = (width - MARGIN) / (end - start)
+        widest = max(map(width_of, names.values()), default=0) * AXIS_SIZE / 72
+        ticks = list(names)[:: int(widest / column_inches) + 1]
+        return axis._replace(ticks=ticks, texts=[names[tick] for tick in ticks])
+    if len(columns) * 0.3 <= width - MARGIN:
+        return axis._replace(ticks=list(names))
+    return axis
 
 
-def _lane(post: Post) -> tuple[float, float, float]:
-    """Where a worker's bar starts and ends, and where the models' bars beside it end."""
-    left, right = post.station + 1 - BAR / 2, post.station + 1 + BAR / 2
-    if post.side:
-        left, right = (left, post.station + 0.99) if post.side == "left" else (post.station + 1.01, right)
-    n_models = len(post.by_model)
-    beside = min(0.4, 0.11 * n_models) if n_models <= FEW_MODELS else 0.2
-    return left, right - beside * (right - left), right
+def _lane(position: WorkPosition) -> tuple[float, float, float]:
+    """Return where a worker's bar starts and ends, and where the models' bars beside it end."""
+    left, right = position.station + 1 - BAR / 2, position.station + 1 + BAR / 2
+    if position.side == "left":
+        right = position.station + 0.99
+    elif position.side == "right":
+        left = position.station + 1.01
+    n_models = len(position.by_model)
+    models_share = min(0.4, 0.11 * n_models) if n_models <= FEW_MODELS else 0.2
+    return left, right - models_share * (right - left), right
 
 
-def _load_labels(solution: Solution, posts: list[Post], top: float) -> Iterator[Label]:
-    for post in posts:
-        left, right, _ = _lane(post)
-        x, width, load, cycle = (left + right) / 2, (right - left) / BAR, post.load, solution.cycle_time
-        if not post.closed:
-            colour, text = palette.FAULT if load > cycle else palette.MUTED, brief(solution.instance, load)
+def _load_labels(solution: Solution, positions: list[WorkPosition], top: float) -> Iterator[Label]:
+    """Yield the load above each bar, and a word in each station that has no tasks."""
+    for position in positions:
+        left, right, _ = _lane(position)
+        x = (left + right) / 2
+        width = (right - left) / BAR
+        load, cycle = position.load, solution.cycle_time
+        if not position.closed:
+            colour = palette.FAULT if load > cycle else palette.MUTED
+            text = brief(solution.instance, load)
             yield Label(x, max(load, cycle) + 0.035 * top, width, 0.07 * top, text, colour=colour)
-        if not post.tasks:
-            yield Label(x, cycle / 2, width, cycle, post.vacancy, colour=palette.MUTED)
+        if not position.tasks:
+            yield Label(x, cycle / 2, width, cycle, position.vacancy, colour=palette.MUTED)
 
 
-def _model_bars(solution: Solution, posts: list[Post]) -> Shapes:
-    """Beside each mean, a thin bar for each model; or for many, a mark for each."""
+def _model_bars(solution: Solution, positions: list[WorkPosition]) -> Shapes:
+    """Return a thin bar for each model beside each mean; or, for many models, a mark for each."""
     instance, mix = solution.instance, mix_of(solution.instance)
-    few, shapes = len(mix) <= FEW_MODELS, []
+    few = len(mix) <= FEW_MODELS
+    shapes = []
     thickness = 0.004 * longest_of(solution)
-    for post in posts:
-        _, left, right = _lane(post)
+    for position in positions:
+        _, left, right = _lane(position)
         step = (right - left) / (len(mix) or 1)
-        for row, load in enumerate(post.model_loads):
+        for row, load in enumerate(position.model_loads):
             if few:
                 bar = corners(left + (row + 0.15) * step, left + (row + 1) * step, 0, load.load)
             else:
                 bar = corners(left + 0.15 * (right - left), right, load.load - thickness, load.load)
             over = f", {duration(instance, load.excess)} over the cycle time" if load.excess else ""
-            details = f"{load.model}\n{duration(instance, load.load)} in station {post.label}{over}"
+            details = f"{load.model}\n{duration(instance, load.load)} in station {position.label}{over}"
             shapes.append(Shape(bar, Look(palette.MODELS[row] if few else LEVELS[load.level]), details))
     return Shapes(shapes)
 
 
 def _model_keys(solution: Solution) -> list[Key]:
-    if len(mix := mix_of(solution.instance)) <= FEW_MODELS:
+    """Return the legend's entries for `_model_bars`."""
+    mix = mix_of(solution.instance)
+    if len(mix) <= FEW_MODELS:
         names = (f"{abridged(model, 29)} ({share})" for model, share in mix)
         return [Key(name, Look(colour)) for name, colour in zip(names, palette.MODELS, strict=False)]
     marks = {f"Each of {len(mix)} models": "within", "Over the cycle time": "over"}
-    marks |= {"Over the peak limit": "beyond"} if solution.instance.peak else {}
+    if solution.instance.peak:
+        marks["Over the peak limit"] = "beyond"
     return [Key(name, Look(stroke=LEVELS[level], width=1.5), "line") for name, level in marks.items()]
 
 
-def _notes(solution: Solution) -> list[Callable[[Post], tuple[str, str]]]:
-    """For each row of notes under the stations, what gives a worker's text and its colour."""
-
-    def overrun(post: Post) -> tuple[str, str]:
-        return post.worst_overrun, palette.FAULT if any(o.level == "beyond" for o in post.overruns) else palette.OVER
-
-    def workers(post: Post) -> tuple[str, str]:
-        text = "" if post.closed else counted(post.n_workers, "worker")
-        return text, palette.INK if post.n_workers > 1 else palette.ARC
-
+def _notes(solution: Solution) -> list[Callable[[WorkPosition], tuple[str, str]]]:
+    """Return a function for each row of notes under the stations. It gives a position's text and its colour."""
     instance = solution.instance
-    rows: list[tuple[object, Callable[[Post], tuple[str, str]]]] = [
-        (instance.layout == "two-sided", lambda post: (post.side, palette.INK)),
-        (has_parallel(solution), workers),
-        (instance.models, overrun),
-        (instance.tools, lambda post: (post.tools, palette.MUTED)),
-    ]
-    return [note for shown, note in rows if shown]
+    rows: list[Callable[[WorkPosition], tuple[str, str]]] = []
+    if instance.layout == "two-sided":
+        rows.append(_side_note)
+    if has_parallel(solution):
+        rows.append(_workers_note)
+    if instance.models:
+        rows.append(_overrun_note)
+    if instance.tools:
+        rows.append(_tools_note)
+    return rows
 
 
-def _note_labels(solution: Solution, posts: list[Post]) -> Labels:
-    labels, notes = [], _notes(solution)
-    for post in posts:
-        left, _, right = _lane(post)
+def _side_note(position: WorkPosition) -> tuple[str, str]:
+    return position.side, palette.INK
+
+
+def _workers_note(position: WorkPosition) -> tuple[str, str]:
+    text = "" if position.closed else counted(position.n_workers, "worker")
+    return text, palette.INK if position.n_workers > 1 else palette.ARC
+
+
+def _overrun_note(position: WorkPosition) -> tuple[str, str]:
+    return position.worst_overrun, palette.FAULT if position.is_over_peak else palette.OVER
+
+
+def _tools_note(position: WorkPosition) -> tuple[str, str]:
+    return position.tools, palette.MUTED
+
+
+def _note_labels(solution: Solution, positions: list[WorkPosition]) -> Labels:
+    notes = _notes(solution)
+    labels = []
+    for position in positions:
+        left, _, right = _lane(position)
         for row, note in enumerate(notes):
-            text, colour = note(post)
+            text, colour = note(position)
             labels.append(Label((left + right) / 2, (row + 0.5) * NOTE, (right - left) / 0.92, NOTE, text, "", colour))
     return Labels(labels, size=7.5, below=True)

@@ -48,7 +48,7 @@ def test_shapes_lie_where_the_axes_say():
 
 
 def test_a_stepped_line_starts_at_its_first_value():
-    line = chart.Line([(0, math.nan), (1, 3), (2, 1)], RED, stepped=True)
+    line = chart.Curve([(0, math.nan), (1, 3), (2, 1)], RED, stepped=True)
     assert red_paths(Axis(0, 4), Axis(0, 4), line) == [[(0.25, 0.75), (0.5, 0.75), (0.5, 0.25), (0.5, 0.25)]]
 
 

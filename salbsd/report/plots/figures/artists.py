@@ -1,6 +1,6 @@
 """A chart as matplotlib's artists."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, cast
 
 from matplotlib import rcParams
@@ -31,7 +31,7 @@ TICKS = 0.22  # inches under the x axis
 
 
 def draw(chart: Chart, ax: Axes | None = None) -> Axes:
-    """On these axes, or on a new pyplot figure of the chart's size."""
+    """Draw a chart on these axes, or on a new pyplot figure of the chart's size."""
     ax = style.axes_or_new(ax, chart.width, min(chart.height, parts.LARGEST))
     for place, mark in enumerate(chart.marks):
         _draw_mark(ax, mark, 1 + place / len(chart.marks))
@@ -42,7 +42,7 @@ def draw(chart: Chart, ax: Axes | None = None) -> Axes:
         _set_ticks(ax, "x", chart.x)
         _set_ticks(ax, "y", chart.y)
         ax.xaxis.labelpad += 72 * chart.below
-    ax.set(xlim=chart.x[:2], ylim=chart.y[:2])
+    ax.set(xlim=(chart.x.start, chart.x.end), ylim=(chart.y.start, chart.y.end))
     if chart.equal:
         ax.set_aspect("equal")
     if chart.legend:
@@ -51,7 +51,7 @@ def draw(chart: Chart, ax: Axes | None = None) -> Axes:
 
 
 def figure_of(*charts: Chart, side_by_side: bool = False) -> Figure:
-    """Charts of one size on a figure of their own, with room for a title."""
+    """Draw charts of one size on a figure of their own, with room for a title."""
     rows, columns = (1, len(charts)) if side_by_side else (len(charts), 1)
     figure = style.new_figure(columns * charts[0].width, rows * charts[0].height + 0.3)
     for place, chart in enumerate(charts, 1):
@@ -62,20 +62,13 @@ def figure_of(*charts: Chart, side_by_side: bool = False) -> Figure:
 def _draw_mark(ax: Axes, mark: parts.Mark, zorder: float) -> None:
     match mark:
         case parts.Shapes(shapes, name) if shapes:
-            looks = [shape.look for shape in shapes]
-            collection = PolyCollection([], label=name, zorder=zorder, hatch=_hatch(looks[0]))
-            outlines: list[Any] = [[*s.points, s.points[0]] if "Z" in s.commands else s.points for s in shapes]
-            codes: list[Any] = [[code for step in shape.commands for code in CODES[step]] for shape in shapes]
-            collection.set_verts_and_codes(outlines, codes)
-            collection.set(facecolor=list(map(_face, looks)), edgecolor=[look.stroke for look in looks])
-            collection.set(linewidth=[look.width for look in looks], linestyle=list(map(_dashes, looks)))
-            style.set_details(collection, [shape.details for shape in shapes if shape.details])
-            ax.add_collection(collection)
-        case parts.Line(points, look, name, stepped):
+            ax.add_collection(_collection(shapes, name, zorder))
+        case parts.Curve(points, look, name, stepped):
             drawn = "steps-post" if stepped else "default"
             ax.plot(*zip(*points, strict=True), drawstyle=drawn, label=name, zorder=zorder, **_pen(look))
-        case parts.Rule(axis, value, look, name):
-            (ax.axvline if axis == "x" else ax.axhline)(value, label=name, zorder=zorder, **_pen(look))
+        case parts.ReferenceLine(axis, value, look, name):
+            draw_line = ax.axvline if axis == "x" else ax.axhline
+            draw_line(value, label=name, zorder=zorder, **_pen(look))
         case parts.Markers(points, look, symbol, size, name, details) if points:
             x, y = zip(*points, strict=True)
             dots = ax.scatter(x, y, size**2, look.fill, marker=MARKERS[symbol], edgecolors=look.stroke, zorder=3)
@@ -86,11 +79,28 @@ def _draw_mark(ax: Axes, mark: parts.Mark, zorder: float) -> None:
             note.set(fontsize=size, color=colour, fontweight="bold" if bold else "normal", in_layout=False)
         case parts.Labels(labels, size, whole, bold, below):
             artist = FittedLabels(labels, size, whole, bold)
-            if below:
+            if below:  # x is in the data's units, and y in inches down from the ticks
                 inches = Affine2D().scale(1, -1).translate(0, -TICKS) + ax.figure.dpi_scale_trans
                 under = inches + ScaledTranslation(0, 0, cast(Affine2D, ax.transAxes))
                 artist.set_transform(blended_transform_factory(ax.transData, under))
             ax.add_artist(artist)
+
+
+def _collection(shapes: Sequence[parts.Shape], name: str, zorder: float) -> PolyCollection:
+    """Return shapes of one kind as one artist, which draws far faster than an artist for each."""
+    outlines: list[Any] = []
+    codes: list[Any] = []
+    for shape in shapes:
+        is_closed = "Z" in shape.commands  # matplotlib wants a point for that command too
+        outlines.append([*shape.points, shape.points[0]] if is_closed else shape.points)
+        codes.append([code for command in shape.commands for code in CODES[command]])
+    looks = [shape.look for shape in shapes]
+    collection = PolyCollection([], label=name, zorder=zorder, hatch=_hatch(looks[0]))
+    collection.set_verts_and_codes(outlines, codes)
+    collection.set(facecolor=list(map(_face, looks)), edgecolor=[look.stroke for look in looks])
+    collection.set(linewidth=[look.width for look in looks], linestyle=list(map(_dashes, looks)))
+    style.set_details(collection, [shape.details for shape in shapes if shape.details])
+    return collection
 
 
 def _set_ticks(ax: Axes, name: str, axis: Axis) -> None:
@@ -110,6 +120,7 @@ def _set_ticks(ax: Axes, name: str, axis: Axis) -> None:
 
 
 def _handle(key: Key) -> Artist:
+    """Return the artist that stands for a key in the legend."""
     look = key.look
     if key.symbol == "box":
         return Patch(label=key.name, facecolor=_face(look), edgecolor=look.stroke, lw=look.width, hatch=_hatch(look))
@@ -137,19 +148,24 @@ def _pen(look: Look) -> dict[str, Any]:
 
 
 class FittedLabels(Artist):
-    """Draws as much of each label as its box holds. They are fitted as they are drawn, so they suit any zoom."""
+    """An artist that draws as much of each label as its box holds. It fits them as it draws, to suit any zoom."""
 
     zorder = 4
 
     def __init__(self, labels: Iterable[Label], size: float = 8, whole: bool = False, bold: bool = False) -> None:
         super().__init__()
-        self.labels, self.size, self.whole, self.bold = list(labels), size, whole, bold
+        self.labels = list(labels)
+        self.size = size
+        self.whole = whole
+        self.bold = bold
         self.set_in_layout(False)
 
     def characters(self) -> set[str]:
+        """Return all the characters that the labels may need a font for."""
         return {character for label in self.labels for character in label.name + label.description}
 
     def draw(self, renderer: RendererBase) -> None:
+        """Draw the labels whose centres are in view."""
         if not self.get_visible() or self.axes is None:
             return
         point: Any = renderer.points_to_pixels(1)
@@ -157,9 +173,11 @@ class FittedLabels(Artist):
         text.set_fontweight("bold" if self.bold else "normal")
         text.set_figure(self.axes.figure)
         to_pixels, box = self.get_transform().transform, self.axes.bbox
+        is_below_axes = self.get_transform() is not self.axes.transData
         for label in self.labels:
             centre, corner = to_pixels([(label.x, label.y), (label.x + label.width, label.y + label.height)])
-            if not (box.contains(*centre) if self.get_transform() is self.axes.transData else box.containsx(centre[0])):
+            is_in_view = box.containsx(centre[0]) if is_below_axes else box.contains(*centre)
+            if not is_in_view:
                 continue
             width, height = abs(corner - centre) / point
             for line, size, rise in fitted_lines(label, width, height, self.size, self.whole):
@@ -171,7 +189,7 @@ class FittedLabels(Artist):
 
 
 def _draw_line(text: Text, renderer: RendererBase) -> None:
-    """An SVG's text is centred by its viewer, so it needs no measuring, which is most of the cost of drawing it."""
+    """Draw a line of text. An SVG's viewer centres it, which spares the measuring that is most of the cost."""
     svg = getattr(renderer, "_renderer", renderer)  # a figure wraps its renderer
     if not isinstance(svg, RendererSVG) or rcParams["svg.fonttype"] != "none":
         return text.draw(renderer)

@@ -86,7 +86,8 @@ def plot_u_line(balance: Solution | Result, ax: Axes | None = None, *, stations:
     matplotlib.axes.Axes
     """
     report = BalanceReport.of(balance)
-    return draw(UPicture(report.balance, report.marks()).chart(check_stations(stations, report.balance)), ax)
+    picture = UPicture(report.balance, report.marks())
+    return draw(picture.chart(check_stations(stations, report.balance)), ax)
 
 
 def plot_two_sided(
@@ -110,7 +111,8 @@ def plot_two_sided(
     matplotlib.axes.Axes
     """
     report = BalanceReport.of(balance)
-    return draw(SidesPicture(report.balance, model, report.marks()).chart(check_stations(stations, report.balance)), ax)
+    picture = SidesPicture(report.balance, model, report.marks())
+    return draw(picture.chart(check_stations(stations, report.balance)), ax)
 
 
 def plot_convergence(result: Result, ax: Axes | None = None, *, by: Literal["time", "iteration"] = "time") -> Axes:
@@ -153,31 +155,35 @@ def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
 
 
 def yamazumi_figure(solution: Solution) -> Figure:
-    """The whole line on one figure, in several rows if it is long."""
+    """Draw the whole line on one figure, in several rows if it is long."""
     return figure_of(*yamazumi.yamazumi_rows(solution))
 
 
 def before_and_after_figure(changes: Changes) -> Figure:
+    """Draw both balances of a rebalancing on one figure."""
     return figure_of(*yamazumi.before_and_after_rows(changes))
 
 
 def yamazumi_strips(solution: Solution, width: float, beside: Iterable[Solution] = ()) -> Iterator[Figure]:
-    """A figure for each row, as on the page."""
+    """Draw a figure for each row of stations, as on the page."""
     return map(figure_of, yamazumi.yamazumi_charts(solution, width, beside))
 
 
 def layout_figure(solution: Solution, changed: Changed = None) -> Figure:
-    """The whole of a U-line or a two-sided line on one figure."""
+    """Draw the whole of a U-line or a two-sided line on one figure."""
     return figure_of(*layouts.layout_columns(solution, changed), side_by_side=True)
 
 
 def precedence_figure(solution: Solution, page_width: float = 14) -> Figure:
+    """Draw a balance's precedence diagram on a figure of its own."""
     return figure_of(precedence_chart(solution, page_width))
 
 
 def convergence_figure(result: Result, width: float = 8) -> Figure:
+    """Draw a search's convergence on a figure of its own."""
     return figure_of(curves.convergence_chart(result, width))
 
 
 def sweep_figure(curve: TradeOff, width: float = 10) -> Figure:
+    """Draw a sweep's curve on a figure of its own."""
     return figure_of(curves.sweep_chart(curve, width))

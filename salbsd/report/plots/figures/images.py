@@ -41,7 +41,7 @@ def house_style() -> Iterator[None]:
 
 
 def save_figure(figure: Figure, path: str | os.PathLike[str]) -> list[str]:
-    """Write a figure atomically, in the format that the extension names. Returns warnings for the user."""
+    """Write a figure atomically, in the format that the extension names. Return warnings for the user."""
     kind = Path(path).suffix.lower().lstrip(".")
     with house_style(), atomic_path(path) as temporary:
         if kind == "svg":
@@ -51,46 +51,66 @@ def save_figure(figure: Figure, path: str | os.PathLike[str]) -> list[str]:
         dots = min(DOTS_AN_INCH, math.sqrt(MOST_PIXELS / (figure.get_figwidth() * figure.get_figheight())))
         _settle(figure)
         figure.savefig(temporary, format=kind, dpi=dots, metadata={"CreationDate": None} if kind == "pdf" else None)
+    if not lacking:
+        return []
     remedy = "Install a font that has them, such as Noto Sans, or save as SVG or HTML."
-    return [f"{path} shows boxes for characters that no installed font has ({lacking[:8]}). {remedy}"] * bool(lacking)
+    return [f"{path} shows boxes for characters that no installed font has ({lacking[:8]}). {remedy}"]
 
 
 def to_svg(figure: Figure) -> str:
-    """An SVG that can stand alone or inside a page. Its text is text, and its shapes have their details as titles."""
-    details: list[str] = []
-    for collection in (collection for ax in figure.axes for collection in ax.collections):
-        if own := get_details(collection):  # links are the one way to mark single shapes of a collection
-            links = [str(len(details) + k) for k in range(len(own))]
-            collection.set_urls(links * 2 if len(links) == 1 else links)  # matplotlib 3.8 drops a lone link
-            details += own
+    """Return a figure as an SVG that can stand alone or in a page, with real text, and details as titles."""
+    details = _link_details(figure)
     buffer = io.StringIO()
     with house_style():
         _settle(figure)
         figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     root = ElementTree.fromstring(buffer.getvalue())
     for element in list(root.iter()):
-        element.tag = element.tag.removeprefix(f"{{{SVG}}}")
-        link = element.attrib.pop(f"{{{XLINK}}}href", None)
-        if element.tag == "a" and link is not None:
-            element.tag, element.attrib = "g", {"class": "detail"}
-            ElementTree.SubElement(element, "title").text = details[int(link)]
-        elif link is not None:
-            element.set("href", link)
-        elif element.tag == "g":
-            element.attrib.pop("id", None)  # they would repeat on a page with several charts
-        elif element.tag == "text":
-            element.set("style", re.sub(r"font-family:[^;]*;?| '[^;]*", "", element.get("style", ""), count=1))
-            element.set("pointer-events", "none")
-        elif element.tag == "defs":
-            element[:] = [child for child in element if not child.tag.endswith("style")]  # it would style the page
+        _adapt_to_page(element, details)
     root.attrib |= {"xmlns": SVG, "font-family": FONTS, "stroke-linejoin": "round"}
     root.set("style", f"--width:{root.get('width')}")  # a page scales it within limits
     return ElementTree.tostring(root, encoding="unicode")
 
 
+def _link_details(figure: Figure) -> list[str]:
+    """List the details of all shapes, and give each shape a link that is its place in the list.
+
+    Links are the one way to find single shapes of a collection again in matplotlib's SVG.
+    """
+    details: list[str] = []
+    for ax in figure.axes:
+        for collection in ax.collections:
+            own = get_details(collection)
+            if own:
+                links = [str(len(details) + k) for k in range(len(own))]
+                collection.set_urls(links * 2 if len(links) == 1 else links)  # matplotlib 3.8 drops a lone link
+                details += own
+    return details
+
+
+def _adapt_to_page(element: ElementTree.Element, details: list[str]) -> None:
+    """Make an element of matplotlib's SVG fit for use inside HTML, and turn a link into its shape's details."""
+    element.tag = element.tag.removeprefix(f"{{{SVG}}}")
+    link = element.attrib.pop(f"{{{XLINK}}}href", None)
+    if element.tag == "a" and link is not None:
+        element.tag = "g"
+        element.attrib = {"class": "detail"}
+        ElementTree.SubElement(element, "title").text = details[int(link)]
+    elif link is not None:
+        element.set("href", link)
+    elif element.tag == "g":
+        element.attrib.pop("id", None)  # they would repeat on a page with several charts
+    elif element.tag == "text":  # it takes the root's fonts, and lets the pointer through to its shape
+        element.set("style", re.sub(r"font-family:[^;]*;?| '[^;]*", "", element.get("style", ""), count=1))
+        element.set("pointer-events", "none")
+    elif element.tag == "defs":
+        element[:] = [child for child in element if not child.tag.endswith("style")]  # it would style the page
+
+
 def _settle(figure: Figure) -> None:
     """Lay the figure out once and for all. Left to `savefig`, it would draw every label twice."""
-    if engine := figure.get_layout_engine():
+    engine = figure.get_layout_engine()
+    if engine is not None:
         engine.execute(figure)
         figure.set_layout_engine(None)
 

@@ -11,11 +11,12 @@ from salbsd.report.plots.labels import shorten, width_of
 
 
 def new_figure(width: float, height: float) -> Figure:
-    """A figure that pyplot does not know of, so that it needs no display and is freed like any object."""
+    """Make a figure that pyplot does not know of, so that it needs no display and is freed like any object."""
     return Figure((width, height), layout="constrained", facecolor="white")
 
 
 def axes_or_new(ax: Axes | None, width: float, height: float) -> Axes:
+    """Return the given axes, or else those of a new pyplot figure of so many inches."""
     if ax is not None:
         return ax
     from matplotlib import pyplot
@@ -27,11 +28,12 @@ def axes_or_new(ax: Axes | None, width: float, height: float) -> Axes:
 
 
 def inches_of(ax: Axes) -> float:
+    """Return the axes' width in inches."""
     return ax.get_window_extent().width / ax.figure.dpi
 
 
 def dress(ax: Axes, x_label: str, y_label: str) -> None:
-    """Quiet axes, so that the data stands out."""
+    """Name the axes, and make them quiet so that the data stands out."""
     ax.spines[["top", "right", "left"]].set_visible(False)
     ax.spines["bottom"].set_color(MUTED)
     ax.tick_params(which="both", length=0, pad=5, labelsize=chart.AXIS_SIZE, labelcolor=INK)
@@ -42,12 +44,12 @@ def dress(ax: Axes, x_label: str, y_label: str) -> None:
 
 
 def plain_numbers() -> FuncFormatter:
-    """Tick labels with neither exponent nor offset."""
+    """Return a formatter of tick labels with neither exponent nor offset."""
     return FuncFormatter(lambda value, _: chart.tick_text(value))
 
 
 def add_legend(ax: Axes, handles: list[Artist]) -> None:
-    """A legend above the plot, in as many rows as the width calls for."""
+    """Add a legend above the plot, in as many rows as the width calls for."""
     columns = chart.legend_columns([str(handle.get_label()) for handle in handles], 72 * inches_of(ax))
     legend = ax.legend(
         handles=handles,
@@ -68,7 +70,7 @@ def add_legend(ax: Axes, handles: list[Artist]) -> None:
 
 
 def add_title(figure: Figure, title: str) -> None:
-    """A heading at the top left, in smaller type or cut short where the figure is narrow."""
+    """Add a heading at the top left, in smaller type or cut short where the figure is narrow."""
     room = figure.get_figwidth() * 72 * 0.85  # bold type is wider than what `width_of` measures
     size = max(8.0, min(12.0, room / width_of(title)))
     left = 0.1 / figure.get_figwidth()
@@ -83,4 +85,5 @@ def set_details(collection: Artist, details: list[str]) -> None:
 
 
 def get_details(artist: Artist) -> list[str]:
+    """Return what `set_details` gave an artist, if anything."""
     return vars(artist).get("salbsd_details", [])
