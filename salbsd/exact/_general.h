@@ -1,132 +1,183 @@
 // Decide whether any kind of line has a balance within some limits, breadth first and a station at a time.
-//
-// It enumerates each station's sets of tasks, and leaves their orders to the `Sequencer`. A set that the sequencer
-// cannot decide counts as fitting, so the verdict IMPOSSIBLE is a proof, unless the search was narrowed.
 #pragma once
 #include "exact/_loads.h"
+#include "exact/_verdict.h"
 
 namespace salbsd {
 
+// The dynamic programme for any kind of line, and for rebalancing.
+//
+// A *state* is the first few stations of a balance, known by the set of tasks that they do. The states with equally
+// many stations form a level. The `LoadEnumerator` gives each state's possible next stations, which make the next
+// level. Of two states with the same tasks, one that has used no less of anything is dropped, since whatever completes
+// it completes the other too.
+//
+// A set that the sequencer cannot decide counts as fitting, and the state is then not *sure*. So the verdict IMPOSSIBLE
+// is a proof, unless the search was narrowed, while FOUND may come without a balance.
 class GeneralProgramme {
 public:
     int64_t least_moves = NEVER;  // of the balances that it has reached, sure or not
 
-    // With a `width`, it keeps only so many states for each station: the ones with the fewest moves.
-    GeneralProgramme(const LineData& line, const Limits& limits, const Question& question, size_t width)
+    // With a `width` above 0, it keeps only so many states for each station: the ones with the least estimates.
+    GeneralProgramme(const LineData& line, const SearchLimits& limits, const GeneralQuestion& question, size_t width)
         : line(line),
           limits(limits),
           question(question),
           width(width),
-          loads(line, this->limits, this->question),
-          seen(line.words) {
-        std::vector<Word> none(2 * line.words);
-        states.push({}), copy(sets.extend(2 * line.words), none.data(), 2 * line.words), level.push_back(0);
+          loads(line, this->limits, this->question, meter),
+          newest_with_tasks(line.words) {
+        std::vector<Word> no_tasks(2 * line.words);
+        level.push_back(store(State{}, no_tasks.data()));
     }
 
     size_t bytes() const {
-        return states.bytes() + sets.bytes() + seen.bytes() + loads.bytes() + 8 * (level.capacity() + next.capacity());
+        size_t levels = 2 * sizeof(uint32_t) * (level.capacity() + next_level.capacity());
+        return states.bytes() + sets.bytes() + newest_with_tasks.bytes() + loads.bytes() + levels;
     }
-    size_t frontier() const { return level.size() + next.size(); }
+    size_t frontier() const { return level.size() + next_level.size(); }
     size_t progress() const { return n_expanded; }
 
     // Go on until there is a verdict, or `stop` says so. A state that is cut short is begun again the next time.
     Verdict run(Stop stop, size_t memory) {
-        auto over = [&] { return bytes() > memory || stop(); };
-        loads.sequencer.stop = {[](void* test) { return int((*static_cast<decltype(over)*>(test))()); }, &over};
+        callers_stop = stop;
+        most_bytes = memory;
+        meter.watch({is_out_of_time_or_memory, this});
         while (true) {
-            for (; cursor < level.size(); cursor++, n_expanded++) {
-                uint32_t index = level[cursor];
-                if (states[index].is_beaten) continue;
-                std::vector<Word> done(&sets[size_t(index) * 2 * line.words],
-                                       &sets[size_t(index) * 2 * line.words] + line.words);
-                bool ended = loads.enumerate(position, done.data(), states[index].tally, over,
-                                             [&](const Load& load) { return reach(index, load); });
-                if (found != NONE && !question.home) return FOUND;
-                if (!ended) return bytes() > memory ? OUT_OF_MEMORY : UNDECIDED;
+            for (; cursor < level.size(); cursor++) {
+                bool is_finished = expand(level[cursor]);
+                if (found != NONE && !question.is_rebalancing()) return FOUND;
+                if (!is_finished) return bytes() > memory ? OUT_OF_MEMORY : UNDECIDED;
+                n_expanded++;
             }
-            if (next.empty() || ++position == question.n_positions) return found != NONE ? FOUND : IMPOSSIBLE;
-            next_level();
+            if (next_level.empty() || ++position == question.n_positions) return found != NONE ? FOUND : IMPOSSIBLE;
+            begin_next_level();
         }
     }
 
     // The balance, after the verdict FOUND; no stations if it rests on a set that the sequencer could not decide.
     std::vector<Tasks> stations() {
         std::vector<Tasks> balance;
-        loads.sequencer.stop = {};
-        for (uint32_t index = found; index; index = states[index].parent) {
+        meter.watch({});
+        for (uint32_t index = found; index != ROOT; index = states[index].parent) {
             if (!states[index].is_sure) return {};
-            const Word *done = &sets[size_t(index) * 2 * line.words],
-                       *before = &sets[size_t(states[index].parent) * 2 * line.words];
-            Tasks codes;
-            for (int p = 0; p < 2 * line.n; p++) {
-                int part = p >= line.n, task = line.order[part ? 2 * line.n - 1 - p : p];
-                if (has(done, task) && !has(before, task) && has(done + line.words, task) == part)
-                    codes.push_back(task + part * line.n);
-            }
-            loads.sequencer.find(codes), balance.push_back(loads.sequencer.listed());
+            loads.sequencer.find(last_load_of(index));
+            balance.push_back(loads.sequencer.listed());
         }
         std::reverse(balance.begin(), balance.end());
         return balance;
     }
 
 private:
+    static constexpr uint32_t ROOT = 0;  // the state without stations
+
     struct State {
         Tally tally;
-        int64_t estimate = 0;                 // of the moves in all
-        uint32_t parent = NONE, twin = NONE;  // the twin is an earlier state with the same tasks done
-        int position = 0;
-        bool is_sure = true, is_beaten = false;
+        int64_t estimate = 0;  // as in `NextLoad`
+        uint32_t parent = NONE;
+        uint32_t twin = NONE;  // the state before it with the same tasks done
+        int position = 0;      // of its next station
+        bool is_sure = true;
+        bool is_beaten = false;  // by a later twin
     };
 
     const LineData line;
-    Limits limits;
-    const Question question;
+    SearchLimits limits;
+    const GeneralQuestion question;
     const size_t width;
+    WorkMeter meter;
+    Stop callers_stop{};
+    size_t most_bytes = 0;
     LoadEnumerator loads;
     Buffer<State> states;
-    Buffer<Word> sets;  // for each state, the tasks done and its last station's exit leg
-    SetTable<uint32_t> seen;
-    std::vector<uint32_t> level, next;
-    size_t cursor = 0, n_expanded = 0;
-    int position = 0;
-    uint32_t found = NONE;
+    Buffer<Word> sets;                     // for each state, the tasks done and its last station's exit leg
+    SetTable<uint32_t> newest_with_tasks;  // for each set of tasks done, the head of its list of twins
+    std::vector<uint32_t> level, next_level;
+    int position = 0;   // of the station that this level's states are given
+    size_t cursor = 0;  // in `level`
+    size_t n_expanded = 0;
+    uint32_t found = NONE;  // the best state that has all tasks
 
-    bool is_as_good(const State& a, const State& b) const {
-        Spent x = a.tally.spent, y = b.tally.spent;
-        bool places_matter = limits.n_forbidden > 1 || question.home,
-             counts_doubled = limits.n_doubled < limits.n_workers;
-        return (a.position == b.position || !places_matter) && x.stations <= y.stations && x.workers <= y.workers &&
-               (!counts_doubled || x.workers - x.stations <= y.workers - y.stations) && a.tally.moves <= b.tally.moves;
+    static int is_out_of_time_or_memory(void* argument) {
+        const auto& self = *static_cast<const GeneralProgramme*>(argument);
+        return self.bytes() > self.most_bytes || self.callers_stop.is_over(self.callers_stop.clock);
     }
 
-    // Take in a load. Return false to end the enumeration.
-    bool reach(uint32_t parent, const Load& load) {
+    const Word* sets_of(uint32_t index) const { return &sets[size_t(index) * 2 * line.words]; }
+
+    uint32_t store(const State& state, const Word* its_sets) {
+        states.push(state);
+        copy(sets.extend(2 * line.words), its_sets, 2 * line.words);
+        return uint32_t(states.size() - 1);
+    }
+
+    // Give a state each possible next station. Return false if that was cut short.
+    bool expand(uint32_t index) {
+        if (states[index].is_beaten) return true;
+        return loads.enumerate(position, sets_of(index), states[index].tally,
+                               [&](const NextLoad& load) { return reach(index, load); });
+    }
+
+    // Take in a state's child, unless a twin is as good. Return false to end the search.
+    bool reach(uint32_t parent, const NextLoad& load) {
         State state{load.tally, load.estimate, parent, NONE, position + 1, load.is_sure && states[parent].is_sure};
-        uint32_t& last = seen.at(load.sets, NONE);
-        for (uint32_t other = last; other != NONE; other = states[other].twin) {
-            if (is_as_good(states[other], state) && states[other].is_sure >= state.is_sure) return true;
-            states[other].is_beaten |= states[other].position == state.position && is_as_good(state, states[other]) &&
-                                       state.is_sure >= states[other].is_sure;
+        uint32_t& newest = newest_with_tasks.at(load.sets, NONE);
+        for (uint32_t index = newest; index != NONE; index = states[index].twin) {
+            State& twin = states[index];
+            if (is_as_good(twin, state)) return true;
+            if (twin.position == state.position && is_as_good(state, twin)) twin.is_beaten = true;
         }
-        state.twin = std::exchange(last, uint32_t(states.size()));
-        states.push(state), copy(sets.extend(2 * line.words), load.sets, 2 * line.words);
-        if (load.tally.count < line.n) return next.push_back(last), true;
+        state.twin = newest;
+        newest = store(state, load.sets);
+        if (load.tally.n_tasks < line.n) {
+            next_level.push_back(newest);
+            return true;
+        }
         least_moves = std::min(least_moves, state.tally.moves);
-        if (found == NONE || state.is_sure >= states[found].is_sure) found = last;
-        if (question.home && state.is_sure) limits.moves = state.tally.moves - 1;  // it goes on to the fewest moves
-        return question.home != nullptr;
+        if (found == NONE || state.is_sure || !states[found].is_sure) found = newest;
+        if (!question.is_rebalancing()) return false;
+        if (state.is_sure) limits.moves = state.tally.moves - 1;  // it goes on to the fewest moves
+        return true;
     }
 
-    void next_level() {
-        level.clear(), cursor = 0;
-        for (uint32_t index : next)
+    // Of two states with the same tasks done, whether `a` can stand in for `b`.
+    bool is_as_good(const State& a, const State& b) const {
+        if (b.is_sure && !a.is_sure) return false;
+        bool positions_matter = limits.forbidden.ties_tasks() || question.is_rebalancing();
+        if (positions_matter && a.position != b.position) return false;
+        Spent own = a.tally.spent;
+        Spent other = b.tally.spent;
+        bool counts_doubled = limits.n_doubled < limits.n_workers;
+        if (counts_doubled && own.doubled() > other.doubled()) return false;
+        return own.stations <= other.stations && own.workers <= other.workers && a.tally.moves <= b.tally.moves;
+    }
+
+    // The states go in the order of their estimates, and then with the most work done first.
+    void begin_next_level() {
+        level.clear();
+        cursor = 0;
+        for (uint32_t index : next_level)
             if (!states[index].is_beaten) level.push_back(index);
-        next.clear();
+        next_level.clear();
         std::stable_sort(level.begin(), level.end(), [this](uint32_t a, uint32_t b) {
-            return std::pair(states[a].estimate, states[b].tally.work) <
-                   std::pair(states[b].estimate, states[a].tally.work);
+            if (states[a].estimate != states[b].estimate) return states[a].estimate < states[b].estimate;
+            return states[a].tally.work > states[b].tally.work;
         });
-        if (width && level.size() > width) level.resize(width);
+        if (width > 0 && level.size() > width) level.resize(width);
+    }
+
+    // The entries of a state's last station, in an order of building.
+    Tasks last_load_of(uint32_t index) const {
+        const Word* done = sets_of(index);
+        const Word* exit_leg = done + line.words;
+        const Word* done_before = sets_of(states[index].parent);
+        Tasks entries;
+        for (int rank = 0; rank < line.n; rank++) {
+            int task = line.order[rank];
+            if (has(done, task) && !has(done_before, task) && !has(exit_leg, task)) entries.push_back(task);
+        }
+        for (int rank = line.n; rank--;)
+            if (has(exit_leg, line.order[rank])) entries.push_back(entry_of(line, line.order[rank], 1));
+        return entries;
     }
 };
 

@@ -1,339 +1,443 @@
 // Every set of tasks that the next station can take, less those that a bound or a dominance rule excludes.
 #pragma once
 #include "exact/_fillings.h"
+#include "exact/_general_question.h"
 #include "exact/_sequencer.h"
-#include "exact/_verdict.h"
 
 namespace salbsd {
 
-// `GeneralFeasibility` in general.py explains the fields.
-struct Question {
-    int64_t room, patience;
-    const int64_t *weights, *charges;
-    std::vector<int64_t> for_a_worker, for_a_station;
-    const int* earliest;
-    bool is_monotone, swaps;
-    int n_positions;
-    const int* home = nullptr;  // these are for rebalancing
-    const int64_t *move_costs = nullptr, *relief = nullptr;
-    int64_t most_deviation = NEVER;
-    const int64_t* scarcity = nullptr;  // these are for a dive; see `Dive` in general.py
-    double idle_price = 0;
-    int quota = 0;
-};
-
-// What a part of a balance has used and done.
-struct Tally {
-    Spent spent;
-    int count = 0;
-    int64_t work = 0, moves = 0;  // a task's move counts as soon as it is certain
-    int64_t cost = 0;             // in a dive
-};
-
-struct Load {
-    const Word* sets;  // the tasks done with it, and its exit leg
-    Tally tally;
-    int64_t estimate;  // no balance that begins so has fewer moves
-    bool is_sure;      // whether an order has been found for it
-};
-
+// Lists the loads of one station of the general dynamic programme. Here a *load* is a set of tasks, with their legs on
+// a U. Their order and their sides are left to the `Sequencer`.
+//
+// It first lists the *candidates*, each after all that must come before it. A depth-first search then takes or passes
+// over each candidate in that order, so it meets every set once. It prunes by the work that the station must do, by the
+// moves, and by the weight of the tasks left. A finished load is dropped if a larger or a harder one would fit too.
+//
+// The caller's `visit` gets each load, and returns false to end the enumeration.
 class LoadEnumerator {
 public:
     Sequencer sequencer;
 
-    LoadEnumerator(const LineData& line, const Limits& limits, const Question& question)
-        : sequencer(line, limits.cycle, question.patience, question.charges),
+    // It keeps references to all but the line. The caller may lower `limits.moves` at any time.
+    LoadEnumerator(const LineData& line, const SearchLimits& limits, const GeneralQuestion& question, WorkMeter& meter)
+        : sequencer(line, limits.cycle, question.patience, question.charges, meter),
           line(line),
-          kind(*line.kind),
+          features(*line.features),
           limits(limits),
           question(question),
+          meter(meter),
           words(line.words),
+          most_workers(features.most_workers()),
+          total_work(total_work_of(line)),
+          is_in_block(line.n),
           sets(2 * words),
-          blocked(line.n),
-          in_block(line.n),
-          weights(question.for_a_worker.size()),
-          shortfall(question.home ? question.n_positions : 0) {
-        for (int task = 0; task < line.n; task++) total_work += line.time[task];
+          n_conflicts(line.n),
+          weights_left(question.for_a_worker.size()),
+          moves_owed(question.is_rebalancing() ? question.n_positions : 0) {
         for (const Tasks& block : limits.blocks)
-            for (int task : block) in_block[task] = true;
+            for (int task : block) is_in_block[task] = true;
     }
 
-    // Call `visit` with each load after `done`. It returns false if `over` or `visit` has ended it.
-    template <class Over, class Visit>
-    bool enumerate(int position, const Word* done, const Tally& tally, Over over, Visit visit) {
-        this->position = position, before = now = tally;
-        std::fill(sets.begin(), sets.end(), 0), copy(sets.data(), done, words);
-        forbidden = limits.forbidden_at(position, words), codes.clear();
-        if (over()) return false;
-        fillings.is_built = false, first_step = steps, dearest = Fillings::UNFILLED - 1;
-        return !prepare() || (question.quota ? dive(over, visit) : descend(0, over, visit));
+    // Visit each load of the station at `position`, after the tasks `done_before`. Return false if the meter or `visit`
+    // has cut that short.
+    template <class Visit>
+    bool enumerate(int position, const Word* done_before, const Tally& tally, Visit visit) {
+        if (meter.ask()) return false;
+        this->position = position;
+        before = now = tally;
+        std::fill(sets.begin(), sets.end(), 0);
+        copy(done(), done_before, words);
+        forbidden = limits.forbidden.at(position, words);
+        load.clear();
+        fillings.forget();
+        first_step = steps;
+        dearest = Fillings::UNFILLED - 1;
+        find_work_limits();
+        if (!list_candidates()) return true;
+        return question.is_dive() ? dive(visit) : descend(0, visit);
     }
 
     size_t bytes() const { return sequencer.bytes() + fillings.bytes(); }
 
 private:
-    static constexpr int64_t STEPS_A_LOAD = 300;    // in a dive
-    static constexpr int64_t ENTRIES_A_STEP = 200;  // of the fillings, which are worked out once they cost as much
+    static constexpr int64_t STEPS_A_LOAD = 300;  // the most that a dive spends for each load of its quota
+    static constexpr int64_t CELLS_A_STEP = 200;  // of the fillings, which take about as long as one step
+    static constexpr int64_t STEPS_A_REVIEW = 256, EFFORT_A_REVIEW = 20000;  // see `review`
 
     const LineData line;
-    const Kind kind;
-    const Limits& limits;
-    const Question& question;
-    const int words;
-    std::vector<Word> sets;
-    const Word* forbidden = nullptr;
-    Tasks codes, candidates, stack;
-    size_t n_listed = 0;       // the later candidates cannot join
-    std::vector<int> blocked;  // for each task, the tasks of the load that it is kept apart from
-    std::vector<char> in_block;
-    std::vector<int64_t> weights, rest;  // of the tasks left, by each weighting; the candidates' work from each one on
-    std::vector<int64_t> shortfall;      // for each later station, the moves that it still needs
-    Tally before, now;
+    const LineFeatures features;
+    const SearchLimits& limits;
+    const GeneralQuestion& question;
+    WorkMeter& meter;
+    const int words, most_workers;
+    const int64_t total_work;
+    std::vector<char> is_in_block;
+
+    // These describe the station that is being filled.
     int position = 0;
+    Tally before;                     // of the stations before it
+    const Word* forbidden = nullptr;  // the tasks that it may not have
+    int64_t capacity = 0;             // the most task time that it can hold
+    int64_t required_work = 0;        // the least that must be done by its end, for the rest to fit the later stations
+    Tasks candidates;                 // entries
+    size_t n_joinable = 0;            // the later candidates only mark a task's last chance; see `list_candidates`
+    std::vector<int64_t> work_from;   // the time of the candidates from each one on
+    Tasks stack;
     Fillings fillings;
     int64_t steps = 0, first_step = 0;
-    int64_t dearest = 0, cheapest = 0;  // the costs of the loads that a round of a dive takes
-    int64_t total_work = 0, capacity = 0, least = 0, later_moves = 0;
+    int64_t cheapest = 0, dearest = 0;  // the costs of the loads that a round of a dive takes
+
+    // These change as tasks join the load and leave it.
+    Tasks load;  // entries
+    Tally now;
+    std::vector<Word> sets;             // as in `NextLoad`
+    std::vector<int> n_conflicts;       // for each task, the tasks of the load that it is kept apart from
+    std::vector<int64_t> weights_left;  // of the tasks not done, by each weighting
+    std::vector<int64_t> moves_owed;    // for each later station, its relief less the moves already made out of it
+    int64_t later_moves = 0;            // the sum of what they owe
 
     Word* done() { return sets.data(); }
-    bool is_home(int task) const { return question.home && question.home[task] == position; }
-    bool is_due(int task) const { return is_home(task) || limits.latest[task] <= position; }
-    bool may_enter(int task) const {
-        return !has(forbidden, task) && question.earliest[task] <= position && !blocked[task];
-    }
-    bool is_ready(int code) { return line.directions[code >= line.n].is_ready(done(), task_of(line, code)); }
-    // Whether this is the last chance for its task to join the load.
-    bool is_final(int code) const { return kind.layout != U_LINE || code >= line.n; }
+    int64_t load_work() const { return now.work - before.work; }
+    bool is_home(int task) const { return question.is_rebalancing() && question.home[task] == position; }
+    bool is_last_station_for(int task) const { return limits.latest[task] <= position; }
 
-    // Take the cheapest loads first, and stop once there are enough.
-    template <class Over, class Visit>
-    bool dive(Over over, Visit visit) {
-        if (!Fillings::fits(candidates.size(), capacity)) return true;
-        fill();
+    // Whether leaving a task out of this station has a consequence: it has to move, or has nowhere to go.
+    bool is_due(int task) const { return is_home(task) || is_last_station_for(task); }
+
+    bool may_enter(int task) const {
+        return !has(forbidden, task) && question.earliest[task] <= position && n_conflicts[task] == 0;
+    }
+
+    // An entry of the exit leg is ready when its successors are done.
+    bool is_ready(int entry) { return line.directions[part_of(line, entry)].is_ready(done(), task_of(line, entry)); }
+
+    // Whether no later candidate has the same task. On a U, the exit leg's candidates come after the entrance leg's.
+    bool is_last_chance(int entry) const { return features.layout != U_LINE || part_of(line, entry) == 1; }
+
+    // ---- Before the search ----
+
+    void find_work_limits() {
+        int64_t workers = limits.workers_left(features, before.spent);
+        capacity = limits.cycle * std::clamp<int64_t>(workers, 0, most_workers);
+        int64_t later_workers = std::max<int64_t>(0, limits.workers_left(features, before.spent.with_station(1)));
+        if (question.is_rebalancing()) later_workers = std::max(later_workers, workers);  // the station may close
+        required_work = least_work(total_work, later_workers, question.room);
+        if (question.is_rebalancing()) {
+            int64_t later_places = int64_t(question.n_positions - position - 1) * most_workers;
+            required_work = std::max(required_work, least_work(total_work, later_places, question.room));
+        }
+    }
+
+    // List the entries that may join, and count what is left to do. Return false if a task that must be in this station
+    // cannot be.
+    bool list_candidates() {
+        candidates.clear();
+        std::vector<Word> from_front = list_from(FRONT);
+        std::vector<Word> from_back = features.layout == U_LINE ? list_from(BACK) : from_front;
+        n_joinable = candidates.size();
+        if (features.layout == U_LINE) {
+            // `descend` settles a due task at its entry on the exit leg, so each gets one, even if it cannot join
+            // there.
+            for (size_t index = 0; index < n_joinable; index++) {
+                int task = task_of(line, candidates[index]);
+                if (!has(from_back.data(), task) && is_due(task)) candidates.push_back(entry_of(line, task, 1));
+            }
+        }
+        work_from.assign(candidates.size() + 1, 0);
+        for (size_t index = n_joinable; index--;)
+            work_from[index] = work_from[index + 1] + line.time[task_of(line, candidates[index])];
+
+        std::fill(weights_left.begin(), weights_left.end(), 0);
+        for (int task = 0; task < line.n; task++) {
+            if (has(done(), task)) continue;
+            weigh(task, +1);
+            if (has(from_front.data(), task) || has(from_back.data(), task)) continue;
+            if (is_last_station_for(task)) return false;
+            if (is_home(task)) now.moves += question.move_costs[task];
+        }
+        if (question.is_rebalancing()) count_moves_owed();
+        return true;
+    }
+
+    // Add the candidates that can be reached from one end, and return their set together with the tasks done. The
+    // search is depth first, so that a task's followers stand right after it, as `Fillings` likes them.
+    std::vector<Word> list_from(int end) {
+        const Direction& direction = line.directions[end];
+        std::vector<Word> reached(done(), done() + words);
+        for (int task = line.n; task--;)
+            if (direction.is_ready(done(), task)) stack.push_back(task);
+        while (!stack.empty()) {
+            int task = stack.back();
+            stack.pop_back();
+            if (!may_enter(task) || work_up_to(end, task) > capacity) continue;
+            add(reached.data(), task);
+            candidates.push_back(entry_of(line, task, end));
+            for (int after : direction.successors[task])
+                if (direction.is_ready(reached.data(), after)) stack.push_back(after);
+        }
+        return reached;
+    }
+
+    // The time of a task and of all that leads to it and is not yet done, since those would have to join with it.
+    int64_t work_up_to(int end, int task) {
+        const Word* leaders = line.directions[1 - end].followers + size_t(task) * words;
+        int64_t work = line.time[task];
+        each_in(words, [&](int w) { return leaders[w] & ~done()[w]; }, [&](int other) { work += line.time[other]; });
+        return work;
+    }
+
+    // A station's *relief* is the least that the moves out of it cost in any balance. Those of its tasks that earlier
+    // stations have taken are paid for, and the rest of the relief is still to come.
+    void count_moves_owed() {
+        moves_owed.assign(question.relief, question.relief + question.n_positions);
+        for (int task = 0; task < line.n; task++)
+            if (has(done(), task) && question.home[task] > position)
+                moves_owed[question.home[task]] -= question.move_costs[task];
+        later_moves = 0;
+        for (int station = position + 1; station < question.n_positions; station++)
+            later_moves += std::max<int64_t>(0, moves_owed[station]);
+    }
+
+    // ---- The search ----
+
+    // Visit each load that the present one can grow into with the candidates from `first` on, and the load itself.
+    template <class Visit>
+    bool descend(size_t first, Visit visit) {
+        steps++;
+        if ((steps % STEPS_A_REVIEW == 0 || sequencer.effort > EFFORT_A_REVIEW) && !review()) return false;
+        const int64_t moves_on_entry = now.moves;
+        bool goes_on = true;
+        size_t index = first;
+        // Each round takes one candidate, with all since `first` left out. A `break` says that no load lacks them all.
+        for (; goes_on && index < candidates.size(); index++) {
+            if (now.work + work_from[index] < required_work || !can_pay_moves()) break;
+            int entry = candidates[index];
+            int task = task_of(line, entry);
+            if (has(done(), task)) continue;
+            if (!is_ready(entry) && !(is_last_chance(entry) && is_due(task))) continue;
+            if (least_cost_from(index) > dearest) break;
+            if (can_join(entry)) {
+                put_in(entry);
+                if (can_pay_moves() && may_fit_when_larger()) goes_on = descend(index + 1, visit);
+                take_out_last();
+            }
+            if (!is_last_chance(entry)) continue;
+            if (is_last_station_for(task)) break;
+            if (is_home(task)) now.moves += question.move_costs[task];
+        }
+        if (goes_on && index == candidates.size() && now.work >= required_work && can_pay_moves())
+            goes_on = finish_load(visit);
+        now.moves = moves_on_entry;
+        return goes_on && !meter.has_stopped();
+    }
+
+    // Now and then, decide whether to build the fillings, and return whether to go on. They prune only where a station
+    // must be nearly full, and are built once the search has taken as long as they will.
+    bool review() {
+        sequencer.effort = 0;
+        int64_t own_steps = steps - first_step;
+        bool must_be_nearly_full = 4 * (required_work - before.work) > 3 * capacity;
+        if (!fillings.is_built() && must_be_nearly_full && Fillings::is_affordable(candidates.size(), capacity) &&
+            own_steps * CELLS_A_STEP > capacity * int64_t(candidates.size()))
+            build_fillings();
+        if (meter.ask()) return false;
+        return !question.is_dive() || own_steps <= STEPS_A_LOAD * question.quota;
+    }
+
+    // Visit the cheapest loads first, in rounds of rising cost, and stop once there are enough. This is a heuristic.
+    template <class Visit>
+    bool dive(Visit visit) {
+        if (!Fillings::is_affordable(candidates.size(), capacity)) return true;
+        build_fillings();
         int n_loads = 0;
-        bool is_over = false;
-        auto tired = [&] { return (is_over = over()) || steps - first_step > STEPS_A_LOAD * question.quota; };
-        auto take = [&](const Load& load) { return !(is_over = !visit(load)) && ++n_loads < 4 * question.quota; };
+        bool caller_goes_on = true;
+        auto count_and_visit = [&](const NextLoad& next) {
+            caller_goes_on = visit(next);
+            n_loads++;
+            return caller_goes_on && n_loads < 4 * question.quota;
+        };
         cheapest = fillings.at(0, capacity);
         for (int64_t stride = 8; cheapest < Fillings::UNFILLED && n_loads < question.quota; stride += stride / 2) {
             dearest = std::min<int64_t>(cheapest + stride, Fillings::UNFILLED - 1);
-            if (!descend(0, tired, take)) break;
+            if (!descend(0, count_and_visit)) break;
             cheapest = dearest + 1;
         }
-        return !is_over;
+        return caller_goes_on && !meter.has_stopped();
     }
 
-    void fill() {
+    void build_fillings() {
         std::vector<Fillings::Item> items(candidates.size());
         for (size_t index = items.size(); index--;) {
-            int task = task_of(line, candidates[index]), end = candidates[index] >= line.n, skip = int(index) + 1;
-            const Word* followers = line.directions[end].followers + size_t(task) * words;
-            while (skip < int(n_listed) && (candidates[skip] >= line.n) == end &&
-                   has(followers, task_of(line, candidates[skip])))
-                skip = items[skip].skip;
-            items[index] = {line.time[task], skip, Fillings::Cost(question.quota ? question.scarcity[task] : 0)};
+            int task = task_of(line, candidates[index]);
+            int leg = part_of(line, candidates[index]);
+            const Word* followers = line.directions[leg].followers + size_t(task) * words;
+            int next = int(index) + 1;
+            while (next < int(n_joinable) && part_of(line, candidates[next]) == leg &&
+                   has(followers, task_of(line, candidates[next])))
+                next = items[next].next_without;
+            items[index] = {line.time[task], next, Fillings::Cost(question.is_dive() ? question.scarcity[task] : 0)};
         }
-        fillings.build(items, capacity, before.work + capacity - least, question.idle_price);
+        fillings.build(items, capacity, before.work + capacity - required_work, question.idle_price);
     }
 
-    // At least what the load will cost, with the candidates from this one on.
-    int64_t cost_from(size_t index) const {
-        return fillings.is_built ? now.cost - before.cost + fillings.at(index, capacity - (now.work - before.work)) : 0;
+    // At least what the load will cost if it grows by the candidates from this one on. Outside a dive that is 0, or
+    // UNFILLED if it cannot reach the required work.
+    int64_t least_cost_from(size_t index) const {
+        if (!fillings.is_built()) return 0;
+        return now.dive_cost - before.dive_cost + fillings.at(index, capacity - load_work());
     }
 
-    // List the tasks that may join, each after its predecessors, and then for an exit leg each after its successors.
-    bool prepare() {
-        int64_t left = workers_left(kind, limits, before.spent);
-        capacity = limits.cycle * std::clamp<int64_t>(left, 0, most_workers(kind));
-        int64_t later = workers_left(kind, limits, {before.spent.stations + 1, before.spent.workers + 1});
-        least = least_work(total_work, std::max<int64_t>(later, question.home ? left : 0), question.room);
-        if (question.home)
-            least = std::max(least,
-                             least_work(total_work, int64_t(question.n_positions - position - 1) * most_workers(kind),
-                                        question.room));
-        candidates.clear(), std::fill(weights.begin(), weights.end(), 0);
-        std::vector<Word> possible(done(), done() + words), reachable = possible;
-        for (int end = FRONT; end <= (kind.layout == U_LINE ? BACK : FRONT); end++) {
-            copy(reachable.data(), done(), words);
-            for (int task = line.n; task--;)
-                if (line.directions[end].is_ready(done(), task)) stack.push_back(task);
-            while (!stack.empty()) {  // depth first, so that followers stand together
-                int task = stack.back();
-                if (stack.pop_back(), !may_enter(task)) continue;
-                int64_t work = line.time[task];
-                const Word* leaders = line.directions[1 - end].followers + size_t(task) * words;
-                each_in(
-                    words, [&](int w) { return leaders[w] & ~done()[w]; },
-                    [&](int other) { work += line.time[other]; });
-                if (work > capacity) continue;
-                add(reachable.data(), task), add(possible.data(), task), candidates.push_back(task + end * line.n);
-                for (int after : line.directions[end].successors[task])
-                    if (line.directions[end].is_ready(reachable.data(), after)) stack.push_back(after);
-            }
-        }
-        n_listed = candidates.size();
-        rest.assign(candidates.size() + 1, 0);
-        for (size_t index = candidates.size(); index--;)
-            rest[index] = rest[index + 1] + line.time[task_of(line, candidates[index])];
-        if (question.home) shortfall.assign(question.relief, question.relief + question.n_positions);
-        for (int task = 0; task < line.n; task++) {
-            if (has(done(), task) && question.home && question.home[task] > position)
-                shortfall[question.home[task]] -= question.move_costs[task];
-            if (has(done(), task)) continue;
-            if (limits.latest[task] <= position && !has(possible.data(), task)) return false;
-            if (is_home(task) && !has(possible.data(), task)) now.moves += question.move_costs[task];
-            weigh(task, 1);
-        }
-        if (kind.layout == U_LINE)  // each task that can only enter has its last chance there
-            for (size_t index = 0, size = candidates.size(); index < size; index++)
-                if (int task = candidates[index]; task < line.n && !has(reachable.data(), task) && is_due(task))
-                    candidates.push_back(task + line.n), rest.push_back(0);
-        later_moves = 0;
-        for (int station = position + 1; station < int(shortfall.size()); station++)
-            later_moves += std::max<int64_t>(0, shortfall[station]);
-        return true;
+    bool can_join(int entry) {
+        int task = task_of(line, entry);
+        if (load_work() + line.time[task] > capacity || !is_ready(entry) || !may_enter(task)) return false;
+        // Without setups a task costs the same on both legs, so one that can enter need not be tried on the exit leg.
+        return part_of(line, entry) == 0 || line.has_setups || !is_ready(task);
     }
 
-    void weigh(int task, int sign) {
-        for (size_t row = 0; row < weights.size(); row++) weights[row] += sign * question.weights[row * line.n + task];
-    }
+    // A load that does not fit rules out all larger ones, but only if no task can shorten a station by joining it.
+    bool may_fit_when_larger() { return !question.is_monotone || sequencer.judge(load).least <= most_workers; }
 
-    // Put a candidate into the load, or with a `sign` of -1 take it out again.
-    void place(int code, int sign) {
-        int task = task_of(line, code);
-        if (sign > 0) codes.push_back(code);
-        else codes.pop_back();
-        done()[task >> 6] ^= single_bit(task);
-        if (code >= line.n) sets[words + (task >> 6)] ^= single_bit(task);
-        now.work += sign * line.time[task], now.count += sign, weigh(task, -sign);
-        if (question.quota) now.cost += sign * question.scarcity[task];
-        if (line.incompatible)
-            each(line.incompatible + size_t(task) * words, words, [&](int other) { blocked[other] += sign; });
-        if (!question.home || question.home[task] <= position) return;
-        int64_t &owed = shortfall[question.home[task]], cost = sign * question.move_costs[task];
-        now.moves += cost, later_moves += std::max<int64_t>(0, owed - cost) - std::max<int64_t>(0, owed), owed -= cost;
-    }
-
-    bool can_pay() const {
+    bool can_pay_moves() const {
         return now.moves + later_moves <= limits.moves && now.moves - before.moves <= question.most_deviation;
     }
 
-    // Without setups a task that can go on the entrance leg need not be tried on the exit leg.
-    bool can_join(int code) {
-        int task = task_of(line, code);
-        if (now.work - before.work + line.time[task] > capacity || !is_ready(code) || !may_enter(task)) return false;
-        return code < line.n || line.has_setups || !is_ready(task);
+    void put_in(int entry) {
+        load.push_back(entry);
+        count_in_load(entry, +1);
     }
 
-    template <class Over, class Visit>
-    bool descend(size_t from, Over over, Visit visit) {
-        if (++steps % 256 == 0 || sequencer.effort > 20000) {
-            sequencer.effort = 0;
-            if (!fillings.is_built && 4 * (least - before.work) > 3 * capacity &&
-                Fillings::fits(candidates.size(), capacity) &&
-                (steps - first_step) * ENTRIES_A_STEP > capacity * int64_t(candidates.size()))
-                fill();
-            if (over()) return false;
-        }
-        int64_t moves = now.moves;
-        bool going = true;
-        size_t index = from;
-        for (; going && index < candidates.size() && now.work + rest[index] >= least && can_pay(); index++) {
-            int code = candidates[index], task = task_of(line, code);
-            if (has(done(), task) || (!is_ready(code) && !(is_final(code) && is_due(task)))) continue;
-            if (cost_from(index) > dearest) break;
-            if (can_join(code)) {
-                place(code, 1);
-                if (can_pay() && (!question.is_monotone || sequencer.judge(codes).least <= most_workers(kind)))
-                    going = descend(index + 1, over, visit);
-                place(code, -1);
-            }
-            if (!is_final(code)) continue;
-            if (limits.latest[task] <= position) break;
-            if (is_home(task)) now.moves += question.move_costs[task];
-        }
-        if (going && index == candidates.size() && now.work >= least && can_pay()) going = close(visit);
-        return now.moves = moves, going;
+    void take_out_last() {
+        count_in_load(load.back(), -1);
+        load.pop_back();
     }
 
+    // Count an entry as part of the load, or with a `sign` of -1 no longer.
+    void count_in_load(int entry, int sign) {
+        int task = task_of(line, entry);
+        flip(done(), task);
+        if (part_of(line, entry) == 1) flip(&sets[words], task);
+        now.work += sign * line.time[task];
+        now.n_tasks += sign;
+        weigh(task, -sign);
+        if (question.is_dive()) now.dive_cost += sign * question.scarcity[task];
+        if (line.incompatible)
+            each(line.incompatible + size_t(task) * words, words, [&](int other) { n_conflicts[other] += sign; });
+        // A task from an earlier station was paid for when that station passed it over.
+        if (question.is_rebalancing() && question.home[task] > position) {
+            int64_t cost = sign * question.move_costs[task];
+            int64_t& owed = moves_owed[question.home[task]];
+            now.moves += cost;
+            later_moves += std::max<int64_t>(0, owed - cost) - std::max<int64_t>(0, owed);
+            owed -= cost;
+        }
+    }
+
+    static void flip(Word* tasks, int task) { tasks[task >> 6] ^= single_bit(task); }
+
+    void weigh(int task, int sign) {
+        for (size_t row = 0; row < weights_left.size(); row++)
+            weights_left[row] += sign * question.weights[row * line.n + task];
+    }
+
+    // ---- A finished load ----
+
+    // Visit the load with each number of workers that may be its fewest, unless a rule drops it.
     template <class Visit>
-    bool close(Visit visit) {
-        Load load{sets.data(), now, now.moves + later_moves, true};
-        if (question.quota) {
-            if (int64_t cost = cost_from(candidates.size()); cost < cheapest || cost > dearest) return true;
-            load.estimate = load.tally.cost = before.cost + cost_from(candidates.size());
+    bool finish_load(Visit visit) {
+        NextLoad next{sets.data(), now, now.moves + later_moves, true};
+        if (question.is_dive()) {
+            int64_t cost = least_cost_from(candidates.size());
+            if (cost < cheapest || cost > dearest) return true;  // it belongs to another round
+            next.estimate = next.tally.dive_cost = before.dive_cost + cost;
         }
-        if (codes.empty()) {  // a station stays empty to reach an allowed one, and closes in rebalancing
-            if (!question.home && position + 1 >= limits.n_forbidden) return true;
-            if (!question.home) load.tally.spent = {before.spent.stations + 1, before.spent.workers + 1};
-            return !leaves_room(load.tally.spent) || visit(load);
-        }
-        int fewest = int(std::min<int64_t>(workers_for(now.work - before.work, limits.cycle), most_workers(kind)));
-        if (limits.splits_block(done()) || !leaves_room({before.spent.stations + 1, before.spent.workers + fewest}))
-            return true;
+        if (load.empty()) return finish_empty_load(next, visit);
+        int fewest = int(std::min<int64_t>(workers_for(load_work(), limits.cycle), most_workers));
+        if (limits.splits_block(done()) || !leaves_room(before.spent.with_station(fewest))) return true;
         if (question.swaps && (can_grow(1) || has_better_swap())) return true;
-        Sequencer::Answer answer = sequencer.judge(codes);
-        if (sequencer.was_stopped) return false;  // a pause must not make a load count as fitting
-        for (int workers = answer.least; workers <= (answer.enough ? answer.enough : most_workers(kind)); workers++) {
-            load.tally.spent = {before.spent.stations + 1, before.spent.workers + workers};
-            load.is_sure = workers == answer.enough;
-            if (!leaves_room(load.tally.spent) || (!load.is_sure && question.most_deviation < NEVER)) continue;
-            if (question.is_monotone && !question.home && !question.swaps &&
-                can_grow(counts_workers() ? workers : most_workers(kind)))
+
+        Sequencer::Answer answer = sequencer.judge(load);
+        if (meter.should_stop()) return false;  // a pause must not make a load count as fitting
+        int most = answer.enough ? answer.enough : most_workers;
+        for (int workers = answer.least; workers <= most; workers++) {
+            next.tally.spent = before.spent.with_station(workers);
+            next.is_sure = workers == answer.enough;
+            if (!leaves_room(next.tally.spent)) continue;
+            if (!next.is_sure && question.most_deviation < NEVER) continue;  // a narrowed search proves nothing anyway
+            if (only_full_loads_count() && can_grow(limits.are_workers_scarce(features) ? workers : most_workers))
                 continue;
-            if (!visit(load)) return false;
+            if (!visit(next)) return false;
         }
         return true;
     }
 
-    bool counts_workers() const {
-        return std::min(limits.n_workers, limits.n_stations + limits.n_doubled) <
-               int64_t(limits.n_stations) * most_workers(kind);
+    // In rebalancing an empty station closes, and costs nothing. Otherwise it counts, with one worker, and is of use
+    // only on the way to a station that a task is tied to.
+    template <class Visit>
+    bool finish_empty_load(NextLoad& next, Visit visit) {
+        if (!question.is_rebalancing()) {
+            if (!limits.forbidden.ties_tasks_after(position)) return true;
+            next.tally.spent = before.spent.with_station(1);
+        }
+        return !leaves_room(next.tally.spent) || visit(next);
     }
 
+    // Whether the tasks left can fit the workers and the stations left, by every weighting. No worker's tasks weigh
+    // more than `for_a_worker`, and no station's more than `for_a_station`.
     bool leaves_room(Spent spent) const {
-        int64_t workers = workers_left(kind, limits, spent),
-                stations = std::min<int64_t>(workers, limits.n_stations - spent.stations);
+        int64_t workers = limits.workers_left(features, spent);
+        int64_t stations = std::min<int64_t>(workers, limits.n_stations - spent.stations);
         stations = std::min<int64_t>(stations, question.n_positions - position - 1);
-        if (workers < 0 || (!stations && now.count < line.n)) return false;
-        for (size_t row = 0; row < weights.size(); row++)
-            if (weights[row] > 0 && ((weights[row] - 1) / question.for_a_worker[row] >= workers ||
-                                     (weights[row] - 1) / question.for_a_station[row] >= stations))
-                return false;
+        if (workers < 0 || (stations == 0 && now.n_tasks < line.n)) return false;
+        for (size_t row = 0; row < weights_left.size(); row++) {
+            if (weights_left[row] <= 0) continue;
+            if ((weights_left[row] - 1) / question.for_a_worker[row] >= workers) return false;
+            if ((weights_left[row] - 1) / question.for_a_station[row] >= stations) return false;
+        }
         return true;
     }
 
-    // Whether so many workers can also do one more task. Taking that out of a later station does no harm there.
+    // Whether a load that can grow is still to be dropped once its workers are known. In rebalancing the further task
+    // might cost a move, and with `swaps` the test has been made already.
+    bool only_full_loads_count() const { return question.is_monotone && !question.is_rebalancing() && !question.swaps; }
+
+    // Whether so many workers can also do one more task.
+    //
+    // The larger load is then as good: in any balance with the smaller one, that task can come forward from its later
+    // station, which on a monotone line needs no more without it. A task of a block cannot come alone.
     bool can_grow(int workers) {
-        for (int code : candidates) {
-            int task = task_of(line, code);
-            if (in_block[task] || now.work - before.work + line.time[task] > limits.cycle * workers ||
-                !is_ready(code) || !may_enter(task))
-                continue;
-            if (question.swaps) return true;
-            Tasks larger = codes;
-            auto exit_leg = std::find_if(larger.begin(), larger.end(), [this](int other) { return other >= line.n; });
-            larger.insert(code < line.n ? exit_leg : larger.end(), code);
-            if (int enough = sequencer.judge(larger).enough; enough && enough <= workers) return true;
+        for (int entry : candidates) {
+            int task = task_of(line, entry);
+            if (is_in_block[task] || load_work() + line.time[task] > limits.cycle * workers) continue;
+            if (!is_ready(entry) || !may_enter(task)) continue;
+            if (question.swaps) return true;  // a station then needs just the sum of its tasks' times
+            Tasks larger = load;
+            auto exit_leg = std::find_if(larger.begin(), larger.end(), [this](int own) { return part_of(line, own); });
+            larger.insert(part_of(line, entry) == 0 ? exit_leg : larger.end(), entry);
+            int enough = sequencer.judge(larger).enough;
+            if (enough > 0 && enough <= workers) return true;
+            if (meter.should_stop_after(int64_t(larger.size()))) break;
         }
         return false;
     }
 
-    // Jackson's rule, on either leg: a ready task that is no shorter than one in the load, and has all of its
-    // followers, can take its place if it fits. Task numbers break ties.
+    // Jackson's rule, on either leg: whether a ready task can take the place of one in the load that it dominates.
+    //
+    // It dominates if it is no shorter and has all of the other's followers. The two can then change places in any
+    // balance: the later station gets no longer, and no follower comes too early. Task numbers break ties.
     bool has_better_swap() {
-        int64_t idle = limits.cycle - (now.work - before.work);
-        for (int code : candidates) {
-            if (!is_ready(code)) continue;
-            int other = task_of(line, code);
-            const Word* followers = line.directions[code >= line.n].followers;
-            for (int own : codes) {
+        int64_t idle = limits.cycle - load_work();
+        for (int entry : candidates) {
+            if (!is_ready(entry)) continue;
+            int other = task_of(line, entry);
+            int leg = part_of(line, entry);
+            const Word* followers = line.directions[leg].followers;
+            for (int own : load) {
                 int task = task_of(line, own);
                 int64_t extra = line.time[other] - line.time[task];
-                if ((own >= line.n) != (code >= line.n) || extra < 0 || extra > idle || (!extra && other > task))
-                    continue;
+                if (part_of(line, own) != leg || extra < 0 || extra > idle || (extra == 0 && other > task)) continue;
                 if (within(followers + size_t(task) * words, followers + size_t(other) * words, words)) return true;
             }
+            if (meter.should_stop_after(int64_t(load.size()))) break;
         }
         return false;
     }

@@ -1,190 +1,192 @@
 // Whether a set of tasks fits one station in some order, and with how few workers.
 #pragma once
-#include <numeric>
-
 #include "exact/_sets.h"
-#include "kernels/_limits.h"
+#include "exact/_setup_bound.h"
+#include "kernels/_station.h"
+#include "kernels/_stop.h"
 
 namespace salbsd {
 
+// Searches the orders of one station's tasks depth first, and on a two-sided line their sides too.
+//
+// It tries one worker, then two, and so on. For each number it either finds an order that fits, or shows that there is
+// none, or runs out of patience and leaves the question open. It never rules out what it has not searched, so its
+// callers' proofs hold whatever the patience. Without setups and sides the order does not matter, and nothing is
+// searched.
 class Sequencer {
 public:
     struct Answer {
         int8_t least;   // no fewer workers can do it; more than a station may have if none can
         int8_t enough;  // so many can; 0 if no order was found
     };
-    int64_t effort = 0;
-    Stop stop{};               // once it says so, sets are left undecided
-    bool was_stopped = false;  // whether that is why the last one was
 
-    // `patience` is the steps that it takes for one set. Each task is followed by a setup of at least its `charge`.
-    Sequencer(const LineData& line, int64_t cycle, int64_t patience, const int64_t* charges)
+    int64_t effort = 0;  // about the tasks that it has timed; the caller may reset it
+
+    // `patience` is the most steps for one set and one number of workers. Each task is followed by a setup of at least
+    // its `charge`. Once the meter has stopped, sets are left undecided.
+    Sequencer(const LineData& line, int64_t cycle, int64_t patience, const int64_t* charges, WorkMeter& meter)
         : line(line),
-          kind(*line.kind),
+          features(*line.features),
           cycle(cycle),
           patience(patience),
           charges(charges),
-          two_sided(kind.layout == TWO_SIDED),
-          is_simple(kind.n_models == 1 && !kind.skips),
+          two_sided(features.is_two_sided()),
+          order_matters(line.has_setups || two_sided),
+          has_one_clock(features.n_models == 1 && !features.skips),
+          meter(meter),
           station(line),
-          known(2 * line.words),
-          reached(2),
+          setup_bound(line),
+          answers(2 * line.words),
+          earliest_clocks(2),
           key(2 * line.words),
-          waiting(line.n, -1),
-          tails(line.n),
-          entering(line.n),
-          leaving(line.n) {}
+          n_awaited(line.n, NOT_WAITING),
+          leg_of(line.n),
+          tails(line.n) {}
 
-    size_t bytes() const { return known.bytes() + reached.bytes(); }
+    size_t bytes() const { return answers.bytes() + earliest_clocks.bytes(); }
 
-    // `codes` are in an order that `OpenStation` can build. On a two-sided line they are plain tasks.
-    Answer judge(const Tasks& codes) {
-        was_stopped = false;
-        if (!line.has_setups && !two_sided) return find(codes);
+    // The answer of `find`, remembered for each set.
+    Answer judge(const Tasks& entries) {
+        if (!order_matters) return judge_as_listed(entries);
         std::fill(key.begin(), key.end(), 0);
-        for (int code : codes) add(&key[code >= line.n ? line.words : 0], task_of(line, code));
-        Answer& answer = known.at(key.data(), {0, 0});
-        if (answer.least) return answer;
-        Answer found = find(codes);
-        return was_stopped ? found : answer = found;
+        for (int entry : entries) add(&key[part_of(line, entry) * line.words], task_of(line, entry));
+        Answer& known = answers.at(key.data(), {0, 0});
+        if (known.least > 0) return known;
+        Answer found = find(entries);
+        if (!meter.has_stopped()) known = found;
+        return found;
     }
 
-    Answer find(const Tasks& codes) {
-        int most = most_workers(kind);
+    // Search a set, given in an order that `OpenStation` can build. On a two-sided line it is given without sides.
+    Answer find(const Tasks& entries) {
+        if (!order_matters) return judge_as_listed(entries);
         Answer answer{1, 0};
-        if (!line.has_setups && !two_sided) {
-            size_t shared =
-                std::mismatch(codes.begin(), codes.end(), station.codes.begin(), station.codes.end()).first -
-                codes.begin();
-            while (station.codes.size() > shared) station.pop();
-            for (; shared < codes.size(); shared++) station.push(codes[shared]), effort += kind.n_models;
-            int64_t workers = station.keeps_tools(station.now()) ? workers_for(station.now().need, cycle) : NEVER;
-            return workers > most ? Answer{int8_t(most + 1), 0} : Answer{int8_t(workers), int8_t(workers)};
-        }
-        prepare(codes), was_stopped = false;
-        for (workers = 1; workers <= most && !answer.enough && !was_stopped; workers++) {
-            capacity = two_sided ? cycle : cycle * workers, steps_left = patience;
-            reached.clear(), station.clear();
+        if (setup_bound.applies && !setup_bound.reduce(entries, meter)) return answer;
+        begin_set(entries);
+        for (workers = 1; workers <= features.most_workers() && !answer.enough && !meter.has_stopped(); workers++) {
+            capacity = two_sided ? cycle : cycle * workers;
+            steps_left = patience;
+            earliest_clocks.clear();
+            station.clear();
             if (extend(0)) answer.enough = int8_t(workers);
             else if (steps_left >= 0) answer.least = int8_t(workers + 1);
-            effort += (patience - steps_left) * (kind.n_models + 4);
+            effort += (patience - steps_left) * (features.n_models + 4);
         }
-        for (int code : codes) waiting[task_of(line, code)] = -1;
+        for (int entry : entries) n_awaited[task_of(line, entry)] = NOT_WAITING;
         return answer;
     }
 
-    // After `find` has found an order: as a balance lists it.
-    Tasks listed() const { return station.reordered(station.codes); }
+    // The order that `find` has just found, as a balance lists it.
+    Tasks listed() const { return station.reordered(station.entries()); }
 
 private:
+    static constexpr int NOT_WAITING = -1;
+
+    // A task that may come next. Those that lose the least time are tried first.
+    struct Option {
+        int64_t loss;
+        int index;  // in `members`
+        int entry;
+
+        bool operator<(const Option& other) const {
+            return loss != other.loss ? loss < other.loss : entry < other.entry;
+        }
+    };
+
+    // The time of the set's tasks that are not yet in the station.
+    struct WorkLeft {
+        int64_t by_sides[EITHER_SIDE + 1] = {};  // by `AllowedSides`; only a two-sided line has other than EITHER_SIDE
+        int64_t with_charges = 0;
+        int64_t with_setup_bound = 0;
+    };
+
     const LineData line;
-    const Kind kind;
+    const LineFeatures features;
     const int64_t cycle, patience;
     const int64_t* charges;
-    const bool two_sided, is_simple;
+    const bool two_sided, order_matters;
+    const bool has_one_clock;  // whether there is one model, which does every task
+    WorkMeter& meter;
     OpenStation station;
-    SetTable<Answer> known;
-    SetTable<int64_t> reached;  // the least time for the tasks so far, with the first and the last
+    SetupBound setup_bound;
+    SetTable<Answer> answers;
+    SetTable<int64_t> earliest_clocks;  // see `was_here_sooner`
     std::vector<Word> key;
-    Tasks own;
-    std::vector<int> waiting;    // for each task of the set, for how many others; -1 once placed, and for other tasks
-    std::vector<int64_t> tails;  // the longest chain from each task, within the set
-    int64_t capacity = 0, steps_left = 0, work[4] = {};  // the work left: in all, and by the sides that it may be on
-    int64_t n_steps = 0;                                 // for all sets
-    int workers = 1, n_entrance = 0;
-    // Where `has_own_charges`: the least setups into and out of each task within the set, what a backward setup adds to
-    // those, and the time of the tasks left with their charges.
-    std::vector<int64_t> entering, leaving;
-    int64_t way_back = 0, charged = 0;
 
-    bool has_own_charges() const { return line.has_setups && kind.layout == STRAIGHT && !kind.skips; }
+    // These describe the set that is being searched.
+    Tasks members;
+    int n_entrance = 0;          // the members that are not on an exit leg
+    std::vector<int> n_awaited;  // for each member not yet placed, the others that must come first; else NOT_WAITING
+    std::vector<char> leg_of;    // for each member
+    std::vector<int64_t> tails;  // on a two-sided line: the longest chain of members after each member
+    WorkLeft left;
+    int workers = 1;
+    int64_t capacity = 0;    // the most that the station may need with so many workers
+    int64_t steps_left = 0;  // below 0 once the search has been cut short
 
-    void charge() {
-        const Matrix forward = line.directions[FRONT].forward, backward = line.directions[BACK].backward;
-        const int64_t scale = std::accumulate(kind.shares, kind.shares + kind.n_models, int64_t(0));
-        way_back = NEVER;
-        for (int last : own)
-            for (int first : own)
-                if (first != last || own.size() == 1) way_back = std::min(way_back, scale * backward(last, first));
-        for (int task : own) {
-            leaving[task] = own.size() == 1 ? 0 : NEVER;
-            for (int other : own)
-                if (other != task)
-                    leaving[task] = std::min(
-                        {leaving[task], scale * forward(task, other), scale * backward(task, other) - way_back});
-        }
-        for (int task : own) {
-            entering[task] = own.size() == 1 ? 0 : NEVER;
-            for (int other : own)
-                if (other != task)
-                    entering[task] = std::min(entering[task], scale * forward(other, task) - leaving[other]);
-        }
+    int sides_of(int task) const { return two_sided ? int(features.sides[task]) : int(EITHER_SIDE); }
+
+    Answer judge_as_listed(const Tasks& entries) {
+        effort += int64_t(station.rebuild(entries, entries.size())) * features.n_models;
+        meter.add(station.take_work());
+        int most = features.most_workers();
+        int64_t needed = station.now().keeps_limits() ? workers_for(station.now().need, cycle) : NEVER;
+        if (needed > most) return {int8_t(most + 1), 0};
+        return {int8_t(needed), int8_t(needed)};
     }
 
-    const Direction& way(int code) const { return line.directions[code >= line.n && !two_sided]; }
-    int sides_of(int task) const { return two_sided ? kind.sides[task] : 3; }
+    void begin_set(const Tasks& entries) {
+        members = entries;
+        n_entrance = 0;
+        left = {};
+        for (int entry : members) {
+            n_awaited[task_of(line, entry)] = 0;
+            leg_of[task_of(line, entry)] = char(part_of(line, entry));
+            if (part_of(line, entry) == 0) n_entrance++;
+        }
+        for (int entry : members) count_as_left(entry, +1);
+        if (two_sided) find_tails();
+    }
 
-    void prepare(const Tasks& codes) {
-        own = codes, n_entrance = 0, std::fill_n(work, 4, 0), charged = 0;
-        if (has_own_charges()) charge();
-        for (int code : own) waiting[task_of(line, code)] = 0, n_entrance += code < line.n;
-        for (int code : own) count(code, 1), release(code, 1);
-        for (auto task = own.rbegin(); task != own.rend() && two_sided; task++) {
+    // The members are in a topological order, so each one's successors are known before it.
+    void find_tails() {
+        for (auto task = members.rbegin(); task != members.rend(); task++) {
             tails[*task] = 0;
             for (int after : line.directions[FRONT].successors[*task])
-                if (waiting[after] >= 0) tails[*task] = std::max(tails[*task], tails[after] + line.time[after]);
+                if (n_awaited[after] != NOT_WAITING)
+                    tails[*task] = std::max(tails[*task], tails[after] + line.time[after]);
         }
     }
 
-    void count(int code, int sign) {
-        int task = task_of(line, code);
-        work[0] += sign * (line.time[task] + charges[task]), work[sides_of(task)] += sign * line.time[task];
-        charged += sign * (line.time[task] + entering[task] + leaving[task]);
+    // Count a member among those that are left, or with a `sign` of -1 no longer.
+    void count_as_left(int member, int sign) {
+        int task = task_of(line, member);
+        int64_t time = line.time[task];
+        left.by_sides[sides_of(task)] += sign * time;
+        left.with_charges += sign * (time + charges[task]);
+        left.with_setup_bound += sign * (time + setup_bound.passing_through(task));
+        // An exit leg is built from the back. The legs are built one after the other, so only tasks of one leg wait
+        // for each other here.
+        int leg = part_of(line, member);
+        for (int after : line.directions[leg].successors[task])
+            if (n_awaited[after] != NOT_WAITING && leg_of[after] == leg) n_awaited[after] += sign;
     }
 
-    // On a U, only tasks of one leg wait for each other here.
-    void release(int code, int sign) {
-        for (int after : way(code).successors[task_of(line, code)])
-            if (waiting[after] >= 0 &&
-                (kind.layout != U_LINE ||
-                 std::find(own.begin(), own.end(), after + (code >= line.n) * line.n) != own.end()))
-                waiting[after] += sign;
-    }
-
-    // Whether the tasks that are left can follow those in `station`, of which `placed` has a bit for each.
+    // Whether the members that are left can follow those in `station`. `placed` has a bit for each of those.
     bool extend(uint64_t placed) {
-        size_t depth = station.codes.size();
-        if (depth == own.size()) return station.now().need <= capacity;
-        if (++n_steps % 1024 == 0 && stop.is_over && stop()) was_stopped = true, steps_left = 0;
-        if ((steps_left -= 1) < 0 || !has_room() || was_here_sooner(placed)) return false;
-        struct Option {
-            int64_t loss;
-            int index, code;
-            bool operator<(const Option& other) const {
-                return loss != other.loss ? loss < other.loss : code < other.code;
-            }
-        };
-        std::vector<Option> options;
-        for (size_t index = 0; index < own.size(); index++) {
-            int task = task_of(line, own[index]);
-            if (waiting[task] || (own[index] >= line.n && int(depth) < n_entrance)) continue;
-            for (int side = 0; side <= int(two_sided); side++) {
-                int code = own[index] + side * line.n;
-                if (!(sides_of(task) >> side & 1)) continue;
-                const OpenStation::Figures& next = station.probe(code);
-                if (next.open > capacity || !station.keeps_tools(next) || (two_sided && !suits_two_sides(code, next)))
-                    continue;
-                options.push_back(
-                    {two_sided ? 2 * next.start - tails[task] - line.time[task] : next.clocks[0] - line.time[task],
-                     int(index), code});
-            }
-        }
-        std::sort(options.begin(), options.end());
-        for (const Option& option : options) {
-            int task = task_of(line, option.code);
-            station.push(option.code), waiting[task] = -1, count(option.code, -1), release(own[option.index], -1);
+        if (station.entries().size() == members.size()) return station.now().need <= capacity;
+        if (meter.should_stop_after(int64_t(members.size()) + station.take_work())) steps_left = 0;
+        steps_left--;
+        if (steps_left < 0 || !has_room() || was_here_sooner(placed)) return false;
+        for (const Option& option : options()) {
+            int member = members[option.index];
+            int task = task_of(line, member);
+            station.push(option.entry);
+            n_awaited[task] = NOT_WAITING;
+            count_as_left(member, -1);
             bool fits = extend(placed | single_bit(option.index));
-            release(own[option.index], 1), count(option.code, 1), waiting[task] = 0;
+            count_as_left(member, +1);
+            n_awaited[task] = 0;
             if (fits) return true;
             station.pop();
             if (steps_left < 0) break;
@@ -192,39 +194,86 @@ private:
         return false;
     }
 
-    bool has_room() const {
-        const OpenStation::Figures& now = station.now();
-        if (has_own_charges() && !station.codes.empty() &&
-            now.clocks[0] + leaving[station.codes.back()] + charged + way_back > capacity)
-            return false;
-        if (!two_sided) return now.clocks[0] + (n_entrance == int(own.size()) ? work[0] : work[3]) <= capacity;
-        if (kind.skips || kind.n_models > 1 || workers == 1)
-            return now.clocks[0] + now.clocks[1] + work[0] <= workers * cycle;
-        // Tasks start in order, so neither side can use time before the last start. It is lost only to a side that goes
-        // on.
-        int64_t left = std::max(now.clocks[0], now.start), right = std::max(now.clocks[1], now.start);
-        return left + work[1] <= cycle && right + work[2] <= cycle &&
-               left + right + work[1] + work[2] + work[3] <= 2 * cycle;
+    // The members that may come next, the most promising first. That is the one with the shortest setup, or on a
+    // two-sided line the one that starts early and has a long chain after it.
+    std::vector<Option> options() {
+        std::vector<Option> found;
+        bool is_entrance_leg_open = int(station.entries().size()) < n_entrance;
+        int n_sides = two_sided ? 2 : 1;
+        for (size_t index = 0; index < members.size(); index++) {
+            int task = task_of(line, members[index]);
+            if (n_awaited[task] != 0) continue;
+            if (is_entrance_leg_open && part_of(line, members[index]) == 1) continue;
+            for (int side = 0; side < n_sides; side++) {
+                if (two_sided && !features.allows_side(task, side)) continue;
+                int entry = two_sided ? entry_of(line, task, side) : members[index];
+                const OpenStation::Figures& next = station.probe(entry);
+                if (next.open_need > capacity || !next.keeps_limits()) continue;  // later tasks cannot mend either
+                if (two_sided && !suits_two_sides(entry, next)) continue;
+                int64_t reached = two_sided ? 2 * next.start - tails[task] : next.clocks[0];
+                found.push_back({reached - line.time[task], int(index), entry});
+            }
+        }
+        std::sort(found.begin(), found.end());
+        return found;
     }
 
-    // Of the orders that give one schedule, only one is tried: by the starts of one model, or else by task numbers.
-    bool suits_two_sides(int code, const OpenStation::Figures& next) const {
-        int task = task_of(line, code);
+    // Whether the time so far, and the least that the members left will take, can still fit.
+    bool has_room() const {
+        const OpenStation::Figures& now = station.now();
+        if (two_sided) return has_room_on_two_sides(now);
+        if (setup_bound.applies && !station.entries().empty()) {
+            int64_t rest = left.with_setup_bound + setup_bound.closing_from(station.entries().back());
+            if (now.clocks[0] + rest > capacity) return false;
+        }
+        // While the station grows forwards, the setup after each member that is left is still to be paid. An exit leg
+        // grows backwards, and there only the tasks' own times are counted.
+        bool has_exit_leg = n_entrance < int(members.size());
+        return now.clocks[0] + (has_exit_leg ? left.by_sides[EITHER_SIDE] : left.with_charges) <= capacity;
+    }
+
+    bool has_room_on_two_sides(const OpenStation::Figures& now) const {
+        if (!has_one_clock || workers == 1) return now.clocks[0] + now.clocks[1] + left.with_charges <= workers * cycle;
+        // Tasks are placed in the order of their starts, so neither side can use any time before the last start.
+        int64_t on_left = std::max(now.clocks[0], now.start) + left.by_sides[LEFT_ONLY];
+        int64_t on_right = std::max(now.clocks[1], now.start) + left.by_sides[RIGHT_ONLY];
+        return on_left <= cycle && on_right <= cycle && on_left + on_right + left.by_sides[EITHER_SIDE] <= 2 * cycle;
+    }
+
+    // Whether an entry is worth trying next on a two-sided line.
+    //
+    // Many lists give one schedule, since they differ only in how the two sides' tasks are interleaved, and it is
+    // enough to try one. With one model that is the list in the order of the starts. With several, a task follows one
+    // of the other side only if that has a lower number or is its predecessor: otherwise the two can change places.
+    bool suits_two_sides(int entry, const OpenStation::Figures& next) const {
+        int task = task_of(line, entry);
         if (next.n_sides() > workers) return false;
-        if (is_simple) return next.start >= station.now().start && next.start + line.time[task] + tails[task] <= cycle;
-        if (station.codes.empty() || (station.codes.back() >= line.n) == (code >= line.n)) return true;
-        int before = task_of(line, station.codes.back());
+        if (has_one_clock) {
+            bool chain_fits = next.start + line.time[task] + tails[task] <= cycle;  // a chain's tasks cannot overlap
+            return next.start >= station.now().start && chain_fits;
+        }
+        const Tasks& entries = station.entries();
+        if (entries.empty() || part_of(line, entries.back()) == part_of(line, entry)) return true;
+        int before = task_of(line, entries.back());
         Range<int> predecessors = line.directions[FRONT].predecessors[task];
         return before < task || std::find(predecessors.begin(), predecessors.end(), before) != predecessors.end();
     }
 
+    // Whether the same members have been placed before in no more time, with the same tasks at both ends of the path.
+    //
+    // The setups still to come depend only on those ends, and the `TaskSums` only on the members. So whatever could
+    // follow now could have followed then, and did not fit. With several models or sides, one clock is not enough to
+    // compare two orders. Fewer than three members have only one order with given ends.
     bool was_here_sooner(uint64_t placed) {
-        const Tasks& codes = station.codes;
-        if (!is_simple || two_sided || codes.size() < 3 || own.size() > 64) return false;
-        int anchor = int(codes.size()) <= n_entrance || !n_entrance ? codes[0] : codes[n_entrance - 1];
-        Word state[2] = {placed, Word(anchor) << 32 | Word(codes.back())};
-        int64_t& least = reached.at(state, NEVER);
-        return least <= station.now().clocks[0] || (least = station.now().clocks[0], false);
+        const Tasks& entries = station.entries();
+        if (!has_one_clock || two_sided || entries.size() < 3 || members.size() > 64) return false;
+        bool has_both_legs = n_entrance > 0 && int(entries.size()) > n_entrance;
+        int anchor = has_both_legs ? entries[n_entrance - 1] : entries[0];
+        Word state[2] = {placed, Word(anchor) << 32 | Word(entries.back())};
+        int64_t& earliest = earliest_clocks.at(state, NEVER);
+        if (earliest <= station.now().clocks[0]) return true;
+        earliest = station.now().clocks[0];
+        return false;
     }
 };
 

@@ -14,27 +14,51 @@ from salbsd.problem.general import GeneralProblem
 from salbsd.problem.terms import Limits
 
 MOST_WEIGHTINGS = 5
-MEAN_SCARCITY, SHORTEST = 100, 0.01  # the latter is of the mean time; they keep a cost within 16 bits
+# These keep the cost of a load in a dive within 16 bits.
+MEAN_SCARCITY = 100
+SHORTEST = 0.01  # of the mean time; a shorter task counts as this long
 
 
 @dataclass(frozen=True)
 class GeneralFeasibility:
-    """Is there a balance within these limits?"""
+    """The question whether a line has a balance within some limits, with what is known that helps to answer it.
+
+    Attributes
+    ----------
+    n_positions
+        The length of the list of stations.
+    patience
+        The most steps that the search spends on the order of one set of tasks.
+    room
+        The most task time for each worker.
+    weights, for_a_worker, for_a_station
+        A row of the tasks' weights for each weighting, and the most weight that one worker and one station can hold.
+    charges
+        The least setup after each task.
+    earliest, latest
+        Each task's first and last possible station.
+    is_monotone
+        Whether taking a task out of a station never raises its need.
+    swaps
+        Whether Jackson's rule holds, by which a task takes the place of a shorter one.
+    relief
+        In rebalancing, the least that the moves out of each station cost.
+    """
 
     problem: GeneralProblem
     limits: Limits
-    n_positions: int  # the length of the list of stations
-    patience: int  # the steps that it spends on the order of one set of tasks
-    room: int  # the most task time for each worker
-    weights: Integers  # a row for each weighting, with the capacities below
+    n_positions: int
+    patience: int
+    room: int
+    weights: Integers
     for_a_worker: list[int]
     for_a_station: list[int]
-    charges: Integers  # the least setup after each task
+    charges: Integers
     earliest: NDArray[np.int32]
     latest: NDArray[np.int32]
-    is_monotone: bool  # see `GeneralProblem`
-    swaps: bool  # whether Jackson's rule holds
-    relief: Integers | None  # in rebalancing, the least that the moves out of each station cost
+    is_monotone: bool
+    swaps: bool
+    relief: Integers | None
 
 
 @dataclass(frozen=True)
@@ -51,46 +75,57 @@ class Dive:
 
     @classmethod
     def of(cls, question: GeneralFeasibility, power: float, idle_tasks: float, quota: int) -> "Dive":
-        """Scarcity falls with this `power` of a task's time. All the line's slack costs as much as `idle_tasks`."""
+        """Price a line: scarcity falls with this `power` of a task's time, and all its slack costs `idle_tasks`."""
         problem, limits = question.problem, question.limits
-        scarcity = (np.maximum(problem.times / problem.times.mean(), SHORTEST)) ** -power
+        scarcity = np.maximum(problem.times / problem.times.mean(), SHORTEST) ** -power
         slack = max(0, limits.workers(1) * limits.cycle - problem.work)
         return cls(
-            (MEAN_SCARCITY * scarcity / scarcity.mean()).astype(np.int64),
-            MEAN_SCARCITY * idle_tasks / (slack + 1),
-            quota,
+            scarcity=(MEAN_SCARCITY * scarcity / scarcity.mean()).astype(np.int64),
+            idle_price=MEAN_SCARCITY * idle_tasks / (slack + 1),
+            quota=quota,
         )
 
 
 def pose_general(
     problem: GeneralProblem, limits: Limits, patience: int, clock: Clock, known_relief: Integers | None = None
 ) -> GeneralFeasibility | None:
-    """The question, or None if the tasks' windows already answer it with no."""
+    """Pose the question, or return None if the tasks' windows already answer it with no."""
     n_positions = problem.n_places(limits)
     earliest, latest = general_windows(problem, limits, n_positions, clock)
     if (earliest > latest).any() or not n_positions:
         return None
     found = packings(problem, limits.cycle)
 
-    def tightness(each: Packing) -> float:
-        return each.weighting.stations / max(1, min(limits.n_workers, limits.n_stations * each.to_a_station))
+    def tightness(packing: Packing) -> float:
+        most_workers = min(limits.n_workers, limits.n_stations * packing.to_a_station)
+        return packing.weighting.stations / max(1, most_workers)
 
-    chosen = sorted(found, key=tightness, reverse=True)[:MOST_WEIGHTINGS]
+    tightest = sorted(found, key=tightness, reverse=True)[:MOST_WEIGHTINGS]
+    least_moves = None
+    if problem.today is not None:
+        least_moves = relief(problem.today, found)
+        if known_relief is not None:
+            least_moves = np.maximum(least_moves, known_relief)
     return GeneralFeasibility(
         problem=problem,
         limits=limits,
         n_positions=n_positions,
         patience=patience,
         room=problem.room(limits.cycle),
-        weights=np.stack([each.weighting.weights for each in chosen]),
-        for_a_worker=[each.weighting.capacity for each in chosen],
-        for_a_station=[each.weighting.capacity * each.to_a_station for each in chosen],
+        weights=np.stack([packing.weighting.weights for packing in tightest]),
+        for_a_worker=[packing.weighting.capacity for packing in tightest],
+        for_a_station=[packing.weighting.capacity * packing.to_a_station for packing in tightest],
         charges=problem.charges,
         earliest=earliest,
         latest=latest,
         is_monotone=problem.is_monotone(clock),
-        swaps=not problem.line.has_setups and problem.features <= {Feature.U_LINE} and problem.today is None,
-        relief=None
-        if problem.today is None
-        else np.maximum(relief(problem.today, found), 0 if known_relief is None else known_relief),
+        swaps=_can_swap_by_time(problem),
+        relief=least_moves,
     )
+
+
+def _can_swap_by_time(problem: GeneralProblem) -> bool:
+    """Whether a task's time is known to be all that matters about it, beside its precedences."""
+    if problem.line.has_setups or problem.today is not None or problem.line_features.capacity_rows:
+        return False
+    return problem.features <= {Feature.U_LINE}

@@ -1,23 +1,57 @@
 // What a balance of any kind of line must keep to, and how much of that a part of a balance has used.
 #pragma once
-#include "kernels/_station.h"
+#include <algorithm>
+
+#include "kernels/_features.h"
 
 namespace salbsd {
 
-// `Limits` in problem/terms.py explains the first five.
-struct Limits {
-    int64_t cycle;
-    int n_stations, n_workers, n_doubled;
-    int64_t moves;
-    std::vector<Tasks> blocks;
-    const int* latest;      // each task's last possible station
-    const Word* forbidden;  // a set for each station; the last one serves all later stations too
-    int n_forbidden;
+// The tasks that each station may not have, because of their allowed stations.
+struct ForbiddenTasks {
+    const Word* sets = nullptr;  // a set for each station; the last one serves all later stations too
+    int n_sets = 0;
 
-    const Word* forbidden_at(int station, int words) const {
-        return forbidden + size_t(std::min(station, n_forbidden - 1)) * words;
+    const Word* at(int station, int words) const { return sets + size_t(std::min(station, n_sets - 1)) * words; }
+
+    // Whether any task is tied to stations, so that a station's number matters.
+    bool ties_tasks() const { return n_sets > 1; }
+
+    // Whether a later station is one that some task is tied to. Only then is a station worth leaving empty.
+    bool ties_tasks_after(int station) const { return station + 1 < n_sets; }
+};
+
+// The stations and the workers of a part of a balance.
+struct Spent {
+    int stations = 0, workers = 0;
+
+    int doubled() const { return workers - stations; }  // the workers beyond one to a station
+    Spent with_station(int its_workers) const { return {stations + 1, workers + its_workers}; }
+};
+
+// The limits that the general beam and the general dynamic programme search within, and the line's restrictions.
+struct SearchLimits {
+    int64_t cycle;  // in units
+    int n_stations, n_workers;
+    int n_doubled;              // the most workers beyond one to a station
+    int64_t moves;              // in rebalancing, the most that the moves may cost
+    std::vector<Tasks> blocks;  // the sets of tasks that must share a station
+    const int* latest;          // each task's last possible station
+    ForbiddenTasks forbidden;
+
+    // The most workers that the stations after these can have; less than 0 if these break a limit.
+    int64_t workers_left(const LineFeatures& features, Spent spent) const {
+        int64_t stations = n_stations - spent.stations;
+        int64_t doubled = n_doubled - spent.doubled();
+        if (stations < 0 || doubled < 0) return -1;
+        return std::min({int64_t(n_workers - spent.workers), stations * features.most_workers(), stations + doubled});
     }
 
+    // Whether there are too few workers to staff every station fully, so that it matters how many a station takes.
+    bool are_workers_scarce(const LineFeatures& features) const {
+        return std::min(n_workers, n_stations + n_doubled) < int64_t(n_stations) * features.most_workers();
+    }
+
+    // Whether some of a block's tasks are done, and others are not.
     bool splits_block(const Word* done) const {
         for (const Tasks& block : blocks)
             for (int task : block)
@@ -26,31 +60,17 @@ struct Limits {
     }
 };
 
-struct Spent {
-    int stations = 0, workers = 0;
-};
-
-inline int most_workers(const Kind& kind) { return kind.layout == TWO_SIDED ? 2 : kind.max_parallel; }
-
-// The workers that the stations after these can still have; less than 0 if these break a limit.
-inline int64_t workers_left(const Kind& kind, const Limits& limits, Spent spent) {
-    int64_t stations = limits.n_stations - spent.stations,
-            doubled = limits.n_doubled - (spent.workers - spent.stations);
-    if (stations < 0 || doubled < 0) return -1;
-    return std::min({int64_t(limits.n_workers - spent.workers), stations * most_workers(kind), stations + doubled});
+// The sum of all tasks' times.
+inline int64_t total_work_of(const LineData& line) {
+    int64_t total = 0;
+    for (int task = 0; task < line.n; task++) total += line.time[task];
+    return total;
 }
 
-// The least that must be done, if the rest is to fit so many workers.
+// The least of the `total` work that must be done, if the rest is to fit so many workers with `room` for each.
 inline int64_t least_work(int64_t total, int64_t workers, int64_t room) {
-    return room && workers > total / room ? 0 : total - workers * room;
+    if (room > 0 && workers > total / room) return 0;  // the product might overflow
+    return total - workers * room;
 }
-
-// A kernel asks this now and then whether to stop.
-struct Stop {
-    int (*is_over)(void*);
-    void* clock;
-
-    bool operator()() const { return is_over(clock); }
-};
 
 }  // namespace salbsd

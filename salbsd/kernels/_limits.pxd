@@ -1,37 +1,35 @@
+# Hands `Limits` of problem/terms.py and a line's restrictions to the general kernels. _limits.h explains the fields.
+
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from salbsd.kernels._bits cimport Word
-from salbsd.kernels._clock cimport Clock
 
 
 cdef extern from "kernels/_limits.h" namespace "salbsd" nogil:
-    cdef cppclass Limits:
+    cdef cppclass ForbiddenTasks:
+        const Word* sets
+        int n_sets
+
+    cdef cppclass SearchLimits:
         int64_t cycle, moves
-        int n_stations, n_workers, n_doubled, n_forbidden
+        int n_stations, n_workers, n_doubled
         vector[vector[int]] blocks
         const int* latest
-        const Word* forbidden
-
-    cdef struct Stop:
-        int (*is_over)(void*) noexcept nogil
-        void* clock
+        ForbiddenTasks forbidden
 
 
-cdef inline int is_over(void* clock) noexcept nogil:
-    return (<Clock>clock).over()
-
-
-cdef inline Stop stop_at(Clock clock) noexcept:
-    cdef Stop stop
-    stop.is_over, stop.clock = is_over, <void*>clock
-    return stop
-
-
-cdef inline int fill_limits(Limits* own, limits, problem, const int[::1] latest) except -1:
-    """The caller keeps `problem` and `latest` alive."""
-    cdef const Word[:, ::1] forbidden = problem.forbidden
-    own.cycle, own.n_stations, own.n_workers, own.n_doubled, own.moves = limits
-    own.blocks, own.latest = problem.blocks, &latest[0]
-    own.forbidden, own.n_forbidden = &forbidden[0, 0], forbidden.shape[0]
+cdef inline int fill_forbidden(ForbiddenTasks* target, problem) except -1:
+    """Point `target` at the problem's forbidden tasks. The caller keeps `problem` alive."""
+    cdef const Word[:, ::1] sets = problem.forbidden
+    target.sets = &sets[0, 0]
+    target.n_sets = sets.shape[0]
     return 0
+
+
+cdef inline int fill_limits(SearchLimits* target, limits, problem, const int[::1] latest) except -1:
+    """Copy the limits and the restrictions into `target`. The caller keeps `problem` and `latest` alive."""
+    target.cycle, target.n_stations, target.n_workers, target.n_doubled, target.moves = limits
+    target.blocks = problem.blocks
+    target.latest = &latest[0]
+    return fill_forbidden(&target.forbidden, problem)

@@ -1,4 +1,4 @@
-// A line as the compiled searches see it. `Line` in _line.pyx owns the arrays.
+// A line as the compiled searches see it. These are views: `Line` in _line.pyx owns the arrays.
 #pragma once
 #include <cstddef>
 #include <cstdint>
@@ -7,16 +7,19 @@
 
 namespace salbsd {
 
-enum End { FRONT, BACK, NARROWER };  // where a station is filled; NARROWER is whichever end has fewer ready tasks
+// The end of the line from which stations are filled. NARROWER is whichever end has fewer ready tasks.
+enum End { FRONT, BACK, NARROWER };
 
-// Strided, so that one array serves both ends of the line, and a single zero serves a line without setups.
+// A matrix of setup times. It is strided, so that one array serves both ends of the line, and a single zero serves a
+// line without setups.
 struct Matrix {
     const int64_t* values;
-    std::ptrdiff_t row, column;
+    std::ptrdiff_t row, column;  // the strides
 
     int64_t operator()(int i, int j) const { return values[i * row + j * column]; }
 };
 
+// A stretch of an array that belongs to someone else. `last` points just past its end.
 template <class T>
 struct Range {
     const T *first, *last;
@@ -27,7 +30,7 @@ struct Range {
     int size() const { return int(last - first); }
 };
 
-// A list of tasks for each task.
+// A list of tasks for each task, all in one array.
 struct Lists {
     const int* start;
     const int* tasks;
@@ -40,9 +43,10 @@ struct Direction {
     Matrix forward;   // (last, next)
     Matrix backward;  // (first, last)
     Lists successors, predecessors;
-    const Word* followers;  // a set for each task; null until Line.close() is called
+    const Word* followers;  // a set for each task: all that must come after it; null until Line.close() is called
     const Word* linked;     // a set for each task: what must be done by the end of its station; null without groups
 
+    // Whether a task is still to do, and all its predecessors are done.
     bool is_ready(const Word* done, int task) const {
         for (int before : predecessors[task])
             if (!has(done, before)) return false;
@@ -51,33 +55,24 @@ struct Direction {
 
     // Mark a ready task as done, and the tasks that waited only for it as ready.
     void perform(Word* done, Word* ready, int task) const {
-        add(done, task), remove(ready, task);
+        add(done, task);
+        remove(ready, task);
         for (int after : successors[task])
             if (is_ready(done, after)) add(ready, after);
     }
 };
 
-enum Layout { STRAIGHT, U_LINE, TWO_SIDED };
+struct LineFeatures;  // in _features.h, which only the general kernels include
 
-// What a line has beyond one model and one worker to a station. `Kind` in problem/general.py explains the fields.
-struct Kind {
-    int n_models;
-    const int64_t *times, *shares;  // [task][model] in ticks, and each model's units for a tick
-    int64_t peak;
-    bool skips;
-    const int* tools;
-    int n_tools, max_tools, max_parallel, layout;
-    const uint8_t* sides;
-};
-
+// All that a kernel knows of a line. It holds no cycle time.
 struct LineData {
-    int n, words;
+    int n, words;  // the tasks, and the words in a set of them
     bool has_setups;
-    const int64_t* time;
-    const int* order;  // topological
-    const Direction* directions;
-    const Word* incompatible;  // a set for each task: those that it is kept apart from; null without any
-    const Kind* kind;          // null on a plain line
+    const int64_t* time;           // the least that each task adds to a station's mean load
+    const int* order;              // topological
+    const Direction* directions;   // from the FRONT and from the BACK
+    const Word* incompatible;      // a set for each task: those that it is kept apart from; null without any
+    const LineFeatures* features;  // null for a `Problem`, which takes only plain lines
 };
 
 }  // namespace salbsd

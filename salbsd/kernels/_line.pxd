@@ -1,6 +1,7 @@
-# The line as the searches see it. `load_of` is for a straight line of one model; _station.h times any other.
+# The line as the searches see it; _line.h explains the structs.
+# `load_of` is for a straight line of one model; _station.h times any other.
 
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from salbsd.kernels._bits cimport Word
@@ -27,18 +28,8 @@ cdef extern from "kernels/_line.h" namespace "salbsd" nogil:
         bint is_ready(const Word* done, int task) const
         void perform(Word* done, Word* ready, int task) const
 
-    cdef enum:
-        STRAIGHT, U_LINE, TWO_SIDED
-
-    cdef struct Kind:
-        int n_models
-        const int64_t* times
-        const int64_t* shares
-        int64_t peak
-        bint skips
-        const int* tools
-        int n_tools, max_tools, max_parallel, layout
-        const uint8_t* sides
+    cdef struct LineFeatures:
+        pass
 
     cdef struct LineData:
         int n, words
@@ -47,29 +38,32 @@ cdef extern from "kernels/_line.h" namespace "salbsd" nogil:
         const int* order
         const Direction* directions
         const Word* incompatible
-        const Kind* kind
+        const LineFeatures* features
 
 
 cdef class Line:
     cdef readonly int n
     cdef readonly bint has_setups
-    cdef int words
+    cdef int words  # in a set of tasks
     cdef const int64_t* time
     cdef const int* order  # topological
     cdef Direction directions[2]
     cdef const Word* adjacent  # a set for each task: those that may come straight after it; NULL until close()
     cdef const Word* incompatible  # a set for each task: those that it is kept apart from; NULL without any
-    cdef Kind kind  # without models on a plain line
-    cdef vector[Word] closure
-    cdef list arrays
+    cdef const LineFeatures* features  # NULL unless `set_features` of _stations.pyx has been called
+    cdef vector[Word] closure  # the memory behind `adjacent` and the followers
+    cdef list arrays  # all else that the pointers lead into
 
     cdef const void* hold(self, array, dtype) except? NULL
     cdef Matrix matrix(self, array) except *
     cdef Lists lists(self, tails, heads) except *
     cpdef void close(self) except *
+    cdef void find_followers(self, int end, Word* followers) noexcept
+    cdef void find_adjacent(self, Word* adjacent) noexcept
 
 
 cdef inline int64_t at(const Matrix* matrix, int row, int column) noexcept nogil:
+    """One setup time of a matrix."""
     return matrix.values[row * matrix.row + column * matrix.column]
 
 
@@ -87,9 +81,16 @@ cdef inline int64_t load_of(Line line, const int* tasks, int count) noexcept nog
 
 
 cdef inline LineData data_of(Line line) noexcept:
-    cdef const Kind* kind = &line.kind if line.kind.n_models else NULL
+    """A view of the line for the C++ kernels. The caller keeps the line alive."""
     return LineData(
-        line.n, line.words, line.has_setups, line.time, line.order, &line.directions[0], line.incompatible, kind
+        line.n,
+        line.words,
+        line.has_setups,
+        line.time,
+        line.order,
+        &line.directions[0],
+        line.incompatible,
+        line.features,
     )
 
 
@@ -109,6 +110,7 @@ cdef inline bint has_incompatible(Line line, int task, const Word* done, const W
 
 
 cdef inline int64_t shortest_successor(Line line, int end, int task) noexcept nogil:
+    """The least time of a task's successors, seen from `end`; above any time if it has none."""
     cdef Lists successors = line.directions[end].successors
     cdef int64_t shortest = <int64_t>1 << 60
     cdef int arc
@@ -118,4 +120,5 @@ cdef inline int64_t shortest_successor(Line line, int end, int task) noexcept no
 
 
 cdef inline bint has_groups(Line line) noexcept nogil:
+    """Whether any tasks must be kept together or apart."""
     return line.incompatible != NULL or line.directions[FRONT].linked != NULL

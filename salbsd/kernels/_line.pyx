@@ -9,7 +9,17 @@ cdef int COPY_UP_TO = 1000  # tasks; smaller matrices are laid out by row for bo
 
 
 cdef class Line:
-    """The arguments are trusted. `linked` (one for each end) and `incompatible` are matrices of words, a row a task."""
+    """Owns the arrays of one line that the kernels read. The arguments are trusted.
+
+    Parameters
+    ----------
+    task_times, arcs, order
+        The times, the precedences as pairs of tasks, and a topological order.
+    forward, backward
+        The setups, indexed (from, to). Either both are given or neither.
+    linked, incompatible
+        Matrices of words with a set for each task, as _line.h describes them. `linked` has one for each end.
+    """
 
     def __init__(self, task_times, arcs, order, forward=None, backward=None, linked=None, incompatible=None):
         self.arrays = []
@@ -29,16 +39,6 @@ cdef class Line:
         for end in range(2):
             self.directions[end].linked = <const Word*>self.hold(None if linked is None else linked[end], np.uint64)
 
-    def set_kind(self, kind):
-        """Make it a line with models, tools, parallel workers or another layout. Its times are then means, in units."""
-        self.kind.n_models, self.kind.peak, self.kind.skips = len(kind.shares), kind.peak, kind.skips
-        self.kind.times = <const int64_t*>self.hold(kind.times.T, np.int64)
-        self.kind.shares = <const int64_t*>self.hold(kind.shares, np.int64)
-        self.kind.tools = <const int*>self.hold(kind.tools, np.intc)
-        self.kind.sides = <const uint8_t*>self.hold(kind.sides, np.uint8)
-        self.kind.n_tools, self.kind.max_tools = kind.n_tools, kind.max_tools
-        self.kind.max_parallel, self.kind.layout = kind.max_parallel, kind.layout
-
     cdef const void* hold(self, array, dtype) except? NULL:
         """The address of a contiguous copy or view that lives as long as the line."""
         if array is None:
@@ -47,6 +47,7 @@ cdef class Line:
         return <const void*><size_t>self.arrays[len(self.arrays) - 1].ctypes.data
 
     cdef Matrix matrix(self, array) except *:
+        """A view of a matrix of setups that lives as long as the line; all zeros for None."""
         if array is None:
             return Matrix(&NO_SETUP, 0, 0)
         if self.n <= COPY_UP_TO:
@@ -55,42 +56,55 @@ cdef class Line:
         return matrix_of(array)
 
     cdef Lists lists(self, tails, heads) except *:
+        """For each task, the heads of the arcs whose tail it is."""
         order = np.argsort(tails, kind="stable")
         start = np.searchsorted(tails[order], np.arange(self.n + 1))
         return Lists(<const int*>self.hold(start, np.intc), <const int*>self.hold(heads[order], np.intc))
 
     cpdef void close(self) except *:
         """Work out each task's transitive followers, from both ends, and who may be adjacent. It takes 3 n^2 bits."""
-        cdef int end, position, task, arc, after, w
-        cdef Word* followers
-        cdef Word* nexts
-        cdef Lists successors
+        cdef int size = self.n * self.words
+        cdef int end
         if not self.closure.empty():
             return
-        self.closure.resize(3 * self.n * self.words)
+        self.closure.resize(3 * size)
         for end in range(2):
-            followers, successors = &self.closure[end * self.n * self.words], self.directions[end].successors
-            for position in range(self.n):
-                task = self.order[position if end == BACK else self.n - 1 - position]
-                for arc in range(successors.start[task], successors.start[task + 1]):
-                    after = successors.tasks[arc]
-                    add(followers + task * self.words, after)
-                    for w in range(self.words):
-                        followers[task * self.words + w] |= followers[after * self.words + w]
-            self.directions[end].followers = followers
-        self.adjacent, successors = &self.closure[2 * self.n * self.words], self.directions[FRONT].successors
+            self.find_followers(end, &self.closure[end * size])
+            self.directions[end].followers = &self.closure[end * size]
+        self.find_adjacent(&self.closure[2 * size])
+        self.adjacent = &self.closure[2 * size]
+
+    cdef void find_followers(self, int end, Word* followers) noexcept:
+        """Fill in all that must come after each task. It begins at the far end, so a successor's set is complete."""
+        cdef Lists successors = self.directions[end].successors
+        cdef int position, task, arc, after, w
+        for position in range(self.n):
+            task = self.order[position if end == BACK else self.n - 1 - position]
+            for arc in range(successors.start[task], successors.start[task + 1]):
+                after = successors.tasks[arc]
+                add(followers + task * self.words, after)
+                for w in range(self.words):
+                    followers[task * self.words + w] |= followers[after * self.words + w]
+
+    cdef void find_adjacent(self, Word* adjacent) noexcept:
+        """Fill in what may come straight after each task: not what leads to it, nor what follows a successor of it."""
+        cdef Lists successors = self.directions[FRONT].successors
+        cdef Word last_task = single_bit(self.n - 1)
+        cdef Word* own
+        cdef int task, arc, after, w
         for task in range(self.n):
-            nexts = &self.closure[(2 * self.n + task) * self.words]
+            own = adjacent + task * self.words
             for w in range(self.words):
-                nexts[w] = ~self.directions[BACK].followers[task * self.words + w]
-            nexts[self.words - 1] &= single_bit(self.n - 1) - 1 | single_bit(self.n - 1)
-            remove(nexts, task)
+                own[w] = ~self.directions[BACK].followers[task * self.words + w]
+            own[self.words - 1] &= (last_task - 1) | last_task  # the bits beyond it stand for no task
+            remove(own, task)
             for arc in range(successors.start[task], successors.start[task + 1]):
                 after = successors.tasks[arc]
                 for w in range(self.words):
-                    nexts[w] &= ~self.directions[FRONT].followers[after * self.words + w]
+                    own[w] &= ~self.directions[FRONT].followers[after * self.words + w]
 
     def load(self, vector[int] station):
+        """Return the load of a straight station of one model that does these tasks in this order."""
         return load_of(self, station.data(), station.size())
 
     def cut(self, int64_t cycle):

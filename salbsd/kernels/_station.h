@@ -1,175 +1,222 @@
-// A station of any kind of line, built up a task at a time: with models, tools, the legs of a U or two sides.
-//
-// A *code* is a task, plus the number of tasks if it is on the exit leg or on the right side. A station's *need* is the
-// cycle time that one worker would take for it, in units so fine that means and peaks are whole numbers.
+// A station of any kind of line, built up a task at a time.
 #pragma once
 #include <algorithm>
+#include <utility>
 #include <vector>
 
-#include "kernels/_line.h"
+#include "kernels/_need.h"
 
 namespace salbsd {
 
-using Tasks = std::vector<int>;
-constexpr int64_t NEVER = int64_t(1) << 62;
-
-inline int task_of(const LineData& line, int code) { return code < line.n ? code : code - line.n; }
-
-// The fewest parallel workers for a need. They may be more than the line allows.
-inline int64_t workers_for(int64_t need, int64_t cycle) {
-    return need <= cycle ? 1 : cycle ? (need - 1) / cycle + 1 : NEVER;
-}
-
-// The entrance leg grows forwards, and after it the exit leg grows backwards from its last task. So a straight station
-// that is filled from the back of the line is an exit leg alone.
+// A station that grows and shrinks at its end, like a stack. It times each model's tasks, setups and waits, and leaves
+// the verdict on them to `need_of`. It remembers its figures for every length, so `pop` has nothing to time.
+//
+// The *order of building* is not always the order in which a balance lists a station. On a U the entrance leg grows
+// forwards, and after it the exit leg grows backwards from its last task, since that is how tasks become ready from the
+// back of the line. So a straight station that is filled from the back is an exit leg alone.
 class OpenStation {
 public:
+    // What the searches ask of a station. Times are in units.
     struct Figures {
-        int64_t need = 0;            // if it closes now
-        int64_t open = 0;            // without the setups that close it; no further task lowers this
-        int64_t total = 0;           // the mean load, of both sides together
-        int64_t clocks[2] = {0, 0};  // the mean of each side's time so far
-        int64_t start = 0;           // the mean time at which the last task starts
+        int64_t need = 0;            // the cycle time that it needs if it closes now
+        int64_t open_need = 0;       // the same without the setups that close it; no further task lowers this
+        int64_t excess = 0;          // as in `Need`, of both sides together
+        int64_t mean_load = 0;       // of both sides together
+        int64_t clocks[2] = {0, 0};  // the mean of each side's time so far, without the setup that closes it
+        int64_t start = 0;           // on a two-sided line, the mean time at which the last task starts
         int sides = 0;               // a bit for each that is in use
-        int n_tools[2] = {0, 0};
+        int n_tools = 0;             // of both sides together
 
-        int n_sides() const { return sides == 3 ? 2 : 1; }
+        bool keeps_limits() const { return excess == 0; }
+        int n_sides() const { return sides == EITHER_SIDE ? 2 : 1; }
     };
-
-    Tasks codes;
 
     // From the `BACK`, a two-sided station is timed in reverse, which is the same only for one model without setups.
     explicit OpenStation(const LineData& line, int end = FRONT)
         : line(line),
-          kind(*line.kind),
+          features(*line.features),
           waits_for(line.directions[end].predecessors),
           forward(line.directions[FRONT].forward),
           backward(line.directions[BACK].backward),
-          n_models(kind.n_models),
-          two_sided(kind.layout == TWO_SIDED),
-          stride(n_models * (1 + two_sided)),
-          figures(2),
-          tracks(2 * stride),
-          uses(2 * kind.n_tools),
-          depth_of(two_sided ? line.n : 0, -1),
-          ends(two_sided ? 2 * n_models : 0) {}
-
-    const Figures& now() const { return figures[codes.size()]; }
-    bool keeps_tools(const Figures& f) const { return std::max(f.n_tools[0], f.n_tools[1]) <= kind.max_tools; }
-
-    // What the station would be with this task more. The answer lasts until the next call.
-    const Figures& probe(int code) {
-        size_t depth = codes.size();
-        int part = code >= line.n, task = code - part * line.n, side = two_sided ? part : 0;
-        Figures& next = figures[depth + 1] = figures[depth];
-        const Track* before = &tracks[depth * stride];
-        Track* after = &tracks[(depth + 1) * stride];
-        std::copy(before, before + stride, after);
-        const int64_t* times = kind.times + size_t(task) * n_models;
-        next.sides |= 1 << side, next.start = 0;
-        if (kind.n_tools && kind.tools[task] >= 0) next.n_tools[side] += !uses[side * kind.n_tools + kind.tools[task]];
-        if (two_sided) wait_for_predecessors(task, &ends[depth * n_models]);
-        for (int model = 0; model < n_models; model++) {
-            Track& track = after[side * n_models + model];
-            if (kind.skips && !times[model]) continue;
-            int64_t start = track.clock + step(track, task, part && !two_sided);
-            if (two_sided) {
-                int64_t& end = ends[depth * n_models + model];
-                start = std::max(start, end), end = start + times[model], next.start += kind.shares[model] * start;
-            }
-            track.clock = start + times[model], track.tip = task;
-            track.closing = track.turned ? backward(track.anchor, task) : backward(task, track.anchor);
-        }
-        return add_up(after, next), next;
+          n_models(features.n_models),
+          two_sided(features.is_two_sided()),
+          n_tracks(two_sided ? 2 * n_models : n_models),
+          sums{TaskSums(features), TaskSums(features)},
+          position_of(two_sided ? line.n : 0, -1) {
+        make_room();
     }
 
-    void push(int code) {
-        probe(code), count(code, 1);
-        if (two_sided) depth_of[task_of(line, code)] = int(codes.size());
-        codes.push_back(code);
-        if (size_t size = codes.size() + 2; figures.size() < size)
-            figures.resize(size), tracks.resize(size * stride), ends.resize(two_sided ? size * n_models : 0);
+    const Tasks& entries() const { return built; }  // in the order of building
+    const Figures& now() const { return figures[built.size()]; }
+
+    // The work that it has done since the last call, as a `WorkMeter` counts it.
+    int64_t take_work() { return std::exchange(work, 0); }
+
+    // What the station would be with this entry more. The answer lasts until the next call.
+    const Figures& probe(int entry) {
+        TaskSums& own = sums[side_of(entry)];
+        own.add(features, task_of(line, entry));
+        const Figures& next = time_next(entry);
+        own.remove(features, task_of(line, entry));
+        return next;
+    }
+
+    void push(int entry) {
+        int task = task_of(line, entry);
+        sums[side_of(entry)].add(features, task);
+        time_next(entry);
+        if (two_sided) position_of[task] = int(built.size());
+        built.push_back(entry);
+        if (figures.size() < built.size() + 2) make_room();
     }
 
     void pop() {
-        count(codes.back(), -1);
-        if (two_sided) depth_of[task_of(line, codes.back())] = -1;
-        codes.pop_back();
+        int task = task_of(line, built.back());
+        sums[side_of(built.back())].remove(features, task);
+        if (two_sided) position_of[task] = -1;
+        built.pop_back();
     }
 
     void clear() {
-        while (!codes.empty()) pop();
+        while (!built.empty()) pop();
+    }
+
+    // Make it the first `count` of these entries, which are in the order of building. The beginning that it already
+    // shares with them is not timed again. Return how many entries were.
+    size_t rebuild(const Tasks& wanted, size_t count) {
+        auto difference = std::mismatch(wanted.begin(), wanted.begin() + count, built.begin(), built.end());
+        size_t shared = difference.first - wanted.begin();
+        while (built.size() > shared) pop();
+        for (size_t index = shared; index < count; index++) push(wanted[index]);
+        work += int64_t(shared);
+        return count - shared;
     }
 
     // Build a station from the order in which a balance lists it.
     void assign(const Tasks& listed) {
         clear();
-        for (int code : reordered(listed)) push(code);
+        for (int entry : reordered(listed)) push(entry);
     }
 
-    // From the order of building to that of listing, or back.
+    // Turn the order of building into that of listing, or back: reverse the exit leg.
     Tasks reordered(Tasks order) const {
-        if (!two_sided)
-            std::reverse(std::find_if(order.begin(), order.end(), [this](int code) { return code >= line.n; }),
-                         order.end());
+        if (two_sided) return order;
+        auto exit_leg = std::find_if(order.begin(), order.end(), [this](int entry) { return part_of(line, entry); });
+        std::reverse(exit_leg, order.end());
         return order;
     }
 
 private:
-    // One model's round on one side. The backward setup that closes it joins `tip` and `anchor`.
+    // One model's round on one side, as a path that grows at its `tip`. A backward setup between the tip and the
+    // `anchor` closes it. The anchor is the first task, and once the exit leg has begun, the entrance leg's last.
     struct Track {
-        int64_t clock = 0, closing = 0;
+        int64_t clock = 0;    // the time so far, in ticks
+        int64_t closing = 0;  // the setup that closes it
         int anchor = -1, tip = -1;
-        bool turned = false;  // whether it has reached the exit leg
+        bool is_on_exit_leg = false;
     };
 
     LineData line;
-    Kind kind;
+    LineFeatures features;
     Lists waits_for;
-    Matrix forward, backward;
+    Matrix forward, backward;  // both are indexed (from, to)
     int n_models;
     bool two_sided;
-    size_t stride;
-    std::vector<Figures> figures;  // these and the next hold an entry for each number of tasks so far
-    std::vector<Track> tracks;
-    std::vector<int> uses, depth_of;
-    std::vector<int64_t> ends;
+    size_t n_tracks;
+    Tasks built;
+    TaskSums sums[2];              // for each side
+    std::vector<Figures> figures;  // [length]
+    std::vector<Track> tracks;     // [length][side][model]
+    std::vector<int> position_of;  // on a two-sided line: each task's place in `built`, or -1
+    std::vector<int64_t> ends;     // on a two-sided line: [position][model], when a task's successors may start
+    int64_t work = 0;
 
-    // The setup between a track's tip and the next task.
-    int64_t step(Track& track, int task, bool on_exit_leg) const {
-        bool turns = on_exit_leg && !track.turned;
-        track.turned |= on_exit_leg;
-        if (track.tip < 0) return track.anchor = task, 0;
-        if (!turns) return on_exit_leg ? forward(task, track.tip) : forward(track.tip, task);
-        int64_t setup = backward(task, track.anchor);
-        return track.anchor = track.tip, setup;
+    int side_of(int entry) const { return two_sided ? part_of(line, entry) : 0; }
+
+    // Keep room for the figures of one entry more.
+    void make_room() {
+        size_t n_lengths = built.size() + 2;
+        figures.resize(n_lengths);
+        tracks.resize(n_lengths * n_tracks);
+        if (two_sided) ends.resize(n_lengths * n_models);
     }
 
-    void wait_for_predecessors(int task, int64_t* ready) const {
-        std::fill_n(ready, n_models, 0);
-        for (int before : waits_for[task])
-            for (int model = 0; model < n_models && depth_of[before] >= 0; model++)
-                ready[model] = std::max(ready[model], ends[size_t(depth_of[before]) * n_models + model]);
-    }
+    // Work out the tracks and the figures with one entry more, whose task is in `sums` already.
+    const Figures& time_next(int entry) {
+        size_t length = built.size();
+        int task = task_of(line, entry);
+        int side = side_of(entry);
+        bool on_exit_leg = !two_sided && part_of(line, entry) == 1;
+        const Track* before = &tracks[length * n_tracks];
+        Track* after = &tracks[(length + 1) * n_tracks];
+        std::copy(before, before + n_tracks, after);
+        int64_t* own_ends = two_sided ? &ends[length * n_models] : nullptr;
+        if (two_sided) wait_for_predecessors(task, own_ends);
 
-    void add_up(const Track* track, Figures& next) const {
-        next.need = next.open = next.total = 0;
-        for (int side = 0; side <= int(two_sided); side++) {
-            int64_t clock = 0, load = 0, latest = 0, longest = 0;
-            for (int model = 0; model < n_models; model++, track++) {
-                clock += kind.shares[model] * track->clock;
-                load += kind.shares[model] * (track->clock + track->closing);
-                latest = std::max(latest, track->clock), longest = std::max(longest, track->clock + track->closing);
+        int64_t mean_start = 0;
+        for (int model = 0; model < n_models; model++) {
+            if (features.lacks(task, model)) continue;  // its successors then wait for what it would have waited for
+            Track& track = after[side * n_models + model];
+            int64_t time = features.time(task, model);
+            int64_t start = track.clock + extend(track, task, on_exit_leg);
+            if (two_sided) {
+                start = std::max(start, own_ends[model]);
+                own_ends[model] = start + time;
+                mean_start += features.shares[model] * start;
             }
-            next.need = std::max({next.need, load, kind.peak * longest});
-            next.open = std::max({next.open, clock, kind.peak * latest});
-            next.total += load, next.clocks[side] = clock;
+            track.clock = start + time;
+            track.closing = track.is_on_exit_leg ? backward(track.anchor, task) : backward(task, track.anchor);
+        }
+
+        Figures next;
+        next.start = mean_start;
+        next.sides = figures[length].sides | 1 << side;
+        add_side(0, after, next);
+        if (two_sided) add_side(1, after + n_models, next);
+        work += int64_t(n_tracks) + features.n_rows;
+        return figures[length + 1] = next;
+    }
+
+    // Make a task the tip of a track, and return the setup that joins it to the path.
+    int64_t extend(Track& track, int task, bool on_exit_leg) const {
+        int old_tip = std::exchange(track.tip, task);
+        bool begins_exit_leg = on_exit_leg && !track.is_on_exit_leg;
+        if (on_exit_leg) track.is_on_exit_leg = true;
+        if (old_tip < 0) {
+            track.anchor = task;
+            return 0;
+        }
+        if (begins_exit_leg) {  // it is the round's last task, so it leads back to the first
+            int first = std::exchange(track.anchor, old_tip);
+            return backward(task, first);
+        }
+        return on_exit_leg ? forward(task, old_tip) : forward(old_tip, task);
+    }
+
+    // For each model, when the last of a task's predecessors in this station ends.
+    void wait_for_predecessors(int task, int64_t* ready) {
+        std::fill_n(ready, n_models, 0);
+        for (int before : waits_for[task]) {
+            work++;
+            if (position_of[before] < 0) continue;
+            const int64_t* theirs = &ends[size_t(position_of[before]) * n_models];
+            for (int model = 0; model < n_models; model++) ready[model] = std::max(ready[model], theirs[model]);
+            work += n_models;
         }
     }
 
-    void count(int code, int change) {
-        if (int task = task_of(line, code); kind.n_tools && kind.tools[task] >= 0)
-            uses[(two_sided && code >= line.n) * kind.n_tools + kind.tools[task]] += change;
+    // Add one side to the figures. The slower side sets the station's need.
+    void add_side(int side, const Track* own, Figures& next) const {
+        Need open = need_of(features, [own](int model) { return own[model].clock; }, sums[side]);
+        Need closed = open;
+        if (line.has_setups)
+            closed = need_of(features, [own](int model) { return own[model].clock + own[model].closing; }, sums[side]);
+        next.need = std::max(next.need, closed.cycle);
+        next.open_need = std::max(next.open_need, open.cycle);
+        next.excess += open.excess;
+        next.mean_load += closed.mean_load;
+        next.clocks[side] = open.mean_load;
+        next.n_tools += sums[side].n_tools();
     }
 };
 

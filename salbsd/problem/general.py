@@ -1,132 +1,142 @@
 """A line of any kind, prepared for the general searches: with models, tools, parallel workers or another layout.
 
 Its times are in *units*, which are so fine that a mean over the mix, a load over the peak and a worker's part of a
-shared load are whole numbers. Its stations list *codes*: a task, plus the number of tasks if it is on the exit leg or
-on the right side.
+shared load are whole numbers. Its stations list *entries*: a task, plus the number of tasks if it is on the exit leg or
+on the right side. A station's *need* is the cycle time that one worker would take for it.
 """
 
 import math
 from collections.abc import Sequence
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from salbsd.kernels._clock import Clock
-from salbsd.kernels._kind import needs, next_fit
+from salbsd.kernels._stations import needs, next_fit, set_features
 from salbsd.model import Instance, Solution, UnsupportedError
 from salbsd.model.features import GENERAL_SEARCH, Support
-from salbsd.model.times import Integers
 from salbsd.problem.blocks import blocks
+from salbsd.problem.features import CapacityRow, LineFeatures, line_features_of
 from salbsd.problem.prepared import Problem
 from salbsd.problem.relaxed import relaxed_line, without_times
 from salbsd.problem.terms import Stations
 from salbsd.problem.today import Today
 
-LAYOUTS = ("straight", "u", "two-sided")
 MOST_UNITS = 2**60
-MOST_TRIPLES = 500  # tasks
-
-
-class Kind(NamedTuple):
-    """What the kernels know of a line beyond its graph and its setups."""
-
-    times: Integers  # [model, task], in ticks
-    shares: list[int]  # the units that a tick of each model adds to the mean load
-    peak: int  # the units of cycle time that a tick of any one model's load needs; 0 without a peak
-    skips: bool  # whether a time of 0 means that the model lacks the task
-    tools: NDArray[np.int32]
-    n_tools: int  # 0 without a limit on them
-    max_tools: int
-    max_parallel: int
-    layout: int
-    sides: list[int]  # for each task, 1 for left, 2 for right and 3 for either
+MOST_TRIPLES = 500  # tasks; a longer line with setups is not checked for being monotone
 
 
 @Support("the general line", GENERAL_SEARCH)
 class GeneralProblem(Problem):
-    """`relaxed` is a plain line on which no load takes longer, with `coarseness` units to its tick."""
+    """A line of any kind, or one that is to be rebalanced, as the general kernels and bounds take it.
+
+    Parameters
+    ----------
+    instance
+        The line.
+    today
+        In rebalancing, the balance that moves are counted from.
+    capacity_rows
+        Further limits on what adds up in a station. They only take balances away, so bounds may ignore them.
+
+    Attributes
+    ----------
+    line_features
+        What the kernels know of the line beyond its graph and its setups.
+    relaxed, coarseness
+        A plain line on which no load takes longer, and the units in one of its ticks.
+    """
 
     is_plain = False
     _is_monotone: bool | None = None
 
-    def __init__(self, instance: Instance, today: Today | None = None) -> None:
-        ticks, peak, layout = instance.ticks, instance.peak_ratio, instance.layout
+    def __init__(
+        self, instance: Instance, today: Today | None = None, capacity_rows: Sequence[CapacityRow] = ()
+    ) -> None:
+        ticks = instance.ticks
+        # Where the cycle time is sought, it may be a load divided by any number of parallel workers.
         parts = math.lcm(*range(1, instance.max_parallel + 1)) if ticks.cycle_time is None else 1
-        shares = [share * parts * (peak.numerator if peak else 1) for share in instance.shares]
-        self.scale, self.today = sum(shares), today
-        self.most_workers = 2 if layout == "two-sided" else instance.max_parallel
+        self.line_features = line_features_of(instance, parts, capacity_rows)
+        self.today = today
+        self.scale = sum(self.line_features.shares)
+        self.most_workers = 2 if instance.layout == "two-sided" else instance.max_parallel
+        self._longest_load = _longest_load(instance)
         self._check_size(instance)
-        times = np.array(shares) @ ticks.model_times
-        self._prepare(
-            instance, times, blocks(without_times(instance) if layout == "u" and instance.together else instance)
-        )
-        self.kind = Kind(
-            ticks.model_times,
-            shares,
-            sum(instance.shares) * parts * peak.denominator if peak else 0,
-            bool(instance.models) and not ticks.model_times.all(),
-            instance.tool_numbers,
-            int(instance.tool_numbers.max()) + 1 if instance.max_tools else 0,
-            instance.max_tools or 0,
-            instance.max_parallel,
-            LAYOUTS.index(layout),
-            [" LRE".index(side) for side in instance.sides or "E" * self.n_tasks],
-        )
-        self.line.set_kind(self.kind)
+        mean_times = np.array(self.line_features.shares) @ ticks.model_times
+        # On a U, what lies between two tasks of one station need not be in that station.
+        for_blocks = without_times(instance) if instance.layout == "u" and instance.together else instance
+        self._prepare(instance, mean_times, blocks(for_blocks))
+        set_features(self.line, self.line_features)
         # A worker's part of a shared load is a multiple of the times' divisor only in units that count such parts.
         self.unit = ticks.common_divisor() if parts >= instance.max_parallel else 1
         line, self.coarseness = relaxed_line(instance, self.scale // sum(instance.shares))
         self.relaxed = Problem(line)
 
     def _check_size(self, instance: Instance) -> None:
-        ticks = instance.ticks
-        setups = (int(matrix.max()) for matrix in (ticks.forward_setups, ticks.backward_setups) if matrix is not None)
-        self._longest = int(ticks.task_times.sum()) + (instance.n_tasks + 1) * max(setups, default=0)
-        if max(self._longest, ticks.cycle_time or 0) * self.scale * self.most_workers > MOST_UNITS:
+        """Refuse a line whose units might overflow the kernels' integers."""
+        longest = max(self._longest_load, instance.ticks.cycle_time or 0)
+        if longest * self.scale * self.most_workers > MOST_UNITS:
             raise UnsupportedError(
                 "the times, the mix and the peak have too many digits to be compared exactly: "
                 "give the mix in round numbers, or the times with fewer digits"
             )
 
+    @property
+    def kind(self) -> LineFeatures:
+        """The name under which earlier releases offered `line_features`."""
+        return self.line_features
+
     def study_setups(self, clock: Clock) -> None:
+        """Find the least setup after each task, on the relaxed line. It takes n^2 steps."""
         self.relaxed.study_setups(clock)
         self.charges = np.minimum(self.relaxed.least_forward, self.relaxed.least_backward) * self.coarseness
 
     def study_detours(self, clock: Clock) -> None:
+        """Find the relaxed line's quickest ways between tasks. It takes n^3 steps, the first time."""
         self.relaxed.study_detours(clock)
 
     def room(self, cycle: int) -> int:
-        """The most task time for each worker; at least 1."""
-        least = max(self.relaxed.least_round, int(self.relaxed.least_backward.min())) * self.coarseness
-        return max(1, self.usable(cycle) - least // self.kind.max_parallel)
+        """Give the most task time for each worker, and at least 1. Parallel workers share the least setup time."""
+        least_setups = max(self.relaxed.least_round, int(self.relaxed.least_backward.min())) * self.coarseness
+        return max(1, self.usable(cycle) - least_setups // self.instance.max_parallel)
 
     def longest_need(self) -> int:
-        return self._longest * self.scale
+        """Give a need that no station exceeds."""
+        return self._longest_load * self.scale
 
     def needs(self, stations: Sequence[Sequence[int]]) -> Sequence[int | None]:
+        """Give each station's need, or None for one that breaks the limit on tools or a capacity."""
         return needs(self.line, stations)
 
     def first_cut(self, cycle: int) -> Stations:
-        return next_fit(self.line, cycle * self.kind.max_parallel)
+        """Cut a topological order into stations in linear time. It ignores restrictions."""
+        return next_fit(self.line, cycle * self.instance.max_parallel)
 
     def sides_in_use(self, codes: Sequence[int]) -> int:
-        return len({code >= self.n_tasks for code in codes}) if self.instance.layout == "two-sided" and codes else 1
+        """Count the sides on which a station has entries. It is 1 for an empty station, and on other layouts."""
+        if self.instance.layout != "two-sided" or not codes:
+            return 1
+        return len({entry >= self.n_tasks for entry in codes})
 
     def without_empty_stations(self, stations: Sequence[Sequence[int]]) -> Stations:
+        """Drop the empty stations that no tied task calls for. In rebalancing, every place stays in the list."""
         if self.today is None:
             return super().without_empty_stations(stations)
-        return [*map(list, stations), *([] for _ in range(self.today.n_places - len(stations)))]
+        closed: Stations = [[] for _ in range(self.today.n_places - len(stations))]
+        return [list(entries) for entries in stations] + closed
 
     def solution(self, stations: Stations, workers: Sequence[int]) -> Solution:
-        n, line = self.n_tasks, self.instance if self.today is None else self.today.asked.before.instance
-        others = [code - n for codes in stations for code in codes if code >= n]
-        parts = {"exit_leg" if line.layout == "u" else "right_side": others}
-        return Solution(line, [[code % n for code in codes] for codes in stations], workers, **parts)
+        """Turn stations of entries into a balance of the user's line."""
+        n = self.n_tasks
+        line = self.instance if self.today is None else self.today.asked.before.instance
+        tasks = [[entry % n for entry in entries] for entries in stations]
+        in_second_part = [entry - n for entries in stations for entry in entries if entry >= n]
+        if line.layout == "u":
+            return Solution(line, tasks, workers, exit_leg=in_second_part)
+        return Solution(line, tasks, workers, right_side=in_second_part)
 
     def is_monotone(self, clock: Clock) -> bool:
-        """Whether taking a task out of a station is known never to raise its need. Dominance rules rest on this.
+        """Say whether taking a task out of a station is known never to raise its need. Dominance rules rest on this.
 
         It takes n^3 steps, the first time.
         """
@@ -138,26 +148,47 @@ class GeneralProblem(Problem):
         """Whether no way through a task is quicker than the setup that skips it; None if the clock runs out."""
         ticks, layout = self.instance.ticks, self.instance.layout
         forward, backward = ticks.forward_setups, ticks.backward_setups
-        if forward is None or backward is None or layout == "two-sided" or self.n_tasks > MOST_TRIPLES:
-            return forward is None
+        if forward is None or backward is None:
+            return True
+        if layout == "two-sided" or self.n_tasks > MOST_TRIPLES:
+            return False
         times = ticks.model_times
-        shortest = np.where((times > 0) | (not self.kind.skips), times, times.max()).min(axis=0)
-        narrow = np.min_scalar_type(-int(2 * max(forward.max(), backward.max()) + shortest.max()) - 1)  # for speed
+        if self.line_features.skips:  # a model that lacks a task makes no detour through it
+            times = np.where(times > 0, times, times.max())
+        shortest = times.min(axis=0)
+        longest_detour = int(2 * max(forward.max(), backward.max()) + shortest.max())
+        narrow = np.min_scalar_type(-longest_detour - 1)  # the narrowest signed type is the quickest
         forward, backward, shortest = forward.astype(narrow), backward.astype(narrow), shortest.astype(narrow)
+        # The setups into a task, out of it, and past it: for one in the middle of a round, its last and its first.
         detours = [(forward, forward, forward), (forward, backward, backward), (backward, forward, backward)]
-        detours += [(backward, backward, backward)] * (layout == "u")  # a leg's only task
-        for (into, out, direct), task in product(detours, range(self.n_tasks)):
+        if layout == "u":  # and for a leg's only task
+            detours.append((backward, backward, backward))
+        for (into, out_of, past), task in product(detours, range(self.n_tasks)):
             if not clock.left:
                 return None
-            if (into[:, [task]] + shortest[task] + out[task] < direct).any():
+            if (into[:, [task]] + shortest[task] + out_of[task] < past).any():
                 return False
         return True
 
 
-def coded(solution: Solution) -> Stations:
-    others, n = solution.exit_leg | solution.right_side, solution.instance.n_tasks
-    return [[task + n * (task in others) for task in tasks] for tasks in solution.stations]
+def _longest_load(instance: Instance) -> int:
+    """The ticks of a station with all tasks and the longest setup after each, which no load exceeds."""
+    ticks = instance.ticks
+    matrices = [matrix for matrix in (ticks.forward_setups, ticks.backward_setups) if matrix is not None]
+    longest_setup = max((int(matrix.max()) for matrix in matrices), default=0)
+    return int(ticks.task_times.sum()) + (instance.n_tasks + 1) * longest_setup
+
+
+def entries_of(solution: Solution) -> Stations:
+    """List each station of a balance as entries."""
+    n = solution.instance.n_tasks
+    in_second_part = solution.exit_leg | solution.right_side
+    return [[task + n if task in in_second_part else task for task in tasks] for tasks in solution.stations]
+
+
+coded = entries_of  # the name under which earlier releases offered it
 
 
 def prepare(instance: Instance) -> Problem:
+    """Prepare a line for the plain searches if they honour all its features, and else for the general ones."""
     return Problem(instance) if Problem.support.covers(instance.features) else GeneralProblem(instance)

@@ -1,17 +1,17 @@
-// One pass of the beam search, for any kind of line. _beam.pyx has the same method, tuned for the plainest kind.
-//
-// Closed states compete with those that have as many stations, or with parallel workers as many workers. The partial
-// loads that grow from them share one pool for each number of tasks.
+// One pass of the beam search, for any kind of line. _beam.pyx has the same method, tuned for the plain line.
 #pragma once
 #include <cmath>
+#include <new>
 
-#include "kernels/_limits.h"
+#include "kernels/_station.h"
+#include "kernels/_stop.h"
+#include "search/beam/_general_states.h"
 #include "search/beam/_shortlist.h"
 
 namespace salbsd {
 
-// `BeamParameters` in parameters.py explains these.
-struct Pass {
+// The settings of one pass. `BeamParameters` in parameters.py explains them.
+struct BeamSettings {
     int64_t room;
     const double* weights;  // [end][task]
     size_t width;
@@ -21,312 +21,392 @@ struct Pass {
     bool by_last_task;
 };
 
+// Builds many balances side by side, a task at a time, and keeps only the most promising. It is a heuristic: what it
+// returns keeps all limits, but a pass that fails proves nothing.
+//
+// Each task has a *weight*, which is about the share of a station that it is worth, and a state is the better the more
+// weight it has done. A state whose stations are all closed waits in a *level*: that of its number of stations, or with
+// parallel workers that of its number of workers. So the states of one level have cost the same. The levels are taken
+// in order, and for each:
+//
+//   1. Its best states are kept, and each opens a station.
+//   2. Each state is tried with each ready task. That gives up to two proposals. An *extension* leaves the station
+//   open,
+//      and scores its weight less the price of the time that the station has used. A *closing* ends the station, and
+//      scores its weight alone, since the rest of the station's time is then lost.
+//   3. The best closings go to their later levels. The best extensions become the states for another round of step 2,
+//      until no task fits any more.
+//
+// The pass ends with the first closing that has done all tasks.
 class GeneralBeam {
 public:
-    GeneralBeam(const LineData& line, const Limits& limits, const Pass& pass)
+    GeneralBeam(const LineData& line, const SearchLimits& limits, const BeamSettings& settings)
         : line(line),
-          kind(*line.kind),
+          features(*line.features),
           limits(limits),
-          pass(pass),
+          settings(settings),
           words(line.words),
-          two_sided(kind.layout == TWO_SIDED),
-          station(line, two_sided ? pass.end : FRONT),
-          extensions(pass.width),
+          two_sided(features.is_two_sided()),
+          total_work(total_work_of(line)),
+          prices_second_sides(two_sided && limits.are_workers_scarce(features)),
+          prices_lag(two_sided && (!prices_second_sides || (settings.seed >> 8 & 1) != 0)),
+          station(line, two_sided ? settings.end : FRONT),
+          extensions(settings.width),
           keys(4 * line.n),
-          block_of(line.n, -1) {
-        for (size_t index = 0; index < keys.size(); index++) keys[index] = scramble(scramble(pass.seed) + index);
-        for (int task = 0; task < line.n; task++) total_work += line.time[task];
+          block_of(line.n, NO_BLOCK) {
+        for (size_t index = 0; index < keys.size(); index++) keys[index] = scramble(scramble(settings.seed) + index);
         for (size_t block = 0; block < limits.blocks.size(); block++)
             for (int task : limits.blocks[block]) block_of[task] = int(block);
-        counts_workers =
-            two_sided && std::min(limits.n_workers, limits.n_stations + limits.n_doubled) < 2 * limits.n_stations;
-        pace = pass.seed >> 8 & 1 || !counts_workers;
     }
 
     // A balance, or no stations. It throws std::bad_alloc beyond `memory` bytes.
     std::vector<Tasks> run(Stop stop, size_t memory) {
-        levels.resize(1), levels[0].states.push_back({}), levels[0].sets.resize(3 * words);
-        for (int end : {FRONT, BACK})
-            for (int task = 0; task < line.n; task++)
-                if (line.directions[end].predecessors[task].empty()) add(&levels[0].sets[(1 + end) * words], task);
+        meter.watch(stop);
+        levels.assign(1, StatePool(words));
+        levels[0].add_root(line);
         for (size_t level = 0; level < levels.size(); level++) {
-            Pool pool = std::move(levels[level]);
-            if (pool.states.empty()) continue;
-            choose(pool), begin(pool), set_price(pool);
-            for (; !pool.states.empty(); pool = extended(pool)) {
+            if (levels[level].states.empty()) continue;
+            StatePool pool = best_of(std::exchange(levels[level], StatePool(words)));
+            open_stations(pool);
+            set_cycle_price(pool);
+            while (!pool.states.empty()) {
+                if (meter.ask()) return {};
                 for (size_t index = 0; index < pool.states.size(); index++) {
-                    if (index % 16 == 0 && stop()) return {};
                     expand(pool, index);
-                    if (finish >= 0) return balance();
+                    if (final_step >= 0) return balance();
+                    if (meter.should_stop_after(station.take_work())) return {};
                 }
                 if (bytes(pool) > memory) throw std::bad_alloc();
-                collect(pool, level);
+                file_closings(pool, level);
+                pool = extended(pool);
             }
-            keep_only_paths();
+            steps.prune(levels);
         }
         return {};
     }
 
 private:
-    static constexpr double CLOSED_SHARE = 0.3;  // of the width
-    static constexpr int BREAK = -1;             // a step that begins a station
+    static constexpr int NO_BLOCK = -1;
+    static constexpr int NO_ENTRY = -1;            // in a proposal to leave a station empty
+    static constexpr double CLOSED_SHARE = 0.3;    // of the width: the states that a level keeps
+    static constexpr double TIE_PRICE = 1e-4;      // of a further worker, where that only breaks ties
+    static constexpr double EMPTY_PRICE = 1e-3;    // of leaving a station empty, which only breaks ties too
+    static constexpr double TOOL_PRICE = 0.3;      // of each tool in an open station, times the pass's caution
+    static constexpr double LEAST_URGENCY = 0.05;  // added to a task's weight, so that a short task is urgent too
+    static constexpr double URGENT_HORIZONS = 4;   // a task with more stations to spare gets no bonus
 
-    struct State {
-        uint64_t hash = 0, shape = 0;  // of the tasks done, and of what else tells partial loads apart
-        int64_t work = 0;
-        double weight = 0, bonus = 0;
-        Spent spent;
-        int step = -1, count = 0;
-    };
-    // Each state has three sets: done, ready at the front, and ready at the back.
-    struct Pool {
-        std::vector<State> states;
-        std::vector<Word> sets;
-    };
-    struct Step {
-        int previous, code;
+    // Tasks that the open station must take before it may close.
+    struct Debt {
+        int n_tasks;
+        int64_t time;
     };
 
     const LineData line;
-    const Kind kind;
-    const Limits limits;
-    const Pass pass;
+    const LineFeatures features;
+    const SearchLimits limits;
+    const BeamSettings settings;
     const int words;
     const bool two_sided;
-    bool counts_workers, pace;
+    const int64_t total_work;
+    // A two-sided line's levels count stations. Where workers are scarce, a second side is then priced as a cycle.
+    const bool prices_second_sides;
+    // Whether the time by which one side has fallen behind counts as used. With scarce workers that side may do better
+    // to stay unused, so only half the passes count it.
+    const bool prices_lag;
+    WorkMeter meter;
     OpenStation station;
     Shortlist extensions;
-    std::vector<Shortlist> closings;  // for each number of levels that a station moves on
-    std::vector<Pool> levels;
-    std::vector<Step> steps;
-    std::vector<uint64_t> keys;
+    std::vector<Shortlist> closings;  // for each number of parallel workers
+    std::vector<StatePool> levels;
+    StepTree steps;
+    std::vector<uint64_t> keys;  // random numbers for the hashes; see the three functions below
     std::vector<int> block_of;
-    std::vector<Word> scratch;
-    Tasks path, required;
-    int64_t total_work = 0;
-    double price = 1;
-    int finish = -1;
-    size_t n_kept = 0;
+    double cycle_price = 1;  // the weight that one worker's cycle is worth, in this level
+    int final_step = -1;     // of the first complete balance
 
-    size_t bytes(const Pool& pool) const {
-        return 2 * sizeof(Step) * steps.size() +
-               (8 + 4 * closings.size()) * (sizeof(State) + 24 * words) * pool.states.size();
-    }
-    size_t closed_width() const { return size_t(pass.width * CLOSED_SHARE + 0.9); }
-    int end_of(int code) const { return two_sided ? pass.end : code >= line.n; }
-    int take_step(int previous, int code) { return steps.push_back({previous, code}), int(steps.size()) - 1; }
-    double rank(const State& state) const {
-        return state.weight - (counts_workers ? price : 1e-4) * (state.spent.workers - state.spent.stations);
+    // These describe the state that is being expanded.
+    Tasks open_entries;
+    Tasks required;            // the tasks that its station must still take
+    std::vector<Word> barred;  // those that it may not take
+
+    uint64_t key_as_done(int task) const { return keys[task]; }
+    uint64_t key_as_entry(int entry) const { return keys[line.n + entry]; }
+    uint64_t key_as_last(int task) const { return keys[3 * line.n + task]; }
+
+    // The end at which an entry is ready. Without sides, all that is taken from the back is built as an exit leg.
+    int end_of(int entry) const { return two_sided ? settings.end : part_of(line, entry); }
+    bool takes_from(int end) const { return settings.end == end || settings.end == NARROWER; }
+    double weight_of(int end, int task) const { return settings.weights[end * line.n + task]; }
+    size_t closed_width() const { return size_t(settings.width * CLOSED_SHARE + 0.9); }
+    double worker_price() const { return prices_second_sides ? cycle_price : TIE_PRICE; }
+
+    // An estimate: the pools and the shortlists hold a few times as many states as the present pool.
+    size_t bytes(const StatePool& pool) const {
+        return steps.bytes() + (8 + 4 * closings.size()) * StatePool::bytes_a_state(words) * pool.states.size();
     }
 
-    // Keep the best closed states.
-    void choose(Pool& pool) {
-        Shortlist best(closed_width());
-        for (size_t index = 0; index < pool.states.size(); index++) {
-            const State& state = pool.states[index];
-            best.offer(
-                {state.hash + state.spent.stations * (limits.n_forbidden > 1 || limits.n_stations < limits.n_workers),
-                 rank(state), int(index), 0, 0});
+    // ---- A level ----
+
+    // The best states of a level. Those with the same tasks count as one, unless their numbers of stations matter.
+    StatePool best_of(const StatePool& level) const {
+        bool stations_matter = limits.forbidden.ties_tasks() || limits.n_stations < limits.n_workers;
+        Shortlist shortlist(closed_width());
+        for (size_t index = 0; index < level.states.size(); index++) {
+            const BeamState& state = level.states[index];
+            uint64_t key = stations_matter ? state.hash + state.spent.stations : state.hash;
+            shortlist.offer({key, state.weight - worker_price() * state.spent.doubled(), int(index), 0, 0});
         }
-        Pool kept;
-        for (const Move& move : best.trimmed()) copy_state(pool, move.source, kept);
-        pool = std::move(kept);
+        StatePool kept(words);
+        for (const Proposal& proposal : shortlist.best()) kept.add_copy(level, proposal.source);
+        return kept;
     }
 
-    void begin(Pool& pool) {
-        closings.assign(two_sided ? 1 : kind.max_parallel, Shortlist(closed_width()));
-        for (State& state : pool.states) state.step = take_step(state.step, BREAK), state.shape = 0, state.bonus = 0;
+    void open_stations(StatePool& pool) {
+        closings.assign(two_sided ? 1 : features.max_parallel, Shortlist(closed_width()));
+        for (BeamState& state : pool.states) {
+            state.step = steps.add_step(state.step, StepTree::NEW_STATION);
+            state.shape = 0;
+            state.bonus = 0;
+        }
     }
 
-    // Price time by what the ready tasks weigh for theirs.
-    void set_price(const Pool& pool) {
-        double weight = 0, time = 0;
-        for (int end : {FRONT, BACK})
-            if (pass.end == end || pass.end == NARROWER)
-                each(&pool.sets[(1 + end) * words], words,
-                     [&](int task) { weight += pass.weights[end * line.n + task], time += double(line.time[task]); });
-        price = time ? weight * double(limits.cycle) / time : 1;
+    // Price time by what the first state's ready tasks weigh for theirs. A task of that quality then neither raises nor
+    // lowers an extension's score, while a setup or a wait lowers it.
+    void set_cycle_price(const StatePool& pool) {
+        double weight = 0;
+        double time = 0;
+        for (int end : {FRONT, BACK}) {
+            if (!takes_from(end)) continue;
+            each(pool.ready(0, end), words, [&](int task) {
+                weight += weight_of(end, task);
+                time += double(line.time[task]);
+            });
+        }
+        cycle_price = time > 0 ? weight * double(limits.cycle) / time : 1;
     }
 
-    State& copy_state(const Pool& from, size_t index, Pool& to) const {
-        to.sets.insert(to.sets.end(), &from.sets[index * 3 * words], &from.sets[index * 3 * words] + 3 * words);
-        return to.states.emplace_back(from.states[index]);
+    // Turn this round's best closings into states of later levels: a station with r parallel workers moves r levels on.
+    void file_closings(const StatePool& pool, size_t level) {
+        for (size_t index = 0; index < closings.size(); index++) {
+            size_t target = level + index + 1;
+            for (const Proposal& proposal : closings[index].best()) {
+                if (levels.size() <= target) levels.resize(target + 1, StatePool(words));
+                BeamState& state = carry_out(proposal, pool, levels[target]);
+                state.spent = state.spent.with_station(proposal.workers);
+                state.weight += state.bonus;
+            }
+            closings[index].clear_but_keep_floor();  // the next round's closings go to the same level
+        }
     }
 
-    State& advance(const Pool& from, const Move& move, Pool& to) {
-        State& state = copy_state(from, move.source, to);
-        if (move.code == BREAK) return state;
-        int task = task_of(line, move.code), end = end_of(move.code);
-        Word* done = &to.sets[to.sets.size() - 3 * words];
-        line.directions[end].perform(done, done + (1 + end) * words, task), remove(done + (2 - end) * words, task);
-        state.shape = shape_with(state, move.code), state.hash ^= keys[task], state.work += line.time[task],
-        state.count++;
-        state.weight += pass.weights[end * line.n + task], state.bonus += bonus(task, state.spent.stations);
-        state.step = take_step(state.step, move.code);
-        return state;
-    }
-
-    uint64_t shape_with(const State& state, int code) const {
-        bool is_first = steps[state.step].code == BREAK;
-        return state.shape ^ (two_sided || (is_first && line.has_setups) ? keys[line.n + code] : 0);
-    }
-
-    // A task is worth more as its last possible station comes near.
-    double bonus(int task, int position) const {
-        int slack = limits.latest[task] - position;
-        return slack < 4 * pass.horizon ? pass.urgency * (pass.weights[task] + 0.05) * std::exp(-slack / pass.horizon)
-                                        : 0;
-    }
-
-    Pool extended(const Pool& pool) {
-        Pool next;
-        for (const Move& move : extensions.trimmed()) advance(pool, move, next);
+    // The next round's states: the best extensions of this round's.
+    StatePool extended(const StatePool& pool) {
+        StatePool next(words);
+        for (const Proposal& proposal : extensions.best()) carry_out(proposal, pool, next);
         extensions.clear();
         return next;
     }
 
-    void collect(const Pool& pool, size_t level) {
-        for (size_t jump = 0; jump < closings.size(); jump++) {
-            for (const Move& move : closings[jump].trimmed()) {
-                if (levels.size() < level + jump + 2) levels.resize(level + jump + 2);
-                State& state = advance(pool, move, levels[level + jump + 1]);
-                state.spent.stations++, state.spent.workers += move.workers, state.weight += state.bonus;
-            }
-            closings[jump].clear(true);
-        }
+    // Add to `target` the state that a proposal leads to.
+    BeamState& carry_out(const Proposal& proposal, const StatePool& source, StatePool& target) {
+        BeamState& state = target.add_copy(source, proposal.source);
+        if (proposal.entry == NO_ENTRY) return state;
+        int task = task_of(line, proposal.entry);
+        int end = end_of(proposal.entry);
+        target.perform_in_last(line, end, task);
+        state.shape = shape_with(state, proposal.entry);
+        state.hash ^= key_as_done(task);
+        state.work += line.time[task];
+        state.n_tasks++;
+        state.weight += weight_of(end, task);
+        state.bonus += bonus_for(task, state.spent.stations);
+        state.step = steps.add_step(state.step, proposal.entry);
+        return state;
     }
 
-    // Bring `station` to a state's partial load, and list the tasks that it must still take.
-    void replay(const State& state, const Word* done) {
-        path.clear(), required.clear();
-        for (int step = state.step; steps[step].code != BREAK; step = steps[step].previous)
-            path.push_back(steps[step].code);
-        std::reverse(path.begin(), path.end());
-        size_t shared =
-            std::mismatch(path.begin(), path.end(), station.codes.begin(), station.codes.end()).first - path.begin();
-        while (station.codes.size() > shared) station.pop();
-        for (; shared < path.size(); shared++) station.push(path[shared]);
-        const Word* forbidden = limits.forbidden_at(state.spent.stations, words);
-        scratch.assign(forbidden, forbidden + words);
-        for (int task = 0; task < line.n && limits.n_forbidden > 1; task++)
-            if (limits.latest[task] <= state.spent.stations && !has(done, task)) required.push_back(task);
-        for (int code : path) {
-            int task = task_of(line, code);
-            for (int w = 0; w < words && line.incompatible; w++)
-                scratch[w] |= line.incompatible[size_t(task) * words + w];
-            if (block_of[task] < 0) continue;
-            for (int partner : limits.blocks[block_of[task]])
-                if (!has(done, partner) && std::find(required.begin(), required.end(), partner) == required.end())
-                    required.push_back(partner);
-        }
-    }
+    // ---- A state ----
 
-    void expand(const Pool& pool, size_t index) {
-        const State& state = pool.states[index];
-        const Word* done = &pool.sets[index * 3 * words];
-        replay(state, done);
-        if (path.empty() && required.empty() && state.spent.stations + 1 < limits.n_forbidden)
-            close(state, {state.hash, state.weight - 1e-3, int(index), BREAK, 1}, state.work);
-        int64_t debt = 0;
-        for (int task : required) debt += line.time[task];
-        bool has_turned = !two_sided && !path.empty() && path.back() >= line.n && line.has_setups;
+    // Propose each way in which a state can go on.
+    void expand(const StatePool& pool, size_t index) {
+        const BeamState& state = pool.states[index];
+        const Word* done = pool.done(index);
+        steps.list_open_station(state.step, open_entries);
+        station.rebuild(open_entries, open_entries.size());
+        apply_restrictions(state, done);
+        if (open_entries.empty() && required.empty() && limits.forbidden.ties_tasks_after(state.spent.stations))
+            propose_closing(state, {state.hash, state.weight - EMPTY_PRICE, int(index), NO_ENTRY, 1}, state.work);
+
+        Debt debt{int(required.size()), 0};
+        for (int task : required) debt.time += line.time[task];
+        // With setups, a station is timed with its whole entrance leg before its exit leg.
+        bool is_entrance_leg_closed =
+            line.has_setups && !two_sided && !open_entries.empty() && part_of(line, open_entries.back()) == 1;
+        int64_t n_tried = 0;
         for (int end : {FRONT, BACK}) {
-            if ((pass.end != end && pass.end != NARROWER) || (end == FRONT && has_turned)) continue;
-            const Word* ready = done + (1 + end) * words;
-            each_in(
-                words, [&](int w) { return ready[w] & ~scratch[w]; },
-                [&](int task) {
-                    if (!two_sided) return try_task(state, done, int(index), task + end * line.n, debt);
-                    for (int side : {0, 1})
-                        if (kind.sides[task] >> side & 1) try_task(state, done, int(index), task + side * line.n, debt);
-                });
+            if (!takes_from(end) || (end == FRONT && is_entrance_leg_closed)) continue;
+            const Word* ready = pool.ready(index, end);
+            auto try_task = [&](int task) {
+                n_tried++;
+                if (!two_sided) return try_entry(state, done, int(index), entry_of(line, task, end), debt);
+                for (int side : {0, 1})
+                    if (features.allows_side(task, side))
+                        try_entry(state, done, int(index), entry_of(line, task, side), debt);
+            };
+            each_in(words, [&](int w) { return ready[w] & ~barred[w]; }, try_task);
+        }
+        meter.add(words + n_tried * (1 + debt.n_tasks));
+    }
+
+    // Find what the open station may not take, and what it must: each task whose last possible station it is, and the
+    // rest of each block that it has begun.
+    void apply_restrictions(const BeamState& state, const Word* done) {
+        const Word* forbidden = limits.forbidden.at(state.spent.stations, words);
+        barred.assign(forbidden, forbidden + words);
+        required.clear();
+        if (limits.forbidden.ties_tasks()) {
+            for (int task = 0; task < line.n; task++)
+                if (limits.latest[task] <= state.spent.stations && !has(done, task)) required.push_back(task);
+            meter.add(line.n);
+        }
+        int last_block = NO_BLOCK;
+        for (int entry : open_entries) {
+            int task = task_of(line, entry);
+            if (line.incompatible) {
+                for (int w = 0; w < words; w++) barred[w] |= line.incompatible[size_t(task) * words + w];
+                meter.add(words);
+            }
+            if (block_of[task] == NO_BLOCK || block_of[task] == last_block) continue;
+            last_block = block_of[task];
+            const Tasks& block = limits.blocks[last_block];
+            for (int partner : block)
+                if (!has(done, partner) && !is_required(partner)) required.push_back(partner);
+            meter.add(int64_t(block.size() * (1 + required.size())));
         }
     }
 
-    void try_task(const State& state, const Word* done, int index, int code, int64_t debt) {
-        int task = task_of(line, code), n_required = int(required.size());
-        int64_t time = line.time[task], capacity = limits.cycle * kind.max_parallel;
-        if (!two_sided && station.now().clocks[0] + time > capacity) return;
-        const OpenStation::Figures& next = station.probe(code);
-        if (next.open > capacity || !station.keeps_tools(next)) return;
-        if (std::find(required.begin(), required.end(), task) != required.end()) {
-            debt -= time, n_required--;
-        } else if (block_of[task] >= 0) {
-            for (int partner : limits.blocks[block_of[task]])
-                if (partner != task && !has(done, partner)) debt += line.time[partner], n_required++;
-        }
-        int64_t used = next.clocks[0] + next.clocks[1], work = state.work + time;
-        if (used + debt > limits.cycle * most_workers(kind)) return;
-        uint64_t hash = state.hash ^ keys[task];
-        double weight = state.weight + state.bonus + pass.weights[end_of(code) * line.n + task] +
-                        bonus(task, state.spent.stations) + pass.noise * double(hash >> 48) / 65536;
-        int workers = two_sided ? next.n_sides()
-                                : int(std::min<int64_t>(workers_for(next.need, limits.cycle), kind.max_parallel));
-        if (next.need <= capacity && !n_required) {
-            double cost = (counts_workers ? price : 1e-4) * (state.spent.workers - state.spent.stations + workers - 1);
-            if (close(state, {hash, weight - cost, index, code, workers}, work) && state.count + 1 == line.n)
-                finish = take_step(state.step, code);
-        }
-        // It goes on only if the time that it has lost leaves room for the rest.
-        int64_t left = workers_left(kind, limits, state.spent);
-        if (left < workers || work + (limits.cycle * workers - used) <
-                                  least_work(total_work, left - workers, pass.room) -
-                                      (limits.cycle - pass.room) * most_workers(kind) * (workers < most_workers(kind)))
-            return;
-        double spent = double(used) + pass.closing_share * double(next.total - used);
-        if (two_sided && pace)
-            spent += double(std::max<int64_t>(0, next.start - std::min(next.clocks[0], next.clocks[1])));
-        spent = price * (spent + pass.caution * double(debt)) / double(limits.cycle) +
-                0.3 * pass.caution * (next.n_tools[0] + next.n_tools[1]);
-        uint64_t key = hash ^ shape_with(state, code) ^
-                       (line.has_setups ? keys[3 * line.n + task] * pass.by_last_task + (code >= line.n) : 0);
-        extensions.offer({key,
-                          weight - spent - (counts_workers ? price * (state.spent.workers - state.spent.stations) : 0),
-                          index, code, 0});
+    bool is_required(int task) const { return std::find(required.begin(), required.end(), task) != required.end(); }
+
+    // What the station owes once it has taken a task: less if that was required, and more if it begins a block.
+    Debt debt_after(int task, const Word* done, Debt debt) {
+        if (is_required(task)) return {debt.n_tasks - 1, debt.time - line.time[task]};
+        if (block_of[task] == NO_BLOCK) return debt;
+        const Tasks& block = limits.blocks[block_of[task]];
+        for (int partner : block)
+            if (partner != task && !has(done, partner)) debt = {debt.n_tasks + 1, debt.time + line.time[partner]};
+        meter.add(int64_t(block.size()));
+        return debt;
     }
 
-    // Return whether the limits leave room for the rest.
-    bool close(const State& state, const Move& move, int64_t work) {
-        int64_t left = workers_left(kind, limits, {state.spent.stations + 1, state.spent.workers + move.workers});
-        if (left < 0 || work < least_work(total_work, left, pass.room) || (!left && state.count + 1 < line.n))
-            return false;
-        closings[two_sided ? 0 : move.workers - 1].offer(move);
+    // A task is worth more as its last possible station comes near.
+    double bonus_for(int task, int position) const {
+        int stations_to_spare = limits.latest[task] - position;
+        if (stations_to_spare >= URGENT_HORIZONS * settings.horizon) return 0;
+        return settings.urgency * (weight_of(FRONT, task) + LEAST_URGENCY) *
+               std::exp(-stations_to_spare / settings.horizon);
+    }
+
+    // ---- A state with one more task ----
+
+    // Propose to close the station after this entry, and to leave it open, as far as each is possible.
+    void try_entry(const BeamState& state, const Word* done, int source, int entry, Debt debt) {
+        int task = task_of(line, entry);
+        int64_t longest_need = limits.cycle * features.max_parallel;
+        if (!two_sided && station.now().clocks[0] + line.time[task] > longest_need) return;  // it saves the timing
+        const OpenStation::Figures& next = station.probe(entry);
+        if (next.open_need > longest_need || !next.keeps_limits()) return;  // later tasks cannot mend either
+        debt = debt_after(task, done, debt);
+        int64_t used = next.clocks[0] + next.clocks[1];
+        if (used + debt.time > limits.cycle * features.most_workers()) return;
+
+        int64_t work = state.work + line.time[task];
+        uint64_t hash = state.hash ^ key_as_done(task);
+        double noise = settings.noise * double(hash >> 48) / 65536;  // by the set, so that its orders compare fairly
+        double weight =
+            state.weight + state.bonus + weight_of(end_of(entry), task) + bonus_for(task, state.spent.stations) + noise;
+        int workers = workers_of(next);
+
+        if (next.need <= longest_need && debt.n_tasks == 0) {
+            double score = weight - worker_price() * state.spent.with_station(workers).doubled();
+            bool is_possible = propose_closing(state, {hash, score, source, entry, workers}, work);
+            if (is_possible && state.n_tasks + 1 == line.n) final_step = steps.add_step(state.step, entry);
+        }
+        if (can_catch_up(state, workers, work, used)) {
+            double score = weight - price_of_open_station(next, debt);
+            if (prices_second_sides) score -= cycle_price * state.spent.doubled();
+            extensions.offer({extension_key(state, hash, entry), score, source, entry, 0});
+        }
+    }
+
+    int workers_of(const OpenStation::Figures& figures) const {
+        if (two_sided) return figures.n_sides();
+        return int(std::min<int64_t>(workers_for(figures.need, limits.cycle), features.max_parallel));
+    }
+
+    // Offer a closing with this much work done, and return true, unless the rest cannot fit the workers that are left.
+    bool propose_closing(const BeamState& state, const Proposal& proposal, int64_t work) {
+        int64_t workers_left = limits.workers_left(features, state.spent.with_station(proposal.workers));
+        if (workers_left < 0 || work < least_work(total_work, workers_left, settings.room)) return false;
+        if (workers_left == 0 && state.n_tasks + 1 < line.n) return false;
+        closings[two_sided ? 0 : proposal.workers - 1].offer(proposal);
         return true;
     }
 
-    // Drop the steps that no closed state leads back through.
-    void keep_only_paths() {
-        if (steps.size() < 2 * n_kept + 4096) return;
-        std::vector<int> moved(steps.size(), -1);
-        for (const Pool& pool : levels)
-            for (const State& state : pool.states)
-                for (int step = state.step; step >= 0 && moved[step] < 0; step = steps[step].previous) moved[step] = 0;
-        n_kept = 0;
-        for (size_t step = 0; step < steps.size(); step++)
-            if (moved[step] == 0)
-                moved[step] = int(n_kept),
-                steps[n_kept++] = {steps[step].previous < 0 ? -1 : moved[steps[step].previous], steps[step].code};
-        steps.resize(n_kept);
-        for (Pool& pool : levels)
-            for (State& state : pool.states) state.step = moved[state.step];
+    // Whether the rest can fit the later workers, if the open station spends all its remaining time on tasks.
+    //
+    // A later worker is counted with `room` for tasks, which allows for the setup that closes a round. One who joins
+    // this station instead may bring a whole cycle, so a station that can still gain workers is given the difference.
+    bool can_catch_up(const BeamState& state, int workers, int64_t work, int64_t used) const {
+        int64_t later_workers = limits.workers_left(features, state.spent) - workers;
+        if (later_workers < 0) return false;
+        int64_t most_work = work + (limits.cycle * workers - used);
+        if (workers < features.most_workers()) most_work += (limits.cycle - settings.room) * features.most_workers();
+        return most_work >= least_work(total_work, later_workers, settings.room);
     }
 
+    // The weight that an open station has cost: its time so far, and a part of what it has committed itself to. That
+    // is its closing setup, the tasks that it owes, and its tools, each of which narrows the choice of further tasks.
+    double price_of_open_station(const OpenStation::Figures& figures, Debt debt) const {
+        int64_t used = figures.clocks[0] + figures.clocks[1];
+        double time = double(used) + settings.closing_share * double(figures.mean_load - used);
+        if (prices_lag) {
+            int64_t lag = figures.start - std::min(figures.clocks[0], figures.clocks[1]);
+            time += double(std::max<int64_t>(0, lag));
+        }
+        time += settings.caution * double(debt.time);
+        return cycle_price * time / double(limits.cycle) + TOOL_PRICE * settings.caution * figures.n_tools;
+    }
+
+    // Open stations with the same tasks done differ in what can follow: on a two-sided line by each task's side, and
+    // with setups by the first task, to which the round must return.
+    uint64_t shape_with(const BeamState& state, int entry) const {
+        bool matters = two_sided || (line.has_setups && steps.opens_station(state.step));
+        return matters ? state.shape ^ key_as_entry(entry) : state.shape;
+    }
+
+    // With setups they also differ by the leg that they have reached, and in some passes by their last task.
+    uint64_t extension_key(const BeamState& state, uint64_t hash, int entry) const {
+        uint64_t key = hash ^ shape_with(state, entry);
+        if (!line.has_setups) return key;
+        uint64_t last = settings.by_last_task ? key_as_last(task_of(line, entry)) : 0;
+        return key ^ (last + part_of(line, entry));
+    }
+
+    // The complete balance, with its stations and their entries in the order in which a balance lists them.
     std::vector<Tasks> balance() const {
-        std::vector<Tasks> stations(1);  // the last first, and each with its last step first
-        for (int step = finish; steps[step].previous >= 0; step = steps[step].previous)
-            if (steps[step].code == BREAK) stations.emplace_back();
-            else stations.back().push_back(steps[step].code);
-        if (pass.end == BACK) {
-            for (Tasks& codes : stations)
-                for (int& code : codes) code = two_sided ? code : code - line.n;
+        std::vector<Tasks> stations = steps.trace_back(final_step);
+        if (settings.end == BACK) {  // built backwards and traced backwards, so it is in order
+            if (!two_sided)
+                for (Tasks& entries : stations)
+                    for (int& entry : entries) entry = task_of(line, entry);
             return stations;
         }
         std::reverse(stations.begin(), stations.end());
-        for (Tasks& codes : stations) {
-            std::reverse(codes.begin(), codes.end());
-            if (!two_sided)
-                std::stable_partition(codes.begin(), codes.end(), [this](int code) { return code < line.n; });
-            codes = station.reordered(codes);
+        for (Tasks& entries : stations) {
+            std::reverse(entries.begin(), entries.end());
+            if (two_sided) continue;
+            // Without setups, the legs' tasks have joined in any order.
+            std::stable_partition(entries.begin(), entries.end(), [this](int entry) { return !part_of(line, entry); });
+            entries = station.reordered(entries);
         }
         return stations;
     }

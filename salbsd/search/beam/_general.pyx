@@ -5,12 +5,13 @@ from libcpp.memory cimport unique_ptr
 from libcpp.vector cimport vector
 
 from salbsd.kernels._clock cimport Clock
-from salbsd.kernels._limits cimport Limits, Stop, fill_limits, stop_at
+from salbsd.kernels._limits cimport SearchLimits, fill_limits
 from salbsd.kernels._line cimport Line, LineData, data_of
+from salbsd.kernels._stop cimport Stop, stop_at
 
 
 cdef extern from "search/beam/_general.h" namespace "salbsd" nogil:
-    cdef struct Pass:
+    cdef struct BeamSettings:
         int64_t room
         const double* weights
         size_t width
@@ -20,27 +21,42 @@ cdef extern from "search/beam/_general.h" namespace "salbsd" nogil:
         bint by_last_task
 
     cdef cppclass GeneralBeam:
-        GeneralBeam(LineData, Limits, Pass) except +
+        GeneralBeam(LineData, SearchLimits, BeamSettings) except +
         vector[vector[int]] run(Stop, size_t memory) except +
 
 
-def general_pass(problem, parameters, const int[::1] latest, size_t memory, Clock clock):
-    """A balance within `parameters.limits`, or None. It raises MemoryError beyond `memory` bytes.
-
-    On a U-line the end NARROWER fills both legs. The end BACK needs a line without `allowed_stations`.
-    """
+cdef BeamSettings settings_of(parameters) except *:
+    """A view of `BeamParameters`, which the caller keeps alive."""
     cdef const double[:, ::1] weights = parameters.weights
+    cdef BeamSettings settings
+    settings.room = parameters.room
+    settings.weights = &weights[0, 0]
+    settings.width = parameters.width
+    settings.end = parameters.end
+    settings.seed = parameters.seed
+    settings.noise = parameters.noise
+    settings.urgency = parameters.urgency
+    settings.horizon = parameters.horizon
+    settings.caution = parameters.caution
+    settings.closing_share = parameters.closing_share
+    settings.by_last_task = parameters.by_last_task
+    return settings
+
+
+def general_pass(problem, parameters, const int[::1] latest, size_t memory, Clock clock):
+    """Run one pass, and return a balance within `parameters.limits`, or None.
+
+    `latest` is each task's last possible station. On a U-line the end NARROWER fills both legs. The end BACK needs a
+    line without `allowed_stations`. It raises MemoryError beyond `memory` bytes.
+    """
     cdef Stop stop = stop_at(clock)
     cdef vector[vector[int]] stations
     cdef unique_ptr[GeneralBeam] beam
-    cdef Limits limits
-    cdef Pass own
+    cdef SearchLimits limits
     fill_limits(&limits, parameters.limits, problem, latest)
-    own.room, own.weights, own.width, own.end = parameters.room, &weights[0, 0], parameters.width, parameters.end
-    own.seed, own.noise, own.urgency = parameters.seed, parameters.noise, parameters.urgency
-    own.horizon, own.caution = parameters.horizon, parameters.caution
-    own.closing_share, own.by_last_task = parameters.closing_share, parameters.by_last_task
-    beam.reset(new GeneralBeam(data_of(<Line?>problem.line), limits, own))
+    beam.reset(new GeneralBeam(data_of(<Line?>problem.line), limits, settings_of(parameters)))
     with nogil:
         stations = beam.get().run(stop, memory)
-    return <object>stations or None
+    if stations.empty():
+        return None
+    return stations

@@ -1,67 +1,84 @@
-// What a station costs on any kind of line. It has the members of `PlainLoads`, but takes tasks back one at a time.
+// What a station costs in the local search, on any kind of line.
 #pragma once
-#include "search/local/_loads.h"
+#include "kernels/_station.h"
+#include "search/local/_places.h"
 
 namespace salbsd {
 
+// Has the members of `PlainLoads`, which explains them, but takes tasks back one at a time.
+//
+// It works out each model's load, and leaves the verdict on them to `need_of`. Without sides, each model's round is a
+// ring of the tasks that the model has, so a place is priced in constant time for each model. On a two-sided line a
+// task can delay all later ones, so an `OpenStation` times the station again.
+//
+// A station may break the limit on tools or a capacity. Each task too many then costs as much as a mean task's time, so
+// that the search can pass through such stations. Their `need` is NEVER, so no goal takes them for an answer.
 class GeneralLoads {
 public:
     static constexpr bool TAKES_RUNS = false;
 
     struct Station {
-        Tasks tasks, codes;
-        std::vector<int64_t> loads;  // each model's, in ticks; not kept on a two-sided line
-        int64_t need = 0, total = 0;
-        int workers = 1, n_entrance = 0, spare_tools = 0;  // the tools over the limit
+        Tasks tasks, entries;
+        std::vector<int64_t> model_loads;  // in ticks; not kept on a two-sided line
+        Need need{};                       // with two sides: the larger `cycle`, and the sums of the rest
+        int workers = 1;
+        int n_entrance = 0;
     };
 
     explicit GeneralLoads(const LineData& line)
         : line(line),
-          kind(*line.kind),
+          features(*line.features),
           forward(line.directions[FRONT].forward),
           backward(line.directions[BACK].backward),
-          two_sided(kind.layout == TWO_SIDED),
-          open(line),
-          seen(kind.n_tools) {
-        for (int task = 0; task < line.n; task++) tool_price += double(line.time[task]) / line.n;
+          two_sided(features.is_two_sided()),
+          timer(line),
+          sums(features) {
+        for (int task = 0; task < line.n; task++) excess_price += double(line.time[task]) / line.n;
     }
 
-    int heaviness() const { return two_sided ? 8 * kind.n_models : 1 + kind.n_models; }
-    bool has_exit_legs() const { return kind.layout == U_LINE; }
+    int effort_a_place() const { return two_sided ? 2 * MOST_TRIALS * features.n_models : 1 + features.n_models; }
+    bool has_exit_legs() const { return features.layout == U_LINE; }
+    int max_parallel() const { return features.max_parallel; }
     int n_entrance(const Station& station) const { return station.n_entrance; }
-    int part(const Station& station, int index) const { return station.codes[index] >= line.n; }
-    const Tasks& listed(const Station& station) const { return station.codes; }
-    int max_parallel() const { return kind.max_parallel; }
+    int part(const Station& station, int index) const { return part_of(line, station.entries[index]); }
+    const Tasks& listed(const Station& station) const { return station.entries; }
+
+    double load(const Station& station) const { return penalised(station.need) / in_parallel(station); }
 
     int64_t need(const Station& station) const {
-        return station.spare_tools ? NEVER : (station.need + sharing(station) - 1) / sharing(station);
-    }
-    int64_t least_need(const Station& station) const { return station.spare_tools ? NEVER : work(station); }
-    double load(const Station& station) const {
-        return (double(station.need) + tool_price * station.spare_tools) / sharing(station);
+        if (station.need.excess > 0) return NEVER;
+        return (station.need.cycle + in_parallel(station) - 1) / in_parallel(station);
     }
 
-    // A tool too many costs as much as a task, so that the search can pass through such stations.
+    int64_t least_need(const Station& station) const {
+        if (station.need.excess > 0) return NEVER;
+        int64_t work = 0;
+        for (int task : station.tasks) work += line.time[task];
+        return work;
+    }
+
     template <class Price>
     double cost(const Station& station, Price price) const {
-        return cost(station, station.need, station.total, station.spare_tools, price);
+        return cost_with(station, station.need, price);
     }
 
-    void assign(Station& station, const Tasks& codes, int workers = 1) const {
-        station.codes = codes, station.workers = workers, station.tasks.clear();
-        for (int code : codes) station.tasks.push_back(task_of(line, code));
+    void assign(Station& station, const Tasks& entries, int workers = 1) const {
+        station.entries = entries;
+        station.workers = workers;
+        station.tasks.clear();
+        for (int entry : entries) station.tasks.push_back(task_of(line, entry));
         measure(station);
     }
 
     void erase(Station& station, int index, int count) const {
-        for (Tasks* list : {&station.tasks, &station.codes})
-            list->erase(list->begin() + index, list->begin() + index + count);
+        station.tasks.erase(station.tasks.begin() + index, station.tasks.begin() + index + count);
+        station.entries.erase(station.entries.begin() + index, station.entries.begin() + index + count);
         measure(station);
     }
 
     void insert(Station& station, int index, Range<int> run, int part = 0) const {
         station.tasks.insert(station.tasks.begin() + index, *run.first);
-        station.codes.insert(station.codes.begin() + index, *run.first + part * line.n);
+        station.entries.insert(station.entries.begin() + index, entry_of(line, *run.first, part));
         measure(station);
     }
 
@@ -69,152 +86,178 @@ public:
 
     template <class Price>
     double hopeful_cost(const Station& station, int64_t length, Price price) const {
-        int64_t total = station.total + (two_sided ? 0 : length);  // a wait may absorb the task
-        return cost(station, two_sided ? station.need : std::max(station.need, total), total, station.spare_tools,
-                    price);
+        Need hoped = station.need;
+        if (!two_sided) {  // with two sides, the task may just fill a wait
+            hoped.mean_load += length;
+            hoped.cycle = std::max(hoped.cycle, hoped.mean_load);
+        }
+        return cost_with(station, hoped, price);
     }
 
     template <class Price>
-    Insertion cheapest(const Station& station, Places places, Range<int> run, int64_t, Price price) const {
-        return two_sided ? cheapest_side(station, places, *run.first, price)
-                         : cheapest_in_round(station, places, *run.first, price);
+    Insertion cheapest(const Station& station, Places places, Range<int> run, int64_t /* length */, Price price) const {
+        if (two_sided) return cheapest_on_two_sides(station, places, *run.first, price);
+        return cheapest_in_rings(station, places, *run.first, price);
     }
 
 private:
-    static constexpr int MOST_REPLAYS = 4;  // of a two-sided station, for each side
+    static constexpr int MOST_TRIALS = 4;  // places in a two-sided station, for each side
 
     LineData line;
-    Kind kind;
-    Matrix forward, backward;
+    LineFeatures features;
+    Matrix forward, backward;  // both are indexed (from, to)
     bool two_sided;
-    double tool_price = 0;
-    mutable OpenStation open;  // scratch space, like all that follows
-    mutable std::vector<char> seen;
-    mutable std::vector<int64_t> totals, longest;
-    mutable std::vector<int> present;
+    double excess_price = 0;  // a mean task's time
 
-    int sharing(const Station& station) const { return two_sided ? 1 : std::max(1, station.workers); }
-    int64_t time(int task, int model) const { return kind.times[size_t(task) * kind.n_models + model]; }
-    bool lacks(int task, int model) const { return kind.skips && !time(task, model); }
+    // Scratch space, which is why each search has its own copy of this class.
+    mutable OpenStation timer;
+    mutable TaskSums sums;                     // empty between two calls
+    mutable std::vector<int64_t> trial_loads;  // [place][model]
+    mutable std::vector<int> ring;             // the indices of the tasks that one model has
 
-    int64_t work(const Station& station) const {
-        int64_t total = 0;
-        for (int task : station.tasks) total += line.time[task];
-        return total;
-    }
+    int in_parallel(const Station& station) const { return two_sided ? 1 : std::max(1, station.workers); }
+    double penalised(const Need& need) const { return double(need.cycle) + excess_price * double(need.excess); }
 
+    // Each worker pays the price of their own load: parallel workers of equal shares, and two sides each of its own.
     template <class Price>
-    double cost(const Station& station, int64_t need, int64_t total, int spare_tools, Price price) const {
-        double load = double(need) + tool_price * spare_tools;
-        return two_sided ? price(load) + price(double(std::max<int64_t>(0, total - need)))
-                         : sharing(station) * price(load / sharing(station));
-    }
-
-    int spare(const OpenStation::Figures& figures) const {
-        return std::max(0, figures.n_tools[0] - kind.max_tools) + std::max(0, figures.n_tools[1] - kind.max_tools);
-    }
-
-    int spare_with(const Tasks& tasks, int more) const {
-        if (!kind.n_tools) return 0;
-        int count = 0;
-        auto note = [&](int task, bool value) {
-            if (task >= 0 && kind.tools[task] >= 0)
-                count += value && !seen[kind.tools[task]], seen[kind.tools[task]] = value;
-        };
-        for (bool value : {true, false}) {
-            note(more, value);
-            for (int task : tasks) note(task, value);
-        }
-        return std::max(0, count - kind.max_tools);
-    }
-
-    // The setup between two tasks that a model does one after the other. `wraps` leads to the next cycle.
-    int64_t link(int from, int to, bool wraps) const {
-        return (wraps || (from >= line.n) != (to >= line.n) ? backward : forward)(task_of(line, from),
-                                                                                  task_of(line, to));
-    }
-
-    void measure(Station& station) const {
-        const Tasks& codes = station.codes;
-        station.n_entrance =
-            has_exit_legs() ? int(std::count_if(codes.begin(), codes.end(), [this](int code) { return code < line.n; }))
-                            : int(codes.size());
+    double cost_with(const Station& station, const Need& need, Price price) const {
         if (two_sided) {
-            replay(codes, codes.size());
-            station.need = open.now().need, station.total = open.now().total, station.spare_tools = spare(open.now());
+            int64_t lighter_side = std::max<int64_t>(0, need.mean_load - need.cycle);
+            return price(penalised(need)) + price(double(lighter_side));
+        }
+        return in_parallel(station) * price(penalised(need) / in_parallel(station));
+    }
+
+    // Work out all that a station keeps beside its entries.
+    void measure(Station& station) const {
+        const Tasks& entries = station.entries;
+        station.n_entrance = int(entries.size());
+        if (has_exit_legs())
+            for (int entry : entries) station.n_entrance -= part_of(line, entry);
+        if (two_sided) {
+            timer.rebuild(entries, entries.size());
+            station.need = timed_need();
             return;
         }
-        station.loads.resize(kind.n_models), station.need = station.total = 0;
-        for (int model = 0; model < kind.n_models; model++) {
-            int64_t load = 0;
-            int first = -1, last = -1;
-            for (size_t index = 0; index < codes.size(); index++) {
-                if (lacks(station.tasks[index], model)) continue;
-                load += time(station.tasks[index], model) + (last < 0 ? 0 : link(last, codes[index], false));
-                last = codes[index], first = first < 0 ? last : first;
-            }
-            station.loads[model] = load += last < 0 ? 0 : link(last, first, true);
-            station.total += kind.shares[model] * load, station.need = std::max(station.need, kind.peak * load);
+        station.model_loads.resize(features.n_models);
+        for (int model = 0; model < features.n_models; model++) station.model_loads[model] = ring_load(station, model);
+        add_to_sums(station.tasks);
+        station.need = need_of(features, [&](int model) { return station.model_loads[model]; }, sums);
+        remove_from_sums(station.tasks);
+    }
+
+    void add_to_sums(const Tasks& tasks) const {
+        if (TaskSums::are_unused(features)) return;
+        for (int task : tasks) sums.add(features, task);
+    }
+
+    void remove_from_sums(const Tasks& tasks) const {
+        if (TaskSums::are_unused(features)) return;
+        for (int task : tasks) sums.remove(features, task);
+    }
+
+    // ---- Without sides ----
+
+    // The setup between two entries that a model does one after the other. It is a backward one where the worker turns
+    // to another workpiece: between the legs of a U, and where the ring `wraps` into the next cycle.
+    int64_t setup_between(int from, int to, bool wraps) const {
+        const Matrix& setups = wraps || part_of(line, from) != part_of(line, to) ? backward : forward;
+        return setups(task_of(line, from), task_of(line, to));
+    }
+
+    int64_t ring_load(const Station& station, int model) const {
+        int64_t load = 0;
+        int first = -1;
+        int last = -1;
+        for (size_t index = 0; index < station.entries.size(); index++) {
+            if (features.lacks(station.tasks[index], model)) continue;
+            int entry = station.entries[index];
+            load += features.time(station.tasks[index], model);
+            if (last < 0) first = entry;
+            else load += setup_between(last, entry, false);
+            last = entry;
         }
-        station.need = std::max(station.need, station.total), station.spare_tools = spare_with(station.tasks, -1);
+        return last < 0 ? 0 : load + setup_between(last, first, true);
     }
 
-    void replay(const Tasks& codes, size_t count) const {
-        size_t shared =
-            std::mismatch(codes.begin(), codes.begin() + count, open.codes.begin(), open.codes.end()).first -
-            codes.begin();
-        while (open.codes.size() > shared) open.pop();
-        for (; shared < count; shared++) open.push(codes[shared]);
-    }
-
-    // Each place takes constant time for each model.
+    // The place at which the station then needs least.
     template <class Price>
-    Insertion cheapest_in_round(const Station& station, Places places, int task, Price price) const {
-        const Tasks& codes = station.codes;
-        int code = task + places.part * line.n, count = places.last - places.first + 1;
-        totals.assign(count, 0), longest.assign(count, 0);
-        for (int model = 0; model < kind.n_models; model++) {
-            present.clear();
-            for (int index = 0; index < int(codes.size()) && !lacks(task, model) && line.has_setups; index++)
-                if (!lacks(station.tasks[index], model)) present.push_back(index);
-            int size = int(present.size()), before = -1;
-            int64_t base = station.loads[model] + time(task, model),
-                    load = base + (lacks(task, model) ? 0 : backward(task, task));
-            for (int place = 0, rank = 0; place < count; place++) {
-                while (rank < size && present[rank] < places.first + place) rank++;
-                if (size && rank != std::exchange(before, rank)) {
-                    int from = codes[present[(rank ? rank : size) - 1]], to = codes[present[rank < size ? rank : 0]];
-                    load = base + link(from, code, rank == 0) + link(code, to, rank == size) -
-                           link(from, to, rank == 0 || rank == size);
-                }
-                totals[place] += kind.shares[model] * load, longest[place] = std::max(longest[place], load);
+    Insertion cheapest_in_rings(const Station& station, Places places, int task, Price price) const {
+        const int n_models = features.n_models;
+        const int n_places = places.last - places.first + 1;
+        Insertion best{places.first, places.part, INFINITE};
+        if (n_places <= 0) return best;
+        if (trial_loads.size() < size_t(n_places) * n_models) trial_loads.resize(size_t(n_places) * n_models);
+        for (int model = 0; model < n_models; model++) try_in_ring(station, places, task, model);
+
+        add_to_sums(station.tasks);
+        sums.add(features, task);
+        Need least{NEVER, 0, 0};
+        for (int place = 0; place < n_places; place++) {
+            const int64_t* loads = &trial_loads[size_t(place) * n_models];
+            Need need = need_of(features, [loads](int model) { return loads[model]; }, sums);
+            if (need.cycle < least.cycle && places.first + place != places.skipped) {
+                least = need;
+                best.index = places.first + place;
             }
         }
-        Insertion best{places.first, places.part, INFINITE};
-        int64_t least = NEVER;
-        for (int place = 0; place < count; place++)
-            if (int64_t need = std::max(totals[place], kind.peak * longest[place]);
-                need < least && places.first + place != places.skipped)
-                least = need, best.index = places.first + place;
-        if (least < NEVER) best.cost = cost(station, least, least, spare_with(station.tasks, task), price);
+        sums.remove(features, task);
+        remove_from_sums(station.tasks);
+        if (least.cycle < NEVER) best.cost = cost_with(station, least, price);
         return best;
     }
 
-    // Waits reach far, so each place is timed in full, and only a few are tried.
-    template <class Price>
-    Insertion cheapest_side(const Station& station, Places places, int task, Price price) const {
-        const Tasks& codes = station.codes;
-        int sides = kind.sides[task], stride = (places.last - places.first) / MOST_REPLAYS + 1;
-        if (station.workers == 1 && !codes.empty()) sides &= 1 << part(station, 0);
-        Insertion best{places.first, 0, INFINITE};
-        for (int index = places.first + std::max(0, places.skipped) % stride; index <= places.last; index += stride)
-            for (int side : {0, 1}) {
-                if (!(sides >> side & 1)) continue;
-                replay(codes, index), open.push(task + side * line.n);
-                for (size_t later = index; later < codes.size(); later++) open.push(codes[later]);
-                double found = cost(station, open.now().need, open.now().total, spare(open.now()), price);
-                if (found < best.cost) best = {index, side, found};
+    // Fill in one model's `trial_loads`. The task goes between two neighbours in the model's ring, so it replaces their
+    // setup by two. Places that are apart only by tasks that the model lacks have the same neighbours.
+    void try_in_ring(const Station& station, Places places, int task, int model) const {
+        const int n_models = features.n_models;
+        const bool has_task = !features.lacks(task, model);
+        ring.clear();
+        if (has_task && line.has_setups)
+            for (int index = 0; index < int(station.tasks.size()); index++)
+                if (!features.lacks(station.tasks[index], model)) ring.push_back(index);
+        const int size = int(ring.size());
+        const int entry = entry_of(line, task, places.part);
+        const int64_t without_new_setups = station.model_loads[model] + features.time(task, model);
+        int64_t load = has_task ? without_new_setups + backward(task, task) : without_new_setups;  // in an empty ring
+        int n_before = 0;  // the tasks of the ring that come before the place
+        int priced_for = -1;
+        for (int index = places.first; index <= places.last; index++) {
+            while (n_before < size && ring[n_before] < index) n_before++;
+            if (size > 0 && n_before != priced_for) {
+                bool is_first = n_before == 0;
+                bool is_last = n_before == size;
+                int from = station.entries[ring[is_first ? size - 1 : n_before - 1]];
+                int to = station.entries[ring[is_last ? 0 : n_before]];
+                load = without_new_setups + setup_between(from, entry, is_first) + setup_between(entry, to, is_last) -
+                       setup_between(from, to, is_first || is_last);
+                priced_for = n_before;
             }
+            trial_loads[size_t(index - places.first) * n_models + model] = load;
+        }
+    }
+
+    // ---- With two sides ----
+
+    Need timed_need() const { return {timer.now().need, timer.now().mean_load, timer.now().excess}; }
+
+    // Each place is timed in full, so only a few are tried, evenly spread. The random `skipped` says where they begin.
+    template <class Price>
+    Insertion cheapest_on_two_sides(const Station& station, Places places, int task, Price price) const {
+        const Tasks& entries = station.entries;
+        const bool keeps_to_one_side = station.workers == 1 && !entries.empty();
+        const int stride = (places.last - places.first) / MOST_TRIALS + 1;
+        Insertion best{places.first, 0, INFINITE};
+        for (int index = places.first + std::max(0, places.skipped) % stride; index <= places.last; index += stride) {
+            for (int side : {0, 1}) {
+                if (!features.allows_side(task, side) || (keeps_to_one_side && side != part(station, 0))) continue;
+                timer.rebuild(entries, index);
+                timer.push(entry_of(line, task, side));
+                for (size_t later = index; later < entries.size(); later++) timer.push(entries[later]);
+                double cost = cost_with(station, timed_need(), price);
+                if (cost < best.cost) best = {index, side, cost};
+            }
+        }
         return best;
     }
 };

@@ -46,7 +46,7 @@ class Squeeze:
         lost = (sum(needs) - problem.work) * problem.line.has_setups
         self.grain = max(SETUP_GRAIN * lost, TIME_GRAIN * problem.work, 1e-3) / problem.n_tasks
         self.limits, self.seed, prices = limits, (self.seed + 2**32) % 2**64, self.phases[0].prices
-        self.annealing = self.moves.squeeze(
+        self.annealing = self.moves.shorten_cycle(
             Moves(), self.seed, limits.cycle, replace(prices, margin=prices.margin * self.grain)
         )
         if sum(workers) != (most := limits.workers(problem.most_workers)):
