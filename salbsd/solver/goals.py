@@ -83,7 +83,6 @@ class Goal:
 
     objective: ClassVar[Objective]
     free: ClassVar[str]  # the field of `Limits` that it minimises
-    label: ClassVar[str]  # of a value, in the progress line
     tidies: ClassVar[bool] = False  # whether the driver must keep some time for `tidied`
 
     problem: Problem
@@ -101,6 +100,11 @@ class Goal:
     def step(self) -> int:
         """The distance between values that can occur."""
         return 1
+
+    @property
+    def label(self) -> str:
+        """What the line of progress calls a value."""
+        return self.objective.label
 
     def shown(self, value: int) -> Time:
         """Turn a value into the user's terms."""
@@ -250,7 +254,6 @@ class FewestStations(Goal):
 
     objective = Objective.STATIONS
     free = "n_stations"
-    label = "stations"
 
     def first_bound(self) -> tuple[int, Proof]:
         """Bound the stations by 1."""
@@ -281,7 +284,6 @@ class FewestWorkers(Goal):
 
     objective = Objective.WORKERS
     free = "n_workers"
-    label = "workers"
 
     def worst(self) -> int:
         """Return the workers of a line whose stations are all fully staffed, within the limit."""
@@ -303,7 +305,6 @@ class FewestDoubled(Goal):
 
     objective = Objective.WORKERS
     free = "n_doubled"
-    label = "doubled workers"
 
     def first_bound(self) -> tuple[int, Proof]:
         """Count the tasks that are longer than the cycle, since a station of r workers has at most r - 1 of them."""
@@ -315,7 +316,6 @@ class ShortestCycle(Goal):
 
     objective = Objective.CYCLE_TIME
     free = "cycle"
-    label = "cycle time"
 
     @classmethod
     def of(cls, problem: Problem) -> Goal:

@@ -35,6 +35,7 @@ class Auto(Estimator):
     def fit(
         self, instance: Instance, *, callback: Callback | None = None, initial_solution: Solution | None = None
     ) -> Self:
+        """Solve the line, and return the estimator. The arguments are those of `salbsd.solve`."""
         self._begin(instance)
         return self._keep(solve(instance, callback=callback, initial_solution=initial_solution, **self.get_params()))
 
@@ -53,11 +54,13 @@ TAKE_A_START = (AUTO, "beam", "local")  # their `fit` has an `initial_solution`
 
 
 def make_estimator(method: str, defaults: Mapping[str, Any] | None = None, /, **params: Any) -> Any:
-    """The estimator of that name. It refuses parameters that it lacks, and passes over such `defaults`."""
+    """Make the estimator of that name. It refuses `params` that it lacks, and passes over such `defaults`."""
     if method not in ESTIMATORS:
         raise InputError(f"there is no method {method!r}; choose {listing(METHODS, 'or')}")
-    kind = resolve_name(ESTIMATORS[method])
-    known = kind().get_params()
-    if unknown := params.keys() - known.keys():
+    estimator_class = resolve_name(ESTIMATORS[method])
+    known = estimator_class().get_params()
+    unknown = params.keys() - known.keys()
+    if unknown:
         raise InputError(f"the method {method} has no parameter {min(unknown)!r}; it has {', '.join(known)}")
-    return kind(**{name: value for name, value in (defaults or {}).items() if name in known} | params)
+    usable_defaults = {name: value for name, value in (defaults or {}).items() if name in known}
+    return estimator_class(**usable_defaults | params)

@@ -122,7 +122,6 @@ class FewestMoves(RebalancingGoal):
 
     objective = Objective.MOVES
     free = "moves"
-    label = "moves"
 
     ties: int = 1
     unit: Fraction = Fraction(1)

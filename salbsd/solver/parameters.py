@@ -1,4 +1,8 @@
-"""The solver's tuned numbers. None of them is sharp, and none can make an answer wrong."""
+"""The solver's tuned numbers. None of them is sharp, and none can make an answer wrong.
+
+A job's *share* is its claim on the time, relative to the other jobs' claims. An *effort* measures the work of the local
+search, in about the number of places that it tries.
+"""
 
 from salbsd.model.frozen import Frozen
 
@@ -10,6 +14,7 @@ class Preparation(Frozen):
     seconds_a_step: tuple[float, float] = (2e-8, 5e-10)  # of work that takes n^2 steps, and n^3
 
     def affords(self, n_tasks: int, power: int, seconds_left: float) -> bool:
+        """Tell whether work of n^2 or n^3 steps, as `power` says, fits its share of the time left."""
         return self.seconds_a_step[power - 2] * n_tasks**power <= self.share * seconds_left
 
 
@@ -21,10 +26,9 @@ class BeamSchedule(Frozen):
     cycle_growth: float = 1.15  # the same for a cycle time, which falls in many small steps
     last_pass_share: float = 0.6  # of the time left
     long_stride: float = 0.01  # of the cycle time; a pass that fails so far below the best says nothing about the width
-    stride_decay: float = 0.92
-    long_shot_every: int = (
-        7  # passes; such a one aims at the bound on the cycle time, and fails fast if that is too short
-    )
+    stride_decay: float = 0.92  # the factor by which the stride shrinks after any other pass that fails
+    # One pass in so many aims at the bound on the cycle time, and fails fast if that is too short.
+    long_shot_every: int = 7
 
 
 class ExactSchedule(Frozen):
@@ -105,7 +109,10 @@ class RoutingSchedule(Frozen):
 
 
 class GeneralSchedule(Frozen):
-    """Claims against the general beam's 1. These are round numbers, checked by the benchmarks of each kind of line."""
+    """The claims of a general line's jobs, against its beam's 1.
+
+    These are round numbers, checked by the benchmarks of each kind of line.
+    """
 
     exact_share: float = 1.0
     longest_state: float = 0.5  # seconds; an exact search with a state that takes longer is unlikely to end
@@ -122,7 +129,7 @@ class GeneralSchedule(Frozen):
 
 
 class DivingSchedule(Frozen):
-    """See `Dive`. Tuned on the public U-lines."""
+    """The narrowed programme for lines with almost no idle time: see `Dive`. Tuned on the public U-lines."""
 
     share: float = 2.0
     start: float = 0.05  # seconds
@@ -145,12 +152,14 @@ class MendingSchedule(Frozen):
     relief_patience: int = 100_000  # steps for the orders of one set of tasks
     most_subsets: int = 3000  # of one station, with so many tasks left out
     afresh_share: float = 2.0  # of the search for any balance, while there is none
-    first_effort: float = 1e4  # for each task
-    growth: float = 3
-    most_effort: float = 6e5
+    first_effort: float = 1e4  # of the local search's first run, for each task
+    growth: float = 3  # of the effort, after each pair of runs
+    most_growths: int = 40
+    most_effort: float = 6e5  # for each task
+    least_effort: float = 1000  # in all, even if the time is up
     pace: float = 5e7  # effort for each second that is left
-    most_ranked: int = 500  # tasks
-    patience: int = 300
+    most_ranked: int = 500  # tasks; on a longer line it takes too long to rank each one's neighbours by their setups
+    patience: int = 300  # the narrowed programme's steps for the orders of one set of tasks
     # The states kept for each station, and the moves that one station's changes may take.
     ladder: tuple[tuple[int, int], ...] = (
         (10, 1),
@@ -176,7 +185,14 @@ class PlanningSchedule(Frozen):
     bound_seconds: float = 1.0  # in its place, where there is no time limit
 
 
+PREPARATION = Preparation()
+BEAM = BeamSchedule()
+EXACT = ExactSchedule()
+COVERING = CoveringSchedule()
+LOCAL = LocalSchedule()
+PLACEMENT = PlacementSchedule()
+ROUTING = RoutingSchedule()
+GENERAL = GeneralSchedule()
+DIVING = DivingSchedule()
+MENDING = MendingSchedule()
 PLANNING = PlanningSchedule()
-GENERAL, DIVING, MENDING = GeneralSchedule(), DivingSchedule(), MendingSchedule()
-LOCAL, PLACEMENT, ROUTING = LocalSchedule(), PlacementSchedule(), RoutingSchedule()
-PREPARATION, BEAM, EXACT, COVERING = Preparation(), BeamSchedule(), ExactSchedule(), CoveringSchedule()

@@ -63,7 +63,9 @@ class _PinnedSearch:
             return self._without_balance(Result(None, Status.INFEASIBLE, 0, 0.0, conflict))
         self._offer(self.asked.before)
         last = self._solve_afresh(smooth)
-        if self.best is not None and not self.is_over:
+        if self.best is None:  # no later stage has anything to work on, so their time may be spent here
+            self.deadline = self.stages.settings.seconds
+        elif not self.is_over:
             self._bound_without_ties()
         if not self.is_over:
             last = self._shorten_cycle() if self.objective is Objective.CYCLE_TIME else self._close_stations()

@@ -3,6 +3,7 @@
 Python, the command line and the app each make a `Request`, so they get the same answer.
 """
 
+import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -163,11 +164,17 @@ def _solve_afresh(
 
 
 def _best_on_running_line(asked: Rebalancing, stages: Stages, seconds: float) -> Result:
-    """Seek the best balance where any station may close. Without tied tasks, a closed station can just be dropped."""
+    """Seek the best balance where any station may close. It passes `seconds` only while it has no balance.
+
+    Without tied tasks, a closed station can just be dropped, so the search afresh answers this.
+    """
     line = asked.before.instance
     if asked.pinned or line.allowed_stations:
         return best_around_pins(asked, stages, seconds)
-    return _solve_afresh(line, asked, stages, seconds)
+    result = _solve_afresh(line, asked, stages, seconds)
+    if result.status is Status.UNKNOWN and not stages.stopped and 0 < stages.left < math.inf:
+        result = _solve_afresh(line, asked, stages, stages.left)
+    return result
 
 
 def _improve(asked: Rebalancing, stages: Stages) -> Result:

@@ -8,11 +8,25 @@ from salbsd.model import parameters
 
 @dataclass(frozen=True)
 class Settings:
+    """How a search runs, whatever it seeks.
+
+    Attributes
+    ----------
+    seconds
+        The time limit, which is infinite where there is none.
+    n_threads, seed
+        What `n_jobs` and `random_state` come to.
+    memory
+        Bytes for the searches' states.
+    smooth, verbose, certify
+        As for `salbsd.solve`.
+    """
+
     seconds: float
     n_threads: int
     seed: int
     smooth: bool
-    memory: int  # bytes
+    memory: int
     verbose: bool
     certify: bool
 
@@ -27,6 +41,7 @@ class Settings:
         verbose: Any,
         certify: Any = False,
     ) -> "Settings":
+        """Check the arguments of these names that `salbsd.solve` takes."""
         return cls(
             parameters.check_time_limit(time_limit),
             parameters.check_n_jobs(n_jobs),

@@ -14,7 +14,7 @@ import salbsd
 from salbsd import InputError, Instance, Solution
 from salbsd.datasets import make_line, make_shop_line
 from salbsd.kernels._clock import Clock
-from salbsd.search.local.mending import Mend
+from salbsd.search.local.mending import MendingRun
 from salbsd.search.local.squeezing import neighbourhood
 from salbsd.solver.jobs.relief import ReliefJob
 from salbsd.solver.questions import Question
@@ -109,7 +109,7 @@ def test_the_local_search_mends_a_long_line_with_few_moves():
     line = make_shop_line(400, tasks_per_station=6, random_state=0)
     today = salbsd.BeamSearch(None, 20, random_state=0).fit(line).solution_
     goal = Question.check(line, today, (), None, None, 75, None, int(0.97 * today.cycle_time)).goal()
-    run = Mend(goal.problem, neighbourhood(goal.problem), 2 * 10**7, Random(0))
+    run = MendingRun(goal.problem, neighbourhood(goal.problem), 2 * 10**7, Random(0))
     assert run.start(None, goal.limits(goal.worst()), False, 0)
     assert goal.value_of(run.run(Clock(math.inf))) < today.n_stations
 
@@ -118,7 +118,7 @@ def test_tasks_far_out_of_order_do_not_take_their_followers_along():
     chain = Instance([1] * 200, [(task, task + 1) for task in range(199)], 11)
     today = {task: task // 10 for task in range(200)} | {25: 18, 175: 1}
     goal = Question.check(chain, today, (), None, None).goal()
-    run = Mend(goal.problem, neighbourhood(goal.problem), 1, Random(0))
+    run = MendingRun(goal.problem, neighbourhood(goal.problem), 1, Random(0))
     assert run.start(None, goal.limits(goal.worst()), False, 0)
     assert goal.value_of(run.run(Clock(math.inf))) == 2
 

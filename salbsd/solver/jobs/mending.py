@@ -11,81 +11,109 @@ from salbsd.model.features import GENERAL_SEARCH, Support
 from salbsd.model.parameters import MAX_THREADS
 from salbsd.problem.general import GeneralProblem
 from salbsd.search.local._local import Neighbourhood
-from salbsd.search.local.mending import Mend
+from salbsd.search.local.mending import MendingRun
 from salbsd.search.local.squeezing import neighbourhood
 from salbsd.solver.jobs.general import GeneralExactJob
+from salbsd.solver.move_goals import FewestMoves
 from salbsd.solver.parameters import MENDING
 from salbsd.solver.state import SearchState
 
 
 @Support("the local search for few moves", GENERAL_SEARCH)
 class MendingJob:
-    """Runs of growing length, in turn from today's balance and from the incumbent.
+    """The local search of rebalancing: runs of growing length, in turn from today's balance and from the incumbent.
 
-    Until one from today's balance has succeeded, they are cautious, and each is given a second chance.
+    Until a run from today's balance has succeeded, the runs are cautious, and each is given a second chance.
     """
 
     most_threads = MAX_THREADS
 
     def __init__(self, state: SearchState, seed: int) -> None:
         assert isinstance(state.problem, GeneralProblem)
-        self.state, self.problem, self.seed = state, state.problem, seed
+        self.state = state
+        self.problem = state.problem
+        self.seed = seed
         self._numbers = itertools.count()
-        self._paused: list[Mend] = []
+        self._paused: list[MendingRun] = []
         self._has_mended = False
         self._lock = threading.Lock()
 
     @cached_property
     def moves(self) -> Neighbourhood:
+        """The moves that all runs share. They are prepared in the first turn."""
         return neighbourhood(self.problem, ranked=self.problem.n_tasks <= MENDING.most_ranked)
 
     def share(self) -> float:
+        """Return the job's claim on the time."""
         return MENDING.local_share
 
     def take_turn(self, seconds: float) -> None:
+        """Go on with a paused run or begin another, and submit its best balance."""
         with self._lock:
             run = self._paused.pop() if self._paused else None
-        if (run := run or self._plan(next(self._numbers))) is None:
+        if run is None:
+            run = self._begin_run(next(self._numbers))
+        if run is None:
             return
         with self.state.clock(seconds) as clock:
-            if stations := run.run(clock):
-                self._has_mended |= self.state.submit(stations) and run.is_from_today
-        if run.is_over and not self._has_mended and run.is_from_today:
+            stations = run.run(clock)
+        if stations and self.state.submit(stations) and run.is_from_today:
+            self._has_mended = True
+        if run.is_over and run.is_from_today and not self._has_mended:
             run.prolong()
         if not run.is_over:
             with self._lock:
                 self._paused.append(run)
 
-    def _plan(self, number: int) -> Mend | None:
-        state, facts, n_tasks = self.state, self.state.facts, self.problem.n_tasks
-        effort = min(MENDING.first_effort * MENDING.growth ** min(number // 2, 40), MENDING.most_effort) * n_tasks
-        effort = min(effort, MENDING.pace * state.left + 1000)
+    def _begin_run(self, number: int) -> MendingRun | None:
+        """Begin the run of this number, or return None if some task finds no place in its first balance."""
+        state, facts = self.state, self.state.facts
         rng = Random(self.seed + number)
-        run = Mend(self.problem, self.moves, int(effort), rng, rng.random() * self._has_mended)
-        usage = None if facts.incumbent is None or not number % 2 else state.goal.usage(facts.incumbent)
-        limits, hastens = state.goal.limits(state.target), state.goal.free == "cycle"
-        start = None if usage is None or facts.incumbent is None else (facts.incumbent, usage.workers)
-        return run if run.start(start, limits, hastens, facts.lower_bound) else None
+        boldness = rng.random()
+        run = MendingRun(self.problem, self.moves, self._effort(number), rng, boldness if self._has_mended else 0)
+
+        balance = None
+        if number % 2 == 1 and facts.incumbent is not None:
+            usage = state.goal.usage(facts.incumbent)
+            balance = None if usage is None else (facts.incumbent, usage.workers)
+        shortens_cycle = not isinstance(state.goal, FewestMoves)
+        has_begun = run.start(balance, state.goal.limits(state.target), shortens_cycle, facts.lower_bound)
+        return run if has_begun else None
+
+    def _effort(self, number: int) -> int:
+        """Let the effort grow after each pair of runs, as far as the time left allows."""
+        growths = min(number // 2, MENDING.most_growths)
+        for_each_task = min(MENDING.first_effort * MENDING.growth**growths, MENDING.most_effort)
+        affordable = MENDING.pace * self.state.left + MENDING.least_effort
+        return int(min(for_each_task * self.problem.n_tasks, affordable))
 
 
 class MovesExactJob(GeneralExactJob):
-    """For the fewest moves it allows one move more each time, and finds the best balance within that."""
+    """The dynamic programme of rebalancing.
+
+    For the fewest moves it allows about one move more than the bound each time, and finds the cheapest balance within
+    that. For the shortest cycle time it works as on any other line.
+    """
 
     def __init__(self, state: SearchState, memory: int) -> None:
         super().__init__(state, memory, from_below=False)
 
     def share(self) -> float:
+        """Return the job's claim on the time."""
         return MENDING.exact_share * super().share()
 
     def aim(self) -> int:
-        state, today = self.state, self.problem.today
-        if state.goal.free != "moves" or today is None:
+        """Choose the value to decide next: for the fewest moves, just under one mean move above the bound."""
+        state, goal = self.state, self.state.goal
+        if not isinstance(goal, FewestMoves):
             return super().aim()
-        stride = int(today.mean_cost - 1) // state.goal.step * state.goal.step
+        stride = int(goal.today.mean_cost - 1) // goal.step * goal.step
         return min(state.target, state.facts.lower_bound + max(0, stride))
 
     def _take_in(self, programme: GeneralProgramme, verdict: Verdict) -> None:
-        if verdict == Verdict.FOUND and self.state.goal.free == "moves":
+        """Also raise the bound after a balance is found, since the programme has then ruled out all cheaper ones."""
+        state = self.state
+        if verdict == Verdict.FOUND and isinstance(state.goal, FewestMoves):
             too_few = programme.least_moves - 1
-            self.state.raise_bound(too_few, self.state.goal.exhausted(self.state.proof_limits(too_few)))
+            state.raise_bound(too_few, state.goal.exhausted(state.proof_limits(too_few)))
         super()._take_in(programme, verdict)
