@@ -115,8 +115,10 @@ def _parameters(
     A method that has no threads, never smooths or never proves loses nothing by the first.
     """
     parameters = today.search_parameters(reading)
-    optional = {name: parameters.pop(name) for name in ("n_jobs", "verbose", "smooth") if name in parameters}
-    optional["certify"] = certify
+    optional: dict[str, Any] = {"certify": certify}
+    for name in ("n_jobs", "verbose", "smooth"):
+        if name in parameters:
+            optional[name] = parameters.pop(name)
     parameters |= dict(map(parse_setting, settings))
     return optional, parameters
 

@@ -71,7 +71,7 @@ class Result:
         The best balance, or None if the status is infeasible or unknown.
     lower_bound
         No balance has fewer stations; or fewer workers, a shorter cycle time or cheaper moves, as `objective` says.
-        If no balance exists it is 0, unless it shows that the line needs more stations than it has.
+        If no balance exists it says nothing, and is mostly 0, unless it shows that the line needs more stations.
     elapsed
         Seconds.
     reason

@@ -15,6 +15,7 @@ from salbsd.model.parameters import check_callback
 from salbsd.model.reason import Reason
 from salbsd.model.rebalancing import TodaysBalance
 from salbsd.model.result import Callback
+from salbsd.model.times import Time
 from salbsd.solver.goals import closes_before_tied_task
 from salbsd.solver.parameters import PLANNING
 from salbsd.solver.pins import best_around_pins
@@ -187,7 +188,7 @@ def _improve(asked: Rebalancing, stages: Stages) -> Result:
         return replace(best, rebalancing=asked)
 
     found = best.solution.replace(instance=asked.before.instance)
-    moves_bound = 0
+    moves_bound: Time = 0
     if not stages.stopped:
         nearest = _nearest_as_good(asked, found, stages)
         found, moves_bound = nearest.solution or found, nearest.lower_bound

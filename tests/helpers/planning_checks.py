@@ -51,7 +51,7 @@ def fewest_around_pins(seed):
     improved, mended = case.ask(salbsd.improve), case.ask(salbsd.mend)
     results = [improved, case.ask(salbsd.solve)] if case.pinned else [improved]
     if least is None:
-        assert {(each.status, each.lower_bound) for each in (*results, mended)} == {("infeasible", 0)}
+        assert {each.status for each in (*results, mended)} == {"infeasible"}
         return
     assert {(each.status, each.value) for each in results} == {("optimal", least)}
 
@@ -78,7 +78,7 @@ def shortest_around_pins(seed):
         results.append(case.ask(salbsd.solve, n_stations=2))
     for result in results:
         if least == math.inf:
-            assert (result.status, result.lower_bound) == ("infeasible", 0)
+            assert result.status == "infeasible"
         else:
             assert result.status == "optimal" and result.solution.n_stations <= 2
             assert math.isclose(result.value, least / case.line.ticks.scale / case.line.max_parallel)

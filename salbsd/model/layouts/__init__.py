@@ -13,4 +13,5 @@ _LAYOUTS: dict[str, type[Layout]] = {"straight": Straight, "u": ULine, "two-side
 
 
 def layout_of(instance: Instance) -> Layout:
+    """Choose the layout that times and judges the balances of a line."""
     return _LAYOUTS[instance.layout](instance)

@@ -14,6 +14,8 @@ FEW_MODELS = 4  # with more, loads are added up in arrays, which is quicker than
 
 
 class Layout(ABC):
+    """The shape of a line: how it times a station, and which `rules` its balances keep."""
+
     rules: tuple[Rule, ...]
 
     def __init__(self, instance: Instance) -> None:
@@ -21,26 +23,27 @@ class Layout(ABC):
 
     @abstractmethod
     def time_station(self, assignment: Assignment, station: int) -> list[Round]:
-        """What each worker of a station does, in ticks from the start of the cycle. Parallel workers share a round."""
+        """Work out what each worker of a station does when, in ticks. Parallel workers share a round."""
 
     def places(self, assignment: Assignment) -> Places:
-        """Where the workpiece meets each task."""
-        in_order = ((task, k) for k, station in enumerate(assignment.stations) for task in station)
-        return {task: Place(k, rank) for rank, (task, k) in enumerate(in_order)}
+        """Find where the workpiece meets each task."""
+        path = [(task, station) for station, tasks in enumerate(assignment.stations) for task in tasks]
+        return {task: Place(station, rank) for rank, (task, station) in enumerate(path)}
 
     def staff(self, assignment: Assignment) -> tuple[int, ...]:
-        """The fewest workers for each station, within the line's limit."""
+        """Count the fewest workers for each station, within the line's limit."""
         cycle, most = self.instance.ticks.cycle_time, self.instance.max_parallel
         if cycle is None or most == 1:
             return (1,) * len(assignment.stations)
-        return tuple(min(most, math.ceil(Fraction(only.need, cycle)) or 1) for (only,) in assignment.rounds)
+        needed = [math.ceil(Fraction(only_round.need, cycle)) for (only_round,) in assignment.rounds]
+        return tuple(min(max(workers, 1), most) for workers in needed)
 
     def in_parallel(self, workers: int) -> int:
-        """How many of a station's workers share one round."""
+        """Count how many of a station's workers share one round."""
         return workers or 1
 
     def violations(self, assignment: Assignment, loads: Sequence[Exact]) -> tuple[Violation, ...]:
-        """Each broken rule. The stations' `loads` are in ticks."""
+        """List each broken rule. The stations' `loads` are in ticks."""
         placement = Placement(self.instance, assignment.stations, self.places(assignment), loads, assignment)
         return tuple(violation for rule in self.rules for violation in rule(placement))
 
@@ -51,7 +54,7 @@ class Layout(ABC):
         side: Side | None = None,
         loads: Sequence[int] | None = None,
     ) -> Round:
-        """A worker's round. If the models' `loads` are given, their segments are not read."""
+        """Make a worker's round. If the models' `loads` are given, their segments are not read."""
         if loads is None:
             loads = [end_of(segments) for segments in by_model]
         if len(loads) == 1:  # a peak is at least 1, so it cannot bind

@@ -28,6 +28,7 @@ class Violation(str):
     stations: tuple[int, ...]
 
     def __new__(cls, sentence: str, kind: str = "", tasks: Iterable[int] = (), stations: Iterable[int] = ()) -> Self:
+        """Attach to a sentence what it is about."""
         violation = super().__new__(cls, sentence)
         violation.kind, violation.tasks, violation.stations = kind, tuple(tasks), tuple(stations)
         return violation
@@ -41,21 +42,28 @@ class Assignment(Protocol):
     right_side: frozenset[int]
 
     @property
-    def workers(self) -> tuple[int, ...]: ...
+    def workers(self) -> tuple[int, ...]:
+        """Each station's workers."""
 
     @property
-    def in_parallel(self) -> tuple[int, ...]: ...
+    def in_parallel(self) -> tuple[int, ...]:
+        """For each station, the number of workers that its load is divided by."""
 
     @property
-    def open_stations(self) -> tuple[int, ...]: ...
+    def open_stations(self) -> tuple[int, ...]:
+        """The stations that are not closed."""
 
     @property
-    def rounds(self) -> Sequence[Sequence[Round]]: ...
+    def rounds(self) -> Sequence[Sequence[Round]]:
+        """For each station, what each of its workers does."""
 
-    def station_name(self, station: int) -> str: ...
+    def station_name(self, station: int) -> str:
+        """Say what the plant calls a station."""
 
 
 class Place(NamedTuple):
+    """Where the workpiece meets a task."""
+
     station: int
     rank: int  # in the order in which the workpiece meets the tasks
     leg: str = ""  # as a message adds it to the station
@@ -74,6 +82,7 @@ class Placement(NamedTuple):
     assignment: Assignment
 
     def name(self, station: int) -> str:
+        """Say what the plant calls a station."""
         return self.assignment.station_name(station)
 
 
@@ -81,6 +90,7 @@ Rule = Callable[[Placement], Iterator[Violation]]
 
 
 def coverage(placement: Placement) -> Iterator[Violation]:
+    """Check that each task is done exactly once."""
     counts = Counter(task for station in placement.stations for task in station)
     for task, name in enumerate(placement.instance.task_names):
         if not counts[task]:
@@ -92,6 +102,7 @@ def coverage(placement: Placement) -> Iterator[Violation]:
 
 
 def precedence(placement: Placement) -> Iterator[Violation]:
+    """Check that the workpiece meets each task after its predecessors."""
     names, places = placement.instance.task_names, placement.places
     for before, after in placement.instance.precedences:
         if before in places and after in places and places[before].rank > places[after].rank:
@@ -104,22 +115,27 @@ def precedence(placement: Placement) -> Iterator[Violation]:
 
 
 def _worker(name: str, work: Round) -> str:
+    """Name whose round it is, to begin a sentence."""
     return f"The {SIDES[work.side]} side of station {name}" if work.side else f"Station {name}"
 
 
 def _load(instance: Instance, ticks: Exact, workers: int) -> str:
+    """Word a load that has been divided among so many workers."""
     return amount(instance, ticks) + (f" for each of its {workers} workers" if workers > 1 else "")
 
 
 def capacity(placement: Placement) -> Iterator[Violation]:
+    """Check that no worker's load, as a mean over the mix, is above the cycle time."""
     instance, assignment, cycle = placement.instance, placement.assignment, placement.instance.ticks.cycle_time
     for k, highest in enumerate(placement.loads):
         if cycle is None or highest <= cycle:
             continue
         for work in assignment.rounds[k]:
-            if (load := work.load if work.side else highest) > cycle:
+            load = work.load if work.side else highest  # only a station without sides has parallel workers
+            if load > cycle:
+                noun = "mean load" if len(instance.models) > 1 else "load"
                 sentence = (
-                    f"{_worker(placement.name(k), work)} has a {'mean ' if len(instance.models) > 1 else ''}load of "
+                    f"{_worker(placement.name(k), work)} has a {noun} of "
                     f"{_load(instance, load, assignment.in_parallel[k])}, "
                     f"{amount(instance, load - cycle)} over the cycle time of {amount(instance, cycle)}."
                 )
@@ -127,6 +143,7 @@ def capacity(placement: Placement) -> Iterator[Violation]:
 
 
 def peak(placement: Placement) -> Iterator[Violation]:
+    """Check that no single model's load is above the peak."""
     instance, assignment = placement.instance, placement.assignment
     if instance.peak_ratio is None or instance.ticks.cycle_time is None:
         return
@@ -134,7 +151,8 @@ def peak(placement: Placement) -> Iterator[Violation]:
     for k, (rounds, workers) in enumerate(zip(assignment.rounds, assignment.in_parallel, strict=True)):
         for work in rounds:
             for model, undivided in zip(instance.models, work.model_loads, strict=True):
-                if (load := divide(undivided, workers)) > most:
+                load = divide(undivided, workers)
+                if load > most:
                     sentence = (
                         f"{_worker(placement.name(k), work)} has a load of {_load(instance, load, workers)} "
                         f"with model {model}, {amount(instance, load - most)} "
@@ -144,15 +162,18 @@ def peak(placement: Placement) -> Iterator[Violation]:
 
 
 def limits(placement: Placement) -> Iterator[Violation]:
+    """Check that the balance has no more open stations and workers than the line."""
     instance, used = placement.instance, placement.assignment.open_stations
     if instance.n_stations is not None and len(used) > instance.n_stations:
         sentence = f"The balance has {len(used)} stations, but the line has only {instance.n_stations}."
         yield Violation(sentence, "n_stations", (), used[instance.n_stations :])
-    if instance.n_workers is not None and (workers := sum(placement.assignment.workers)) > instance.n_workers:
+    workers = sum(placement.assignment.workers)
+    if instance.n_workers is not None and workers > instance.n_workers:
         yield Violation(f"The balance has {workers} workers, but the line has only {instance.n_workers}.", "n_workers")
 
 
 def parallel_workers(placement: Placement) -> Iterator[Violation]:
+    """Check that each station with tasks has a worker, and none has more than the line allows."""
     most = placement.instance.max_parallel
     for k, (tasks, workers) in enumerate(zip(placement.stations, placement.assignment.workers, strict=True)):
         if workers > most:
@@ -164,18 +185,21 @@ def parallel_workers(placement: Placement) -> Iterator[Violation]:
 
 
 def tools(placement: Placement) -> Iterator[Violation]:
+    """Check that no worker needs more tools than the line allows."""
     instance, most = placement.instance, placement.instance.max_tools
     if most is None:
         return
     for k, rounds in enumerate(placement.assignment.rounds):
         for work in rounds:
-            if len(used := instance.tools_of(work.tasks)) > most:
+            used = instance.tools_of(work.tasks)
+            if len(used) > most:
                 who = _worker(placement.name(k), work)
                 sentence = f"{who} needs {len(used)} tools ({listing(used)}), but a worker may use {most}."
                 yield Violation(sentence, "tools", [task for task in work.tasks if instance.tools_of([task])], [k])
 
 
 def restrictions(placement: Placement) -> Iterator[Violation]:
+    """Check the tasks that must share a station, those that must not, and those with allowed stations."""
     instance, places = placement.instance, placement.places
 
     def by_station(group: Sequence[int]) -> dict[int, list[int]]:
@@ -185,7 +209,8 @@ def restrictions(placement: Placement) -> Iterator[Violation]:
         return found
 
     for group in instance.together:
-        if len(used := by_station(group)) > 1:
+        used = by_station(group)
+        if len(used) > 1:
             where = stations_named(used, placement.name)
             sentence = f"Tasks {tasks_named(instance, group)} must share a station, but are in {where}."
             yield Violation(sentence, "together", group, sorted(used))
@@ -205,7 +230,7 @@ def restrictions(placement: Placement) -> Iterator[Violation]:
 
 
 def no_empty_station(placement: Placement) -> Iterator[Violation]:
-    """A station is only worth leaving empty so that a later one can be reached. A closed one has no worker to waste."""
+    """Check that no worker stands in an empty station, unless that is needed to reach a later allowed station."""
     tied = [placement.places[task].station for task in placement.instance.allowed_stations if task in placement.places]
     for k in range(max(tied, default=0), len(placement.stations)):
         if not placement.stations[k] and placement.assignment.workers[k]:

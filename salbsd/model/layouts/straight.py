@@ -15,9 +15,12 @@ from salbsd.model.layouts.timeline import Activity, Round, Segment, Segments, Se
 
 @Support("the straight layout", {*ANY_LAYOUT, Feature.PARALLEL})
 class Straight(Layout):
+    """A line on which each worker does a station's tasks one after another, and never waits."""
+
     rules = (*rules.COMMON, rules.parallel_workers)
 
     def time_station(self, assignment: Assignment, station: int) -> list[Round]:
+        """Time the one round that all of a station's workers do in turn."""
         tasks = assignment.stations[station]
         by_model, loads = time_without_waits(self.instance, tasks)
         return [self._round(tasks, by_model, loads=loads)]
@@ -26,7 +29,7 @@ class Straight(Layout):
 def time_without_waits(
     instance: Instance, tasks: Sequence[int], exit_leg: Container[int] = ()
 ) -> tuple[Sequence[Segments], list[int] | None]:
-    """Each model's segments for a worker who never waits, and their loads if those are quicker to find on their own."""
+    """Time a worker who never waits: each model's segments, and their loads if those are quicker to find alone."""
     if len(instance.shares) <= FEW_MODELS:
         return time_models(instance, tasks, exit_leg), None
     by_model = SegmentsOnDemand(partial(_time_model, instance, tasks, exit_leg), len(instance.shares))
@@ -34,7 +37,7 @@ def time_without_waits(
 
 
 def time_models(instance: Instance, tasks: Sequence[int], exit_leg: Container[int] = ()) -> list[Segments]:
-    """For each model, the round of a worker who never waits. A change of workpiece costs a backward setup."""
+    """Time each model's round for a worker who never waits. A change of workpiece costs a backward setup."""
     return [_time_model(instance, tasks, exit_leg, model) for model in range(len(instance.shares))]
 
 

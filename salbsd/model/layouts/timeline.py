@@ -69,15 +69,10 @@ class Round(NamedTuple):
     model_loads: Sequence[int] = ()  # where each of `by_model` ends
 
     def mean(self, shares: Sequence[int]) -> Segments:
-        """Each task with its mean wait, time and setups. Their other task is that of the commonest model with one."""
+        """Average the models' segments over the mix: each task with its mean wait, time and setups."""
         if len(self.by_model) == 1:
             return self.by_model[0]
-        totals: dict[tuple[int, Activity], Segment] = {}
-        for share, segments in sorted(zip(shares, self.by_model, strict=True), key=lambda pair: -pair[0]):
-            for segment in segments:
-                key = segment.following if segment.kind == "wait" else segment.task, segment.kind
-                total = totals.get(key) or segment._replace(time=0)
-                totals[key] = total._replace(time=total.time + share * segment.time)
+        totals = self._totals(shares)
         mean, clock, whole = [], 0, sum(shares)
         kinds: tuple[Activity, ...] = ("wait", "task", *SETUPS)
         for task in dict.fromkeys(self.tasks):
@@ -89,9 +84,23 @@ class Round(NamedTuple):
                     clock += total.time
         return tuple(mean)
 
+    def _totals(self, shares: Sequence[int]) -> dict[tuple[int, Activity], Segment]:
+        """Add up each activity of each task, weighted by the shares. A wait belongs to the task that waits.
+
+        The other task of a setup or a wait may differ between models. It is that of the commonest model with one.
+        """
+        totals: dict[tuple[int, Activity], Segment] = {}
+        commonest_first = sorted(zip(shares, self.by_model, strict=True), key=lambda pair: -pair[0])
+        for share, segments in commonest_first:
+            for segment in segments:
+                task = segment.following if segment.kind == "wait" else segment.task
+                total = totals.get((task, segment.kind)) or segment._replace(time=0)
+                totals[task, segment.kind] = total._replace(time=total.time + share * segment.time)
+        return totals
+
 
 def end_of(segments: Sequence[Segment]) -> Any:
-    """The load of a worker whose segments are in ticks."""
+    """Return the load of a worker whose segments are in ticks."""
     return segments[-1].end if segments else 0
 
 
@@ -120,45 +129,55 @@ class Timeline:
 
     @property
     def tasks(self) -> tuple[int, ...]:
+        """The worker's tasks, in their order."""
         return tuple(segment.task for segment in self.segment_ticks if segment.kind == "task")
 
     @property
     def load_ticks(self) -> Exact:
+        """The load, in ticks."""
         return end_of(self.segment_ticks)
 
     def ticks_of(self, *kinds: Activity) -> Exact:
+        """Add up the ticks that these activities take."""
         return sum(segment.time for segment in self.segment_ticks if segment.kind in kinds)
 
     def time_of(self, *kinds: Activity) -> Time:
+        """Add up the time that these activities take."""
         return self.ticks.to_time(self.ticks_of(*kinds))
 
     @property
     def work(self) -> Time:
+        """The time of the tasks."""
         return self.time_of("task")
 
     @property
     def setup(self) -> Time:
+        """The time of the forward and backward setups."""
         return self.time_of(*SETUPS)
 
     @property
     def wait(self) -> Time:
+        """The time spent waiting for the other side."""
         return self.time_of("wait")
 
     @property
     def load(self) -> Time:
+        """The time of the tasks, the setups and the waits."""
         return self.ticks.to_time(self.load_ticks)
 
     @property
     def idle(self) -> Time:
-        """Negative if the worker is overloaded."""
+        """The rest of the cycle, which is negative if the worker is overloaded."""
         return self.ticks.to_time(self.cycle_ticks - self.load_ticks)
 
     @cached_property
     def segments(self) -> Segments:
         """The tasks, and the setups and waits that take time, in order; then any idle time or overload."""
         start, end = sorted((self.load_ticks, self.cycle_ticks))
-        rest = [Segment("overload" if self.idle < 0 else "idle", start, end, end - start)] if start < end else []
-        return tuple(map(self._in_unit, (*self.segment_ticks, *rest)))
+        segments = list(self.segment_ticks)
+        if start < end:
+            segments.append(Segment("overload" if self.idle < 0 else "idle", start, end, end - start))
+        return tuple(map(self._in_unit, segments))
 
     def _in_unit(self, segment: Segment) -> Segment:
         start, end, time = (self.ticks.to_time(ticks) for ticks in (segment.start, segment.end, segment.time))
@@ -166,6 +185,7 @@ class Timeline:
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:
+        """Each task with its start, its end and the setup after it."""
         steps: list[Step] = []
         for segment in self.segments:
             if segment.kind == "task":

@@ -9,18 +9,21 @@ from salbsd.model.features import ANY_LAYOUT, Feature, Support
 from salbsd.model.layouts import rules
 from salbsd.model.layouts.base import FEW_MODELS, Layout
 from salbsd.model.layouts.rules import Assignment, Placement, Violation
-from salbsd.model.layouts.timeline import SIDES, Round, Segment, Segments, SegmentsOnDemand, Side, end_of
+from salbsd.model.layouts.timeline import SIDES, Activity, Round, Segment, Segments, SegmentsOnDemand, Side, end_of
 from salbsd.model.phrases import counted
 from salbsd.model.times import Integers
 
 
 def side_of(assignment: Assignment, task: int) -> Side:
+    """Tell on which side a balance has a task."""
     return "R" if task in assignment.right_side else "L"
 
 
 def required_sides(placement: Placement) -> Iterator[Violation]:
+    """Check that each task that needs one side is on it."""
     for task, required in enumerate(placement.instance.sides or ""):
-        if task in placement.places and required not in ("E", side := side_of(placement.assignment, task)):
+        side = side_of(placement.assignment, task)
+        if task in placement.places and required not in ("E", side):
             k, name = placement.places[task].station, placement.instance.task_names[task]
             where = f"the {SIDES[side]} of station {placement.name(k)}"
             sentence = f"Task {name} is on {where}, but must be on the {SIDES[required]}."
@@ -28,10 +31,10 @@ def required_sides(placement: Placement) -> Iterator[Violation]:
 
 
 def a_worker_for_each_side(placement: Placement) -> Iterator[Violation]:
+    """Check that each station that is not closed has one worker for each side in use."""
     assignment = placement.assignment
-    for k, (tasks, workers, rounds) in enumerate(
-        zip(placement.stations, assignment.workers, assignment.rounds, strict=True)
-    ):
+    for k, tasks in enumerate(placement.stations):
+        workers, rounds = assignment.workers[k], assignment.rounds[k]
         if workers != len(rounds) and (tasks or workers):
             sides = counted(len(rounds) if tasks else 0, "side")
             sentence = f"Station {placement.name(k)} has {counted(workers, 'worker')}, but tasks on {sides}."
@@ -40,6 +43,8 @@ def a_worker_for_each_side(placement: Placement) -> Iterator[Violation]:
 
 @Support("the two-sided layout", {*ANY_LAYOUT, Feature.TWO_SIDED})
 class TwoSided(Layout):
+    """A line with a left and a right worker to a station. A side without tasks has no worker."""
+
     rules = (*rules.COMMON, a_worker_for_each_side, required_sides)
 
     @cached_property
@@ -50,6 +55,7 @@ class TwoSided(Layout):
         return found
 
     def time_station(self, assignment: Assignment, station: int) -> list[Round]:
+        """Time a round for each side in use, left before right. An empty station has one empty round."""
         tasks = assignment.stations[station]
         sides = [side_of(assignment, task) for task in tasks]
         model_times = self.instance.ticks.model_times
@@ -71,25 +77,32 @@ class TwoSided(Layout):
         return rounds
 
     def staff(self, assignment: Assignment) -> tuple[int, ...]:
+        """Give each station a worker for each of its rounds."""
         return tuple(map(len, assignment.rounds))
 
     def in_parallel(self, workers: int) -> int:
+        """Return 1, since each side's worker has a round alone."""
         return 1
 
     def _time_model(self, times: Integers, tasks: Sequence[int], sides: Sequence[Side]) -> dict[Side, Segments]:
+        """Time one model's segments on each side.
+
+        A task starts once its worker has done the setup for it, and its predecessors in the station have ended.
+        """
         ticks = self.instance.ticks
         segments: dict[Side, list[Segment]] = {side: [] for side in sides}
         done: dict[Side, list[int]] = {side: [] for side in sides}
         ended: dict[int, tuple[int, int]] = {}  # when, and which task; one that the model lacks passes its waiting on
         for task, side in zip(tasks, sides, strict=True):
-            ready, awaited = max((ended[a] for a in self._predecessors[task] if a in ended), default=(0, task))
+            earlier = [ended[before] for before in self._predecessors[task] if before in ended]
+            ready, awaited = max(earlier, default=(0, task))
             time, own = times.item(task), segments[side]
             if self.instance.models and not time:
                 ended[task] = ready, awaited
                 continue
+            if done[side]:
+                _add_setup(own, "forward", ticks.forward_setups, done[side][-1], task)
             clock = end_of(own)
-            if done[side] and (setup := _setup(ticks.forward_setups, done[side][-1], task)):
-                own.append(Segment("forward", clock, clock := clock + setup, setup, done[side][-1], task))
             if ready > clock:
                 own.append(Segment("wait", clock, ready, ready - clock, awaited, task))
                 clock = ready
@@ -97,8 +110,8 @@ class TwoSided(Layout):
             done[side].append(task)
             ended[task] = clock + time, task
         for side, own in segments.items():
-            if own and (setup := _setup(ticks.backward_setups, done[side][-1], done[side][0])):
-                own.append(Segment("backward", end_of(own), end_of(own) + setup, setup, done[side][-1], done[side][0]))
+            if own:
+                _add_setup(own, "backward", ticks.backward_setups, done[side][-1], done[side][0])
         return {side: tuple(own) for side, own in segments.items()}
 
     def _model_loads(self, tasks: Sequence[int], sides: Sequence[Side]) -> dict[Side, list[int]]:
@@ -128,5 +141,9 @@ class TwoSided(Layout):
         return {side: clock.tolist() for side, clock in clocks.items()}
 
 
-def _setup(matrix: Integers | None, before: int, after: int) -> int:
-    return 0 if matrix is None else matrix.item(before, after)
+def _add_setup(segments: list[Segment], kind: Activity, setups: Integers | None, before: int, after: int) -> None:
+    """Append the setup between two tasks, if it takes any time."""
+    time = 0 if setups is None else setups.item(before, after)
+    if time:
+        start = end_of(segments)
+        segments.append(Segment(kind, start, start + time, time, before, after))

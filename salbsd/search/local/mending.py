@@ -178,7 +178,7 @@ class MendingRun:
         offers = []  # for each further worker that a station may get: the work for each without that one
         for station in opened:
             workers[station] = 1
-            work = sum(problem.times.item(entry % problem.n_tasks) for entry in stations[station])
+            work: float = sum(problem.times.item(entry % problem.n_tasks) for entry in stations[station])
             work *= self.rng.uniform(1 - WORK_SPREAD, 1 + WORK_SPREAD)
             offers += [(work / crew, station) for crew in range(1, problem.most_workers)]
         spare = limits.workers(problem.most_workers) - len(opened)
