@@ -1,68 +1,86 @@
-// Calls to the server, and the notice that it is gone.
+/** @file Calls to the server, and the notice that it is gone. */
 
 import { fill, h, icon } from "./dom.js";
 
-const ROOT = new URL("../../", import.meta.url);
+const ROOT = new URL("../../", import.meta.url); // it ends in the token
+const PAUSE_WHILE_GONE_MS = 3000;
+const DOWNLOAD_LIFETIME_MS = 60000;
 
-// An answer that a planner can act on, as against a fault in the page.
+/** An answer that a planner can act on, as against a fault in the page. */
 export class Refusal extends Error {}
+
+/** The server did not answer. The page's banner says so, so this needs no message of its own. */
 export class Gone extends Refusal {}
 
-function setGone(gone) {
-  const notice = document.getElementById("gone");
-  if (notice.hidden === !gone) return;
-  notice.hidden = !gone;
-  document.body.classList.toggle("gone", gone);
+function showGone(isGone) {
+  const banner = document.getElementById("gone");
+  const wasGone = !banner.hidden;
+  if (isGone === wasGone) return;
+  banner.hidden = !isGone;
+  document.body.classList.toggle("gone", isGone);
   const advice = ["Your changes are saved. To go on, start ", h("code", {}, "salbsd app"), " again."];
-  fill(notice, gone && [icon("alert"), h("p", {}, h("b", {}, "The salbsd server has stopped. "), advice)]);
+  fill(banner, isGone && [icon("alert"), h("p", {}, h("b", {}, "The salbsd server has stopped. "), advice)]);
+}
+
+/** Resolves to the answer's JSON, or to the {headers, blob} of a file. */
+async function fetchAnswer(path, body) {
+  const response = await fetch(new URL(path, ROOT), { method: "POST", body });
+  if (response.status === 403) throw new Error("another server has taken the port");
+  if (response.headers.get("Content-Type") === "application/json") return response.json();
+  if (!response.ok) return { error: `salbsd could not do this (status ${response.status}).` };
+  return { headers: response.headers, blob: await response.blob() };
 }
 
 async function post(path, body) {
-  let response;
+  let answer;
   try {
-    response = await fetch(new URL(path, ROOT), { method: "POST", body });
-    if (response.status === 403) throw new Error("another server has taken the port");
-    const isJson = response.headers.get("Content-Type") === "application/json";
-    response = isJson ? await response.json() : { headers: response.headers, blob: await response.blob() };
+    answer = await fetchAnswer(path, body);
   } catch {
-    setGone(true);
+    showGone(true);
     throw new Gone("The server has stopped, so this was not done.");
   }
-  setGone(false);
-  if (response.error) throw new Refusal(response.error);
-  return response;
+  showGone(false);
+  if (answer.error) throw new Refusal(answer.error);
+  return answer;
 }
 
-export const call = (name, values = {}) => post(`call/${name}`, JSON.stringify(values));
+/** Calls a method of `Calls` in calls.py, and resolves to its answer. It rejects with a `Refusal`. */
+export function call(name, values = {}) {
+  return post(`call/${name}`, JSON.stringify(values));
+}
 
-export async function upload(file) {
+/** Sends a file to the server, and resolves to the key under which it waits for its preview. */
+export async function uploadFile(file) {
   try {
     await file.slice(0, 1).arrayBuffer();
   } catch {
     throw new Refusal(`${file.name} cannot be read. If it is a folder, drop a file from it.`);
   }
   await call("admit", { name: file.name, size: file.size });
-  return (await post(`upload?name=${encodeURIComponent(file.name)}`, file)).upload;
+  const { upload } = await post(`upload?name=${encodeURIComponent(file.name)}`, file);
+  return upload;
 }
 
-// Saves an export, and returns its name and what it could not hold.
+/** Has the browser save an export, and resolves to its name and a warning on what it could not hold. */
 export async function download(values) {
   const { headers, blob } = await call("export", values);
-  const [name, warning] = ["X-Name", "X-Warning"].map((key) => decodeURIComponent(headers.get(key)));
+  const name = decodeURIComponent(headers.get("X-Name"));
+  const warning = decodeURIComponent(headers.get("X-Warning"));
   const link = h("a", { href: URL.createObjectURL(blob), download: name });
   link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  setTimeout(() => URL.revokeObjectURL(link.href), DOWNLOAD_LIFETIME_MS);
   return { name, warning };
 }
 
-// Runs `work` again and again, with the pause that `pause` gives, until the signal ends it.
-export async function repeat(work, pause, signal) {
+/** Runs `work` again and again, with a pause between, until the signal ends it. No failure ends it. */
+export async function repeat(work, pauseMs, signal) {
   while (!signal.aborted) {
-    await new Promise((resume) => setTimeout(resume, document.body.classList.contains("gone") ? 3000 : pause()));
+    const isGone = document.body.classList.contains("gone");
+    await new Promise((resume) => setTimeout(resume, isGone ? PAUSE_WHILE_GONE_MS : pauseMs));
     try {
       if (!signal.aborted) await work();
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
+      if (!(error instanceof Refusal)) window.reportError(error);
     }
   }
 }

@@ -1,214 +1,295 @@
-// A task that has been picked up, by mouse or by key. It shows where the task may go, and what the loads would become.
+/**
+ * @file A task that has been picked up, by mouse or by key. It shows where the task may go, and what the loads would
+ * become. An `outcome` is what the server says of one slot: see `Drops` in drops.py.
+ */
 
 import { call } from "./api.js";
-import { captionOf, nameOf, placeOf } from "./board.js";
+import { blocksOf, captionOf, isSameSlot, slotOf, stationName } from "./board.js";
 import { fill, h, icon } from "./dom.js";
-import { say } from "./overlays.js";
+import { announce } from "./overlays.js";
 
-const TONES = ["good", "full", "bad"];
-const KEPT = "Keeps the rules";
-const MOST_MODELS = 6;
-const MOST_ASKED = 80; // places in one call, so that a drop never waits long behind it
+const TONES = ["good", "full", "bad"]; // the best first
+const MOST_MODELS = 6; // in the tip
+const MOST_SLOTS_ASKED = 80; // in one call, so that a drop never waits long behind it
 
+/** The outcome with the best tone, and among those the lowest load. */
+function bestOf(outcomes) {
+  return outcomes.reduce((best, other) => {
+    const byTone = TONES.indexOf(other.tone) - TONES.indexOf(best.tone);
+    const isBetter = byTone < 0 || (byTone === 0 && other.height < best.height);
+    return isBetter ? other : best;
+  });
+}
+
+/** One task from its picking up until `drop` or `end`, with all that is drawn for it. */
 export class Carry {
   constructor(session, chart, task) {
-    Object.assign(this, { session, chart, task });
+    this.session = session;
+    this.chart = chart;
+    this.task = task;
     this.board = session.state.board;
-    this.home = placeOf(this.board, task);
-    this.slot = this.home;
+    this.home = slotOf(this.board, task);
+    this.slot = this.home; // where it would be put down
+    this.tipPoint = undefined;
+
     this.outcomes = new Map(); // by station: for each lane, for each position
+    this.homeOutcome = null; // of the station that the task leaves
+    this.isAsking = false;
+    this.hasEnded = false;
+
     this.marker = h(".marker");
-    this.outlines = [h(".would"), h(".would")]; // of the loads that the target and the source would have
+    this.targetOutline = h(".would"); // of the load that the station would have
+    this.homeOutline = h(".would");
     this.tip = h(".tip");
-    this.drawn = [];
-    this.marked = [];
-    session.carrying = true;
+    this.shownAim = undefined;
+    this.hints = [];
+    this.addedClasses = []; // [element, class]
+
+    session.isCarrying = true;
     document.body.append(this.tip);
-    this.mark(chart.root, "receiving");
-    this.markTasks();
+    this.addClass(chart.root, "receiving");
+    this.highlightTasks();
   }
 
-  // The task, and its neighbours in the order of the work.
-  markTasks() {
+  /** Highlights the task, and its neighbours in the order of the work. */
+  highlightTasks() {
     const { before, after } = this.session.line.tasks[this.task];
-    for (const [kind, tasks] of Object.entries({ carried: [this.task], before, after })) {
-      tasks.forEach((each) => this.mark(document.querySelector(`[data-task="${each}"]:not(.${kind})`), kind));
-    }
-  }
-
-  // Until the task is put down.
-  mark(element, kind) {
-    if (!element) return;
-    element.classList.add(kind);
-    this.marked.push([element, kind]);
-  }
-
-  // The tasks of a lane, without the one that is carried.
-  others(station, lane) {
-    return (this.board.stations[station]?.lanes[lane] ?? []).filter((task) => task !== this.task);
-  }
-
-  // [start, height] of each of those, as they are drawn.
-  extents(station, lane) {
-    const blocks = this.board.stations[station]?.blocks ?? [];
-    const others = blocks.filter(([kind, own, , , task]) => kind === "task" && own === lane && task !== this.task);
-    return others.map((block) => block.slice(2, 4));
-  }
-
-  // The height at which each position's marker stands.
-  levels(station, lane) {
-    const extents = this.extents(station, lane);
-    const floor = this.session.line.layout === "u" && lane ? this.levels(station, 0).at(-1) : 0;
-    return [extents[0]?.[0] ?? floor, ...extents.map(([start, size]) => start + size)];
-  }
-
-  // Asks about the stations in view, the nearest first.
-  async look() {
-    if (this.asking || this.ended) return;
-    const [first, last] = this.chart.visible();
-    const near = this.slot?.station ?? first;
-    const wanted = new Set([near, ...Array.from({ length: last - first + 1 }, (_, index) => first + index)]);
-    const stations = [...wanted].filter((k) => !this.outcomes.has(k)).sort((a, b) =>
-      Math.abs(a - near) - Math.abs(b - near)
-    );
-    if (!stations.length) return;
-    this.asking = true;
-    let places = 0;
-    const isWithin = (k) => (places += (this.board.stations[k]?.lanes.flat().length ?? 0) + 1) <= MOST_ASKED;
-    const asked = stations.filter((k, index) => isWithin(k) || !index);
-    const answer = await call("drops", { ...this.session.address, task: this.task, stations: asked });
-    this.asking = false;
-    if (this.ended) return;
-    this.source = answer.source;
-    for (const k of asked) {
-      this.outcomes.set(k, answer.stations[k]);
-      if (answer.stations[k]) this.drawHints(k, answer.stations[k]);
-    }
-    this.markTasks();
-    this.show();
-    this.look();
-  }
-
-  // A column shows its best place, and has a dot for each place that keeps the order of the work.
-  drawHints(k, lanes) {
-    const column = this.chart.columnOf(k);
-    const best = lanes.flat().reduce((a, b) =>
-      (TONES.indexOf(b.tone) - TONES.indexOf(a.tone) || b.height - a.height) < 0 ? b : a
-    );
-    const dots = lanes.flatMap((outcomes, lane) => {
-      const levels = this.levels(k, lane);
-      return outcomes.map(({ tone }, position) =>
-        tone !== "bad" && h(`i.dot.${tone}.lane${lane}`, { vars: { at: levels[position] } })
-      );
-    });
-    const hints = h(`.places.${best.tone}`, {}, dots);
-    const offer = h(
-      `.offer.${best.tone}`,
-      {},
-      h("b", {}, best.tone === "bad" ? "" : best.load),
-      h("small", {}, best.faults[0] ?? "Fits"),
-    );
-    this.mark(column, `offers-${best.tone}`);
-    column.querySelector(".hints").append(hints, offer);
-    this.drawn.push(hints, offer);
-  }
-
-  // slot: {station, lane, position}, or null for nowhere. `point` places the tip, which is else beside the marker.
-  aim(slot, point) {
-    Object.assign(this, { slot, point });
-    this.show();
-    this.look();
-  }
-
-  show() {
-    const { slot, home, marker, tip } = this;
-    const outcome = slot && this.outcomes.get(slot.station)?.[slot.lane]?.[slot.position];
-    const shown = JSON.stringify([slot, outcome]);
-    if (shown !== this.shown) {
-      this.shown = shown;
-      [marker, ...this.outlines].forEach((element) => element.remove());
-      if (outcome) this.outline(0, slot.station, outcome);
-      if (outcome && home && home.station !== slot.station) this.outline(1, home.station, this.source);
-      if (slot) {
-        marker.className = `marker lane${slot.lane} ${outcome?.tone ?? ""}`;
-        marker.style.setProperty("--at", this.levels(slot.station, slot.lane)[slot.position]);
-        this.chart.columnOf(slot.station).querySelector(".hints").append(marker);
+    for (const [name, tasks] of Object.entries({ carried: [this.task], before, after })) {
+      for (const task of tasks) {
+        const element = document.querySelector(`[data-task="${task}"]:not(.${name})`);
+        if (element) this.addClass(element, name);
       }
+    }
+  }
+
+  /** Gives an element a class until the task is put down. */
+  addClass(element, name) {
+    element.classList.add(name);
+    this.addedClasses.push([element, name]);
+  }
+
+  /** The tasks of a lane, without the one that is carried. */
+  otherTasks(station, lane) {
+    const tasks = this.board.stations[station]?.lanes[lane] ?? [];
+    return tasks.filter((task) => task !== this.task);
+  }
+
+  /** The blocks that are drawn for `otherTasks`. */
+  otherBlocks(station, lane) {
+    if (!this.board.stations[station]) return [];
+    const blocks = blocksOf(this.board.stations[station]);
+    return blocks.filter((block) => block.kind === "task" && block.lane === lane && block.task !== this.task);
+  }
+
+  /** The height at which each position's marker stands. A U-line's exit leg is stacked on its entrance leg. */
+  markerLevels(station, lane) {
+    const blocks = this.otherBlocks(station, lane);
+    const isExitLeg = this.session.line.layout === "u" && lane === 1;
+    const floor = isExitLeg ? this.markerLevels(station, 0).at(-1) : 0;
+    return [blocks[0]?.start ?? floor, ...blocks.map(({ start, height }) => start + height)];
+  }
+
+  hintLayer(station) {
+    return this.chart.columnOf(station).querySelector(".hints");
+  }
+
+  /** The next stations to ask about: those in view without outcomes, the nearest first, as many as one call takes. */
+  stationsToAsk() {
+    const [first, last] = this.chart.visibleRange();
+    const near = this.slot?.station ?? first;
+    const wanted = new Set([near]);
+    for (let station = first; station <= last; station++) wanted.add(station);
+    const unknown = [...wanted].filter((station) => !this.outcomes.has(station));
+    unknown.sort((a, b) => Math.abs(a - near) - Math.abs(b - near));
+
+    const chosen = [];
+    let slots = 0;
+    for (const station of unknown) {
+      slots += (this.board.stations[station]?.lanes.flat().length ?? 0) + 1;
+      if (chosen.length && slots > MOST_SLOTS_ASKED) break;
+      chosen.push(station);
+    }
+    return chosen;
+  }
+
+  /** Fetches and draws outcomes until all in view are known. After a failed call, the next `aim` tries again. */
+  async fetchOutcomes() {
+    if (this.isAsking || this.hasEnded) return;
+    const stations = this.stationsToAsk();
+    if (!stations.length) return;
+    let answer;
+    this.isAsking = true;
+    try {
+      answer = await call("drops", { ...this.session.address, task: this.task, stations });
+    } finally {
+      this.isAsking = false;
+    }
+    if (this.hasEnded) return;
+    this.homeOutcome = answer.source;
+    for (const station of stations) {
+      const lanes = answer.stations[station];
+      this.outcomes.set(station, lanes);
+      if (lanes) this.drawHints(station, lanes);
+    }
+    this.highlightTasks();
+    this.drawAim();
+    this.fetchOutcomes();
+  }
+
+  /** A column shows its best outcome, and has a dot for each slot that keeps the order of the work. */
+  drawHints(station, lanes) {
+    const best = bestOf(lanes.flat());
+    const dots = [];
+    for (const [lane, outcomes] of lanes.entries()) {
+      const levels = this.markerLevels(station, lane);
+      for (const [position, { tone }] of outcomes.entries()) {
+        if (tone !== "bad") dots.push(h(`i.dot.${tone}.lane${lane}`, { vars: { at: levels[position] } }));
+      }
+    }
+    const places = h(`.places.${best.tone}`, {}, dots);
+    const load = h("b", {}, best.tone === "bad" ? "" : best.load);
+    const offer = h(`.offer.${best.tone}`, {}, load, h("small", {}, best.faults[0] ?? "Fits"));
+    this.addClass(this.chart.columnOf(station), `offers-${best.tone}`);
+    this.hintLayer(station).append(places, offer);
+    this.hints.push(places, offer);
+  }
+
+  /** Points the task at a slot, or with null at none. The tip stands at `tipPoint`, {x, y}, or beside the marker. */
+  aim(slot, tipPoint) {
+    this.slot = slot;
+    this.tipPoint = tipPoint;
+    this.drawAim();
+    this.fetchOutcomes();
+  }
+
+  drawAim() {
+    const { slot } = this;
+    const outcome = slot && this.outcomes.get(slot.station)?.[slot.lane]?.[slot.position];
+    const aim = JSON.stringify([slot, outcome]);
+    if (aim !== this.shownAim) {
+      this.shownAim = aim;
+      this.drawMarker(outcome);
       this.drawTip(outcome);
     }
-    const { right: x, top: y } = this.point ?? marker.getBoundingClientRect();
-    const left = x + tip.offsetWidth + 24 < innerWidth ? x + 16 : x - tip.offsetWidth - 16;
-    tip.style.translate = `${left}px ${Math.max(8, Math.min(y + 12, innerHeight - tip.offsetHeight - 8))}px`;
+    this.placeTip();
+  }
+
+  get leavesItsStation() {
+    return Boolean(this.home) && this.home.station !== this.slot.station;
+  }
+
+  drawMarker(outcome) {
+    const { slot, marker } = this;
+    this.removeMarker();
+    if (!slot) return;
+    if (outcome) {
+      this.drawOutline(this.targetOutline, slot.station, outcome);
+      if (this.leavesItsStation) this.drawOutline(this.homeOutline, this.home.station, this.homeOutcome);
+    }
+    marker.className = `marker lane${slot.lane} ${outcome?.tone ?? ""}`;
+    marker.style.setProperty("--at", this.markerLevels(slot.station, slot.lane)[slot.position]);
+    this.hintLayer(slot.station).append(marker);
+  }
+
+  removeMarker() {
+    this.marker.remove();
+    this.targetOutline.remove();
+    this.homeOutline.remove();
+  }
+
+  drawOutline(outline, station, { height, tone = "" }) {
+    outline.className = `would ${tone}`;
+    outline.style.setProperty("--size", Math.min(height, this.chart.top));
+    this.hintLayer(station).append(outline);
   }
 
   drawTip(outcome) {
-    const { slot, home, board } = this;
-    const title = [
-      h("h3", {}, captionOf(this.session.line.tasks[this.task])),
-      slot && h("small", {}, this.describe(slot)),
-    ];
-    if (!outcome) return fill(this.tip, title);
-    const change = (k, { load }) => {
-      const loads = h("span", {}, `${board.stations[k]?.load ?? 0} → `, h("b", {}, load));
-      return h("p", {}, `Station ${nameOf(board, k)}`, loads);
-    };
-    const { models } = this.session.line;
-    const byModel = outcome.models.slice(0, MOST_MODELS).map((load, k) =>
-      h("p.model", {}, models[k], h("span", {}, load))
-    );
-    const source = home && home.station !== slot.station && change(home.station, this.source);
-    const [tone, symbol, rules] = outcome.faults.length ? ["bad", "alert", outcome.faults] : ["good", "check", [KEPT]];
-    fill(
-      this.tip,
-      title,
-      change(slot.station, outcome),
-      byModel,
-      source,
-      rules.map((text) => h(`p.${tone}`, {}, icon(symbol), text)),
-    );
-    say(`Station ${nameOf(board, slot.station)}, ${this.describe(slot)}. Load ${outcome.load}. ${rules.join(". ")}.`);
+    const { slot, tip } = this;
+    const { tasks, models } = this.session.line;
+    const title = [h("h3", {}, captionOf(tasks[this.task])), slot && h("small", {}, this.describe(slot))];
+    if (!outcome) {
+      fill(tip, title);
+      return;
+    }
+    const modelRows = outcome.models
+      .slice(0, MOST_MODELS)
+      .map((load, model) => h("p.model", {}, models[model], h("span", {}, load)));
+    const homeRow = this.leavesItsStation && this.loadRow(this.home.station, this.homeOutcome);
+    const isSound = !outcome.faults.length;
+    const rules = isSound ? ["Keeps the rules"] : outcome.faults;
+    const ruleRows = rules.map((text) => h(isSound ? "p.good" : "p.bad", {}, icon(isSound ? "check" : "alert"), text));
+    fill(tip, title, this.loadRow(slot.station, outcome), modelRows, homeRow, ruleRows);
+
+    const where = `Station ${stationName(this.board, slot.station)}, ${this.describe(slot)}`;
+    announce(`${where}. Load ${outcome.load}. ${rules.join(". ")}.`);
   }
 
-  outline(index, station, { height, tone = "" }) {
-    const element = this.outlines[index];
-    element.className = `would ${tone}`;
-    element.style.setProperty("--size", Math.min(height, this.chart.top));
-    this.chart.columnOf(station).querySelector(".hints").append(element);
+  /** A station's load as it is, and as it would be. */
+  loadRow(station, outcome) {
+    const loads = h("span", {}, `${this.board.stations[station]?.load ?? 0} → `, h("b", {}, outcome.load));
+    return h("p", {}, `Station ${stationName(this.board, station)}`, loads);
   }
 
+  /** Puts the tip to the right of its point if there is room, and keeps it within the window. */
+  placeTip() {
+    const { tip } = this;
+    let point = this.tipPoint;
+    if (!point) {
+      const marker = this.marker.getBoundingClientRect();
+      point = { x: marker.right, y: marker.top };
+    }
+    const fitsOnTheRight = point.x + tip.offsetWidth + 24 < innerWidth;
+    const left = fitsOnTheRight ? point.x + 16 : point.x - tip.offsetWidth - 16;
+    const top = Math.max(8, Math.min(point.y + 12, innerHeight - tip.offsetHeight - 8));
+    tip.style.translate = `${left}px ${top}px`;
+  }
+
+  /** A slot in words, such as "Exit · After 120". */
   describe({ station, lane, position }) {
     const { line } = this.session;
-    const previous = this.others(station, lane)[position - 1];
-    const place = previous === undefined ? "First" : `After ${line.tasks[previous].label}`;
-    const opens = !this.board.stations[station]?.workers && "Opens the station";
-    return [opens, line.lanes[lane], place].filter(Boolean).join(" · ");
+    const words = [];
+    if (!this.board.stations[station]?.workers) words.push("Opens the station");
+    if (line.lanes[lane]) words.push(line.lanes[lane]);
+    const previous = this.otherTasks(station, lane)[position - 1];
+    words.push(previous === undefined ? "First" : `After ${line.tasks[previous].label}`);
+    return words.join(" · ");
   }
 
-  // The hints stay until `clear`.
+  /** Lets go of the task. The hints stay until `clear`. */
   release() {
-    this.ended = true;
-    this.session.carrying = false;
+    this.hasEnded = true;
+    this.session.isCarrying = false;
     this.tip.remove();
   }
 
   clear() {
-    [this.marker, ...this.outlines, ...this.drawn].forEach((element) => element.remove());
-    this.marked.splice(0).forEach(([element, kind]) => element.classList.remove(kind));
+    this.removeMarker();
+    for (const hint of this.hints) hint.remove();
+    for (const [element, name] of this.addedClasses) element.classList.remove(name);
+    this.addedClasses = [];
   }
 
+  /** Leaves the task where it was. */
   end() {
     this.release();
     this.clear();
   }
 
-  // The hints go in the same frame in which the task arrives.
+  /** Moves the task to its slot. The hints go in the same frame in which it arrives. */
   async drop() {
-    const { slot, home, task, session } = this;
-    if (!slot || ["station", "lane", "position"].every((key) => slot[key] === home?.[key])) return this.end();
+    const { slot, task, session } = this;
+    if (!slot || isSameSlot(slot, this.home)) {
+      this.end();
+      return;
+    }
     this.release();
     session.addEventListener("change", () => this.clear(), { once: true });
-    if (await session.edit("move", { task, ...slot }).finally(() => this.clear())) {
-      say(`Moved to station ${nameOf(this.board, slot.station)}. ${session.state.board.verdict.label}.`);
+    try {
+      const isMade = await session.edit("move", { task, ...slot });
+      const name = stationName(this.board, slot.station);
+      if (isMade) announce(`Moved to station ${name}. ${session.state.board.verdict.label}.`);
+    } finally {
+      this.clear();
     }
   }
 }

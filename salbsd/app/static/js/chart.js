@@ -1,129 +1,170 @@
-// The Yamazumi chart. It places what the server has worked out. Only the columns near the view are filled, and only
-// when they have changed, so that a long line is as quick as a short one.
+/**
+ * @file The Yamazumi chart. It places what the server has worked out. Only the columns near the view are filled, and
+ * only when they have changed, so that a long line is as quick as a short one.
+ */
 
 import { faultsOf } from "./board.js";
 import { columnParts } from "./column.js";
-import { h, icon, refill, setVars } from "./dom.js";
+import { forgetShown, h, icon, refill, setVars } from "./dom.js";
 
-const HEADROOM = 1.06;
+const HEADROOM = 1.06; // the scale's top, over the highest bar
+const MOST_SLACK = 1.3; // a scale that is this much higher than needed is lowered
+const GROWTH_MARGIN = 1.08; // a scale that must grow leaves room for the next move
 const ALWAYS_FILLED = 20; // columns
+const MOST_TICK_STEPS = 8;
 
+/** Round numbers from 0 to `top`, in steps of 1, 2 or 5 times a power of ten. */
 function ticksUpTo(top) {
   const power = 10 ** Math.floor(Math.log10(top / 6));
-  const step = [1, 2, 5, 10].map((factor) => factor * power).find((size) => top / size <= 8);
-  return Array.from({ length: Math.floor(top / step) + 1 }, (_, index) => Number((index * step).toPrecision(10)));
+  const step = [1, 2, 5, 10].map((factor) => factor * power).find((size) => top / size <= MOST_TICK_STEPS);
+  const count = Math.floor(top / step) + 1;
+  return Array.from({ length: count }, (_, index) => Number((index * step).toPrecision(10)));
 }
 
+/** The column after the last, in which a new station opens. */
+function spareColumn() {
+  const add = h("button.foot", { title: "Add a station", "aria-label": "Add a station" }, icon("plus"));
+  return h(".station.spare", {}, h(".head"), h(".stack"), add, h(".hints"));
+}
+
+/** A chart with a column for each station. Its `root` fires "view" once another part is in view, and filled. */
 export class Chart {
-  // Its root fires "view" once another part is in view, and filled.
   constructor() {
+    this.board = null;
+    this.line = null;
+    this.top = undefined; // of the scale, in the line's unit
     this.columns = [];
+    this.measuredRange = null; // the last `visibleRange`, kept since measuring costs a layout
+
     this.stations = h(".stations");
     this.axis = h(".axis", { "aria-hidden": true });
     this.guides = h(".guides", { "aria-hidden": true });
     this.limits = h(".limits", { "aria-hidden": true });
-    this.spare = h(
-      ".station.spare",
-      {},
-      h(".head"),
-      h(".stack"),
-      h("button.foot", { title: "Add a station", "aria-label": "Add a station" }, icon("plus")),
-      h(".hints"),
-    );
+    this.spare = spareColumn();
     this.plot = h(".plot", {}, this.axis, this.guides, this.stations, this.spare, this.limits);
     this.root = h(".chart", { role: "group", "aria-label": "Stations and their tasks" }, this.plot);
-    const moved = () => {
-      this.range = null;
-      this.paint();
+
+    const onViewMoved = () => {
+      this.measuredRange = null;
+      this.fillColumnsInView();
       this.root.dispatchEvent(new Event("view"));
     };
-    this.root.addEventListener("scroll", moved);
-    const sizes = new ResizeObserver(() => requestAnimationFrame(moved));
-    [this.root, this.plot].forEach((element) => sizes.observe(element));
+    this.root.addEventListener("scroll", onViewMoved);
+    const sizes = new ResizeObserver(() => requestAnimationFrame(onViewMoved));
+    sizes.observe(this.root);
+    sizes.observe(this.plot);
   }
 
-  // An editable chart has a column for a new station. moved: {task => the name of the station that it came from}.
-  draw(board, line, { editable = false, moved = new Map(), top = board.top } = {}) {
-    if (line !== this.line) this.columns.forEach((column) => (column.mark = null));
-    Object.assign(this, { board, line, moved, faults: faultsOf(board), pinned: new Set(board.pinned) });
+  /**
+   * Shows a balance. An `editable` chart has a column for a new station. `origins` maps each task that has moved to
+   * the name of the station that it came from. `top` is the highest load that the scale must hold.
+   */
+  draw(board, line, { editable = false, origins = new Map(), top = board.top } = {}) {
+    if (line !== this.line) this.columns.forEach(forgetShown);
+    this.board = board;
+    this.line = line;
+    this.origins = origins;
+    this.faults = faultsOf(board);
+    this.pinned = new Set(board.pinned);
+
     this.root.dataset.layout = line.layout;
     this.root.classList.toggle("editable", editable);
     this.root.classList.toggle("mixed", line.models.length > 0);
     this.root.classList.toggle("crews", line.max_parallel > 1);
-    this.spare.dataset.station = board.stations.length;
-    const widths = board.stations.map(({ workers }) => Math.sign(workers)).join("");
-    if (widths !== this.widths) Object.assign(this, { widths, range: null }); // measuring it costs a layout
-    board.stations.forEach((station, k) => {
-      this.columns[k] ??= this.stations.appendChild(h(".station", { "data-station": k }));
-      this.columns[k].classList.toggle("closed", !station.workers);
-    });
-    this.columns.splice(board.stations.length).forEach((column) => column.remove());
-    this.paint();
-    this.drawScale(board, top * HEADROOM);
+    this.makeColumns();
+    this.fillColumnsInView();
+    this.fitScale(top);
+    this.drawScale();
   }
 
-  // Fills the columns in view, and empties the others unless they have the selection or a drag's hints.
-  paint() {
+  /** Makes one column for each station. A closed station's is narrow. */
+  makeColumns() {
+    const { stations } = this.board;
+    const widths = stations.map(({ workers }) => (workers ? "w" : "n")).join("");
+    if (widths !== this.widths) {
+      this.widths = widths;
+      this.measuredRange = null;
+    }
+    for (const [station, { workers }] of stations.entries()) {
+      this.columns[station] ??= this.stations.appendChild(h(".station", { "data-station": station }));
+      this.columns[station].classList.toggle("closed", !workers);
+    }
+    for (const column of this.columns.splice(stations.length)) column.remove();
+    this.spare.dataset.station = stations.length;
+  }
+
+  /** Fills the columns in view, and empties the others unless they have the selection or a drag's hints. */
+  fillColumnsInView() {
     if (!this.board) return;
-    const [first, last] = this.columns.length > ALWAYS_FILLED ? (this.range ??= this.visible()) : [0, Infinity];
+    const isLong = this.columns.length > ALWAYS_FILLED;
+    if (isLong) this.measuredRange ??= this.visibleRange();
+    const [first, last] = isLong ? this.measuredRange : [0, Infinity];
     const isReceiving = this.root.classList.contains("receiving");
-    this.columns.forEach((column, k) => {
-      if (k >= first - 1 && k <= last + 1) this.columnOf(k);
-      else if (column.firstChild && (isReceiving || column.querySelector(".selected, :focus"))) this.columnOf(k);
-      else if (column.firstChild) refill(column, "empty", () => []);
-    });
+    for (const [station, column] of this.columns.entries()) {
+      const isNearView = station >= first - 1 && station <= last + 1;
+      if (!isNearView && !column.firstChild) continue;
+      if (isNearView || isReceiving || column.querySelector(".selected, :focus")) this.columnOf(station);
+      else refill(column, "empty", () => []);
+    }
   }
 
-  // Filled, wherever it is.
-  columnOf(k) {
-    const [column, station] = [this.columns[k], this.board.stations[k]];
+  /** A station's column, filled even if it is out of view. After the last station comes the spare column. */
+  columnOf(station) {
+    const column = this.columns[station];
     if (!column) return this.spare;
-    const { byTask, byStation } = this.faults;
-    const markOf = (task) => ({
-      pinned: this.pinned.has(task),
-      cameFrom: this.moved.get(task),
-      faults: byTask.get(task),
-    });
-    const marks = Object.fromEntries(station.lanes.flat().map((task) => [task, markOf(task)]));
-    const faults = byStation.get(k) ?? [];
+    const stationView = this.board.stations[station];
+    const taskStates = {};
+    for (const task of stationView.lanes.flat()) {
+      taskStates[task] = {
+        pinned: this.pinned.has(task),
+        origin: this.origins.get(task),
+        faults: this.faults.byTask.get(task),
+      };
+    }
+    const faults = this.faults.byStation.get(station) ?? [];
     column.classList.toggle("faulty", faults.length > 0);
-    refill(column, [station, marks, faults], () => columnParts(this.line, station, marks, faults));
+    refill(column, [stationView, taskStates, faults], () => columnParts(this.line, stationView, taskStates, faults));
     return column;
   }
 
-  // The scale stays while the bars still suit it, so that a move does not shift the whole chart.
-  drawScale({ cycle, peak }, needed) {
-    if (!(this.top >= needed / HEADROOM && this.top <= needed * 1.3)) {
-      this.top = needed * (needed > this.top ? 1.08 : 1);
-    }
+  /** The scale stays while the bars still suit it, so that a move does not shift the whole chart. */
+  fitScale(highest) {
+    const wanted = highest * HEADROOM;
+    const stillSuits = this.top >= highest && this.top <= wanted * MOST_SLACK;
+    if (!stillSuits) this.top = wanted > this.top ? wanted * GROWTH_MARGIN : wanted;
     setVars(this.root, { unit: `${100 / this.top}%` });
+  }
+
+  /** Draws the axis, its guides, and the lines of the takt time and the peak. */
+  drawScale() {
+    const { peak, cycle } = this.board;
+    const limits = [];
+    if (peak) limits.push({ kind: "peak", height: peak.height, text: `Peak ${peak.text}` });
+    if (cycle) limits.push({ kind: "takt", height: cycle.height, text: `Takt ${cycle.text}` });
     const ticks = ticksUpTo(this.top);
-    const limits = [["Peak", peak], ["Takt", cycle]].filter(([, limit]) => limit);
-    const isFree = (at) => limits.every(([, { height }]) => Math.abs(at - height) > this.top / 25);
-    const pill = ([name, { height, text }]) =>
-      h(`em.${name.toLowerCase()}`, { vars: { at: height } }, `${name} ${text}`);
-    refill(this.axis, [ticks, limits, this.line.unit], () => [
-      h("b", {}, this.line.unit),
-      h(".scale", {}, ticks.filter(isFree).map((at) => h("span", { vars: { at } }, String(at))), limits.map(pill)),
-    ]);
-    refill(this.guides, ticks, () => ticks.map((at) => h("i", { vars: { at } })));
-    refill(
-      this.limits,
-      limits,
-      () => limits.map(([name, { height }]) => h(`.${name.toLowerCase()}`, { vars: { at: height } })),
-    );
+    const isClearOfLimits = (tick) => limits.every(({ height }) => Math.abs(tick - height) > this.top / 25);
+
+    refill(this.axis, [ticks, limits, this.line.unit], () => {
+      const numbers = ticks.filter(isClearOfLimits).map((tick) => h("span", { vars: { at: tick } }, String(tick)));
+      const pills = limits.map(({ kind, height, text }) => h(`em.${kind}`, { vars: { at: height } }, text));
+      return [h("b", {}, this.line.unit), h(".scale", {}, numbers, pills)];
+    });
+    refill(this.guides, ticks, () => ticks.map((tick) => h("i", { vars: { at: tick } })));
+    refill(this.limits, limits, () => limits.map(({ kind, height }) => h(`.${kind}`, { vars: { at: height } })));
   }
 
-  // The numbers of the first and the last column in view.
-  visible() {
+  /** The first and the last station in view. */
+  visibleRange() {
     const { left, right } = this.root.getBoundingClientRect();
-    return [left, right].map((x) => this.stationAt(x));
+    return [this.stationAt(left), this.stationAt(right)];
   }
 
+  /** The station at a distance from the window's left edge, by bisection. It may be the one after the last. */
   stationAt(x) {
-    let [low, high] = [0, this.columns.length];
+    let low = 0;
+    let high = this.columns.length;
     while (low < high) {
-      const middle = (low + high) >> 1;
+      const middle = Math.floor((low + high) / 2);
       if (this.columns[middle].getBoundingClientRect().right < x) low = middle + 1;
       else high = middle;
     }

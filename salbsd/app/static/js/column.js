@@ -1,74 +1,113 @@
-// One station's column of the chart, and the legend that explains it.
+/** @file One station's column of the chart, and the legend that explains it. */
 
-import { titleOf } from "./board.js";
+import { blocksOf, titleOf } from "./board.js";
 import { counted, fill, h, icon } from "./dom.js";
 
-const ARROWS = { Entrance: "Entrance →", Exit: "← Exit" };
+const LANE_LABELS = { Entrance: "Entrance →", Exit: "← Exit" };
 const SETUPS = { forward: "Forward setup", backward: "Backward setup" };
-const MODEL_COLOURS = 6;
+const MODEL_COLOURS = 6; // the classes m0 to m5
 
-function taskBlock(line, station, [, lane, at, size, task, , time], { pinned, cameFrom, faults = [] }) {
-  const own = line.tasks[task];
-  const moved = cameFrom !== undefined;
-  const origin = moved && (cameFrom === null ? "Newly placed" : `From station ${cameFrom}`);
-  const title = [titleOf(own), own.time, pinned && "Pinned", origin, ...faults.map(({ text }) => text)].filter(Boolean);
-  const remark = faults[0]?.brief ?? (moved && origin.replace("station ", ""));
-  const states = { faulty: faults.length, moved, pinned, named: !own.text && !remark };
-  const classes = Object.keys(states).filter((name) => states[name]).join(".");
+/** Where a task came from, in full and in brief. `origin` is undefined if it stays, and null if it had no station. */
+function originWords(origin) {
+  if (origin === undefined) return { full: "", brief: "" };
+  if (origin === null) return { full: "Newly placed", brief: "Newly placed" };
+  return { full: `From station ${origin}`, brief: `From ${origin}` };
+}
+
+function taskBlock(line, stationView, block, { pinned, origin, faults = [] }) {
+  const taskView = line.tasks[block.task];
+  const move = originWords(origin);
+  const remark = faults[0]?.brief ?? move.brief;
+  const tooltip = [titleOf(taskView), taskView.time];
+  if (pinned) tooltip.push("Pinned");
+  if (move.full) tooltip.push(move.full);
+  tooltip.push(...faults.map(({ text }) => text));
+
   const attributes = {
-    vars: { at, size },
-    "data-task": task,
-    "data-key": `task ${task}`,
+    vars: { at: block.start, size: block.height },
+    "data-task": block.task,
+    "data-key": `task ${block.task}`,
     tabindex: -1,
     role: "button",
-    title: title.join("\n"),
-    "aria-label": `Station ${station.name}: ${title.join(". ")}`,
+    title: tooltip.join("\n"),
+    "aria-label": `Station ${stationView.name}: ${tooltip.join(". ")}`,
   };
-  const first = h(".first", {}, pinned && icon("pin"), h("b", {}, own.label), h("span", {}, time));
-  const label = h(".label", {}, first, remark && h("em", {}, remark), own.text && h("p", {}, own.text));
-  return h(`.block.task.lane${lane}.${classes}`, attributes, label);
+  const firstRow = h(".first", {}, pinned && icon("pin"), h("b", {}, taskView.label), h("span", {}, block.time));
+  const label = h(".label", {}, firstRow, remark && h("em", {}, remark), taskView.text && h("p", {}, taskView.text));
+  const element = h(`.block.task.lane${block.lane}`, attributes, label);
+  element.classList.toggle("faulty", faults.length > 0);
+  element.classList.toggle("moved", origin !== undefined);
+  element.classList.toggle("pinned", pinned);
+  element.classList.toggle("named", !taskView.text && !remark); // it shows only its name
+  return element;
 }
 
-function pauseBlock(line, [kind, lane, at, size, task, following, time]) {
-  const [first, second] = [task, following].map((each) => line.tasks[each].name);
-  const what = kind === "wait" ? `${second} waits for ${first}` : `${SETUPS[kind]} from ${first} to ${second}`;
-  return h(`.block.${kind}.lane${lane}`, { vars: { at, size }, title: `${what}: ${time} ${line.unit}` });
+/** A setup or a wait. */
+function pauseBlock(line, { kind, lane, start, height, task, following, time }) {
+  const earlier = line.tasks[task].name;
+  const later = line.tasks[following].name;
+  const what = kind === "wait" ? `${later} waits for ${earlier}` : `${SETUPS[kind]} from ${earlier} to ${later}`;
+  const title = `${what}: ${time} ${line.unit}`;
+  return h(`.block.${kind}.lane${lane}`, { vars: { at: start, size: height }, title });
 }
 
-function foot(line, { name, workers, load }, words) {
-  const crew = workers ? line.max_parallel > 1 && counted(workers, "worker") : "closed";
-  const names = line.lanes.map((lane) => h("small", {}, ARROWS[lane] ?? lane));
-  const label = `Station ${name}, ${workers ? `load ${load} ${line.unit}` : "closed"}. ${words}`;
-  const parts = [
-    workers && names.length > 1 && h("span.lanes", {}, names),
-    h("b.cut", {}, name),
-    crew && h("small", {}, crew),
-  ];
+/** A thin bar for each model's load. */
+function modelBars(line, { models }) {
+  if (!models.length) return null;
+  const bars = models.map(([size, text], model) => (
+    h(`i.m${model % MODEL_COLOURS}`, { vars: { size }, title: `${line.models[model]}: ${text}` })
+  ));
+  return h(".models", {}, bars);
+}
+
+/** The button under a column, with the station's name. */
+function foot(line, { name, workers, load }, faultWords) {
+  const isOpen = workers > 0;
+  const parts = [];
+  if (isOpen && line.lanes.length > 1) {
+    parts.push(h("span.lanes", {}, line.lanes.map((lane) => h("small", {}, LANE_LABELS[lane] ?? lane))));
+  }
+  parts.push(h("b.cut", {}, name));
+  if (!isOpen) parts.push(h("small", {}, "closed"));
+  else if (line.max_parallel > 1) parts.push(h("small", {}, counted(workers, "worker")));
+  const state = isOpen ? `load ${load} ${line.unit}` : "closed";
+  const label = `Station ${name}, ${state}. ${faultWords}`;
   return h("button.foot", { tabindex: -1, "aria-label": label, "data-key": "foot" }, parts);
 }
 
-// marks: {task: {pinned, cameFrom, faults}}. `faults` are the station's own.
-export function columnParts(line, station, marks, faults) {
-  const briefs = faults.map(({ kind, brief }) => (kind === "overload" ? `${station.over} over` : brief));
-  const words = [...new Set(briefs)].join(", ");
+/**
+ * The children of a station's column: its load, its blocks, its name, and a layer for a drag's hints.
+ *
+ * `taskStates` has a {pinned, origin, faults} for each of its tasks. `faults` are the station's own.
+ */
+export function columnParts(line, stationView, taskStates, faults) {
+  const briefs = faults.map(({ kind, brief }) => (kind === "overload" ? `${stationView.over} over` : brief));
+  const faultWords = [...new Set(briefs)].join(", ");
   const title = faults.map(({ text }) => text).join("\n");
-  const head = h(".head", { title }, h("b", {}, station.workers && station.load), h("small", {}, words));
-  const block = (each) => each[0] === "task" ? taskBlock(line, station, each, marks[each[4]]) : pauseBlock(line, each);
-  const bar = ([size, text], k) =>
-    h(`i.m${k % MODEL_COLOURS}`, { vars: { size }, title: `${line.models[k]}: ${text}` });
-  const models = station.models.length && h(".models", {}, station.models.map(bar));
-  return [head, h(".stack", {}, station.blocks.map(block), models), foot(line, station, words), h(".hints")];
+  const head = h(".head", { title }, h("b", {}, stationView.workers && stationView.load), h("small", {}, faultWords));
+  const blocks = blocksOf(stationView).map((block) => {
+    if (block.kind === "task") return taskBlock(line, stationView, block, taskStates[block.task]);
+    return pauseBlock(line, block);
+  });
+  const stack = h(".stack", {}, blocks, modelBars(line, stationView));
+  return [head, stack, foot(line, stationView, faultWords), h(".hints")];
 }
 
+/** Fills an element with the meaning of each colour that this line's chart has. */
 export function drawLegend(element, line) {
-  const key = (kind, text) => h("span", {}, h(`i.${kind}`), text);
-  const task = key("task", line.models.length ? "Task, mean of the mix" : "Task");
-  fill(
-    element,
-    line.layout === "u" ? [key("task", "Entrance leg"), key("exit", "Exit leg")] : task,
-    line.has_setups && Object.entries(SETUPS).map(([kind, text]) => key(kind, text)),
-    line.layout === "two-sided" && key("wait", "Wait"),
-    line.models.slice(0, MODEL_COLOURS).map((name, model) => key(`m${model}`, name)),
-    line.max_parallel > 1 && h("span", {}, "Loads are for each worker"),
-  );
+  const entries = [];
+  const add = (kind, text) => entries.push(h("span", {}, h(`i.${kind}`), text));
+  if (line.layout === "u") {
+    add("task", "Entrance leg");
+    add("exit", "Exit leg");
+  } else {
+    add("task", line.models.length ? "Task, mean of the mix" : "Task");
+  }
+  if (line.has_setups) {
+    for (const [kind, text] of Object.entries(SETUPS)) add(kind, text);
+  }
+  if (line.layout === "two-sided") add("wait", "Wait");
+  for (const [model, name] of line.models.slice(0, MODEL_COLOURS).entries()) add(`m${model}`, name);
+  if (line.max_parallel > 1) entries.push(h("span", {}, "Loads are for each worker"));
+  fill(element, entries);
 }

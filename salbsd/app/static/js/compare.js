@@ -1,94 +1,107 @@
-// Two scenarios side by side, on one scale.
+/** @file Two scenarios side by side, on one scale. A `side` is one scenario's state, as `Calls.state` gives it. */
 
 import { call } from "./api.js";
+import { originsOf } from "./board.js";
 import { Chart } from "./chart.js";
 import { drawLegend } from "./column.js";
 import { button, counted, h, icon, logo, pageTitle, select } from "./dom.js";
-import { save } from "./header.js";
+import { exportFile } from "./header.js";
 import { badge, moveList } from "./run.js";
 
 const LAYOUTS = { straight: "Straight", u: "U-line", "two-sided": "Two-sided" };
 
+/** A side's figures by name. One that does not apply is empty. */
 function figuresOf({ board, form, line }) {
   const corrected = line.tasks.filter((task) => task.was).length;
   return {
     ...board.measures,
     "Broken rules": String(board.n_faults),
-    "Without a station": board.unplaced.length && counted(board.unplaced.length, "task"),
+    "Without a station": board.unplaced.length ? counted(board.unplaced.length, "task") : "",
     Layout: LAYOUTS[form.layout],
     Mix: form.mix.join(" : "),
-    "Corrected times": corrected && String(corrected),
+    "Corrected times": corrected ? String(corrected) : "",
   };
 }
 
-function table(sides) {
-  const figures = sides.map(figuresOf);
-  const names = Object.keys({ ...figures[0], ...figures[1] }).filter((name) => figures.some((own) => own[name]));
-  const row = (name) =>
-    h(
-      figures[0][name] === figures[1][name] ? "tr" : "tr.differs",
-      {},
-      h("th", {}, name),
-      figures.map((own) => h("td", {}, own[name] || "–")),
-    );
-  const head = h("tr", {}, h("td"), sides.map(({ scenario }) => h("th", { title: scenario.name }, scenario.name)));
-  return h("table.versus", {}, h("thead", {}, head), h("tbody", {}, names.map(row)));
-}
-
-export async function compareScreen(_signal, line, ...chosen) {
-  const [first, second] = chosen.map(Number);
-  const { sides, moves } = await call("compare", { line, first, second });
-  const top = Math.max(...sides.map(({ board }) => board.top));
-  const charts = sides.map(() => new Chart());
-  const columns = Math.max(...sides.map(({ board, line: own }) => board.stations.length * own.lanes.length), 1);
-  const half = ({ board, line: own, scenario, scenarios }, side) => {
-    const [chart, other] = side ? charts.toReversed() : charts;
-    const legend = h(".legend");
-    drawLegend(legend, own);
-    chart.root.onscroll = () =>
-      other.root.scrollLeft !== chart.root.scrollLeft && chart.root.matches(":hover, :focus") &&
-      (other.root.scrollLeft = chart.root.scrollLeft);
-    const pick = select(scenarios.map(({ id, name }) => [id, name]), scenario.id, (id) => {
-      location.hash = `#/compare/${line}/${side ? `${first}/${id}` : `${id}/${second}`}`;
-    });
-    pick.ariaLabel = side ? "Second scenario" : "First scenario";
-    chart.draw(board, own, { top, moved: new Map(side ? moves.map(([task, from]) => [task, from]) : []) });
-    const open = h("a", { href: `#/line/${line}/${scenario.id}` }, "Edit");
-    return h(
-      "section.stage",
-      {},
-      h(
-        ".summary",
-        {},
-        pick,
-        badge(board.verdict),
-        h("span.cut.muted", {}, board.verdict.headline),
-        h(".spacer"),
-        open,
-      ),
-      h(".area", {}, chart.root),
-      h("footer", {}, legend),
-    );
-  };
-  document.title = `${sides[0].name} – salbsd`;
-  const back = h("a.back", { href: `#/line/${line}/${second}` }, icon("back"), "Back to the chart");
-  const report = button("Report with both", () => save({ line, scenario: second, kind: "report", before: first }), {
-    symbol: "download",
+function figureTable(sides) {
+  const [first, second] = sides.map(figuresOf);
+  const names = Object.keys({ ...first, ...second }).filter((name) => first[name] || second[name]);
+  const rows = names.map((name) => {
+    const cells = [first, second].map((figures) => h("td", {}, figures[name] || "–"));
+    return h(first[name] === second[name] ? "tr" : "tr.differs", {}, h("th", {}, name), cells);
   });
-  const changes = moves.length
-    ? `${counted(moves.length, "task")} in another station`
-    : "Each task has the same station";
+  const headings = sides.map(({ scenario }) => h("th", { title: scenario.name }, scenario.name));
+  return h("table.versus", {}, h("thead", {}, h("tr", {}, h("td"), headings)), h("tbody", {}, rows));
+}
+
+/** As in the report, a task that has a station on only one side is not counted as moved. */
+function movesHeading(moves) {
+  const moved = moves.filter(([, from, to]) => from !== null && to !== null).length;
+  const words = [];
+  if (moved) words.push(`${counted(moved, "task")} in another station`);
+  if (moved < moves.length) words.push(`${counted(moves.length - moved, "task")} placed in only one`);
+  return words.join(", ") || "Each task has the same station";
+}
+
+/** Has one chart follow the other, while that one has the pointer or the focus. */
+function scrollAlong(leader, follower) {
+  leader.root.onscroll = () => {
+    const { scrollLeft } = leader.root;
+    if (follower.root.scrollLeft !== scrollLeft && leader.root.matches(":hover, :focus")) {
+      follower.root.scrollLeft = scrollLeft;
+    }
+  };
+}
+
+/** One side's chart, under a list from which `choose` is given another scenario's id. */
+function half({ id: lineId, board, line, scenario, scenarios }, chart, label, choose) {
+  const choice = select(scenarios.map(({ id, name }) => [id, name]), scenario.id, choose);
+  choice.ariaLabel = label;
+  const headline = h("span.cut.muted", {}, board.verdict.headline);
+  const edit = h("a", { href: `#/line/${lineId}/${scenario.id}` }, "Edit");
+  const summary = h(".summary", {}, choice, badge(board.verdict), headline, h(".spacer"), edit);
+  const legend = h(".legend");
+  drawLegend(legend, line);
+  return h("section.stage", {}, summary, h(".area", {}, chart.root), h("footer", {}, legend));
+}
+
+function halves([before, after], moves) {
+  const top = Math.max(before.board.top, after.board.top);
+  const beforeChart = new Chart();
+  const afterChart = new Chart();
+  beforeChart.draw(before.board, before.line, { top });
+  afterChart.draw(after.board, after.line, { top, origins: originsOf(moves) });
+  scrollAlong(beforeChart, afterChart);
+  scrollAlong(afterChart, beforeChart);
+
+  const goTo = (first, second) => {
+    location.hash = `#/compare/${before.id}/${first}/${second}`;
+  };
+  const widthOf = ({ board, line }) => board.stations.length * line.lanes.length;
+  return h(
+    ".halves",
+    { vars: { columns: Math.max(widthOf(before), widthOf(after), 1) } },
+    half(before, beforeChart, "First scenario", (id) => goTo(id, after.scenario.id)),
+    half(after, afterChart, "Second scenario", (id) => goTo(before.scenario.id, id)),
+  );
+}
+
+/** The screen at #/compare/LINE/FIRST/SECOND. */
+export async function compareScreen(_signal, lineId, firstId, secondId) {
+  const first = Number(firstId);
+  const second = Number(secondId);
+  const { sides, moves } = await call("compare", { line: lineId, first, second });
+  document.title = `${sides[0].name} – salbsd`;
+
+  const back = h("a.back", { href: `#/line/${lineId}/${second}` }, icon("back"), "Back to the chart");
+  const exportBoth = () => exportFile({ line: lineId, scenario: second, kind: "report", before: first });
+  const report = button("Report with both", exportBoth, { symbol: "download" });
+  const bar = h("header.bar", {}, logo(), pageTitle(sides[0].name), back, h(".spacer"), report);
   const panel = h(
     "aside.panel",
     {},
-    h("section.card", {}, table(sides)),
-    h("section.card", {}, h("header", {}, h("h2", {}, changes)), moveList(moves, sides[1].line)),
+    h("section.card", {}, figureTable(sides)),
+    h("section.card", {}, h("header", {}, h("h2", {}, movesHeading(moves))), moveList(moves, sides[1].line)),
   );
-  const bar = h("header.bar", {}, logo(), pageTitle(sides[0].name), back, h(".spacer"), report);
-  return h(
-    ".screen",
-    {},
-    bar,
-    h("main.editor.comparing", {}, h(".halves", { vars: { columns } }, sides.map(half)), panel),
-  );
+  return h(".screen", {}, bar, h("main.editor.comparing", {}, halves(sides, moves), panel));
 }

@@ -1,4 +1,4 @@
-// Making elements. Text only ever becomes text nodes, so nothing that a user wrote is read as markup.
+/** @file Making elements. Text only ever becomes text nodes, so nothing that a user wrote is read as markup. */
 
 const SVG = "http://www.w3.org/2000/svg";
 const ICONS = {
@@ -25,9 +25,27 @@ const ICONS = {
   upload: "M12 15V4M7.5 8.5 12 4l4.5 4.5M5 15v4.5h14V15",
 };
 
-const present = (children) => children.flat(Infinity).filter((child) => child);
+const shownIn = new WeakMap(); // by element: what `refill` last filled it for, as JSON
 
-// h("button.primary", {onclick, title, vars: {top: 3}}, "Solve"). Children that are null, false, 0 or "" are left out.
+/** Flattens nested lists, and leaves out null, undefined, false, 0 and "". */
+function present(children) {
+  return children.flat(Infinity).filter(Boolean);
+}
+
+/** An ARIA attribute spells out true and false. Any other is there for true, and absent for false. */
+function setAttribute(element, name, value) {
+  if (value === undefined) return;
+  if (name.startsWith("aria-")) element.setAttribute(name, value);
+  else if (value === true) element.setAttribute(name, "");
+  else if (value !== false && value !== null) element.setAttribute(name, value);
+}
+
+/**
+ * Makes an element, as in h("button.primary", { onclick, title, vars: { top: 3 } }, "Solve").
+ *
+ * `spec` is a tag and its classes, where no tag means a div. An attribute that starts with "on" is a handler, and
+ * `vars` has CSS variables. Children may be nested lists, and those that are null, false, 0 or "" are left out.
+ */
 export function h(spec, attributes, ...children) {
   const [tag, ...classes] = spec.split(".");
   const element = document.createElement(tag || "div");
@@ -35,42 +53,62 @@ export function h(spec, attributes, ...children) {
   for (const [name, value] of Object.entries(attributes ?? {})) {
     if (name === "vars") setVars(element, value);
     else if (name.startsWith("on")) element[name] = value;
-    else if (name.startsWith("aria-") ? value !== undefined : value || value === 0 || value === "") {
-      element.setAttribute(name, value === true && !name.startsWith("aria-") ? "" : value);
-    }
+    else setAttribute(element, name, value);
   }
   element.append(...present(children));
   return element;
 }
 
+/** Sets an element's CSS variables, which are named without their dashes. */
 export function setVars(element, vars) {
   for (const [name, value] of Object.entries(vars)) element.style.setProperty(`--${name}`, value);
 }
 
-// Replaces an element's children. A control with the same data-key keeps the focus and the caret.
+/** Replaces an element's children. A new control with the data-key of the focused one takes its focus and caret. */
 export function fill(element, ...children) {
-  const { dataset, selectionStart, selectionEnd } = element.contains(document.activeElement)
-    ? document.activeElement
-    : {};
+  const focused = element.contains(document.activeElement) ? document.activeElement : {};
+  const { dataset, selectionStart, selectionEnd } = focused;
   element.replaceChildren(...present(children));
-  const heir = dataset?.key && element.querySelector(`[data-key="${CSS.escape(dataset.key)}"]`);
-  if (heir) heir.focus({ preventScroll: true });
-  if (heir && Number.isInteger(selectionStart)) heir.setSelectionRange(selectionStart, selectionEnd);
+  const successor = dataset?.key && element.querySelector(`[data-key="${CSS.escape(dataset.key)}"]`);
+  if (!successor) return;
+  successor.focus({ preventScroll: true });
+  if (Number.isInteger(selectionStart)) successor.setSelectionRange(selectionStart, selectionEnd);
 }
 
-// Fills an element only if what it shows has changed, so that no click is lost; and not while a value is half typed.
+// A text field's default value is the one that was entered last. So the two differ just while a value is half typed.
+addEventListener("change", ({ target }) => {
+  if (target.type === "text") target.defaultValue = target.value;
+}, true);
+
+function hasHalfTypedValue(element) {
+  const focused = document.activeElement;
+  return focused.type === "text" && focused.value !== focused.defaultValue && element.contains(focused);
+}
+
+/** Puts a value into a text field, as one that has been entered. */
+export function resetInput(input, value) {
+  input.defaultValue = value;
+  input.value = value;
+}
+
+/**
+ * Fills an element with what `make` returns, but only if `shown`, which is all that this depends on, has changed.
+ *
+ * A control that is replaced would lose a click or a half-typed value, so it waits for the latter too.
+ */
 export function refill(element, shown, make) {
-  const mark = JSON.stringify(shown);
-  const typed = document.activeElement;
-  if (
-    element.mark === mark || (typed.type === "text" && typed.value !== typed.defaultValue && element.contains(typed))
-  ) return;
-  element.mark = mark;
+  const json = JSON.stringify(shown);
+  if (shownIn.get(element) === json || hasHalfTypedValue(element)) return;
+  shownIn.set(element, json);
   fill(element, make());
 }
 
-addEventListener("change", ({ target }) => target.type === "text" && (target.defaultValue = target.value), true);
+/** Has the next `refill` of an element fill it, whatever it shows now. */
+export function forgetShown(element) {
+  shownIn.delete(element);
+}
 
+/** Makes an SVG element. */
 export function svg(tag, attributes, ...children) {
   const element = document.createElementNS(SVG, tag);
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
@@ -78,56 +116,66 @@ export function svg(tag, attributes, ...children) {
   return element;
 }
 
+/** Draws one of `ICONS`. */
 export function icon(name) {
-  return svg(
-    "svg",
-    { class: `icon icon-${name}`, viewBox: "0 0 24 24", "aria-hidden": true },
-    svg("path", { d: ICONS[name] }),
-  );
+  const attributes = { class: `icon icon-${name}`, viewBox: "0 0 24 24", "aria-hidden": true };
+  return svg("svg", attributes, svg("path", { d: ICONS[name] }));
 }
 
-export function button(text, onclick, { kind = "", symbol, ...attributes } = {}) {
-  return h(
-    `button.${kind}`,
-    { type: "button", onclick, "data-key": text, ...attributes },
-    symbol && icon(symbol),
-    text,
-  );
+/** Makes a button. Of the options, `kind` is its class and `symbol` its icon, and the others are attributes. */
+export function button(text, onclick, options) {
+  const { kind = "", symbol, ...attributes } = options ?? {};
+  const defaults = { type: "button", onclick, "data-key": text };
+  return h(`button.${kind}`, { ...defaults, ...attributes }, symbol && icon(symbol), text);
 }
 
-export function iconButton(symbol, label, onclick, attributes) {
-  return button("", onclick, {
-    kind: "bare",
-    symbol,
-    title: label,
-    "aria-label": label,
-    "data-key": label,
-    ...attributes,
-  });
+/** Makes a button that shows only an icon, and has its label as a tooltip. */
+export function iconButton(symbol, label, onclick, options) {
+  const defaults = { kind: "bare", symbol, title: label, "aria-label": label, "data-key": label };
+  return button("", onclick, { ...defaults, ...options });
 }
 
+/** Puts a label above a control, and a hint below it if there is one. */
 export function field(label, control, hint) {
   control.dataset.key ??= label;
   control.setAttribute("aria-label", label);
   return h("label.field", {}, h("span", {}, label), control, hint && h("small", {}, hint));
 }
 
-// choices: [value, text] pairs.
-export function select(choices, value, onchange) {
-  const options = choices.map(([own, text]) =>
-    h("option", { value: own, selected: String(own) === String(value) }, text)
-  );
+/** Makes a drop-down list of [value, text] pairs. `onchange` is given the new value, as text. */
+export function select(choices, chosen, onchange) {
+  const options = choices.map(([value, text]) => (
+    h("option", { value, selected: String(value) === String(chosen) }, text)
+  ));
   return h("select", { onchange: (event) => onchange?.(event.target.value) }, options);
 }
 
-export const facts = (pairs) => h("dl.facts", {}, pairs.map(([name, text]) => [h("dt", {}, name), h("dd", {}, text)]));
+/** Makes a list of [name, text] pairs. */
+export function facts(pairs) {
+  return h("dl.facts", {}, pairs.map(([name, text]) => [h("dt", {}, name), h("dd", {}, text)]));
+}
 
-export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+/** Draws a small bar chart as an ornament, from heights of 0 to 10. */
+export function sketch(heights) {
+  return h("span.sketch", {}, heights.map((size) => h("i", { vars: { size } })));
+}
 
-export const isTyping = (event) => Boolean(event.target.closest?.("input, textarea, select, dialog"));
+/** Words a count, such as "1 task" or "1,200 tasks". */
+export function counted(count, noun) {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
 
-export const pageTitle = (text) => h("h1", {}, h("span.cut", { title: text }, text));
+/** Whether a key or a paste is meant for a field or a dialog, and so not for the page. */
+export function isTyping(event) {
+  return Boolean(event.target.closest?.("input, textarea, select, dialog"));
+}
 
+/** Makes a screen's heading, which is cut off if it is long. */
+export function pageTitle(text) {
+  return h("h1", {}, h("span.cut", { title: text }, text));
+}
+
+/** Makes the logo, which leads to the list of lines. */
 export function logo() {
   const image = h("img", { src: new URL("../icon.svg", import.meta.url), alt: "" });
   return h("a.logo", { href: "#/", title: "All lines" }, image, h("b", {}, "salbsd"));

@@ -1,202 +1,231 @@
-// The screen on which a line is balanced. It puts the parts together, and keeps the chart and the focus up to date.
+/**
+ * @file The screen on which a line is balanced. It puts the parts together, and keeps the chart and the focus up to
+ * date. A `selection` is {task}, {station} or {}. The other parts are given `reveal`, which selects and scrolls to one.
+ */
 
-import { placeOf, titleOf } from "./board.js";
+import { originsOf, slotOf, titleOf } from "./board.js";
 import { Chart } from "./chart.js";
 import { drawLegend } from "./column.js";
-import { button, counted, facts, h, iconButton, refill, setVars } from "./dom.js";
+import { button, counted, facts, h, iconButton, refill, setVars, sketch } from "./dom.js";
 import { header } from "./header.js";
 import { inspector } from "./inspector.js";
-import { listenToKeys } from "./keys.js";
+import { listenToKeys, SELECTABLE } from "./keys.js";
 import { Overview } from "./overview.js";
 import { listenToPointer } from "./pointer.js";
 import { badge, runCard } from "./run.js";
 import { Session } from "./session.js";
 import { toolbar } from "./toolbar.js";
 
-const HEADLINE = ["Stations", "Workers", "Highest load", "Efficiency", "Output an hour"];
+const HEADLINE_MEASURES = ["Stations", "Workers", "Highest load", "Efficiency", "Output an hour"];
 const MOST_IN_TRAY = 150;
-const ZOOMS = [[14, 1], [44, 1], [84, 1], [132, 1], [132, 2], [180, 4]]; // the narrowest column, and the chart's height
+// `narrowest` is a column's least width in pixels, and `tall` the chart's height in heights of its area.
+const ZOOMS = [
+  { narrowest: 14, tall: 1 },
+  { narrowest: 44, tall: 1 },
+  { narrowest: 84, tall: 1 },
+  { narrowest: 132, tall: 1 },
+  { narrowest: 132, tall: 2 },
+  { narrowest: 180, tall: 4 },
+];
+const FIRST_ZOOM = 2;
 
-class Stage {
+function scrollToAndFocus(element) {
+  element?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  element?.focus({ preventScroll: true });
+}
+
+/** The verdict's badge, and the first sentence of its explanation where that says more than the badge. */
+function verdictLine(verdict) {
+  const firstSentence = verdict.explanation.split(/(?<=\.) /)[0];
+  const words = h(`span.${verdict.tone}`, { title: verdict.explanation }, verdict.label !== "Valid" && firstSentence);
+  return h(".verdict", {}, badge(verdict), words);
+}
+
+/** A task in the tray. */
+function trayChip(line, task) {
+  const taskView = line.tasks[task];
+  const attributes = { "data-task": task, "data-key": task, tabindex: -1, role: "button", title: titleOf(taskView) };
+  const description = taskView.text && h("span.cut", {}, taskView.text);
+  return h(".loose", attributes, h("b", {}, taskView.label), description, h("small", {}, taskView.time));
+}
+
+/** The chart with what surrounds it: the summary, the overview, the tray of tasks without a station, and the legend. */
+class ChartPane {
   constructor(session) {
     this.session = session;
+    this.drawnBoard = null;
+    this.drawnMoves = "";
+    this.isDrawing = false;
+    this.tabStop = null; // the one task or station that is in the order of the Tab key
+
     this.chart = new Chart();
     this.overview = new Overview(this.chart);
-    this.zoom = 2;
-    Object.assign(this, {
-      summary: h(".summary"),
-      tray: h(".tray"),
-      blank: h(".blank"),
-      legend: h(".legend"),
-      zooms: h(".row.tight"),
-    });
+    this.summary = h(".summary");
+    this.tray = h(".tray");
+    this.blank = h(".blank");
+    this.legend = h(".legend");
+    this.zoomButtons = h(".row.tight");
     this.area = h(".area", {}, this.chart.root, this.overview.root, this.blank, this.tray);
-    this.root = h("section.stage", {}, this.summary, this.area, h("footer", {}, this.legend, this.zooms));
-    this.area.addEventListener("focusin", ({ target }) => this.follow(target));
-    this.chart.root.addEventListener("view", () => this.board && this.drawSelection(false));
-    this.setZoom(this.zoom);
+    this.root = h("section.stage", {}, this.summary, this.area, h("footer", {}, this.legend, this.zoomButtons));
+
+    this.area.addEventListener("focusin", ({ target }) => this.selectFocused(target));
+    this.chart.root.addEventListener("view", () => {
+      if (this.drawnBoard) this.drawSelection(false);
+    });
+    this.setZoom(FIRST_ZOOM);
   }
 
+  /** Goes to one of `ZOOMS`, and keeps the middle of the view where it is. */
   setZoom(zoom) {
-    const [narrowest, tall] = ZOOMS[zoom];
+    const { narrowest, tall } = ZOOMS[zoom];
     const { root } = this.chart;
     const middle = (root.scrollLeft + root.clientWidth / 2) / root.scrollWidth;
-    root.dataset.zoom = this.zoom = zoom;
+    root.dataset.zoom = zoom;
     setVars(root, { narrowest: `${narrowest}px`, tall });
     root.scrollLeft = middle * root.scrollWidth - root.clientWidth / 2;
-    refill(this.zooms, zoom, () => [
-      iconButton("minus", "Zoom out", () => this.setZoom(zoom - 1), { disabled: !zoom }),
+    refill(this.zoomButtons, zoom, () => [
+      iconButton("minus", "Zoom out", () => this.setZoom(zoom - 1), { disabled: zoom === 0 }),
       iconButton("plus", "Zoom in", () => this.setZoom(zoom + 1), { disabled: zoom === ZOOMS.length - 1 }),
     ]);
   }
 
-  // The Tab key may land on a task, which is then the selection.
-  follow(target) {
+  /** The Tab key may land on a task or a station, which is then the selection. */
+  selectFocused(element) {
     const { session } = this;
-    if (this.isDrawing || session.carrying || !target.matches("[data-task], .stations .foot")) return;
-    const { task } = target.dataset;
-    const selected = task ? { task: Number(task) } : { station: Number(target.parentElement.dataset.station) };
-    if (JSON.stringify(selected) !== JSON.stringify(session.selected)) session.select(selected);
+    if (this.isDrawing || session.isCarrying || !element.matches(SELECTABLE)) return;
+    const { task } = element.dataset;
+    const selection = task ? { task: Number(task) } : { station: Number(element.parentElement.dataset.station) };
+    if (JSON.stringify(selection) !== JSON.stringify(session.selection)) session.select(selection);
   }
 
+  /** The element of a selection, or null. */
   elementOf({ task, station }) {
-    if (task === undefined) return station === undefined ? null : this.chart.columnOf(station).querySelector(".foot");
-    const place = placeOf(this.board, task);
-    return (place ? this.chart.columnOf(place.station) : this.tray).querySelector(`[data-task="${task}"]`);
+    if (task !== undefined) {
+      const slot = slotOf(this.drawnBoard, task);
+      const holder = slot ? this.chart.columnOf(slot.station) : this.tray;
+      return holder.querySelector(`[data-task="${task}"]`);
+    }
+    if (station !== undefined) return this.chart.columnOf(station).querySelector(".foot");
+    return null;
   }
 
-  reveal(selected) {
-    this.session.select(selected);
-    const element = this.elementOf(selected);
-    element?.scrollIntoView({ block: "nearest", inline: "nearest" });
-    element?.focus({ preventScroll: true });
+  reveal(selection) {
+    this.session.select(selection);
+    scrollToAndFocus(this.elementOf(selection));
   }
 
   draw() {
     const { session } = this;
-    const { board, line, isWatching, run } = session;
-    if (board !== this.board && session.carrying) session.dispatchEvent(new Event("overtaken"));
-    const hadFocus = document.activeElement.matches(".area [data-task], .area .stations .foot");
-    const moves = isWatching && run.proposed ? run.moves : [];
+    if (session.board !== this.drawnBoard && session.isCarrying) session.cancelCarrying();
+    const hadFocus = this.area.contains(document.activeElement) && document.activeElement.matches(SELECTABLE);
     this.isDrawing = true;
-    this.root.classList.toggle("empty", !board.stations.length);
-    if (board !== this.board || JSON.stringify(moves) !== this.moves) {
-      Object.assign(this, { board, moves: JSON.stringify(moves) });
-      this.chart.draw(board, line, {
-        editable: !isWatching,
-        moved: new Map(moves.map(([task, from]) => [task, from])),
-      });
-      this.overview.draw(board);
-      drawLegend(this.legend, line);
-    }
-    this.root.classList.toggle("watching", isWatching);
+    this.root.classList.toggle("empty", !session.board.stations.length);
+    this.drawChart();
+    this.root.classList.toggle("watching", session.isWatching);
     this.drawSummary();
+    this.drawBlank();
     this.drawTray();
     this.drawSelection(hadFocus);
     this.isDrawing = false;
   }
 
+  drawChart() {
+    const { board, line, isWatching, run } = this.session;
+    const moves = isWatching && run.proposed ? run.moves : [];
+    if (board === this.drawnBoard && JSON.stringify(moves) === this.drawnMoves) return;
+    this.drawnBoard = board;
+    this.drawnMoves = JSON.stringify(moves);
+    this.chart.draw(board, line, { editable: !isWatching, origins: originsOf(moves) });
+    this.overview.draw(board);
+    drawLegend(this.legend, line);
+  }
+
+  /** The verdict, the main measures, and the switch between the planner's balance and the solver's. */
   drawSummary() {
     const { session } = this;
-    const { board: { verdict, measures }, canWatch, isWatching, run, line, state } = session;
-    const theirs = run?.state === "done" ? "Proposal" : "Solver's best";
-    refill(this.summary, [verdict, measures, canWatch, isWatching, theirs], () => [
-      h(
-        ".verdict",
-        {},
-        badge(verdict),
-        h(
-          `span.${verdict.tone}`,
-          { title: verdict.explanation },
-          verdict.label !== "Valid" && verdict.explanation.split(/(?<=\.) /)[0],
-        ),
-      ),
-      HEADLINE.filter((name) => name in measures).map((name) => facts([[name, measures[name]]])),
-      canWatch &&
-      h(
-        ".switch",
-        {},
-        button("Yours", () => session.watch(false), { "aria-pressed": !isWatching }),
-        button(theirs, () => session.watch(true), { "aria-pressed": isWatching }),
-      ),
-    ]);
-    const hasGoal = state.form.cycle_time || state.form.n_workers || state.form.n_stations;
-    refill(this.blank, [line.work, Boolean(hasGoal)], () => [
-      h("span.sketch", {}, [7, 10, 5, 9, 8].map((size) => h("i", { vars: { size } }))),
+    const { canWatch, isWatching, run } = session;
+    const { verdict, measures } = session.board;
+    const solversLabel = run?.state === "done" ? "Proposal" : "Solver's best";
+    refill(this.summary, [verdict, measures, canWatch, isWatching, solversLabel], () => {
+      const names = HEADLINE_MEASURES.filter((name) => name in measures);
+      const parts = [verdictLine(verdict), names.map((name) => facts([[name, measures[name]]]))];
+      if (canWatch) {
+        const yours = button("Yours", () => session.watch(false), { "aria-pressed": !isWatching });
+        const solvers = button(solversLabel, () => session.watch(true), { "aria-pressed": isWatching });
+        parts.push(h(".switch", {}, yours, solvers));
+      }
+      return parts;
+    });
+  }
+
+  /** What stands in the chart's place while there is no station. */
+  drawBlank() {
+    const { session } = this;
+    const { line, state: { form } } = session;
+    const hasGoal = Boolean(form.cycle_time || form.n_workers || form.n_stations);
+    const advice = hasGoal
+      ? "Press Solve to find the best balance. You can then move any task by hand."
+      : "Set a takt time or a number of workers above, and press Solve.";
+    const addStation = () => session.edit("add_station", { station: 0 });
+    refill(this.blank, [line.work, hasGoal], () => [
+      sketch([7, 10, 5, 9, 8]),
       h("h2", {}, `${counted(line.tasks.length, "task")} with ${line.work} of work`),
-      h(
-        "p.muted",
-        {},
-        hasGoal
-          ? "Press Solve to find the best balance. You can then move any task by hand."
-          : "Set a takt time or a number of workers above, and press Solve.",
-      ),
-      button("Or start by hand, with an empty station", () => session.edit("add_station", { station: 0 }), {
-        kind: "link",
-      }),
+      h("p.muted", {}, advice),
+      button("Or start by hand, with an empty station", addStation, { kind: "link" }),
     ]);
   }
 
+  /** Of many tasks without a station, the tray shows the page that has the selected one. */
   drawTray() {
-    const { board: { unplaced }, line, selected, state } = this.session;
-    const start = Math.max(0, unplaced.indexOf(selected.task));
-    const first = start - (start % MOST_IN_TRAY);
+    const { board: { unplaced }, line, selection, state } = this.session;
+    const selectedAt = Math.max(0, unplaced.indexOf(selection.task));
+    const first = selectedAt - (selectedAt % MOST_IN_TRAY);
     const shown = unplaced.slice(first, first + MOST_IN_TRAY);
-    const chip = (task) => {
-      const own = line.tasks[task];
-      const attributes = { "data-task": task, "data-key": task, tabindex: -1, role: "button", title: titleOf(own) };
-      return h(
-        ".loose",
-        attributes,
-        h("b", {}, own.label),
-        own.text && h("span.cut", {}, own.text),
-        h("small", {}, own.time),
-      );
-    };
     this.tray.hidden = !unplaced.length;
-    refill(this.tray, [shown, unplaced.length, state.key], () => [
-      h(
-        "h3",
-        {},
-        `${counted(unplaced.length, "task")} without a station`,
-        shown.length < unplaced.length && h("small", {}, ` · ${shown.length} are shown, and Find reaches the others`),
-      ),
-      h(".chips", {}, shown.map(chip)),
-    ]);
+    refill(this.tray, [shown, unplaced.length, state.key], () => {
+      const heading = h("h3", {}, `${counted(unplaced.length, "task")} without a station`);
+      if (shown.length < unplaced.length) {
+        heading.append(h("small", {}, ` · ${shown.length} are shown, and Find reaches the others`));
+      }
+      return [heading, h(".chips", {}, shown.map((task) => trayChip(line, task)))];
+    });
   }
 
-  // One element of the chart is in the order of the Tab key.
+  /** Marks the selection and makes it the chart's tab stop. If drawing took the focus from the chart, it returns. */
   drawSelection(hadFocus) {
-    const element = this.elementOf(this.session.selected);
-    const entry = element ?? this.area.querySelector("[data-task], .stations .foot");
-    if (this.entry && this.entry !== entry) this.entry.tabIndex = -1;
-    if (this.entry !== element) this.entry?.classList.remove("selected");
-    this.entry = entry;
-    if (entry) entry.tabIndex = 0;
-    element?.classList.add("selected");
-    if (hadFocus && !this.area.contains(document.activeElement)) {
-      entry?.scrollIntoView({ block: "nearest", inline: "nearest" });
-      entry?.focus({ preventScroll: true });
-    }
+    const selected = this.elementOf(this.session.selection);
+    const tabStop = selected ?? this.area.querySelector(SELECTABLE);
+    if (this.tabStop && this.tabStop !== tabStop) this.tabStop.tabIndex = -1;
+    if (this.tabStop !== selected) this.tabStop?.classList.remove("selected");
+    this.tabStop = tabStop;
+    if (tabStop) tabStop.tabIndex = 0;
+    selected?.classList.add("selected");
+    if (hadFocus && !this.area.contains(document.activeElement)) scrollToAndFocus(tabStop);
   }
 }
 
-export async function editorScreen(signal, id, scenario) {
-  const session = new Session(id);
-  await session.load(Number(scenario) || null);
-  const stage = new Stage(session);
-  const reveal = (selected) => stage.reveal(selected);
+/** The screen at #/line/LINE/SCENARIO. Without a scenario it shows the one that was changed last. */
+export async function editorScreen(signal, lineId, scenarioId) {
+  const session = new Session(lineId);
+  await session.load(Number(scenarioId) || null);
+  const pane = new ChartPane(session);
+  const reveal = (selection) => pane.reveal(selection);
   const panel = h("aside.panel", {}, runCard(session, reveal), inspector(session, reveal));
-  const screen = h(".screen", {}, header(session, reveal), toolbar(session), h("main.editor", {}, stage.root, panel));
+  const screen = h(".screen", {}, header(session, reveal), toolbar(session), h("main.editor", {}, pane.root, panel));
+
   session.addEventListener("change", () => {
-    const address = `#/line/${id}/${session.state.scenario.id}`;
+    const address = `#/line/${lineId}/${session.state.scenario.id}`;
     if (!signal.aborted && location.hash !== address) history.replaceState(null, "", address);
-    stage.draw();
+    pane.draw();
   });
-  signal.addEventListener("abort", () => session.dispatchEvent(new Event("overtaken")));
-  screen.addEventListener("shown", () => session.changed());
-  listenToPointer(session, stage.chart, stage.area);
-  listenToKeys(session, stage.chart, reveal, signal);
+  screen.addEventListener("shown", () => session.notify());
+  signal.addEventListener("abort", () => session.cancelCarrying());
+  // The browser asks before it closes a tab whose changes have not all reached the server.
+  addEventListener("beforeunload", (event) => {
+    if (session.isSaving) event.preventDefault();
+  }, { signal });
+  listenToPointer(session, pane.chart, pane.area);
+  listenToKeys(session, pane.chart, reveal, signal);
   session.keepUp(signal);
   return screen;
 }

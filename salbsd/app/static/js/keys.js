@@ -1,13 +1,22 @@
-// Everything on the chart by keyboard.
+/** @file Everything on the chart by keyboard. Keys go by their names in lower case, or by "undo" and "redo". */
 
-import { placeOf } from "./board.js";
+import { slotOf } from "./board.js";
 import { Carry } from "./carry.js";
 import { h, isTyping } from "./dom.js";
-import { dialog, say } from "./overlays.js";
+import { announce, dialog } from "./overlays.js";
 
-const STEPS = { arrowleft: [-1, 0], arrowright: [1, 0], arrowup: [0, 1], arrowdown: [0, -1] };
-const ON_CHART = [...Object.keys(STEPS), " ", "enter", "delete", "backspace", "p", "n", "t", "+", "-"];
-const ANYWHERE = ["undo", "redo", "escape"];
+/** The selector of what can be selected in the chart and the tray: a task, or a station's foot. */
+export const SELECTABLE = "[data-task], .stations .foot";
+
+const STEPS = {
+  arrowleft: { across: -1, up: 0 },
+  arrowright: { across: 1, up: 0 },
+  arrowup: { across: 0, up: 1 },
+  arrowdown: { across: 0, up: -1 },
+};
+const PICKING_KEYS = [" ", "enter"];
+const CHART_KEYS = [...Object.keys(STEPS), ...PICKING_KEYS, "delete", "backspace", "p", "n", "t", "+", "-"];
+const SCREEN_KEYS = ["undo", "redo", "escape"]; // which work wherever the focus is
 const HELP = [
   ["← ↑ ↓ →", "Go to another task. Under the lowest task is its station"],
   ["Space", "Pick the task up, choose its place with the arrows, and put it down"],
@@ -23,34 +32,42 @@ const HELP = [
   ["?", "Show these keys"],
 ];
 
+/** Opens the dialog that lists the keys. */
 export function showKeys() {
-  dialog("Keys", h("dl.keys", {}, HELP.map(([key, text]) => [h("dt", {}, h("kbd", {}, key)), h("dd", {}, text)])), {
-    action: "Close",
-  });
+  const rows = HELP.map(([key, text]) => [h("dt", {}, h("kbd", {}, key)), h("dd", {}, text)]);
+  dialog("Keys", h("dl.keys", {}, rows), { action: "Close" });
 }
 
-const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
-
-// The place one step away. Lanes lie side by side, and `count` says how many positions one has.
-function stepped({ station, lane, position }, [across, up], lanes, stations, count) {
-  const column = clamp(station * lanes + lane + across, 0, stations * lanes - 1);
-  const next = { station: Math.floor(column / lanes), lane: column % lanes };
-  return { ...next, position: Math.min(position + up, count(next.station, next.lane) - 1) };
+function clamp(value, low, high) {
+  return Math.max(low, Math.min(high, value));
 }
 
-// A task that is carried by the keys.
-class Hand {
+/**
+ * The slot one step away, where all lanes of all stations lie side by side. Its position may be -1.
+ *
+ * `grid` has the numbers of `stations` and `lanes`, and `positions(station, lane)` counts the positions in one lane.
+ */
+function stepFrom(slot, { across, up }, grid) {
+  const column = clamp(slot.station * grid.lanes + slot.lane + across, 0, grid.stations * grid.lanes - 1);
+  const station = Math.floor(column / grid.lanes);
+  const lane = column % grid.lanes;
+  return { station, lane, position: Math.min(slot.position + up, grid.positions(station, lane) - 1) };
+}
+
+/** A task that is carried by the keys. A click, or a change to the chart, puts it back. */
+class KeyboardCarry {
   constructor(session, chart, task) {
     this.carry = new Carry(session, chart, task);
-    this.over = new AbortController();
-    const { signal } = this.over;
+    this.listening = new AbortController();
+    const { signal } = this.listening;
     addEventListener("pointerdown", () => this.putBack(), { signal, capture: true });
-    session.addEventListener("overtaken", () => this.putBack(), { signal });
-    this.aim(this.carry.home ?? { station: chart.visible()[0], lane: 0, position: 0 });
+    session.addEventListener("cancelcarrying", () => this.putBack(), { signal });
+    const [firstInView] = chart.visibleRange();
+    this.aim(this.carry.home ?? { station: firstInView, lane: 0, position: 0 });
   }
 
-  get isFull() {
-    return !this.over.signal.aborted;
+  get isActive() {
+    return !this.listening.signal.aborted;
   }
 
   aim(slot) {
@@ -58,103 +75,150 @@ class Hand {
     this.carry.aim(slot);
   }
 
+  step(direction) {
+    const { carry } = this;
+    const slot = stepFrom(carry.slot, direction, {
+      stations: carry.board.stations.length + 1, // with the spare column
+      lanes: carry.session.line.lanes.length,
+      positions: (station, lane) => carry.otherTasks(station, lane).length + 1,
+    });
+    this.aim({ ...slot, position: Math.max(0, slot.position) });
+  }
+
+  putDown() {
+    this.listening.abort();
+    this.carry.drop();
+  }
+
   putBack() {
-    this.over.abort();
+    this.listening.abort();
     this.carry.end();
-    say("Put back.");
+    announce("Put back.");
   }
 
   press(key) {
-    const { carry } = this;
-    if (STEPS[key]) {
-      const count = (station, lane) => carry.others(station, lane).length + 1;
-      const slot = stepped(
-        carry.slot,
-        STEPS[key],
-        carry.session.line.lanes.length,
-        carry.board.stations.length + 1,
-        count,
-      );
-      this.aim({ ...slot, position: Math.max(0, slot.position) });
-    } else if (key === " " || key === "enter") {
-      this.over.abort();
-      carry.drop();
-    } else if (key === "escape") this.putBack();
+    if (key in STEPS) this.step(STEPS[key]);
+    else if (PICKING_KEYS.includes(key)) this.putDown();
+    else if (key === "escape") this.putBack();
   }
 }
 
-// What an arrow key selects. Position -1 is the station itself, and the tray lies under that.
-function neighbour({ board, line, selected }, [across, up]) {
-  const { stations, unplaced } = board;
-  const lanes = line.lanes.length;
-  if (unplaced.includes(selected.task)) {
-    return up > 0 && stations.length
-      ? { station: 0 }
-      : { task: unplaced[clamp(unplaced.indexOf(selected.task) + across, 0, unplaced.length - 1)] };
-  }
-  if (selected.task === undefined) {
-    const station = clamp((selected.station ?? 0) + across, 0, stations.length - 1);
-    const task = up > 0 ? stations[station]?.lanes.flat()[0] : up < 0 ? unplaced[0] : undefined;
-    return task === undefined ? { station } : { task };
-  }
-  const count = (station, lane) => stations[station].lanes[lane].length;
-  const here = placeOf(board, selected.task);
-  let place = stepped(here, [across, up], lanes, stations.length, count);
-  if (across && place.position < 0 && stations[place.station].lanes.flat().length) {
-    place = stepped({ ...place, position: here.position }, [across, 0], lanes, stations.length, count);
-  }
-  const { lanes: own } = stations[place.station];
-  const task = own[place.lane][place.position] ?? (across ? own.flat()[0] : undefined);
-  return task === undefined ? { station: place.station } : { task };
+// What an arrow key selects. Under a station's lowest task is the station itself, and under that the tray.
+
+function stepInTray({ stations, unplaced }, task, { across, up }) {
+  if (up > 0 && stations.length) return { station: 0 };
+  return { task: unplaced[clamp(unplaced.indexOf(task) + across, 0, unplaced.length - 1)] };
 }
 
-function edit(session, key) {
-  const { board, selected: { task, station: chosen } } = session;
-  const station = chosen ?? placeOf(board, task)?.station;
-  const tasks = task === undefined ? board.stations[station]?.lanes.flat() : [task];
-  const workers = board.stations[station]?.workers + (key === "+" ? 1 : -1);
-  if (key === "p" && tasks) session.edit("pin", { tasks, pinned: !tasks.every((each) => board.pinned.includes(each)) });
-  else if (key === "n") session.edit("add_station", { station: (station ?? board.stations.length - 1) + 1 });
-  else if (key === "t") document.querySelector(".times input")?.select();
-  else if (key === "+" || key === "-") {
-    if (workers >= 1 && workers <= session.line.max_parallel) session.edit("staff", { station, workers });
-  } else if (key === "delete" || key === "backspace") {
-    if (task !== undefined) session.edit("take_out", { task });
-    else if (station !== undefined) session.edit("close_station", { station });
+function stepFromStation({ stations, unplaced }, from, { across, up }) {
+  const station = clamp(from + across, 0, stations.length - 1);
+  let task;
+  if (up > 0) task = stations[station]?.lanes.flat()[0];
+  else if (up < 0) task = unplaced[0];
+  return task === undefined ? { station } : { task };
+}
+
+function stepFromTask(board, line, from, direction) {
+  const { stations } = board;
+  const grid = {
+    stations: stations.length,
+    lanes: line.lanes.length,
+    positions: (station, lane) => stations[station].lanes[lane].length,
+  };
+  const isSideways = direction.across !== 0;
+  const start = slotOf(board, from);
+  let slot = stepFrom(start, direction, grid);
+  const isEmptyLaneOfUsedStation = slot.position < 0 && stations[slot.station].lanes.flat().length > 0;
+  if (isSideways && isEmptyLaneOfUsedStation) slot = stepFrom({ ...slot, position: start.position }, direction, grid);
+
+  const { lanes } = stations[slot.station];
+  let task = lanes[slot.lane][slot.position];
+  if (isSideways) task ??= lanes.flat()[0];
+  return task === undefined ? { station: slot.station } : { task };
+}
+
+function selectionAfter({ board, line, selection: { task, station } }, direction) {
+  if (task === undefined) return stepFromStation(board, station ?? 0, direction);
+  if (board.unplaced.includes(task)) return stepInTray(board, task, direction);
+  return stepFromTask(board, line, task, direction);
+}
+
+/** Makes the change that a key stands for, to the selected task or station. */
+function editByKey(session, key) {
+  const { board, selection } = session;
+  const { task } = selection;
+  const station = selection.station ?? slotOf(board, task)?.station;
+  const stationView = board.stations[station];
+  switch (key) {
+    case "p": {
+      const tasks = task === undefined ? stationView?.lanes.flat() : [task];
+      if (tasks) session.edit("pin", { tasks, pinned: !tasks.every((each) => board.pinned.includes(each)) });
+      break;
+    }
+    case "n":
+      session.edit("add_station", { station: station === undefined ? board.stations.length : station + 1 });
+      break;
+    case "t":
+      document.querySelector(".times input")?.select();
+      break;
+    case "+":
+    case "-": {
+      if (!stationView) break;
+      const workers = stationView.workers + (key === "+" ? 1 : -1);
+      if (workers >= 1 && workers <= session.line.max_parallel) session.edit("staff", { station, workers });
+      break;
+    }
+    case "delete":
+    case "backspace":
+      if (task !== undefined) session.edit("take_out", { task });
+      else if (station !== undefined) session.edit("close_station", { station });
+      break;
+    case "undo":
+    case "redo":
+      session.edit(key);
+      break;
   }
 }
 
-// `reveal` selects something, and gives it the focus.
+/** The name of an event's key, or null for a combination that is the browser's. */
+function keyOf(event) {
+  const key = event.key.toLowerCase();
+  if (!event.ctrlKey && !event.metaKey) return event.altKey ? null : key;
+  if (key === "z") return event.shiftKey ? "redo" : "undo";
+  if (key === "y") return "redo";
+  return key === "f" ? "/" : null;
+}
+
+/** Handles the editor's keys until the signal aborts. */
 export function listenToKeys(session, chart, reveal, signal) {
   const waiting = []; // keys that came while a change was on its way, and that are meant for its outcome
-  let hand = null;
+  let carried = null;
+
   const press = (key) => {
-    const { task } = session.selected;
-    if (hand?.isFull) hand.press(key);
-    else if (STEPS[key]) reveal(neighbour(session, STEPS[key]));
+    const { task } = session.selection;
+    if (carried?.isActive) carried.press(key);
+    else if (key in STEPS) reveal(selectionAfter(session, STEPS[key]));
     else if (key === "escape") session.select({});
     else if (session.isWatching) return;
-    else if (key === "undo" || key === "redo") session.edit(key);
-    else if (key !== " " && key !== "enter") edit(session, key);
-    else if (task !== undefined) hand = new Hand(session, chart, task);
+    else if (!PICKING_KEYS.includes(key)) editByKey(session, key);
+    else if (task !== undefined) carried = new KeyboardCarry(session, chart, task);
   };
-  const work = () => {
-    while (waiting.length && !session.saving) press(waiting.shift());
+  const pressWaitingKeys = () => {
+    while (waiting.length && !session.isSaving) press(waiting.shift());
   };
-  const onkey = (event) => {
+  const onkeydown = (event) => {
     if (isTyping(event)) return;
-    const isCommand = event.ctrlKey || event.metaKey;
-    const typed = event.key.toLowerCase();
-    const key = isCommand ? { z: event.shiftKey ? "redo" : "undo", y: "redo", f: "/" }[typed] : !event.altKey && typed;
-    const isOnChart = hand?.isFull || event.target.matches?.("[data-task], .stations .foot");
-    if (hand?.isFull && ["tab", "/", "?"].includes(key)) hand.putBack();
+    const key = keyOf(event);
+    const isOnChart = carried?.isActive || event.target.matches?.(SELECTABLE);
+    const leavesChart = ["tab", "/", "?"].includes(key);
+    if (carried?.isActive && leavesChart) carried.putBack();
     if (key === "/") document.querySelector(".search input").select();
     else if (key === "?") showKeys();
-    else if (ANYWHERE.includes(key) || (isOnChart && ON_CHART.includes(key))) waiting.push(key);
+    else if (SCREEN_KEYS.includes(key) || (isOnChart && CHART_KEYS.includes(key))) waiting.push(key);
     else return;
     event.preventDefault();
-    work();
+    pressWaitingKeys();
   };
-  addEventListener("keydown", onkey, { signal });
-  session.addEventListener("saving", work);
+  addEventListener("keydown", onkeydown, { signal });
+  session.addEventListener("saving", pressWaitingKeys);
 }

@@ -1,45 +1,62 @@
-// Which screen the address shows, and files that are dropped or pasted on any of them.
+/**
+ * @file Which screen the address shows, and files that are dropped or pasted on any of them.
+ *
+ * A screen is an async function that resolves to its element. It is given a signal that aborts when the screen is
+ * left, and the parts of the address after its name. The element gets the event "shown" once it is in the page.
+ */
 
 import { call, Gone, Refusal, repeat } from "./api.js";
 import { compareScreen } from "./compare.js";
-import { h, isTyping, logo } from "./dom.js";
+import { button, h, isTyping, logo } from "./dom.js";
 import { editorScreen } from "./editor.js";
 import { homeScreen, openFile, openRows } from "./home.js";
 import { clearToast, toast } from "./overlays.js";
 import { previewScreen } from "./preview.js";
 
-const SCREENS = { line: editorScreen, file: previewScreen, compare: compareScreen };
-let leaving = new AbortController();
+const SCREENS = new Map([["line", editorScreen], ["file", previewScreen], ["compare", compareScreen]]);
+const PING_MS = 2000;
+
+let currentVisit = new AbortController();
 
 function failedScreen(message) {
-  const card = h(
-    ".notice",
-    {},
-    h("h1", {}, "This cannot be opened"),
-    h("p", {}, message),
-    h("a", { href: "#/" }, "See all lines"),
-  );
-  return h(".screen", {}, h("header.bar", {}, logo()), h("main.centred", {}, card));
+  const actions = h(".row", {}, button("Try again", showScreen), h("a", { href: "#/" }, "See all lines"));
+  const notice = h(".notice", {}, h("h1", {}, "This cannot be opened"), h("p", {}, message), actions);
+  return h(".screen", {}, h("header.bar", {}, logo()), h("main.centred", {}, notice));
 }
 
-// A screen is an async function of a signal that ends with it, and of the parts of the address.
-async function route() {
-  leaving.abort();
-  leaving = new AbortController();
-  const { signal } = leaving;
-  const [name, ...parts] = location.hash.slice(2).split("/");
+/** An address without a screen becomes the one that the server starts with. */
+async function completeAddress() {
+  const { line, upload } = await call("start");
+  if (location.hash) return;
+  let address = "#/";
+  if (line) address = `#/line/${line}`;
+  else if (upload) address = `#/file/${upload}`;
+  history.replaceState(null, "", address);
+}
+
+/** Leaves the present screen, and shows the one that the address names. */
+async function showScreen() {
+  currentVisit.abort();
+  currentVisit = new AbortController();
+  const { signal } = currentVisit;
   let screen;
+  let isEditor = false;
   try {
-    screen = await (Object.hasOwn(SCREENS, name) ? SCREENS[name] : homeScreen)(signal, ...parts);
+    if (!location.hash) await completeAddress();
+    const [name, ...parts] = location.hash.slice(2).split("/");
+    const makeScreen = SCREENS.get(name) ?? homeScreen;
+    screen = await makeScreen(signal, ...parts);
+    isEditor = makeScreen === editorScreen;
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof Refusal)) window.reportError(error);
     screen = failedScreen(error.message);
   }
   if (signal.aborted) return;
   clearToast();
   document.getElementById("screen").replaceChildren(screen);
   screen.dispatchEvent(new Event("shown"));
-  if (name !== "line") repeat(() => call("ping"), () => 2000, signal);
+  // The editor's own calls show whether the server is there.
+  if (!isEditor) repeat(() => call("ping"), PING_MS, signal);
 }
 
 function showDropping(event, isOver) {
@@ -48,29 +65,34 @@ function showDropping(event, isOver) {
   document.body.classList.toggle("dropping", isOver);
 }
 
-addEventListener("hashchange", route);
-addEventListener("dragover", (event) => showDropping(event, true));
-addEventListener("dragleave", (event) => event.relatedTarget || showDropping(event, false));
-addEventListener("drop", (event) => {
+function onDrop(event) {
   showDropping(event, false);
-  if (event.dataTransfer.files.length > 1) {
-    toast("Drop one file. Its preview takes a second one, with the precedences.");
-  } else if (event.dataTransfer.files.length) openFile(event.dataTransfer.files[0]);
-});
-addEventListener("paste", (event) => {
-  const text = event.clipboardData.getData("text/plain");
+  const { files } = event.dataTransfer;
+  if (files.length > 1) toast("Drop one file. Its preview takes a second one, with the precedences.");
+  else if (files.length) openFile(files[0]);
+}
+
+function onPaste(event) {
   if (isTyping(event)) return;
+  const text = event.clipboardData.getData("text/plain");
+  const { files } = event.clipboardData;
   if (text.trim().includes("\n")) openRows(text);
-  else if (event.clipboardData.files.length) openFile(event.clipboardData.files[0]);
-});
-// So that no action needs a handler of its own for a refusal.
-addEventListener("unhandledrejection", (event) => {
+  else if (files.length) openFile(files[0]);
+}
+
+/** Shows why an action failed, so that none needs a handler of its own for that. */
+function onRejection(event) {
   if (event.reason instanceof Refusal) event.preventDefault();
   if (!(event.reason instanceof Gone)) toast(event.reason.message);
-});
-
-if (!location.hash) {
-  const { line, upload } = await call("start");
-  history.replaceState(null, "", line ? `#/line/${line}` : upload ? `#/file/${upload}` : "#/");
 }
-route();
+
+addEventListener("hashchange", showScreen);
+addEventListener("dragover", (event) => showDropping(event, true));
+addEventListener("dragleave", (event) => {
+  const leavesWindow = !event.relatedTarget;
+  if (leavesWindow) showDropping(event, false);
+});
+addEventListener("drop", onDrop);
+addEventListener("paste", onPaste);
+addEventListener("unhandledrejection", onRejection);
+showScreen();

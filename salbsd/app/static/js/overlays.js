@@ -1,31 +1,39 @@
-// What lies over the screen: messages, dialogs and menus.
+/** @file What lies over the screen: messages, dialogs and menus. */
 
 import { button, h, icon, iconButton } from "./dom.js";
 
-// All but good news stays until it is closed or the next message comes.
+const GOOD_NEWS_MS = 4000;
+const MOST_NAME = 80; // characters, as in calls.py
+const MENU_MARGIN = 8; // pixels from the window's edge
+
+/**
+ * Shows a message in place of the last. Its tone is "bad", "open" for a warning, "good" or "busy".
+ *
+ * All but good news stays until it is closed or the next message comes.
+ */
 export function toast(text, tone = "bad") {
-  const close = iconButton("close", "Close the message", () => note.remove());
-  const note = h(
-    `.toast.${tone}`,
-    {},
-    tone === "busy" ? h("i.spinner") : icon(tone === "good" ? "check" : "alert"),
-    h("p", {}, text),
-    close,
-  );
-  document.getElementById("toasts").replaceChildren(note);
-  if (tone === "good") setTimeout(() => note.remove(), 4000);
+  const sign = tone === "busy" ? h("i.spinner") : icon(tone === "good" ? "check" : "alert");
+  const close = iconButton("close", "Close the message", () => message.remove());
+  const message = h(`.toast.${tone}`, {}, sign, h("p", {}, text), close);
+  document.getElementById("toasts").replaceChildren(message);
+  if (tone === "good") setTimeout(() => message.remove(), GOOD_NEWS_MS);
 }
 
+/** Removes the message, if there is one. */
 export function clearToast() {
   document.getElementById("toasts").replaceChildren();
 }
 
-// For screen readers.
-export function say(text) {
+/** Has a screen reader say something that is not shown as text. */
+export function announce(text) {
   document.getElementById("spoken").textContent = text;
 }
 
-// `submit` may refuse by throwing: the dialog then stays open, and shows why.
+/**
+ * Opens a modal dialog, and returns its element. `action` is the text of its main button, and `kind` that one's class.
+ *
+ * `submit` is given the form's data, and may refuse by throwing: the dialog then stays open, and shows why.
+ */
 export function dialog(title, content, { submit, action = "OK", kind = "primary", wide } = {}) {
   const fault = h("p.fault", { role: "alert" });
   const onsubmit = async (event) => {
@@ -46,46 +54,56 @@ export function dialog(title, content, { submit, action = "OK", kind = "primary"
   return box;
 }
 
+/** Asks for a name, starting from `value`, and gives it to `submit`. */
 export function askName(title, value, action, submit) {
   const input = h("input", {
     name: "name",
     value,
-    maxlength: 80,
+    maxlength: MOST_NAME,
     autofocus: true,
     autocomplete: "off",
     "aria-label": "Name",
   });
-  dialog(title, input, { action, submit: (form) => submit(form.get("name")) });
+  dialog(title, input, { action, submit: (formData) => submit(formData.get("name")) });
 }
 
-export function confirmDeleting(what, consequence, submit) {
-  dialog(`Delete ${what}?`, h("p", {}, consequence), { action: "Delete", kind: "danger", submit });
+/** Asks whether to delete something, and calls `remove` if so. */
+export function confirmDeleting(what, consequence, remove) {
+  dialog(`Delete ${what}?`, h("p", {}, consequence), { action: "Delete", kind: "danger", submit: remove });
 }
 
-// items: {text, hint, action}, or {heading}. Those that are false are left out.
+/** The arrows go round a menu's items. No key reaches the chart behind it. */
+function onMenuKey(box, event) {
+  event.stopPropagation();
+  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  if (!step) return;
+  event.preventDefault();
+  const items = [...box.querySelectorAll("button")];
+  const next = (items.indexOf(document.activeElement) + step) % items.length;
+  items.at(next).focus();
+}
+
+/** Opens a menu under an element. An item is {text, hint, action}, or {heading}. */
 export function menu(anchor, items) {
-  const choose = (item) => () => {
-    box.hidePopover();
-    item.action();
+  const entryOf = ({ heading, text, hint, action }) => {
+    if (heading) return h("h3", {}, heading);
+    const onclick = () => {
+      box.hidePopover();
+      action();
+    };
+    return h("button", { role: "menuitem", onclick }, text, hint && h("small", {}, hint));
   };
-  const entry = (item) =>
-    item.heading
-      ? h("h3", {}, item.heading)
-      : h("button", { role: "menuitem", onclick: choose(item) }, item.text, item.hint && h("small", {}, item.hint));
-  const box = h(".menu", { popover: "auto", role: "menu" }, items.filter(Boolean).map(entry));
-  box.ontoggle = (event) => event.newState === "closed" && box.remove();
-  box.onkeydown = (event) => {
-    const all = [...box.querySelectorAll("button")];
-    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    event.stopPropagation();
-    if (!step) return;
-    event.preventDefault();
-    all.at((all.indexOf(document.activeElement) + step) % all.length).focus();
+  const box = h(".menu", { popover: "auto", role: "menu" }, items.map(entryOf));
+  box.ontoggle = (event) => {
+    if (event.newState === "closed") box.remove();
   };
+  box.onkeydown = (event) => onMenuKey(box, event);
   document.body.append(box);
   box.showPopover();
+
   const { left, bottom } = anchor.getBoundingClientRect();
-  box.style.left = `${Math.max(8, Math.min(left, innerWidth - box.offsetWidth - 8))}px`;
+  const furthestLeft = innerWidth - box.offsetWidth - MENU_MARGIN;
+  box.style.left = `${Math.max(MENU_MARGIN, Math.min(left, furthestLeft))}px`;
   box.style.top = `${bottom + 6}px`;
   box.querySelector("button").focus();
 }

@@ -1,272 +1,126 @@
-// How a file is understood: its cells with their faults, and the options that change the reading.
+/** @file The screen that shows how a file is understood, before it becomes a line. */
 
-import { call, upload as sendFile } from "./api.js";
-import { button, counted, facts, field, fill, h, icon, iconButton, logo, pageTitle, refill, select } from "./dom.js";
+import { call, uploadFile } from "./api.js";
+import { button, counted, facts, fill, h, icon, logo, pageTitle, refill } from "./dom.js";
 import { chooseFile, openFile } from "./home.js";
+import { OptionsForm } from "./preview-options.js";
+import { SheetView } from "./preview-sheet.js";
 
-const COLUMNS = ["task", "time", "predecessor", "successor", "station"].map((use) => `${use}_column`);
-const FIRST = ["sheet", "header_row", ...COLUMNS, "time_unit", "in_order", "arcs"];
-const MANY_COLUMNS = ["position_column"];
-const UNITS = { s: "Seconds", min: "Minutes", h: "Hours", ms: "Milliseconds" };
+/** Whether choosing the option `chosen` ends the choice of `other`. Another sheet or header row has other columns. */
+function outdates(chosen, other) {
+  if (chosen === "sheet" && other === "header_row") return true;
+  return (chosen === "sheet" || chosen === "header_row") && other.endsWith("_column");
+}
 
+/** An upload, the options that the planner has chosen for it, and the server's `reading` of it with those. */
 class Preview {
   constructor(upload) {
     this.upload = upload;
-    this.options = {};
-    this.arcs = null;
-    this.asked = 0;
-    this.offered = new Set();
-    this.open = {}; // which folds are
-    this.parts = {
-      title: h(".row.tight.cut"),
-      open: h(".row"),
-      form: h("aside.options"),
-      verdict: h(".verdicts"),
-      tabs: h("nav.sheets"),
-      grid: h(".grid"),
-    };
+    this.values = {}; // of the options, by name
+    this.secondFile = null; // {upload, name}
+    this.reading = null;
+    this.requestCount = 0;
+    this.isOpening = false;
+
+    this.title = h(".row.tight.cut");
+    this.buttons = h(".row");
+    this.verdicts = h(".verdicts");
+    this.form = new OptionsForm((name, value) => this.choose(name, value), (file) => this.useSecondFile(file));
+    this.sheetView = new SheetView((sheetName, row) => this.chooseHeaderRow(sheetName, row));
   }
 
   get request() {
-    return { upload: this.upload, options: this.options, arcs: this.arcs?.id };
+    return { upload: this.upload, options: this.values, arcs: this.secondFile?.upload };
   }
 
+  /** Has the file read with the present options. Of requests that overlap, only the last is shown. */
   async read() {
-    const number = ++this.asked;
-    this.parts.verdict.ariaBusy = true;
-    const found = await call("preview", this.request);
-    if (number !== this.asked) return;
-    this.found = found;
-    this.sheet = found.faults[0]?.cells[0]?.[0] ?? found.table?.sheet ?? 0;
-    this.draw();
-    this.parts.verdict.ariaBusy = false;
+    this.requestCount += 1;
+    const number = this.requestCount;
+    const isLatest = () => number === this.requestCount;
+    this.verdicts.ariaBusy = true;
+    try {
+      const reading = await call("preview", this.request);
+      if (isLatest()) this.show(reading);
+    } finally {
+      if (isLatest()) this.verdicts.ariaBusy = false;
+    }
   }
 
-  // Another sheet or header row has other columns.
-  set(name, value) {
-    const stale = (key) =>
-      (["sheet", "header_row"].includes(name) && key.endsWith("_column")) || (name === "sheet" && key === "header_row");
-    this.options = Object.fromEntries(Object.entries(this.options).filter(([key]) => !stale(key)));
-    this.options[name] = value;
+  choose(name, value) {
+    const kept = Object.entries(this.values).filter(([other]) => !outdates(name, other));
+    this.values = { ...Object.fromEntries(kept), [name]: value };
     return this.read();
   }
 
-  draw() {
-    const { found, parts } = this;
-    const accept = async () => {
-      if (this.isOpening) return;
-      this.isOpening = true;
-      const { line } = await call("accept_file", this.request).finally(() => (this.isOpening = false));
-      location.hash = `#/line/${line}`;
-    };
-    document.title = `${found.name} – salbsd`;
-    fill(parts.title, pageTitle(found.name));
-    refill(
-      parts.open,
-      !found.facts,
-      () => [
-        button("Choose another file", () => chooseFile(openFile)),
-        button("Open the line", accept, { kind: "primary", disabled: !found.facts }),
-      ],
-    );
-    const controls = (test) =>
-      found.options.filter((option) => test(option.name) && (found.sheets.length || !option.tables));
-    const inOrder = (names) =>
-      names.flatMap((name) => controls((other) => other === name)).map((option) => this.control(option));
-    const kind = found.options.filter((option) => option.kind_of_line).map(({ name }) => name);
-    const rest = controls((name) => !FIRST.includes(name) && !kind.includes(name)).map(({ name }) => name);
-    // An option that a message offers comes out of its fold, and stays there.
-    for (const { name, label } of found.options) {
-      if ([...found.faults, ...found.notes].some(({ text }) => text.includes(`“${label}”`)) && !FIRST.includes(name)) {
-        this.offered.add(name);
-      }
-    }
-    const fold = (title, names) => {
-      const ontoggle = (event) => (this.open[title] = event.target.open);
-      return h(
-        "details",
-        { open: this.open[title], ontoggle },
-        h("summary", {}, title),
-        inOrder(names.filter((name) => !this.offered.has(name))),
-      );
-    };
-    const offered = this.offered.size && h(".offered", {}, inOrder([...this.offered]));
-    refill(
-      parts.form,
-      this.asked,
-      () => [
-        h("h2", {}, "How to read it"),
-        offered,
-        inOrder(FIRST),
-        fold("Kind of line", kind),
-        fold("More options", rest),
-      ],
-    );
-    fill(
-      parts.verdict,
-      this.verdict(),
-      found.notes.length && h("ul.messages.notes", {}, found.notes.map((note) => this.message(note))),
-    );
-    this.drawSheet();
+  /** `sheetName` is null where there is no sheet to choose. Rows are numbered from 1. */
+  chooseHeaderRow(sheetName, row) {
+    if (sheetName) this.values.sheet = sheetName;
+    return this.choose("header_row", row);
   }
 
-  control({ name, label, help, choices, flag }) {
-    const { found } = this;
-    const value = this.options[name] ?? "";
-    const set = (chosen) => this.set(name, chosen);
-    const pick = (automatic, pairs) =>
-      field(label, select([["", automatic ? `${automatic} (found)` : "Automatic"], ...pairs], value, set));
-    if (name === "arcs") return this.secondFile();
-    if (flag) {
-      const box = h("input", {
-        type: "checkbox",
-        checked: Boolean(value),
-        "data-key": name,
-        onchange: () => set(box.checked),
-      });
-      return h("label.check", { title: help }, box, label);
-    }
-    if (name.endsWith("sheet")) {
-      const names = found.sheets.filter((sheet) => sheet.name).map((sheet) => [sheet.name, sheet.name]);
-      if (name === "sheet") return names.length > 1 && pick(!value && found.sheets[found.table?.sheet]?.name, names);
-      return pick("", [...names, ["none", "None"]]);
-    }
-    if (name === "header_row") {
-      const rows = (found.sheets[found.table?.sheet ?? this.sheet]?.rows ?? []).map((
-        [row],
-      ) => [row + 1, `Row ${row + 1}`]);
-      return pick(value === "" && found.table && !found.table.across && `Row ${found.table.header + 1}`, [[
-        0,
-        "No headings",
-      ], ...rows]);
-    }
-    if (name.endsWith("_column") && !MANY_COLUMNS.includes(name)) {
-      const columns = found.table?.columns ?? [];
-      const used = columns.filter((column) => `${column.use}_column` === name).map((column) => column.label);
-      const pairs = columns.map((column) => [column.value, column.label]);
-      return pick(!value && used.join(", "), name === "time_column" ? pairs : [...pairs, ["none", "None"]]);
-    }
-    if (choices.length) {
-      return pick(
-        name === "time_unit" && !value && (UNITS[found.unit] ?? found.unit),
-        choices.map((choice) => [choice, UNITS[choice] ?? choice]),
-      );
-    }
-    return field(label, h("input", { value, onchange: (event) => set(event.target.value) }), help);
+  /** Takes the precedences from a second file, or with null from none. */
+  async useSecondFile(file) {
+    this.secondFile = file && { upload: await uploadFile(file), name: file.name };
+    await this.read();
   }
 
-  secondFile() {
-    const use = async (file) => {
-      this.arcs = file && { id: await sendFile(file), name: file.name };
-      await this.read();
-    };
-    if (!this.arcs) {
-      return button("Second file, with precedences", () => chooseFile(use), { kind: "link", symbol: "plus" });
+  /** A double click opens the line only once. */
+  async openLine() {
+    if (this.isOpening) return;
+    this.isOpening = true;
+    try {
+      const { line: lineId } = await call("accept_file", this.request);
+      location.hash = `#/line/${lineId}`;
+    } finally {
+      this.isOpening = false;
     }
-    return h(
-      ".row",
-      {},
-      h("span.cut", {}, `Precedences: ${this.arcs.name}`),
-      iconButton("close", "Remove the second file", () => use(null)),
-    );
   }
 
-  verdict() {
-    const { facts: understood, faults } = this.found;
-    if (understood) {
-      return h(
-        "section.understood",
-        {},
-        h("h2", {}, icon("check"), "This is what was understood"),
-        h(".row", {}, understood.map((pair) => facts([pair]))),
-      );
-    }
-    const advice = this.found.sheets.length ? "Change how the file is read, or correct it and drop it here again." : "";
-    const title = h(
-      "h2",
-      {},
-      icon("alert"),
-      faults.length > 1 ? `The file has ${counted(faults.length, "fault")}` : "The file cannot be read as it is",
-      h("small", {}, advice),
-    );
-    return h(
-      "section.refused",
-      { role: "alert" },
-      title,
-      h("ul.messages", {}, faults.map((fault) => this.message(fault))),
-    );
+  show(reading) {
+    this.reading = reading;
+    const isUnderstood = Boolean(reading.facts);
+    document.title = `${reading.name} – salbsd`;
+    fill(this.title, pageTitle(reading.name));
+    refill(this.buttons, isUnderstood, () => [
+      button("Choose another file", () => chooseFile(openFile)),
+      button("Open the line", () => this.openLine(), { kind: "primary", disabled: !isUnderstood }),
+    ]);
+    const notes = reading.notes.map((note) => this.messageRow(note));
+    const verdict = isUnderstood ? this.understood() : this.refused();
+    fill(this.verdicts, verdict, notes.length && h("ul.messages.notes", {}, notes));
+    this.sheetView.show(reading);
+    this.form.show(reading, this.values, this.sheetView.sheetIndex, this.secondFile?.name);
   }
 
-  message({ text, cells }) {
-    const show = () => {
-      const [sheet, row, column] = cells[0];
-      this.sheet = sheet;
-      this.drawSheet();
-      const cell = this.parts.grid.querySelector(`[data-cell="${row} ${column}"]`);
-      cell?.scrollIntoView({ block: "center", inline: "center" });
-      cell?.focus();
-    };
-    return h("li", {}, cells.length ? h("button", { onclick: show }, text) : text);
+  understood() {
+    const title = h("h2", {}, icon("check"), "This is what was understood");
+    return h("section.understood", {}, title, h(".row", {}, this.reading.facts.map((pair) => facts([pair]))));
   }
 
-  drawSheet() {
-    const { found, parts } = this;
-    const sheet = found.sheets[this.sheet];
-    const tab = ({ name }, number) => {
-      const show = () => {
-        this.sheet = number;
-        this.drawSheet();
-      };
-      const isFaulty = found.faults.some(({ cells }) => cells.some(([own]) => own === number));
-      return button(name, show, { "aria-pressed": number === this.sheet, symbol: isFaulty && "alert" });
-    };
-    fill(parts.tabs, found.sheets.length > 1 && found.sheets.map(tab));
-    parts.grid.hidden = !sheet;
-    if (!sheet) return;
-    const table = found.table?.sheet === this.sheet && !found.table.across ? found.table : null;
-    const marks = new Map();
-    for (const [kind, messages] of [["noted", found.notes], ["faulty", found.faults]]) {
-      for (const { text, cells } of messages) cells.forEach((cell) => marks.set(cell.join(" "), { kind, text }));
-    }
-    const head = sheet.letters.map((letter, column) =>
-      h("th", {}, letter, table?.columns[column]?.use && h("span.use", {}, table.columns[column].use))
-    );
-    const cellOf = (row) => (text, column) => {
-      const mark = marks.get(`${this.sheet} ${row} ${column}`);
-      const kind = mark?.kind ?? (table && row >= table.header && table.columns[column]?.use ? "used" : "");
-      return h(`td.${kind}`, mark && { title: mark.text, tabindex: -1, "data-cell": `${row} ${column}` }, text);
-    };
-    const rowOf = ([row, cells]) => {
-      const choose = () => {
-        if (sheet.name && found.sheets.length > 1) this.options.sheet = sheet.name;
-        return this.set("header_row", row + 1);
-      };
-      const number = h(
-        "button",
-        { onclick: choose, title: "Use this row as the headings", tabindex: -1 },
-        String(row + 1),
-      );
-      return h(row === table?.header ? "tr.headings" : "tr", {}, h("th", {}, number), cells.map(cellOf(row)));
-    };
-    const rest = sheet.n_rows - sheet.rows.length;
-    const more = rest > 0 &&
-      h("p.muted", {}, `${counted(rest, "more row")} of the sheet ${rest > 1 ? "are" : "is"} not shown.`);
-    fill(
-      parts.grid,
-      h("table", {}, h("thead", {}, h("tr", {}, h("th"), head)), h("tbody", {}, sheet.rows.map(rowOf))),
-      more,
-    );
+  refused() {
+    const { faults, sheets } = this.reading;
+    let headline = "The file cannot be read as it is";
+    if (faults.length > 1) headline = `The file has ${counted(faults.length, "fault")}`;
+    const advice = sheets.length ? "Change how the file is read, or correct it and drop it here again." : "";
+    const title = h("h2", {}, icon("alert"), headline, h("small", {}, advice));
+    const rows = faults.map((fault) => this.messageRow(fault));
+    return h("section.refused", { role: "alert" }, title, h("ul.messages", {}, rows));
+  }
+
+  /** A message that names cells is a button, which goes to the first of them. */
+  messageRow({ text, cells }) {
+    if (!cells.length) return h("li", {}, text);
+    return h("li", {}, h("button", { onclick: () => this.sheetView.goTo(cells[0]) }, text));
   }
 }
 
+/** The screen at #/file/UPLOAD. */
 export async function previewScreen(_signal, upload) {
   const preview = new Preview(upload);
   await preview.read();
-  const { title, open, form, verdict, tabs, grid } = preview.parts;
-  return h(
-    ".screen",
-    {},
-    h("header.bar", {}, logo(), title, h(".spacer"), open),
-    h("main.preview", {}, form, h(".sheet", {}, verdict, tabs, grid)),
-  );
+  const { title, buttons, form, verdicts, sheetView } = preview;
+  const bar = h("header.bar", {}, logo(), title, h(".spacer"), buttons);
+  const sheet = h(".sheet", {}, verdicts, sheetView.tabs, sheetView.grid);
+  return h(".screen", {}, bar, h("main.preview", {}, form.root, sheet));
 }

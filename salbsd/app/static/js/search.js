@@ -1,74 +1,105 @@
-// Finding a task by its name or its description.
+/** @file Finding a task by its name or its description. */
 
-import { nameOf, placeOf, titleOf } from "./board.js";
+import { slotOf, stationName, titleOf } from "./board.js";
 import { fill, h, icon } from "./dom.js";
 
-const MOST_FOUND = 12;
-const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replaceAll("ı", "i");
+const MOST_SHOWN = 12;
 
-// The task with just this name comes first.
-function matches(tasks, text) {
-  const wanted = folded(text).trim();
-  const words = wanted.split(/\s+/);
-  const rank = (
-    task,
-  ) => (folded(tasks[task].name) === wanted ? 0 : folded(tasks[task].name).startsWith(wanted) ? 1 : 2);
-  const has = (title) => words.every((word) => title.includes(word));
-  return [...tasks.keys()].filter((task) => has(folded(titleOf(tasks[task])))).sort((a, b) => rank(a) - rank(b));
+/** Text without case and accents, and with Turkish's dotless i as an i. */
+function folded(text) {
+  return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replaceAll("ı", "i");
 }
 
-export function searchBox(session, reveal) {
-  let found = [];
-  let active = 0;
-  const list = h(".found", { role: "listbox", id: "found", hidden: true });
-  const choose = (task) => {
-    input.value = "";
-    reveal({ task });
+/** The tasks that have all words of a text. One with just that name is first, then those whose names start so. */
+function matchingTasks(line, text) {
+  const wanted = folded(text).trim();
+  const words = wanted.split(/\s+/);
+  const hasAllWords = (task) => {
+    const title = folded(titleOf(line.tasks[task]));
+    return words.every((word) => title.includes(word));
   };
-  const option = (task, index) => {
-    const place = placeOf(session.board, task);
-    const onpointerdown = (event) => {
-      event.preventDefault();
-      choose(task);
-    };
-    const where = h("small", {}, place ? `Station ${nameOf(session.board, place.station)}` : "No station");
-    return h(
-      "",
-      { role: "option", id: `found-${index}`, "aria-selected": index === active, onpointerdown },
-      h("span.cut", {}, titleOf(session.line.tasks[task])),
-      where,
-    );
+  const rank = (task) => {
+    const name = folded(line.tasks[task].name);
+    if (name === wanted) return 0;
+    return name.startsWith(wanted) ? 1 : 2;
   };
-  const draw = () => {
-    list.hidden = !input.value.trim() || document.activeElement !== input;
-    input.ariaExpanded = !list.hidden;
-    if (list.hidden) return;
-    input.setAttribute("aria-activedescendant", `found-${active}`);
-    const rest = found.length > MOST_FOUND
-      ? `and ${found.length - MOST_FOUND} more`
-      : !found.length && "No task has this name.";
-    fill(list, found.slice(0, MOST_FOUND).map(option), rest && h("p.muted", {}, rest));
-  };
-  const oninput = () => {
-    [found, active] = [input.value.trim() ? matches(session.line.tasks, input.value) : [], 0];
-    draw();
-  };
-  const onkeydown = (event) => {
+  return [...line.tasks.keys()].filter(hasAllWords).sort((a, b) => rank(a) - rank(b));
+}
+
+/** A field, with the list of the tasks that match it. */
+class TaskFinder {
+  constructor(session, reveal) {
+    this.session = session;
+    this.reveal = reveal;
+    this.found = [];
+    this.active = 0; // the place in `found` that Enter chooses
+    this.list = h(".found", { role: "listbox", id: "found", hidden: true });
+    this.input = h("input", {
+      placeholder: "Find a task",
+      "aria-label": "Find a task",
+      role: "combobox",
+      "aria-controls": "found",
+      autocomplete: "off",
+      oninput: () => this.find(),
+      onfocus: () => this.find(),
+      onblur: () => this.draw(),
+      onkeydown: (event) => this.onKey(event),
+    });
+    this.root = h(".search", {}, icon("search"), this.input, this.list);
+  }
+
+  get text() {
+    return this.input.value.trim();
+  }
+
+  find() {
+    this.found = this.text ? matchingTasks(this.session.line, this.text) : [];
+    this.active = 0;
+    this.draw();
+  }
+
+  choose(task) {
+    this.input.value = "";
+    this.reveal({ task });
+  }
+
+  onKey(event) {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    if (event.key === "Enter" && found.length && input.value.trim()) choose(found[active]);
-    else if (event.key === "Escape") input.blur();
-    else if (step) active = Math.max(0, Math.min(found.length - 1, MOST_FOUND - 1, active + step));
+    const lastShown = Math.min(this.found.length, MOST_SHOWN) - 1;
+    if (event.key === "Enter" && this.found.length && this.text) this.choose(this.found[this.active]);
+    else if (event.key === "Escape") this.input.blur();
+    else if (step) this.active = Math.max(0, Math.min(lastShown, this.active + step));
     else return;
     event.preventDefault();
-    draw();
-  };
-  const names = {
-    placeholder: "Find a task",
-    "aria-label": "Find a task",
-    role: "combobox",
-    "aria-controls": "found",
-    autocomplete: "off",
-  };
-  const input = h("input", { ...names, oninput, onkeydown, onfocus: oninput, onblur: draw });
-  return h(".search", {}, icon("search"), input, list);
+    this.draw();
+  }
+
+  option(task, index) {
+    const { board, line } = this.session;
+    const slot = slotOf(board, task);
+    const onpointerdown = (event) => {
+      event.preventDefault(); // or the field would lose the focus, and the list would close first
+      this.choose(task);
+    };
+    const attributes = { role: "option", id: `found-${index}`, "aria-selected": index === this.active, onpointerdown };
+    const where = slot ? `Station ${stationName(board, slot.station)}` : "No station";
+    return h("div", attributes, h("span.cut", {}, titleOf(line.tasks[task])), h("small", {}, where));
+  }
+
+  draw() {
+    const { input, list, found } = this;
+    list.hidden = !this.text || document.activeElement !== input;
+    input.ariaExpanded = !list.hidden;
+    if (list.hidden) return;
+    input.setAttribute("aria-activedescendant", `found-${this.active}`);
+    const rows = found.slice(0, MOST_SHOWN).map((task, index) => this.option(task, index));
+    if (!found.length) rows.push(h("p.muted", {}, "No task has this name."));
+    if (found.length > MOST_SHOWN) rows.push(h("p.muted", {}, `and ${found.length - MOST_SHOWN} more`));
+    fill(list, rows);
+  }
+}
+
+/** Makes the top bar's field Find a task. */
+export function taskFinder(session, reveal) {
+  return new TaskFinder(session, reveal).root;
 }

@@ -1,28 +1,55 @@
-// One open line: what the server last said of it, and what is selected. It fires "change" whenever that differs.
+/** @file One open line: what the server last said of it, and what is selected. */
 
 import { call, Gone, Refusal, repeat } from "./api.js";
 import { clearToast, toast } from "./overlays.js";
 
+const BEAT_MS = 200;
+const BEATS_AT_REST = 5; // while no search runs, only every fifth beat asks the server
+const STALE = "This scenario was changed elsewhere, so your last step was not taken. You now see it as it is.";
+
+/**
+ * The editor's state, from which all its parts draw. It fires three events:
+ *
+ * - "change", whenever there may be something new to draw;
+ * - "saving", when a change sets out for the server and when it is answered;
+ * - "cancelcarrying", when a task that is being carried must be put back.
+ */
 export class Session extends EventTarget {
-  constructor(id) {
+  constructor(lineId) {
     super();
-    this.id = id;
-    this.state = null;
-    this.line = null;
-    this.run = null;
+    this.lineId = lineId;
+    this.state = null; // the open scenario, as `Calls.state` gives it
+    this.line = null; // its `line_view`, which the server sends only when it changes
+    this.run = null; // the line's search, or the scenario's proposal
     this.runBoard = null; // the solver's best balance, or its proposal
-    this.watching = false; // whether the chart shows that in place of the planner's
-    this.selected = {}; // {task} or {station}
-    this.carrying = false;
-    this.hasEdited = false; // since the search began
-    this.saving = 0;
+    this.wantsToWatch = false; // whether the chart should show that in place of the planner's
+    this.selection = {}; // {task}, {station} or {}
+    this.isCarrying = false;
+    this.hasEditedSinceRun = false;
+    this.unansweredEdits = 0;
+    this.outsideChanges = 0; // how often the open scenario has changed other than by this page's edits
     this.queue = Promise.resolve();
   }
 
+  /** The arguments that name the open scenario in a call. */
   get address() {
-    return { line: this.id, scenario: this.state.scenario.id };
+    return { line: this.lineId, scenario: this.state.scenario.id };
   }
 
+  get isSaving() {
+    return this.unansweredEdits > 0;
+  }
+
+  /** Whether any task has a station in the planner's balance. */
+  get hasBalance() {
+    return this.state.board.unplaced.length < this.line.tasks.length;
+  }
+
+  get isSolving() {
+    return Boolean(this.run) && this.run.state !== "done";
+  }
+
+  /** The run, if it is the open scenario's; or null. */
   get ownRun() {
     return this.run?.scenario === this.state.scenario.id ? this.run : null;
   }
@@ -31,118 +58,158 @@ export class Session extends EventTarget {
     return Boolean(this.ownRun && this.runBoard && !this.run.outdated);
   }
 
+  /** Whether the chart shows the solver's balance, which cannot be edited. */
   get isWatching() {
-    return this.watching && this.canWatch;
+    return this.wantsToWatch && this.canWatch;
   }
 
+  /** The balance that the chart shows. */
   get board() {
     return this.isWatching ? this.runBoard : this.state.board;
   }
 
-  changed() {
-    if (this.selected.station >= this.board.stations.length) this.selected = {};
+  /** Has all parts draw. */
+  notify() {
+    if (this.selection.station >= this.board.stations.length) this.selection = {};
     this.dispatchEvent(new Event("change"));
   }
 
-  // Calls go one after the other, so that each answer is newer than the one before.
+  cancelCarrying() {
+    this.dispatchEvent(new Event("cancelcarrying"));
+  }
+
+  select(selection) {
+    this.selection = selection;
+    this.notify();
+  }
+
+  watch(wantsToWatch) {
+    this.wantsToWatch = wantsToWatch;
+    this.notify();
+  }
+
+  /** Runs `work` after all earlier work has ended, well or not. So each answer is newer than the one before. */
   inTurn(work) {
     const done = this.queue.then(work);
     this.queue = done.catch(() => {});
     return done;
   }
 
-  // Resolves once no change is on its way.
+  /** Resolves once no change is on its way. */
   async settled() {
-    while (this.saving) await new Promise((resume) => this.addEventListener("saving", resume, { once: true }));
+    while (this.isSaving) {
+      await new Promise((resume) => this.addEventListener("saving", resume, { once: true }));
+    }
   }
 
-  take(state) {
-    const isSame = ["id", "revision"].every((key) => state.scenario[key] === this.state?.scenario[key]);
+  isShowing({ id, revision }) {
+    return id === this.state?.scenario.id && revision === this.state.scenario.revision;
+  }
+
+  /** An unchanged scenario keeps its board, so that a drag goes on. */
+  takeState(state) {
     this.line = state.line ?? this.line;
-    this.state = isSame ? { ...state, board: this.state.board } : state; // so that a drag goes on
-    this.changed();
+    this.state = this.isShowing(state.scenario) ? { ...state, board: this.state.board } : state;
+    this.notify();
   }
 
-  async load(scenario) {
-    await this.inTurn(async () => this.take(await call("state", { line: this.id, scenario, known: this.state?.key })));
+  /** For a state that is not the outcome of one of this page's edits. */
+  takeOutsideState(state) {
+    if (!this.isShowing(state.scenario)) this.outsideChanges += 1;
+    this.takeState(state);
+  }
+
+  /** Opens a scenario, or with null the one that was changed last. */
+  async load(scenarioId) {
+    await this.inTurn(async () => {
+      this.takeOutsideState(await call("state", { line: this.lineId, scenario: scenarioId, known: this.state?.key }));
+    });
     await this.pulse();
   }
 
-  // Returns whether the change was made.
+  /** Makes one of the changes that `Calls.edit` knows, and resolves to whether it was made. */
   async edit(change, values = {}) {
-    this.saving += 1;
-    this.hasEdited = true;
+    const seen = { scenario: this.state.scenario, outsideChanges: this.outsideChanges };
+    this.unansweredEdits += 1;
+    this.hasEditedSinceRun = true;
     this.dispatchEvent(new Event("saving"));
     try {
-      const isMade = await this.inTurn(async () => {
-        const { key: known, scenario } = this.state;
-        const state = await call("edit", { ...this.address, revision: scenario.revision, change, values, known });
-        this.take(state);
-        return !state.stale;
-      });
+      const isMade = await this.inTurn(() => this.sendEdit(change, values, seen));
       if (isMade) clearToast();
-      else {toast(
-          "This scenario was changed elsewhere, so your last step was not taken. You now see it as it is.",
-          "open",
-        );}
-      if (this.ownRun?.proposed) await this.pulse();
+      else toast(STALE, "open");
+      // A proposal's moves now lead from elsewhere, and the outcome of a search without one is old news.
+      if (this.ownRun?.proposed || this.ownRun?.unsaved) await this.pulse();
       else if (isMade && this.ownRun?.state === "done") await this.dismiss();
       return isMade;
     } finally {
-      this.saving -= 1;
+      this.unansweredEdits -= 1;
       this.dispatchEvent(new Event("saving"));
     }
   }
 
-  select(selected) {
-    this.selected = selected;
-    this.changed();
+  /**
+   * An edit builds on this page's earlier edits. But if another tab's change has arrived while it waited, it is sent
+   * for the revision that the planner had `seen`, which the server then refuses.
+   */
+  async sendEdit(change, values, seen) {
+    const { id, revision } = seen.outsideChanges === this.outsideChanges ? this.state.scenario : seen.scenario;
+    const address = { line: this.lineId, scenario: id };
+    const state = await call("edit", { ...address, revision, change, values, known: this.state.key });
+    if (state.stale) this.takeOutsideState(state);
+    else this.takeState(state);
+    return !state.stale;
   }
 
-  watch(watching) {
-    this.watching = watching;
-    this.changed();
-  }
-
-  start(action, values) {
+  /** Starts a search. `action` and `values` are the arguments of `Calls.run`. */
+  startRun(action, values) {
     return this.inTurn(async () => {
       const pulse = await call("run", { ...this.address, action, ...values });
       clearToast();
-      this.watching = !this.state.board.stations.length;
-      this.hasEdited = false;
+      this.wantsToWatch = !this.state.board.stations.length;
+      this.hasEditedSinceRun = false;
       await this.takePulse(pulse);
     });
   }
 
+  /** Discards the proposal, or the outcome of a finished search. */
   async dismiss() {
     await this.inTurn(() => call("dismiss", this.address));
     await this.pulse();
   }
 
+  /** Asks what has changed without this page's doing. */
+  pulse() {
+    return this.inTurn(async () => {
+      await this.takePulse(await call("pulse", { ...this.address, seen: this.run?.mark }));
+    });
+  }
+
   async takePulse({ run, revision }) {
     const isBehind = revision !== this.state.revision;
-    const state = isBehind && (await call("state", { ...this.address, known: this.state.key }));
-    const before = this.run;
-    const isNews = run?.mark !== before?.mark;
-    if (isNews) this.runBoard = run?.board ?? null;
-    if (isNews || run?.state !== "done") this.run = run && { ...run, board: undefined };
-    // A proposal is shown at once, unless the planner is at work on the chart.
-    if (run?.proposed && !(before?.proposed && before.id === run.id)) {
-      this.watching ||= !this.carrying && !this.hasEdited;
-    }
-    if (state) this.take(state);
-    else if (this.run !== before) this.changed();
+    const state = isBehind ? await call("state", { ...this.address, known: this.state.key }) : null;
+    const earlierRun = this.run;
+    this.takeRun(run);
+    if (state) this.takeOutsideState(state);
+    else if (this.run !== earlierRun) this.notify();
   }
 
-  pulse() {
-    return this.inTurn(async () => this.takePulse(await call("pulse", { ...this.address, seen: this.run?.mark })));
+  /** The server sends a run's board, and all of a proposal, only when its `mark` is new to the page. */
+  takeRun(run) {
+    const hasNewMark = run?.mark !== this.run?.mark;
+    const isKnownProposal = this.run?.proposed && this.run.id === run?.id;
+    if (hasNewMark) this.runBoard = run?.board ?? null;
+    if (hasNewMark || run?.state !== "done") this.run = run && { ...run, board: undefined };
+    // A new proposal is shown at once, unless the planner is at work on the chart.
+    const isAtWork = this.isCarrying || this.hasEditedSinceRun;
+    if (run?.proposed && !isKnownProposal && !isAtWork) this.wantsToWatch = true;
   }
 
-  // Follows the solver, and other tabs.
+  /** Follows the solver and other tabs, until the signal aborts. */
   keepUp(signal) {
     let beats = 0;
     const beat = async () => {
-      if ((!this.run || this.run.state === "done") && ++beats % 5) return;
+      beats += 1;
+      if (!this.isSolving && beats % BEATS_AT_REST !== 0) return;
       try {
         await this.pulse();
       } catch (error) {
@@ -150,6 +217,6 @@ export class Session extends EventTarget {
         throw error;
       }
     };
-    repeat(beat, () => 200, signal);
+    repeat(beat, BEAT_MS, signal);
   }
 }

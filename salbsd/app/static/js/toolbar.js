@@ -1,93 +1,145 @@
-// The goal, and the three things that can be asked of the solver.
+/** @file The goal, and the three things that can be asked of the solver. */
 
-import { button, field, h, refill, select } from "./dom.js";
+import { button, field, h, refill, resetInput, select } from "./dom.js";
 import { showSettings } from "./settings.js";
 
-const SECONDS = [[3, "3 s"], [10, "10 s"], [60, "1 min"], [600, "10 min"], ["", "No limit"]];
+const TIME_LIMITS = [[3, "3 s"], [10, "10 s"], [60, "1 min"], [600, "10 min"], ["", "No limit"]];
 const ACTIONS = {
-  solve: ["Solve", "play", "Find the best balance. Pinned tasks stay."],
-  improve: ["Improve", "improve", "Find the best balance around the pins, with as few moves as it can."],
-  mend: ["Mend", "mend", "Make this balance keep every rule, with the fewest moves."],
+  solve: { text: "Solve", symbol: "play", title: "Find the best balance. Pinned tasks stay." },
+  improve: {
+    text: "Improve",
+    symbol: "improve",
+    title: "Find the best balance around the pins, with as few moves as it can.",
+  },
+  mend: { text: "Mend", symbol: "mend", title: "Make this balance keep every rule, with the fewest moves." },
 };
 
-export function toolbar(session) {
-  const chosen = { goal: null, seconds: sessionStorage.seconds ?? "10", moves: "" };
-  const [pace, aim] = [h(".row"), h(".row")];
-  // With a limit on the workers, the usual question is how fast they can go.
-  const goal = () => {
-    const { form } = session.state;
-    return form.cycle_time ? chosen.goal ?? (form.n_workers || form.n_stations ? "cycle" : "count") : "cycle";
+/** A field for one of the scenario's settings. A value that is not saved gives way to the one that is. */
+function settingField(session, name, label, placeholder) {
+  const input = h("input", { value: session.state.form[name], placeholder, autocomplete: "off", "data-key": name });
+  input.onchange = async () => {
+    try {
+      await session.edit("conditions", { [name]: input.value });
+    } catch (error) {
+      resetInput(input, session.state.form[name]);
+      throw error;
+    }
   };
-  const setting = (name, label, placeholder) => {
-    const onchange = () =>
-      session.edit("conditions", { [name]: input.value }).catch((error) => {
-        input.value = input.defaultValue = session.state.form[name];
-        throw error;
-      });
-    const input = h("input", {
-      value: session.state.form[name],
-      placeholder,
-      onchange,
-      autocomplete: "off",
-      "data-key": name,
-    });
-    return field(label, input);
-  };
-  const choose = (key) => (value) => {
-    chosen[key] = value;
-    sessionStorage.seconds = chosen.seconds;
-    draw();
-  };
-  const start = async (action) => {
-    await session.settled(); // a value that was just typed may change the goal
-    const moves = chosen.moves.trim();
-    const most = moves && action === "improve" && goal() === "cycle"
-      ? (/^\d+$/.test(moves) ? Number(moves) : moves)
-      : null;
-    await session.start(action, { goal: goal(), seconds: Number(chosen.seconds) || null, max_moves: most });
-  };
-  const [solve, improve, mend] = Object.entries(ACTIONS).map(([action, [text, symbol, title]]) =>
-    button(text, () => start(action), { symbol, title })
-  );
-  const draw = () => {
-    const { state: { form, board, scenario }, line, run } = session;
-    const hasBalance = board.unplaced.length < line.tasks.length;
-    const isBroken = hasBalance && board.verdict.tone === "bad";
-    const isBusy = Boolean(run) && run.state !== "done";
-    const hasCrews = line.max_parallel > 1 || line.layout === "two-sided";
-    refill(pace, [form, scenario.id, hasCrews], () => [
-      setting("cycle_time", line.unit ? `Takt time (${line.unit})` : "Takt time", "none"),
-      setting("n_workers", "Workers", "any"),
-      (hasCrews || form.n_stations) && setting("n_stations", "Stations", "any"),
+  return field(label, input);
+}
+
+/** The settings that are changed most often, and the question for the solver. The question is not saved. */
+class Toolbar {
+  constructor(session) {
+    this.session = session;
+    this.chosenGoal = null;
+    this.seconds = sessionStorage.seconds ?? "10"; // empty for no limit
+    this.moves = "";
+
+    this.settingsRow = h(".row");
+    this.questionRow = h(".row");
+    this.buttons = {};
+    for (const [action, { text, symbol, title }] of Object.entries(ACTIONS)) {
+      this.buttons[action] = button(text, () => this.start(action), { symbol, title });
+    }
+    const title = "Demand, workers, mix and layout";
+    const settings = button("Settings", () => showSettings(session), { symbol: "settings", title });
+    const actions = h(".row", {}, Object.values(this.buttons));
+    this.root = h(".toolbar", {}, this.settingsRow, settings, h(".spacer"), this.questionRow, actions);
+  }
+
+  /** "count" for the fewest stations or workers, which needs a takt time; or "cycle" for the shortest cycle time. */
+  get goal() {
+    const { form } = this.session.state;
+    if (!form.cycle_time) return "cycle";
+    if (this.chosenGoal) return this.chosenGoal;
+    // With a limit on the workers, the usual question is how fast they can go.
+    return form.n_workers || form.n_stations ? "cycle" : "count";
+  }
+
+  /** The limit on moves, where it applies. Text that is no number is sent as it is, for the server to refuse. */
+  maxMoves(action) {
+    const typed = this.moves.trim();
+    if (!typed || action !== "improve" || this.goal !== "cycle") return null;
+    return /^\d+$/.test(typed) ? Number(typed) : typed;
+  }
+
+  async start(action) {
+    await this.session.settled(); // a value that was just typed may change the goal
+    const seconds = Number(this.seconds) || null;
+    await this.session.startRun(action, { goal: this.goal, seconds, max_moves: this.maxMoves(action) });
+  }
+
+  draw() {
+    this.drawSettings();
+    this.drawQuestion();
+    this.drawButtons();
+  }
+
+  /** Where each station has one worker, a limit on the workers is enough. */
+  drawSettings() {
+    const { session } = this;
+    const { state: { form, scenario }, line } = session;
+    const sharesStations = line.max_parallel > 1 || line.layout === "two-sided";
+    refill(this.settingsRow, [form, scenario.id, sharesStations], () => [
+      settingField(session, "cycle_time", line.unit ? `Takt time (${line.unit})` : "Takt time", "none"),
+      settingField(session, "n_workers", "Workers", "any"),
+      (sharesStations || form.n_stations) && settingField(session, "n_stations", "Stations", "any"),
     ]);
-    refill(aim, [goal(), Boolean(form.cycle_time), line.max_parallel, hasBalance], () => {
-      const fewest = ["count", line.max_parallel > 1 ? "Fewest workers" : "Fewest stations"];
-      const goals = [...(form.cycle_time ? [fewest] : []), ["cycle", "Shortest cycle time"]];
-      const moves = h("input", {
-        value: chosen.moves,
-        placeholder: "any",
-        title: "The most tasks that Improve may move",
-        oninput: () => (chosen.moves = moves.value),
-      });
-      return [
-        field("Goal", select(goals, goal(), choose("goal"))),
-        goal() === "cycle" && hasBalance && field("Moves", moves),
-        field("Time limit", select(SECONDS, chosen.seconds, choose("seconds"))),
-      ];
-    });
-    [solve.disabled, improve.disabled, mend.disabled] = [isBusy, isBusy || !hasBalance, isBusy || !hasBalance];
-    [solve.className, improve.className, mend.className] = [!hasBalance, hasBalance && !isBroken, isBroken].map((
-      is,
-    ) => (is ? "primary" : ""));
-  };
-  session.addEventListener("change", draw);
-  return h(
-    ".toolbar",
-    {},
-    pace,
-    button("Settings", () => showSettings(session), { symbol: "settings", title: "Demand, workers, mix and layout" }),
-    h(".spacer"),
-    aim,
-    h(".row", {}, solve, improve, mend),
-  );
+  }
+
+  drawQuestion() {
+    const { state, line, hasBalance } = this.session;
+    const hasTakt = Boolean(state.form.cycle_time);
+    refill(this.questionRow, [this.goal, hasTakt, line.max_parallel, hasBalance], () => [
+      this.goalField(hasTakt),
+      this.goal === "cycle" && hasBalance && this.movesField(),
+      this.timeLimitField(),
+    ]);
+  }
+
+  goalField(hasTakt) {
+    const goals = [];
+    if (hasTakt) goals.push(["count", this.session.line.max_parallel > 1 ? "Fewest workers" : "Fewest stations"]);
+    goals.push(["cycle", "Shortest cycle time"]);
+    const choose = (goal) => {
+      this.chosenGoal = goal;
+      this.draw();
+    };
+    return field("Goal", select(goals, this.goal, choose));
+  }
+
+  movesField() {
+    const input = h("input", { value: this.moves, placeholder: "any", title: "The most tasks that Improve may move" });
+    input.oninput = () => {
+      this.moves = input.value;
+    };
+    return field("Moves", input);
+  }
+
+  timeLimitField() {
+    const choose = (seconds) => {
+      this.seconds = seconds;
+      sessionStorage.seconds = seconds;
+    };
+    return field("Time limit", select(TIME_LIMITS, this.seconds, choose));
+  }
+
+  /** The button for the likeliest next step stands out. */
+  drawButtons() {
+    const { state, hasBalance, isSolving } = this.session;
+    let suggested = "solve";
+    if (hasBalance) suggested = state.board.verdict.tone === "bad" ? "mend" : "improve";
+    for (const [action, element] of Object.entries(this.buttons)) {
+      element.disabled = isSolving || (action !== "solve" && !hasBalance);
+      element.classList.toggle("primary", action === suggested);
+    }
+  }
+}
+
+/** Makes the toolbar, which keeps itself up to date. */
+export function toolbar(session) {
+  const bar = new Toolbar(session);
+  session.addEventListener("change", () => bar.draw());
+  return bar.root;
 }
