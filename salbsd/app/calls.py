@@ -252,7 +252,7 @@ class Calls:
         run = self._space.runs.get(line)
         view = None if run is None else run.view(seen)
         contents = project.contents  # after the view, since a search saves before it is done
-        if view is None or view["state"] == "done":
+        if view is None or (view["state"] == "done" and "unsaved" not in view):
             current = contents.find(scenario)
             if current is not None and current.proposal is not None:
                 proposed_line = project.line(current.proposal.plan.conditions)

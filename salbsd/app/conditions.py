@@ -51,75 +51,110 @@ class Conditions:
 
     @classmethod
     def of(cls, line: Instance) -> "Conditions":
+        """Take the conditions that a line has by itself."""
         values = {name: getattr(line, name) for name in ("cycle_time", *LIMITS, *KIND)}
         return cls(**values, mix=tuple(line.mix.values()))
 
     @property
     def without_goal(self) -> "Conditions":
-        return replace(self, cycle_time=None, takt=(), n_stations=None, n_workers=None)
+        """These conditions with neither a cycle time nor limits, which leaves those that `shaped` depends on."""
+        return replace(self, cycle_time=None, takt=(), **dict.fromkeys(LIMITS))
 
     def changed(self, base: Instance, form: Form) -> "Conditions":
-        """With the values of a form, which may leave any out."""
-        if unknown := form.keys() - {"cycle_time", "mix", *TAKT, *LIMITS, *KIND}:
+        """Apply the values of a form, which may leave any out. `base` is the line as it was read."""
+        unknown = form.keys() - {"cycle_time", "mix", *TAKT, *LIMITS, *KIND}
+        if unknown:
             raise InputError(f"there is no setting {shown(min(unknown))}")
         typed = {name: str(value).strip() or None for name, value in form.items() if name != "mix"}
-        changes: dict[str, Any] = {}
-        for name in typed.keys() & LIMITS:
-            flag = f"--{name.removeprefix('n_')}"
-            changes[name] = typed[name] and read_setting(SETTINGS[name], Setting(typed[name], flag))
-        if kind := {name: typed[name] for name in KIND if name in typed}:
-            changes |= {name: getattr(Conditions, name) for name in kind}
-            changes |= chosen_features({}, ReadOptions.of(kind), bool(base.models))
+        changes = _typed_limits(typed) | _typed_kind(typed, base)
         if "mix" in form:
             demands = zip(base.models, form["mix"], strict=True)
-            changes["mix"] = tuple(demand_of(model, _typed(text, "The mix")) for model, text in demands)
+            changes["mix"] = tuple(demand_of(model, _typed_number(text, "The mix")) for model, text in demands)
         pace = changed_takt(self.takt, typed, self.mix, changes.get("mix", self.mix), base.time_unit)
         if pace is not None:
             changes["cycle_time"], changes["takt"] = pace
         return replace(self, **changes)
 
     def with_times(self, base: Instance, task: int, texts: list[str]) -> "Conditions":
-        """With a task's time in each model corrected. A blank one says that the model lacks the task."""
-        place, blank = f"The time of task {base.task_names[task]}", "0" if base.models else ""
-        pairs = zip(texts, base.shares, strict=True)
-        times = tuple(quantities.plain(_typed(text.strip() or blank, place).time(base.time_unit)) for text, _ in pairs)
-        corrected = dict(self.times) | {task: times}
-        if times == times_of(base, task):
+        """Correct a task's time in each model. On a line with models, a blank one says that a model lacks the task."""
+        if len(texts) != len(base.shares):
+            raise ValueError("there must be one time for each model")
+        place = f"The time of task {base.task_names[task]}"
+        times: list[Time] = []
+        for text in texts:
+            if base.models and not text.strip():
+                times.append(0)
+            else:
+                times.append(quantities.plain(_typed_number(text.strip(), place).time(base.time_unit)))
+        corrected = dict(self.times)
+        corrected[task] = tuple(times)
+        if corrected[task] == times_of(base, task):
             del corrected[task]
         return replace(self, times=tuple(sorted(corrected.items())))
 
 
-def _typed(text: str, place: str) -> Setting:
-    """A comma may be the decimal mark, so 1,234 is asked about."""
+def _typed_limits(typed: Mapping[str, str | None]) -> dict[str, Any]:
+    """Read the limits that a form has. A blank one is no limit."""
+    limits: dict[str, Any] = {}
+    for name in LIMITS:
+        if name not in typed:
+            continue
+        flag = f"--{name.removeprefix('n_')}"
+        limits[name] = None if typed[name] is None else read_setting(SETTINGS[name], Setting(typed[name], flag))
+    return limits
+
+
+def _typed_kind(typed: Mapping[str, str | None], base: Instance) -> dict[str, Any]:
+    """Read what a form says of the kind of line. A blank setting goes back to its default."""
+    entered = {name: typed[name] for name in KIND if name in typed}
+    defaults = {name: getattr(Conditions, name) for name in entered}
+    return defaults | chosen_features({}, ReadOptions.of(entered), bool(base.models))
+
+
+def _typed_number(text: str, place: str) -> Setting:
+    """Prepare a typed number for reading. A comma may be the decimal mark, so 1,234 is refused as unclear."""
     return Setting(text, place, None if "," in text else "point")
 
 
 def times_of(line: Instance, task: int) -> tuple[Time, ...]:
-    return tuple(map(line.ticks.to_time, line.ticks.model_times[:, task].tolist()))
+    """Return a task's time in each model, or its one time."""
+    return tuple(line.ticks.to_time(ticks) for ticks in line.ticks.model_times[:, task].tolist())
 
 
 def shaped(base: Instance, conditions: Conditions) -> Instance:
-    """The line under these conditions, but for their goal. `base` is the line as it was read, without one."""
+    """Return the line under these conditions, but for their goal. `base` is the line as it was read, without one."""
     if conditions.without_goal == Conditions.of(base):
         return base
-    arguments = base.arguments()
-    before = dict(arguments)
+    original = base.arguments()
+    arguments = dict(original)
     if conditions.times:
-        rows = [list(map(base.ticks.to_time, row)) for row in base.ticks.model_times.tolist()]
-        for task, times in conditions.times:
-            for row, time in zip(rows, times, strict=True):
-                row[task] = time
-        arguments["task_times"] = dict(zip(base.models, rows, strict=True)) if base.models else rows[0]
+        arguments["task_times"] = _corrected_times(base, conditions)
+    # Switching a feature on takes its attribute, such as the tools, from a column that the line has only carried.
     switches = {attribute.switch: getattr(conditions, attribute.switch) for attribute in ATTRIBUTES.values()}
     apply_options(arguments, ReadOptions.of(switches))
     arguments |= {name: getattr(conditions, name) for name in KIND}
     arguments["mix"] = dict(zip(base.models, conditions.mix, strict=True))
-    arguments = dict.fromkeys(ATTRIBUTES) | arguments
-    return base.replace(**{name: value for name, value in arguments.items() if value is not before.get(name)})
+    for name in ATTRIBUTES:
+        arguments.setdefault(name, None)  # so that one which has been switched off is taken away
+    return base.replace(**{name: value for name, value in arguments.items() if value is not original.get(name)})
+
+
+def _corrected_times(base: Instance, conditions: Conditions) -> list[Time] | dict[str, list[Time]]:
+    """All task times, as `Instance` takes them."""
+    by_model = []
+    for ticks in base.ticks.model_times.tolist():
+        by_model.append([base.ticks.to_time(each) for each in ticks])
+    for task, times in conditions.times:
+        for model_times, time in zip(by_model, times, strict=True):
+            model_times[task] = time
+    return dict(zip(base.models, by_model, strict=True)) if base.models else by_model[0]
 
 
 def with_goal(line: Instance, conditions: Conditions) -> Instance:
-    """A task may be longer than the cycle time: it then overloads its station, and only the solver refuses it."""
+    """Give a line the conditions' cycle time and limits.
+
+    A task may be longer than the cycle time. It then overloads its station, and only the solver refuses it.
+    """
     goal = {name: getattr(conditions, name) for name in ("cycle_time", *LIMITS)}
     if conditions.cycle_time is None or line.fits_alone(conditions.cycle_time):
         return line.with_goal(**goal)
@@ -127,8 +162,8 @@ def with_goal(line: Instance, conditions: Conditions) -> Instance:
 
 
 def with_pins(line: Instance, pinned: Collection[int]) -> Instance:
-    """With a column Pinned that marks just these tasks, or with none. The line has no goal."""
+    """Give a line without a goal a column Pinned that marks just these tasks; or, if there are none, no such column."""
     columns = {heading: cells for heading, cells in line.task_data.items() if feature_of(heading) != "pinned"}
     if pinned:
-        columns["Pinned"] = tuple("x" * (task in pinned) for task in range(line.n_tasks))
+        columns["Pinned"] = tuple("x" if task in pinned else "" for task in range(line.n_tasks))
     return line if columns == line.task_data else line.replace(task_data=columns)

@@ -24,26 +24,37 @@ HEADERS = {
 
 
 class Guard:
+    """A wrapper of the web application that refuses all other requests, and adds `HEADERS` to every answer."""
+
     def __init__(self, app: ASGIApp, token: str, port: int) -> None:
-        self.app, self.token = app, token.encode()
-        self.hosts = {name + f":{port}" * stated for name in (HOST, "localhost") for stated in (True, port != 80)}
+        self.app = app
+        self.token = token.encode()
+        self.hosts = {f"{HOST}:{port}", f"localhost:{port}"}
+        if port == 80:  # which a browser leaves out
+            self.hosts |= {HOST, "localhost"}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        """Pass a request on to the application, or answer it with status 403."""
+
         async def send_guarded(message: Message) -> None:
             if message["type"] == "http.response.start":
                 MutableHeaders(scope=message).update(HEADERS)
             await send(message)
 
         refusal = self._refusal(scope) if scope["type"] == "http" else None
-        await (PlainTextResponse(refusal, 403) if refusal else self.app)(scope, receive, send_guarded)
+        responder = self.app if refusal is None else PlainTextResponse(refusal, 403)
+        await responder(scope, receive, send_guarded)
 
     def _refusal(self, scope: Scope) -> str | None:
+        """Say why a request is refused, or return None. Another host means a foreign name for this computer."""
         headers = Headers(scope=scope)
-        if (host := headers.get("host")) not in self.hosts:
+        host = headers.get("host")
+        if host not in self.hosts:
             return f"salbsd answers only at {HOST}."
         if any(origin != f"http://{host}" for origin in headers.getlist("origin")):
             return "salbsd answers only its own page."
-        given = scope["path"].partition("/")[2].partition("/")[0] or QueryParams(scope["query_string"]).get("token", "")
+        first_part = scope["path"].removeprefix("/").partition("/")[0]
+        given = first_part or QueryParams(scope["query_string"]).get("token", "")
         if not secrets.compare_digest(given.encode(errors="replace"), self.token):
             return "Open the whole address that `salbsd app` printed, with its token. Each start has a new one."
         return None

@@ -1,4 +1,7 @@
-"""A scenario's state, and the changes that a planner makes to its balance. Any of them may break a rule."""
+"""A scenario's state, and the changes that a planner makes to its balance. Any of them may break a rule.
+
+A lane is a leg of a U-line, a side of a two-sided line, or all of a straight line's station.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -7,11 +10,13 @@ from typing import Any, NamedTuple
 
 from salbsd.app.conditions import Conditions
 from salbsd.model import InputError, Instance, Solution
+from salbsd.model.arranging import arranged
 from salbsd.model.parameters import check_integer
 from salbsd.model.station_names import continued
 from salbsd.model.tasks import MAX_STATIONS, Groups, check_task
 
 LANES = {"straight": ("",), "u": ("Entrance", "Exit"), "two-sided": ("Left", "Right")}
+_NUMBERED = re.compile(r"(?P<prefix>\D*)(?P<digits>[0-9]{1,9})")
 
 
 class Slot(NamedTuple):
@@ -24,17 +29,22 @@ class Slot(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
-    """
+    """A balance with the conditions that it is under. Each change returns a new plan.
+
     Attributes
     ----------
     stations, workers
         As in a `Solution`. A task may be in no station.
-    names
-        What the plant calls the stations, if not by their numbers. Further stations continue the pattern.
     second_lane
         The tasks on the exit leg of a U-line, or on the right of a two-sided one.
+    pinned
+        The tasks that no search moves to another station.
     proof
-        What the solver has proven of just this balance under these conditions: see `searches.Answer`.
+        What the solver has proven of just this balance under these conditions, or None. It has the "verdict", and the
+        tasks that were "pinned" for it. If a report may quote it, it also has the "result" and its "limits".
+    names
+        What the plant calls the stations, if not by their numbers. There may be more names than stations, or fewer.
+        Further stations continue the pattern.
     """
 
     conditions: Conditions
@@ -46,147 +56,234 @@ class Plan:
     names: tuple[str, ...] = ()
 
     def solution(self, line: Instance) -> Solution:
+        """Return the balance on `line`, which is the line under the plan's conditions."""
+        if line.station_names and self.names:  # they are the file's, and stations may have come or gone since
+            line = line.with_station_names(self._all_names())
         return solution_of(line, self.stations, self.workers, self.second_lane, self.names[: len(self.stations)])
 
     def station_names(self, more: int = 0) -> tuple[str, ...]:
-        """Also for so many stations after the last."""
+        """Return each station's name or number, and those of so many `more` stations after the last."""
         count = len(self.stations) + more
-        return continued(self.names[:count], count) if self.names else tuple(str(k + 1) for k in range(count))
+        if self.names:
+            return continued(self.names[:count], count)
+        return tuple(str(station + 1) for station in range(count))
+
+    def _all_names(self) -> tuple[str, ...]:
+        """Each station's name and those that are to spare; or none, if the stations go by their numbers."""
+        if self.names and len(self.names) < len(self.stations):
+            return self.station_names()
+        return self.names
 
     def with_balance(self, balance: Solution, proof: dict[str, Any] | None = None) -> "Plan":
+        """Take another balance, and keep the conditions, the pins and the names."""
         second_lane = balance.exit_leg | balance.right_side
         return replace(self, stations=balance.stations, workers=balance.workers, second_lane=second_lane, proof=proof)
 
     def lanes(self, station: int, without: int | None = None) -> list[list[int]]:
+        """List a station's tasks in each lane, leaving out the task `without`."""
         tasks = [task for task in self.stations[station] if task != without]
         return lanes_of(self.conditions.layout, tasks, self.second_lane)
 
     def arranged(self, line: Instance, task: int, slot: Slot) -> tuple[int, ...]:
-        """The tasks of the slot's station, once the task is there."""
+        """Return the tasks of the slot's station in order, once the task is there."""
         lanes = self.lanes(slot.station, without=task)
         lanes[slot.lane].insert(slot.position, task)
         if line.layout == "two-sided":
             return _interleaved(line, lanes, self.stations[slot.station])
         return tuple(each for lane in lanes for each in lane)
 
+    def second_lane_with(self, task: int, lane: int) -> frozenset[int]:
+        """Return `second_lane` as it is once a task has gone to lane 0 or 1."""
+        return self.second_lane | {task} if lane == 1 else self.second_lane - {task}
+
+    def under(self, conditions: Conditions, line: Instance) -> "Plan":
+        """Take other conditions, under which the line is `line`.
+
+        In another layout the tasks keep their stations, and get the legs or sides that suit those best.
+        """
+        stations, second_lane, workers = self.stations, self.second_lane, self.workers
+        has_new_layout = conditions.layout != self.conditions.layout
+        if has_new_layout:
+            balance = arranged(line, self.stations)
+            stations, second_lane = balance.stations, balance.exit_leg | balance.right_side
+        if has_new_layout or conditions.max_parallel != self.conditions.max_parallel:
+            workers = tuple(min(count, conditions.max_parallel) for count in workers)
+        return self._changed(conditions=conditions, stations=stations, second_lane=second_lane, workers=workers)
+
+    # The changes in `EDITS`. Each takes the line under the plan's conditions, and checks the values from the page.
+
+    def move(self, line: Instance, task: int, station: int, lane: int, position: int) -> "Plan":
+        """Put a task in a slot. The station after the last is a new one, and a pin goes with its task."""
+        task = check_task(task, line.n_tasks, "the task")
+        plan = self.add_station(line, station) if station == len(self.stations) else self
+        station = plan._checked_station(station)
+        lanes = plan.lanes(station, without=task)
+        lane = check_integer("the lane", lane, 0, len(lanes) - 1)
+        position = check_integer("the position", position, 0, len(lanes[lane]))
+        stations = _without(plan.stations, task)
+        stations[station] = plan.arranged(line, task, Slot(station, lane, position))
+        return plan._changed(stations=tuple(stations), second_lane=plan.second_lane_with(task, lane))
+
+    def take_out(self, line: Instance, task: int) -> "Plan":
+        """Leave a task without a station."""
+        task = check_task(task, line.n_tasks, "the task")
+        return self._changed(stations=tuple(_without(self.stations, task)))
+
+    def add_station(self, _line: Instance, station: int) -> "Plan":
+        """Add an empty station before the one that has this place now, or at the end."""
+        if len(self.stations) >= MAX_STATIONS:
+            raise InputError(f"a line has at most {MAX_STATIONS:,} stations")
+        station = check_integer("the station", station, 0, len(self.stations))
+        names = self._all_names()
+        if names and station < len(self.stations):
+            names = _with_name_between(names, station)
+        stations = (*self.stations[:station], (), *self.stations[station:])
+        workers = (*self.workers[:station], 1, *self.workers[station:])
+        return self._changed(stations=stations, workers=workers, names=names)
+
+    def remove_station(self, _line: Instance, station: int) -> "Plan":
+        """Remove a station, whose tasks are left without one. The later stations move up, and keep their names."""
+        station = self._checked_station(station)
+
+        def others(items: tuple[Any, ...]) -> tuple[Any, ...]:
+            return items[:station] + items[station + 1 :]
+
+        names = others(self._all_names())
+        return self._changed(stations=others(self.stations), workers=others(self.workers), names=names)
+
+    def close_station(self, _line: Instance, station: int) -> "Plan":
+        """Take a station's workers away, and leave its tasks without one. All stations keep their numbers."""
+        return self._with_station(self._checked_station(station), (), 0)
+
+    def staff(self, line: Instance, station: int, workers: int) -> "Plan":
+        """Set a station's parallel workers, which also opens a closed one."""
+        workers = check_integer("the workers", workers, 1, line.max_parallel)
+        station = self._checked_station(station)
+        return self._with_station(station, self.stations[station], workers)
+
+    def pin(self, line: Instance, tasks: Iterable[int], pinned: bool) -> "Plan":
+        """Pin or unpin tasks that have a station. A proof still holds with more pins, but may not with fewer."""
+        chosen = {check_task(task, line.n_tasks, "a pin") for task in tasks}
+        if pinned:
+            return replace(self, pinned=self.pinned | (chosen & self._placed()))
+        proof = self.proof
+        if proof is not None and chosen.intersection(proof["pinned"]):
+            proof = None
+        return replace(self, pinned=self.pinned - chosen, proof=proof)
+
+    def _checked_station(self, station: object) -> int:
+        return check_integer("the station", station, 0, len(self.stations) - 1)
+
+    def _placed(self) -> set[int]:
+        return {task for tasks in self.stations for task in tasks}
+
+    def _with_station(self, station: int, tasks: tuple[int, ...], count: int) -> "Plan":
+        stations, workers = list(self.stations), list(self.workers)
+        stations[station] = tasks
+        workers[station] = count
+        return self._changed(stations=tuple(stations), workers=tuple(workers))
+
     def _changed(self, **changes: Any) -> "Plan":
-        """A station with tasks has a worker, and on a two-sided line one for each side in use."""
+        """Make changes, and all that follows from them.
+
+        The proof ends, the stations get the workers that they need, and a task without a station loses its lane and
+        its pin.
+        """
         plan = replace(self, **changes)
         if plan == self:
             return self
-        workers = [max(count, 1) if tasks else count for tasks, count in zip(plan.stations, plan.workers, strict=True)]
-        if plan.conditions.layout == "two-sided":
-            sides = (len({task in plan.second_lane for task in tasks}) for tasks in plan.stations)
-            workers = [used or min(count, 1) for used, count in zip(sides, workers, strict=True)]
-        placed = {task for tasks in plan.stations for task in tasks}
+        placed = plan._placed()
+        workers = tuple(plan._needed_workers(station) for station in range(len(plan.stations)))
         second_lane, pinned = plan.second_lane & placed, plan.pinned & placed
-        return replace(plan, workers=tuple(workers), second_lane=second_lane, pinned=pinned, proof=None)
+        return replace(plan, workers=workers, second_lane=second_lane, pinned=pinned, proof=None)
 
-    def under(self, conditions: Conditions, line: Instance) -> "Plan":
-        """With other conditions, under which the line is `line`. In another layout the tasks keep their stations."""
-        second_lane, workers = self.second_lane, self.workers
-        if conditions.layout != self.conditions.layout:
-            second_lane = frozenset(task for task, side in enumerate(line.sides or "") if side == "R")
-        if (conditions.layout, conditions.max_parallel) != (self.conditions.layout, self.conditions.max_parallel):
-            workers = tuple(min(count, conditions.max_parallel) for count in workers)
-        return self._changed(conditions=conditions, second_lane=second_lane, workers=workers)
-
-    def _station(self, station: object) -> int:
-        return check_integer("the station", station, 0, len(self.stations) - 1)
-
-    def move(self, line: Instance, task: int, station: int, lane: int, position: int) -> "Plan":
-        """The station after the last is a new one. A pin goes with its task."""
-        task = check_task(task, line.n_tasks, "the task")
-        plan = self.add_station(line, station) if station == len(self.stations) else self
-        lanes = plan.lanes(plan._station(station), without=task)
-        lane = check_integer("the lane", lane, 0, len(lanes) - 1)
-        slot = Slot(station, lane, check_integer("the position", position, 0, len(lanes[lane])))
-        stations = _without(plan.stations, task)
-        stations[station] = plan.arranged(line, task, slot)
-        second_lane = plan.second_lane | {task} if lane else plan.second_lane - {task}
-        return plan._changed(stations=tuple(stations), second_lane=second_lane)
-
-    def take_out(self, line: Instance, task: int) -> "Plan":
-        return self._changed(stations=tuple(_without(self.stations, check_task(task, line.n_tasks, "the task"))))
-
-    def add_station(self, _line: Instance, station: int) -> "Plan":
-        """An empty one, before the station that has this number now."""
-        if len(self.stations) >= MAX_STATIONS:
-            raise InputError(f"a line has at most {MAX_STATIONS:,} stations")
-        k = check_integer("the station", station, 0, len(self.stations))
-        names = self.station_names() if self.names else ()
-        return replace(self._spliced(k, k, [((), 1)]), names=_with_name_between(names, k) if k < len(names) else names)
-
-    def remove_station(self, _line: Instance, station: int) -> "Plan":
-        """Its tasks are left without a station, and the later stations move up. Those with names keep them."""
-        k, names = self._station(station), self.station_names() if self.names else ()
-        return replace(self._spliced(k, k + 1, []), names=names[:k] + names[k + 1 :])
-
-    def close_station(self, _line: Instance, station: int) -> "Plan":
-        """Its tasks are left without a station, and all stations keep their numbers."""
-        return self._spliced(self._station(station), station + 1, [((), 0)])
-
-    def staff(self, line: Instance, station: int, workers: int) -> "Plan":
-        """It also opens a closed station."""
-        workers = check_integer("the workers", workers, 1, line.max_parallel)
-        return self._spliced(self._station(station), station + 1, [(self.stations[station], workers)])
-
-    def _spliced(self, start: int, end: int, new: list[tuple[tuple[int, ...], int]]) -> "Plan":
-        pairs = list(zip(self.stations, self.workers, strict=True))
-        pairs[start:end] = new
-        return self._changed(stations=tuple(tasks for tasks, _ in pairs), workers=tuple(count for _, count in pairs))
-
-    def pin(self, line: Instance, tasks: Iterable[int], pinned: bool) -> "Plan":
-        """A proof still holds with more pins, but may not with fewer."""
-        chosen = {check_task(task, line.n_tasks, "a pin") for task in tasks}
-        if pinned:
-            return replace(self, pinned=self.pinned | chosen.intersection(self.solution(line).sequence))
-        rests_on_pins = self.proof is not None and chosen.intersection(self.proof["pinned"])
-        return replace(self, pinned=self.pinned - chosen, proof=None if rests_on_pins else self.proof)
+    def _needed_workers(self, station: int) -> int:
+        """A station with tasks has a worker, and on a two-sided line just one for each side in use."""
+        tasks, count = self.stations[station], self.workers[station]
+        if self.conditions.layout != "two-sided":
+            return max(count, 1) if tasks else count
+        if not tasks:
+            return min(count, 1)
+        sides_in_use = {task in self.second_lane for task in tasks}
+        return len(sides_in_use)
 
 
 EDITS: dict[str, Callable[..., Plan]] = {
-    name: getattr(Plan, name)
-    for name in ("move", "take_out", "add_station", "remove_station", "close_station", "staff", "pin")
+    "move": Plan.move,
+    "take_out": Plan.take_out,
+    "add_station": Plan.add_station,
+    "remove_station": Plan.remove_station,
+    "close_station": Plan.close_station,
+    "staff": Plan.staff,
+    "pin": Plan.pin,
 }
 
 
 def lanes_of(layout: str, tasks: Sequence[int], second_lane: frozenset[int]) -> list[list[int]]:
-    return [[task for task in tasks if (task in second_lane) == lane] for lane in range(len(LANES[layout]))]
+    """Split a station's tasks into the layout's lanes."""
+    first = [task for task in tasks if task not in second_lane]
+    if len(LANES[layout]) == 1:
+        return [first]
+    return [first, [task for task in tasks if task in second_lane]]
 
 
 def solution_of(
     line: Instance, stations: Groups, workers: Iterable[int], second_lane: Iterable[int], names: Sequence[str] = ()
 ) -> Solution:
-    exit_leg, right_side = (second_lane, ()) if line.layout == "u" else ((), second_lane)
-    return Solution(line, stations, workers, exit_leg, right_side, names)
+    """Make a balance in which `second_lane` is the exit leg or the right side, as the line's layout has it."""
+    if line.layout == "u":
+        return Solution(line, stations, workers=workers, exit_leg=second_lane, station_names=names)
+    return Solution(line, stations, workers=workers, right_side=second_lane, station_names=names)
 
 
-def _with_name_between(names: tuple[str, ...], k: int) -> tuple[str, ...]:
-    """With a name for a new k-th station, such as 15 between 10 and 20.
+def _with_name_between(names: tuple[str, ...], place: int) -> tuple[str, ...]:
+    """Insert a name for a new station at `place`, such as 15 between 10 and 20.
 
-    Tables order their stations by name. So if no number is free, the later stations move on to the next name.
+    Tables order their stations by name. So if no number is free, the names stay as they are, and each later station
+    moves on to the next name.
     """
-    before, after = (re.fullmatch(r"(\D*)([0-9]{1,9})", name) for name in (names[k - 1] if k else "0", names[k]))
-    if not (before and after and int(before[2]) < (number := (int(before[2]) + int(after[2])) // 2) < int(after[2])):
+    before = _NUMBERED.fullmatch(names[place - 1] if place > 0 else "0")
+    after = _NUMBERED.fullmatch(names[place])
+    if before is None or after is None:
         return names
-    name = after[1] + str(number).zfill(len(after[2]) * after[2].startswith("0"))
-    return names if name in names else (*names[:k], name, *names[k:])
+    low, high = int(before["digits"]), int(after["digits"])
+    if high - low < 2:
+        return names
+    digits = str((low + high) // 2)
+    if after["digits"].startswith("0"):
+        digits = digits.zfill(len(after["digits"]))
+    name = after["prefix"] + digits
+    if name in names:
+        return names
+    return (*names[:place], name, *names[place:])
 
 
 def _without(stations: Groups, task: int) -> list[tuple[int, ...]]:
-    return [tuple(each for each in tasks if each != task) if task in tasks else tasks for tasks in stations]
+    """Take a task out of its station. The other stations' tuples are shared, which keeps the steps to undo small."""
+    remaining = list(stations)
+    for station, tasks in enumerate(stations):
+        if task in tasks:
+            remaining[station] = tuple(other for other in tasks if other != task)
+    return remaining
 
 
-def _interleaved(line: Instance, sides: list[list[int]], before: Sequence[int]) -> tuple[int, ...]:
-    """Both sides' orders as one that keeps the precedences, if any does. Otherwise it keeps to the order `before`."""
-    rank, waiting = {task: place for place, task in enumerate(before)}, {task for side in sides for task in side}
-    queues, merged = [side[::-1] for side in sides], []
+def _interleaved(line: Instance, sides: list[list[int]], earlier_order: Sequence[int]) -> tuple[int, ...]:
+    """Merge both sides' orders into one that keeps the precedences, if any does.
+
+    Of the two sides' next tasks it takes one whose predecessors are done, and otherwise keeps to `earlier_order`.
+    """
+    rank = {task: place for place, task in enumerate(earlier_order)}
+    waiting = {task for side in sides for task in side}
+    stacks = [side[::-1] for side in sides]  # each side's next task is on top
+
+    def priority(stack: list[int]) -> tuple[bool, int]:
+        task = stack[-1]
+        must_wait = not waiting.isdisjoint(line.graph.predecessors[task])
+        return must_wait, rank.get(task, -1)
+
+    merged = []
     while waiting:
-        queue = min(
-            filter(None, queues),
-            key=lambda queue: (not waiting.isdisjoint(line.graph.predecessors[queue[-1]]), rank.get(queue[-1], -1)),
-        )
-        merged.append(queue.pop())
-        waiting.remove(merged[-1])
+        task = min((stack for stack in stacks if stack), key=priority).pop()
+        merged.append(task)
+        waiting.remove(task)
     return tuple(merged)

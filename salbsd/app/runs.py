@@ -7,8 +7,9 @@ import threading
 from dataclasses import replace
 from typing import Any
 
+from salbsd.app.contents import Proposal, Scenario
 from salbsd.app.plan import Plan
-from salbsd.app.project import Project, Proposal, Scenario
+from salbsd.app.project import Project
 from salbsd.app.searches import Answer, Search
 from salbsd.app.store import new_id
 from salbsd.app.views import View, board_view, crews_view, moves_view
@@ -19,20 +20,40 @@ from salbsd.model.times import Time
 from salbsd.report.text import duration, number, printable
 from salbsd.report.verdicts import Verdict
 
-MOST_POINTS = 200
+MOST_POINTS = 200  # of a search's history that the page draws
 NICENESS = 5
-_QUOTED = ("lower_bound", "elapsed", "reason", "straight", "workers_bound")
+_QUOTED = ("lower_bound", "elapsed", "reason", "straight", "workers_bound")  # what a proof keeps of a `Result`
+_NOUNS = {Objective.WORKERS: "worker", Objective.MOVES: "move"}
 
 
 class Run:
-    """What it finds is saved before `done` is set: as the scenario's proposal, or as its first balance."""
+    """A search for one scenario, in a thread of its own, which the caller starts.
+
+    Attributes
+    ----------
+    scenario
+        The scenario as it was when the search began.
+    done
+        Whether the search has ended. What it found has then been saved, or else is `unsaved`.
+    applied, proposed
+        Whether that was saved as the scenario's first balance, or as its proposal.
+    unsaved
+        What it found, for as long as the project cannot be written. `save` tries again.
+    """
 
     def __init__(self, search: Search, project: Project, scenario: Scenario) -> None:
-        self.search, self.project, self.scenario, self.id = search, project, scenario, new_id()
+        self.id = new_id()
+        self.search = search
+        self.project = project
+        self.scenario = scenario
         self.verdict: Verdict | None = None
-        self.done = self.applied = self.proposed = False
-        self._seen: tuple[str, Plan | None] = ("", None)
+        self.done = False
+        self.applied = False
+        self.proposed = False
+        self.unsaved: Proposal | None = None
         self.thread = threading.Thread(target=self._work, name="salbsd-run", daemon=True)
+        self._saving_fault = ""
+        self._best: tuple[str, Plan | None] = ("", None)  # the best balance that the page was offered, and its mark
 
     def _work(self) -> None:
         try:
@@ -41,112 +62,161 @@ class Run:
             answer = self.search.answer()
             self.verdict = answer.verdict
             if answer.solution is not None:
-                self._save(self.search.plan.with_balance(answer.solution, self._proof(answer)), answer.verdict)
+                plan = self.search.plan.with_balance(answer.solution, self._proof(answer))
+                self.unsaved = Proposal(self.id, self.scenario.revision, plan, answer.verdict._asdict())
+                self.save()
+        except SalbsdError as error:
+            self._fail(error)
         except Exception as error:
-            if not isinstance(error, SalbsdError):
-                logging.getLogger("salbsd").exception("The search failed")
-            cause = reworded(error if isinstance(error, SalbsdError) else f"{type(error).__name__}: {error}")
-            self.verdict = Verdict("bad", "Failed", "The search could not go on", cause)
+            logging.getLogger("salbsd").exception("The search failed")
+            self._fail(f"{type(error).__name__}: {error}")
         finally:
             self.done = True
 
-    def _save(self, plan: Plan, verdict: Verdict) -> None:
+    def _fail(self, cause: object) -> None:
+        self.unsaved = None
+        self.verdict = Verdict("bad", "Failed", "The search could not go on", reworded(cause))
+
+    def save(self) -> None:
+        """Save what the search found, unless that has been done. If it cannot be, it stays `unsaved`."""
+        if self.unsaved is None:
+            return
+        try:
+            with self.project.lock:
+                if self.unsaved is not None:  # another request may just have saved it
+                    self._put_into_project(self.unsaved)
+                    self.unsaved = None
+        except (SalbsdError, OSError) as error:
+            self._saving_fault = reworded(error)
+
+    def _put_into_project(self, proposal: Proposal) -> None:
         """A scenario without a balance has nothing to lose, so it takes the plan unasked."""
-        with self.project.lock:
-            own = self.project.scenario(self.scenario.id)
-            if own.plan == self.search.plan and not any(own.plan.stations):
-                self.project.change(own, plan)
-                self.applied = True
-            else:
-                proposal = Proposal(self.id, self.scenario.revision, plan, verdict._asdict())
-                self.project.put(replace(own, proposal=proposal))
-                self.proposed = True
+        current = self.project.scenario(self.scenario.id)
+        if current.plan == self.search.plan and not any(current.plan.stations):
+            self.project.change(current, proposal.plan)
+            self.applied = True
+        else:
+            self.project.put(replace(current, proposal=proposal))
+            self.proposed = True
 
     def _proof(self, answer: Answer) -> dict[str, Any] | None:
-        """Only what holds whatever balance came before is kept with the plan."""
-        solution, result, search = answer.solution, answer.result, self.search
+        """Make the plan's `proof`. It has only what holds whatever balance came before."""
+        solution, result = answer.solution, answer.result
         if solution is None or answer.lasting is None:
             return None
-        proof: dict[str, Any] = {"verdict": answer.lasting._asdict()}
-        proof["pinned"] = sorted(search.plan.pinned)
-        if result is not None and solution.instance.cycle_time == search.line.cycle_time:
-            proof["result"] = {"status": str(result.status), "objective": str(result.objective)}
-            proof["result"] |= {key: getattr(result, key) for key in _QUOTED}
+        proof: dict[str, Any] = {"verdict": answer.lasting._asdict(), "pinned": sorted(self.search.plan.pinned)}
+        if result is not None and solution.instance.cycle_time == self.search.line.cycle_time:
+            quoted = {key: getattr(result, key) for key in _QUOTED}
+            proof["result"] = {"status": str(result.status), "objective": str(result.objective), **quoted}
             proof["limits"] = [solution.instance.n_stations, solution.instance.n_workers]
         return proof
 
     def view(self, seen: str | None) -> View:
-        """`seen` is the "mark" of the board that the page already has."""
+        """Give the search as the page shows it.
+
+        Its "mark" changes with its best balance. That balance is sent as "board" unless the page has `seen` the mark.
+        """
         view: View = {"id": self.id, "scenario": self.scenario.id}
-        if self.done and self.verdict is not None:
-            verdict = self.verdict._asdict() | {"explanation": reworded(self.verdict.explanation)}
-            return view | {"state": "done", "mark": f"{self.id} done", "verdict": verdict, "applied": self.applied}
+        if not self.done or self.verdict is None:
+            return view | self._progress_view(seen)
+        self.save()
+        unsaved = self.unsaved
+        if unsaved is not None:
+            return view | self._unsaved_view(unsaved, seen)
+        verdict = self.verdict._asdict() | {"explanation": reworded(self.verdict.explanation)}
+        return view | {"state": "done", "mark": f"{self.id} done", "verdict": verdict, "applied": self.applied}
+
+    def _unsaved_view(self, unsaved: Proposal, seen: str | None) -> View:
+        explanation = f"{self._saving_fault} The balance is kept while the app runs, and saved as soon as it can be."
+        verdict = Verdict("bad", "Not saved", unsaved.verdict["headline"], explanation)
+        view: View = {"state": "done", "mark": f"{self.id} unsaved", "verdict": verdict._asdict(), "unsaved": True}
+        view["outdated"] = self._has_other_conditions()
+        if view["mark"] != seen:
+            view["board"] = board_view(unsaved.plan, self.search.line)
+        return view
+
+    def _progress_view(self, seen: str | None) -> View:
         search, stage = self.search, self.search.stage
         history = stage.history[-MOST_POINTS:]
-        best, bound = history[-1][1:3] if history else (None, None)
-        if (mark := f"{self.id} {stage.started} {best}") != self._seen[0] and (
-            found := search.best_so_far()
-        ) is not None:
-            self._seen = mark, search.plan.with_balance(found)
-        mark, plan = self._seen
-        if plan is not None and mark != seen:
-            view["board"] = board_view(plan, search.line)
-        return view | {
+        best = history[-1].best if history else None
+        bound = history[-1].lower_bound if history else None
+        mark, plan = self._best_plan(f"{self.id} {stage.started} {best}")
+        view: View = {
             "state": "stopping" if search.stopped else "running",
             "mark": mark,
             "stage": stage.title,
             "seconds": search.seconds,
             "elapsed": search.elapsed,
             "stage_elapsed": search.elapsed - stage.started,
-            "history": [point[:3] for point in history],
-            "best": self._shown(stage.objective, best),
-            "bound": self._shown(stage.objective, bound),
-            "outdated": is_outdated(search.plan, self.project.scenario(self.scenario.id).plan, pins=False),
+            "history": [(point.elapsed, point.best, point.lower_bound) for point in history],
+            "best": self._value_text(stage.objective, best),
+            "bound": self._value_text(stage.objective, bound),
+            "outdated": self._has_other_conditions(),
         }
+        if plan is not None and mark != seen:
+            view["board"] = board_view(plan, search.line)
+        return view
 
-    def _shown(self, objective: Objective, value: Time | None) -> str:
+    def _has_other_conditions(self) -> bool:
+        """Whether the scenario's conditions have changed since the search began, or the scenario is gone."""
+        current = self.project.contents.find(self.scenario.id)
+        return current is None or current.plan.conditions != self.search.plan.conditions
+
+    def _best_plan(self, mark: str) -> tuple[str, Plan | None]:
+        """Return the best balance with its mark. It is fetched only for a new mark, and stays until the next."""
+        last_mark, _ = self._best
+        if mark != last_mark:
+            found = self.search.best_so_far()
+            if found is not None:
+                self._best = mark, self.search.plan.with_balance(found)
+        return self._best
+
+    def _value_text(self, objective: Objective, value: Time | None) -> str:
         if value is None:
             return ""
         if objective is Objective.CYCLE_TIME:
             return duration(self.search.line, value)
         if objective is Objective.MOVES and self.search.move_costs:
             return f"cost {number(value)}"
-        return counted(int(value), {Objective.WORKERS: "worker", Objective.MOVES: "move"}.get(objective, "station"))
+        return counted(int(value), _NOUNS.get(objective, "station"))
 
 
-def is_outdated(proposed: Plan, current: Plan, pins: bool = True) -> bool:
-    """Whether the planner has since changed the conditions, or pinned a task that the proposal has elsewhere."""
-    moves_a_pin = pins and any(task in current.pinned for task, _, _ in moves_view(current, proposed))
-    return current.conditions != proposed.conditions or moves_a_pin
+def is_outdated(proposed: Plan, current: Plan) -> bool:
+    """Say whether the planner has since changed the conditions, or pinned a task that the proposal has elsewhere."""
+    if current.conditions != proposed.conditions:
+        return True
+    return any(task in current.pinned for task, _, _ in moves_view(current, proposed))
 
 
 def proposal_view(scenario: Scenario, proposal: Proposal, line: Instance, seen: str | None) -> View:
-    """In the form of `Run.view`. The moves lead from the scenario as it is now."""
-    view: View = {"id": proposal.id, "scenario": scenario.id, "state": "done", "proposed": True}
-    if (mark := f"{proposal.id} {scenario.revision}") == seen:
-        return view | {"mark": mark}
-    current, plan = scenario.plan, proposal.plan
-    broken = plan.solution(line).violations  # a search for one goal sets the other's limit aside
+    """Give a proposal in the form of `Run.view`. Its moves lead from the scenario as it is now."""
+    mark = f"{proposal.id} {scenario.revision}"
+    view: View = {"id": proposal.id, "scenario": scenario.id, "state": "done", "proposed": True, "mark": mark}
+    if mark == seen:
+        return view
+    current, proposed = scenario.plan, proposal.plan
+    balance = proposed.solution(line)
     return view | {
-        "mark": mark,
         "verdict": proposal.verdict,
-        "board": board_view(plan, line),
-        "moves": moves_view(current, plan),
-        "crews": crews_view(current, plan),
-        "broken": printable(broken[0]) if broken else "",
-        "same": current.solution(line) == plan.solution(line) if current.conditions == plan.conditions else False,
+        "board": board_view(proposed, line),
+        "moves": moves_view(current, proposed),
+        "crews": crews_view(current, proposed),
+        # A search for one goal sets the other's limit aside, and so may break it.
+        "broken": printable(balance.violations[0]) if balance.violations else "",
+        "same": current.conditions == proposed.conditions and current.solution(line) == balance,
         "edited": scenario.revision != proposal.revision,
-        "outdated": is_outdated(plan, current),
+        "outdated": is_outdated(proposed, current),
     }
 
 
 def quoted_result(plan: Plan, solution: Solution) -> Result | None:
-    """The search's result for a plan that has not changed since, if it holds for the line as it stands."""
-    line = solution.instance
+    """Rebuild the search's result for a plan that has not changed since, if it holds for the line as it stands."""
     if not plan.proof or "result" not in plan.proof or solution.violations:
         return None
-    saved = plan.proof["result"]
+    saved = dict(plan.proof["result"])
+    saved["status"] = Status(saved["status"])
+    saved["objective"] = Objective(saved["objective"])
+    line = solution.instance
     if saved["objective"] in (Objective.CYCLE_TIME, Objective.FEASIBILITY):
         line = line.with_goal(line.cycle_time, *plan.proof["limits"])
-    kinds = {"status": Status(saved["status"]), "objective": Objective(saved["objective"])}
-    return Result(plan.solution(line), **saved | kinds)
+    return Result(plan.solution(line), **saved)

@@ -149,11 +149,11 @@ def _holds_a_line(folder: Path) -> bool:
 def _first_plan(loaded: Loaded) -> Plan:
     """The file's own goal, and its balance under the plant's names if it has one."""
     takt = texts_of(loaded.takt, loaded.instance.time_unit)
-    plan = Plan(replace(Conditions.of(loaded.instance), takt=takt))
+    plan = Plan(replace(Conditions.of(loaded.instance), takt=takt), names=loaded.instance.station_names)
     if loaded.balance is None:
         return plan
     balance = loaded.balance.with_station_names(loaded.today.station_names or loaded.balance.station_names)
-    return replace(plan.with_balance(balance), names=balance.station_names)
+    return replace(plan.with_balance(balance), names=balance.station_names or plan.names)
 
 
 def _entry(project: Project) -> dict[str, Any]:

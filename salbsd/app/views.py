@@ -1,11 +1,12 @@
-"""What the page draws. Every load, rule and figure in it is worked out here, and the page only places them."""
+"""What the page draws. Every load, rule and figure in it is worked out here, and the page only places them.
+
+A view is a dict that is sent as JSON. That of a balance is called a board.
+"""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
-from itertools import takewhile
-from typing import Any
+from typing import Any, NamedTuple
 
 from salbsd.app.conditions import CHANGEABLE, Conditions, times_of
 from salbsd.app.plan import LANES, Plan, lanes_of, solution_of
@@ -15,16 +16,16 @@ from salbsd.model.fields import given_attributes
 from salbsd.model.layouts.rules import Violation
 from salbsd.model.layouts.timeline import SIDES, Timeline
 from salbsd.model.phrases import counted
-from salbsd.model.times import Exact, divide
+from salbsd.model.times import Exact, Time, divide
 from salbsd.model.value_kinds import Choice
 from salbsd.report.balance import measures_of, rules_by_task, tasks_elsewhere
 from salbsd.report.overview import setting_facts
 from salbsd.report.text import brief, duration, number, printable, task_labels, time_range, unit
-from salbsd.report.verdicts import judge, size_of
+from salbsd.report.verdicts import Verdict, judge, size_of
 
 View = dict[str, Any]
-MOST_FAULTS = 2000
-LONG_NAME = 12
+MOST_FAULTS = 2000  # that are sent; all are counted
+LONG_NAME = 12  # characters, from which the chart shortens the tasks' names
 _BRIEFLY = {
     "repeated": "Done twice",
     "tools": "Too many tools",
@@ -42,35 +43,43 @@ _BRIEFLY = {
 OF_STATIONS = ("overload", "peak", "tools", "empty", "workers", "n_stations")  # shown at the station, not at its tasks
 
 
+class Block(NamedTuple):
+    """A task, a setup or a wait in a station's column. It is sent as a list, which `blocksOf` in board.js reads.
+
+    Attributes
+    ----------
+    start, height
+        In the line's unit, for one of the station's parallel workers.
+    task, following
+        A setup leads from `task` to `following`. In a wait, `following` waits for `task`.
+    time
+        How long it takes, as text.
+    """
+
+    kind: str
+    lane: int
+    start: float
+    height: float
+    task: int | None
+    following: int | None
+    time: str
+
+
+# The line
+
+
 def line_view(base: Instance, line: Instance, plan: Plan) -> View:
-    """What no move changes."""
-    rules, graph, labels = rules_by_task(line, plan.solution(line)), line.graph, labels_of(line)
-    tasks = [
-        {
-            "name": name,
-            "label": labels[task],
-            "text": text,
-            "time": time_range(line, task),
-            "times": list(map(number, map(line.ticks.written, times_of(line, task)))),
-            "before": list(graph.predecessors[task]),
-            "after": list(graph.successors[task]),
-            "rules": rules.get(task, []),
-        }
-        for task, (name, text) in enumerate(task_labels(line))
-    ]
-    for task, view in enumerate(tasks):
-        if times_of(line, task) != times_of(base, task):
-            view["was"] = time_range(base, task)
-    columns = {heading: list(map(printable, cells)) for heading, cells in line.task_data.items()}
+    """Give all that no move changes. `base` is the line as it was read, and `line` is under the plan's conditions."""
+    columns = {heading: [printable(cell) for cell in cells] for heading, cells in line.task_data.items()}
     for attribute, values in given_attributes(line):
         columns[attribute.full_heading] = [printable(attribute.displayed(value)) for value in values]
     return {
-        "tasks": tasks,
+        "tasks": list(_task_views(base, line, plan)),
         "columns": [(printable(heading), cells) for heading, cells in columns.items()],
         "unit": unit(line),
         "layout": line.layout,
         "lanes": LANES[line.layout],
-        "models": list(map(printable, line.models)),
+        "models": [printable(model) for model in line.models],
         "max_parallel": line.max_parallel,
         "has_setups": line.has_setups,
         "work": duration(line, line.total_work),
@@ -79,131 +88,186 @@ def line_view(base: Instance, line: Instance, plan: Plan) -> View:
     }
 
 
+def _task_views(base: Instance, line: Instance, plan: Plan) -> Iterator[View]:
+    """A task whose time has been corrected also says what that "was" in the file."""
+    rules = rules_by_task(line, plan.solution(line))
+    labels = labels_of(line)
+    for task, (name, description) in enumerate(task_labels(line)):
+        times = times_of(line, task)
+        view = {
+            "name": name,
+            "label": labels[task],
+            "text": description,
+            "time": time_range(line, task),
+            "times": [number(line.ticks.written(time)) for time in times],
+            "before": list(line.graph.predecessors[task]),
+            "after": list(line.graph.successors[task]),
+            "rules": rules.get(task, []),
+        }
+        if times != times_of(base, task):
+            view["was"] = time_range(base, task)
+        yield view
+
+
 def facts_of(line: Instance) -> list[tuple[str, str]]:
+    """List what there is to say of a line, as (name, text)."""
+    n_restrictions = len(line.together) + len(line.apart) + len(line.allowed_stations)
     facts = {
         "Tasks": f"{line.n_tasks:,}",
         "Precedences": f"{len(line.precedences):,}",
         "Work": duration(line, line.total_work),
         "Setup times": "yes" if line.has_setups else "none",
-        "Layout": {"u": "U-line"}.get(line.layout, line.layout),
+        "Layout": "U-line" if line.layout == "u" else line.layout,
         "Models": printable(", ".join(line.models)),
         **setting_facts(line, with_limits=False),
-        "Restrictions": str(len(line.together) + len(line.apart) + len(line.allowed_stations) or ""),
+        "Restrictions": str(n_restrictions) if n_restrictions else "",
     }
     return [(name, text) for name, text in facts.items() if text]
 
 
 @lru_cache(2)
 def labels_of(line: Instance) -> list[str]:
-    """The tasks' names for a chart. Long ones go without the words with which all of them start."""
-    names, stem = line.task_names, ""
-    if len(names) > 1 and max(map(len, names)) >= LONG_NAME:
-        shared = takewhile(lambda pair: pair[0] == pair[1], zip(min(names)[:-1], max(names), strict=False))
-        stem = re.sub(r"[^\W_]*$", "", "".join(letter for letter, _ in shared))
-    return ["…" * bool(stem) + printable(name.removeprefix(stem)) for name in names]
+    """Return the tasks' names for a chart. Long ones go without the words with which all of them start."""
+    names = line.task_names
+    stem = ""
+    if len(names) > 1 and max(len(name) for name in names) >= LONG_NAME:
+        shared = min(names)[:-1]  # so that something is left of each
+        while not max(names).startswith(shared):  # what the first and the last name share, all share
+            shared = shared[:-1]
+        stem = re.sub(r"[^\W_]*$", "", shared)  # without a word that is only begun
+    if not stem:
+        return [printable(name) for name in names]
+    return [f"…{printable(name.removeprefix(stem))}" for name in names]
 
 
 def form_of(conditions: Conditions, line: Instance) -> View:
-    """The conditions as a planner would type them."""
+    """Give the conditions as a planner would type them."""
     form: View = {}
     for name, setting in CHANGEABLE.items():
         value = getattr(conditions, name)
         form[name] = "" if value is None else setting.kind.typed(value)
     form["cycle_time"] = number(line.ticks.written(conditions.cycle_time)) if conditions.cycle_time else ""
-    form |= dict(zip(TAKT, conditions.takt or ("",) * len(TAKT), strict=True))
-    return form | {"mix": list(map(number, conditions.mix))}
+    form |= dict.fromkeys(TAKT, "")
+    form |= dict(zip(TAKT, conditions.takt, strict=False))
+    form["mix"] = [number(demand) for demand in conditions.mix]
+    return form
 
 
 def form_fields() -> list[View]:
-    """The fields of the settings' form that follow from the declared settings."""
-    return [
-        {
-            **{key: getattr(setting, key) for key in ("name", "label", "group", "hint", "blank")},
-            "choices": list(setting.kind.labels.items()) if isinstance(setting.kind, Choice) else None,
-        }
-        for setting in CHANGEABLE.values()
-    ]
+    """List the fields of the settings' form that follow from the declared settings."""
+    fields = []
+    for setting in CHANGEABLE.values():
+        field = {key: getattr(setting, key) for key in ("name", "label", "group", "hint", "blank")}
+        field["choices"] = list(setting.kind.labels.items()) if isinstance(setting.kind, Choice) else None
+        fields.append(field)
+    return fields
+
+
+# A balance
 
 
 def board_view(plan: Plan, line: Instance) -> View:
-    """A balance. Heights are in the line's unit, for one of a station's parallel workers."""
+    """Give a balance with its broken rules, its measures and its verdict.
+
+    Heights are in the line's unit, for one of a station's parallel workers. "top" is the greatest of them.
+    """
     solution = plan.solution(line)
-    *names, next_name = map(printable, plan.station_names(1))
-    draw = _station_drawer(line)
+    *names, next_name = (printable(name) for name in plan.station_names(more=1))
+    column_view = _remembered_column_view(line)
     stations = [
-        draw(tasks, workers, plan.second_lane.intersection(tasks)) | {"name": name}
+        column_view(tasks, workers, plan.second_lane.intersection(tasks)) | {"name": name}
         for tasks, workers, name in zip(plan.stations, plan.workers, names, strict=True)
     ]
     unplaced = [task for task in line.graph.order if task not in solution.station_of]
-    faults, labels = [each for each in solution.violations if each.kind != "missing"], labels_of(line)
-    cycle = line.cycle_time
-    peak = cycle and line.peak and cycle * line.peak
-    heights = [cycle or 0, peak or 0, *solution.loads, *(each for row in solution.model_loads.values() for each in row)]
+    violations = [violation for violation in solution.violations if violation.kind != "missing"]
+    labels = labels_of(line)
+    peak = line.cycle_time * line.peak if line.cycle_time and line.peak else None
+    measures = measures_of(solution) if solution.sequence else {}
     return {
         "stations": stations,
         "next_name": next_name,
         "unplaced": unplaced,
         "pinned": sorted(plan.pinned),
-        "faults": [_fault(labels, each) for each in faults[:MOST_FAULTS]],
-        "n_faults": len(faults),
-        "cycle": cycle and {"height": cycle, "text": brief(line, cycle)},
-        "peak": peak and {"height": peak, "text": brief(line, peak)},
-        "top": max(heights) or line.min_cycle_time or 1,
-        "measures": {name: figure.text for name, figure in measures_of(solution).items()} if solution.sequence else {},
-        "verdict": _verdict(plan, solution, len(faults), len(unplaced)),
+        "faults": [_fault_view(labels, violation) for violation in violations[:MOST_FAULTS]],
+        "n_faults": len(violations),
+        "cycle": _limit_view(line, line.cycle_time),
+        "peak": _limit_view(line, peak),
+        "top": _top(solution, peak),
+        "measures": {name: figure.text for name, figure in measures.items()},
+        "verdict": _verdict(plan, solution, len(violations), len(unplaced)),
     }
 
 
+def _limit_view(line: Instance, limit: Time | None) -> View | None:
+    return None if limit is None else {"height": limit, "text": brief(line, limit)}
+
+
+def _top(solution: Solution, peak: Time | None) -> Time:
+    """The height that the chart must hold, which is above 0 even for an empty one."""
+    heights = [solution.instance.cycle_time or 0, peak or 0, *solution.loads]
+    for loads in solution.model_loads.values():
+        heights += loads
+    return max(heights) or solution.instance.min_cycle_time or 1
+
+
 def height(line: Instance, ticks: Exact, workers: int = 1) -> float:
-    """Only for drawing, so it need not be exact."""
+    """Turn ticks into the line's unit, for each of so many workers. It is only for drawing, and so is rounded."""
     return float(f"{float(ticks) / (workers * line.ticks.scale):.6g}")
 
 
 @lru_cache(2)
-def _station_drawer(line: Instance) -> Callable[[tuple[int, ...], int, frozenset[int]], View]:
-    """A move changes two stations, so the others are remembered."""
-    return lru_cache(2 * line.n_tasks + 100)(partial(_station, line))
+def _remembered_column_view(line: Instance) -> Callable[[tuple[int, ...], int, frozenset[int]], View]:
+    """Return `_column_view` for one line, with a memory. A move changes two stations, and leaves the others."""
+    return lru_cache(2 * line.n_tasks + 100)(partial(_column_view, line))
 
 
-def _station(line: Instance, tasks: tuple[int, ...], workers: int, second_lane: frozenset[int]) -> View:
+def _column_view(line: Instance, tasks: tuple[int, ...], workers: int, second_lane: frozenset[int]) -> View:
+    """One station of the chart, timed as a balance of its own."""
     alone = solution_of(line, (tasks,), [workers], second_lane)
-    over = alone.load_ticks[0] - alone.cycle_ticks
+    excess = alone.load_ticks[0] - alone.cycle_ticks
     return {
         "workers": workers,
         "lanes": lanes_of(line.layout, tasks, second_lane),
         "load": brief(line, alone.loads[0]),
         "height": height(line, alone.load_ticks[0]),
-        "over": duration(line, line.ticks.to_time(over)) if over > 0 else "",
+        "over": duration(line, line.ticks.to_time(excess)) if excess > 0 else "",
         "blocks": [block for worker in alone.timelines for block in _blocks(line, worker, second_lane)],
-        "models": [(load, duration(line, load)) for (load,) in alone.model_loads.values()],
+        "models": [(loads[0], duration(line, loads[0])) for loads in alone.model_loads.values()],
     }
 
 
-def _blocks(line: Instance, worker: Timeline, second_lane: frozenset[int]) -> Iterator[tuple[Any, ...]]:
-    """(kind, lane, start, height, task, the task that follows a setup or that waits, time as text)."""
+def _blocks(line: Instance, worker: Timeline, second_lane: frozenset[int]) -> Iterator[Block]:
     for segment in worker.segment_ticks:
-        lane = worker.side == "R" if worker.side else segment.task in second_lane
-        extent = (height(line, ticks, worker.n_workers) for ticks in (segment.start, segment.time))
-        time = brief(line, line.ticks.to_time(segment.time))
-        yield segment.kind, int(lane), *extent, segment.task, segment.following, time
+        is_in_second_lane = worker.side == "R" if worker.side else segment.task in second_lane
+        yield Block(
+            kind=segment.kind,
+            lane=1 if is_in_second_lane else 0,
+            start=height(line, segment.start, worker.n_workers),
+            height=height(line, segment.time, worker.n_workers),
+            task=segment.task,
+            following=segment.following,
+            time=brief(line, line.ticks.to_time(segment.time)),
+        )
 
 
 def briefly(labels: Sequence[str], violation: Violation, task: int | None = None) -> str:
-    """A broken rule in a few words, as one of its tasks sees it."""
+    """Word a broken rule in a few words, as one of its tasks sees it."""
     if violation.kind == "precedence":
-        before, after = (labels[each] for each in violation.tasks)
-        return f"Must precede {after}" if task == violation.tasks[0] else f"Must follow {before}"
+        before, after = violation.tasks
+        return f"Must precede {labels[after]}" if task == before else f"Must follow {labels[before]}"
     return _BRIEFLY.get(violation.kind, "Breaks a rule")
 
 
-def _fault(labels: Sequence[str], violation: Violation) -> View:
-    tasks = () if violation.kind in OF_STATIONS else violation.tasks
+def _fault_view(labels: Sequence[str], violation: Violation) -> View:
+    """A broken rule is shown at its "tasks" or at its "stations". The overview marks all that are "near" it."""
+    is_of_stations = violation.kind in OF_STATIONS
+    tasks = () if is_of_stations else violation.tasks
     return {
         "text": printable(violation),
         "kind": violation.kind,
         "brief": briefly(labels, violation),
         "tasks": [(task, briefly(labels, violation, task)) for task in tasks],
-        "stations": violation.stations if violation.kind in OF_STATIONS else (),
+        "stations": violation.stations if is_of_stations else (),
         "near": violation.stations,
     }
 
@@ -212,46 +276,69 @@ def _verdict(plan: Plan, solution: Solution, n_faults: int, n_unplaced: int) -> 
     if not solution.stations:
         return {"tone": "none", "label": "No balance yet", "headline": "", "explanation": ""}
     if solution.violations:
-        words = [f"{counted(n_unplaced, 'task')} without a station"] * bool(n_unplaced)
-        words += [counted(n_faults, "broken rule")] * bool(n_faults)
+        causes = []
+        if n_unplaced:
+            causes.append(f"{counted(n_unplaced, 'task')} without a station")
+        if n_faults:
+            causes.append(counted(n_faults, "broken rule"))
         label = "Not valid" if n_faults else "Incomplete"
-        return {"tone": "bad", "label": label, "headline": size_of(solution), "explanation": f"{' and '.join(words)}."}
-    return judge(solution)._asdict() | (plan.proof["verdict"] if plan.proof else {})
+        return Verdict("bad", label, size_of(solution), f"{' and '.join(causes)}.")._asdict()
+    verdict = judge(solution)._asdict()
+    if plan.proof:
+        verdict |= plan.proof["verdict"]
+    return verdict
 
 
-def station_view(plan: Plan, line: Instance, k: int) -> View:
-    """The parts of a station's load, for each worker whose work differs."""
-    solution, rows = plan.solution(line), []
-    for worker in (each for each in solution.timelines if each.station == k):
-        times = {"Work": worker.work, "Setups": worker.setup, "Waits": worker.wait, "Load": worker.load}
-        times["Idle" if worker.idle >= 0 else "Over"] = abs(worker.idle)
-        if worker.n_workers > 1:
-            times["Load for each worker"] = line.ticks.to_time(divide(worker.load_ticks, worker.n_workers))
-        facts = [(name, duration(line, time)) for name, time in times.items() if time or name in ("Load", "Idle")]
-        facts += [("Tools", printable(", ".join(tools)))] if (tools := line.tools_of(worker.tasks)) else []
-        rows.append({"title": f"{SIDES[worker.side].capitalize()} worker" if worker.side else "", "facts": facts})
-    return {"workers": rows}
+def station_view(plan: Plan, line: Instance, station: int) -> View:
+    """Give the parts of a station's load, for each worker whose work differs."""
+    workers = [worker for worker in plan.solution(line).timelines if worker.station == station]
+    return {"workers": [_worker_view(line, worker) for worker in workers]}
+
+
+def _worker_view(line: Instance, worker: Timeline) -> View:
+    times = {"Work": worker.work, "Setups": worker.setup, "Waits": worker.wait, "Load": worker.load}
+    times["Idle" if worker.idle >= 0 else "Over"] = abs(worker.idle)
+    if worker.n_workers > 1:
+        times["Load for each worker"] = line.ticks.to_time(divide(worker.load_ticks, worker.n_workers))
+    facts = [(name, duration(line, time)) for name, time in times.items() if time or name in ("Load", "Idle")]
+    tools = line.tools_of(worker.tasks)
+    if tools:
+        facts.append(("Tools", printable(", ".join(tools))))
+    title = f"{SIDES[worker.side].capitalize()} worker" if worker.side else ""
+    return {"title": title, "facts": facts}
+
+
+# The difference between two balances
 
 
 def moves_view(before: Plan, after: Plan) -> list[tuple[int, str | None, str | None]]:
-    """(task, from, to) for each task in a station of another name. None is no station."""
-
-    def homes(plan: Plan) -> dict[int, str]:
-        names = map(printable, plan.station_names())
-        return {task: name for name, tasks in zip(names, plan.stations, strict=True) for task in tasks}
-
-    was, now = homes(before), homes(after)
+    """List (task, from, to) for each task that is in a station of another name. None is no station."""
+    was, now = _station_name_by_task(before), _station_name_by_task(after)
     return [(task, was.get(task), now.get(task)) for task in tasks_elsewhere(was, now)]
 
 
+def _station_name_by_task(plan: Plan) -> dict[int, str]:
+    by_task: dict[int, str] = {}
+    for name, tasks in zip(plan.station_names(), plan.stations, strict=True):
+        by_task |= dict.fromkeys(tasks, printable(name))
+    return by_task
+
+
 def crews_view(before: Plan, after: Plan) -> list[str]:
-    """Each station that opens, closes or has other workers, in words."""
+    """Word the change of each station that opens, closes or has another number of workers."""
+    old = dict(zip(before.station_names(), before.workers, strict=True))
+    new = dict(zip(after.station_names(), after.workers, strict=True))
+    sentences = []
+    for name in old | new:
+        was, now = old.get(name, 0), new.get(name, 0)
+        if was != now:
+            sentences.append(f"Station {printable(name)} {_crew_change(was, now)}")
+    return sentences
 
-    def change(was: int, now: int) -> str:
-        if was and now:
-            return f"goes from {counted(was, 'worker')} to {now}"
-        return f"opens{f' with {now} workers' * (now > 1)}" if now else "closes"
 
-    old, new = (Counter(dict(zip(plan.station_names(), plan.workers, strict=True))) for plan in (before, after))
-    changed = (name for name in {**old, **new} if old[name] != new[name])
-    return [f"Station {printable(name)} {change(old[name], new[name])}" for name in changed]
+def _crew_change(was: int, now: int) -> str:
+    if now == 0:
+        return "closes"
+    if was > 0:
+        return f"goes from {counted(was, 'worker')} to {now}"
+    return "opens" if now == 1 else f"opens with {now} workers"

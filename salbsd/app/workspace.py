@@ -82,7 +82,7 @@ class Workspace:
         What the others found is on the disk.
         """
         self.runs.pop(run.project.id, None)
-        finished = [line_id for line_id, other in list(self.runs.items()) if other.done]
+        finished = [line_id for line_id, other in list(self.runs.items()) if other.done and other.unsaved is None]
         for line_id in finished[:-MOST_LOADED]:
             self.runs.pop(line_id, None)
         self.runs[run.project.id] = run
@@ -102,5 +102,6 @@ class Workspace:
             run.search.stopped = True
         for run in runs:
             run.thread.join(CLOSING_SECONDS)
+            run.save()
         for upload in list(self.uploads.values()):
             upload.path.unlink(missing_ok=True)

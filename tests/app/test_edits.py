@@ -142,6 +142,40 @@ def test_tasks_keep_their_stations_in_another_layout(planner, kind):
     assert planner.balance.instance == line
 
 
+def test_another_layout_finds_the_sides_that_make_a_balance_valid(planner):
+    planner.open("Cycle time,10\n\nTask,Time,Predecessors,Station\nA,8,,1\nB,8,,1\nC,3,A,2\n")
+    planner.edit("conditions", layout="two-sided")
+    assert (planner.balance.violations, planner.balance.workers) == ((), (2, 1))
+
+
+TIED = "Cycle time,10\n\nTask,Time,Predecessors,Station,Fixed station\nA,6,,10\nB,6,A,20,20\nC,6,B,45\n"
+
+
+@pytest.mark.parametrize("export", ["workbook", "table", "json"])
+def test_a_restriction_names_the_station_that_the_chart_shows(planner, export):
+    def rule():
+        names = planner.balance.instance.task_names
+        return planner.state["line"]["tasks"][names.index("B")]["rules"]
+
+    planner.open(TIED)
+    assert rule() == ["Task B must be in station 20"]
+    planner.edit("add_station", station=1)
+    planner.move(1, 1)
+    planner.move(2, 2)
+    planner.edit("remove_station", station=3)
+    for _ in ("as edited", "as read back"):
+        assert [station["name"] for station in planner.board["stations"]] == ["10", "15", "20"]
+        assert (rule(), planner.board["faults"]) == (["Task B must be in station 15"], [])
+        planner.open(planner.calls.export(planner.line, 1, export).content)
+
+
+def test_a_lines_own_station_names_serve_its_first_balance(planner):
+    line = Instance([6, 6], [(0, 1)], 10, allowed_stations={1: [1]}, station_names=["10", "25", "70"])
+    planner.open(line.to_json()).edit("add_station", station=0)
+    assert planner.board["next_name"] == "25"
+    assert [station["name"] for station in planner.solve().board["stations"]] == ["10", "25"]
+
+
 @pytest.mark.parametrize(
     ("change", "values", "message"),
     [

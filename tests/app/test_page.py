@@ -77,6 +77,18 @@ class Tab:
         while self.page.evaluate(STATIONS) != list(stations):
             self.page.evaluate("new Promise(requestAnimationFrame)")
 
+    def fail_once(self, call):
+        """The next such call is refused, and never reaches the server."""
+        self.page.route(f"**/call/{call}", lambda route: route.fulfill(json={"error": "Not now."}), times=1)
+
+    def hold_once(self, call):
+        """Waits until the page makes such a call, and returns it unanswered."""
+        held = []
+        self.page.route(f"**/call/{call}", lambda route: held.append(route), times=1)
+        while not held:
+            self.page.evaluate("new Promise(requestAnimationFrame)")
+        return held[0]
+
     def export(self, item, folder):
         self.click("Export")
         with self.page.expect_download() as download:
@@ -153,25 +165,7 @@ def test_a_drag_shows_where_a_task_may_go(tab):
         "Must precede D",
         "Must precede D",
     ]
-    assert tab.page.inner_text(".tip").split() == [
-        "C",
-        "First",
-        "Station",
-        "3",
-        "2",
-        "→",
-        "5",
-        "s",
-        "Station",
-        "2",
-        "9",
-        "→",
-        "6",
-        "s",
-        "Must",
-        "precede",
-        "D",
-    ]
+    assert " ".join(tab.page.inner_text(".tip").split()) == "C First Station 3 2 → 5 s Station 2 9 → 6 s Must precede D"
     tab.press("Escape")
     tab.page.mouse.up()
     tab.drag(4, 0, first=True)
@@ -334,6 +328,76 @@ def test_nothing_is_lost_with_a_killed_server(visit, command, data, tmp_path):
     tab.troubles.clear()
     visit(command()[1]).shows("AE", "CD", "B")
     assert path.read_text() == CHAIN and len(Planner(data).calls.home()["lines"]) == 1
+
+
+def test_a_drag_goes_on_after_a_failed_request(tab):
+    tab.fail_once("drops")
+    tab.point(".area [data-task='4']")
+    tab.page.mouse.down()
+    tab.point(".area [data-task='4']", across=0.9)
+    tab.wait(".toast", "Not now.")
+    tab.point("[data-station='0'] .stack", down=0.001)
+    tab.wait(".tip p", "Station 1")
+    tab.fail_once("edit")
+    tab.page.mouse.up()
+    tab.page.wait_for_selector(".receiving", state="detached")
+    tab.wait(".saving", "Saved")
+    tab.shows("AB", "CD", "E")
+    tab.drag(4, 0)
+    tab.shows("ABE", "CD", "")
+
+
+def test_a_time_that_was_not_saved_is_not_shown(tab):
+    tab.page.click("[data-task='4']")
+    tab.press("t x Enter")
+    tab.wait(".toast", "time of task E")
+    assert tab.page.input_value(".times input") == "2"
+
+
+def test_a_failed_export_or_preview_leaves_nothing_busy(tab):
+    tab.page.route("**/call/export", lambda route: route.abort())
+    tab.click("Export")
+    with tab.page.expect_event("requestfailed"):
+        tab.page.get_by_role("menuitem", name="Workbook").click()
+    tab.page.wait_for_selector(".toast.busy", state="detached")
+    tab.drop("other.csv", CHAIN)
+    tab.fail_once("preview")
+    tab.choose("Unit", "Minutes")
+    tab.wait(".toast", "Not now.")
+    assert tab.page.get_attribute(".verdicts", "aria-busy") == "false"
+    assert all("net::ERR_" in trouble for trouble in tab.troubles)
+    tab.troubles.clear()
+
+
+def test_a_failed_start_can_be_tried_again(tab, server):
+    tab.fail_once("start")
+    tab.page.goto(server.address)
+    tab.wait(".notice", "Not now.")
+    tab.click("Try again")
+    tab.shows("AB", "CD", "E")
+
+
+def test_a_step_that_waited_behind_another_tabs_change_is_not_taken(tab, planner):
+    tab.page.click("[data-station='1'] .foot")
+    pulse = tab.hold_once("pulse")
+    tab.press("Delete")
+    planner.edit("add_station", station=0)
+    pulse.continue_()
+    tab.wait(".toast", "changed elsewhere")
+    assert planner.plan.stations == ((), (0, 1), (2, 3), (4,))
+
+
+def test_the_settings_keep_what_another_tab_set_and_follow_the_demand(visit, server, planner):
+    planner.open_example("appliances").edit("conditions", available_time="7.5 h")
+    tab = visit(server.address)
+    tab.click("Settings")
+    tab.wait(".mix-note", "the takt time follows them")
+    planner.edit("conditions", n_workers="9")
+    tab.wait("[data-key=n_workers][value='9']")
+    tab.page.get_by_label("Compact").fill("210")
+    tab.click("Apply")
+    tab.wait("[data-key=cycle_time][value='75']")
+    assert planner.plan.conditions.n_workers == 9
 
 
 def test_users_text_stays_text(visit, server, planner):

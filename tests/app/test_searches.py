@@ -1,6 +1,7 @@
 """Solve, Improve and Mend, and what becomes of their proposals."""
 
 import itertools
+import os
 import random
 import time
 
@@ -134,6 +135,23 @@ def test_a_closing_server_keeps_the_best_balance_so_far(planner, data, hard_line
     planner.space.runs[planner.line].thread.join()
     restarted = Planner(data, planner.line)
     assert (restarted.balance.violations, restarted.board["verdict"]["label"]) == ((), "Feasible")
+
+
+@pytest.mark.parametrize("ends", [False, True], ids=["while the app runs", "as the app ends"])
+def test_a_balance_that_cannot_be_saved_is_kept_until_it_can_be(planner, data, monkeypatch, ends):
+    def fail(*_):
+        raise OSError(28, "No space left on device")
+
+    planner.open(CHAIN).move(3, 0)
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "replace", fail)
+        run = planner.ask("mend")
+    assert run["unsaved"] and "No space left" in run["verdict"]["explanation"] and not run["board"]["faults"]
+    if ends:
+        planner.space.close()
+    else:
+        assert planner.run["proposed"]
+    assert Planner(data, planner.line).run["moves"] == [(3, "1", "2")]
 
 
 def test_a_search_that_cannot_start_says_what_is_missing(planner):
