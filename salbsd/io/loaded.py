@@ -1,12 +1,13 @@
 """What a reader found, before and after it is checked."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from salbsd.io.goal import NO_LIMITS, Goal, Limits, Setting, Takt, choose_goal
 from salbsd.io.options import ReadOptions, flag
+from salbsd.model.arranging import arranged
 from salbsd.model.errors import InputError, PrecedenceLoopError
 from salbsd.model.fields import given_settings
 from salbsd.model.instance import Instance
@@ -123,7 +124,7 @@ class Draft:
             raise error.within(str(path or ""), self._place(error)) from None
         balance = None
         if self.stations is not None:
-            balance = staffed(Solution(instance, self.stations, **self.balance_arguments), self.today.workers)
+            balance = staffed(balance_from(instance, self.stations, **self.balance_arguments), self.today.workers)
         summary = f"{self.description}; {_contents(instance, goal.origin)}"
         if path:
             summary = f"{path.name}: {summary}"
@@ -137,6 +138,16 @@ class Draft:
             places = list(dict.fromkeys(self.arc_places[arc] for arc in arcs if arc in self.arc_places))
             return Message(", ").join(places[:MOST_LISTED])
         return self.task_place(error.tasks[0]) if self.task_place and len(error.tasks) == 1 else ""
+
+
+def balance_from(
+    instance: Instance, stations: list[list[int]], exit_leg: Iterable[int] | None = (), **arguments: Any
+) -> Solution:
+    """Make a file's balance. If `exit_leg` is None, the legs are chosen so that the balance is valid if it can be."""
+    if exit_leg is not None:
+        return Solution(instance, stations, exit_leg=exit_leg, **arguments)
+    chosen = arranged(instance, stations)
+    return Solution(instance, chosen.stations, exit_leg=chosen.exit_leg, **arguments)
 
 
 def staffed(balance: Solution, workers: Mapping[int, int]) -> Solution:

@@ -228,5 +228,7 @@ def _moves_proven(result: Result, bound: Time, rivals: str, with_pins: bool = Tr
     nearer = "costs less to reach" if _has_costs(result) else "takes fewer moves"
     if bound >= result.move_cost:
         return f"{rivals}{_keeping_pins(result) if with_pins else ''} {nearer}."
+    if not bound:
+        return f"There may be a balance as good that {nearer}."
     least = f"a cost of {number(bound)}" if _has_costs(result) else counted(int(bound), "move")
     return f"There may be a balance as good that {nearer}, but it takes at least {least}."

@@ -38,3 +38,12 @@ def test_the_legs_need_not_be_listed_one_after_the_other():
 def test_one_misplaced_task_does_not_send_its_followers_to_the_exit_leg():
     chain = Instance([1] * 8, [(task, task + 1) for task in range(7)], 10, layout="u")
     assert len(arranged(chain, [[0], [2, 3], [1, 4], [5], [6], [7]]).violations) == 1
+
+
+def test_a_table_without_a_leg_column_gets_legs_that_fit(tmp_path):
+    path = tmp_path / "cell.csv"
+    path.write_text("Cycle time,10\nLayout,U\nTask,Time,Predecessors,Station\nA,5,,1\nB,9,A,2\nC,5,B,1\n")
+    own = salbsd.io.load(path)
+    for loaded in (own, salbsd.io.load_balance(path, own.instance)):
+        assert (loaded.balance.exit_leg, loaded.balance.violations) == ({2}, ())
+        assert any("has chosen the legs" in note for note in loaded.notes)

@@ -7,7 +7,7 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
-from salbsd.io.loaded import Loaded, Today, staffed
+from salbsd.io.loaded import Loaded, Today, balance_from, staffed
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Book, Report, Sheet, error_in, text_of
 from salbsd.io.tables.around.arc_tables import ARROW
@@ -20,7 +20,7 @@ from salbsd.io.tables.grid.ids import AMBIGUOUS, Ids, References, means_nothing
 from salbsd.io.tables.grid.rows import TaskRows
 from salbsd.io.tables.grid.table import Roles, Table, find_table
 from salbsd.io.tables.vocabulary.headings import role_of
-from salbsd.model import Instance, Solution
+from salbsd.model import Instance
 from salbsd.model.errors import shown
 from salbsd.model.messages import Message, Option
 from salbsd.model.phrases import counted, listing
@@ -72,7 +72,7 @@ def balance_in(book: Book, instance: Instance, options: ReadOptions, earlier: bo
     if not any(stations):
         raise table.refuse(f"there is no balance: {table.name(station)} gives no task a station")
     names = found.names[: len(stations)]
-    balance = staffed(Solution(instance, stations, **parts, station_names=names), workers)
+    balance = staffed(balance_from(instance, stations, **parts, station_names=names), workers)
     summary = f"{Path(book.source).name}: {table.description()}; {counted(balance.n_stations, 'station')}"
     placed_gone = [row for row in gone if row in places]
     today = Today(

@@ -126,7 +126,8 @@ class Staffing:
         cells = [""] * len(rows) if column is None else self.table.cells(column, rows)
         if self.layout == "u":
             if column is None and rows:
-                report.notes.append("The balance has no Leg column, so every task is on the entrance leg.")
+                report.notes.append("The balance has no Leg column, so salbsd has chosen the legs.")
+                return {"exit_leg": None}  # see `balance_from`
             exit_leg: set[int] = set()
             for row, cell in zip(rows, cells, strict=True):
                 if self._is_on_exit_leg(row, cell, report):
