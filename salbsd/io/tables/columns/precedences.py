@@ -90,10 +90,12 @@ class Arcs:
         graph = self._settle_ambiguous(self._without_loops())
         report_unknown_ids(self._unknown, self.ids, self.id_places, graph, self.report)
         if self._merged_numbers:
-            self.report.notes.append(f"A number is read as several task ids: {listing(self._merged_numbers)}.")
+            self.report.notes.append(
+                Message("A number is read as several task ids: ", listing(self._merged_numbers), ".")
+            )
         if self._scientific_numbers:
             self.report.notes.append(
-                f"A number in scientific notation is read as a task's id: {listing(self._scientific_numbers)}."
+                Message("A number in scientific notation is read as an id: ", listing(self._scientific_numbers), ".")
             )
         return list(self.places)
 
@@ -106,9 +108,9 @@ class Arcs:
             self._unknown += [UnknownId(text, place, owner, successors) for text in found.unknown[:5]]
         sheet, row, column = place
         if found.from_number:
-            self._merged_numbers.append(f"{text_of(cell)} in {sheet.place(row, column)}")
+            self._merged_numbers.append(Message(f"{text_of(cell)} in ", sheet.place(row, column)))
         elif found.from_scientific:
-            self._scientific_numbers.append(f"{text_of(cell)} in {sheet.place(row, column)}")
+            self._scientific_numbers.append(Message(f"{text_of(cell)} in ", sheet.place(row, column)))
         return found
 
     def _check_size(self, n_arcs: int) -> None:

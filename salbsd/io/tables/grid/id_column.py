@@ -7,6 +7,7 @@ from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import text_of
 from salbsd.io.tables.grid.ids import Ids, means_nothing, names_of
 from salbsd.io.tables.grid.table import Table
+from salbsd.model.messages import Message, Option
 from salbsd.model.phrases import listing
 
 _SEARCHED_COLUMNS = 30
@@ -60,9 +61,8 @@ class _Candidates:
         best = [column for column, count in hits.items() if count == max(hits.values())]
         if any(readings[column] != readings[best[0]] for column in best):
             names = ["the rows, counted from 1" if column is None else table.name(column) for column in best]
-            raise table.refuse(
-                f"the task ids may be {listing(names, 'or')}. Name them with --task-column ('none' counts the rows)"
-            )
+            cause = f"the task ids may be {listing(names, 'or')}. Name them with "
+            raise table.refuse(Message(cause, Option("task_column"), " ('none' counts the rows)"))
         return best[0]
 
     def named_by_arcs(self, likely: int | None, may_be_station: bool) -> int | None:

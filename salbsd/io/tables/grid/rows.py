@@ -287,13 +287,16 @@ class TaskRows:
             if column == self.id_column or role in ("id", "task", "order") or (column == 0 and role is None)
         ]
         numbering = [c for c in may_number if all(_SERIAL.fullmatch(sheet.text(row, c) or "0") for row in valued)]
+        # Columns with one text all the way down, such as a unit, are printed on the form as well.
+        printed = [c for c in sheet.filled(self.rows[-1]) if len({sheet.text(row, c) for row in self.rows}) == 1]
         named_by_arcs = self._named_by_arcs(self.rows)
 
         def holds_nothing(row: int, column: int) -> bool:
             text = sheet.text(row, column)
             if column in numbering:
                 return bool(_SERIAL.fullmatch(text))
-            return means_nothing(text) or not text.strip("0.,:%") or error_in(text) is not None
+            is_empty_formula = not text.strip("0.,:%") or error_in(text) is not None
+            return means_nothing(text) or is_empty_formula or column in printed
 
         unused = []
         for row in reversed(self.rows):
@@ -364,9 +367,11 @@ class TaskRows:
                     )
                 self.report.fault(sheet, row, id_column, cause)
             elif name != self._id_text(row) and is_scientific(self._id_text(row)):
-                rewritten.append(f"{self._id_text(row)} in {sheet.place(row, id_column)} as {name}")
+                rewritten.append(Message(f"{self._id_text(row)} in ", sheet.place(row, id_column), f" as {name}"))
         if rewritten:
-            self.report.notes.append(f"An id in scientific notation is read as a whole number: {listing(rewritten)}.")
+            self.report.notes.append(
+                Message("An id in scientific notation is read as a number: ", listing(rewritten), ".")
+            )
 
 
 class _UsualIds:

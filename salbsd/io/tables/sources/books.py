@@ -2,7 +2,7 @@
 
 from salbsd.io.files import COMPOUND, MIB, ZIP, InputFile
 from salbsd.io.options import ReadOptions
-from salbsd.io.sheet import Book
+from salbsd.io.sheet import Book, Sheet
 from salbsd.io.tables.sources.delimited import read_delimited
 from salbsd.io.tables.sources.graphviz import GRAPHVIZ
 from salbsd.io.tables.sources.spaced import check_one_separator
@@ -27,16 +27,10 @@ def open_book(file: InputFile, options: ReadOptions) -> Book:
     """Open a text table or a workbook, whichever the file's first bytes show it to be."""
     if not file.head.startswith((ZIP, COMPOUND)):
         return read_delimited(file, options)
-    book, data = Book(str(file.path), []), file.read(MAX_BYTES, "a workbook")
+    data = file.read(MAX_BYTES, "a workbook")
+    book = Book(str(file.path), [])
     try:
-        if data.startswith(ZIP):
-            from salbsd.io.tables.sources.packages import zipped_sheets
-
-            book.sheets = zipped_sheets(data, book.notes)
-        else:
-            from salbsd.io.tables.sources.xls import xls_sheets
-
-            book.sheets = xls_sheets(data)
+        book.sheets = _workbook_sheets(data, book.notes)
     except InputError as error:
         raise book.refuse(str(error)) from None
     except ImportError as error:
@@ -46,3 +40,14 @@ def open_book(file: InputFile, options: ReadOptions) -> Book:
     except BaseException as error:  # the libraries fail in many ways on damaged files, and Rust's panic is no Exception
         raise book.refuse(f"the workbook is damaged or cut off ({str(error)[:100]}). Save it again") from None
     return book
+
+
+def _workbook_sheets(data: bytes, notes: list[str]) -> list[Sheet]:
+    """Read an xlsx, ods or xls file. Only the library that it needs is imported."""
+    if data.startswith(ZIP):
+        from salbsd.io.tables.sources.packages import zipped_sheets
+
+        return zipped_sheets(data, notes)
+    from salbsd.io.tables.sources.xls import xls_sheets
+
+    return xls_sheets(data)

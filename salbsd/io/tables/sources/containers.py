@@ -9,6 +9,7 @@ PASSWORD = "the workbook has a password. Save a copy without one"
 
 
 def check_size(cells: int, text: int = 0) -> None:
+    """Refuse a workbook with too many `cells`, or whose cells show too many bytes of `text` in all."""
     if cells > MAX_CELLS:
         raise InputError(
             f"the workbook is too large: the limit is {MAX_CELLS:,} cells, from A1 to each sheet's last value. "

@@ -19,15 +19,24 @@ from salbsd.model.errors import InputError
 MAX_UNPACKED = 128 * MIB
 MAX_RATIO = 200  # sheets pack to about a tenth
 MAX_PARTS = 5000
+_NEEDED_PART = re.compile(r"\.(xml|rels)$|^mimetype$", re.IGNORECASE)
+_ENCRYPTED = 1  # among the flags of a part
+_MANIFEST = "META-INF/manifest.xml"  # of an ods file
 
 
 def zipped_sheets(data: bytes, notes: list[str]) -> list[Sheet]:
-    """Raises InputError without the file's name, or what `zipfile` and calamine raise."""
+    """Return the sheets of an xlsx or ods file, and add to the `notes` on it.
+
+    It raises InputError without the file's name, or whatever `zipfile` and calamine raise on a damaged file.
+    """
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    parts, merges = _unpacked(data), {}
-    if is_ods := "content.xml" in parts:
-        merges, parts["content.xml"] = ods.measure(parts["content.xml"]), ods.marked(parts["content.xml"])
+    parts = _unpacked(data)
+    is_ods = "content.xml" in parts
+    merges: ods.Merges = {}
+    if is_ods:
+        merges = ods.measure(parts["content.xml"])
+        parts["content.xml"] = ods.marked(parts["content.xml"])
         epoch = datetime.datetime(1899, 12, 30)
     else:
         xlsx.measure(parts)
@@ -39,12 +48,8 @@ def zipped_sheets(data: bytes, notes: list[str]) -> list[Sheet]:
             return _undated(cell, epoch)
         return ods.unmarked(cell) if is_ods and isinstance(cell, str) else cell
 
-    repacked, sheets = io.BytesIO(), []
-    with zipfile.ZipFile(repacked, "w") as archive:
-        while parts:
-            archive.writestr(*parts.popitem())
-    repacked.seek(0)
-    workbook = CalamineWorkbook.from_filelike(repacked)
+    workbook = CalamineWorkbook.from_filelike(_repacked(parts))
+    sheets = []
     for index, about in enumerate(workbook.sheets_metadata):
         if about.typ == SheetTypeEnum.WorkSheet:
             sheet = workbook.get_sheet_by_index(index)
@@ -54,10 +59,20 @@ def zipped_sheets(data: bytes, notes: list[str]) -> list[Sheet]:
     return sheets
 
 
+def _repacked(parts: dict[str, bytes]) -> io.BytesIO:
+    """Return the parts as an archive in memory. It empties `parts` as it goes, so that none is held twice."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        while parts:
+            archive.writestr(*parts.popitem())
+    packed.seek(0)
+    return packed
+
+
 def _unpacked(data: bytes) -> dict[str, bytes]:
-    """The archive's XML."""
+    """Return the archive's XML parts by name, unless it is too large, has a password or is no workbook."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        found = {p.filename: p for p in archive.infolist() if re.search(r"(?i)\.(xml|rels)$|^mimetype$", p.filename)}
+        found = {part.filename: part for part in archive.infolist() if _NEEDED_PART.search(part.filename)}
         size = sum(part.file_size for part in found.values())
         if size > MAX_UNPACKED or size > max(16 * MIB, MAX_RATIO * len(data)) or len(found) > MAX_PARTS:
             raise InputError(
@@ -69,8 +84,8 @@ def _unpacked(data: bytes) -> dict[str, bytes]:
             with archive.open(found[name]) as member:
                 return member.read(found[name].file_size)  # never more than it declares
 
-        manifest = "META-INF/manifest.xml"
-        if any(p.flag_bits & 1 for p in found.values()) or (manifest in found and b"encryption-data" in read(manifest)):
+        encrypted = any(part.flag_bits & _ENCRYPTED for part in found.values())
+        if encrypted or (_MANIFEST in found and b"encryption-data" in read(_MANIFEST)):
             raise InputError(PASSWORD)
         if "content.xml" not in found and not any(name.lower().endswith("workbook.xml") for name in found):
             raise InputError("this archive is no xlsx or ods workbook. Save the table as xlsx or CSV")
@@ -78,7 +93,10 @@ def _unpacked(data: bytes) -> dict[str, bytes]:
 
 
 def _undated(date: datetime.date, epoch: datetime.datetime) -> datetime.date | datetime.timedelta:
-    """Under a format such as h:mm, 24 hours or more come as a date in the first year of the workbook's calendar."""
+    """Return a date in the first year of the workbook's calendar as the duration that it stands for.
+
+    Under a format such as h:mm, 24 hours or more come as such a date.
+    """
     span = datetime.datetime.fromisoformat(date.isoformat()).replace(tzinfo=None) - epoch
     if epoch == xlsx.EPOCH and span.days >= 59:  # Excel has a 29 February 1900, which calamine gives as the 28th
         return span + datetime.timedelta(1) if 59 < span.days < 365 else date

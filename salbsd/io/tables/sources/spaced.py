@@ -12,32 +12,35 @@ _NUMBER = re.compile(r"\d+(?:[.,:]\d+)?")
 _CELL = re.compile(r'"([^"]*)"(?!\S)|(\S+(?:(?<=[,;])\s+\S+)*)')  # "2, 3" is one cell
 _HEADING = re.compile(r'"([^"]*)"(?!\S)|(\S+(?: [(\[][^\W\d]+[)\]])?)')  # and so is "Time (s)"
 _SETTING = re.compile(r"\s*([^\d:=]{2,60})[\s:=]+(\d.*)")
-_WIDE = re.compile(r"\S+(?: \S+)*")
+_WIDE_CELL = re.compile(r"\S+(?: \S+)*")  # words with single spaces between them
+_ID_AND_TIME = re.compile(r"\S+ [\d.]+( .*)?")
 
 
 def is_spaced(lines: Sequence[str], separator: str) -> bool:
-    """Whether spaces part these lines, in which `separator` makes no row of headings."""
-    rows = [line.split() for line in lines]
-    data = [
-        line
-        for line, row in zip(lines, rows, strict=True)
-        if len(row) > 1 and any(map(_NUMBER.fullmatch, row)) and not (row[0][0].isdigit() and row[1] in TIME_UNITS)
-    ]
-    roles = max(
-        (
-            _count_roles(line.split())
-            for line, below in pairwise(lines)
-            if separator not in line and below in data and line not in data
-        ),
-        default=0,
-    )
-    one_column = any(role_of(line) == "time" and _count_roles(line.split()) < 2 for line in lines[:1])
+    """Return whether spaces part the cells of these lines, in which `separator` makes no row of headings."""
+    data = list(filter(_is_data, lines))
+    if not lines or 2 * len(data) < len(lines):
+        return False
+    if role_of(lines[0]) == "time" and _count_roles(lines[0].split()) < 2:  # one column, headed "Task time" or the like
+        return False
+    above_data = [line for line, below in pairwise(lines) if below in data and line not in data]
+    n_headings = max((_count_roles(line.split()) for line in above_data if separator not in line), default=0)
+    if n_headings > 2:
+        return True
+    if separator in "\t|" and any(separator in line for line in lines if line not in data):
+        return False
     # Where the separator only parts the predecessors, or marks decimals, an id and a time come before it.
     fronts = [line.split(separator)[0].split() for line in data if separator in line]
-    parted = sum(not any(map(_NUMBER.fullmatch, front[1:])) for front in fronts)
-    titled = any(separator in line for line in lines if line not in data and separator in "\t|")
-    unparted = not titled and 2 * parted <= len(data) and (len(fronts) < len(data) or roles > 1)
-    return 2 * len(data) >= len(lines) > 0 and (unparted or roles > 2) and not one_column
+    n_parted = sum(not any(map(_NUMBER.fullmatch, front[1:])) for front in fronts)
+    return 2 * n_parted <= len(data) and (len(fronts) < len(data) or n_headings > 1)
+
+
+def _is_data(line: str) -> bool:
+    """Return whether a line has several words with a number among them, and is not one time such as "45 s"."""
+    words = line.split()
+    if len(words) < 2 or not any(map(_NUMBER.fullmatch, words)):
+        return False
+    return not (words[0][0].isdigit() and words[1] in TIME_UNITS)
 
 
 def check_one_separator(book: Book, times_named: bool) -> None:
@@ -76,40 +79,57 @@ def _count_roles(words: Sequence[str]) -> int:
 
 
 def aligned_records(lines: Sequence[str]) -> list[list[str]] | None:
-    """The cells of columns that stand under each other, with two spaces or more between them. They may be empty."""
+    """Return the cells of columns that stand under each other with two spaces or more between them, or else None.
+
+    Such cells may be empty, and may have single spaces in them.
+    """
     lines = [line.expandtabs().rstrip() for line in lines]
-    first = next((k for k, line in enumerate(lines) if len(_WIDE.findall(line)) > 1), len(lines))
-    used = {k for line in lines[first:] for cell in _WIDE.finditer(line[:10_000]) for k in range(*cell.span())}
-    starts = [k for k in sorted(used) if k - 1 not in used]
-    spans = list(zip(starts, [*starts[1:], None], strict=False))
-    records = [[line[start:end].strip() for start, end in spans] for line in lines[first:]]
-    crowded = any("  " in cell for record in records for cell in record)
-    if (
-        len(starts) < 2
-        or crowded
-        or any(re.fullmatch(r"\S+ [\d.]+( .*)?", line) and "  " not in line for line in lines[first:])
-    ):
+    first = next((k for k, line in enumerate(lines) if len(_WIDE_CELL.findall(line)) > 1), len(lines))
+    titles, body = lines[:first], lines[first:]
+    starts = _column_starts(body)
+    if len(starts) < 2 or any(_ID_AND_TIME.fullmatch(line) and "  " not in line for line in body):
         return None
-    titled = any(lines[:first])
-    return None if titled and _count_roles(records[0]) < 2 else [[line] for line in lines[:first]] + records
+    spans = list(zip(starts, [*starts[1:], None], strict=True))
+    records = [[line[start:end].strip() for start, end in spans] for line in body]
+    if any("  " in cell for record in records for cell in record):  # two cells fell into one column
+        return None
+    if any(titles) and _count_roles(records[0]) < 2:
+        return None
+    return [[line] for line in titles] + records
 
 
-def _cells(line: str) -> list[str]:
-    if (setting := _SETTING.fullmatch(line)) and setting_of(setting[1].strip()):
-        return list(setting.groups())
-    return [quoted or bare for quoted, bare in (_CELL if re.search(r"\d", line) else _HEADING).findall(line)]
+def _column_starts(lines: Sequence[str]) -> list[int]:
+    """Return where each run of positions starts in which some line has a cell."""
+    used: set[int] = set()
+    for line in lines:
+        for cell in _WIDE_CELL.finditer(line[:10_000]):
+            used.update(range(*cell.span()))
+    return [position for position in sorted(used) if position - 1 not in used]
 
 
 def spaced_records(lines: Sequence[str]) -> list[list[str]]:
-    """Words are cells. But where the headings have more words than any row, those that belong together are one."""
+    """Return each line's words as its cells. Words that make one heading, such as "Task time", stay together."""
     records = list(map(_cells, lines))
-    for at, words in enumerate(records[:60]):
+    for row, words in enumerate(records[:60]):
         if _count_roles(words) > 1 and not any(map(_NUMBER.fullmatch, words)):
-            width = max(map(len, records[at + 1 :]), default=0)
-            for k in reversed(range(min(len(words), 30) - 1)):
-                first, second = map(role_of, words[k : k + 2])
-                again = first == "task" and (second in ("id", "description") or k > 0)
-                joined = role_of(both := " ".join(words[k : k + 2]))
-                if len(words) > width and second and joined == second and (first is None or again):
-                    words[k : k + 2] = [both]
+            _join_headings(words, width=max(map(len, records[row + 1 :]), default=0))
     return records
+
+
+def _cells(line: str) -> list[str]:
+    setting = _SETTING.fullmatch(line)
+    if setting and setting_of(setting[1].strip()):
+        return list(setting.groups())
+    pattern = _CELL if re.search(r"\d", line) else _HEADING
+    return [quoted or bare for quoted, bare in pattern.findall(line)]
+
+
+def _join_headings(words: list[str], width: int) -> None:
+    """Join neighbours that make one heading, from the right, while there are more words than the rows' `width`."""
+    for k in reversed(range(min(len(words), 30) - 1)):
+        first, second = map(role_of, words[k : k + 2])
+        both = " ".join(words[k : k + 2])
+        # At the start, "Task Time" is two headings, but "Task ID" is one.
+        first_only_qualifies = first is None or (first == "task" and (second in ("id", "description") or k > 0))
+        if len(words) > width and second and role_of(both) == second and first_only_qualifies:
+            words[k : k + 2] = [both]
