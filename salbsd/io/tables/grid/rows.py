@@ -12,6 +12,7 @@ from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Report, error_in, text_of
 from salbsd.io.tables.grid.id_column import claim_id_column, names_in
 from salbsd.io.tables.grid.ids import Ids, is_scientific, means_nothing
+from salbsd.io.tables.grid.spelling import shape
 from salbsd.io.tables.grid.table import Table
 from salbsd.io.tables.grid.totals import (
     NO_PREDECESSOR,
@@ -280,21 +281,17 @@ class TaskRows:
         valued = self.valued()
         if not valued or valued[-1] == self.rows[-1]:
             return []
-        table, sheet = self.table, self.sheet
-        may_number = [
-            column
-            for column, role in enumerate(table.roles)
-            if column == self.id_column or role in ("id", "task", "order") or (column == 0 and role is None)
-        ]
-        numbering = [c for c in may_number if all(_SERIAL.fullmatch(sheet.text(row, c) or "0") for row in valued)]
+        sheet = self.sheet
+        numbers = {c: {sheet.text(row, c) for row in valued} - {""} for c in self._numbering_columns(valued)}
+        shapes = {column: set(map(shape, texts)) for column, texts in numbers.items()}
         # Columns with one text all the way down, such as a unit, are printed on the form as well.
         printed = [c for c in sheet.filled(self.rows[-1]) if len({sheet.text(row, c) for row in self.rows}) == 1]
         named_by_arcs = self._named_by_arcs(self.rows)
 
         def holds_nothing(row: int, column: int) -> bool:
             text = sheet.text(row, column)
-            if column in numbering:
-                return bool(_SERIAL.fullmatch(text))
+            if column in numbers:  # it must be a further number like those of the tasks
+                return bool(_SERIAL.fullmatch(text)) and shape(text) in shapes[column] and text not in numbers[column]
             is_empty_formula = not text.strip("0.,:%") or error_in(text) is not None
             return means_nothing(text) or is_empty_formula or column in printed
 
@@ -306,6 +303,14 @@ class TaskRows:
         if len(unused) == 1 and self._first_text(unused[0]).isalpha():
             return []  # one letter is likelier to be a task whose time was forgotten than a printed row
         return unused[::-1]
+
+    def _numbering_columns(self, rows: Sequence[int]) -> Iterator[int]:
+        """Yield the columns that give these rows their numbers, letters or codes."""
+        for column, role in enumerate(self.table.roles):
+            if column == self.id_column or role in ("id", "task", "order") or (column == 0 and role is None):
+                texts = filter(None, (self.sheet.text(row, column) for row in rows))
+                if all(map(_SERIAL.fullmatch, texts)):
+                    yield column
 
     # The ids
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import MAX_CELLS, Book, Sheet, error_in, letters, text_of
 from salbsd.io.tables.vocabulary.features import feature_of
-from salbsd.io.tables.vocabulary.headings import CARRIED, role_of, without_unit
+from salbsd.io.tables.vocabulary.headings import CARRIED, is_carried, role_of, without_unit
 from salbsd.io.tables.vocabulary.words import ABOUT_TOTAL, fold
 from salbsd.model.errors import InputError, shown
 from salbsd.model.messages import Message, Option, Part
@@ -99,7 +99,8 @@ class Table:
                 continue
             texts = list(map(text_of, self.cells(column, rows)))
             if any(texts):
-                name = heading.removesuffix(CARRIED) or f"Column {letters(column)}"
+                name = heading[: -len(CARRIED.strip())].rstrip() if is_carried(heading) else heading
+                name = name or f"Column {letters(column)}"
                 if name in columns:
                     name += f" ({letters(column)})"
                 columns[name] = texts
