@@ -205,7 +205,7 @@ class Ids:
             return
         unknown = []
         for word in list(self._unmatched(piece, _SPACE, found)):
-            if word.casefold() in CONJUNCTIONS:
+            if self._is_conjunction(word, piece):
                 continue
             if not self._read_range(word, found) and not self._read_merged_number(word, found):
                 unknown.append(word)
@@ -215,6 +215,15 @@ class Ids:
             found.unknown.append(piece)
         else:
             found.unknown += unknown
+
+    def _is_conjunction(self, word: str, piece: str) -> bool:
+        """Return whether a word means "and". The Spanish y and the Portuguese e may instead be ids that are unknown."""
+        if word.casefold() not in CONJUNCTIONS:
+            return False
+        if len(word) > 1 or not word.isascii():
+            return True
+        among_letters = word.isupper() and any(len(name) == 1 and name.isupper() for name in self._exact)
+        return not among_letters and piece.split()[-1] != word
 
     def _read_range(self, text: str, found: References) -> bool:
         """Read 2-5 as every id from 2 to 5, and return whether the text is such a range."""
