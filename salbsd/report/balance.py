@@ -247,8 +247,8 @@ def _measures_today(before: Solution) -> dict[str, Measure]:
 
 
 def restrictions_of(instance: Instance, balance: Solution | None = None) -> list[Restriction]:
-    """List the restrictions in words. The stations have the names of `balance`."""
-    name = (lambda station: str(station + 1)) if balance is None else balance.station_name
+    """List the restrictions in words. The stations have the names of `balance`, or else the line's."""
+    name = instance.station_name if balance is None else balance.station_name
     rules = []
     for group in instance.together:
         rules.append(Restriction(group, f"Tasks {tasks_named(instance, group)} must share a station"))
