@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 from salbsd.model import InputError, Instance, Objective, Progress, Result, SalbsdError, Solution, Status
 from salbsd.model.features import Support
 from salbsd.model.instance import check_instance
+from salbsd.model.messages import Message, Option
 from salbsd.model.reason import Reason
 from salbsd.model.times import Time
 from salbsd.model.tolerance import doubtful_station
@@ -127,7 +128,15 @@ def pose(
         line = line.with_goal(line.cycle_time, min(line.n_workers, line.n_stations or line.n_workers), line.n_workers)
     limited = line.n_stations is not None or line.n_workers is not None
     if line.cycle_time is None and not limited:
-        raise InputError("the line has no cycle time: give one (--cycle-time), or a number of stations (--stations)")
+        raise InputError(
+            Message(
+                "the line has no cycle time: give one (",
+                Option("cycle_time"),
+                "), or a number of stations (",
+                Option("n_stations"),
+                ")",
+            )
+        )
     if limited:
         return line, Objective.CYCLE_TIME if line.cycle_time is None else Objective.FEASIBILITY
     return line, Objective.WORKERS if line.max_parallel > 1 else Objective.STATIONS

@@ -60,7 +60,7 @@ class Console:
         try:
             return self.acknowledge(load(path, instance, **options))
         except InputError as error:
-            if " --" not in str(error):
+            if not error.options:
                 raise
             raise InputError(f"{error}\nFor the balance's file, --NAME VALUE is --balance-option NAME=VALUE.") from None
 

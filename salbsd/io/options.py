@@ -156,7 +156,7 @@ class ReadOptions:
             raise InputError(f"there is no reading option {name!r}; {hint}")
         return cls(**options)
 
-    def table_flags(self) -> list[str]:
+    def table_flags(self) -> list[Message]:
         """Return the flags that are set, and apply to tables only."""
         values = {option.name: getattr(self, option.name) for option in fields(self) if option.metadata["tables"]}
         return [flag(name) for name, value in values.items() if value is not None and value is not False]

@@ -21,7 +21,7 @@ from salbsd.io.sheet import Book
 from salbsd.model import InputError, Instance, Solution
 from salbsd.model.fields import ATTRIBUTES
 from salbsd.model.instance import check_instance
-from salbsd.model.messages import Message, Option
+from salbsd.model.messages import Cell, Message, Option
 from salbsd.model.phrases import listing
 from salbsd.model.times import Time
 
@@ -30,7 +30,20 @@ _Content = Book | Document | Format
 
 
 class InputWarning(UserWarning):
-    """Something in a file was left out or assumed."""
+    """Something in a file was left out or assumed.
+
+    Like an `InputError`, it has the options and the cells that it mentions as data.
+    """
+
+    @property
+    def options(self) -> tuple[Option, ...]:
+        """The options that the warning names or offers."""
+        return Message.of(self).options
+
+    @property
+    def cells(self) -> tuple[Cell, ...]:
+        """The cells of a table that the warning points to."""
+        return Message.of(self).cells
 
 
 def read(path: PathLike, cycle_time: Amount = None, **options: Any) -> Instance:
@@ -231,7 +244,7 @@ def _draft_without_table(file: InputFile, content: Document | Format, options: R
     chosen = {name: getattr(options, name) for name in FEATURES if getattr(options, name) is not None}
     used = {flag(f"{each.column}_column"): each.is_switched_on(chosen) for each in ATTRIBUTES.values()}
     if unused := [each for each in options.table_flags() if not used.get(each)]:
-        draft.notes.append(f"The file is no table, so it is read without {listing(unused)}.")
+        draft.notes.append(Message("The file is no table, so it is read without ", listing(unused), "."))
     if any(getattr(options, name) is not None for name in FEATURES):
         _apply_features(draft, file, options)
     return draft

@@ -60,7 +60,8 @@ def today_of(loaded: Loaded, of_line: Sequence[Column] = ()) -> tuple[Rebalancin
     """Return the balance in a file, and the notes on it. `of_line` are the line's columns, if it has another file."""
     line, balance, found = loaded.instance, loaded.balance, loaded.today
     assert balance is not None
-    stations, notes, workers = balance.stations, [], list(balance.workers)
+    stations, workers = balance.stations, list(balance.workers)
+    notes: list[str] = []
     unstated = [k for k in balance.open_stations if k not in found.workers]
     for k in unstated:
         if not stations[k] and k not in found.emptied:

@@ -12,7 +12,8 @@ class SalbsdError(Exception):
 class InputError(SalbsdError, ValueError):
     """Bad data or a bad parameter.
 
-    Its text names options as the command line does. What it mentions is also there as data.
+    Its text names options as the command line does. What it mentions is also there as data, and a traceback adds the
+    options that it offers as Python's keywords.
 
     Attributes
     ----------
@@ -41,6 +42,9 @@ class InputError(SalbsdError, ValueError):
         self.stations = tuple(stations)
         self.faults = tuple(map(Message, faults)) or (self.message,)
         self.notes = tuple(map(Message, notes))
+        offers = dict.fromkeys(option.as_keyword() for option in self.options if option.value is not None)
+        if offers:  # only a traceback shows this, so the command line and the app do not
+            self.add_note(f"In Python, an option is a keyword: {'; '.join(offers)}")
 
     @property
     def options(self) -> tuple[Option, ...]:

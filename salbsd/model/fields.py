@@ -9,6 +9,7 @@ from typing import Any
 
 from salbsd.model.declaration import Declared, Field, LineSetting, Needs, Shape, TaskAttribute
 from salbsd.model.features import Feature
+from salbsd.model.messages import Message, Option
 from salbsd.model.tasks import MAX_STATIONS, MAX_TASKS
 from salbsd.model.value_kinds import Choice, Count, Cycles, Name, StationNames
 from salbsd.model.workplace import MAX_PARALLEL
@@ -83,7 +84,11 @@ DECLARATIONS: tuple[Field, ...] = (
         label="Workers a station",
         kind=Count("worker", MAX_PARALLEL),
         needs=Needs(
-            "layout", "straight", 'parallel workers (max_parallel) need a straight line, but the layout is "{}"'
+            "layout",
+            "straight",
+            Message(
+                "parallel workers (", Option.keyword("max_parallel"), ') need a straight line, but the layout is "{}"'
+            ),
         ),
         heading="Max parallel workers",
         headings="{MOST} parallel(?: {WORKERS})?, {MOST} {WORKERS} (?:per, a, at a, pro, par, por) {STATION}, "
@@ -106,7 +111,7 @@ DECLARATIONS: tuple[Field, ...] = (
         meaning="each task's tool or machine",
         heading="Tool",
         headings="(?:{MACHINE}, {TOOL})(?: {KIND})?, (?:type of, type de, tipo de) {MACHINE}",
-        help="The column of the tools or machines that --max-tools counts.",
+        help=Message("The column of the tools or machines that ", Option("max_tools"), " counts."),
         note="With Max tools per worker: the task's machine. If it is blank throughout, Tool counts.",
     ),
     LineSetting(
@@ -115,7 +120,11 @@ DECLARATIONS: tuple[Field, ...] = (
         feature=Feature.TOOLS,
         label="Tools a worker",
         kind=Count("tool", MAX_TASKS),
-        needs=Needs("tools", None, "max_tools needs tools: the tool or machine of each task, or None"),
+        needs=Needs(
+            "tools",
+            None,
+            Message(Option.keyword("max_tools"), " needs tools: the tool or machine of each task, or None"),
+        ),
         heading="Max tools per worker",
         headings="{MOST} (?:{TOOL}, machines?)(?: types)?(?: per (?:worker, operator, station))?",
         help="The most tools or machines for one worker.",
@@ -157,7 +166,7 @@ DECLARATIONS: tuple[Field, ...] = (
         if_missing="each task may be done from either side",
         heading="Side",
         headings="(?:task, operation, work, islem, 작업, 操作, 作业)? {SIDE}",
-        help="With --layout two-sided, the column of L, R and E, or 'none'.",
+        help=Message("With ", Option("layout", "two-sided"), ", the column of L, R and E, or 'none'."),
         note="With the layout Two-sided: L, R or E (either). Write today's stations as 1L, 1R and so on.",
     ),
     LineSetting(

@@ -20,6 +20,7 @@ from salbsd.model.fields import DECLARATIONS, DECLARED, FIELDS, OPTIONAL, SETTIN
 from salbsd.model.frozen import Frozen
 from salbsd.model.graph import Graph
 from salbsd.model.hooks import hook
+from salbsd.model.messages import Message, Option
 from salbsd.model.mix import check_mix, check_models, exact_peak, shares_of
 from salbsd.model.scaling import FRACTION_NOISE, Rounding, cycle_in_ticks
 from salbsd.model.station_names import name_of
@@ -408,10 +409,12 @@ def too_long(task_name: str, cycle_time: str, needed: str, with_setup: bool, max
     """The fault of a task that does not fit a station of its own. `max_parallel` is None if the layout has none."""
     setup = " with its backward setup" if with_setup else ""
     fault = f"task {task_name} is longer than the cycle time of {cycle_time}"
+    need = f"it needs a cycle time of {needed}{setup}"
     if max_parallel is not None and max_parallel > 1:
-        return f"{fault} allows {max_parallel} workers (--max-parallel): it needs a cycle time of {needed}{setup}"
-    advice = ", or parallel workers (--max-parallel)" if max_parallel else ""
-    return f"{fault}: it needs a cycle time of {needed}{setup}{advice}"
+        return Message(f"{fault} allows {max_parallel} workers (", Option("max_parallel"), f"): {need}")
+    if max_parallel is None:
+        return f"{fault}: {need}"
+    return Message(f"{fault}: {need}, or parallel workers (", Option("max_parallel"), ")")
 
 
 def check_instance(instance: object) -> Instance:

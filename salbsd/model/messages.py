@@ -77,8 +77,8 @@ class Message(str):
     """A text for the user that knows the options and the cells that it mentions.
 
     It is made of parts, which are joined as they are: texts, `Option`s, `Cell`s and other messages. As a string it
-    has the options as flags. `+` and `join` keep the parts, but an f-string and the other methods of `str` give
-    plain text.
+    has the options as flags. `+`, `join` and `format` keep the parts, but an f-string and the other methods of
+    `str` give plain text.
 
     Examples
     --------
@@ -126,6 +126,10 @@ class Message(str):
         for item in items:
             parts += [self, item]
         return Message(*parts[1:])
+
+    def format(self, *args: object, **keywords: object) -> "Message":
+        """Fill the fields in each text among the parts, as `str.format` does."""
+        return Message(*(part.format(*args, **keywords) if isinstance(part, str) else part for part in self.parts))
 
     @property
     def options(self) -> tuple[Option, ...]:

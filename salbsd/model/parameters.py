@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, ForwardRef, Union
 import numpy as np
 
 from salbsd.model.errors import InputError
+from salbsd.model.messages import Message
 
 if TYPE_CHECKING:
     RandomState = int | np.random.Generator | np.random.RandomState | None
@@ -19,7 +20,7 @@ MAX_THREADS = 256
 def check_integer(name: str, value: object, minimum: int = 1, maximum: int = 2**31 - 1) -> int:
     """Return a whole number from `minimum` to `maximum`."""
     if isinstance(value, bool) or not isinstance(value, Integral) or not minimum <= int(value) <= maximum:
-        raise InputError(f"{name} must be a whole number from {minimum} to {maximum:,}, not {value!r}")
+        raise InputError(Message(name, f" must be a whole number from {minimum} to {maximum:,}, not {value!r}"))
     return int(value)
 
 

@@ -3,16 +3,21 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from salbsd.model.instance import Instance
+from salbsd.model.messages import Message
 from salbsd.model.times import Exact
 
 MOST_LISTED = 12
 
 
 def listing(words: Sequence[str], conjunction: str = "and") -> str:
-    """Join words as in "A, B and C". A long list ends with how many more there are."""
+    """Join words as in "A, B and C". A long list ends with how many more there are. Messages keep their parts."""
     if len(words) > MOST_LISTED:
         words = [*words[: MOST_LISTED - 1], f"{len(words) - MOST_LISTED + 1} more"]
-    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if len(words) > 1 else "".join(words)
+    if len(words) < 2:
+        return words[0] if words else ""
+    if any(isinstance(word, Message) for word in words):
+        return Message(Message(", ").join(words[:-1]), f" {conjunction} ", words[-1])
+    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}"
 
 
 def counted(count: int, noun: str) -> str:

@@ -22,7 +22,10 @@ def check_station_names(given: object, n_stations: int) -> tuple[str, ...]:
         raise InputError(f"station_names has {len(names)} names for {n_stations} stations")
     if len(set(names)) < len(names):
         repeated = next(name for name in names if names.count(name) > 1)
-        raise InputError(f"two stations are named {shown(repeated)}")
+        raise InputError(
+            f"two stations are named {shown(repeated)}",
+            stations=[k for k, name in enumerate(names) if name == repeated],
+        )
     if names == [str(station + 1) for station in range(len(names))]:
         return ()
     return continued(names, n_stations)

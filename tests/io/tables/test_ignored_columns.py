@@ -31,6 +31,7 @@ def table(columns, time="Time (s)"):
         ("Frequency", [1, "1/4", 1]),
         ("Ergonomic load", ["High", "Low", "Low"]),
         ("Skill", ["Welder", "", ""]),
+        ("Max (s)", [5, 9, 6]),
         ("Scrap %", [0, 2, 0]),
         ("Inspection time", [0, 2, 0]),
     ],
@@ -46,7 +47,7 @@ def test_a_column_that_may_change_the_balance_gets_a_warning(load, heading, cell
     "columns",
     [
         {"Rating": ["100%", 100, 1], "Allowance": ["0%", 0, ""], "Frequency": [1, 1, ""], "Machine time": [0, "-", ""]},
-        {"Machine time (info)": [1, 20, 2], "Skill": ["A", "A", "A"], "Area": ["Front", "Rear", "Rear"]},
+        {"MACHINE TIME (INFO)": [1, 20, 2], "Skill": ["A", "A", "A"], "Area": ["Front", "Rear", "Rear"]},
         {"Start (s)": [0, 4, 11], "End (s)": [4, 11, 16], "Positional weight": [16, 7, 5], "Torque (Nm)": [9, 8, 7]},
         {"Manual (s)": [3, 5, 5], "Walk (s)": [1, 2, ""]},
         {"Value added (s)": [3, 5, 5], "Observed time": [3, 6, 5]},

@@ -115,7 +115,13 @@ def test_what_only_looks_like_the_one_unit_is_not_taken(refusal, headings):
 
 
 def test_a_machine_time_is_no_rival_of_the_manual_time(load):
-    for manual, machine in ("Manual time", "Machine time"), ("Manual (s)", "Auto (s)"), ("Labour (s)", "M/C time"):
+    headings = {
+        "Manual time": "Machine time",
+        "Manual (s)": "Auto (s)",
+        "Labour (s)": "M/C time",
+        "Cycle time": "Machine time",
+    }
+    for manual, machine in headings.items():
         loaded = load(table(**{machine: [0, 20, 0, 2], manual: DIAMOND}))
         assert times(loaded) == DIAMOND and f"'{machine}' (C) is ignored" in loaded.notes[-1]
     assert load(table(**{"Machine time": DIAMOND})).notes == ()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise, takewhile
+from typing import Any
 
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Book, Sheet, text_of
@@ -29,8 +30,8 @@ def split_stacked(book: Book) -> None:
         starts = _starts_of_stacked(sheet)[:MOST_STACKED]
         for start, end in pairwise([*starts, len(sheet.rows)]):
             title = sheet.text(start, 0) if len(sheet.rows[start]) == 1 else ""
-            rows = [[] for _ in range(start)] + sheet.rows[start:end]
-            book.sheets.append(replace(sheet, rows=rows, title=title))
+            above: list[list[Any]] = [[] for _ in range(start)]
+            book.sheets.append(replace(sheet, rows=above + sheet.rows[start:end], title=title))
         if starts:
             sheet.rows = sheet.rows[: starts[0]]
 

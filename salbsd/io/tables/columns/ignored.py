@@ -37,6 +37,9 @@ def ignored_columns(times: TimeColumns, rows: Sequence[int]) -> list[str]:
     by_kind = defaultdict(list)
     for column, heading in enumerate(table.headings):
         kind = influence_of(heading)
+        is_time = table.roles[column] == "timelike" or stated_time_unit(heading)
+        if kind is None and is_time and time_kind_of(heading) == "statistic":  # such as Max (s)
+            kind = "variation"
         is_free = column not in table.claimed and table.roles[column] in (None, "timelike")
         if kind and is_free and _has_effect(table, column, kind, rows):
             by_kind[kind].append(column)

@@ -18,7 +18,7 @@ def marked_columns(table: Table, tasks: Mapping[int, Sequence[int]], options: Re
         for column in table.headed(kind):
             cells = table.cells(column, rows)
             decimal = decimal_of(sheet, cells, options)
-            settings = {}
+            settings: dict[int, Setting] = {}
             for row, cell in zip(rows, cells, strict=True):
                 if cell != "":
                     place = Message(f"{table.book.source}, ", sheet.place(row, column))

@@ -8,15 +8,16 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from salbsd.io.sheet import letters
-from salbsd.io.tables.columns.time_candidates import numbers_by_row, rows_that_differ, task_like_rows
+from salbsd.io.tables.columns.time_candidates import are_alike, numbers_by_row, rows_that_differ, task_like_rows
 from salbsd.io.tables.grid.table import Table
-from salbsd.io.tables.vocabulary.headings import time_unit_of, without_unit
-from salbsd.io.tables.vocabulary.influences import is_series_of_timings, series_of, time_kind_of
+from salbsd.io.tables.vocabulary.headings import role_of, time_unit_of, without_unit
+from salbsd.io.tables.vocabulary.influences import influence_of, is_series_of_timings, series_of, time_kind_of
 from salbsd.io.tables.vocabulary.words import fold
 from salbsd.model.messages import Message, Option
 from salbsd.model.phrases import listing
 
 FEWEST_FOR_A_RANGE = 4
+MOST_LIKELY_MODELS = 5  # among columns that have only a number to tell them apart
 _FINISHED_TIMES = ("standard", "total", "basic", "mean")  # in the order in which they are offered
 _PARTS = ("value", "part")
 
@@ -33,8 +34,11 @@ def advice_on_stations(table: Table, columns: Sequence[int]) -> Message:
     return Message(finding, "If they are the stations in which the tasks are done today, read them so: ", offer)
 
 
-def advice_on_several(table: Table, columns: Sequence[int]) -> Message:
-    """Advise on several columns that may be the time, its parts, repeated timings or the times of models."""
+def advice_on_several(table: Table, columns: Sequence[int], share_a_heading: bool = False) -> Message:
+    """Advise on several columns that may be the time, its parts, repeated timings or the times of models.
+
+    If they `share_a_heading` in a row above their own, one of them alone is not the time.
+    """
     kinds = {column: _kind(table, column) for column in columns}
     finished = [column for kind in _FINISHED_TIMES for column in columns if kinds[column] == kind]
     raw = [column for column in columns if kinds[column] not in (*_FINISHED_TIMES, "statistic", "schedule")]
@@ -43,17 +47,19 @@ def advice_on_several(table: Table, columns: Sequence[int]) -> Message:
 
     if mismatch := _mismatch_of_units(table, columns, rows):
         return mismatch
-    if series and is_series_of_timings(stem):
+    if series and (is_series_of_timings(stem) or _is_bare_study(table, stem, series)):
         offers = [_one_of(table, finished, rows), _mean_of(table, series)]
     elif len(raw) > 1 and any(kinds[column] in _PARTS for column in raw):
         offers = [_one_of(table, finished, rows), _sum_of(table, _parts_among(table, raw))]
     elif finished and len(raw) < 2:
         offers = [_one_of(table, finished + raw, rows)]
     else:
-        alike = series if len(series) > 2 else raw
-        offers = [_one_of(table, finished + raw or columns, rows)]
-        if len(alike) > 1:
-            offers += [_as_models(table, alike), _mean_of(table, alike), _sum_of(table, alike)]
+        offers = [_one_of(table, finished if share_a_heading else finished + raw or columns, rows)]
+        peers = series if len(series) > 2 else raw
+        if len(peers) > 1:
+            offers += [_as_models(table, peers), _mean_of(table, peers)]
+            if share_a_heading or not all(are_alike(table, peers[0], other) for other in peers[1:]):
+                offers.append(_sum_of(table, peers))
     return Message(". ").join(filter(None, offers)) or Message("Put each task's time in one column, headed Time")
 
 
@@ -72,6 +78,15 @@ def _longest_series(table: Table, columns: Sequence[int]) -> tuple[str, list[int
             by_stem[stem].append(column)
     stem = max(by_stem, key=lambda each: len(by_stem[each]), default="")
     return (stem, by_stem[stem]) if len(by_stem[stem]) > 1 else ("", [])
+
+
+def _is_bare_study(table: Table, stem: str, series: Sequence[int]) -> bool:
+    """Whether columns such as T1 and T2 are timings and not models: they are many, or have a mean or a rating."""
+    if stem and role_of(stem) != "time":
+        return False
+    has_mean = any(time_kind_of(heading) == "mean" for heading in table.headings)
+    has_factor = any(influence_of(heading) in ("rating", "allowance") for heading in table.headings)
+    return has_mean or has_factor or len(series) > MOST_LIKELY_MODELS
 
 
 def _parts_among(table: Table, columns: Sequence[int]) -> list[int]:

@@ -35,7 +35,11 @@ def headed_as_task_times(table: Table) -> list[int]:
     """Return `headed_as_times` without a machine's time or a deviation, unless the table has no other times."""
     headed = headed_as_times(table)
     own = [column for column in headed if influence_of(table.headings[column]) not in _NOT_THE_WORKERS_TIME]
-    return own if own or with_time_unit(table) else headed
+    if own or not headed:
+        return own
+    # A column Cycle time has the tasks' times, unless it only repeats the line's.
+    cycles = [c for c in table.having("cycle") if len(set(numbers_by_row(table, c, table.body()).values())) > 1]
+    return cycles if cycles or with_time_unit(table) else headed
 
 
 def numeric_columns(table: Table) -> list[int]:
@@ -126,9 +130,13 @@ def one_time_in_each_row(table: Table, headed: Sequence[int]) -> list[int]:
 
     `headed` are the columns that are headed as times. If there are no such columns, the list is empty.
     """
-    # A station may have any name, even Area 1, so the columns with such headings are tried too.
-    for columns in [headed] if headed else [_free_numeric_columns(table), numeric_columns(table)]:
-        rows = task_like_rows(table, _free_numeric_columns(table) + list(headed))
+    unknown = _free_numeric_columns(table)
+    # A station may have any name, even Area 1 or Fixture, so the columns with such headings are tried first.
+    named_like_others = [column for column in table.having("attribute", "tool") if holds_numbers(table, column)]
+    named_like_others += [column for column in table.headed("machine") if holds_numbers(table, column)]
+    widest = sorted({*unknown, *named_like_others})
+    rows = task_like_rows(table, [*widest, *headed])
+    for columns in [headed] if headed else [widest, unknown, numeric_columns(table)]:
         used = {column: {row for row, n in numbers_by_row(table, column, rows).items() if n} for column in columns}
         sparse = [column for column in columns if 0 < len(used[column]) < len(rows)]
         counts = [sum(row in used[column] for column in sparse) for row in rows]

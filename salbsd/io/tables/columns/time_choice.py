@@ -95,7 +95,7 @@ def _evident_column(table: Table, options: ReadOptions, second_row: int | None) 
     else:
         finding = "no column of task times was recognised. The time may be in"
     names = listing([table.name(column) for column in candidates], "or")
-    raise table.refuse(Message(f"{finding} {names}. ", advice_on_several(table, candidates)))
+    raise table.refuse(Message(f"{finding} {names}. ", advice_on_several(table, candidates, second_row is not None)))
 
 
 def _has_rivals(table: Table, column: int) -> bool:

@@ -257,7 +257,7 @@ def models_in(text: str, known: Sequence[str] = ()) -> list[str]:
     """
     if loose(text) in known:
         return [text]
-    names = []
+    names: list[str] = []
     for part in map(str.strip, re.split(r"[,;|\n、，；]", text)):
         for pieces in [part], re.split(r"\s*[/&+]\s*", part), re.split(r"[\s/&+]+", part):
             pieces = [piece for piece in pieces if loose(piece) in known or piece.casefold() not in CONJUNCTIONS]

@@ -107,7 +107,7 @@ def _carried(instance: Instance) -> dict[str, Sequence[str]]:
     if instance.sides:
         features |= {"side", "allowed_side", "assigned_side"}
 
-    columns = {}
+    columns: dict[str, Sequence[str]] = {}
     for heading, cells in instance.task_data.items():
         may_be_a_model = bool(instance.models) and role_of(heading) == "timelike"
         is_claimed = feature_of(heading) in features or may_be_a_model or heading == MOVED_FROM
