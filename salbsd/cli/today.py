@@ -30,7 +30,6 @@ files = options.all_of(
 pins = options.option(
     options.GOAL, "--pin", "pins", multiple=True, metavar="TASKS", help="Tasks that must stay where they are: 10,20."
 )
-_FLAGS = {"n_stations": "--stations", "n_workers": "--workers", "max_moves": "--max-moves"}
 
 
 def search_parameters(reading: dict[str, Any]) -> dict[str, Any]:
@@ -114,6 +113,6 @@ def _print(console: Console, report: BalanceReport) -> None:
     result = report.outcome
     asked = result.rebalancing
     flags_are_limits = result.objective is Objective.MOVES or (asked is not None and asked.max_moves is not None)
-    offered = [f"{_FLAGS[option.name]} {option.value}" for option in Reason.joined(result.reason).options]
+    offered = [option.as_flag() for option in Reason.joined(result.reason).options]
     if offered and flags_are_limits:  # otherwise --stations would change the goal
         console.tell(f"Try {' '.join(offered)}.")
