@@ -15,11 +15,12 @@ from salbsd.app.searches import ACTIONS, GOALS, Search
 from salbsd.app.takt import mix_note
 from salbsd.app.uploads import Reading
 from salbsd.app.views import View
-from salbsd.app.wording import reworded
+from salbsd.app.wording import saved_note
 from salbsd.app.workspace import Workspace
 from salbsd.io.files import MAX_TEXT_BYTES, MIB
 from salbsd.model import InputError, Instance
 from salbsd.model.errors import shown
+from salbsd.model.messages import Message
 from salbsd.model.parameters import check_integer, check_time_limit
 from salbsd.model.tasks import check_task
 from salbsd.report.text import printable
@@ -88,7 +89,7 @@ class Calls:
         """Make a new line from an upload, read as in `preview`."""
         reading = self._read(upload, options, arcs)
         if reading.loaded is None:
-            raise InputError(reading.error)
+            raise InputError(Message.of(reading.error))
         project = self._store.create(reading.loaded, self._space.upload(upload).digest)
         self._space.uploads.pop(upload).path.unlink()
         return {"line": project.id}
@@ -127,7 +128,7 @@ class Calls:
             "name": printable(contents.name),
             "revision": contents.revision,
             "summary": printable(contents.summary),
-            "notes": [printable(reworded(note)) for note in contents.notes],
+            "notes": [printable(saved_note(note)) for note in contents.notes],
             "scenarios": [{"id": each.id, "name": each.name} for each in contents.scenarios],
             "scenario": {"id": current.id, "name": current.name, "revision": current.revision, **steps},
             "form": views.form_of(conditions, instance),

@@ -8,7 +8,7 @@ from salbsd.app.takt import changed_takt
 from salbsd.io import quantities
 from salbsd.io.goal import TAKT, Setting
 from salbsd.io.loaded import Draft
-from salbsd.io.options import ReadOptions
+from salbsd.io.options import ReadOptions, flag
 from salbsd.io.tables.columns.declared import read_setting
 from salbsd.io.tables.columns.switches import apply_options, chosen_features, demand_of
 from salbsd.io.tables.vocabulary.features import feature_of
@@ -99,8 +99,7 @@ def _typed_limits(typed: Mapping[str, str | None]) -> dict[str, Any]:
     for name in LIMITS:
         if name not in typed:
             continue
-        flag = f"--{name.removeprefix('n_')}"
-        limits[name] = None if typed[name] is None else read_setting(SETTINGS[name], Setting(typed[name], flag))
+        limits[name] = None if typed[name] is None else read_setting(SETTINGS[name], Setting(typed[name], flag(name)))
     return limits
 
 

@@ -18,9 +18,11 @@ from salbsd.app.plan import Plan
 from salbsd.app.project import LINE, PROJECT, Project, id_of
 from salbsd.app.takt import texts_of
 from salbsd.app.uploads import notes_of
+from salbsd.app.wording import reworded
 from salbsd.io import Loaded
 from salbsd.io.today import carried_marks, read_marks
 from salbsd.model import InputError
+from salbsd.model.messages import Message
 from salbsd.report.text import printable
 
 UPLOAD_SECONDS = 24 * 3600  # after which an upload that was never opened is deleted
@@ -102,7 +104,7 @@ class Store:
             pins, costs = read_marks(columns)
         except InputError as error:
             pins, costs = set(), {}
-            notes.append(f"The pins and the move costs are left out: {error}")
+            notes.append(Message("The pins and the move costs are left out: ", error.message))
         else:
             line = with_pins(line, ())
         plan = _first_plan(loaded).pin(line, pins, True)
@@ -110,7 +112,7 @@ class Store:
             name=line.name or "Line",
             source=source,
             summary=loaded.summary,
-            notes=tuple(notes),
+            notes=tuple(map(reworded, notes)),
             n_tasks=line.n_tasks,
             scenarios=(Scenario(1, "Today" if plan.stations else "Plan A", plan),),
             move_costs=tuple(costs.get(task, 1) for task in range(line.n_tasks)) if costs else None,

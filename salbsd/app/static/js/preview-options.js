@@ -34,9 +34,8 @@ const NONE = ["none", "None"];
  * @param {Reading} reading
  */
 function offeredIn({ faults, notes, options }) {
-  const messages = [...faults, ...notes];
-  const offered = options.filter(({ label }) => messages.some(({ text }) => text.includes(`“${label}”`)));
-  return offered.map(({ name }) => name);
+  const offered = new Set([...faults, ...notes].flatMap((message) => message.options));
+  return options.map(({ name }) => name).filter((name) => offered.has(name));
 }
 
 /**

@@ -15,7 +15,7 @@ import { button, counted, fill, h } from "./dom.js";
  * @property {import("./preview-options.js").ReadOption[]} options
  */
 /** @typedef {[sheet: number, row: number, column: number]} Cell */
-/** @typedef {{text: string, cells: Cell[]}} Message */
+/** @typedef {{text: string, cells: Cell[], options: string[]}} Message */
 /** @typedef {[row: number, texts: string[]]} Row */
 /** @typedef {{name: string | null, letters: string[], rows: Row[], n_rows: number}} Sheet */
 /** @typedef {{value: string, label: string, use: string | null}} Column */
