@@ -5,7 +5,6 @@ import io
 import os
 import sys
 import unicodedata
-from contextlib import suppress
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -45,13 +44,14 @@ LOOKALIKES = {"ı": "i", "–": "-", "—": "-", "…": "...", "×": "x", "→":
 
 
 class Context(click.Context):
-    """Its help fits the terminal, and may be piped to a reader that leaves early."""
+    """A context whose help fits the terminal, and may be piped to a reader that leaves early."""
 
     formatter_class = Formatter
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if option := self.command.get_help_option(self):
+        option = self.command.get_help_option(self)
+        if option is not None:
             option.callback = _show_help
 
 
@@ -61,9 +61,11 @@ class Commands(click.Group):
     context_class = Context
 
     def list_commands(self, ctx: click.Context) -> list[str]:
+        """List the commands' names, without importing them."""
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        """Import a command, or return None if there is none of that name."""
         if cmd_name not in COMMANDS:
             return None
         command = import_module(f"salbsd.cli.{cmd_name}").command
@@ -71,19 +73,18 @@ class Commands(click.Group):
         return command
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        """Find the command that the first argument names, or fail with a suggestion."""
         if args[0] not in COMMANDS and not ctx.resilient_parsing and not args[0].startswith("-"):
-            from difflib import get_close_matches
-
-            near = get_close_matches(args[0], COMMANDS, 1)
-            hint = f"salbsd {near[0]}" if near else f"salbsd solve {args[0]}" if os.path.isfile(args[0]) else ""
-            ctx.fail(f"No such command {args[0]!r}." + (f" Did you mean `{hint}`?" if hint else ""))
+            ctx.fail(f"No such command {args[0]!r}.{_suggestion(args[0])}")
         return super().resolve_command(ctx, args)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Write the help's list of commands from `COMMANDS`, so that none need be imported."""
         with formatter.section("Commands"):
             formatter.write_dl(list(COMMANDS.items()))
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
+        """Run the program, with its streams, its warnings and the signals that end it prepared."""
         codecs.register_error("salbsd.lookalike", _lookalike)
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
@@ -100,6 +101,7 @@ class Commands(click.Group):
             flush_messages()
 
     def invoke(self, ctx: click.Context) -> Any:
+        """Run a command, and turn any failure into one message and an exit status."""
         try:
             return super().invoke(ctx)
         except SalbsdError as error:
@@ -108,7 +110,8 @@ class Commands(click.Group):
             discard_output()
             ctx.exit(0)
         except OSError as error:
-            _fail(f"Error: {f'{error.filename}: ' if error.filename else ''}{error.strerror or error}", BAD_INPUT)
+            file = f"{error.filename}: " if error.filename else ""
+            _fail(f"Error: {file}{error.strerror or error}", BAD_INPUT)
         except MemoryError:
             _fail("Error: the computer ran out of memory", BAD_INPUT)
         except KeyboardInterrupt:
@@ -131,7 +134,19 @@ def main() -> None:
     Start with:
       salbsd template line.xlsx
       salbsd solve line.xlsx --cycle-time 58 --output plan.html
-    """
+    """  # noqa: D301 - click needs the character itself, which keeps the lines below it as they are
+
+
+def _suggestion(word: str) -> str:
+    """Return a sentence on what may have been meant by a word that is no command, or nothing."""
+    from difflib import get_close_matches
+
+    near = get_close_matches(word, COMMANDS, 1)
+    if near:
+        return f" Did you mean `salbsd {near[0]}`?"
+    if os.path.isfile(word):
+        return f" Did you mean `salbsd solve {word}`?"
+    return ""
 
 
 def _show_help(ctx: click.Context, _option: click.Parameter, asked: bool) -> None:
@@ -142,20 +157,21 @@ def _show_help(ctx: click.Context, _option: click.Parameter, asked: bool) -> Non
 
 
 def _fail(message: str, status: int) -> NoReturn:
+    """End the command with a message, and with this status even if standard output cannot be flushed."""
     say(message)
-    with suppress(OSError):
+    try:
         if sys.stdout is not None:
             sys.stdout.flush()
-        sys.exit(status)
-    discard_output()
+    except OSError:
+        discard_output()
     sys.exit(status)
 
 
 def _lookalike(error: UnicodeError) -> tuple[str, int]:
-    """Stand-ins for the characters that the terminal's encoding lacks."""
+    """Replace the characters that the terminal's encoding lacks. It is an error handler for `codecs`."""
     assert isinstance(error, UnicodeEncodeError)
-    stand_ins = (
-        LOOKALIKES.get(character) or unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode() or "?"
-        for character in error.object[error.start : error.end]
-    )
+    stand_ins = []
+    for character in error.object[error.start : error.end]:
+        without_accents = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+        stand_ins.append(LOOKALIKES.get(character) or without_accents or "?")
     return "".join(stand_ins), error.end

@@ -58,6 +58,7 @@ def take_reading(options: dict[str, Any]) -> dict[str, Any]:
 
 
 def print_tables(tables: Iterable[study.Table], style: str) -> None:
+    """Print a study's tables in one of `FORMATS`."""
     with printing():
         if style == "text" and sys.stdout is not None and sys.stdout.isatty():
             _fit_to_terminal(tables)
@@ -66,9 +67,12 @@ def print_tables(tables: Iterable[study.Table], style: str) -> None:
 
 
 def _fit_to_terminal(tables: Iterable[study.Table]) -> None:
+    """Print tables as text, and one that is too wide for the terminal as a paragraph for each row."""
     out = terminal.console()
     for number, table in enumerate(tables):
-        out.print("\n" * bool(number) + printable(table.title), end="\n\n")
+        if number > 0:
+            out.print()
+        out.print(printable(table.title), end="\n\n")
         if max(map(cell_len, table.lines())) <= out.width:
             out.print("\n".join(table.lines()))
         else:
@@ -128,11 +132,14 @@ def command(
         check_profile_path(profile)
         check_writable(profile, [saved or output])
 
-    start, options = time.perf_counter(), take_reading(how)
+    start = time.perf_counter()
+    options = take_reading(how)
     if saved is not None:
         results = study.load(saved)
     else:
-        shared = dict(map(parse_setting, settings)) | ({} if time_limit is None else {"time_limit": time_limit})
+        shared = dict(map(parse_setting, settings))
+        if time_limit is not None:
+            shared["time_limit"] = time_limit
         estimators = configure(methods or ("gdga", "hybrid"), shared)
         sources = find_sources(folders, options, [path for path in (output, best_known) if path])
         if known is not None:
@@ -146,11 +153,20 @@ def command(
         say("No run has a balance.")
         sys.exit(NO_BALANCE)
 
-    tests = study.wilcoxon(results)
-    comparison = [] if known is None else [study.compare(results, known)]
-    print_tables([study.summary(results), *comparison, *([tests] if tests.rows else [])], style)
+    print_tables(_tables(results, known), style)
     if profile is not None:
         _save_profile(results, Path(profile))
+
+
+def _tables(results: study.Results, best_known: dict[str, float] | None) -> list[study.Table]:
+    """Return the summary, and the comparison and the tests where there are any."""
+    tables = [study.summary(results)]
+    if best_known is not None:
+        tables.append(study.compare(results, best_known))
+    tests = study.wilcoxon(results)
+    if tests.rows:
+        tables.append(tests)
+    return tables
 
 
 def _save_profile(results: study.Results, path: Path) -> None:
@@ -169,7 +185,7 @@ def _save_profile(results: study.Results, path: Path) -> None:
 
 
 def _tell(results: study.Results, path: Path, seconds: float | None) -> None:
-    """What happened. `seconds` is None if the rows were only read."""
+    """Say what the study did, and what failed. `seconds` is None if the rows were only read."""
     for note in results.notes:
         say(note)
     causes = list(dict.fromkeys((row.instance, row.error) for row in results.failures))

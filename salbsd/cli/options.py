@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import Field, fields
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from salbsd.model.tasks import MAX_STATIONS
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 FILE = click.Path(path_type=Path, readable=False)  # the readers and writers explain what is wrong with a path
+# The sections of a command's help
 GOAL, KIND, SEARCH, OUTPUT, TABLES = "Goal", "Kind of line", "Search", "Output", "Reading a table"
 
 
@@ -25,25 +26,32 @@ class Option(click.Option):
         self.section = section
 
     def get_help_extra(self, ctx: click.Context) -> Any:
-        return {}  # such as [x>=1], which the error for a wrong value says well enough
+        """Leave out click's remarks such as [x>=1], which the error for a wrong value says well enough."""
+        return {}
 
 
 class Command(click.Command):
     """A command whose help lists its options in sections."""
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Write the options section by section, and leave out the sections that have none."""
         for section in (GOAL, KIND, SEARCH, OUTPUT, TABLES):
-            options = (option for option in self.params if getattr(option, "section", None) == section)
-            if records := [record for option in options if (record := option.get_help_record(ctx))]:
+            members = [each for each in self.params if getattr(each, "section", None) == section]
+            records = [each.get_help_record(ctx) for each in members]
+            shown = [record for record in records if record is not None]
+            if shown:
                 with formatter.section(section):
-                    formatter.write_dl(records)
+                    formatter.write_dl(shown)
 
 
 def option(section: str, *names: str, **settings: Any) -> Decorator:
+    """Add an option as `click.option` does, in a section of the help."""
     return click.option(*names, cls=Option, section=section, **settings)
 
 
 def all_of(*options: Decorator) -> Decorator:
+    """Combine options into one decorator, which adds them in this order."""
+
     def decorate(function: Callable[..., None]) -> Callable[..., None]:
         for each in reversed(options):
             function = each(function)
@@ -53,28 +61,33 @@ def all_of(*options: Decorator) -> Decorator:
 
 
 def reading(*names: str) -> Decorator:
-    """A flag for each field of `ReadOptions`, or for those that are named."""
-    chosen = (field for field in fields(ReadOptions) if field.name in names or not names)
-    sections = dict.fromkeys(FEATURES, KIND) | {"time_unit": TABLES}
-    return all_of(
-        *(
-            option(
-                sections.get(field.name, TABLES if field.metadata["tables"] else GOAL),
-                flag(field.name),
-                type=click.Choice(field.metadata["choices"], field.name != "layout")
-                if field.metadata["choices"]
-                else field.metadata["type"],
-                **{"is_flag": True, "flag_value": True, "default": None} if field.metadata["type"] is bool else {},
-                metavar=None if field.metadata["choices"] else field.metadata["metavar"],
-                help=field.metadata["help"],
-            )
-            for field in chosen
-        )
-    )
+    """Add a flag for each field of `ReadOptions`, or for those that are named."""
+    chosen = [field for field in fields(ReadOptions) if field.name in names or not names]
+    return all_of(*map(_reading_option, chosen))
+
+
+def _reading_option(field: Field[Any]) -> Decorator:
+    """Make the flag of one field of `ReadOptions`. A flag that is not given is None."""
+    metadata = field.metadata
+    settings = {"type": metadata["type"], "metavar": metadata["metavar"], "help": metadata["help"]}
+    if metadata["choices"]:
+        settings["type"] = click.Choice(metadata["choices"], case_sensitive=field.name != "layout")
+        settings["metavar"] = None  # so that the help lists the choices
+    if metadata["type"] is bool:
+        settings |= {"is_flag": True, "flag_value": True, "default": None}
+    return option(_section_of(field), flag(field.name), **settings)
+
+
+def _section_of(field: Field[Any]) -> str:
+    if field.name == "time_unit":
+        return TABLES
+    if field.name in FEATURES:
+        return KIND
+    return TABLES if field.metadata["tables"] else GOAL
 
 
 def counts(_context: click.Context, _option: click.Parameter, text: str | None, least: int = 1) -> list[int] | None:
-    """The numbers in a text such as "5-12" or "4,6,8-10"."""
+    """Parse the numbers in a text such as "5-12" or "4,6,8-10". It is an option's callback."""
     if text is None:
         return None
     found: set[int] = set()
@@ -90,6 +103,7 @@ def counts(_context: click.Context, _option: click.Parameter, text: str | None, 
 
 
 def limits(stations_help: str) -> Decorator:
+    """Add --stations, with this help, and --workers."""
     count = click.IntRange(1, MAX_STATIONS)
     return all_of(
         option(GOAL, "--stations", "n_stations", type=count, metavar="M", help=stations_help),
@@ -98,24 +112,31 @@ def limits(stations_help: str) -> Decorator:
 
 
 def search(time_limit_help: str, smooths: bool = True) -> Decorator:
-    """The options that become the parameters of a search. Those that are not given are None."""
-    seconds, mebibytes = click.FloatRange(0, min_open=True), click.IntRange(1)
-    return all_of(
+    """Add the options that become the parameters of a search. Those that are not given are None."""
+    seconds = click.FloatRange(0, min_open=True)
+    mebibytes = click.IntRange(1)
+    options = [
         option(SEARCH, "--time-limit", "-t", type=seconds, metavar="S", help=time_limit_help),
         option(SEARCH, "--jobs", "-j", "n_jobs", type=int, metavar="N", help="Threads.  [default: all cores]"),
         option(SEARCH, "--seed", "random_state", type=click.IntRange(0), metavar="N", help="The random seed."),
-        *[option(SEARCH, "--no-smooth", is_flag=True, help="Do not even out the loads afterwards.")] * smooths,
-        option(SEARCH, "--memory-limit", type=mebibytes, metavar="MIB", help="Memory for the search.  [default: 1024]"),
-    )
+    ]
+    if smooths:
+        options.append(option(SEARCH, "--no-smooth", is_flag=True, help="Do not even out the loads afterwards."))
+    memory_help = "Memory for the search.  [default: 1024]"
+    options.append(option(SEARCH, "--memory-limit", type=mebibytes, metavar="MIB", help=memory_help))
+    return all_of(*options)
 
 
 def take_search(options: dict[str, Any]) -> dict[str, Any]:
     """Take the options of `search` out of a command's, and return those that were given as parameters."""
     params = {name: options.pop(name) for name in ("time_limit", "n_jobs", "random_state", "memory_limit")}
-    return given(params | {"smooth": False if options.pop("no_smooth", False) else None})
+    if options.pop("no_smooth", False):
+        params["smooth"] = False
+    return given(params)
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
+    """Return the options that the user has given."""
     return {name: value for name, value in options.items() if value is not None}
 
 

@@ -16,7 +16,12 @@ import click
 from salbsd.report.text import printable
 from salbsd.search.progress import terminal_width
 
-NO_BALANCE, BAD_INPUT, OWN_FAULT, INTERRUPTED = 1, 2, 70, 130
+# The exit statuses
+NO_BALANCE = 1
+BAD_INPUT = 2
+OWN_FAULT = 70
+INTERRUPTED = 130
+
 NARROW = 60  # a terminal with fewer columns than this
 
 
@@ -40,7 +45,7 @@ def printing() -> Iterator[None]:
 
 
 def is_closed_pipe(error: OSError) -> bool:
-    """Whether an error in printing means only that the reader has left.
+    """Return whether an error in printing means only that the reader has left.
 
     Windows gives EINVAL where other systems give EPIPE. A terminal that was closed gives EIO, but so does a bad disk.
     """
@@ -51,7 +56,7 @@ def is_closed_pipe(error: OSError) -> bool:
 
 
 def discard_output() -> None:
-    """Python flushes standard output as it exits, and would complain of what cannot be written."""
+    """Send standard output nowhere. Python flushes it as it exits, and would complain of what cannot be written."""
     with suppress(OSError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
@@ -80,26 +85,31 @@ def warnings_as_notes() -> Iterator[None]:
 
 
 def fitted(line: str, stream: TextIO | None) -> str:
-    """The line, broken between words for a narrow terminal. In a wider one, a command in it can be copied whole."""
-    if stream is None or not stream.isatty() or (columns := terminal_width(stream)) >= NARROW:
+    """Break a line between words for a narrow terminal. In a wider one, a command in it can be copied whole."""
+    if stream is None or not stream.isatty():
+        return line
+    columns = terminal_width(stream)
+    if columns >= NARROW:
         return line
     return fill(line, columns, break_long_words=False, break_on_hyphens=False)
 
 
 class Formatter(click.HelpFormatter):
-    """In a narrow terminal, it puts each explanation under its name. click's own takes at least 50 columns."""
+    """A layout for help that fits a narrow terminal too. click's own takes at least 50 columns."""
 
     def __init__(self, indent_increment: int = 2, width: int | None = None, max_width: int | None = None) -> None:
         super().__init__(indent_increment, width, max_width)
         self.width = min(self.width, max(10, shutil.get_terminal_size((self.width, 0)).columns))
 
     def write_usage(self, prog: str, args: str = "", prefix: str | None = None) -> None:
+        """Write the usage line, as running text in a narrow terminal."""
         if self.width >= NARROW:
             super().write_usage(prog, args, prefix)
         else:
             self.write_text(f"{prefix or 'Usage: '}{prog} {args}")
 
     def write_dl(self, rows: Iterable[tuple[str, str]], col_max: int = 30, col_spacing: int = 2) -> None:
+        """Write names and their explanations: in a narrow terminal, each explanation under its name."""
         if self.width >= NARROW:
             super().write_dl(list(rows), col_max, col_spacing)
             return

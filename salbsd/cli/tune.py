@@ -62,7 +62,8 @@ def command(
             folders, method, _design(factors), output, seeds=seeds, random_state=first_seed, verbose=True, **how
         )
     except KeyboardInterrupt:
-        say(f"Interrupted. {'The same command goes on from here' if output else 'With --output, runs are kept'}.")
+        advice = "The same command goes on from here." if output else "With --output, runs are kept."
+        say(f"Interrupted. {advice}")
         sys.exit(INTERRUPTED)
     for note in tuning.notes:
         say(note)
@@ -70,6 +71,7 @@ def command(
 
 
 def _design(factors: tuple[str, ...]) -> dict[str, list[Any]] | None:
+    """Parse the values of --factor into {parameter: levels}. Without any, None asks for the default factors."""
     design: dict[str, list[Any]] = {}
     for factor in factors:
         name, levels = split_setting(factor, "a factor is given as NAME=A,B,..., such as population_size=20,50")

@@ -31,7 +31,8 @@ def command(context: click.Context, file: Path, time_limit: float, as_json: bool
     with printing():
         if as_json:
             names = certificate.solution.instance.task_names
-            click.echo(json.dumps(asdict(answer) | {"load": answer.load and [names[task] for task in answer.load]}))
+            load = None if answer.load is None else [names[task] for task in answer.load]
+            click.echo(json.dumps(asdict(answer) | {"load": load}))
         else:
             for line in (str(answer), *answer.violations[1:]):
                 click.echo(fitted(printable(line), sys.stdout))
