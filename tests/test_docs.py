@@ -2,7 +2,7 @@
 
 A page's fenced blocks run in order, in an empty folder that has a copy of examples/:
 
-- `python` blocks share a namespace, and `bash` blocks must succeed, unless a command ends in `# exit status N`.
+- `python` blocks share a namespace, and each line of a `bash` block must succeed, unless it ends in `# exit status N`.
 - A block with `title="NAME"` is saved under that name.
 - `<!-- not run: REASON -->` before a block skips it.
 - `<!-- output -->` before a block checks its lines against what the block before printed; `...` matches anything.
@@ -12,7 +12,6 @@ one with a shorter limit gets no time at all. So a page gives a hard line a shor
 """
 
 import io
-import os
 import re
 import shlex
 import shutil
@@ -44,19 +43,21 @@ def run_python(body, namespace):
 
 
 def run_shell(body):
-    """Plain salbsd commands run in this process, which spares each the loading of matplotlib."""
-    lines = [line for line in body.replace("\\\n", " ").splitlines() if line.partition("#")[0].strip()]
-    if not all(re.match(r"salbsd [^|&;<>$*`]*(#|$)", line) for line in lines):
-        path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-        command = ["bash", "-eo", "pipefail", "-c", body]
-        done = subprocess.run(command, capture_output=True, text=True, env=os.environ | {"PATH": path})
-        assert done.returncode == expected_status(body), f"{body}\n{done.stdout}{done.stderr}"
-        return done.stdout + done.stderr
+    """Run each line by itself. salbsd runs in this process, where the clock decides nothing."""
     printed = ""
-    for line in lines:
-        done = CliRunner().invoke(main, shlex.split(line, comments=True)[1:], catch_exceptions=False)
-        assert done.exit_code == expected_status(line), f"{line}\n{done.output}"
-        printed += done.output
+    for line in body.replace("\\\n", " ").splitlines():
+        words = shlex.split(line, comments=True)
+        if not words:
+            continue
+        if "salbsd" in words:
+            assert re.match(r"salbsd [^|&;<>$*`]*(#|$)", line), f"only a shell could run this, by the clock: {line}"
+            done = CliRunner().invoke(main, words[1:], catch_exceptions=False)
+            status, output = done.exit_code, done.output
+        else:
+            done = subprocess.run(["bash", "-eo", "pipefail", "-c", line], capture_output=True, text=True)
+            status, output = done.returncode, done.stdout + done.stderr
+        assert status == expected_status(line), f"{line}\n{output}"
+        printed += output
     return printed
 
 

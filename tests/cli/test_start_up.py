@@ -19,7 +19,7 @@ UNUSED = {"joblib", "matplotlib", "numpy.random", "python_calamine", "salbsd.evo
 @pytest.mark.parametrize(("flags", "unused"), [([], UNUSED | {"jinja2"}), (["--output", "plan.html"], UNUSED)])
 def test_solve_imports_only_what_it_uses(flags, unused, tmp_path):
     (tmp_path / "line.csv").write_text("Task,Time,Predecessors\nA,4,\nB,5,A\nC,6,B\n")
-    command = [sys.executable, "-c", PROGRAM, "solve", "line.csv", "--cycle-time", "10", *flags]
+    command = [sys.executable, "-c", PROGRAM, "solve", "line.csv", "--cycle-time", "10", "-t", "inf", *flags]
     modules = set(subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stderr.split())
     assert "salbsd.solver.driver" in modules
     assert modules & unused == set()

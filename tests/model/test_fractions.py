@@ -33,7 +33,7 @@ def test_a_line_in_another_unit_has_the_same_ticks(divisor, written):
 def test_three_times_forty_seconds_fit_two_minutes(tmp_path):
     (tmp_path / "line.csv").write_text("Cycle time (min),2\nTask,Time (min),Predecessors\nA,40 s,\nB,40 s,\nC,40 s,\n")
     for line in (Instance([40 / 60] * 3, [], 2), salbsd.read(tmp_path / "line.csv")):
-        result = salbsd.solve(line)
+        result = salbsd.solve(line, None)
         assert (result.status, result.solution.loads) == ("optimal", (2,))
 
 
@@ -52,8 +52,8 @@ def test_a_goal_sets_the_scale_that_the_constructor_would():
 
 
 def test_a_certificate_holds_at_a_fractional_cycle_time():
-    result = salbsd.solve(Instance([1 / 3, 1 / 3, 1 / 3], [], 2 / 3), certify=True)
-    assert result.value == 2 and verify(result.certificate).optimal
+    result = salbsd.solve(Instance([1 / 3, 1 / 3, 1 / 3], [], 2 / 3), None, certify=True)
+    assert result.value == 2 and verify(result.certificate, None).optimal
 
 
 def test_a_cycle_time_that_a_message_asks_for_works():

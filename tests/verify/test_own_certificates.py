@@ -6,7 +6,7 @@ import pytest
 
 import salbsd
 from salbsd import Certificate, InputError, Instance, Solution
-from salbsd.model.features import Feature
+from salbsd.model.features import RESTRICTIONS, Feature
 from salbsd.solver.goals import CERTIFIED
 from salbsd.verify import verify
 from salbsd.verify.checker import SUPPORT
@@ -73,7 +73,7 @@ def test_random_lines_and_goals(tmp_path):
     features = set()
     for seed in range(60):
         features |= check_line(seed, tmp_path / "proof.json")
-    assert features == SUPPORT.features
+    assert features >= RESTRICTIONS  # with tools, a result has a certificate only if weights happen to come first
 
 
 def test_the_solver_certifies_only_what_the_checker_takes():
@@ -81,10 +81,13 @@ def test_the_solver_certifies_only_what_the_checker_takes():
     assert SUPPORT.covers(CERTIFIED)
 
 
-def test_a_balance_with_too_many_tools_is_refuted():
+def test_a_limit_on_tools_binds_the_balance_and_not_the_claim():
     line = Instance([4, 4], [], 10, tools=["drill", "press"], max_tools=1)
     answer = verify(Certificate(Solution(line, [[0, 1]]), 10, (4, 4), 10), None)
     assert (answer.verdict, answer.violations[0].kind) == ("refuted", "tools")
+    answer = verify(Certificate(Solution(line, [[0], [1]]), 10, (4, 4), 10), None)
+    assert (answer.verdict, answer.lower_bound, answer.optimal) == ("confirmed", 1, False)
+    assert verify(Certificate(Solution(line, [[0], [1]]), 10, (1, 1), 1), None).verdict == "refuted"
 
 
 @pytest.mark.parametrize("limit", [{"n_workers": 3}, {"n_stations": 3}, {"n_stations": 4, "n_workers": 3}])

@@ -18,6 +18,8 @@ from salbsd.verify import Verdict, verify
 from salbsd.verify.claim import Claim
 from salbsd.verify.shortcuts import is_evident
 
+pytestmark = pytest.mark.usefixtures("no_clock")
+
 
 def all_loads(times, arcs, forward, backward, cycle):
     """Every sequence that fits, and that some order of the whole line holds as an unbroken stretch."""
