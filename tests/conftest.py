@@ -22,7 +22,10 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 @pytest.fixture
 def no_clock(monkeypatch):
-    """In this process, a time limit of 10 s (the default) or more never runs out, and a shorter one has at once."""
+    """In this process, a time limit of 10 s (the default) or more never runs out, and a shorter one has at once.
+
+    The searches that follow a proof, which get only a moment, go on until they are done too.
+    """
     check = parameters.check_time_limit
 
     def all_or_nothing(value):
@@ -33,6 +36,7 @@ def no_clock(monkeypatch):
     for name, module in list(sys.modules.items()):
         if name.startswith("salbsd.") and vars(module).get("check_time_limit") is check:
             monkeypatch.setattr(module, "check_time_limit", all_or_nothing)
+    monkeypatch.setattr("salbsd.solver.driver.AFTERTHOUGHT", 1e6)
 
 
 @pytest.fixture(scope="session")

@@ -105,7 +105,7 @@ def test_a_pickle_opens_whole(name):
     assert as_far_as(old, today.contents(opened, today.public_classes())) == old
     if isinstance(opened, Estimator) and name != "Estimator":
         assert opened.get_params() == type(opened)(random_state=0).get_params()
-        opened.set_params(time_limit=None)
+        opened.set_params(time_limit=1e6)  # never reached: the callback or the work ends the search
         opened.fit(mertens(), callback=lambda progress: progress.best == old["n_stations_"])
         assert opened.n_stations_ == old["n_stations_"]
 
