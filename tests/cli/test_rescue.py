@@ -40,6 +40,8 @@ def saved_as(done):
         "solve mertens.alb",
         "rebalance line.csv --cycle-time 50",
         "rebalance line.csv --max-moves 0-1",
+        "improve line.csv --cycle-time 50",
+        "mend line.csv --cycle-time 35",
         "sweep mertens.alb --stations 2-3",
     ],
 )

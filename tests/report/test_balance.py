@@ -151,3 +151,8 @@ def test_a_balance_and_a_sweep_know_the_same_units(unit, output):
     assert (figure and figure.value) == output
     assert curve.points[0].output_per_hour == (output or 72)
     assert any("seconds" in note for note in curve.notes) == (output is None)
+
+
+def test_restrictions_without_a_balance_name_the_stations_as_the_line_does():
+    line = tied().instance.with_station_names(["Op 10", "Op 20", "Op 30"])
+    assert restrictions_of(line)[-1].rule == "Task C must be in station Op 30"
