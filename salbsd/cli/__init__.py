@@ -25,6 +25,14 @@ from salbsd.cli.streams import (
     warnings_as_notes,
 )
 
+# click does not re-wrap a paragraph that starts with \b.
+HELP = """Balance assembly lines with sequence-dependent setup times.
+
+\b
+Start with:
+  salbsd template line.xlsx
+  salbsd solve line.xlsx --cycle-time 58 --output plan.html
+"""
 COMMANDS = {
     "app": "Balance a line in the browser, by hand and with the solver.",
     "solve": "Balance a line.",
@@ -125,16 +133,12 @@ class Commands(click.Group):
             _fail(f"Error: a fault in salbsd {__version__}. {type(error).__name__}: {error}\n{details}", OWN_FAULT)
 
 
-@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.group(
+    cls=Commands, help=HELP, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}
+)
 @click.version_option(__version__, prog_name="salbsd")
 def main() -> None:
-    """Balance assembly lines with sequence-dependent setup times.
-
-    \b
-    Start with:
-      salbsd template line.xlsx
-      salbsd solve line.xlsx --cycle-time 58 --output plan.html
-    """  # noqa: D301 - click needs the character itself, which keeps the lines below it as they are
+    """Run the `salbsd` program. click calls this before each command, and there is nothing to prepare."""
 
 
 def _suggestion(word: str) -> str:

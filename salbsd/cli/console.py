@@ -21,18 +21,23 @@ from salbsd.report.text import printable
 
 @dataclass
 class Console:
-    """Standard output gets text, or else one JSON object. Warnings go to standard error either way."""
+    """A command's dealings with its user and its files.
+
+    Standard output gets text, or else one JSON object. Warnings go to standard error either way.
+    """
 
     as_json: bool = False
     understood: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     def tell(self, line: str) -> None:
+        """Print a line of text, unless the output is JSON."""
         if not self.as_json:
             with printing():
                 click.echo(fitted(printable(line), sys.stdout))
 
     def warn(self, note: str) -> None:
+        """Print a note on standard error, and keep it for the JSON object."""
         self.warnings.append(note)
         say(f"Note: {note}")
 
@@ -45,6 +50,7 @@ class Console:
         return loaded
 
     def read_balance(self, path: Path, instance: Instance, settings: Iterable[str]) -> Solution:
+        """Read a balance of the line from a file of its own."""
         balance = self.load_balance(path, instance, settings, io.load_balance).balance
         assert balance is not None
         return balance
@@ -52,7 +58,7 @@ class Console:
     def load_balance(
         self, path: Path, instance: Instance, settings: Iterable[str], load: Callable[..., io.Loaded]
     ) -> io.Loaded:
-        """The balance in a file of its own. `settings` are the values of --balance-option."""
+        """Load a balance's own file by `load`, and acknowledge it. `settings` are the values of --balance-option."""
         form = "--balance-option is given as NAME=VALUE, such as sheet=Today"
         options: dict[str, Any] = dict(split_setting(setting, form) for setting in settings)
         if options.get("header_row", "").isdecimal():
@@ -65,6 +71,7 @@ class Console:
             raise InputError(f"{error}\nFor the balance's file, --NAME VALUE is --balance-option NAME=VALUE.") from None
 
     def answer(self, summary: Callable[[], dict[str, Any]], print_text: Callable[[], None]) -> None:
+        """Print the command's answer: the object that `summary` returns, or what `print_text` prints."""
         with printing():
             if self.as_json:
                 click.echo(json.dumps(summary() | {"understood": self.understood, "warnings": self.warnings}))
@@ -73,7 +80,7 @@ class Console:
                 print_text()
 
     def write(self, paths: Sequence[Path], writer: Writer) -> None:
-        """Write each file, even if another fails. `writer` may return warnings."""
+        """Write files that cost no search, each even if another fails. `writer` may return warnings."""
         failures = []
         for path in paths:
             try:
@@ -135,10 +142,14 @@ class Console:
         return f"It is saved as {rescued.path} instead."
 
     def skip(self, paths: Iterable[Path], reason: str) -> None:
+        """Say why these files are not written."""
         for path in paths:
-            self.warn(f"{path} is not written: {reason}.{' The file of that name is an earlier one.' * path.exists()}")
+            note = f"{path} is not written: {reason}."
+            if path.exists():
+                note += " The file of that name is an earlier one."
+            self.warn(note)
 
 
 def on_terminal() -> bool:
-    """Whether someone can watch the progress."""
+    """Return whether someone can watch the progress."""
     return sys.stderr is not None and sys.stderr.isatty()
