@@ -71,6 +71,7 @@ public:
     // finished by the next call. So the search is the same wherever it pauses.
     double run(double hot, double cold, int64_t total_effort, double progress, Stop stop) {
         meter.watch(stop);
+        if (meter.ask()) return progress;
         const int64_t origin = effort_before_batch - int64_t(progress * double(total_effort) + 0.5);
         while (progress < 1 && !goal.is_met()) {
             if (steps_left == 0) begin_batch(hot * std::pow(cold / hot, progress), progress);
