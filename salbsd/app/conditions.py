@@ -58,7 +58,8 @@ class Conditions:
     @property
     def without_goal(self) -> "Conditions":
         """These conditions with neither a cycle time nor limits, which leaves those that `shaped` depends on."""
-        return replace(self, cycle_time=None, takt=(), **dict.fromkeys(LIMITS))
+        no_limits: dict[str, Any] = dict.fromkeys(LIMITS)
+        return replace(self, cycle_time=None, takt=(), **no_limits)
 
     def changed(self, base: Instance, form: Form) -> "Conditions":
         """Apply the values of a form, which may leave any out. `base` is the line as it was read."""

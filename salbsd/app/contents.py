@@ -117,7 +117,7 @@ def _read(value: Any, annotation: Any, key: str) -> Any:
         return {name: _read(item, parts[1], name) for name, item in value.items()}
     if isinstance(value, dict) and isinstance(annotation, type) and is_dataclass(annotation):
         return _read_dataclass(value, annotation, key)
-    raise _damaged(key, f"cannot be {shown(value)}")
+    raise _damaged(key, f"cannot be {'null' if value is None else shown(value)}")
 
 
 def _is_scalar_of(value: Any, annotation: Any) -> bool:

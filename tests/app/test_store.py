@@ -141,7 +141,7 @@ def test_no_damaged_value_hides_another_line(planner, data, value):
 @pytest.mark.parametrize(
     ("old", "new", "fault"),
     [
-        ('"name": "Today"', '"name": null', '"name" cannot be None'),
+        ('"name": "Today"', '"name": null', '"name" cannot be null'),
         ('"last_id": 1', '"last_id": 0', '"last_id" is below'),
         ("[[0, 1]", "[[0, 5]", '"stations" names a task'),
         ('"summary"', '"gist"', "unknown key 'gist'"),

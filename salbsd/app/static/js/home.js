@@ -79,7 +79,8 @@ function savedRow(entry, refresh) {
   };
   const consequence = "All its scenarios go with it. The file that it was read from stays.";
   const askToRemove = () => confirmDeleting(entry.folder ? name : `“${name}”`, consequence, remove);
-  const cells = [h("b", { title: name }, name), h("span", {}, size), h("span", {}, when)];
+  const cells = [h("b", {}, entry.name), h("span", {}, size), h("span", {}, when)];
+  if (entry.folder) cells.push(h("small.cut", {}, `In the folder “${entry.folder}”`));
   const link = h("a", { href: `#/line/${entry.id}` }, cells);
   return h("li", {}, link, iconButton("trash", `Delete ${name}`, askToRemove));
 }
