@@ -33,11 +33,18 @@ class Auto(Estimator):
     n_workers: int | None = None
 
     def fit(
-        self, instance: Instance, *, callback: Callback | None = None, initial_solution: Solution | None = None
+        self,
+        instance: Instance,
+        *,
+        callback: Callback | None = None,
+        initial_solution: Solution | None = None,
+        today: Any = None,
+        pinned: Any = (),
     ) -> Self:
         """Solve the line, and return the estimator. The arguments are those of `salbsd.solve`."""
         self._begin(instance)
-        return self._keep(solve(instance, callback=callback, initial_solution=initial_solution, **self.get_params()))
+        given = {"callback": callback, "initial_solution": initial_solution, "today": today, "pinned": pinned}
+        return self._keep(solve(instance, **given, **self.get_params()))
 
 
 AUTO = "auto"
