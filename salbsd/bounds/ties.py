@@ -40,7 +40,9 @@ def first_allowed(instance: Instance) -> list[int]:
     On a U a task may be in an earlier station than its predecessors, so there only its own count.
     """
     earliest = [0] * instance.n_tasks
-    for task in instance.graph.order if instance.allowed_stations else ():
+    if not instance.allowed_stations:
+        return earliest
+    for task in instance.graph.order:
         if instance.layout != "u":
             earliest[task] = max((earliest[before] for before in instance.graph.predecessors[task]), default=0)
         allowed = instance.allowed_stations.get(task, ())

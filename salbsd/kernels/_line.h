@@ -7,7 +7,8 @@
 
 namespace salbsd {
 
-// The end of the line from which stations are filled. NARROWER is whichever end has fewer ready tasks.
+// The end of the line from which stations are filled. NARROWER is whichever end has fewer ready tasks, except in
+// the general beam, where it stands for both ends.
 enum End { FRONT, BACK, NARROWER };
 
 // A matrix of setup times. It is strided, so that one array serves both ends of the line, and a single zero serves a

@@ -59,8 +59,7 @@ struct Need {
 //
 // The searches' pruning rests on two properties, which any further term must keep:
 //   1. Neither `cycle` nor `excess` falls when a load or a sum grows. So a part of a station that does not fit rules
-//   out
-//      the whole, and of two orders of the same tasks the one with shorter loads is never worse.
+//      out the whole, and of two orders of the same tasks the one with shorter loads is never worse.
 //   2. `cycle` is at least `mean_load`. So bounds that count only the tasks' mean times hold.
 template <class LoadOf>
 inline Need need_of(const LineFeatures& features, LoadOf load_of, const TaskSums& sums) {

@@ -12,13 +12,14 @@ namespace salbsd::routing {
 constexpr int64_t NO_SETUP = int64_t(1) << 61;  // for two tasks that cannot be neighbours
 enum SetupKind { FORWARD, BACKWARD };
 
-// A setup that is a variable of the programme. Its value, the *flow*, is the share of it that the line pays.
+// A setup that is a variable of the programme. Its value, the *flow*, is the share of it that the line pays. In this
+// folder an arc is always such a setup, and never a precedence.
 struct Arc {
     int tasks[2];  // from and to
     SetupKind kind;
     double setup;
 
-    // Seen from the back of the line, an arc runs the other way.
+    // An arc runs from its tail to its head. Seen from the back of the line, it runs the other way.
     int tail(int end) const { return tasks[end]; }
     int head(int end) const { return tasks[1 - end]; }
 };
@@ -48,7 +49,7 @@ struct LinearProgramme {
     const LineData line;
     const int n;
     const int64_t* const setups;  // [kind][from][to], in ticks
-    const int64_t scale;          // the weights are in ticks times this
+    const int64_t scale;          // the weights are in ticks times this; it is unrelated to _scaling.h
 
     std::vector<Arc> arcs;
     std::vector<double> flow;  // of each arc, as of the last scaling

@@ -11,8 +11,9 @@
 //     its setups >= their reduced costs + the duals of its tasks' rows and cuts + the dual of the stations' row.
 //
 // With exact duals no reduced cost would be negative. These are not exact, so each task is also charged the least
-// reduced cost of leaving it, and then the least that remains of entering it. Those charges may be negative, and add up
-// to no more than a load's reduced costs. All this is in integers and over every setup, so it holds for any duals.
+// reduced cost of leaving it, and then the least that remains of entering it. So each setup's reduced cost is at least
+// the charge for leaving its first task plus that for entering its second. The charges may be negative, and add up to
+// no more than a load's reduced costs. All this is in integers and over every setup, so it holds for any duals.
 #pragma once
 #include <algorithm>
 #include <cmath>
@@ -166,6 +167,7 @@ private:
 
     // Charge a task the least that remains of entering it, and add the best candidate into it to the programme.
     void price_entering(int to) {
+        // Charges for leaving have been taken off NO_SETUP too, so it is no longer exact.
         bool can_be_entered = least_entering[to] < NO_SETUP / 2;
         if (can_be_entered) weights.of_tasks[to] += least_entering[to];
         const Candidate& cheapest = cheapest_entering[to];

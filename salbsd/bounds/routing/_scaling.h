@@ -6,8 +6,8 @@
 //     flow = exp((the sum of the duals of its rows - its setup) / temperature).
 //
 // Raising one row's dual multiplies the flows of all its arcs by one factor, so each row alone can be met in one step.
-// Meeting the rows in turn, over and over, converges. The lower the temperature, the nearer the result is to the
-// programme's own optimum, and the more sweeps it takes.
+// A *sweep* meets all rows in turn, and repeated sweeps converge. The lower the temperature, the nearer the result is
+// to the programme's own optimum, and the more sweeps it takes.
 //
 // The bound's validity rests on only one thing here, which is that no cut's dual is negative. See _pricing.h.
 #pragma once

@@ -3,13 +3,16 @@
 // Why a cut is valid. Take a task, the *owner*, and follow its station from there to the backward setup that ends it.
 //
 // - The path meets none of the owner's predecessors, direct or not, because those come before the owner.
-// - Take also one of the owner's successors, and stop the path early if it gets there. The path then meets none of that
-//   successor's followers either, because the successor lies between the owner and each of them.
+// - Take also one of the owner's successors, and stop the path early if it gets there. The path then meets no task that
+//   must follow that successor either. If the station holds such a task, it also holds the successor, which lies
+//   between the owner and that task, and so the path has stopped before.
 //
 // Call the other tasks *allowed*. Now take any set that holds the owner and not the successor. The path starts inside
-// it and does not stay there, so it leaves by a backward setup, or by a forward setup to an allowed task outside. The
-// flows of those setups therefore add up to at least 1. All of this holds from the back of the line too, with the arcs
-// and the precedences reversed.
+// it. Either the station ends inside too, with a backward setup from a task of the set to any task, or the path goes
+// on by a forward setup to an allowed task outside. The flows of those setups therefore add up to at least 1. All of
+// this holds from the back of the line too, with the setups and the precedences reversed.
+//
+// The owner's own station pays that setup. So the cut holds for that one load, and its dual can be the owner's weight.
 #pragma once
 #include <unordered_set>
 
@@ -74,7 +77,8 @@ private:
         find_allowed(end, owner, successor);
         if (network.passes(owner, successor, allowed.data(), ENOUGH_FLOW)) return;
         Cut cut = make_cut(end, owner, network.reached);
-        // The network lacks the smallest flows, so the cut may not be broken after all.
+        // The network lacks the smallest flows, so the cut may not be broken after all. An arc that has joined since
+        // the last scaling has no flow yet.
         double flow = 0;
         uint64_t hash = 0;
         for (int arc : cut.arcs) {

@@ -5,15 +5,16 @@ backward setup. The programme chooses setups, in fractions, with the least total
 
 - each task is left once and entered once;
 - there are as many backward setups as stations; and
-- from each task, a path of forward setups leads to its station's end without meeting one of its predecessors. Where the
-  task has a successor, the path may end at that one instead, but then it meets none of its followers either. The same
-  holds backwards. These are Balas, Fischetti and Pulleyblank's cuts for the sequential ordering problem, cut short at
-  the ends of stations.
+- from each task, a path of forward setups leads to its station's end without meeting a task that must precede it. And
+  for each of the task's successors, such a path reaches the station's end or that successor before it meets any task
+  that must follow the successor. The same holds backwards. These rows are the *cuts*. They are Balas, Fischetti and
+  Pulleyblank's for the sequential ordering problem, with the paths stopped at the ends of stations.
 
-Each row but the count of stations speaks of one task's station alone, so its dual adds to that task's weight. The
-setups of any load are then at least its tasks' weights, plus the dual of that count. With the task times added, that
-makes a weighting like those of `salbsd.bounds.counting`: no load that fits weighs more than the cycle time less that
-dual, and so the weight of all tasks says how many stations the line needs.
+A *load* is here the tasks of one station of a valid balance on a straight line, in their order. Each row but the count
+of stations speaks of one task's station alone, so its dual adds to that task's weight. The setups of any load are then
+at least its tasks' weights, plus the dual of that count. With the task times added, that makes a weighting like those
+of `salbsd.bounds.counting`: no load that fits weighs more than the cycle time less that dual, and so the weight of all
+tasks says how many stations the line needs. Nothing here assumes that the setups keep the triangle inequality.
 
 The programme is never solved exactly, and need not be. _pricing.h shows why any duals give a true bound, and
 _separation.h why the cuts are valid.

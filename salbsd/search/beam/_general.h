@@ -24,20 +24,24 @@ struct BeamSettings {
 // Builds many balances side by side, a task at a time, and keeps only the most promising. It is a heuristic: what it
 // returns keeps all limits, but a pass that fails proves nothing.
 //
-// Each task has a *weight*, which is about the share of a station that it is worth, and a state is the better the more
-// weight it has done. A state whose stations are all closed waits in a *level*: that of its number of stations, or with
-// parallel workers that of its number of workers. So the states of one level have cost the same. The levels are taken
-// in order, and for each:
+// A *state* is the beginning of a balance: some closed stations, and one open station that still takes tasks. A station
+// lists *entries*, each of which is a task with its leg or its side. Each task has a *weight*, which is about the share
+// of a station that it is worth, and a state is the better the more weight it has done.
+//
+// Between two stations a state waits in a *level*: that of its number of stations, or with parallel workers that of its
+// number of workers. So the states of one level have used as much of the line, and their weights can be compared. The
+// levels are taken in order, and for each:
 //
 //   1. Its best states are kept, and each opens a station.
-//   2. Each state is tried with each ready task. That gives up to two proposals. An *extension* leaves the station
-//   open,
-//      and scores its weight less the price of the time that the station has used. A *closing* ends the station, and
-//      scores its weight alone, since the rest of the station's time is then lost.
-//   3. The best closings go to their later levels. The best extensions become the states for another round of step 2,
-//      until no task fits any more.
+//   2. Each state is tried with each ready task, which gives up to two proposals. An *extension* leaves the station
+//      open, and scores its weight less the price of the time that the station has used. A *closing* ends the station,
+//      and scores its weight alone, since the rest of the station's time is then lost.
+//   3. The best closings go to their later levels. The best extensions become the states for another *round* of steps
+//      2 and 3, until no task fits any more.
 //
-// The pass ends with the first closing that has done all tasks.
+// The pass ends with the first closing that has done all tasks. That balance is valid whatever the scores are: a task
+// joins only when it is ready and not barred, and a station closes only if `OpenStation` finds that it fits and it has
+// taken every task that it must.
 class GeneralBeam {
 public:
     GeneralBeam(const LineData& line, const SearchLimits& limits, const BeamSettings& settings)
@@ -95,7 +99,7 @@ private:
     static constexpr double LEAST_URGENCY = 0.05;  // added to a task's weight, so that a short task is urgent too
     static constexpr double URGENT_HORIZONS = 4;   // a task with more stations to spare gets no bonus
 
-    // Tasks that the open station must take before it may close.
+    // The tasks that the open station *owes*: it must take them before it may close. See `apply_restrictions`.
     struct Debt {
         int n_tasks;
         int64_t time;
@@ -108,10 +112,11 @@ private:
     const int words;
     const bool two_sided;
     const int64_t total_work;
-    // A two-sided line's levels count stations. Where workers are scarce, a second side is then priced as a cycle.
+    // A two-sided line's levels count stations, so the states of one level may differ in their workers. Where workers
+    // are scarce, each station with two of them therefore costs the weight that one worker's cycle is worth.
     const bool prices_second_sides;
     // Whether the time by which one side has fallen behind counts as used. With scarce workers that side may do better
-    // to stay unused, so only half the passes count it.
+    // to stay unused, so only half the passes count it. One bit of the seed says which.
     const bool prices_lag;
     WorkMeter meter;
     OpenStation station;
@@ -135,6 +140,7 @@ private:
 
     // The end at which an entry is ready. Without sides, all that is taken from the back is built as an exit leg.
     int end_of(int entry) const { return two_sided ? settings.end : part_of(line, entry); }
+    // Unlike the plain beam, this one does not choose an end for NARROWER: it takes from both, as the legs of a U do.
     bool takes_from(int end) const { return settings.end == end || settings.end == NARROWER; }
     double weight_of(int end, int task) const { return settings.weights[end * line.n + task]; }
     size_t closed_width() const { return size_t(settings.width * CLOSED_SHARE + 0.9); }
@@ -170,8 +176,8 @@ private:
         }
     }
 
-    // Price time by what the first state's ready tasks weigh for theirs. A task of that quality then neither raises nor
-    // lowers an extension's score, while a setup or a wait lowers it.
+    // Set the price of time to the weight per unit of time of the first state's ready tasks. A typical task then gains
+    // an extension as much as its time costs, while a setup or a wait only costs.
     void set_cycle_price(const StatePool& pool) {
         double weight = 0;
         double time = 0;
@@ -233,6 +239,7 @@ private:
         steps.list_open_station(state.step, open_entries);
         station.rebuild(open_entries, open_entries.size());
         apply_restrictions(state, done);
+        // Leaving a station empty can help only to reach a later one that some task is tied to.
         if (open_entries.empty() && required.empty() && limits.forbidden.ties_tasks_after(state.spent.stations))
             propose_closing(state, {state.hash, state.weight - EMPTY_PRICE, int(index), NO_ENTRY, 1}, state.work);
 
@@ -257,8 +264,9 @@ private:
         meter.add(words + n_tried * (1 + debt.n_tasks));
     }
 
-    // Find what the open station may not take, and what it must: each task whose last possible station it is, and the
-    // rest of each block that it has begun.
+    // Find what the open station may not take: tasks that are not allowed there, or are kept apart from one that it
+    // has. And find what it must take: each task whose last possible station it is, and the rest of each *block* that
+    // it has begun. A block is a set of tasks that must share a station.
     void apply_restrictions(const BeamState& state, const Word* done) {
         const Word* forbidden = limits.forbidden.at(state.spent.stations, words);
         barred.assign(forbidden, forbidden + words);
@@ -297,7 +305,7 @@ private:
         return debt;
     }
 
-    // A task is worth more as its last possible station comes near.
+    // The extra weight of a task that is done in the station `position`, as its last possible station comes near.
     double bonus_for(int task, int position) const {
         int stations_to_spare = limits.latest[task] - position;
         if (stations_to_spare >= URGENT_HORIZONS * settings.horizon) return 0;
@@ -307,20 +315,25 @@ private:
 
     // ---- A state with one more task ----
 
-    // Propose to close the station after this entry, and to leave it open, as far as each is possible.
+    // Propose to close the station after this entry, and to leave it open, as far as each is possible. `source` is
+    // the state's index in its pool.
+    //
+    // Neither is possible if the station is too long even without its closing setup, or breaks a limit on tools or a
+    // capacity, since no further task lowers any of those. Nor is it if the tasks that the station owes cannot fit.
     void try_entry(const BeamState& state, const Word* done, int source, int entry, Debt debt) {
         int task = task_of(line, entry);
         int64_t longest_need = limits.cycle * features.max_parallel;
-        if (!two_sided && station.now().clocks[0] + line.time[task] > longest_need) return;  // it saves the timing
+        if (!two_sided && station.now().clocks[0] + line.time[task] > longest_need) return;  // spares a probe
         const OpenStation::Figures& next = station.probe(entry);
-        if (next.open_need > longest_need || !next.keeps_limits()) return;  // later tasks cannot mend either
+        if (next.open_need > longest_need || !next.keeps_limits()) return;
         debt = debt_after(task, done, debt);
         int64_t used = next.clocks[0] + next.clocks[1];
         if (used + debt.time > limits.cycle * features.most_workers()) return;
 
         int64_t work = state.work + line.time[task];
         uint64_t hash = state.hash ^ key_as_done(task);
-        double noise = settings.noise * double(hash >> 48) / 65536;  // by the set, so that its orders compare fairly
+        // The noise depends only on the set of tasks done, so that two orders of one set compare fairly.
+        double noise = settings.noise * double(hash >> 48) / 65536;
         double weight =
             state.weight + state.bonus + weight_of(end_of(entry), task) + bonus_for(task, state.spent.stations) + noise;
         int workers = workers_of(next);
@@ -342,7 +355,8 @@ private:
         return int(std::min<int64_t>(workers_for(figures.need, limits.cycle), features.max_parallel));
     }
 
-    // Offer a closing with this much work done, and return true, unless the rest cannot fit the workers that are left.
+    // Offer a closing and return true, unless the rest of the line cannot fit the workers that are left. `work` is the
+    // time of the tasks done. Tasks that take no time need a worker too, which is why they are also counted.
     bool propose_closing(const BeamState& state, const Proposal& proposal, int64_t work) {
         int64_t workers_left = limits.workers_left(features, state.spent.with_station(proposal.workers));
         if (workers_left < 0 || work < least_work(total_work, workers_left, settings.room)) return false;
@@ -353,7 +367,7 @@ private:
 
     // Whether the rest can fit the later workers, if the open station spends all its remaining time on tasks.
     //
-    // A later worker is counted with `room` for tasks, which allows for the setup that closes a round. One who joins
+    // A later worker is counted with `room` for tasks, which allows for a station's closing setup. One who joins
     // this station instead may bring a whole cycle, so a station that can still gain workers is given the difference.
     bool can_catch_up(const BeamState& state, int workers, int64_t work, int64_t used) const {
         int64_t later_workers = limits.workers_left(features, state.spent) - workers;
@@ -377,7 +391,7 @@ private:
     }
 
     // Open stations with the same tasks done differ in what can follow: on a two-sided line by each task's side, and
-    // with setups by the first task, to which the round must return.
+    // with setups by the first task, to which the closing setup leads.
     uint64_t shape_with(const BeamState& state, int entry) const {
         bool matters = two_sided || (line.has_setups && steps.opens_station(state.step));
         return matters ? state.shape ^ key_as_entry(entry) : state.shape;

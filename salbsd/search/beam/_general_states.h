@@ -42,7 +42,7 @@ public:
         return states.emplace_back(source.states[index]);
     }
 
-    // In the sets of the state last added, do a task that is ready at one end.
+    // In the sets of the state last added, do a task that is ready at one end. It may have been ready at both.
     void perform_in_last(const LineData& line, int end, int task) {
         line.directions[end].perform(last_done(), last_ready(end), task);
         remove(last_ready(1 - end), task);

@@ -35,7 +35,9 @@ struct StepSettings {
 //   is_met()                           whether the record ends the search
 //   TIDIES                             whether a step also reorders the stations that it has changed
 //
-// Prices only steer. Records are judged by the stations' exact needs.
+// Prices only steer. Records are judged by the stations' exact *needs*, which are the cycle times that they require,
+// and `Balance` never breaks a precedence or a restriction. So a rough price or a place that is passed over can cost a
+// good step, but cannot make a record invalid.
 template <class Loads, class Goal>
 class Annealing {
 public:
@@ -85,7 +87,10 @@ public:
 
 private:
     static constexpr int64_t LONG_STEP = 64 * WorkMeter::RATION;  // work; see `must_abandon_step`
-    static constexpr double LEAVES_BLOCKS = 0.3;  // the probability that a step moves tasks only within their blocks
+
+    // The probability that a step does not take out whole blocks. A task whose partners stay can then only go back into
+    // their station, which is how the order within a block changes.
+    static constexpr double LEAVES_BLOCKS = 0.3;
 
     struct Run {
         int begin, end;  // in `removed`
@@ -99,7 +104,9 @@ private:
     std::vector<Tasks> record;
     WorkMeter meter;
 
-    // The *effort* is about the places that it has tried. It drives the cooling, and so is part of the method.
+    // The *effort* estimates the time spent, in places tried; the constants that add to it are the rough costs of the
+    // other parts of a step. It drives the cooling, so a change to any of them changes the results. The meter's *work*
+    // is a separate count, which decides only when the clock is read.
     int64_t effort = 0;
     int64_t effort_before_batch = 0;
     int steps_left = 0;  // of the batch
@@ -153,6 +160,7 @@ private:
     // is finished first, so that even the shortest turns make progress.
     bool must_abandon_step() { return meter.total() - step_began > LONG_STEP && meter.should_stop(); }
 
+    // How much more the stations that this step has changed cost now than before it, at the present prices.
     double change_of_stations() const {
         double total = 0;
         for (int station : balance.changed()) {
@@ -162,6 +170,7 @@ private:
         return total;
     }
 
+    // Keep a copy of the balance, if the goal finds it the best so far.
     void note_record() {
         if (Goal::TIDIES) effort += 4 * balance.size();  // such a goal measures every station
         if (!goal.sets_record(balance)) return;
@@ -327,6 +336,9 @@ private:
 
     // Put a run where it costs least. Return false if it has no place, or if the step is hopeless: if the tasks that
     // are still out will take the cost over the allowance even at their `least_return_cost`.
+    //
+    // `change` stays exact, because the ruin and each insertion add just the difference that they make. When the last
+    // run goes back nothing is outstanding, so the same test is then the Metropolis rule itself.
     bool put_back(Range<int> run, double blink) {
         if (must_abandon_step()) return false;
         Choice choice = cheapest_place(run, blink);
@@ -346,6 +358,7 @@ private:
 
     // The cheapest place in a run's window. About a share `blink` of the places is overlooked, so that tasks do not
     // always go back to where they were. The lanes are tried from a random one on, so that ties fall at random.
+    // _places.h explains lanes and places, and `Balance::window` the window.
     Choice cheapest_place(Range<int> run, double blink) {
         Choice best;
         const auto [first_place, last_place] = balance.window(run);
@@ -388,6 +401,8 @@ private:
     // ---- Tidy ----
 
     // If the goal asks for it, reorder each changed station. Return whether the step is then still to be kept.
+    //
+    // That test counts the stations alone, so a goal that tidies must have no `placement_cost`.
     bool tidy() {
         if (!Goal::TIDIES || !line.has_setups) return true;
         for (int station : balance.changed())

@@ -9,6 +9,7 @@
 
 namespace salbsd {
 
+// The rules on which tasks a station may have, beyond the precedences.
 struct Restrictions {
     std::vector<Tasks> blocks;  // the sets of tasks that must share a station
     std::vector<Tasks> apart;   // the groups of which no two tasks may
@@ -64,7 +65,8 @@ public:
     int station_of(int task) const { return station_in(lane_at(place_of[task])); }
     bool is_out(int task) const { return place_of[task] == NOWHERE; }
 
-    // Whether a task has allowed stations. Just those tasks are forbidden beyond the last station that any is tied to.
+    // Whether a task is *tied*, which is to say allowed only in some stations. The last set of forbidden tasks is for
+    // the stations beyond all those, so it holds exactly the tied tasks.
     bool is_tied(int task) const {
         return has(restrictions.forbidden.at(restrictions.forbidden.n_sets, line.words), task);
     }
@@ -114,7 +116,7 @@ public:
         keep();
     }
 
-    // The first and the last place that precedences and blocks leave for a run of tasks that are out.
+    // A run's *window*: the first and the last place that precedences and blocks leave for it while it is out.
     //
     // The run must come after each task in the balance that leads to it, also by way of tasks that are out, and before
     // each that it leads to. So the tasks that are out can always keep their order too. A block shares a station, so
@@ -171,6 +173,7 @@ private:
     std::vector<uint64_t> last_visit;               // for each task, so that `narrow` passes it only once
     uint64_t visit = 0;
 
+    // Save a copy of a station, if this is the step's first change to it.
     void touch(int station) {
         if (is_touched[station]) return;
         is_touched[station] = true;

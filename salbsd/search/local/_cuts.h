@@ -6,9 +6,10 @@ namespace salbsd {
 
 // Finds the cuts with the least cycle time for at most so many workers, on a straight line. It ignores restrictions.
 //
-// With setups, a longer station may need less than a shorter one, so filling each station as far as it goes is not
-// best. It tabulates the need of every stretch that might fit. A dynamic programme over that table gives the fewest
-// workers for one cycle time, and a bisection the least cycle time.
+// One more task can shorten a station, by giving it a quicker backward setup, so filling each station as far as it goes
+// is not best. This tabulates the need of every stretch that might fit, and gives up on longer stretches only once
+// `least_need`, which never falls, is too much. A dynamic programme over that table gives the fewest workers for one
+// cycle time, and a bisection the least cycle time.
 class SequenceCutter {
 public:
     // No cycle time above `longest` is of interest.

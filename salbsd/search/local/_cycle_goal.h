@@ -33,6 +33,7 @@ public:
     int companion_task(Random&) const { return -1; }
     bool is_met() const { return record <= enough; }
 
+    // Aim just above the mean load, but below the record. The penalty for missing that grows as the search goes on.
     template <class Balance>
     void adapt(const Balance& balance, double progress) {
         double mean = 0;

@@ -8,12 +8,18 @@
 
 namespace salbsd {
 
-// Seeks even loads and little setup time, within a cycle time. With K stations, a balance costs its smoothness index
-// plus its total load / sqrt(K); smoothing.py says why.
+// Seeks even loads and little setup time, within a cycle time. The *smoothness index* is the root of the sum of the
+// squared distances of the loads from the largest. With K stations, a balance costs that index plus its total load /
+// sqrt(K); smoothing.py says why.
 //
 // That cost is no sum over stations, since the index is measured from the largest load. So `price` is a station's part
-// in an approximation that holds near the balance last measured: the square of its distance from the mean, a price on
-// its time, and an exponential that stands for the largest load. Records are judged by the true cost.
+// in an approximation that has the same slopes at the balance last measured. The true cost's slope in one load is
+//
+//     ((load - mean) + (spread - gap) + (K * gap, if it is the largest)) / (spread * sqrt(K)).
+//
+// The three terms of `price` have those three slopes, times 2 sqrt(K): the square of the distance from the mean, a
+// price on time, and an exponential that shares the last term out among the loads near the largest. Records are judged
+// by the true cost.
 class EvenLoadsGoal {
 public:
     static constexpr bool TIDIES = true;  // so that a wasteful order never passes for an even load

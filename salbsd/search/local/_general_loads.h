@@ -7,8 +7,8 @@ namespace salbsd {
 
 // Has the members of `PlainLoads`, which explains them, but takes tasks back one at a time.
 //
-// It works out each model's load, and leaves the verdict on them to `need_of`. Without sides, each model's round is a
-// ring of the tasks that the model has, so a place is priced in constant time for each model. On a two-sided line a
+// It works out each model's load, and leaves the verdict on them to `need_of`. Without sides, each model's load is that
+// of a ring of the tasks that it has, so a place is priced in constant time for each model. On a two-sided line a
 // task can delay all later ones, so an `OpenStation` times the station again.
 //
 // A station may break the limit on tools or a capacity. Each task too many then costs as much as a mean task's time, so
@@ -115,10 +115,12 @@ private:
     mutable std::vector<int64_t> trial_loads;  // [place][model]
     mutable std::vector<int> ring;             // the indices of the tasks that one model has
 
+    // The workers who share a station's load. The two sides of a station do not: each has a load of its own.
     int in_parallel(const Station& station) const { return two_sided ? 1 : std::max(1, station.workers); }
     double penalised(const Need& need) const { return double(need.cycle) + excess_price * double(need.excess); }
 
     // Each worker pays the price of their own load: parallel workers of equal shares, and two sides each of its own.
+    // A `Need` has only the slower side's time and the sum of both, so the other side's is estimated as the difference.
     template <class Price>
     double cost_with(const Station& station, const Need& need, Price price) const {
         if (two_sided) {
@@ -180,7 +182,8 @@ private:
         return last < 0 ? 0 : load + setup_between(last, first, true);
     }
 
-    // The place at which the station then needs least.
+    // The place at which the station then needs least. Tools and capacities are the same at every place. So this is
+    // also the cheapest one, unless a goal prefers longer loads, and it is not meant to get those by wasteful setups.
     template <class Price>
     Insertion cheapest_in_rings(const Station& station, Places places, int task, Price price) const {
         const int n_models = features.n_models;
@@ -241,7 +244,8 @@ private:
 
     Need timed_need() const { return {timer.now().need, timer.now().mean_load, timer.now().excess}; }
 
-    // Each place is timed in full, so only a few are tried, evenly spread. The random `skipped` says where they begin.
+    // Each place is timed in full, so only a few are tried, evenly spread. Here `skipped` skips nothing: it is a random
+    // number that says where they begin. A station with one worker keeps to the side that its tasks are on.
     template <class Price>
     Insertion cheapest_on_two_sides(const Station& station, Places places, int task, Price price) const {
         const Tasks& entries = station.entries;

@@ -31,7 +31,8 @@ class OrderEnumerator {
 public:
     static constexpr size_t MOST_TASKS = 7;
 
-    // The tasks are in an order that keeps the precedences.
+    // The tasks are in an order that keeps the precedences. Direct ones are enough to look at, because a station of a
+    // straight line also holds every task that must come between two of its own.
     OrderEnumerator(const LineData& line, const Loads& loads, const Tasks& tasks)
         : loads(loads), tasks(tasks), predecessors(tasks.size()) {
         for (size_t later = 0; later < tasks.size(); later++)

@@ -11,8 +11,9 @@ namespace salbsd {
 // Keeps a plain station's load up to date as tasks come and go, and prices the places for a run of tasks.
 //
 // A station is a ring: each task is followed by a forward setup to the next, and the last by a backward setup to the
-// first. Its load is the sum of the ring, and that is all it needs. So putting a run between two neighbours replaces
-// one setup by two, whatever else the station holds, and each place is priced in constant time.
+// first. Its load is the sum of the ring's tasks and setups, and is also the cycle time that it needs. Putting a run
+// between two neighbours replaces one setup by two, whatever else the station holds, so each place is priced in
+// constant time. None of this assumes the triangle inequality: the setup time that a run adds may be negative.
 //
 // `GeneralLoads` has the same members. Wherever one takes a `price`, that is the goal's function from a load to a cost.
 class PlainLoads {
@@ -32,6 +33,7 @@ public:
           backward(line.directions[BACK].backward),
           backward_into(line.directions[FRONT].backward) {}
 
+    // How long it takes to price one place, compared with a plain station. See `Annealing::effort`.
     int effort_a_place() const { return 1; }
     bool has_exit_legs() const { return false; }
     int max_parallel() const { return 1; }
@@ -98,7 +100,12 @@ public:
         return price(double(station.load + length));
     }
 
-    // The place at which a run adds the least setup time.
+    // The place at which a run adds the least setup time, and the station's cost with the run there. `places` must not
+    // be empty. There are three cases, and in each the run's `head` and `tail` get a setup in place of an old one:
+    //
+    //   before the first task   the backward setup now leads into the head, and a forward one follows the tail
+    //   between two tasks       their forward setup gives way to two forward ones
+    //   after the last task     a forward setup leads into the head, and the backward one now leaves from the tail
     template <class Price>
     Insertion cheapest(const Station& station, Places places, Range<int> run, int64_t length, Price price) const {
         const int* tasks = station.tasks.data();
@@ -139,6 +146,7 @@ private:
         return index > 0 ? index - 1 : int(station.tasks.size()) - 1;
     }
 
+    // Look up the setup after a task again, since its neighbour has changed, and correct the load by the difference.
     void renew_setup_after(Station& station, int index) const {
         const Tasks& tasks = station.tasks;
         bool is_last = size_t(index + 1) == tasks.size();

@@ -27,10 +27,13 @@ struct MendingPrices {
 // Seeks a balance that keeps a cycle time, and whose moves cost at most a budget. After each success the budget falls,
 // or with `seeks_cycle` the cycle time does, until it is below `enough`.
 //
-// Costs are in moves, and times in mean tasks. An overload costs at a *rate*, which is steered so that its station is
-// overloaded for a given share of the time. That share falls over the search, until all stations often fit at once. A
-// full station's time also pays a *toll*, which makes work ripple towards the stations that have room. With
-// `seeks_cycle`, overloads count from a target that falls while moves are to spare, and rises while there are too many.
+// A *move* is here a task that stands in another station than today, and not a step of the search. The unit of cost is
+// the mean cost of a move, and the unit of time is the mean time of a task.
+//
+// An overload costs at a *rate*, which is steered so that its station is overloaded in a given share of the batches of
+// steps. That share falls over the search, until all stations often fit at once. A full station's time also pays a
+// *toll*, which makes work ripple towards the stations that have room. With `seeks_cycle`, overloads count from a
+// target that falls while moves are to spare, and rises while there are too many.
 class RebalancingGoal {
 public:
     static constexpr bool TIDIES = false;
