@@ -19,108 +19,174 @@ from salbsd.problem.terms import Limits
 _BOUNDED = {*RESTRICTIONS, Feature.MODELS, Feature.PARALLEL, Feature.TOOLS, Feature.U_LINE, Feature.TWO_SIDED}
 
 NO_END = 2**30  # in place of a last possible station
+MOST_MODELS = 3  # that are weighed against the peak
 
 
 class Packing(NamedTuple):
-    """A weighting whose capacity is that of one worker, and how many such capacities a station has at most."""
+    """A weighting, and how many of its capacities a station has at most.
+
+    A capacity is that of one worker, or of all the parallel workers of a station. So each takes at least one worker.
+    """
 
     weighting: Weighting
     to_a_station: int = 1
 
     @property
     def workers(self) -> int:
+        """The fewest workers that can hold the weights."""
         return self.weighting.bound
 
     @property
     def stations(self) -> int:
+        """The fewest stations that can hold the weights."""
         return -(-self.workers // self.to_a_station)
 
 
 @Support("the general counting bounds", _BOUNDED)
 def packings(problem: Problem, cycle: int) -> list[Packing]:
-    """The weightings for any kind of line, plainest first."""
+    """Return the weightings for any kind of line, plainest first.
+
+    The first is the work itself: on any layout, no worker's mean task time exceeds the cycle time.
+    """
     if not isinstance(problem, GeneralProblem):
         return list(map(Packing, weightings(problem, cycle)))
-    kind, most = problem.kind, problem.most_workers
-    found = [Packing(Weighting(problem.times, max(1, cycle), Source.WORK), most), *_by_relaxed_line(problem, cycle)]
-    if kind.peak:
-        heaviest = kind.times[np.argsort(-kind.times.sum(axis=1), kind="stable")[:3]]
-        by_model = [
-            Weighting(times, max(1, cycle // kind.peak + (kind.max_parallel > 1)), Source.PEAK) for times in heaviest
-        ]
-        found += [Packing(each, most) for each in by_model]
-        found += [
-            Packing(each._replace(source=Source.PEAK), most) for each in _packed(by_model[0]) if kind.max_parallel == 1
-        ]
-    if kind.n_tools:
-        tools, firsts = np.unique(kind.tools, return_index=True)
-        one_each = np.isin(np.arange(problem.n_tasks), firsts[tools >= 0]).astype(np.int64)
-        found.append(Packing(Weighting(one_each, kind.max_tools, Source.TOOLS), most // kind.max_parallel))
+    by_work = Packing(Weighting(problem.times, max(1, cycle), Source.WORK), problem.most_workers)
+    by_relaxed_line = list(_by_relaxed_line(problem, cycle))
+    found = [by_work, *by_relaxed_line]
+    if problem.kind.peak:
+        found += _by_peak(problem, cycle)
+    if problem.kind.n_tools:
+        found.append(_by_tools(problem))
     if problem.instance.layout == "two-sided":
-        base = max(
-            (each.weighting for each in found[1:] if each.weighting.source in (Source.WORK, Source.SETUPS)),
-            key=lambda w: w.stations,
-        )
-        for side in (1, 2):
-            own = base._replace(weights=base.weights * (np.array(kind.sides) == side), source=Source.SIDE)
-            found += [Packing(each._replace(source=Source.SIDE)) for each in (own, *_packed(own))]
+        found += _by_sides(problem, by_relaxed_line)
     return found
 
 
-def _packed(base: Weighting) -> list[Weighting]:
-    return [martello_toth(capped(base)), *fekete_schepers(capped(base))]
+def _packed(base: Weighting, source: Source) -> list[Weighting]:
+    """Return the bin-packing roundings of a weighting. They hold only where its capacity is that of one whole load."""
+    rounded = [martello_toth(capped(base)), *fekete_schepers(capped(base))]
+    return [each._replace(source=source) for each in rounded]
 
 
 def _by_relaxed_line(problem: GeneralProblem, cycle: int) -> Iterator[Packing]:
+    """Yield the plain weightings of the relaxed line, on which no load takes longer than it does on the real one."""
     relaxed, parallel = problem.relaxed, problem.kind.max_parallel
-    longest = max(1, cycle * parallel // problem.coarseness)
+    longest = max(1, cycle * parallel // problem.coarseness)  # of a load, in the relaxed line's ticks
     for weighting in weightings(relaxed, longest):
         yield Packing(weighting, problem.most_workers // parallel)
-    # A load's weight and a toll are at most its time, and each worker pays at least 1/R of that toll.
-    for weights, capacity, source in by_time(relaxed, longest) if parallel > 1 else ():
+    if parallel == 1:
+        return
+    # Those count stations. To count workers: a load's weight plus a toll is at most its time, so with r workers it
+    # weighs at most r x cycle - toll. For each worker that is at most the cycle less toll / `parallel`, or less the
+    # whole toll if that is negative.
+    for weights, capacity, source in by_time(relaxed, longest):
         toll = longest - capacity
-        each = -(-cycle // problem.coarseness) - (toll // parallel if toll > 0 else toll)
-        yield Packing(Weighting(weights, max(1, each), source), parallel)
+        least_toll = toll // parallel if toll > 0 else toll
+        for_a_worker = -(-cycle // problem.coarseness) - least_toll
+        yield Packing(Weighting(weights, max(1, for_a_worker), source), parallel)
+
+
+def _by_peak(problem: GeneralProblem, cycle: int) -> list[Packing]:
+    """Weigh each task by its time in one of the heaviest models, whose load must keep to the peak."""
+    kind = problem.kind
+    capacity = cycle // kind.peak
+    if kind.max_parallel > 1:  # parallel workers pool the fractions of a tick that were rounded off
+        capacity += 1
+    heaviest = kind.times[np.argsort(-kind.times.sum(axis=1), kind="stable")[:MOST_MODELS]]
+    found = [Weighting(times, max(1, capacity), Source.PEAK) for times in heaviest]
+    if kind.max_parallel == 1:
+        found += _packed(found[0], Source.PEAK)
+    return [Packing(weighting, problem.most_workers) for weighting in found]
+
+
+def _by_tools(problem: GeneralProblem) -> Packing:
+    """Give one task of each tool a weight of 1. A load's weight is then at most its number of tools.
+
+    Parallel workers do the same tasks, and so have no more tools than one.
+    """
+    kind = problem.kind
+    tools, first_users = np.unique(kind.tools, return_index=True)
+    weights = np.zeros(problem.n_tasks, np.int64)
+    weights[first_users[tools >= 0]] = 1
+    return Packing(Weighting(weights, kind.max_tools, Source.TOOLS), problem.most_workers // kind.max_parallel)
+
+
+def _by_sides(problem: GeneralProblem, by_relaxed_line: list[Packing]) -> list[Packing]:
+    """Weigh only the tasks that need one side, of which each station has one worker.
+
+    The weights by time are not negative, so no load becomes heavier when the other tasks weigh nothing.
+    """
+    timed = [each.weighting for each in by_relaxed_line if each.weighting.source in (Source.WORK, Source.SETUPS)]
+    base = max(timed, key=lambda weighting: weighting.stations)
+    sides = np.array(list(problem.instance.sides or ""))
+    found = []
+    for side in "LR":
+        own = Weighting(np.where(sides == side, base.weights, 0), base.capacity, Source.SIDE)
+        found += [own, *_packed(own, Source.SIDE)]
+    return list(map(Packing, found))
 
 
 @Support("the general windows", _BOUNDED)
 def general_windows(
     problem: GeneralProblem, limits: Limits, n_places: int, clock: Clock
 ) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
-    """Each task's first and last possible station, of `n_places`, by the work and the chains before and after it."""
-    earliest, latest = np.zeros(problem.n_tasks, np.int64), np.minimum(last_allowed(problem), n_places - 1)
+    """Return each task's first and last possible station, of `n_places`.
+
+    A task's own station and those before it must hold the task and all that precedes it, and no station holds more
+    work than its workers' cycles. The same holds towards the back. On a U, the stations up to a task's own hold either
+    all that precedes it or all that follows it, according to its leg, and later stations need hold nothing.
+    """
+    instance = problem.instance
+    earliest = np.zeros(problem.n_tasks, np.int64)
+    latest = np.minimum(last_allowed(problem), n_places - 1)
     if problem.n_tasks <= MOST_SQUARED:
         work = work_beyond(problem.line, clock) + problem.times
-        tails, heads = np.maximum(work - 1, 0) // max(1, limits.cycle * problem.most_workers)
-        if problem.instance.layout == "u":
+        tails, heads = np.maximum(work - 1, 0) // max(1, limits.cycle * problem.most_workers)  # further stations
+        if instance.layout == "u":
             return np.minimum(heads, tails).clip(max=NO_END).astype(np.int32), latest.astype(np.int32)
-        if problem.instance.layout == "two-sided" and not problem.instance.models:
+        if instance.layout == "two-sided" and not instance.models:
             heads = np.maximum(heads, _chains(problem, limits.cycle, reverse=False))
             tails = np.maximum(tails, _chains(problem, limits.cycle, reverse=True))
-        earliest, latest = heads, np.minimum(latest, n_places - 1 - tails)
+        earliest = heads
+        latest = np.minimum(latest, n_places - 1 - tails)
     return earliest.clip(max=NO_END).astype(np.int32), latest.clip(min=-1).astype(np.int32)
 
 
 def last_allowed(problem: GeneralProblem) -> NDArray[np.int32]:
-    """Each task's last possible station, by the restrictions alone."""
+    """Return each task's last possible station, by the restrictions alone.
+
+    A task is no later than the others of its block. Unless the line is a U, it is no later than its successors.
+    """
     instance, latest = problem.instance, [NO_END] * problem.n_tasks
+    if not instance.allowed_stations:
+        return np.array(latest, np.int32)
     for task, stations in instance.allowed_stations.items():
         latest[task] = stations[-1]
-    for block in problem.blocks if instance.allowed_stations else ():
+    for block in problem.blocks:
+        shared = min(latest[task] for task in block)
         for task in block:
-            latest[task] = min(latest[partner] for partner in block)
-    for task in reversed(instance.graph.order) if instance.allowed_stations and instance.layout != "u" else ():
-        latest[task] = min([latest[task], *(latest[after] for after in instance.graph.successors[task])])
+            latest[task] = shared
+    if instance.layout != "u":
+        for task in reversed(instance.graph.order):
+            for after in instance.graph.successors[task]:
+                latest[task] = min(latest[task], latest[after])
     return np.array(latest, np.int32)
 
 
 def _chains(problem: GeneralProblem, cycle: int, reverse: bool) -> Integers:
-    """The stations before each task, if only its chains of predecessors counted: their tasks cannot overlap in time."""
+    """Count the stations before each task of a two-sided line, or with `reverse` after it, by its chains alone.
+
+    A task cannot start before its predecessors have ended, on whichever side. So it ends no sooner than if it followed
+    the latest of them at once, or began the next station where it does not fit. Several models wait in different
+    places, so this does not hold for their mean times.
+    """
     graph, times = problem.instance.graph, problem.times.tolist()
+    order, before = (graph.order[::-1], graph.successors) if reverse else (graph.order, graph.predecessors)
     ends = [(0, 0)] * problem.n_tasks  # the station, and the time within it
-    for task in reversed(graph.order) if reverse else graph.order:
-        station, time = max(
-            (ends[other] for other in (graph.successors if reverse else graph.predecessors)[task]), default=(0, 0)
-        )
-        ends[task] = (station, time + times[task]) if time + times[task] <= cycle else (station + 1, times[task])
+    for task in order:
+        station, time = max((ends[other] for other in before[task]), default=(0, 0))
+        if time + times[task] <= cycle:
+            ends[task] = (station, time + times[task])
+        else:
+            ends[task] = (station + 1, times[task])
     return np.array([station for station, _ in ends])

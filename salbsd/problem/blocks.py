@@ -10,12 +10,12 @@ from salbsd.model.instance import Instance
 from salbsd.model.times import MAX_TICKS, Integers, Ticks
 
 MOST_SEQUENCED = 7  # tasks whose every order is considered
-MOST_WITH_DETOURS = 24
+MOST_WITH_DETOURS = 24  # tasks whose detours through others are worked out
 NO_WAY = 8 * MAX_TICKS
 
 
 def blocks(instance: Instance) -> list[tuple[int, ...]]:
-    """The disjoint sets of two or more tasks that must share a station, each in a topological order.
+    """Return the disjoint sets of two or more tasks that must share a station, each in a topological order.
 
     They are the `together` groups, merged where they overlap or where precedence forces it, with the tasks that lie
     between. No block has a predecessor in a later one.
@@ -24,17 +24,17 @@ def blocks(instance: Instance) -> list[tuple[int, ...]]:
 
 
 def incompatible_sets(instance: Instance) -> list[int]:
-    """For each task, those that it is kept apart from, as the bits of an int."""
+    """Return, for each task, those that it is kept apart from, as the bits of an int."""
     rows = [0] * instance.n_tasks
     for group in instance.apart:
         members = sum(1 << task for task in group)
         for task in group:
-            rows[task] |= members ^ 1 << task
+            rows[task] |= members & ~(1 << task)
     return rows
 
 
 def sharing(instance: Instance) -> list[tuple[int, ...]]:
-    """The blocks, where tasks that are fixed to the same station count as a group too."""
+    """Return the blocks, where tasks that are fixed to the same station count as a group too."""
     fixed = defaultdict(list)
     for task, stations in instance.allowed_stations.items():
         if len(stations) == 1:
@@ -43,7 +43,7 @@ def sharing(instance: Instance) -> list[tuple[int, ...]]:
 
 
 def units(instance: Instance, more_groups: Iterable[Sequence[int]] = ()) -> list[tuple[int, ...]]:
-    """The blocks, and each other task alone, in a topological order.
+    """Return the blocks, and each other task alone, in a topological order.
 
     An arc says "in no later station", and a group is a ring of such arcs. So the units are the strongly connected
     components, which Kosaraju's two searches find.
@@ -51,7 +51,8 @@ def units(instance: Instance, more_groups: Iterable[Sequence[int]] = ()) -> list
     graph, groups = instance.graph, [*instance.together, *more_groups]
     if not groups:
         return [(task,) for task in graph.order]
-    ahead, behind = [*map(list, graph.successors)], [*map(list, graph.predecessors)]
+    ahead = [list(tasks) for tasks in graph.successors]
+    behind = [list(tasks) for tasks in graph.predecessors]
     for group in groups:
         for task, partner in pairwise((*group, group[0])):
             ahead[task].append(partner)
@@ -65,9 +66,12 @@ def units(instance: Instance, more_groups: Iterable[Sequence[int]] = ()) -> list
 
 
 def _depth_first(root: int, neighbours: Sequence[Sequence[int]], seen: set[int]) -> list[int]:
-    """The unseen tasks that `root` reaches, in the order in which the search leaves them."""
-    finished, stack = [], [] if root in seen else [(root, iter(neighbours[root]))]
+    """Return the unseen tasks that `root` reaches, in the order in which the search leaves them."""
+    if root in seen:
+        return []
     seen.add(root)
+    finished = []
+    stack = [(root, iter(neighbours[root]))]
     while stack:
         for task in stack[-1][1]:
             if task not in seen:
@@ -80,7 +84,11 @@ def _depth_first(root: int, neighbours: Sequence[Sequence[int]], seen: set[int])
 
 
 def least_load(instance: Instance, tasks: Sequence[int]) -> int:
-    """A lower bound, in ticks, on the load of any station that holds these two or more tasks, and perhaps others."""
+    """Return a lower bound, in ticks, on the load of a station that holds these two or more tasks, and perhaps others.
+
+    Its worker goes round the tasks in some order, and each step takes at least the quickest way from the one task to
+    the next. With few tasks every order is tried, and with more each task takes its cheapest step.
+    """
     ticks = instance.ticks
     if ticks.forward_setups is None or ticks.backward_setups is None:
         return ticks.work(tasks)
@@ -91,12 +99,15 @@ def least_load(instance: Instance, tasks: Sequence[int]) -> int:
     onward, around = _steps(ticks, list(tasks))
     if len(tasks) > MOST_SEQUENCED:
         return ticks.work(tasks) + int(np.minimum(onward, around).min(axis=1).sum())
-    before = [sum(1 << p for p, other in enumerate(tasks) if other in instance.graph.predecessors[t]) for t in tasks]
+    before = []  # for each task, the places in `tasks` of its predecessors, as bits
+    for task in tasks:
+        places = [place for place, other in enumerate(tasks) if other in instance.graph.predecessors[task]]
+        before.append(sum(1 << place for place in places))
     return ticks.work(tasks) + _shortest_round(onward.tolist(), around.tolist(), before)
 
 
 def _steps(ticks: Ticks, tasks: list[int]) -> tuple[Integers, Integers]:
-    """The least time from one of the tasks to another: on the same workpiece, and on to the next one.
+    """Return the least time from one of the tasks to another: on the same workpiece, and on to the next one.
 
     Setups may break the triangle inequality, so a detour through other tasks can be the quickest way.
     """
@@ -106,14 +117,15 @@ def _steps(ticks: Ticks, tasks: list[int]) -> tuple[Integers, Integers]:
     times[tasks] = NO_WAY
 
     def detour(leave: Integers, arrive: Integers) -> Integers:
-        """Through one other task."""
+        """Return the least time by way of one other task."""
         return np.array([(row + times + arrive).min(axis=1) for row in leave])
 
     def long_detour(leave: Integers, arrive: Integers) -> Integers:
-        """Through two or more, of which only the first and the last are counted."""
+        """Return a bound on the time by way of two or more, which counts only the first and the last."""
         return np.add.outer((leave + times).min(axis=1), (arrive + times).min(axis=1))
 
-    leave, arrive, leave_back, arrive_back = forward[tasks], forward.T[tasks], backward[tasks], backward.T[tasks]
+    leave, arrive = forward[tasks], forward.T[tasks]
+    leave_back, arrive_back = backward[tasks], backward.T[tasks]
     onward = np.minimum.reduce([leave[:, tasks], detour(leave, arrive), long_detour(leave, arrive)])
     around = np.minimum.reduce(
         [
@@ -129,14 +141,17 @@ def _steps(ticks: Ticks, tasks: list[int]) -> tuple[Integers, Integers]:
 
 
 def _shortest_round(onward: list[list[int]], around: list[list[int]], before: list[int]) -> int:
-    """The least setup time over the orders that put each task after its `before` set."""
+    """Return the least setup time over the orders that put each task after its `before` set, as Held and Karp do."""
+    # The least time for each set of tasks done, with its first and its last task.
     paths = {(1 << task, task, task): 0 for task, needs in enumerate(before) if not needs}
     for _ in before[1:]:
         longer: dict[tuple[int, int, int], int] = {}
         for (done, first, last), time in paths.items():
             for task, needs in enumerate(before):
-                if not done >> task & 1 and not needs & ~done:
-                    key, total = (done | 1 << task, first, task), time + onward[last][task]
-                    longer[key] = min(total, longer.get(key, total))
+                if done & (1 << task) or needs & ~done:
+                    continue
+                key = (done | (1 << task), first, task)
+                total = time + onward[last][task]
+                longer[key] = min(total, longer.get(key, total))
         paths = longer
     return min(time + around[last][first] for (_, first, last), time in paths.items())

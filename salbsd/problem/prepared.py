@@ -30,6 +30,10 @@ class Problem:
 
     Attributes
     ----------
+    line
+        The line as the kernels read it.
+    times, work
+        Each task's time, and their sum.
     blocks
         The sets of tasks that must share a station.
     unit
@@ -56,7 +60,10 @@ class Problem:
     def _prepare(self, instance: Instance, times: Integers, blocks: Sequence[Sequence[int]]) -> None:
         ticks, n = instance.ticks, instance.n_tasks
         self.features = instance.features
-        self.instance, self.blocks, self.n_tasks, self.times = instance, blocks, n, times
+        self.instance = instance
+        self.blocks = blocks
+        self.n_tasks = n
+        self.times = times
         self.work = int(self.times.sum())
         self.has_allowed_stations = bool(instance.allowed_stations)
         self.line = Line(
@@ -69,6 +76,8 @@ class Problem:
             incompatible=_incompatible(instance),
         )
         self.forbidden = _forbidden(instance.allowed_stations, n)
+
+        # What holds for any line, until the setups have been studied.
         self.unit = 1 if instance.has_setups else max(1, int(np.gcd.reduce(self.times)))
         self.least_forward = self.least_backward = self.charges = np.zeros(n, np.int64)
         self.least_round = 0
@@ -78,51 +87,69 @@ class Problem:
         self._knows_detours = not instance.has_setups or n > MOST_CUBIC
 
     def study_setups(self, clock: Clock) -> None:
-        """It takes n^2 steps."""
-        if self.line.has_setups and (found := cheapest_setups(self.line, int(np.gcd.reduce(self.times)), clock)):
+        """Find each task's cheapest setups, and the unit of the loads. It takes n^2 steps."""
+        if not self.line.has_setups:
+            return
+        found = cheapest_setups(self.line, int(np.gcd.reduce(self.times)), clock)
+        if found is not None:
             self.least_forward, self.least_backward, self.charges, unit = found
             self.unit = max(1, unit)
 
     def study_detours(self, clock: Clock) -> None:
-        """It takes n^3 steps, the first time."""
+        """Find what detours through other tasks can save. It takes n^3 steps, until it has once been finished."""
         if self._knows_detours:
             return
         detours = Detours(self.instance, self.unit)
         ways, gaps, removable = detours.ways_back(clock), detours.first_gaps(clock), detours.removable(clock)
         if ways is not None and gaps is not None and removable is not None:
             self.first_gaps = gaps
-            self.ways_back, self.removable, self._knows_detours = ways, self._unless_in_block(removable), True
+            self.ways_back = ways
+            self.removable = self._unless_in_block(removable)
             self.least_round = int(ways[0].diagonal().min())
+            self._knows_detours = True
 
     @property
     def rebalancing(self) -> Rebalancing | None:
+        """The user's question, if the line is being rebalanced."""
         return None if self.today is None else self.today.asked
 
     @property
     def most_stations(self) -> int:
-        """Each task alone, after the last allowed station, is the most that any balance needs."""
+        """The most that any balance needs, which is each task alone after the last allowed station."""
         return self.n_tasks + len(self.forbidden) - 1
 
     def without_empty_stations(self, stations: Sequence[Sequence[int]]) -> Stations:
-        """The balance without those that no `allowed_stations` calls for."""
-        placed = self.instance.allowed_stations.keys()
-        holds = (index for index, codes in enumerate(stations) if any(code % self.n_tasks in placed for code in codes))
-        last = max(holds, default=-1) if placed else -1
-        return [list(tasks) for index, tasks in enumerate(stations) if tasks or index < last]
+        """Return the balance without its empty stations, but for those that keep a later tied task in its place."""
+        n_fixed = self.n_fixed_stations(stations)
+        return [list(entries) for station, entries in enumerate(stations) if entries or station < n_fixed]
+
+    def n_fixed_stations(self, stations: Sequence[Sequence[int]]) -> int:
+        """Count the stations up to the last one with a tied task. Dropping any of them would shift that task."""
+        tied = self.instance.allowed_stations
+        if tied:
+            for station in reversed(range(len(stations))):
+                if any(entry % self.n_tasks in tied for entry in stations[station]):
+                    return station + 1
+        return 0
 
     def n_places(self, limits: Limits) -> int:
-        """The length of the longest list of stations."""
+        """Return the length of the longest list of stations. In rebalancing, that has the closed ones too."""
         return min(limits.n_stations, limits.n_workers) if self.today is None else self.today.n_places
 
     def needs(self, stations: Sequence[Sequence[int]]) -> Sequence[int | None]:
-        """The cycle time that each station takes with one worker, or None if it has too many tools."""
+        """Return the cycle time that each station takes with one worker, or None if it has too many tools."""
         return list(map(self.line.load, stations))
 
-    def sides_in_use(self, codes: Sequence[int]) -> int:
+    def sides_in_use(self, entries: Sequence[int]) -> int:
+        """Return the workers that a station has whatever its load: one, unless it uses two sides."""
         return 1
 
     def longest_need(self) -> int:
-        """If there is any balance, there is one in which no station needs more."""
+        """Return a need such that, if there is any balance, there is one in which no station needs more.
+
+        Without restrictions, one station can do everything. With them, any load is at most all the work, each task's
+        longest forward setup, and the longest backward one.
+        """
         ticks = self.instance.ticks
         if not self.instance.restrictions:
             return self.line.load(self.instance.graph.order)
@@ -131,33 +158,35 @@ class Problem:
         return self.work + int(ticks.forward_setups.max(axis=1).sum()) + int(ticks.backward_setups.max())
 
     def first_cut(self, cycle: int) -> Stations:
-        """A topological order, cut into stations in linear time. It ignores restrictions."""
+        """Cut a topological order into stations, in linear time. It ignores restrictions."""
         return self.line.cut(cycle)
 
     def solution(self, stations: Stations, workers: Sequence[int]) -> Solution:
+        """Turn a balance into the model's terms."""
         return Solution(self.instance, stations)
 
     def usable(self, cycle: int) -> int:
-        """The longest load that fits the cycle time; at least 1."""
+        """Return the longest load that fits the cycle time; at least 1."""
         return max(1, cycle - cycle % self.unit)
 
     def room(self, cycle: int) -> int:
-        """The most task time that a station holds; at least 1."""
+        """Return the most task time that a station holds beside the setups that every load pays; at least 1."""
         return max(1, self.usable(cycle) - max(self.least_round, int(self.least_backward.min())))
 
     def _unless_in_block(self, flags: NDArray[np.uint8]) -> NDArray[np.uint8]:
+        """Clear the flags of the tasks in blocks, which cannot leave a station alone."""
         flags[[task for block in self.blocks for task in block]] = 0
         return flags
 
 
 def _task_sets(rows: Iterable[int], n_tasks: int) -> NDArray[np.uint64]:
-    """Sets that are given as the bits of ints, as rows of words."""
+    """Turn sets that are given as the bits of ints into rows of words."""
     words = (n_tasks + 63) // 64
     return np.frombuffer(b"".join(row.to_bytes(8 * words, "little") for row in rows), "<u8").reshape(-1, words)
 
 
 def _linked(instance: Instance, blocks: Sequence[Sequence[int]]) -> list[NDArray[np.uint64]] | None:
-    """From the front and from the back: for each task of a block, the block and all that comes before it."""
+    """Return, from the front and from the back, for each task of a block: the block and all that comes before it."""
     if not blocks:
         return None
     ends = []
@@ -176,7 +205,9 @@ def _incompatible(instance: Instance) -> NDArray[np.uint64] | None:
 
 
 def _forbidden(allowed: Mapping[int, Sequence[int]], n_tasks: int) -> NDArray[np.uint64]:
-    rows = [_union(1 << task for task in allowed)] * (max(map(max, allowed.values()), default=-1) + 2)
+    """Return, for each station, the set of tasks that are not allowed there. The last row is for all later ones."""
+    last_allowed = max(map(max, allowed.values()), default=-1)
+    rows = [_union(1 << task for task in allowed)] * (last_allowed + 2)
     for task, stations in allowed.items():
         for station in stations:
             rows[station] &= ~(1 << task)

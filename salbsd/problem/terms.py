@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+# A balance as the searches hold it: each station's *entries*, in order. An entry is a task, plus the number of tasks if
+# it is on the exit leg or on the right side.
 Stations = list[list[int]]
-NO_LIMIT = 10**6
+NO_LIMIT = 10**6  # stations or workers
 
 
 class Limits(NamedTuple):
@@ -17,10 +19,10 @@ class Limits(NamedTuple):
     n_stations: int
     n_workers: int = NO_LIMIT
     n_doubled: int = NO_LIMIT  # workers beyond one to a station
-    moves: int = 2**60  # their cost
+    moves: int = 2**60  # their cost, in rebalancing
 
     def workers(self, to_a_station: int) -> int:
-        """The most that a balance can have."""
+        """Return the most workers that a balance can have, if no station has more than `to_a_station`."""
         return min(self.n_workers, self.n_stations * to_a_station, self.n_stations + self.n_doubled)
 
 

@@ -13,13 +13,14 @@ from salbsd.problem.terms import Stations
 
 @dataclass(frozen=True)
 class Today:
-    """
+    """Where each task is today, and what it costs to move it.
+
     Attributes
     ----------
     asked
         The user's question, and the line that the answer is for.
     stations
-        Each station's codes. They may break any rule.
+        Each station's entries. They may break any rule.
     home
         Each task's station, or -1 for a new one.
     costs
@@ -36,18 +37,21 @@ class Today:
 
     @property
     def mean_cost(self) -> float:
+        """The mean cost of a move."""
         return float(self.costs.mean())
 
     @property
     def total_cost(self) -> int:
+        """The cost of moving every task that has a station today."""
         return int(self.costs[self.home >= 0].sum())
 
     def cost(self, stations: Sequence[Sequence[int]]) -> int:
-        """Of the tasks that a balance has in a station of another number."""
-        home, n = self.home.tolist(), len(self.home)
-        return sum(
-            self.costs.item(code % n)
-            for k, codes in enumerate(stations)
-            for code in codes
-            if home[code % n] not in (k, -1)
-        )
+        """Return the cost of moving the tasks that a balance has in a station of another number."""
+        home, n_tasks = self.home.tolist(), len(self.home)
+        total = 0
+        for station, entries in enumerate(stations):
+            for entry in entries:
+                task = entry % n_tasks
+                if home[task] not in (station, -1):
+                    total += self.costs.item(task)
+        return total

@@ -22,7 +22,9 @@ class Follower:
 
 
 class Monitor:
-    """A search runs in its `with` block, and calls `report` at its own rate. Ctrl-C ends the block quietly.
+    """What shows a search's progress, and calls the user's callback.
+
+    A search runs in its `with` block, and calls `report` at its own rate. Ctrl-C ends the block quietly.
 
     If `verbose`, a terminal gets one line on standard error that is redrawn and then erased, and a log or a notebook
     gets a line for each change. `label` names the value, such as "stations".
@@ -31,42 +33,50 @@ class Monitor:
     def __init__(self, verbose: object, label: str, callback: Callback | None = None) -> None:
         check_callback(callback)
         self.interrupted = False
-        self._verbose, self._label, self._callback = check_flag("verbose", verbose), label, callback
+        self._verbose = check_flag("verbose", verbose)
+        self._label = label
+        self._callback = callback
         self._terminal = self._verbose and sys.stderr is not None and sys.stderr.isatty()
-        self._shown: object = None
-        self._shown_at, self._width = 0.0, 0
+        self._shown: object = None  # the last values
+        self._shown_at = 0.0
+        self._width = 0  # of the widest line so far, which the next one must cover
 
     def report(self, progress: Progress) -> bool:
-        """Whether the callback stops the search."""
+        """Show the progress if that is due, call the callback, and return whether that stops the search."""
         due = self._terminal and time.monotonic() - self._shown_at > SECONDS_BETWEEN_UPDATES
         if self._verbose and (due or self._shown != (progress.best, progress.lower_bound)):
             self._show(progress)
         return self._callback is not None and bool(self._callback(progress))
 
     def _show(self, progress: Progress) -> None:
-        self._shown, self._shown_at = (progress.best, progress.lower_bound), time.monotonic()
+        """Write the progress. A terminal gets the longest form of it that fits on one line."""
+        self._shown = (progress.best, progress.lower_bound)
+        self._shown_at = time.monotonic()
         best = f"best {'none yet' if progress.best is None else progress.best}"
         brief = f"{best}, bound {progress.lower_bound}"
         line = f"{progress.elapsed:6.1f} s   {self._label}: {brief}"
-        if self._terminal:
-            room = terminal_width(sys.stderr) - 1  # a line that wraps cannot be redrawn
-            forms = line, f"{progress.elapsed:.1f} s  {brief}", brief, best, ""
-            line = next(form for form in forms if len(form) <= room)
-            self._width = min(room, max(self._width, len(line)))
-        _write(f"\r{line:{self._width}}" if self._terminal else f"{line}\n")
+        if not self._terminal:
+            _write(f"{line}\n")
+            return
+        room = terminal_width(sys.stderr) - 1  # a line that wraps cannot be redrawn
+        forms = (line, f"{progress.elapsed:.1f} s  {brief}", brief, best, "")
+        line = next(form for form in forms if len(form) <= room)
+        self._width = min(room, max(self._width, len(line)))
+        _write("\r" + line.ljust(self._width))
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> bool:
         if self._width:
-            _write(f"\r{'':{min(self._width + 2, terminal_width(sys.stderr) - 1)}}\r")  # two more, for an echoed ^C
+            n_blanks = min(self._width + 2, terminal_width(sys.stderr) - 1)  # two more, for an echoed ^C
+            _write("\r" + " " * n_blanks + "\r")
         self.interrupted = isinstance(error, KeyboardInterrupt)
         return self.interrupted
 
 
 def terminal_width(stream: TextIO) -> int:
-    """The columns of a stream's terminal. `shutil` knows only standard output's, which may be a file."""
+    """Return the columns of a stream's terminal. `shutil` knows only standard output's, which may be a file."""
     with suppress(KeyError, ValueError):
         if (columns := int(os.environ["COLUMNS"])) > 0:
             return columns

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from salbsd.bounds.counting import weightings
-from salbsd.bounds.general import general_windows, packings
+from salbsd.bounds.general import Packing, general_windows, packings
 from salbsd.bounds.ties import LateWork, late_work
 from salbsd.bounds.windows import find_windows
 from salbsd.kernels._clock import Clock
+from salbsd.model.features import supported
 from salbsd.model.reason import Reason
 from salbsd.problem.general import GeneralProblem
 from salbsd.problem.prepared import MOST_SQUARED, Problem
@@ -29,11 +31,13 @@ def initial_solution(state: SearchState) -> None:
     if not instance.restrictions:
         _cut_topological_order(state)
     needs_care = instance.restrictions or (instance.max_tools and state.facts.incumbent is None)
-    if needs_care and state.goal.rebalancing is None:  # first fit pays no heed to the moves
+    # First fit pays no heed to the moves of rebalancing.
+    if needs_care and state.goal.rebalancing is None and supported(FirstFit, state.features):
         _first_fit(state)
 
 
 def _cut_topological_order(state: SearchState) -> None:
+    """Cut a topological order into stations, at ever worse values until the cut keeps the limits."""
     problem, goal = state.problem, state.goal
     for value in goal.first_values(state.facts.lower_bound):
         if state.submit(problem.first_cut(goal.limits(value).cycle)) or value >= state.facts.upper_bound:
@@ -60,47 +64,60 @@ def _first_fit(state: SearchState) -> None:
 
 
 def root_bounds(state: SearchState) -> None:
-    """Raise the bound as far as the weightings and the windows go."""
+    """Raise the bound as far as the weightings, the tied tasks and the windows go.
+
+    What takes n^2 or n^3 steps is done only if the time left affords it.
+    """
     problem, share = state.problem, PREPARATION.share
     if PREPARATION.affords(problem.n_tasks, 2, state.left):
         with state.clock(share * state.left) as clock:
             problem.study_setups(clock)
-    if state.facts.lower_bound % state.goal.step:  # no balance has that value
+    if state.facts.lower_bound % state.goal.step:  # no balance has that value, so round it up
         state.raise_bound(state.facts.lower_bound, state.facts.proof)
     count_weights(state)
+
     if state.running and problem.line.has_setups and PREPARATION.affords(problem.n_tasks, 3, state.left):
         with state.clock(2 * share * state.left) as clock:
             problem.study_detours(clock)
         count_weights(state)
-    if problem.has_allowed_stations and state.goal.rebalancing is None:
+
+    if problem.has_allowed_stations and state.goal.rebalancing is None and supported(late_work, state.features):
         _count_from_tied_tasks(state)
+
     if problem.n_tasks <= MOST_SQUARED and PREPARATION.affords(problem.n_tasks, 2, state.left):
         until = state.elapsed + share * state.left
         _bisect(state, lambda value: state.elapsed < until and _by_windows(state, value, until))
 
 
 def count_weights(state: SearchState, for_certificate: bool = False) -> None:
-    """Raise the bound by the counting weightings alone."""
-
-    def rules_out(value: int) -> bool:
-        limits = state.proof_limits(value)
-        found = packings(problem, limits.cycle)
-        usable = [each for each in found if not (for_certificate and each.weighting.source in NO_CERTIFICATE)]
-        ruled = [min(goal.ruled_out(limits.cycle, each.stations, each.workers), goal.worst()) for each in usable]
-        if (most := max(ruled)) >= state.facts.lower_bound:
-            weighting = usable[ruled.index(most)].weighting
-            reason = reasons.by_weights(problem, weighting, state.proof_limits(most))
-            state.raise_bound(most, Proof(reason, weighting if problem.is_plain else None, limits.cycle))
-        if (own := goal.own_bound(limits, found)) is not None:
-            state.raise_bound(*own)
-        return state.facts.lower_bound > value
-
+    """Raise the bound by the counting weightings alone, or `for_certificate` by those that a checker can confirm."""
     problem, goal = state.problem, state.goal
-    # No cycle time below the work over the workers needs a test of its own.
-    below_mean = (problem.work - 1) // goal.fixed.workers(problem.most_workers) // problem.unit * problem.unit
-    if goal.free == "cycle" and below_mean > state.facts.lower_bound:
-        rules_out(below_mean)
+    rules_out = partial(_by_weights, state, for_certificate=for_certificate)
+    if goal.free == "cycle":  # start just below the work over the workers, which rules out all shorter cycle times
+        below_mean = (problem.work - 1) // goal.fixed.workers(problem.most_workers) // problem.unit * problem.unit
+        if below_mean > state.facts.lower_bound:
+            rules_out(below_mean)
     _bisect(state, rules_out)
+
+
+def _by_weights(state: SearchState, value: int, for_certificate: bool) -> bool:
+    """Raise the bound by the weightings at a value's cycle time, and return whether that rules the value out."""
+    problem, goal, limits = state.problem, state.goal, state.proof_limits(value)
+
+    def ruled_out_by(packing: Packing) -> int:
+        return min(goal.ruled_out(limits.cycle, packing.stations, packing.workers), goal.worst())
+
+    found = usable = packings(problem, limits.cycle)
+    if for_certificate:
+        usable = [packing for packing in found if packing.weighting.source not in NO_CERTIFICATE]
+    strongest = max(usable, key=ruled_out_by)  # of equals the first, whose reason is the plainest
+    too_few = ruled_out_by(strongest)
+    if too_few >= state.facts.lower_bound:
+        reason = reasons.by_weights(problem, strongest.weighting, state.proof_limits(too_few))
+        state.raise_bound(too_few, Proof(reason, strongest.weighting if problem.is_plain else None, limits.cycle))
+    if (own := goal.own_bound(limits, found)) is not None:
+        state.raise_bound(*own)
+    return state.facts.lower_bound > value
 
 
 def _count_from_tied_tasks(state: SearchState) -> None:
@@ -129,19 +146,27 @@ def _tied_task_reason(problem: Problem, late: LateWork, too_few: Limits) -> Reas
 
 
 def _bisect(state: SearchState, rules_out: Callable[[int], bool]) -> None:
-    """Find about the largest value that a test rules out: in doubling steps, and then in halving ones."""
-    stride, open_from, step = 0, state.facts.upper_bound, state.goal.step
-    while (lower := state.facts.lower_bound) < open_from:
-        value = lower + min(stride, (open_from - 1 - lower) // step // 2) * step
+    """Try a test on values above the bound, in doubling strides and then in halving ones.
+
+    The test raises the bound itself where it succeeds. It need not be monotone, since a failure only narrows the values
+    that are tried.
+    """
+    step = state.goal.step
+    stride = 0  # in steps
+    first_passed = state.facts.upper_bound  # the least value that the test is known not to rule out
+    while (lower := state.facts.lower_bound) < first_passed:
+        half_way = (first_passed - 1 - lower) // step // 2
+        value = lower + min(stride, half_way) * step
         if rules_out(value):
             stride = 2 * stride + 1
         else:
-            open_from = value
+            first_passed = value
         if not state.left:
             break
 
 
 def _by_windows(state: SearchState, value: int, until: float) -> bool:
+    """Rule a value out if it leaves some task no station, and return whether it does."""
     problem, limits = state.problem, state.proof_limits(value)
     with state.clock(until - state.elapsed) as clock:
         if isinstance(problem, GeneralProblem):

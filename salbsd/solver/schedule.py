@@ -15,24 +15,29 @@ TURN_SHARE = 0.05  # of the time so far
 
 
 class Job(Protocol):
+    """A search or a bound that works in turns, and tells its state what it finds."""
+
     @property
     def most_threads(self) -> int:
-        """How many may take a turn at once."""
+        """How many threads may take a turn at once."""
 
     def share(self) -> float:
-        """Its claim on the time, against the other jobs'; 0 while it has nothing to do."""
+        """Return its claim on the time, against the other jobs'; or 0 while it has nothing to do."""
 
     def take_turn(self, seconds: float) -> None:
         """Work for about this long, if the work can be paused."""
 
 
 class Schedule:
-    """Gives each turn to the job that is furthest behind its share."""
+    """Gives each turn to the job that is furthest behind its share of the time.
+
+    Turns grow with the time so far, so that a short search changes jobs often, and a long one loses little by pausing.
+    """
 
     def __init__(self, state: SearchState, jobs: Sequence[Job]) -> None:
         self.state, self.jobs = state, jobs
-        self._spent = [0.0] * len(jobs)  # seconds over share
-        self._busy = [0] * len(jobs)
+        self._spent = [0.0] * len(jobs)  # each job's seconds, divided by its share at the time
+        self._busy = [0] * len(jobs)  # the threads at work on each job
         self._changed = threading.Condition()
 
     def work(self) -> None:
@@ -41,10 +46,12 @@ class Schedule:
             pass
 
     def turn(self, waits: bool = True) -> bool:
-        """Return whether a job took it. With `waits`, a thread that finds all jobs taken waits for one."""
-        if (taken := self._take(waits)) is None:
+        """Give one job a turn, and return whether any took it. With `waits`, wait if all jobs are taken."""
+        taken = self._take(waits)
+        if taken is None:
             return False
-        (index, share), started = taken, time.perf_counter()
+        index, share = taken
+        started = time.perf_counter()
         try:
             self.jobs[index].take_turn(max(SHORTEST_TURN, TURN_SHARE * self.state.elapsed))
         finally:
@@ -55,6 +62,7 @@ class Schedule:
         return True
 
     def _take(self, waits: bool) -> tuple[int, float] | None:
+        """Book the next turn, and return the index and the share of its job; or None if there is none."""
         with self._changed:
             while self.state.running:
                 shares = [job.share() for job in self.jobs]
@@ -63,8 +71,9 @@ class Schedule:
                 if free:
                     # A job that is under way has spent more than is booked yet.
                     index = min(free, key=lambda index: self._spent[index] * (1 + self._busy[index]))
-                    for idle in set(range(len(shares))).difference(active):  # a resting job saves nothing up
-                        self._spent[idle] = max(self._spent[idle], self._spent[index])
+                    for other, share in enumerate(shares):
+                        if not share:  # a resting job saves nothing up
+                            self._spent[other] = max(self._spent[other], self._spent[index])
                     self._busy[index] += 1
                     return index, shares[index]
                 if not (waits and any(self._busy)):
@@ -74,7 +83,7 @@ class Schedule:
 
 
 def share_out(state: SearchState, jobs: Sequence[Job], n_threads: int, pool: ThreadPoolExecutor) -> None:
-    """Let the pool's threads take turns at the jobs."""
+    """Let the pool's threads take turns at the jobs, until the search ends."""
     schedule = Schedule(state, jobs)
     for worker in as_completed([pool.submit(schedule.work) for _ in range(n_threads)]):
         worker.result()
@@ -102,7 +111,8 @@ def supervise(
             search = pool.submit(work, pool)
             search.add_done_callback(lambda _: state.news.set())
             while not search.done():
-                if not state.news.wait(REPORT_SECONDS) and report(state.progress()):
+                has_news = state.news.wait(REPORT_SECONDS)
+                if not has_news and report(state.progress()):
                     state.stop()
                 state.news.clear()
                 catch_up()

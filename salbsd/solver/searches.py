@@ -14,6 +14,7 @@ from salbsd.model.parameters import RandomState, check_integer
 from salbsd.model.result import Callback
 from salbsd.problem.general import prepare
 from salbsd.problem.terms import Stations
+from salbsd.search.beam.parameters import BeamParameters
 from salbsd.search.local.squeezing import Squeeze
 from salbsd.solver import driver, portfolio
 from salbsd.solver.goals import GOALS
@@ -22,26 +23,49 @@ from salbsd.solver.schedule import share_out
 from salbsd.solver.settings import Settings
 from salbsd.solver.state import SearchState
 
-PASSES_A_ROUND, RUNS_A_ROUND, PLACEMENTS_A_ROUND = 4, 2, 4
+SETTINGS = ("time_limit", "n_jobs", "random_state", "smooth", "memory_limit", "verbose")
+PASSES_A_ROUND = 4  # of the beam
+RUNS_A_ROUND = 2  # of the local search
+PLACEMENTS_A_ROUND = 4  # runs of the search for a first balance, for each round of the local search
 FIRST_WIDTH = 64  # the most that the beam tries, where the local search needs a first balance
 
 
 class _OneSearch(Estimator):
+    """An estimator that runs one search in the driver. A subclass is a dataclass of its parameters."""
+
     def _search(self, settings: Settings) -> driver.Search:
+        """Check the parameters that limit the work, and return the search."""
         raise NotImplementedError
 
     def fit(
         self, instance: Instance, *, callback: Callback | None = None, initial_solution: Solution | None = None
     ) -> Self:
-        """Balance the line. It raises a `SalbsdError` if it ends without a balance, and `result_` then says why."""
+        """Balance the line.
+
+        Parameters
+        ----------
+        instance
+            The line.
+        callback, initial_solution
+            As for `salbsd.solve`.
+
+        Returns
+        -------
+        self
+            With the balance in `solution_`, and the whole result in `result_`.
+
+        Raises
+        ------
+        SalbsdError
+            If the search ends without a balance. `result_` then says why.
+        """
         started, given = time.perf_counter(), self.get_params()
         self._begin(instance)
-        settings = Settings.check(
-            *map(given.get, ("time_limit", "n_jobs", "random_state", "smooth", "memory_limit", "verbose"))
-        )
+        settings = Settings.check(**{name: given[name] for name in SETTINGS})
         search = self._search(settings)
         line, objective = pose(instance, given["n_stations"], None, given["n_workers"])
-        result = driver.run(search, GOALS[objective](prepare(line)), settings, started, initial_solution, callback)
+        goal = GOALS[objective](prepare(line))
+        result = driver.run(search, goal, settings, started, initial_solution, callback)
         self._keep(result)
         if result.solution is None:
             if result.interrupted:
@@ -53,7 +77,7 @@ class _OneSearch(Estimator):
 
 @dataclass(eq=False, repr=False)
 class BeamSearch(_OneSearch):
-    """Fills station after station, in passes of growing width. It knows only the counting bounds.
+    """A beam search, which fills station after station in passes of growing width. It knows only the counting bounds.
 
     `salbsd.solve` runs the same search beside the proofs, and is the better choice for balancing a line.
 
@@ -85,16 +109,17 @@ class BeamSearch(_OneSearch):
     def _search(self, settings: Settings) -> driver.Search:
         if self.max_width is not None:
             return partial(_in_rounds, max_width=check_integer("max_width", self.max_width))
-        if settings.seconds == float("inf"):
+        if settings.seconds == math.inf:
             raise InputError("BeamSearch needs a time_limit or a max_width")
         return _until_time
 
 
 @dataclass(eq=False, repr=False)
 class LocalSearch(_OneSearch):
-    """Takes a few tasks out and puts them back, under simulated annealing. It knows only the counting bounds.
+    """A local search, which takes a few tasks out and puts them back under simulated annealing.
 
-    It suits lines with many tasks to a station. `salbsd.solve` runs it beside the beam and the proofs.
+    It suits lines with many tasks to a station, and knows only the counting bounds. `salbsd.solve` runs it beside the
+    beam and the proofs.
 
     Parameters
     ----------
@@ -122,12 +147,15 @@ class LocalSearch(_OneSearch):
     n_workers: int | None = None
 
     def _search(self, settings: Settings) -> driver.Search:
-        if self.max_iter is None and settings.seconds == float("inf"):
+        if self.max_iter is not None:
+            return partial(_anneal, max_iter=check_integer("max_iter", self.max_iter))
+        if settings.seconds == math.inf:
             raise InputError("LocalSearch needs a time_limit or a max_iter")
-        return partial(_anneal, max_iter=None if self.max_iter is None else check_integer("max_iter", self.max_iter))
+        return partial(_anneal, max_iter=None)
 
 
 def _until_time(state: SearchState, settings: Settings, pool: ThreadPoolExecutor) -> None:
+    """Run passes of the beam on all threads, until the search ends."""
     beam = portfolio.beam(state, settings.seed, settings.memory // settings.n_threads)
     share_out(state, [beam], settings.n_threads, pool)
 
@@ -135,21 +163,30 @@ def _until_time(state: SearchState, settings: Settings, pool: ThreadPoolExecutor
 def _in_rounds(
     state: SearchState, settings: Settings, pool: ThreadPoolExecutor, max_width: int, first_only: bool = False
 ) -> None:
-    """Plan a few passes, run them side by side, and take their results in order: so threads change nothing."""
+    """Run passes of the beam up to `max_width`, or with `first_only` until there is a balance.
+
+    Each round plans a few passes, runs them side by side, and takes their results in order. So the number of threads
+    changes nothing.
+    """
     beam = portfolio.beam(state, settings.seed, settings.memory // PASSES_A_ROUND)
+
+    def run(parameters: BeamParameters | None) -> Stations | None:
+        return None if parameters is None else beam.run(parameters, None)
+
     while state.running and not (first_only and state.facts.incumbent):
         numbers = [state.count_pass() for _ in range(PASSES_A_ROUND)]
         width = min(int(beam.width), beam.widest, max_width)
         value = state.target if state.facts.incumbent is None else beam.aim.next_value(numbers[0])
-        last = width == min(beam.widest, max_width) and value >= state.target
+        is_last = width == min(beam.widest, max_width) and value >= state.target
         passes = [beam.parameters(number, value, width) for number in numbers]
-        for stations in list(pool.map(lambda parameters: parameters and beam.run(parameters, None), passes)):
+        for stations in list(pool.map(run, passes)):
             beam.learn(stations)
-        if last and state.facts.upper_bound > value:
+        if is_last and state.facts.upper_bound > value:
             break
 
 
 def _anneal(state: SearchState, settings: Settings, pool: ThreadPoolExecutor, max_iter: int | None) -> None:
+    """Find a first balance if there is none, and improve it by the local search."""
     if state.goal.free == "n_doubled":  # the local search never splits a station, so the beam breaks these ties
         _in_rounds(state, settings, pool, FIRST_WIDTH)
         return
@@ -175,6 +212,10 @@ def _find_a_start(state: SearchState, settings: Settings, pool: ThreadPoolExecut
 
 
 def _improve(state: SearchState, settings: Settings, pool: ThreadPoolExecutor, max_iter: int | None) -> None:
+    """Run the local search from the incumbent, for `max_iter` rounds or else until the search ends.
+
+    As in `_in_rounds`, a round takes the results of its runs in order, so that the threads change nothing.
+    """
     local = LocalJob(state, settings.seed, n_threads=settings.n_threads, alone=True)
     if max_iter is None:
         share_out(state, [local], settings.n_threads, pool)
@@ -186,7 +227,10 @@ def _improve(state: SearchState, settings: Settings, pool: ThreadPoolExecutor, m
 
     for _ in range(max_iter):
         runs = [local.plan(math.inf) for _ in range(RUNS_A_ROUND)]
-        while state.running and (runs := [run for run in runs if run.phases and local.aim(run)]):
+        while state.running:
+            runs = [run for run in runs if run.phases and local.aim(run)]  # one that met its limits goes on to the next
+            if not runs:
+                break
             for stations in list(pool.map(finish, runs)):
                 local.submit(stations)
         if not state.running:

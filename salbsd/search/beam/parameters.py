@@ -14,24 +14,25 @@ Range = tuple[float, float]
 class Ranges:
     """What the parameters of a pass are drawn from. Tuned on samples of SBF1 and SBF2, and not sharp."""
 
-    slack: Range = (0.001, 0.08)
+    slack: Range = (0.001, 0.08)  # to which the line's own slack is clipped
     least_bias: float = 0.1  # of the slack
-    bias_spread: float = 15
-    work_bias: Range = (8, 16)
-    setup_bias: Range = (0.3, 2.2)
+    bias_spread: float = 15  # the largest bias, over the least
+    work_bias: Range = (8, 16)  # times the bias: for the work that waits for a task
+    setup_bias: Range = (0.3, 2.2)  # times the bias: for a task's setups to its nearest neighbours
     power: float = 0.7  # times the slack: how much more than its time a long task weighs
-    steep_power: float = 10
+    steep_power: float = 10  # the same in a steep pass
     lean: Range = (0.3, 1)  # towards the duals
+    # `BeamParameters` explains these.
     closing_share: Range = (0.5, 1)
     noise: float = 0.01  # of the slack
     urgency: float = 0.5
     horizon: Range = (0.5, 3)
     caution: Range = (0, 0.3)
     # The shares of the passes that do each of these.
-    by_duals: float = 0.25
-    by_windows: float = 0.5
+    by_duals: float = 0.25  # lean towards the duals
+    by_windows: float = 0.5  # count the stations that must follow a task, not the work
     by_last_task: float = 0.1
-    lenient: float = 0.15
+    lenient: float = 0.15  # count only `closing_share` of the backward setup
     steep: float = 0.05
 
 
@@ -40,6 +41,8 @@ RANGES = Ranges()
 
 @dataclass(slots=True)
 class BeamParameters:
+    """What one pass tries to reach, and how it ranks its partial balances."""
+
     limits: Limits  # the pass fails as soon as it needs more
     room: int  # the most task time for each worker
     weights: NDArray[np.float64]  # [end, task]: the task's worth at that end, in stations

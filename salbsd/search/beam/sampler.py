@@ -16,15 +16,16 @@ Floats = NDArray[np.float64]
 
 
 class ParameterSampler:
-    """A task's weight is its time, with a bias towards the tasks that are hard to place late.
+    """What draws the parameters of each pass. The same seed and number give the same parameters.
 
-    A bias wastes some time now to save more later. So it grows with the slack: the share of the stations' room that
-    the work leaves free.
+    A task's weight is its time, with a bias towards the tasks that are hard to place late. A bias wastes some time now
+    to save more later. So it grows with the slack: the share of the stations' room that the work leaves free.
     """
 
     def __init__(self, problem: Problem, seed: int) -> None:
         self.problem, self.seed = problem, seed
-        self.beyond, self.near = np.zeros((2, problem.n_tasks)), np.zeros(problem.n_tasks)
+        self.beyond = np.zeros((2, problem.n_tasks))  # [end, task]: the share of all work that waits for the task
+        self.near = np.zeros(problem.n_tasks)  # each task's setups to its nearest neighbours, scaled to the work
 
     def study_tasks(self, clock: Clock) -> None:
         """Work out the biases, which takes n^2 steps."""
@@ -37,22 +38,27 @@ class ParameterSampler:
     def draw(
         self, number: int, limits: Limits, width: int, windows: Windows | None, duals: Floats | None, likely: int | None
     ) -> BeamParameters:
-        """The parameters of pass `number`. `likely` guesses the stations where the limit on them says nothing."""
+        """Return the parameters of the pass of this number.
+
+        `likely` guesses the stations where the limit on them says nothing. The back of the line is then unknown, so the
+        pass starts from the front.
+        """
         problem, rng = self.problem, Random(self.seed + number)
-        room, stations = problem.room(limits.cycle), max(1, likely or limits.workers(problem.most_workers))
+        room = problem.room(limits.cycle)
+        stations = max(1, likely or limits.workers(problem.most_workers))
         slack = min(max(1 - problem.work / (stations * room), RANGES.slack[0]), RANGES.slack[1])
         beyond = self.beyond
         if windows is not None and rng.random() < RANGES.by_windows:  # the stations that must follow, not the work
-            beyond = np.stack(
-                [1 - np.minimum(windows.latest / stations, 1), np.minimum(windows.earliest / stations, 1)]
-            )
+            from_the_front = 1 - np.minimum(windows.latest / stations, 1)
+            from_the_back = np.minimum(windows.earliest / stations, 1)
+            beyond = np.stack([from_the_front, from_the_back])
         return BeamParameters(
-            limits,
-            room,
-            self._weights(rng, limits.cycle, slack, beyond, duals),
-            width,
-            End.FRONT if likely else ENDS[number % len(ENDS)],
-            rng.getrandbits(62),
+            limits=limits,
+            room=room,
+            weights=self._weights(rng, limits.cycle, slack, beyond, duals),
+            width=width,
+            end=End.FRONT if likely else ENDS[number % len(ENDS)],
+            seed=rng.getrandbits(62),
             by_last_task=rng.random() < RANGES.by_last_task,
             closing_share=rng.uniform(*RANGES.closing_share) if rng.random() < RANGES.lenient else 1,
             noise=RANGES.noise * slack,
@@ -63,13 +69,17 @@ class ParameterSampler:
         )
 
     def _weights(self, rng: Random, cycle: int, slack: float, beyond: Floats, duals: Floats | None) -> Floats:
-        """For each end: tasks count for more if they are long, need long setups, or hold up much work."""
+        """Return each task's weight from each end. They add up to the stations that the work fills.
+
+        Tasks count for more if they are long, need long setups, or hold up much work.
+        """
         shares = self.problem.times / cycle
         bias = slack * RANGES.least_bias * RANGES.bias_spread ** rng.random()
         if duals is not None and rng.random() < RANGES.by_duals:
             weights = shares + rng.uniform(*RANGES.lean) * (duals - shares)
         else:
-            power = 1 + slack * rng.uniform(0, RANGES.steep_power if rng.random() < RANGES.steep else RANGES.power)
+            is_steep = rng.random() < RANGES.steep
+            power = 1 + slack * rng.uniform(0, RANGES.steep_power if is_steep else RANGES.power)
             weights = shares**power + bias * rng.uniform(*RANGES.setup_bias) * self.near / cycle
         weights = weights * (1 + bias * rng.uniform(*RANGES.work_bias) * beyond)
         return weights * (shares.sum() / np.maximum(weights.sum(axis=1, keepdims=True), 1e-12))

@@ -12,6 +12,8 @@ from salbsd.search.local.squeezing import neighbourhood
 EFFORT_PER_TASK = 60_000
 SMALL_LINE = 50  # tasks; a line with fewer needs less effort for each
 ROUNDS = ((0.1, 0.02), (0.3, 3), (0.4, 12), (0.2, 1))  # (share of the effort, heat); cold first, for a short clock
+COOLING = 0.02  # the temperature at the end of a round, over that at its start
+LEAST_SPREAD = 0.25  # so that even loads still leave some heat for the setups
 MOVES = Moves(most_runs=6, longest_run=4, longest_chain=4, by_place=0.9, blink=0.2)
 
 
@@ -26,25 +28,25 @@ def smooth(problem: Problem, stations: Stations, workers: list[int], cycle: int,
     index rises only where setup time is saved. The effort is fixed, so the same seed gives the same balance unless the
     clock runs out.
     """
-    moves, effort = neighbourhood(problem, ranked=False), EFFORT_PER_TASK * problem.n_tasks
-    effort = effort * min(problem.n_tasks, SMALL_LINE) // SMALL_LINE
-
-    has_orders = problem.line.has_setups and problem.instance.layout == "straight"
-
-    def reordered(stations: Stations) -> Stations:
-        return [moves.quickest_order(tasks) if has_orders and clock.left else tasks for tasks in stations]
-
+    moves = neighbourhood(problem, ranked=False)
+    effort = EFFORT_PER_TASK * problem.n_tasks * min(problem.n_tasks, SMALL_LINE) // SMALL_LINE
     for number, (share, heat) in enumerate(ROUNDS):
         if not clock.left:
-            break
-        loads = [
-            (need or 0) / min(count, problem.instance.max_parallel)
-            for need, count in zip(problem.needs(stations), workers, strict=True)
-        ]
-        top = max(loads)
-        spread = max(0.25, math.sqrt(sum((top - load) ** 2 for load in loads) / len(loads)))
+            return stations
+        hot = heat * _spread(problem, stations, workers)
         annealing = moves.even_out(MOVES, (seed + number) % 2**64, cycle)
         annealing.start(stations, workers)
-        annealing.run(heat * spread, 0.02 * heat * spread, int(share * effort), 0, clock)
-        stations = annealing.best if number < len(ROUNDS) - 1 else reordered(annealing.best)
+        annealing.run(hot, COOLING * hot, int(share * effort), 0, clock)
+        stations = annealing.best
+    if problem.line.has_setups and problem.instance.layout == "straight":
+        return [moves.quickest_order(tasks) if clock.left else tasks for tasks in stations]
     return stations
+
+
+def _spread(problem: Problem, stations: Stations, workers: list[int]) -> float:
+    """Return the root of the loads' mean squared distance from the largest. It is the unit of the heat."""
+    loads = []
+    for need, count in zip(problem.needs(stations), workers, strict=True):
+        loads.append((need or 0) / min(count, problem.instance.max_parallel))
+    top = max(loads)
+    return max(LEAST_SPREAD, math.sqrt(sum((top - load) ** 2 for load in loads) / len(loads)))

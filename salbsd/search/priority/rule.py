@@ -75,15 +75,23 @@ class PriorityRule(Estimator):
     verbose: bool = False
 
     def fit(self, instance: Instance, *, callback: Callback | None = None) -> Self:
-        """Balance the line. `callback` gets a `Progress` now and then, and stops the search by returning True."""
+        """Balance the line.
+
+        Parameters
+        ----------
+        instance
+            A line with a cycle time, and no limit on its stations.
+        callback
+            Gets a `Progress` now and then, and stops the search by returning True.
+
+        Returns
+        -------
+        self
+            With the balance in `solution_`, and the whole result in `result_`.
+        """
         start = time.perf_counter()
         self._begin(instance)
-        line, objective = pose(instance)
-        if objective is not Objective.STATIONS:
-            kind = "type 2" if objective is Objective.CYCLE_TIME else "type F"
-            raise UnsupportedError(
-                f"PriorityRule cannot honour a given number of stations (n_stations, {kind}); {SOLVE_CAN}"
-            )
+        line = _posed(instance)
         if not isinstance(self.rule, str) or self.rule not in RULES:
             raise InputError(f"rule must be {listing(RULES, 'or')}, not {self.rule!r}")
         n_passes = check_integer("n_passes", self.n_passes)
@@ -93,10 +101,11 @@ class PriorityRule(Estimator):
         monitor = Monitor(self.verbose, "stations", callback)
 
         bound = thesis_bound(line)
-        builder = Builder(line, _weights(line, self.rule), self.rule != "most_followers", check_seed(self.random_state))
+        charges_setups = self.rule != "most_followers"  # whose weights are no times
+        builder = Builder(line, _weights(line, self.rule), charges_setups, check_seed(self.random_state))
         batch = max(1, STEPS_BETWEEN_POLLS // line.n_tasks**2)
         history: list[Progress] = []
-        builder.run(1, 0)
+        builder.run(1, 0)  # the strict pass
         with monitor:
             while True:
                 progress = Progress(time.perf_counter() - start, builder.best, bound, builder.n_passes)
@@ -114,8 +123,17 @@ class PriorityRule(Estimator):
         return self._keep(conclude(solution, Objective.STATIONS, bound, elapsed, **details))
 
 
+def _posed(instance: Instance) -> Instance:
+    """Return the line with its goal, or refuse it if that is not the fewest stations."""
+    line, objective = pose(instance)
+    if objective is not Objective.STATIONS:
+        kind = "type 2" if objective is Objective.CYCLE_TIME else "type F"
+        raise UnsupportedError(f"PriorityRule cannot honour a given number of stations (n_stations, {kind}); {SOLVE_CAN}")
+    return line
+
+
 def _weights(line: Instance, rule: str) -> Integers:
-    """The part of each task's priority that does not depend on the task before it."""
+    """Return the part of each task's priority that does not depend on the task before it."""
     times = line.ticks.task_times
     if rule == "longest_time":
         return times
@@ -127,5 +145,6 @@ def _weights(line: Instance, rule: str) -> Integers:
             weights[task] = followers.bit_count()
         else:
             packed = np.frombuffer(followers.to_bytes((line.n_tasks + 7) // 8, "little"), np.uint8)
-            weights[task] = times[task] + np.unpackbits(packed, count=line.n_tasks, bitorder="little") @ times
+            is_follower = np.unpackbits(packed, count=line.n_tasks, bitorder="little")
+            weights[task] = times[task] + is_follower @ times
     return weights

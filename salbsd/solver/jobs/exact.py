@@ -21,7 +21,7 @@ SLICES = 4  # of a turn; each may go to another end
 
 @dataclass(eq=False)
 class Runner:
-    """One programme, and what it looked like when it last paused."""
+    """One programme for one value, and what it looked like when it last paused."""
 
     programme: DynamicProgramme
     end: End
@@ -29,60 +29,73 @@ class Runner:
     limits: Limits
     seconds: float = 1e-4
     filled: int = 0  # stations
-    width: int = 0
+    width: int = 0  # the sets of tasks in its layer
     bytes: int = 0
     busy: bool = False
 
     @property
     def cost(self) -> float:
-        """The end with the narrower layers goes on, so that the two meet where the line is widest."""
-        return (self.width + 100) * (self.seconds * (EXACT.both_ends_cost if self.end is End.NARROWER else 1)) ** 0.5
+        """How little it deserves the next slice of time.
+
+        The end with the narrower layers goes on, so that the two meet where the line is widest. The seconds so far count
+        too, so that no end is starved.
+        """
+        seconds = self.seconds * EXACT.both_ends_cost if self.end is End.NARROWER else self.seconds
+        return (self.width + 100) * seconds**0.5
 
 
 class Lessons:
-    """The most work that so many stations at each end can do. It holds at shorter cycle times too."""
+    """What the programmes from each end have shown: the most work that so many stations at that end can do.
+
+    A shorter cycle time only takes loads away, so a lesson holds there too. The programme from the other end prunes
+    with it.
+    """
 
     def __init__(self) -> None:
         self._found: dict[tuple[End, Limits], list[int]] = {}
 
     def record(self, runner: Runner) -> None:
+        """Keep what a programme from the front or the back has shown so far."""
         if runner.end is not End.NARROWER:
             self._found[runner.end, runner.limits] = runner.programme.most_work
 
     def far_end(self, runner: Runner) -> list[int]:
-        cycle, n_stations = runner.limits[:2]
-        rows = [
-            row
-            for (end, limits), row in list(self._found.items())
-            if end + runner.end == End.FRONT + End.BACK and limits.n_stations == n_stations and limits.cycle >= cycle
-        ]
+        """Return, for each number of stations at the runner's far end, the most work that they can do."""
+        rows = []
+        for (end, limits), row in list(self._found.items()):  # a copy, since another thread may add to it
+            holds = limits.n_stations == runner.limits.n_stations and limits.cycle >= runner.limits.cycle
+            if holds and {end, runner.end} == {End.FRONT, End.BACK}:
+                rows.append(row)
         return [min(column) for column in zip_longest([0], *rows, fillvalue=2**62)]
 
 
 @Support("the dynamic programme", RESTRICTIONS)
 class ExactJob:
-    """Decides one value at a time within `memory` bytes, by a race between the ends. Each end can have a thread.
+    """The job that decides one value at a time within `memory` bytes, by a race between the ends of the line.
 
     It takes the next improvement, or with `from_below` the bound: that pays where each value costs far less to rule
-    out than the next.
+    out than the next. Two of its programmes can run at once.
     """
 
     def __init__(
         self, state: SearchState, memory: int, from_below: bool = False, lessons: Lessons | None = None
     ) -> None:
-        self.state, self.memory, self.from_below, self.lessons = state, memory, from_below, lessons or Lessons()
-        self.value = -1
-        self.weights = state.facts.weights
+        self.state, self.memory, self.from_below = state, memory, from_below
+        self.lessons = lessons or Lessons()
+        self.value = -1  # the one that the runners are deciding
+        self.weights = state.facts.weights  # the shared weights when they began
         self.weighed = 0.0  # the stations, by the strongest weighting that the runners prune with
         self.runners: list[Runner] = []
-        self.spent = 0.0
+        self.spent = 0.0  # seconds
         self._lock = threading.Lock()
 
     @property
     def most_threads(self) -> int:
+        """One for each programme, up to two."""
         return max(1, min(2, len(self.runners)))
 
     def share(self) -> float:
+        """Return its claim on the time, which is high while a programme is likely to end."""
         runners = self.runners
         if self._must_wait() or (self._is_current() and not runners):
             return 0.0
@@ -93,46 +106,60 @@ class ExactJob:
         return EXACT.early_share if self.state.elapsed < 1 else EXACT.late_share
 
     def aim(self) -> int:
+        """Return the value to decide next."""
         facts = self.state.facts
         return facts.lower_bound if self.from_below and facts.incumbent is not None else self.state.target
 
     def take_turn(self, seconds: float) -> None:
+        """Give each slice of the turn to the cheapest programme that no other thread is running."""
         for _ in range(SLICES):
             started = time.perf_counter()
             with self._lock:
                 if not self._is_current():
                     self._begin()
-                runner = min((each for each in self.runners if not each.busy), key=lambda each: each.cost, default=None)
-                if runner is None:
+                idle = [runner for runner in self.runners if not runner.busy]
+                if not idle:
                     return
+                runner = min(idle, key=lambda each: each.cost)
                 runner.busy = True
             verdict = self._advance(runner, seconds / SLICES)
             with self._lock:
-                runner.busy, self.spent = False, self.spent + time.perf_counter() - started
+                runner.busy = False
+                self.spent += time.perf_counter() - started
                 self._take_in(runner, verdict)
             if not self.state.running:
                 return
 
     def _may_end(self, runner: Runner) -> bool:
+        """Guess whether a programme can end in the time left."""
         tasks_left = self.state.problem.n_tasks * (1 - runner.filled / runner.limits.n_stations)
         return runner.width < EXACT.wide_layer and runner.width * tasks_left * EXACT.seconds_a_set < self.state.left
 
     def _must_wait(self) -> bool:
+        """Return whether the line is too long to pose, or too long for the time so far."""
         n_tasks = self.state.problem.n_tasks
         return n_tasks > MOST_SQUARED or self.state.elapsed < EXACT.wait_a_pair * n_tasks**2
 
     def _is_current(self) -> bool:
+        """Return whether the race should go on: its value is still the aim, and no much better weights have come."""
         facts = self.state.facts
-        if self.value != self.aim() or facts.weights is self.weights:
-            return self.value == self.aim()
+        if self.value != self.aim():
+            return False
+        if facts.weights is self.weights:
+            return True
         cycle, n_stations = self.state.proof_limits(self.value)[:2]
         gain = max((each.stations for each in facts.weightings(cycle)), default=0) - self.weighed
         is_long = sum(runner.seconds for runner in self.runners) > 0.1 * self.state.elapsed
-        return gain <= (EXACT.restart_gain * max(0, n_stations - self.weighed) if is_long else 0)
+        if is_long:
+            return gain <= EXACT.restart_gain * max(0, n_stations - self.weighed)
+        return gain <= 0
 
     def _begin(self) -> None:
+        """Begin the race for the next value, unless the windows rule that out at once."""
         state, problem = self.state, self.state.problem
-        self.value, self.weights, self.runners = self.aim(), state.facts.weights, []
+        self.value = self.aim()
+        self.weights = state.facts.weights
+        self.runners = []
         if not state.facts.is_open(self.value):  # another thread has just decided it
             return
         limits = state.proof_limits(self.value)
@@ -150,12 +177,14 @@ class ExactJob:
         self.runners = [Runner(DynamicProgramme(problem.line, question, end), end, self.value, limits) for end in ends]
 
     def _advance(self, runner: Runner, seconds: float) -> Verdict:
+        """Run a programme for a slice of time, with the memory that the others leave it."""
         programme, started = runner.programme, time.perf_counter()
         programme.bound_far_end(self.lessons.far_end(runner))
-        taken = sum(other.bytes for other in self.runners if other is not runner)
-        free = max(0, self.memory - taken - runner.bytes) // (
-            1 + any(other.busy for other in self.runners if other is not runner)
-        )
+        others = [other for other in self.runners if other is not runner]
+        taken = sum(other.bytes for other in others)
+        free = max(0, self.memory - taken - runner.bytes)
+        if any(other.busy for other in others):  # that one is growing too
+            free //= 2
         try:
             with self.state.clock(seconds, runner.value) as clock:
                 verdict = programme.run(clock, runner.bytes + free)
@@ -170,6 +199,7 @@ class ExactJob:
         return verdict
 
     def _take_in(self, runner: Runner, verdict: Verdict) -> None:
+        """Act on a programme's verdict. The first to decide the value ends the race."""
         state = self.state
         if verdict == Verdict.UNDECIDED or runner not in self.runners:
             return
@@ -181,18 +211,21 @@ class ExactJob:
         if verdict == Verdict.IMPOSSIBLE:
             reason = reasons.by_search(state.problem, state.proof_limits(runner.value))
             state.raise_bound(runner.value, Proof(reason))
-        elif (
-            max(map(state.problem.line.load, stations := runner.programme.stations()))
-            <= state.goal.limits(runner.value).cycle
-        ):
+            return
+        stations = runner.programme.stations()
+        if max(map(state.problem.line.load, stations)) <= state.goal.limits(runner.value).cycle:
             state.submit(stations)
-        else:
+        else:  # it fits only with the excess for rounded times, so decide the value again without that
             state.drop_excess()
             self.value = -1
 
 
 class DestructiveBoundJob(ExactJob):
-    """Raises the bound on the cycle time, in case the best one cannot be proven. Its stride adapts to what succeeds."""
+    """The job that raises the bound on the cycle time, in case the best one cannot be proven.
+
+    It tries to rule out a value some way above the bound, and gives up on one that takes too long. Its stride, which is
+    a share of the gap, grows after a success and shrinks after a failure.
+    """
 
     def __init__(self, state: SearchState, memory: int, lessons: Lessons) -> None:
         super().__init__(state, memory, lessons=lessons)
@@ -201,17 +234,21 @@ class DestructiveBoundJob(ExactJob):
 
     @property
     def most_threads(self) -> int:
+        """One, since the main programme has more use for further threads."""
         return 1
 
     def share(self) -> float:
+        """Return its claim on the time, or 0 while no value lies between the bound and the next improvement."""
         state, facts = self.state, self.state.facts
         resting = facts.incumbent is None or facts.lower_bound >= state.target or self._must_wait()
         return 0.0 if resting or state.elapsed < EXACT.eager_seconds else EXACT.destructive_share
 
     def aim(self) -> int:
+        """Adapt the stride to how the last value went, and return the next."""
         lower, step = self.state.facts.lower_bound, self.state.goal.step
-        if self.value >= lower:
-            self.stride, self.patience = self.stride / 3, 2 * self.patience
+        if self.value >= lower:  # the last value was not ruled out
+            self.stride /= 3
+            self.patience *= 2
         else:
             self.stride = min(0.5, 1.5 * self.stride)
         self.give_up_at = self.spent + self.patience

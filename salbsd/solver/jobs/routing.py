@@ -11,42 +11,46 @@ from salbsd.solver.state import SearchState
 
 @Support("the routing bound's job", RESTRICTIONS)
 class RoutingJob:
-    """Solves the routing programme once, a round in each turn, on a line that has setups and fits `memory` bytes."""
+    """The job that solves the routing programme once, a round in each turn.
+
+    It runs only on a line that has setups, and whose programme fits `memory` bytes. Its attribute `memory` is what the
+    programme then takes.
+    """
 
     most_threads = 1
 
     def __init__(self, state: SearchState, memory: int) -> None:
-        problem = state.problem
+        n_tasks = state.problem.n_tasks
         self.state = state
         self.relaxation: RoutingRelaxation | None = None
-        fits = problem.n_tasks <= ROUTING.most_tasks and ROUTING.bytes_a_pair * problem.n_tasks**2 <= memory
-        self.is_done = not problem.line.has_setups or not fits
-        self.round_seconds = ROUTING.seconds_a_pair * problem.n_tasks**2
+        needed = ROUTING.bytes_a_pair * n_tasks**2
+        self.is_done = not state.problem.line.has_setups or n_tasks > ROUTING.most_tasks or needed > memory
+        self.memory = 0 if self.is_done else needed
+        self.round_seconds = ROUTING.seconds_a_pair * n_tasks**2
 
     def share(self) -> float:
-        waits = (
-            self.state.elapsed < ROUTING.start + self.round_seconds
-            or self.state.left < ROUTING.least_rounds * self.round_seconds
-        )
-        return 0.0 if self.is_done or waits else ROUTING.share
+        """Return its claim on the time, or 0 while a round would be too long for the time so far or the time left."""
+        is_early = self.state.elapsed < ROUTING.start + self.round_seconds
+        is_late = self.state.left < ROUTING.least_rounds * self.round_seconds
+        return 0.0 if self.is_done or is_early or is_late else ROUTING.share
 
     def take_turn(self, seconds: float) -> None:
-        state, goal = self.state, self.state.goal
-        longest = state.proof_limits(state.target).cycle
+        """Run one round, however long it takes, and report what its weights prove."""
+        state = self.state
         if self.relaxation is None:
-            self.relaxation = RoutingRelaxation(state.problem, longest)
-        shortest, n_stations = state.proof_limits(state.facts.lower_bound)[:2]
+            self.relaxation = RoutingRelaxation(state.problem, state.proof_limits(state.target).cycle)
+        at_bound = state.proof_limits(state.facts.lower_bound)
         with state.clock() as clock:
-            weights = self.relaxation.improve(n_stations, clock)
+            weights = self.relaxation.improve(at_bound.n_stations, clock)
         if self.relaxation.is_done:
-            self.is_done, self.relaxation = True, None
-        cycle = max(shortest, state.problem.usable(weights.longest_too_short(n_stations)))
-        if cycle > weights.cycle or weights.capacity < 1:
+            self.is_done = True
+            self.relaxation = None
+
+        cycle = max(at_bound.cycle, state.problem.usable(weights.longest_too_short(at_bound.n_stations)))
+        if cycle > weights.cycle or weights.capacity < 1:  # the weights do not hold there
             return
         weighting = weights.at(cycle)
-        state.raise_bound(
-            goal.ruled_out(cycle, weighting.bound),
-            Proof(reasons.by_weights(state.problem, weighting, Limits(cycle, weighting.bound - 1))),
-        )
+        reason = reasons.by_weights(state.problem, weighting, Limits(cycle, weighting.bound - 1))
+        state.raise_bound(state.goal.ruled_out(cycle, weighting.bound), Proof(reason))
         if self.is_done:
             state.share_weights(weights)
