@@ -89,12 +89,14 @@ MOVED = {
         f"report.{n}": [f"report.plots.{n}", "report.plots.figures.functions"]
         for n in ("curves", "precedence", "yamazumi")
     },
+    "search.local.squeezing": ["search.local.shortening"],
     "search.plan": ["problem.terms", "search.beam.parameters"],
     "search.smoothing": ["search.local.smoothing"],
     "solver.blocks": ["problem.blocks"],
     "solver.board": ["solver.goals"],
     "solver.conflicts": ["bounds.conflicts"],
     "solver.enumeration": ["solver.jobs.exact"],
+    "solver.jobs.relay": ["solver.jobs.sub_search"],
     "solver.opening": ["problem.prepared"],
     "solver.relaxation": ["solver.jobs.covering"],
     "solver.variants": ["search.beam.sampler"],
@@ -110,12 +112,15 @@ RENAMED = {
     "LARGEST_FIGURE": "LARGEST",
     "Question": "FeasibilityProblem",
     "Race": "MultiStart",
+    "Relay": "SubSearch",
     "SVG_FONTS": "FONTS",
+    "Squeeze": "ShorteningRun",
     "ask": "pose_feasibility",
     "find_entrants": "find_methods",
 }
 # The same for names that several modules had, or that never moved: a module of today, and the names that changed in it.
 RENAMED_WITHIN = {
+    "problem.today": {"Today": "PreparedToday"},
     "report.balance": {"Figure": "Measure"},
     "report.book": {"Look": "CellFormat"},
     "report.changes": {"Holding": "StationContents", "Kind": "ChangeKind", "Mark": "ChangeMark"},

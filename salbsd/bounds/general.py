@@ -53,9 +53,9 @@ def packings(problem: Problem, cycle: int) -> list[Packing]:
     by_work = Packing(Weighting(problem.times, max(1, cycle), Source.WORK), problem.most_workers)
     by_relaxed_line = list(_by_relaxed_line(problem, cycle))
     found = [by_work, *by_relaxed_line]
-    if problem.kind.peak:
+    if problem.line_features.peak:
         found += _by_peak(problem, cycle)
-    if problem.kind.n_tools:
+    if problem.line_features.n_tools:
         found.append(_by_tools(problem))
     if problem.instance.layout == "two-sided":
         found += _by_sides(problem, by_relaxed_line)
@@ -70,7 +70,7 @@ def _packed(base: Weighting, source: Source) -> list[Weighting]:
 
 def _by_relaxed_line(problem: GeneralProblem, cycle: int) -> Iterator[Packing]:
     """Yield the plain weightings of the relaxed line, on which no load takes longer than it does on the real one."""
-    relaxed, parallel = problem.relaxed, problem.kind.max_parallel
+    relaxed, parallel = problem.relaxed, problem.line_features.max_parallel
     longest = max(1, cycle * parallel // problem.coarseness)  # of a load, in the relaxed line's ticks
     for weighting in weightings(relaxed, longest):
         yield Packing(weighting, problem.most_workers // parallel)
@@ -88,13 +88,13 @@ def _by_relaxed_line(problem: GeneralProblem, cycle: int) -> Iterator[Packing]:
 
 def _by_peak(problem: GeneralProblem, cycle: int) -> list[Packing]:
     """Weigh each task by its time in one of the heaviest models, whose load must keep to the peak."""
-    kind = problem.kind
-    capacity = cycle // kind.peak
-    if kind.max_parallel > 1:  # parallel workers pool the fractions of a tick that were rounded off
+    features = problem.line_features
+    capacity = cycle // features.peak
+    if features.max_parallel > 1:  # parallel workers pool the fractions of a tick that were rounded off
         capacity += 1
-    heaviest = kind.times[np.argsort(-kind.times.sum(axis=1), kind="stable")[:MOST_MODELS]]
+    heaviest = features.times[np.argsort(-features.times.sum(axis=1), kind="stable")[:MOST_MODELS]]
     found = [Weighting(times, max(1, capacity), Source.PEAK) for times in heaviest]
-    if kind.max_parallel == 1:
+    if features.max_parallel == 1:
         found += _packed(found[0], Source.PEAK)
     return [Packing(weighting, problem.most_workers) for weighting in found]
 
@@ -104,11 +104,11 @@ def _by_tools(problem: GeneralProblem) -> Packing:
 
     Parallel workers do the same tasks, and so have no more tools than one.
     """
-    kind = problem.kind
-    tools, first_users = np.unique(kind.tools, return_index=True)
+    features = problem.line_features
+    tools, first_users = np.unique(features.tools, return_index=True)
     weights = np.zeros(problem.n_tasks, np.int64)
     weights[first_users[tools >= 0]] = 1
-    return Packing(Weighting(weights, kind.max_tools, Source.TOOLS), problem.most_workers // kind.max_parallel)
+    return Packing(Weighting(weights, features.max_tools, Source.TOOLS), problem.most_workers // features.max_parallel)
 
 
 def _by_sides(problem: GeneralProblem, by_relaxed_line: list[Packing]) -> list[Packing]:

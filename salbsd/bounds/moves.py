@@ -7,10 +7,10 @@ import numpy as np
 from salbsd.bounds.counting import Source
 from salbsd.bounds.general import Packing
 from salbsd.model.times import Integers
-from salbsd.problem.today import Today
+from salbsd.problem.today import PreparedToday
 
 
-def relief(today: Today, found: Iterable[Packing]) -> Integers:
+def relief(today: PreparedToday, found: Iterable[Packing]) -> Integers:
     """Return, for each station, the least cost of moves after which its own tasks weigh no more than it holds.
 
     The tasks that stay are part of a load, so they keep to the capacity. That takes at least as many moves as if the

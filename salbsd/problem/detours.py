@@ -52,8 +52,8 @@ class Detours:
     def first_gaps(self, clock: Clock) -> Integers | None:
         """Return the most by which the backward setup to one first task exceeds that to another, from any last task.
 
-        The table is indexed [end, the one, the other]. A partial load that is ahead of another with the same tasks by this
-        much stays ahead, however both end.
+        The table is indexed [end, the one, the other]. A partial load that is ahead of another with the same tasks by
+        this much stays ahead, however both end.
         """
         step, gaps = self._step(self.longest), []
         for setups, allowed in ((self.backward.T, self.may_close.T), (self.backward, self.may_close)):
@@ -65,8 +65,8 @@ class Detours:
     def removable(self, clock: Clock) -> NDArray[np.uint8] | None:
         """Return, for each task j, whether taking it out of a load never lengthens that load.
 
-        Dominance rules need this. It holds if, between any neighbours i and k, the way through j takes no less time than
-        the setup from i to k. That setup is rounded up, and the one from j to k down.
+        Dominance rules need this. It holds if, between any neighbours i and k, the way through j takes no less time
+        than the setup from i to k. That setup is rounded up, and the one from j to k down.
         """
         step = self._step(self.longest)
         others = ~np.eye(len(self.times), dtype=bool)

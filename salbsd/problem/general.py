@@ -20,7 +20,7 @@ from salbsd.problem.features import CapacityRow, LineFeatures, line_features_of
 from salbsd.problem.prepared import Problem
 from salbsd.problem.relaxed import relaxed_line, without_times
 from salbsd.problem.terms import Stations
-from salbsd.problem.today import Today
+from salbsd.problem.today import PreparedToday
 
 MOST_UNITS = 2**60
 MOST_TRIPLES = 500  # tasks; a longer line with setups is not checked for being monotone
@@ -51,7 +51,7 @@ class GeneralProblem(Problem):
     _is_monotone: bool | None = None
 
     def __init__(
-        self, instance: Instance, today: Today | None = None, capacity_rows: Sequence[CapacityRow] = ()
+        self, instance: Instance, today: PreparedToday | None = None, capacity_rows: Sequence[CapacityRow] = ()
     ) -> None:
         ticks = instance.ticks
         # Where the cycle time is sought, it may be a load divided by any number of parallel workers.

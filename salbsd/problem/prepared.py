@@ -16,7 +16,7 @@ from salbsd.problem.blocks import blocks as find_blocks
 from salbsd.problem.blocks import incompatible_sets
 from salbsd.problem.detours import Detours
 from salbsd.problem.terms import Limits, Stations
-from salbsd.problem.today import Today
+from salbsd.problem.today import PreparedToday
 
 MOST_SQUARED = 3000  # tasks; larger lines do without most of what takes n^2 steps and bits
 MOST_CUBIC = 600  # tasks; larger lines do without what takes n^3 steps
@@ -52,7 +52,7 @@ class Problem:
     is_plain = True
     scale = 1  # units to a tick
     most_workers = 1  # to a station
-    today: Today | None = None
+    today: PreparedToday | None = None
 
     def __init__(self, instance: Instance) -> None:
         self._prepare(instance, instance.ticks.task_times, find_blocks(instance))

@@ -36,7 +36,7 @@ def relaxed_line(instance: Instance, units_a_part: int) -> tuple[Instance, int]:
     if divisor > 1:  # rounding down makes no load longer
         arrays = {name: array // divisor for name, array in arrays.items()}
     line: dict[str, Any] = without_times(instance).arguments() | arrays
-    if instance.layout == "two-sided":  # its stations are the workers, so rules about whole stations say nothing of them
+    if instance.layout == "two-sided":  # its stations are the workers, which rules on whole stations do not bind
         line |= {"precedences": (), "together": (), "allowed_stations": None, "n_stations": None}
     return Instance(**line), units_a_part * divisor
 
@@ -80,9 +80,9 @@ def simpler_line(instance: Instance) -> Instance | None:
 
 
 def _as_one_model(instance: Instance) -> Instance:
-    """Return the line in ticks with one model, in which a task takes its mean time, or more where the peak calls for it.
+    """Return the line in ticks with one model. A task takes its mean time, or more where the peak calls for it.
 
-    Only a setup that is shorter with a skipped task than without it can make one of its balances fail on the real line.
+    Only a setup that is shorter with a skipped task than without it can make its balances fail on the real line.
     """
     ticks = instance.ticks
     times = np.array(instance.shares) @ ticks.model_times / sum(instance.shares)

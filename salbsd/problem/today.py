@@ -12,7 +12,7 @@ from salbsd.problem.terms import Stations
 
 
 @dataclass(frozen=True)
-class Today:
+class PreparedToday:
     """Where each task is today, and what it costs to move it.
 
     Attributes

@@ -12,7 +12,7 @@ from salbsd.model.phrases import counted
 from salbsd.model.rebalancing import as_number
 from salbsd.model.times import Time
 from salbsd.problem.terms import Limits, Stations
-from salbsd.problem.today import Today
+from salbsd.problem.today import PreparedToday
 from salbsd.search.local.reordering import in_todays_order
 from salbsd.solver import reasons
 from salbsd.solver.goals import Goal, Proof, ShortestCycle, Usage
@@ -28,7 +28,7 @@ class RebalancingGoal(Goal):
     tidies = True
 
     @property
-    def today(self) -> Today:
+    def today(self) -> PreparedToday:
         """Today's balance, as the searches see it."""
         assert self.problem.today is not None
         return self.problem.today

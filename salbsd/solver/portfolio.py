@@ -111,7 +111,7 @@ def placing(state: SearchState, settings: Settings) -> list[PlacementJob]:
 
 
 def _provers(state: SearchState, memory: int) -> list[Job]:
-    """Return the jobs that prove bounds on a plain line. The dynamic programme gets the memory that the others leave."""
+    """Return the jobs that prove bounds on a plain line. The dynamic programme gets the memory that is left."""
     ninth = memory // 9
     routing = RoutingJob(state, 3 * ninth)
     covering = CoveringJob(state, ninth)

@@ -20,7 +20,7 @@ from salbsd.model.tasks import MAX_STATIONS
 from salbsd.model.times import Time
 from salbsd.problem.general import MOST_UNITS, GeneralProblem, coded
 from salbsd.problem.terms import NO_LIMIT, Limits
-from salbsd.problem.today import Today
+from salbsd.problem.today import PreparedToday
 from salbsd.solver import driver, portfolio
 from salbsd.solver.move_goals import FewestMoves, RebalancingGoal, ShortestCycleWithinMoves
 from salbsd.solver.settings import Settings
@@ -146,7 +146,7 @@ class Question:
         line = line.with_goal(line.cycle_time, n_places)
         costs = _whole_costs(asked)
         homes = np.array([asked.before.station_of.get(task, -1) for task in range(line.n_tasks)], np.int32)
-        today = Today(asked, coded(asked.before), homes, np.array(costs.by_task, np.int64), n_places)
+        today = PreparedToday(asked, coded(asked.before), homes, np.array(costs.by_task, np.int64), n_places)
         problem = GeneralProblem(line, today)
 
         n_stations = min(self.n_stations, self.n_workers)

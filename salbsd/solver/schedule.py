@@ -112,7 +112,9 @@ def supervise(
             search.add_done_callback(lambda _: state.news.set())
             while not search.done():
                 has_news = state.news.wait(REPORT_SECONDS)
-                if not has_news and report(state.progress()):
+                heartbeat = state.progress()
+                # A change may have come since the wait. The heartbeat must not get ahead of it.
+                if not has_news and reported == len(state.history) and report(heartbeat):
                     state.stop()
                 state.news.clear()
                 catch_up()

@@ -15,7 +15,7 @@ from salbsd.model.result import Callback
 from salbsd.problem.general import prepare
 from salbsd.problem.terms import Stations
 from salbsd.search.beam.parameters import BeamParameters
-from salbsd.search.local.squeezing import Squeeze
+from salbsd.search.local.shortening import ShorteningRun
 from salbsd.solver import driver, portfolio
 from salbsd.solver.goals import GOALS
 from salbsd.solver.jobs.local import LocalJob
@@ -221,7 +221,7 @@ def _improve(state: SearchState, settings: Settings, pool: ThreadPoolExecutor, m
         share_out(state, [local], settings.n_threads, pool)
         return
 
-    def finish(run: Squeeze) -> Stations:
+    def finish(run: ShorteningRun) -> Stations:
         with state.clock() as clock:
             return run.run(clock)
 

@@ -45,8 +45,8 @@ from salbsd.report import overview, terminal
 from salbsd.report.balance import BalanceReport
 from salbsd.report.plots.figures.images import to_svg
 from salbsd.report.tradeoff import TradeOff
+from salbsd.search.local.shortening import neighbourhood
 from salbsd.search.local.smoothing import smooth
-from salbsd.search.local.squeezing import neighbourhood
 from salbsd.search.priority.first_fit import FirstFit
 from salbsd.solver.goals import FewestStations, ShortestCycle
 from salbsd.solver.jobs.beam import BeamJob, OneFewer

@@ -14,7 +14,7 @@ from salbsd.kernels._clock import Clock
 from salbsd.problem.prepared import Problem
 from salbsd.problem.terms import Limits
 from salbsd.search.local.parameters import AFRESH
-from salbsd.search.local.squeezing import Squeeze, neighbourhood
+from salbsd.search.local.shortening import ShorteningRun, neighbourhood
 
 
 def fit(line, max_iter=1, **params):
@@ -47,7 +47,7 @@ def test_a_run_gives_the_same_balance_wherever_it_pauses():
     problem = Problem(make_shop_line(60, random_state=1))
     found = []
     for seconds in (math.inf, 1e-4):
-        run = Squeeze(problem, neighbourhood(problem), AFRESH, 10**6, 0)
+        run = ShorteningRun(problem, neighbourhood(problem), AFRESH, 10**6, 0)
         run.start([list(range(60))], [1], Limits(0, 5))
         while run.phases:
             stations = run.run(Clock(seconds))
@@ -82,7 +82,8 @@ def test_the_best_cuts_are_those_of_brute_force():
 
 def test_a_cancelled_clock_leaves_the_balance_as_it_was():
     problem = Problem(make_line(50, random_state=0))
-    stations, run, clock = problem.line.cut(300), Squeeze(problem, neighbourhood(problem), AFRESH, 10**6, 0), Clock(1e6)
+    stations, clock = problem.line.cut(300), Clock(1e6)
+    run = ShorteningRun(problem, neighbourhood(problem), AFRESH, 10**6, 0)
     clock.cancel()
     run.start(stations, [1] * len(stations), Limits(0, len(stations)))
     assert run.run(clock) == stations != run.run(FOREVER)

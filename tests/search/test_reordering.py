@@ -5,7 +5,7 @@ import pytest
 
 import salbsd
 from salbsd.problem.general import GeneralProblem
-from salbsd.problem.today import Today
+from salbsd.problem.today import PreparedToday
 from salbsd.search.local import reordering
 
 N_TASKS = 120
@@ -33,7 +33,7 @@ class CountedClock:
 def problem_of(setups):
     line = salbsd.Instance([5] * N_TASKS, [], None, setups)
     home = np.repeat(np.arange(2, dtype=np.int32), N_TASKS // 2)
-    return GeneralProblem(line, Today(None, TODAY, home, np.ones(N_TASKS, np.int64), 2))
+    return GeneralProblem(line, PreparedToday(None, TODAY, home, np.ones(N_TASKS, np.int64), 2))
 
 
 @pytest.mark.parametrize("looks", [1, 50, 1000])

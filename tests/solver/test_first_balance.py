@@ -19,7 +19,7 @@ from salbsd.search.priority.first_fit import FirstFit
 from salbsd.solver import portfolio, root
 from salbsd.solver.goals import GOALS
 from salbsd.solver.jobs.placement import PlacementJob
-from salbsd.solver.jobs.relay import SimplerLine
+from salbsd.solver.jobs.sub_search import SimplerLine
 from salbsd.solver.state import SearchState
 
 

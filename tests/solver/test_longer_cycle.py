@@ -10,7 +10,7 @@ from salbsd.datasets import make_shop_line
 from salbsd.problem.general import prepare
 from salbsd.solver import portfolio
 from salbsd.solver.goals import AnyBalance, FewestStations, ShortestCycle
-from salbsd.solver.jobs.relay import Relay
+from salbsd.solver.jobs.sub_search import SubSearch
 from salbsd.solver.settings import Settings
 from salbsd.solver.state import SearchState
 
@@ -33,27 +33,27 @@ def begun(goal, line):
 def searched(line, cycle_time):
     """The facts after a few whole runs of that search alone."""
     state = begun(AnyBalance, line.with_goal(cycle_time, line.n_stations, line.n_workers))
-    (relay,) = portfolio.from_longer_cycle(state, SETTINGS)
-    for job in reversed(relay.schedule.jobs):
+    (sub_search,) = portfolio.from_longer_cycle(state, SETTINGS)
+    for job in reversed(sub_search.schedule.jobs):
         for _ in range(3):
-            if relay.child.running:
+            if sub_search.child.running:
                 job.take_turn(math.inf)
-    relay.exchange()
-    return state.facts, relay
+    sub_search.exchange()
+    return state.facts, sub_search
 
 
 @pytest.mark.parametrize("kind", LINES)
 def test_it_reaches_a_cycle_time_that_has_a_balance(kind):
     known = BeamSearch(None, max_width=1, random_state=0, smooth=False).fit(LINES[kind]).result_.value
-    facts, relay = searched(LINES[kind], math.ceil(known))
+    facts, sub_search = searched(LINES[kind], math.ceil(known))
     assert facts.incumbent is not None
-    assert relay.share() == 0
+    assert sub_search.share() == 0
 
 
 @pytest.mark.parametrize("kind", LINES)
 def test_neither_a_longer_balance_nor_a_bound_comes_back(kind):
-    facts, relay = searched(LINES[kind], int(LINE.total_work // 8))
-    assert relay.child.facts.incumbent is not None
+    facts, sub_search = searched(LINES[kind], int(LINE.total_work // 8))
+    assert sub_search.child.facts.incumbent is not None
     assert (facts.incumbent, facts.lower_bound) == (None, 1)
 
 
@@ -67,4 +67,4 @@ def test_neither_a_longer_balance_nor_a_bound_comes_back(kind):
     ],
 )
 def test_it_runs_only_where_both_limits_are_given(goal, line, count):
-    assert sum(isinstance(job, Relay) for job in portfolio.jobs(begun(goal, line), SETTINGS)) == count
+    assert sum(isinstance(job, SubSearch) for job in portfolio.jobs(begun(goal, line), SETTINGS)) == count

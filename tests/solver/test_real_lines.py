@@ -19,12 +19,17 @@ from salbsd.kernels._clock import Clock
 from salbsd.problem.general import GeneralProblem
 from salbsd.problem.relaxed import simpler_line
 from salbsd.problem.terms import Limits
-from salbsd.solver import portfolio
+from salbsd.solver import driver, portfolio
 from salbsd.solver.goals import ShortestCycle
-from salbsd.solver.jobs.relay import SimplerLine
+from salbsd.solver.jobs.sub_search import SimplerLine
 from salbsd.solver.state import SearchState
 
 EACH_KIND = pytest.mark.parametrize("kind", range(len(KINDS)), ids=lambda kind: "+".join(KINDS[kind]))
+
+
+@pytest.fixture(autouse=True)
+def searches_after_a_proof_run_to_their_own_proof(monkeypatch):
+    monkeypatch.setattr(driver, "LONG_AFTERTHOUGHT", math.inf)
 
 
 @pytest.mark.parametrize("check", [fewest, shortest, both_limits, fewest_and_bound])

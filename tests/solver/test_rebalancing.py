@@ -15,7 +15,7 @@ from salbsd import InputError, Instance, Solution
 from salbsd.datasets import make_line, make_shop_line
 from salbsd.kernels._clock import Clock
 from salbsd.search.local.mending import MendingRun
-from salbsd.search.local.squeezing import neighbourhood
+from salbsd.search.local.shortening import neighbourhood
 from salbsd.solver.jobs.relief import ReliefJob
 from salbsd.solver.questions import Question
 from salbsd.solver.state import SearchState

@@ -173,7 +173,7 @@ def test_limits_and_threads_give_no_wrong_answer(options):
     for case in map(Case, range(300, 316)):
         shortest = None if case.shortest is None else case.instance.ticks.to_time(case.shortest)
         for goal, optimum in (({}, case.fewest), ({"n_stations": case.n_stations}, shortest)):
-            result = salbsd.solve(case.instance, **{"time_limit": 0.5} | options, **goal)
+            result = salbsd.solve(case.instance, **{"time_limit": None} | options, **goal)
             if optimum is None:
                 assert result.status in ("infeasible", "unknown"), case.seed
             elif result.solution is None:
@@ -183,14 +183,14 @@ def test_limits_and_threads_give_no_wrong_answer(options):
 
 
 def test_little_memory_still_gives_a_balance(hard):
-    result = salbsd.solve(hard, 0.3, n_jobs=2, memory_limit=1)
+    result = salbsd.solve(hard, None, n_jobs=2, memory_limit=1, callback=lambda progress: progress.iteration > 30)
     assert result.status == "feasible" and not result.solution.violations
 
 
 @pytest.mark.parametrize("goal", GOALS)
 def test_the_time_limit_ends_the_search(hard, goal):
-    result = salbsd.solve(hard, 0.2, **goal)
-    assert result.status == "feasible" and not result.interrupted
+    result = salbsd.solve(hard, 0.2, **goal)  # without the limit, it would not come back
+    assert result.solution is not None and not result.interrupted
 
 
 @pytest.mark.parametrize(

@@ -60,6 +60,8 @@ class MendingPrices:
             last_overloaded=self.last_overloaded * 5**boldness,
         )
 
+    dared = bolder  # its name in an earlier release
+
 
 @dataclass(frozen=True)
 class Phase:

@@ -68,7 +68,7 @@ class ShorteningRun:
         self.seed = (self.seed + 2**32) % 2**64  # far from the seeds of the other runs
         prices = self.phases[0].prices
         prices = replace(prices, margin=prices.margin * self.grain)
-        self.annealing = self.moves.squeeze(Moves(), self.seed, limits.cycle, prices)
+        self.annealing = self.moves.shorten_cycle(Moves(), self.seed, limits.cycle, prices)
 
         n_workers = limits.workers(problem.most_workers)
         if sum(workers) != n_workers:  # new cuts share the change out among all stations

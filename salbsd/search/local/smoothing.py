@@ -7,7 +7,7 @@ from salbsd.model.features import GENERAL_SEARCH, Support
 from salbsd.problem.prepared import Problem
 from salbsd.problem.terms import Stations
 from salbsd.search.local.parameters import Moves
-from salbsd.search.local.squeezing import neighbourhood
+from salbsd.search.local.shortening import neighbourhood
 
 EFFORT_PER_TASK = 60_000
 SMALL_LINE = 50  # tasks; a line with fewer needs less effort for each

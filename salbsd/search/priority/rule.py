@@ -128,7 +128,9 @@ def _posed(instance: Instance) -> Instance:
     line, objective = pose(instance)
     if objective is not Objective.STATIONS:
         kind = "type 2" if objective is Objective.CYCLE_TIME else "type F"
-        raise UnsupportedError(f"PriorityRule cannot honour a given number of stations (n_stations, {kind}); {SOLVE_CAN}")
+        raise UnsupportedError(
+            f"PriorityRule cannot honour a given number of stations (n_stations, {kind}); {SOLVE_CAN}"
+        )
     return line
 
 

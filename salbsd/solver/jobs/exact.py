@@ -37,8 +37,8 @@ class Runner:
     def cost(self) -> float:
         """How little it deserves the next slice of time.
 
-        The end with the narrower layers goes on, so that the two meet where the line is widest. The seconds so far count
-        too, so that no end is starved.
+        The end with the narrower layers goes on, so that the two meet where the line is widest. The seconds so far
+        count too, so that no end is starved.
         """
         seconds = self.seconds * EXACT.both_ends_cost if self.end is End.NARROWER else self.seconds
         return (self.width + 100) * seconds**0.5

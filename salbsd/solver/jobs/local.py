@@ -9,7 +9,7 @@ from salbsd.model.parameters import MAX_THREADS
 from salbsd.problem.terms import Stations
 from salbsd.search.local._local import Neighbourhood
 from salbsd.search.local.parameters import AFRESH, REHEAT
-from salbsd.search.local.squeezing import Squeeze, neighbourhood
+from salbsd.search.local.shortening import ShorteningRun, neighbourhood
 from salbsd.solver.parameters import LOCAL
 from salbsd.solver.state import SearchState
 

@@ -12,7 +12,7 @@ from salbsd.model.parameters import MAX_THREADS
 from salbsd.problem.general import GeneralProblem
 from salbsd.search.local._local import Neighbourhood
 from salbsd.search.local.mending import MendingRun
-from salbsd.search.local.squeezing import neighbourhood
+from salbsd.search.local.shortening import neighbourhood
 from salbsd.solver.jobs.general import GeneralExactJob
 from salbsd.solver.move_goals import FewestMoves
 from salbsd.solver.parameters import MENDING

@@ -69,7 +69,7 @@ class Narrowed(ABC):
 
 @Support("the narrowed programme for few moves", GENERAL_SEARCH)
 class FewMovesJob(Narrowed):
-    """The narrowed programme for rebalancing, which lets each station change only a little and widens after each pass."""
+    """The narrowed programme for rebalancing. It lets each station change only a little, and more in each pass."""
 
     def claim(self) -> float:
         """Return its claim on the time, until the widest pass is done."""

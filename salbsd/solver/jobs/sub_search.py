@@ -85,7 +85,7 @@ class Link(Protocol):
 
 
 class SimplerLine:
-    """The link to a line whose balances suit the parent's, and which faster searches take. Its bounds do not hold there.
+    """The link to a line whose balances suit the parent's, and which faster searches take. No bound comes back.
 
     It has most of the time, or *leads*, until the parent has a clearly better balance. A U's straight line leads until
     the U meets its bound, since it is what the U's gain is measured by.
