@@ -12,7 +12,7 @@ from salbsd.model import Certificate, InputError, Instance, Result, Solution, St
 from salbsd.model.reason import Reason
 from salbsd.model.result import Callback
 from salbsd.model.tolerance import excess
-from salbsd.problem.general import coded
+from salbsd.problem.general import entries_of
 from salbsd.problem.terms import Stations
 from salbsd.search.local.smoothing import smooth
 from salbsd.search.progress import Follower, Monitor
@@ -26,6 +26,7 @@ from salbsd.solver.state import SearchState
 SMOOTHING_SHARE = 0.04  # of the time, kept back from the search
 MOST_SMOOTHING_SHARE = 0.1  # of the time limit, if the search ends early
 SECONDS_A_TASK = 4e-6  # kept back to check the balance
+MOST_SLOWING_MODELS = 12  # each model slows that check, up to about this many
 TIES_SHARE = 0.3  # of the time, kept back where a second goal breaks ties
 AFTERTHOUGHT = 0.3  # seconds; see `_a_little_longer`
 LONG_AFTERTHOUGHT = 30  # the same without a time limit
@@ -46,8 +47,8 @@ def run(
     """Pursue a goal with a search, within the time that is left since `started`, and return the checked result."""
     instance = goal.problem.instance
     initial = None if initial_solution is None else adopt(initial_solution, instance)
-    for_checking = min(SECONDS_A_TASK * instance.ticks.model_times.size, settings.seconds / 2)
-    seconds = settings.seconds - for_checking
+    for_checking = SECONDS_A_TASK * instance.n_tasks * min(len(instance.shares), MOST_SLOWING_MODELS)
+    seconds = settings.seconds - min(for_checking, settings.seconds / 2)
     monitor = Monitor(settings.verbose, goal.label, callback)
 
     for_polishing = SMOOTHING_SHARE if settings.smooth or goal.tidies else 0.0
@@ -55,7 +56,7 @@ def run(
     state.kept_back = for_polishing if goal.tie_breaker(goal.fixed) is None else TIES_SHARE
     if initial is not None:
         goal.check_start(initial)
-        state.submit(coded(initial))
+        state.submit(entries_of(initial))
     elif conflict := goal.conflict():
         bound, asked = state.progress().lower_bound, goal.rebalancing
         return Result(None, Status.INFEASIBLE, bound, state.elapsed, conflict, goal.objective, rebalancing=asked)

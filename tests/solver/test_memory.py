@@ -98,7 +98,7 @@ print(mebibytes("VmHWM") - before)
 @pytest.mark.skipif(not Path("/proc/self/status").exists(), reason="the peak is read from Linux's /proc")
 @pytest.mark.parametrize(("kind", "least_share"), [("plain", 0.3), ("general", 0.1)])
 def test_jobs_that_want_more_keep_to_the_limit(kind, least_share):
-    limit = 32
+    limit = 24
     done = subprocess.run([sys.executable, "-c", PROGRAM, kind, str(limit)], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert least_share * limit < float(done.stdout) <= limit

@@ -56,7 +56,7 @@ class MendingRun:
         self.moves = moves
         self.effort = effort
         self.rng = rng
-        self.prices = MendingPrices().dared(boldness)
+        self.prices = MendingPrices().bolder(boldness)
         self.first_temperature = rng.uniform(*MENDING_HOT)
         self.progress = 0.0  # the share of the effort that is spent
         self.is_prolonged = False

@@ -55,10 +55,10 @@ class ShorteningRun:
         self.spent = 0.0
         self._progress = 0.0  # of the current phase, from 0 to 1
 
-    def start(self, stations: Stations, workers: list[int], limits: Limits) -> bool:
+    def start(self, stations: Stations, workers: list[int], limits: Limits, clock: Clock | None = None) -> bool:
         """Go on from this balance, fitted to the limits, until it keeps their cycle time.
 
-        Return False if a task of a station that had to go finds no other place.
+        Return False if a task of a station that had to go finds no other place before the clock runs out.
         """
         problem = self.problem
         needs = [need or 0 for need in problem.needs(stations)]
@@ -74,7 +74,7 @@ class ShorteningRun:
         if sum(workers) != n_workers:  # new cuts share the change out among all stations
             stations = self._cut(stations, 2 * max(needs) + sum(needs) // n_workers) or stations
         stations, self.workers = self._with_all_workers(self._within_limits(stations))
-        return self.annealing.start(stations, self.workers)
+        return self.annealing.start(stations, self.workers, clock)
 
     def run(self, clock: Clock) -> Stations:
         """Go on until the run is over, the limits are met or the clock runs out. Return the best balance, if any."""

@@ -117,7 +117,8 @@ class LocalJob:
             return False
         if run.limits._replace(cycle=limits.cycle) == limits and not run.annealing.is_met:
             return True
-        return run.start(facts.incumbent, usage.workers, limits)
+        with self.state.clock() as clock:
+            return run.start(facts.incumbent, usage.workers, limits, clock)
 
     def submit(self, stations: Stations) -> None:
         """Submit a run's best balance, if it has one."""
