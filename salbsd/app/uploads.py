@@ -16,7 +16,7 @@ from salbsd.io.loaded import Loaded
 from salbsd.io.options import FEATURES, ReadOptions
 from salbsd.io.reading import load_opened
 from salbsd.io.sheet import Book, Sheet, letters
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.sources.books import open_book
 from salbsd.model import InputError
 from salbsd.model.messages import Message, Option
@@ -176,7 +176,7 @@ def _grid(sheet: Sheet, marked: list[int]) -> dict[str, Any]:
     return {"name": sheet.name, "letters": list(map(letters, columns)), "rows": rows, "n_rows": len(sheet.rows)}
 
 
-def _table(table: Table, sheet: int) -> dict[str, Any]:
+def _table(table: HeadedTable, sheet: int) -> dict[str, Any]:
     """Describe where the tasks were found. A column's "value" names it in an option: by its heading, or its letter."""
     counts, columns = Counter(table.headings), []
     for column, heading in enumerate(table.headings[:SHOWN_COLUMNS]):

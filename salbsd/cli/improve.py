@@ -10,7 +10,7 @@ from salbsd import io
 from salbsd.cli import options, today
 from salbsd.cli.console import Console
 from salbsd.cli.options import GOAL, option
-from salbsd.io.goal import Limits
+from salbsd.io.goal import Resources
 from salbsd.io.reading import load_to_judge
 from salbsd.report.outputs import check_outputs
 
@@ -52,7 +52,7 @@ def command(
     if max_moves is None:
         loaded = io.load(file, **reading)
     else:  # the file's cycle time is set aside, so it need not fit the tasks
-        parameters |= {name: reading.pop(name) for name in Limits._fields}
+        parameters |= {name: reading.pop(name) for name in Resources._fields}
         loaded = load_to_judge(file, **reading)
     console.acknowledge(loaded)
     asked = today.read_today(console, file, loaded, balance, balance_options, pins, staff_by_load=True)

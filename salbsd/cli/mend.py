@@ -9,7 +9,7 @@ import salbsd
 from salbsd import io
 from salbsd.cli import options, today
 from salbsd.cli.console import Console
-from salbsd.io.goal import Limits
+from salbsd.io.goal import Resources
 from salbsd.report.outputs import check_outputs
 
 
@@ -40,7 +40,7 @@ def command(
     """
     today.check_balance_options(balance, balance_options)
     parameters = today.search_parameters(reading)
-    parameters |= {name: reading.pop(name) for name in Limits._fields}
+    parameters |= {name: reading.pop(name) for name in Resources._fields}
     check_outputs(outputs, filter(None, [file, balance, reading["arcs"]]))
 
     console = Console(as_json)

@@ -12,7 +12,7 @@ from salbsd.cli import options, today
 from salbsd.cli.console import Console
 from salbsd.cli.options import GOAL, option
 from salbsd.cli.sweep import answer_curve
-from salbsd.io.goal import Limits
+from salbsd.io.goal import Resources
 from salbsd.io.reading import load_to_judge
 from salbsd.report.move_curve import MoveCurve
 from salbsd.report.outputs import check_outputs
@@ -56,7 +56,7 @@ def command(
     if max_moves:
         today.refuse_cycle_time(reading)
     parameters = today.search_parameters(reading)
-    parameters |= {name: reading.pop(name) for name in Limits._fields}
+    parameters |= {name: reading.pop(name) for name in Resources._fields}
     is_curve = max_moves is not None and len(max_moves) > 1
     check_outputs(outputs, filter(None, [file, balance, reading["arcs"]]), searched=not is_curve)
 

@@ -16,7 +16,7 @@ from salbsd.cli.rescue import Writer
 from salbsd.cli.signals import finishing
 from salbsd.cli.streams import NO_BALANCE
 from salbsd.estimator import fit_to_answer, parse_setting, pose
-from salbsd.io.goal import Limits
+from salbsd.io.goal import Resources
 from salbsd.io.reading import load_to_judge
 from salbsd.model import InputError, Instance, Result, Solution
 from salbsd.model.phrases import counted, listing
@@ -87,7 +87,7 @@ def command(
     check_outputs([*outputs, *filter(None, [certificate])], filter(None, [file, start, reading["arcs"]]))
 
     console = Console(as_json)
-    limits = options.given({name: reading.pop(name) for name in Limits._fields})
+    limits = options.given({name: reading.pop(name) for name in Resources._fields})
     loaded, too_short = _load(file, limits, reading)
     line = console.acknowledge(loaded).instance
     if too_short is not None:  # only `salbsd.solve` can ask for such a cycle time
@@ -134,7 +134,7 @@ def _load(file: Path, limits: dict[str, Any], reading: dict[str, Any]) -> tuple[
     cycle_time = loaded.instance.cycle_time
     if cycle_time is None or loaded.instance.fits_alone(cycle_time):
         return loaded, None
-    line = loaded.instance.with_goal(None, *Limits(**limits))
+    line = loaded.instance.with_goal(None, *Resources(**limits))
     balance = None if loaded.balance is None else loaded.balance.replace(instance=line)
     return replace(loaded, instance=line, balance=balance), cycle_time
 

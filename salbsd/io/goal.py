@@ -61,14 +61,15 @@ def option_setting(options: ReadOptions, name: str) -> Setting | None:
     return Setting(value, Message(Option(name)), decimal, options.clock)
 
 
-class Limits(NamedTuple):
+class Resources(NamedTuple):
     """The most stations and the most workers that a line may have."""
 
     n_stations: int | None = None
     n_workers: int | None = None
 
 
-NO_LIMITS = Limits()
+NO_LIMITS = Resources()
+Limits = Resources  # its name in earlier releases
 
 
 class Takt(NamedTuple):
@@ -84,14 +85,14 @@ class Goal:
     """The cycle time and the limits that a line is read with, and the notes on how they were chosen."""
 
     cycle_time: Time | None
-    limits: Limits = NO_LIMITS
+    limits: Resources = NO_LIMITS
     origin: str = ""  # how a takt time was worked out, for the summary
     notes: list[str] = field(default_factory=list)
     takt: Takt | None = None  # if the cycle time comes from a demand
 
 
 def choose_goal(
-    own: Goal, settings: Mapping[str, Setting], options: ReadOptions, limits: Limits, unit: str | None
+    own: Goal, settings: Mapping[str, Setting], options: ReadOptions, limits: Resources, unit: str | None
 ) -> Goal:
     """Settle a line's cycle time and limits. The caller's `options` and `limits` outrank the file.
 
@@ -107,7 +108,7 @@ def choose_goal(
 
 
 def _from_options(
-    given: Mapping[str, Setting], own: Goal, settings: Mapping[str, Setting], limits: Limits, unit: str | None
+    given: Mapping[str, Setting], own: Goal, settings: Mapping[str, Setting], limits: Resources, unit: str | None
 ) -> Goal:
     """Return the goal where options give the cycle time, or at least a part of a takt time."""
     if "cycle_time" not in given:
@@ -120,7 +121,7 @@ def _from_options(
     # Beside a cycle time, the file's stations and workers are limits. Alone they were its question, which is replaced.
     had_cycle_time = own.cycle_time is not None or "cycle_time" in settings or "demand" in settings
     kept = own.limits if had_cycle_time else NO_LIMITS
-    goal.limits = Limits(*(stated if most is None else most for most, stated in zip(limits, kept, strict=True)))
+    goal.limits = Resources(*(stated if most is None else most for most, stated in zip(limits, kept, strict=True)))
     for dropped in _dropped_limits(own.limits, goal.limits):
         goal.notes.append(f"The file's {dropped} are set aside, since a cycle time is given.")
     return goal
@@ -143,7 +144,7 @@ def _from_file(own: Goal, settings: Mapping[str, Setting], unit: str | None) -> 
     return goal
 
 
-def _dropped_limits(stated: Limits, chosen: Limits) -> list[str]:
+def _dropped_limits(stated: Resources, chosen: Resources) -> list[str]:
     """Name each of the file's limits that no longer holds, as in "5 stations"."""
     limits = zip(("stations", "workers"), stated, chosen, strict=True)
     return [f"{before} {noun}" for noun, before, after in limits if before and not after]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from salbsd.io.goal import NO_LIMITS, Goal, Limits, Setting, Takt, choose_goal
+from salbsd.io.goal import NO_LIMITS, Goal, Resources, Setting, Takt, choose_goal
 from salbsd.io.options import ReadOptions, flag
 from salbsd.model.arranging import arranged
 from salbsd.model.errors import InputError, PrecedenceLoopError
@@ -105,7 +105,7 @@ class Draft:
     today: Today = field(default_factory=Today)
 
     def finish(
-        self, path: Path | None, options: ReadOptions, limits: Limits = NO_LIMITS, must_fit: bool = True
+        self, path: Path | None, options: ReadOptions, limits: Resources = NO_LIMITS, must_fit: bool = True
     ) -> Loaded:
         """Choose the goal, and build the line and its balance. A fault is raised with its place in the file.
 
@@ -115,7 +115,7 @@ class Draft:
         unit = arguments.get("time_unit") or options.time_unit
         if options.time_unit not in (None, unit):
             raise InputError(flag("time_unit") + f" is {options.time_unit}, but the times in {path} are in {unit}")
-        own = Goal(arguments.get("cycle_time"), Limits(*map(arguments.get, Limits._fields)))
+        own = Goal(arguments.get("cycle_time"), Resources(*map(arguments.get, Resources._fields)))
         goal = choose_goal(own, self.settings, options, limits, unit)
         arguments.update(time_unit=unit, cycle_time=goal.cycle_time, **goal.limits._asdict())
         try:

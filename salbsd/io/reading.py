@@ -14,7 +14,7 @@ from salbsd.io.formats import documents, saved
 from salbsd.io.formats.benchmarks import COLUMN_ADVICE, draft_benchmark, may_be_column_of_times
 from salbsd.io.formats.documents import Document
 from salbsd.io.formats.recognition import Format, recognise
-from salbsd.io.goal import NO_LIMITS, Goal, Limits, choose_goal
+from salbsd.io.goal import NO_LIMITS, Goal, Resources, choose_goal
 from salbsd.io.loaded import Draft, Loaded
 from salbsd.io.options import FEATURES, Amount, ReadOptions, flag
 from salbsd.io.sheet import Book
@@ -75,7 +75,7 @@ def read_rows(table: Any, **options: Any) -> Instance:
     from salbsd.io.tables.line import draft_line
     from salbsd.io.tables.sources.python_rows import book_of
 
-    limits = Limits(*(options.pop(name, None) for name in Limits._fields))
+    limits = Resources(*(options.pop(name, None) for name in Resources._fields))
     chosen = ReadOptions.of(options)
     draft = draft_line(book_of(table), chosen, limits, _open_arcs(chosen))
     loaded = draft.finish(None, chosen, limits)
@@ -95,7 +95,7 @@ def load(path: PathLike, *, n_stations: int | None = None, n_workers: int | None
     **options
         See `salbsd.io.ReadOptions`.
     """
-    return _load(path, ReadOptions.of(options), Limits(n_stations, n_workers), must_fit=True)
+    return _load(path, ReadOptions.of(options), Resources(n_stations, n_workers), must_fit=True)
 
 
 def load_to_judge(
@@ -105,7 +105,7 @@ def load_to_judge(
 
     Such a line serves to judge a balance, and cannot be solved.
     """
-    return _load(path, ReadOptions.of(options), Limits(n_stations, n_workers), must_fit=False)
+    return _load(path, ReadOptions.of(options), Resources(n_stations, n_workers), must_fit=False)
 
 
 def load_opened(file: InputFile, options: ReadOptions, arcs: Book | None, look: Callable[[Book], None]) -> Loaded:
@@ -172,7 +172,7 @@ def _warn_of_notes(loaded: Loaded, stacklevel: int) -> None:
         warnings.warn(note, InputWarning, stacklevel=stacklevel)
 
 
-def _load(path: PathLike, options: ReadOptions, limits: Limits, must_fit: bool) -> Loaded:
+def _load(path: PathLike, options: ReadOptions, limits: Resources, must_fit: bool) -> Loaded:
     with InputFile(path) as file:
         content = _open(file, options)
         if isinstance(content, Book):
@@ -242,7 +242,9 @@ def _draft_without_table(file: InputFile, content: Document | Format, options: R
     draft = draft_benchmark(file, content) if isinstance(content, Format) else saved.draft_of(content, file.path)
     # These two may name a column that the file carries.
     chosen = {name: getattr(options, name) for name in FEATURES if getattr(options, name) is not None}
-    used = {flag(f"{each.column}_column"): each.is_switched_on(chosen) for each in ATTRIBUTES.values()}
+    used: dict[str, object] = {
+        flag(f"{each.column}_column"): each.is_switched_on(chosen) for each in ATTRIBUTES.values()
+    }
     if unused := [each for each in options.table_flags() if not used.get(each)]:
         draft.notes.append(Message("The file is no table, so it is read without ", listing(unused), "."))
     if any(getattr(options, name) is not None for name in FEATURES):

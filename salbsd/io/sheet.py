@@ -159,7 +159,7 @@ class Book:
     kind: str = ""  # such as "CSV"
     notes: list[str] = field(default_factory=list)
     like_ours: bool = False  # whether a text file is saved just as salbsd saves one
-    table: Any = None  # the `Table` of tasks once it is found, for a preview of how it was understood
+    table: Any = None  # the `HeadedTable` of tasks once it is found, for a preview of how it was understood
 
     def refuse(self, cause: str, sheet: Sheet | None = None) -> InputError:
         """Make the error for a fault of the whole book, or of one of its sheets."""

@@ -15,7 +15,7 @@ import numpy as np
 
 from salbsd.io import ReadOptions, load
 from salbsd.io.files import PathLike, as_path
-from salbsd.io.goal import Limits
+from salbsd.io.goal import Resources
 from salbsd.model import InputError, Instance
 from salbsd.model.parameters import check_integer
 from salbsd.report.text import printable
@@ -132,8 +132,8 @@ def _name(parts: tuple[str, ...], folder_name: str) -> str:
 def _check_options(options: dict[str, Any]) -> dict[str, Any]:
     """Check the options for reading files, and return those that are set, as plain Python values."""
     given = {key: value.item() if isinstance(value, np.generic) else value for key, value in options.items()}
-    ReadOptions.of({key: value for key, value in given.items() if key not in Limits._fields})
-    for key in Limits._fields:
+    ReadOptions.of({key: value for key, value in given.items() if key not in Resources._fields})
+    for key in Resources._fields:
         if given.get(key) is not None:
             check_integer(key, given[key])
     return {key: value for key, value in given.items() if value is not None}

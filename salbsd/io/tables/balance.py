@@ -18,7 +18,7 @@ from salbsd.io.tables.columns.station_names import KnownStations
 from salbsd.io.tables.columns.stations import StationColumn, is_own_table, read_stations
 from salbsd.io.tables.grid.ids import AMBIGUOUS, Ids, References, means_nothing
 from salbsd.io.tables.grid.rows import TaskRows
-from salbsd.io.tables.grid.table import Roles, Table, find_table
+from salbsd.io.tables.grid.table import HeadedTable, Roles, find_table
 from salbsd.io.tables.vocabulary.headings import role_of
 from salbsd.model import Instance
 from salbsd.model.errors import shown
@@ -85,12 +85,12 @@ def balance_in(book: Book, instance: Instance, options: ReadOptions, earlier: bo
     return Loaded(instance, summary, tuple(report.notes), balance, today=today)
 
 
-def _known_stations(instance: Instance, table: Table) -> KnownStations:
+def _known_stations(instance: Instance, table: HeadedTable) -> KnownStations:
     tied = frozenset(station for stations in instance.allowed_stations.values() for station in stations)
     return KnownStations(instance.station_names, bool(tied), tied, is_own_table(table))
 
 
-def _counted_tasks(table: Table, rows: Sequence[int], ids: Ids) -> dict[int, list[int]]:
+def _counted_tasks(table: HeadedTable, rows: Sequence[int], ids: Ids) -> dict[int, list[int]]:
     """Give each row its task where no column names them. That needs a line whose tasks are counted from 1."""
     if list(ids.names) != [str(task + 1) for task in range(len(rows))]:
         raise table.refuse(f"no column has the line's task ids, such as {shown(ids.names[0])}. Add one headed Task")
@@ -98,7 +98,7 @@ def _counted_tasks(table: Table, rows: Sequence[int], ids: Ids) -> dict[int, lis
 
 
 def _named_tasks(
-    table: Table,
+    table: HeadedTable,
     column: int,
     station: int,
     rows: Sequence[int],
@@ -145,7 +145,7 @@ def _gone(cells: Mapping[int, Any], ids: Ids) -> dict[int, list[str]]:
     return gone
 
 
-def _gather(table: Table, station: int) -> None:
+def _gather(table: HeadedTable, station: int) -> None:
     """Join a station's tasks into one cell where they run on over columns: Task 1, Task 2, or Tasks and no heading."""
     sheet, rows = table.sheet, table.body()
     stems = [role_of(heading.rstrip("0123456789 ")) for heading in table.headings]
@@ -176,7 +176,7 @@ def _listed(cell: Any, ids: Ids) -> References:
     return ids.references(ARROW.sub(";", cell)) if found.unknown and isinstance(cell, str) else found
 
 
-def _column_of_lists(table: Table, station: int | None, ids: Ids) -> int | None:
+def _column_of_lists(table: HeadedTable, station: int | None, ids: Ids) -> int | None:
     """Return the column that lists each station's tasks, where no other numbers the stations and the rows count them.
 
     It may be headed Station. It has several tasks in some cell, and more than half of the line's, few of them twice.
@@ -194,11 +194,11 @@ def _column_of_lists(table: Table, station: int | None, ids: Ids) -> int | None:
     return None
 
 
-def _tasks_by_row(table: Table, column: int, rows: Sequence[int], ids: Ids) -> list[list[int]]:
+def _tasks_by_row(table: HeadedTable, column: int, rows: Sequence[int], ids: Ids) -> list[list[int]]:
     return [_listed(table.sheet.cell(row, column), ids).tasks for row in rows]
 
 
-def _has_column_of_all_tasks(table: Table, ids: Ids) -> bool:
+def _has_column_of_all_tasks(table: HeadedTable, ids: Ids) -> bool:
     """Whether a column headed as the tasks' names all of them. Beside it, 1.2 or 1-2 is the name of a station."""
     for column in table.having("task", "id"):
         tasks = {task for cell in table.cells(column, table.body()) for task in ids.references(cell).tasks}
@@ -219,7 +219,7 @@ def _merit(sheet: Sheet, roles: Roles) -> tuple[int, int]:
     return rank, len(roles - {None})
 
 
-def _task_column(table: Table, rows: Sequence[int], ids: Ids, options: ReadOptions) -> int | None:
+def _task_column(table: HeadedTable, rows: Sequence[int], ids: Ids, options: ReadOptions) -> int | None:
     """Claim the column that names most of the line's tasks.
 
     One that is headed as such goes first, and need name only one. Any other must name more than half.

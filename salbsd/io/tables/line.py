@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from salbsd.io import quantities
-from salbsd.io.goal import NO_LIMITS, TAKT, Goal, Limits, Setting, choose_goal, option_setting
+from salbsd.io.goal import NO_LIMITS, TAKT, Goal, Resources, Setting, choose_goal, option_setting
 from salbsd.io.loaded import Draft, Today
 from salbsd.io.options import COMBINED_TIMES, ReadOptions
 from salbsd.io.sheet import Book, Report, Sheet
@@ -30,7 +30,7 @@ from salbsd.io.tables.columns.time_candidates import TIME_ROLES
 from salbsd.io.tables.columns.time_choice import choose_times, join_second_row, one_column
 from salbsd.io.tables.grid.ids import Ids
 from salbsd.io.tables.grid.rows import TaskRows
-from salbsd.io.tables.grid.table import Roles, Table, find_table, is_none
+from salbsd.io.tables.grid.table import HeadedTable, Roles, find_table, is_none
 from salbsd.io.tables.vocabulary.features import MOVED_FROM
 from salbsd.model.errors import InputError, shown
 from salbsd.model.fields import ATTRIBUTES, SETTINGS
@@ -42,7 +42,7 @@ _NAMED_COLUMNS = ("task", "time", "predecessor", "successor", "station", "order"
 _SETUP_SETTINGS = ("tool_change_time", "walking_speed", "pitch")
 
 
-def draft_line(book: Book, options: ReadOptions, limits: Limits, arcs: Book | None, must_fit: bool = True) -> Draft:
+def draft_line(book: Book, options: ReadOptions, limits: Resources, arcs: Book | None, must_fit: bool = True) -> Draft:
     """Read a book, and the one with its `arcs`. All the faults of their cells are raised as one error.
 
     With `must_fit`, a task that is longer than the cycle time is such a fault.
@@ -67,7 +67,7 @@ class _LineReader:
     to `report` and the reading goes on, so that the user learns of all at once.
     """
 
-    def __init__(self, book: Book, options: ReadOptions, limits: Limits) -> None:
+    def __init__(self, book: Book, options: ReadOptions, limits: Resources) -> None:
         take_version(book)
         split_stacked(book)
         self.options, self.limits = options, limits
@@ -222,7 +222,7 @@ class _LineReader:
         """Read the precedences, the limits and the restrictions, and carry the remaining columns through."""
         table, arguments = self.table, self.arguments
         arguments["precedences"] = self._precedences()
-        for name in self.settings.keys() & Limits._fields:
+        for name in self.settings.keys() & Resources._fields:
             with self.report.collecting():
                 arguments[name] = read_setting(SETTINGS[name], self.settings[name])
         arguments["task_data"] = table.carried(self.rows, CARRIED_USES)
@@ -349,7 +349,7 @@ class _LineReader:
         draft.today = replace(draft.today, station_names=names, workers=workers)
 
 
-def _find_tasks(book: Book, mixes: Mixes, options: ReadOptions) -> Table:
+def _find_tasks(book: Book, mixes: Mixes, options: ReadOptions) -> HeadedTable:
     """Find the table of tasks. Where no heading speaks of times, the names in the options or the mix show its row."""
     plain = replace(options, mix=None)
     for name in COMBINED_TIMES:
@@ -391,7 +391,7 @@ def _declines_links(options: ReadOptions) -> bool:
     return is_none(options.predecessor_column) or is_none(options.successor_column)
 
 
-def _side_tables(table: Table, options: ReadOptions, arcs: Book | None) -> SideTables:
+def _side_tables(table: HeadedTable, options: ReadOptions, arcs: Book | None) -> SideTables:
     """Sort the other sheets, and add the arcs that stand beside the tasks or in a second file."""
     found = []
     if not _declines_links(options) and (beside_tasks := beside(table)):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from salbsd.io.sheet import Sheet, text_of
 from salbsd.io.tables.grid.ids import Ids, loose, means_nothing
 from salbsd.io.tables.grid.spelling import look_alike, shape
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.vocabulary.headings import role_of
 from salbsd.io.tables.vocabulary.words import MARKS, TOTAL, fold
 
@@ -98,7 +98,7 @@ def _end_at(sheet: Sheet, row: int, column: int) -> End:
 # Lists
 
 
-def listed(table: Table, before: int, after: int) -> ArcTable:
+def listed(table: HeadedTable, before: int, after: int) -> ArcTable:
     """Return the arcs in two columns of a table. Under From and To, a row that fills just one of them is a fault."""
     links: list[Link] = [(_end_at(table.sheet, row, before), _end_at(table.sheet, row, after)) for row in table.body()]
     blanks = []
@@ -313,7 +313,7 @@ def _mark(cell: Any) -> int | None:
 # Arcs within the table of tasks
 
 
-def beside(table: Table) -> ArcTable | None:
+def beside(table: HeadedTable) -> ArcTable | None:
     """Take the arcs out of a table of tasks that has them in columns, but not as each row's predecessors.
 
     They may be pairs under a heading such as Precedences, a matrix, or the columns From and To.
@@ -347,7 +347,7 @@ def beside(table: Table) -> ArcTable | None:
     return None
 
 
-def _possible_id_columns(table: Table) -> Sequence[int | None]:
+def _possible_id_columns(table: HeadedTable) -> Sequence[int | None]:
     """Return the first few columns that may hold the ids, or just None if the rows must be counted."""
     columns = [column for column, use in table.claimed.items() if use == "task"] or table.having("id", "task")
     if not columns:
@@ -355,13 +355,13 @@ def _possible_id_columns(table: Table) -> Sequence[int | None]:
     return columns[:3] if columns else [None]
 
 
-def _ids_down(table: Table, id_column: int | None) -> dict[int, End]:
+def _ids_down(table: HeadedTable, id_column: int | None) -> dict[int, End]:
     if id_column is None:
         return {row: End(number, row, 0) for number, row in enumerate(table.body(), 1)}
     return {row: _end_at(table.sheet, row, id_column) for row in table.body()}
 
 
-def _pairs_beside(table: Table, column: int, down: Mapping[int, End]) -> ArcTable | None:
+def _pairs_beside(table: HeadedTable, column: int, down: Mapping[int, End]) -> ArcTable | None:
     """Return a column's pairs, if its first cell has an arrow or names its own row's task, as no predecessor does."""
     sheet, rows = table.sheet, list(down)
     first_row = next(row for row in rows if sheet.cell(row, column) != "")
@@ -372,7 +372,7 @@ def _pairs_beside(table: Table, column: int, down: Mapping[int, End]) -> ArcTabl
     return paired(sheet, filled or rows, column)
 
 
-def _mistyped_matrix_columns(table: Table, columns: Sequence[int], ids: Ids) -> list[int]:
+def _mistyped_matrix_columns(table: HeadedTable, columns: Sequence[int], ids: Ids) -> list[int]:
     """Return the columns of a matrix that have marks under a heading that is like an id, but is no task's.
 
     They are read with the matrix, so that the slip is reported and their arcs are not lost.
@@ -395,7 +395,7 @@ def _mistyped_matrix_columns(table: Table, columns: Sequence[int], ids: Ids) -> 
     return found
 
 
-def _matrix_beside(table: Table, columns: Sequence[int], down: Mapping[int, End], ids: Ids) -> ArcTable | None:
+def _matrix_beside(table: HeadedTable, columns: Sequence[int], down: Mapping[int, End], ids: Ids) -> ArcTable | None:
     """Return the matrix in the columns that tasks head, unless it is rather one of which task is in which station.
 
     A matrix of arcs has mostly marks, and its diagonal is all marked or all empty.
@@ -412,7 +412,7 @@ def _matrix_beside(table: Table, columns: Sequence[int], down: Mapping[int, End]
     return found if len(found.strays) < len(found.links) and len(diagonal) == 1 else None
 
 
-def _take_out(table: Table, columns: Sequence[int]) -> None:
+def _take_out(table: HeadedTable, columns: Sequence[int]) -> None:
     """Blank the columns that held arcs, so that a row with only arcs in it is no task."""
     for row in table.body():
         table.sheet.blank(row, columns)

@@ -9,7 +9,7 @@ from salbsd.io.goal import Setting
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Sheet, error_in, text_of
 from salbsd.io.tables.grid.durations import decimal_of
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.vocabulary.features import LAYOUTS, meaning_of
 from salbsd.io.tables.vocabulary.headings import bracketed, length_unit_of, setting_of, time_unit_of
 from salbsd.io.tables.vocabulary.words import TOTAL, fold
@@ -48,7 +48,7 @@ class Settings:
         for row in sheet.used_rows():
             self._take(sheet, row, sheet.filled(row)[:_MOST_LABELS], apart=True)
 
-    def take_around(self, table: Table) -> None:
+    def take_around(self, table: HeadedTable) -> None:
         """Take the settings above a table's headings, beside its columns, and under its last task."""
         sheet, header = table.sheet, table.header
         for row in range(header):
@@ -71,7 +71,7 @@ class Settings:
             if heading and not sheet.text(header, column):  # it was a setting beside the headings
                 table.headings[column], table.roles[column] = "", None
 
-    def take_columns(self, table: Table, rows: Sequence[int]) -> None:
+    def take_columns(self, table: HeadedTable, rows: Sequence[int]) -> None:
         """Take the unclaimed columns that have a setting's label as their heading, and one value."""
         for column, heading in enumerate(table.headings):
             name = setting_of(heading)
@@ -141,7 +141,7 @@ class Settings:
             self.rivals[name] = setting
 
 
-def _spare_columns(table: Table) -> set[int]:
+def _spare_columns(table: HeadedTable) -> set[int]:
     """Return the columns in which a label may stand beside the tasks: neither they nor the next are the table's."""
     may_be_labels = (None, "cycle", "timelike", "setup")
     used = {column for column, role in enumerate(table.roles) if role not in may_be_labels} | table.claimed.keys()

@@ -14,7 +14,7 @@ from salbsd.io.tables.around.arc_tables import matrix_in
 from salbsd.io.tables.around.side_tables import SideTables, ends_of
 from salbsd.io.tables.grid.durations import TimeCells
 from salbsd.io.tables.grid.ids import Ids, means_nothing
-from salbsd.io.tables.grid.table import SEARCHED_ROWS, Table, is_none, roles_in
+from salbsd.io.tables.grid.table import SEARCHED_ROWS, HeadedTable, is_none, roles_in
 from salbsd.io.tables.vocabulary.headings import time_unit_of
 from salbsd.io.tables.vocabulary.words import ABOUT_BACKWARD, ABOUT_FORWARD, ABOUT_SETUPS, ABOUT_TOOLS, fold
 from salbsd.model.errors import InputError, shown
@@ -90,7 +90,7 @@ class StatedSetups:
             self.report.fault(sheet, row, column, cause)
         return task
 
-    def _read_list(self, table: Table, option: str | None) -> None:
+    def _read_list(self, table: HeadedTable, option: str | None) -> None:
         """Read a table with a row for each pair. `option` is the one that names its sheet, if any does."""
         sheet, rows, ends = table.sheet, table.body(), ends_of(table)
         titles = fold(f"{sheet.title or sheet.name or ''} {table.headings[ends[0]]}")
@@ -120,7 +120,7 @@ class StatedSetups:
                     self.report.fault(sheet, row, column, "this pair is listed above, with another setup")
                 matrix[before, after] = time
 
-    def _time_columns(self, table: Table, option: str | None, titles: str) -> dict[str, int]:
+    def _time_columns(self, table: HeadedTable, option: str | None, titles: str) -> dict[str, int]:
         """Return a list's column of forward setups, of backward setups, or both."""
         columns = {kind: table.having(kind)[0] for kind in ("forward", "backward") if table.having(kind)}
         if "forward" in columns:

@@ -9,7 +9,7 @@ from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Book, Sheet, text_of
 from salbsd.io.tables.around.arc_tables import ArcTable, drawn, listed, matrix_at, matrix_in, paired
 from salbsd.io.tables.grid.ids import Ids
-from salbsd.io.tables.grid.table import SEARCHED_ROWS, Roles, Table, has_times, is_none, roles_in
+from salbsd.io.tables.grid.table import SEARCHED_ROWS, HeadedTable, Roles, has_times, is_none, roles_in
 from salbsd.io.tables.sources.graphviz import GRAPHVIZ
 from salbsd.io.tables.vocabulary.headings import role_of, setting_of
 from salbsd.io.tables.vocabulary.words import ABOUT_ARCS, ABOUT_SETTINGS, ABOUT_SETUPS, fold
@@ -112,8 +112,8 @@ class SideTables:
 
     settings: list[Sheet] = field(default_factory=list)
     arcs: list[ArcTable] = field(default_factory=list)
-    arc_lists: list[Table] = field(default_factory=list)
-    lists: list[Table] = field(default_factory=list)
+    arc_lists: list[HeadedTable] = field(default_factory=list)
+    lists: list[HeadedTable] = field(default_factory=list)
     others: list[Sheet] = field(default_factory=list)
     set_aside: list[Sheet] = field(default_factory=list)
     chosen: dict[Sheet, str] = field(default_factory=dict)
@@ -255,14 +255,14 @@ def _holds_settings(sheet: Sheet) -> bool:
     return is_named_so or 2 * n_known >= len(labels)
 
 
-def _list_in(book: Book, sheet: Sheet, may_have_times: bool = False) -> Table | None:
+def _list_in(book: Book, sheet: Sheet, may_have_times: bool = False) -> HeadedTable | None:
     """Return the sheet's list with the headings From and To, or Task and Predecessors, if it has one."""
     for row in islice(sheet.used_rows(), SEARCHED_ROWS):
         roles = roles_in(sheet.rows[row][:12])
         if {"from", "to"} <= roles and not _heads_matrix(sheet, row):
-            return Table(book, sheet, row)
+            return HeadedTable(book, sheet, row)
         if _lists_links(roles - {"time", "timelike"} if may_have_times else roles):
-            return Table(book, sheet, row)
+            return HeadedTable(book, sheet, row)
     return None
 
 
@@ -282,13 +282,13 @@ def _heads_matrix(sheet: Sheet, header: int) -> bool:
     return {sheet.text(header, column) for column in columns} <= labels
 
 
-def _has_only_its_ends(table: Table) -> bool:
+def _has_only_its_ends(table: HeadedTable) -> bool:
     """Whether a list has no numbers but its ends. With others, it could as well be a list of setups."""
     spare = [column for column, role in enumerate(table.roles) if role is None and column not in ends_of(table)]
     return not any(table.sheet.text(row, column)[:1].isdigit() for row in table.body() for column in spare)
 
 
-def ends_of(table: Table) -> tuple[int, int]:
+def ends_of(table: HeadedTable) -> tuple[int, int]:
     """Return a list's columns of the task before and the task after."""
     before = table.having("from") or table.having("predecessor") or table.having("id", "task")
     after = table.having("to") or table.having("successor") or table.having("id", "task")

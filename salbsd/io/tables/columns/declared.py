@@ -11,7 +11,7 @@ from salbsd.io.sheet import Report, error_in, text_of
 from salbsd.io.tables.columns.tools_and_positions import NO_TOOL, values_of
 from salbsd.io.tables.grid.durations import decimal_of
 from salbsd.io.tables.grid.ids import means_nothing
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.vocabulary.features import ANY, word_for
 from salbsd.model.declaration import Declared, LineSetting, TaskAttribute
 from salbsd.model.errors import InputError, shown
@@ -76,7 +76,7 @@ def _cycles(setting: Setting) -> float:
 
 
 def read_attribute(
-    attribute: TaskAttribute, table: Table, column: int, rows: Sequence[int], options: ReadOptions, report: Report
+    attribute: TaskAttribute, table: HeadedTable, column: int, rows: Sequence[int], options: ReadOptions, report: Report
 ) -> list[Any]:
     """Claim an attribute's column, and read each task's value. A faulty cell is reported, and counts as blank."""
     table.claimed.setdefault(column, attribute.column)

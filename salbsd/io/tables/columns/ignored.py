@@ -7,7 +7,7 @@ from math import isclose
 from salbsd.io.tables.columns.time_candidates import is_conversion, numbers_by_row, seconds_by_row
 from salbsd.io.tables.columns.times import TimeColumns
 from salbsd.io.tables.grid.ids import loose, means_nothing
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.vocabulary.features import feature_of
 from salbsd.io.tables.vocabulary.influences import influence_of, stated_time_unit, time_kind_of
 from salbsd.model.phrases import listing
@@ -62,11 +62,11 @@ def ignored_columns(times: TimeColumns, rows: Sequence[int]) -> list[str]:
     return warnings
 
 
-def _names(table: Table, columns: Sequence[int]) -> str:
+def _names(table: HeadedTable, columns: Sequence[int]) -> str:
     return listing([table.name(column) for column in columns])
 
 
-def _has_effect(table: Table, column: int, kind: str, rows: Sequence[int]) -> bool:
+def _has_effect(table: HeadedTable, column: int, kind: str, rows: Sequence[int]) -> bool:
     """Whether a column would change anything. An allowance of 0 or a rating of 100% throughout would not."""
     texts = {loose(table.sheet.text(row, column)).replace(",", ".").rstrip(" %") for row in rows}
     values = {text for text in texts if not means_nothing(text) and text.strip("0.:")}
@@ -80,7 +80,7 @@ def _has_effect(table: Table, column: int, kind: str, rows: Sequence[int]) -> bo
     return any(text.lstrip("+-±.")[:1].isdigit() for text in values)
 
 
-def _is_in_percent(table: Table, column: int, rows: Sequence[int]) -> bool:
+def _is_in_percent(table: HeadedTable, column: int, rows: Sequence[int]) -> bool:
     return "%" in table.headings[column] or any("%" in table.sheet.text(row, column) for row in rows)
 
 

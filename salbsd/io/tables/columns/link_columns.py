@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from salbsd.io.options import ReadOptions
 from salbsd.io.tables.grid.ids import Ids, means_nothing
 from salbsd.io.tables.grid.rows import TaskRows
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.sources.delimited import SPACED
 
 _COUNTING = ("number of", "no. of", "no of", "# of", "count")
 
 
-def claim_link_columns(table: Table, options: ReadOptions) -> list[int]:
+def claim_link_columns(table: HeadedTable, options: ReadOptions) -> list[int]:
     """Claim the columns of predecessors and successors, but not those that count them."""
     for column in table.having("predecessor", "successor"):
         if table.headings[column].casefold().startswith(_COUNTING):
@@ -43,7 +43,7 @@ def claim_run_on_columns(tasks: TaskRows, links: list[int], id_column: int | Non
             tasks.report.fault(sheet, row, len(sheet.rows[row]) - 1, cause)
 
 
-def _runs_on(table: Table, column: int, rows: Sequence[int], ids: Ids, is_past_headings: bool) -> bool:
+def _runs_on(table: HeadedTable, column: int, rows: Sequence[int], ids: Ids, is_past_headings: bool) -> bool:
     """Whether a column without a heading continues the predecessors on its left."""
     sheet = table.sheet
     follows_a_gap = any(sheet.cell(row, column) != "" and means_nothing(sheet.text(row, column - 1)) for row in rows)

@@ -6,12 +6,12 @@ from salbsd.io.goal import Setting
 from salbsd.io.loaded import Column
 from salbsd.io.options import ReadOptions
 from salbsd.io.tables.grid.durations import decimal_of
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.vocabulary.features import MARKED
 from salbsd.model.messages import Message
 
 
-def marked_columns(table: Table, tasks: Mapping[int, Sequence[int]], options: ReadOptions) -> tuple[Column, ...]:
+def marked_columns(table: HeadedTable, tasks: Mapping[int, Sequence[int]], options: ReadOptions) -> tuple[Column, ...]:
     """Keep the cells as they stand, for the `tasks` of each row. A fault in one is no fault of the line."""
     sheet, rows, found = table.sheet, list(tasks), []
     for kind in MARKED:

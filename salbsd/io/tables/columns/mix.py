@@ -13,7 +13,7 @@ from salbsd.io.sheet import Book, Sheet
 from salbsd.io.tables.around.side_tables import REPORT_SHEETS
 from salbsd.io.tables.columns.switches import Mix, demand_of, is_from_demand, option_mix, parse_mix
 from salbsd.io.tables.grid.durations import decimal_of
-from salbsd.io.tables.grid.table import SEARCHED_ROWS, Table, roles_in
+from salbsd.io.tables.grid.table import SEARCHED_ROWS, HeadedTable, roles_in
 from salbsd.io.tables.vocabulary.features import MIX, PIECES, SHARES, feature_of
 from salbsd.io.tables.vocabulary.headings import readings, setting_of
 from salbsd.io.tables.vocabulary.words import TOTAL, fold
@@ -112,7 +112,7 @@ class Mixes:
                 return list(parse_mix(Setting(self.settings[0].text, "")))
         return self.tables[0].names() if self.tables else []
 
-    def add_row_of(self, table: Table) -> None:
+    def add_row_of(self, table: HeadedTable) -> None:
         """If there is no table of demand, look for a row such as Demand with a number under each model's heading.
 
         It may stand just above the headings, or among the first or the last rows under them.

@@ -7,7 +7,7 @@ from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Report, Sheet, text_of
 from salbsd.io.tables.around.arc_tables import paired
 from salbsd.io.tables.grid.ids import Ids, names_of
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.model.errors import PrecedenceLoopError
 from salbsd.model.graph import Graph
 from salbsd.model.messages import Message, Option
@@ -17,7 +17,7 @@ _SAMPLED_ROWS = 200
 
 
 def ask_for_arcs(
-    table: Table, rows: Sequence[int], ids: Ids, sheets: Sequence[Sheet], options: ReadOptions, report: Report
+    table: HeadedTable, rows: Sequence[int], ids: Ids, sheets: Sequence[Sheet], options: ReadOptions, report: Report
 ) -> None:
     """Offer the options that would give the line arcs: as a fault if a column is not understood, or else as a note.
 
@@ -49,7 +49,7 @@ def ask_for_arcs(
         report.notes.append(Message(note, Message(", or ").join(offers), "."))
 
 
-def _other_ids(table: Table, rows: Sequence[int]) -> list[Ids]:
+def _other_ids(table: HeadedTable, rows: Sequence[int]) -> list[Ids]:
     """Return the ids of each unused column that could name the tasks, since a column of predecessors may pick it."""
     found = []
     for column in range(min(len(table.roles), _SEARCHED_COLUMNS)):
@@ -60,7 +60,7 @@ def _other_ids(table: Table, rows: Sequence[int]) -> list[Ids]:
     return found
 
 
-def _use_of(table: Table, column: int, rows: Sequence[int], namings: Sequence[Ids]) -> str | None:
+def _use_of(table: HeadedTable, column: int, rows: Sequence[int], namings: Sequence[Ids]) -> str | None:
     """Return "predecessor" or "successor" if a column could hold those under one of the `namings`, or else None."""
     cells = table.cells(column, rows)
     if _counts_rows([text_of(cell) for cell in cells]):

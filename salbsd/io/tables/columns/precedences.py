@@ -9,7 +9,7 @@ from salbsd.io.sheet import Report, Sheet, text_of
 from salbsd.io.tables.around.arc_tables import ArcTable, End, Link
 from salbsd.io.tables.columns.unknown_ids import Place, UnknownId, report_unknown_ids
 from salbsd.io.tables.grid.ids import AMBIGUOUS, Ids, References, damage_to, natural
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.vocabulary.headings import role_of
 from salbsd.model.errors import InputError, PrecedenceLoopError, shown
 from salbsd.model.graph import Graph
@@ -46,7 +46,7 @@ class Arcs:
         self._merged_numbers: list[str] = []
         self._scientific_numbers: list[str] = []
 
-    def add_column(self, table: Table, column: int, rows: Sequence[int], successors: bool) -> None:
+    def add_column(self, table: HeadedTable, column: int, rows: Sequence[int], successors: bool) -> None:
         """Add the arcs of a column that lists each task's predecessors, or its `successors`."""
 
         def arcs_of(task: int, others: Sequence[int]) -> list[Arc]:

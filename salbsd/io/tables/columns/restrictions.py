@@ -8,7 +8,7 @@ from salbsd.io.quantities import tidy
 from salbsd.io.sheet import MAX_CELLS, Report, error_in, text_of
 from salbsd.io.tables.columns.station_names import STATION_WORD, StationLookup
 from salbsd.io.tables.grid.ids import AMBIGUOUS, Ids, loose, means_nothing
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.vocabulary.words import CONJUNCTIONS, fold
 from salbsd.model.errors import shown
 from salbsd.model.messages import Message, Option
@@ -23,14 +23,14 @@ _RANGE_MARK = re.compile(r"\s+to\s+|\s*(?:[-–—~]|\.\.)\s*", re.IGNORECASE)
 _LIST_MARK = re.compile(rf"[,;/&\n]|\s(?:{'|'.join(['or', *sorted(CONJUNCTIONS)])})\s", re.IGNORECASE)
 
 
-def has_tied_tasks(table: Table, rows: Sequence[int]) -> bool:
+def has_tied_tasks(table: HeadedTable, rows: Sequence[int]) -> bool:
     """Whether the columns Fixed station and Allowed stations tie any task."""
     columns = _claimed_for(table, "fixed") + _claimed_for(table, "allowed")
     return any(not _is_free(text_of(cell)) for column in columns for cell in table.cells(column, rows))
 
 
 def read_restrictions(
-    table: Table, rows: Sequence[int], ids: Ids, report: Report, station_names: Sequence[str] = ()
+    table: HeadedTable, rows: Sequence[int], ids: Ids, report: Report, station_names: Sequence[str] = ()
 ) -> dict[str, Any]:
     """Read the columns that were claimed for `USES`, as arguments of `Instance`."""
     arguments: dict[str, Any] = {"allowed_stations": _allowed_stations(table, rows, station_names, report)}
@@ -41,11 +41,13 @@ def read_restrictions(
     return arguments
 
 
-def _claimed_for(table: Table, role: str) -> list[int]:
+def _claimed_for(table: HeadedTable, role: str) -> list[int]:
     return [column for column, use in table.claimed.items() if use == USES[role]]
 
 
-def _allowed_stations(table: Table, rows: Sequence[int], names: Sequence[str], report: Report) -> dict[int, set[int]]:
+def _allowed_stations(
+    table: HeadedTable, rows: Sequence[int], names: Sequence[str], report: Report
+) -> dict[int, set[int]]:
     """Read the stations of each tied task. Where several columns tie it, it keeps those that all of them allow."""
     reader, fixed = _StationCells(names), _claimed_for(table, "fixed")
     allowed: dict[int, set[int]] = {}
@@ -156,7 +158,7 @@ class _StationCells:
         return stations
 
 
-def _groups(table: Table, column: int, rows: Sequence[int], ids: Ids, report: Report) -> list[list[int]]:
+def _groups(table: HeadedTable, column: int, rows: Sequence[int], ids: Ids, report: Report) -> list[list[int]]:
     """Read a column of groups' names, in which a task may have several."""
     if re.search(r"\b(?:as|with|from)$", fold(table.headings[column])):
         cells = table.cells(column, rows)
@@ -181,7 +183,7 @@ def _groups(table: Table, column: int, rows: Sequence[int], ids: Ids, report: Re
     return list(map(list, groups.values()))
 
 
-def _partners(table: Table, column: int, rows: Sequence[int], ids: Ids, report: Report) -> list[list[int]]:
+def _partners(table: HeadedTable, column: int, rows: Sequence[int], ids: Ids, report: Report) -> list[list[int]]:
     """Read a column such as "Same station as", which names other tasks and not groups, as pairs of tasks."""
     pairs = []
     for task, cell in enumerate(table.cells(column, rows)):

@@ -12,7 +12,7 @@ from salbsd.io.tables.around.setup_tables import StatedSetups
 from salbsd.io.tables.around.side_tables import SideTables
 from salbsd.io.tables.columns.tools_and_positions import Matrix, change_times, values_of, walking_times
 from salbsd.io.tables.grid.ids import Ids
-from salbsd.io.tables.grid.table import Table, is_none
+from salbsd.io.tables.grid.table import HeadedTable, is_none
 from salbsd.io.tables.vocabulary.words import fold
 from salbsd.model.errors import InputError
 from salbsd.model.messages import Message, Option
@@ -41,7 +41,7 @@ class Setups:
         Where the setups came from, in words for the summary.
     """
 
-    table: Table
+    table: HeadedTable
     rows: Sequence[int]
     settings: Mapping[str, Setting]
     unit: str | None

@@ -8,7 +8,7 @@ from salbsd.io import quantities
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Report, error_in, text_of
 from salbsd.io.tables.grid.ids import means_nothing
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.vocabulary.features import CLOSED, LEGS, SIDES, feature_of, meaning_of
 from salbsd.model.errors import shown
 from salbsd.model.messages import Message, Option
@@ -30,7 +30,7 @@ class Staffing:
         The rows that list a closed station, once `skip_closed` has found them.
     """
 
-    def __init__(self, table: Table, options: ReadOptions) -> None:
+    def __init__(self, table: HeadedTable, options: ReadOptions) -> None:
         self.table, self.options = table, options
         self.layout: str | None = None
         self.closed: list[int] = []

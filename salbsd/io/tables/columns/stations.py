@@ -10,7 +10,7 @@ from salbsd.io.sheet import Report, error_in, text_of
 from salbsd.io.tables.columns.staffing import Staffing
 from salbsd.io.tables.columns.station_names import KnownStations, StationOrder, order_stations
 from salbsd.io.tables.grid.ids import loose, means_nothing, names_of
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.model.errors import shown
 from salbsd.model.phrases import listing
 from salbsd.model.station_names import check_station_names
@@ -37,7 +37,7 @@ class StationColumn(NamedTuple):
     closed: tuple[int, ...] = ()
 
 
-def is_own_table(table: Table) -> bool:
+def is_own_table(table: HeadedTable) -> bool:
     """Whether a table has the headings with which salbsd writes a balance of a line with tied tasks."""
     return table.headings[:2] == ["Station", "Order"] and "Allowed stations" in table.headings
 
@@ -107,7 +107,7 @@ def _labels(
     return labels
 
 
-def _ranks(table: Table, column: int, rows: Sequence[int], report: Report) -> dict[int, Fraction]:
+def _ranks(table: HeadedTable, column: int, rows: Sequence[int], report: Report) -> dict[int, Fraction]:
     """Read the Order cells that are filled."""
     ranks = {}
     for row in rows:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from salbsd.io.sheet import letters
 from salbsd.io.tables.columns.time_candidates import are_alike, numbers_by_row, rows_that_differ, task_like_rows
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.vocabulary.headings import role_of, time_unit_of, without_unit
 from salbsd.io.tables.vocabulary.influences import influence_of, is_series_of_timings, series_of, time_kind_of
 from salbsd.io.tables.vocabulary.words import fold
@@ -22,7 +22,7 @@ _FINISHED_TIMES = ("standard", "total", "basic", "mean")  # in the order in whic
 _PARTS = ("value", "part")
 
 
-def advice_on_stations(table: Table, columns: Sequence[int]) -> Message:
+def advice_on_stations(table: HeadedTable, columns: Sequence[int]) -> Message:
     """Advise on columns among which each task has just one time."""
     names = listing([table.name(column) for column in columns], "or")
     each = "column" if table.sheet.across else "row"
@@ -34,7 +34,7 @@ def advice_on_stations(table: Table, columns: Sequence[int]) -> Message:
     return Message(finding, "If they are the stations in which the tasks are done today, read them so: ", offer)
 
 
-def advice_on_several(table: Table, columns: Sequence[int], share_a_heading: bool = False) -> Message:
+def advice_on_several(table: HeadedTable, columns: Sequence[int], share_a_heading: bool = False) -> Message:
     """Advise on several columns that may be the time, its parts, repeated timings or the times of models.
 
     If they `share_a_heading` in a row above their own, one of them alone is not the time.
@@ -63,13 +63,13 @@ def advice_on_several(table: Table, columns: Sequence[int], share_a_heading: boo
     return Message(". ").join(filter(None, offers)) or Message("Put each task's time in one column, headed Time")
 
 
-def _kind(table: Table, column: int) -> str | None:
+def _kind(table: HeadedTable, column: int) -> str | None:
     """Return a column's kind of time. Without a word for time, Basic and Standard may be the names of models."""
     kind = time_kind_of(table.headings[column])
     return None if kind in ("basic", "standard") and table.roles[column] is None else kind
 
 
-def _longest_series(table: Table, columns: Sequence[int]) -> tuple[str, list[int]]:
+def _longest_series(table: HeadedTable, columns: Sequence[int]) -> tuple[str, list[int]]:
     """Return the word that most headings share before a number, as Obs 1 and Obs 2 do, and their columns."""
     by_stem = defaultdict(list)
     for column in columns:
@@ -80,7 +80,7 @@ def _longest_series(table: Table, columns: Sequence[int]) -> tuple[str, list[int
     return (stem, by_stem[stem]) if len(by_stem[stem]) > 1 else ("", [])
 
 
-def _is_bare_study(table: Table, stem: str, series: Sequence[int]) -> bool:
+def _is_bare_study(table: HeadedTable, stem: str, series: Sequence[int]) -> bool:
     """Whether columns such as T1 and T2 are timings and not models: they are many, or have a mean or a rating."""
     if stem and role_of(stem) != "time":
         return False
@@ -89,14 +89,14 @@ def _is_bare_study(table: Table, stem: str, series: Sequence[int]) -> bool:
     return has_mean or has_factor or len(series) > MOST_LIKELY_MODELS
 
 
-def _parts_among(table: Table, columns: Sequence[int]) -> list[int]:
+def _parts_among(table: HeadedTable, columns: Sequence[int]) -> list[int]:
     """Return the columns that are parts of the time: those headed so, and those in the same unit of time."""
     parts = [column for column in columns if time_kind_of(table.headings[column]) in _PARTS]
     units = {time_unit_of(table.headings[column]) for column in parts}
     return [column for column in columns if column in parts or time_unit_of(table.headings[column]) in units]
 
 
-def _mismatch_of_units(table: Table, columns: Sequence[int], rows: Sequence[int]) -> Message | None:
+def _mismatch_of_units(table: HeadedTable, columns: Sequence[int], rows: Sequence[int]) -> Message | None:
     """Advise on two columns that hold the same times in two units, but for a few rows."""
     units = {time_unit_of(table.headings[column]) for column in columns}
     if len(columns) != 2 or len(units - {None}) != 2:
@@ -115,7 +115,7 @@ def _mismatch_of_units(table: Table, columns: Sequence[int], rows: Sequence[int]
     )
 
 
-def _one_of(table: Table, columns: Sequence[int], rows: Sequence[int]) -> Message | None:
+def _one_of(table: HeadedTable, columns: Sequence[int], rows: Sequence[int]) -> Message | None:
     """Offer the first of the columns that has a time for every task."""
     for column in columns:
         if len(numbers_by_row(table, column, rows)) == len(rows):
@@ -123,15 +123,15 @@ def _one_of(table: Table, columns: Sequence[int], rows: Sequence[int]) -> Messag
     return None
 
 
-def _mean_of(table: Table, columns: Sequence[int]) -> Message:
+def _mean_of(table: HeadedTable, columns: Sequence[int]) -> Message:
     return Message("If they are timings of one product, take their mean: ", Option("mean_of", _named(table, columns)))
 
 
-def _sum_of(table: Table, columns: Sequence[int]) -> Message:
+def _sum_of(table: HeadedTable, columns: Sequence[int]) -> Message:
     return Message("If they are parts of one time, add them up: ", Option("sum_of", _named(table, columns)))
 
 
-def _as_models(table: Table, columns: Sequence[int]) -> Message:
+def _as_models(table: HeadedTable, columns: Sequence[int]) -> Message:
     headings = [_heading(table, column) for column in columns]
     if not all(_is_named_by_heading(table, column) for column in columns):
         return Message("If they are models, head each with its name, and use ", Option("mix"))
@@ -142,7 +142,7 @@ def _as_models(table: Table, columns: Sequence[int]) -> Message:
     return Message("If they are models, give each one's demand: ", Option("mix", mix))
 
 
-def _named(table: Table, columns: Sequence[int]) -> str:
+def _named(table: HeadedTable, columns: Sequence[int]) -> str:
     """Name columns as an option takes them: by a range if they are many, else by their headings or their letters."""
     marks = [str(column + 1) if table.sheet.across else letters(column) for column in columns]
     marks_are_clear = set(map(fold, marks)).isdisjoint(map(fold, table.headings))  # a heading outranks a letter
@@ -153,11 +153,11 @@ def _named(table: Table, columns: Sequence[int]) -> str:
     return ",".join(_heading(table, column) for column in columns) if by_heading else ",".join(marks)
 
 
-def _heading(table: Table, column: int) -> str:
+def _heading(table: HeadedTable, column: int) -> str:
     return " ".join(table.headings[column].split())
 
 
-def _is_named_by_heading(table: Table, column: int) -> bool:
+def _is_named_by_heading(table: HeadedTable, column: int) -> bool:
     """Whether a heading names this column alone, and can stand in a list."""
     heading = table.headings[column]
     namesakes = [other for other in table.headings if fold(other) == fold(heading)]

@@ -10,7 +10,7 @@ from salbsd.io import quantities
 from salbsd.io.sheet import error_in, text_of
 from salbsd.io.tables.columns.times import is_blank
 from salbsd.io.tables.grid.ids import means_nothing
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.grid.totals import number_in, says_total
 from salbsd.io.tables.vocabulary.features import feature_of
 from salbsd.io.tables.vocabulary.headings import time_unit_of, without_unit
@@ -22,7 +22,7 @@ SAMPLED_ROWS = 200
 _NOT_THE_WORKERS_TIME = ("machine time", "variation", "losses")
 
 
-def headed_as_times(table: Table) -> list[int]:
+def headed_as_times(table: HeadedTable) -> list[int]:
     """Return the free columns whose headings say that they hold times. Only those with the surest role count."""
     for role in TIME_ROLES:
         columns = table.having(role)
@@ -31,7 +31,7 @@ def headed_as_times(table: Table) -> list[int]:
     return []
 
 
-def headed_as_task_times(table: Table) -> list[int]:
+def headed_as_task_times(table: HeadedTable) -> list[int]:
     """Return `headed_as_times` without a machine's time or a deviation, unless the table has no other times."""
     headed = headed_as_times(table)
     own = [column for column in headed if influence_of(table.headings[column]) not in _NOT_THE_WORKERS_TIME]
@@ -42,12 +42,12 @@ def headed_as_task_times(table: Table) -> list[int]:
     return cycles if cycles or with_time_unit(table) else headed
 
 
-def numeric_columns(table: Table) -> list[int]:
+def numeric_columns(table: HeadedTable) -> list[int]:
     """Return the free columns that hold only numbers or times, and whose headings are not understood."""
     return [column for column in _free_numeric_columns(table) if not influence_of(table.headings[column])]
 
 
-def _free_numeric_columns(table: Table) -> list[int]:
+def _free_numeric_columns(table: HeadedTable) -> list[int]:
     found = []
     for column, heading in enumerate(table.headings):
         role, bare = table.roles[column], without_unit(heading)
@@ -59,7 +59,7 @@ def _free_numeric_columns(table: Table) -> list[int]:
     return found
 
 
-def holds_numbers(table: Table, column: int) -> bool:
+def holds_numbers(table: HeadedTable, column: int) -> bool:
     """Whether a column's first rows hold numbers or times, and nothing else."""
     cells = [table.sheet.cell(row, column) for row in table.body()[:SAMPLED_ROWS]]
     cells = [cell for cell in cells if not means_nothing(text_of(cell)) or error_in(cell)]
@@ -69,7 +69,7 @@ def holds_numbers(table: Table, column: int) -> bool:
         return False
 
 
-def with_time_unit(table: Table) -> list[int]:
+def with_time_unit(table: HeadedTable) -> list[int]:
     """Return the `numeric_columns` that have a unit of time, in their heading or in every cell."""
     found = []
     for column in numeric_columns(table):
@@ -81,18 +81,18 @@ def with_time_unit(table: Table) -> list[int]:
     return found
 
 
-def _is_least_of_a_range(table: Table, column: int) -> bool:
+def _is_least_of_a_range(table: HeadedTable, column: int) -> bool:
     """Whether the "min" of a heading such as "Torque min" has a "Torque max" beside it, and so is no unit."""
     heading = table.headings[column].casefold()
     return heading.endswith("min") and f"{heading[:-3]}max" in map(str.casefold, table.headings)
 
 
-def _cells_have_units(table: Table, column: int) -> bool:
+def _cells_have_units(table: HeadedTable, column: int) -> bool:
     texts = [table.sheet.text(row, column) for row in table.body()[:SAMPLED_ROWS]]
     return all(re.search(r"\d\s*[^\W\d]+\.?$", text) for text in texts if not is_blank(text))
 
 
-def numbers_by_row(table: Table, column: int, rows: Sequence[int]) -> dict[int, float]:
+def numbers_by_row(table: HeadedTable, column: int, rows: Sequence[int]) -> dict[int, float]:
     """Return a column's numbers in those of the rows that have one."""
     numbers = {}
     for row in rows:
@@ -103,14 +103,14 @@ def numbers_by_row(table: Table, column: int, rows: Sequence[int]) -> dict[int, 
     return numbers
 
 
-def are_alike(table: Table, first: int, second: int) -> bool:
+def are_alike(table: HeadedTable, first: int, second: int) -> bool:
     """Whether two columns' numbers are within a factor of 1.5 in three rows of four, as two models' times are."""
     these, those = (numbers_by_row(table, column, table.body()) for column in (first, second))
     ratios = [these[row] / those[row] for row in these if these[row] and those.get(row)]
     return bool(ratios) and 4 * sum(2 / 3 <= ratio <= 3 / 2 for ratio in ratios) >= 3 * len(ratios)
 
 
-def task_like_rows(table: Table, columns: Sequence[int]) -> list[int]:
+def task_like_rows(table: HeadedTable, columns: Sequence[int]) -> list[int]:
     """Return the rows that have a number in any of the columns, and that seem to be tasks and not totals.
 
     It is a first look, from before the times' columns are known. `TaskRows` decides later.
@@ -125,7 +125,7 @@ def task_like_rows(table: Table, columns: Sequence[int]) -> list[int]:
     return rows
 
 
-def one_time_in_each_row(table: Table, headed: Sequence[int]) -> list[int]:
+def one_time_in_each_row(table: HeadedTable, headed: Sequence[int]) -> list[int]:
     """Return the columns among which each task has just one time, as under the stations of a Yamazumi form.
 
     `headed` are the columns that are headed as times. If there are no such columns, the list is empty.
@@ -147,7 +147,7 @@ def one_time_in_each_row(table: Table, headed: Sequence[int]) -> list[int]:
     return []
 
 
-def converted_column(table: Table, columns: Sequence[int], wanted_unit: str | None) -> int | None:
+def converted_column(table: HeadedTable, columns: Sequence[int], wanted_unit: str | None) -> int | None:
     """If the columns hold the same times in different units, return the one of which the others are conversions.
 
     Of several that would do, that in `wanted_unit` is taken, or else that in seconds.
@@ -162,7 +162,7 @@ def converted_column(table: Table, columns: Sequence[int], wanted_unit: str | No
     return None
 
 
-def is_conversion(table: Table, source: int, other: int, rows: Sequence[int]) -> bool:
+def is_conversion(table: HeadedTable, source: int, other: int, rows: Sequence[int]) -> bool:
     """Whether `other` holds the times of `source` in its own unit, rounded to the decimals that it shows."""
     exact, rounded = seconds_by_row(table, source, rows), seconds_by_row(table, other, rows)
     if not rounded or not exact.keys() >= rounded.keys():
@@ -173,7 +173,7 @@ def is_conversion(table: Table, source: int, other: int, rows: Sequence[int]) ->
     return not rows_that_differ(table, source, other, rows)
 
 
-def rows_that_differ(table: Table, source: int, other: int, rows: Sequence[int]) -> list[int]:
+def rows_that_differ(table: HeadedTable, source: int, other: int, rows: Sequence[int]) -> list[int]:
     """Return the rows in which two columns of times differ by more than the rounding of `other`."""
     exact, rounded = seconds_by_row(table, source, rows), seconds_by_row(table, other, rows)
     decimals = max((_decimals(table.sheet.text(row, other)) for row in rounded), default=0)
@@ -182,7 +182,7 @@ def rows_that_differ(table: Table, source: int, other: int, rows: Sequence[int])
     return [row for row in both if not isclose(exact[row], rounded[row], rel_tol=1e-6, abs_tol=slack)]
 
 
-def seconds_by_row(table: Table, column: int, rows: Sequence[int]) -> dict[int, float]:
+def seconds_by_row(table: HeadedTable, column: int, rows: Sequence[int]) -> dict[int, float]:
     """Return a column's times in seconds. Bare numbers under a heading without a unit are left as they are."""
     seconds = {}
     for row, number in numbers_by_row(table, column, rows).items():
@@ -198,7 +198,7 @@ def _has_own_unit(cell: object) -> bool:
         return False
 
 
-def _seconds_in_unit(table: Table, column: int) -> float:
+def _seconds_in_unit(table: HeadedTable, column: int) -> float:
     return float(SECONDS[time_unit_of(table.headings[column]) or "s"])
 
 

@@ -23,7 +23,7 @@ from salbsd.io.tables.columns.time_candidates import (
 )
 from salbsd.io.tables.columns.times import TimeColumns
 from salbsd.io.tables.grid.ids import loose, means_nothing
-from salbsd.io.tables.grid.table import Table, is_none
+from salbsd.io.tables.grid.table import HeadedTable, is_none
 from salbsd.io.tables.vocabulary.features import AROUND_MODEL
 from salbsd.io.tables.vocabulary.headings import bracketed, is_carried, time_unit_of, without_unit
 from salbsd.io.tables.vocabulary.influences import influence_of, series_of, time_kind_of
@@ -38,7 +38,7 @@ _USES = {"mean_of": "mean time of", "sum_of": "time as the sum of", "station_tim
 _RANGE = re.compile(r":|\.\.|-|–")
 
 
-def choose_times(table: Table, mixes: Mixes, options: ReadOptions) -> TimeColumns | None:
+def choose_times(table: HeadedTable, mixes: Mixes, options: ReadOptions) -> TimeColumns | None:
     """Claim the models' columns, or those that an option combines. Otherwise `one_column` does the rest."""
     if any(getattr(options, name) is not None for name in COMBINED_TIMES):
         return _combined_columns(table, options)
@@ -51,7 +51,7 @@ def choose_times(table: Table, mixes: Mixes, options: ReadOptions) -> TimeColumn
     return _model_columns(table, mixes.take(), options)
 
 
-def one_column(table: Table, options: ReadOptions, second_row: int | None = None) -> TimeColumns:
+def one_column(table: HeadedTable, options: ReadOptions, second_row: int | None = None) -> TimeColumns:
     """Claim the column of times of a line with one product. Where several may hold them, ask what they are.
 
     `second_row` is the row of headings that `join_second_row` took, if any.
@@ -64,7 +64,7 @@ def one_column(table: Table, options: ReadOptions, second_row: int | None = None
     return TimeColumns(table, options, table.claim("time", [column]))
 
 
-def _evident_column(table: Table, options: ReadOptions, second_row: int | None) -> int | None:
+def _evident_column(table: HeadedTable, options: ReadOptions, second_row: int | None) -> int | None:
     """Return the column that the headings and cells show to be the time. Raise an error if several may be."""
     headed, notes = headed_as_task_times(table), table.book.notes
     opening = ""
@@ -98,7 +98,7 @@ def _evident_column(table: Table, options: ReadOptions, second_row: int | None) 
     raise table.refuse(Message(f"{finding} {names}. ", advice_on_several(table, candidates, second_row is not None)))
 
 
-def _has_rivals(table: Table, column: int) -> bool:
+def _has_rivals(table: HeadedTable, column: int) -> bool:
     """Whether other columns of numbers may be times too, though only this one has a unit.
 
     They may if it is headed as a part of the time or as one of a series, or if their numbers are much like its own.
@@ -110,7 +110,7 @@ def _has_rivals(table: Table, column: int) -> bool:
     return any(are_alike(table, column, other) for other in others if not bracketed(table.headings[other]))
 
 
-def _time_column(table: Table, options: ReadOptions) -> int:
+def _time_column(table: HeadedTable, options: ReadOptions) -> int:
     """Claim the column that the option names or that is headed as the time. Raise an error if there is none."""
     if options.time_column is None and len(headed := headed_as_task_times(table)) == 1:
         column: int | None = table.claim("time", headed)[0]
@@ -132,7 +132,7 @@ def _time_column(table: Table, options: ReadOptions) -> int:
     return column
 
 
-def _advice_on_none(table: Table) -> Message:
+def _advice_on_none(table: HeadedTable) -> Message:
     if table.header < 0:
         return Message("Give its letter with ", Option("time_column"))
     if table.sheet.fields and len(table.headings) == 1 and re.search(r"\w\W+\w", table.headings[0]):
@@ -147,7 +147,7 @@ def _advice_on_none(table: Table) -> Message:
     return advice
 
 
-def _combined_columns(table: Table, options: ReadOptions) -> TimeColumns:
+def _combined_columns(table: HeadedTable, options: ReadOptions) -> TimeColumns:
     """Claim the columns to average, to add up or to read as stations."""
     given = [name for name in (*COMBINED_TIMES, "mix", "time_column") if getattr(options, name) is not None]
     if len(given) > 1:
@@ -166,7 +166,7 @@ def _combined_columns(table: Table, options: ReadOptions) -> TimeColumns:
     return TimeColumns(table, options, table.claim(_USES[name], columns))
 
 
-def _named_columns(table: Table, wanted: str, option: Message) -> list[int]:
+def _named_columns(table: HeadedTable, wanted: str, option: Message) -> list[int]:
     """Return the columns that a list of headings, letters and ranges names, such as "C,E:H" or "Obs 1:Obs 10"."""
     if fold(wanted) not in map(fold, table.headings):
         if "," in wanted:
@@ -178,7 +178,7 @@ def _named_columns(table: Table, wanted: str, option: Message) -> list[int]:
     return table.named(wanted, option)
 
 
-def join_second_row(table: Table) -> int | None:
+def join_second_row(table: HeadedTable) -> int | None:
     """Take a second row of headings that splits the time, as Value added and Waste do under Time (s).
 
     The columns get the headings of that row, with the unit of the heading that spans them. Such a row has no id and
@@ -204,7 +204,7 @@ def join_second_row(table: Table) -> int | None:
     return None
 
 
-def _heads_times(table: Table, row: int, columns: Sequence[int]) -> bool:
+def _heads_times(table: HeadedTable, row: int, columns: Sequence[int]) -> bool:
     """Whether a row's cells in these columns are headings with times under them."""
     texts = [table.sheet.text(row, column) for column in columns]
     counts = texts == [str(k + 1) for k in range(len(texts))] and bool(table.having("id", "task"))
@@ -214,7 +214,7 @@ def _heads_times(table: Table, row: int, columns: Sequence[int]) -> bool:
     return (counts or are_words) and any(numbers_by_row(table, column, below) for column in columns)
 
 
-def _take_headings(table: Table, row: int, columns: Sequence[int]) -> None:
+def _take_headings(table: HeadedTable, row: int, columns: Sequence[int]) -> None:
     """Move the columns' cells in `row` up into the row of headings."""
     spanning = table.headings[columns[0]]
     unit = time_unit_of(spanning)
@@ -232,7 +232,7 @@ def _take_headings(table: Table, row: int, columns: Sequence[int]) -> None:
     table.sheet.blank(row, columns)
 
 
-def _model_columns(table: Table, mix: Mix, options: ReadOptions) -> TimeColumns | None:
+def _model_columns(table: HeadedTable, mix: Mix, options: ReadOptions) -> TimeColumns | None:
     """Claim a column of times for each model, or one time and the columns that say which models have each task."""
     _join_row_of_models(table, list(mix))
     own = {model: _column_of_model(table, model) for model in mix}
@@ -267,7 +267,7 @@ def _model_columns(table: Table, mix: Mix, options: ReadOptions) -> TimeColumns 
     return None
 
 
-def _join_row_of_models(table: Table, models: Sequence[str]) -> None:
+def _join_row_of_models(table: HeadedTable, models: Sequence[str]) -> None:
     """Take the models' names as headings, where they stand under one heading that spans their columns."""
     sheet, row = table.sheet, table.header + 1
     columns = sheet.filled(row) if 0 < row < len(sheet.rows) else []
@@ -277,7 +277,7 @@ def _join_row_of_models(table: Table, models: Sequence[str]) -> None:
         _take_headings(table, row, columns)
 
 
-def _column_of_model(table: Table, model: str) -> int | None:
+def _column_of_model(table: HeadedTable, model: str) -> int | None:
     """Return the column that is headed by a model's name, perhaps with a unit and a word such as Time."""
     distances = {}
     for column, heading in enumerate(table.headings):
@@ -310,6 +310,6 @@ def _distance(heading: str, model: str, has_other_role: bool) -> int | None:
     return 3 + penalty if count and AROUND_MODEL.fullmatch(" ".join(rest.split())) else None
 
 
-def _are_marks(table: Table, columns: Sequence[int]) -> bool:
+def _are_marks(table: HeadedTable, columns: Sequence[int]) -> bool:
     texts = {table.sheet.text(row, column).casefold() for row in table.body() for column in columns}
     return all(text in MARKS or means_nothing(text) for text in texts)

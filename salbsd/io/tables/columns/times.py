@@ -13,7 +13,7 @@ from salbsd.io.sheet import Report, error_in, text_of
 from salbsd.io.tables.columns.switches import Mix, demand_of
 from salbsd.io.tables.grid.durations import task_times
 from salbsd.io.tables.grid.ids import loose, means_nothing
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.vocabulary.features import EVERY_MODEL
 from salbsd.io.tables.vocabulary.headings import without_unit
 from salbsd.io.tables.vocabulary.words import CONJUNCTIONS, MARKS, fold
@@ -45,7 +45,7 @@ class TimeColumns:
         With the option `station_times`, the column in which each row has its time. `read` fills it.
     """
 
-    table: Table
+    table: HeadedTable
     options: ReadOptions
     columns: list[int]
     mix: Mix = field(default_factory=dict)

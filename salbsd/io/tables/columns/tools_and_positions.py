@@ -14,7 +14,7 @@ from salbsd.io.quantities import LENGTH_UNITS, METRES
 from salbsd.io.sheet import Report, error_in, text_of
 from salbsd.io.tables.grid.durations import decimal_of
 from salbsd.io.tables.grid.ids import loose, means_nothing
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.vocabulary.headings import length_unit_of
 from salbsd.model.errors import shown
 from salbsd.model.messages import Message, Option
@@ -26,7 +26,7 @@ NO_TOOL = "-"
 Matrix = NDArray[np.float64]
 
 
-def values_of(table: Table, column: int, rows: Sequence[int]) -> tuple[list[str], list[int]]:
+def values_of(table: HeadedTable, column: int, rows: Sequence[int]) -> tuple[list[str], list[int]]:
     """Return a column's different values, and for each row the index of its value among them.
 
     Case and spacing make no difference. Having no value is a value too, `NO_TOOL`.
@@ -45,7 +45,7 @@ def values_of(table: Table, column: int, rows: Sequence[int]) -> tuple[list[str]
 
 
 def change_times(
-    table: Table, column: int, rows: Sequence[int], time: float | None, stated: Matrix | None, report: Report
+    table: HeadedTable, column: int, rows: Sequence[int], time: float | None, stated: Matrix | None, report: Report
 ) -> Matrix:
     """Return the time to change from each task's value in a column to each other task's.
 
@@ -81,7 +81,7 @@ def change_times(
 
 
 def walking_times(
-    table: Table,
+    table: HeadedTable,
     columns: Sequence[int],
     rows: Sequence[int],
     settings: Mapping[str, Setting],
@@ -124,7 +124,7 @@ def _walks(axes: Sequence[Matrix], upstream: float, speed: Fraction) -> Matrix:
 
 
 def _positions(
-    table: Table,
+    table: HeadedTable,
     column: int,
     rows: Sequence[int],
     bare_unit: str | None,

@@ -11,7 +11,7 @@ from salbsd.io.tables.columns.staffing import Staffing
 from salbsd.io.tables.columns.time_candidates import numeric_columns
 from salbsd.io.tables.columns.times import models_in
 from salbsd.io.tables.grid.ids import loose
-from salbsd.io.tables.grid.table import Table, is_none
+from salbsd.io.tables.grid.table import HeadedTable, is_none
 from salbsd.io.tables.vocabulary.features import EVERY_MODEL, FROM_DEMAND
 from salbsd.io.tables.vocabulary.influences import influence_of
 from salbsd.io.tables.vocabulary.words import fold
@@ -22,7 +22,7 @@ from salbsd.model.phrases import listing
 _MOST_MODELS_OFFERED = 8
 
 
-def machine_column(table: Table, options: ReadOptions, has_changes: bool) -> int:
+def machine_column(table: HeadedTable, options: ReadOptions, has_changes: bool) -> int:
     """Choose the column of the tools that a limit counts. `has_changes` says whether a change of tool costs time."""
     if options.machine_column is None:
         named = [column for column, use in table.claimed.items() if use == "tool" and options.tool_column is not None]
@@ -39,7 +39,7 @@ def machine_column(table: Table, options: ReadOptions, has_changes: bool) -> int
 
 
 def read_attributes(
-    table: Table,
+    table: HeadedTable,
     rows: Sequence[int],
     settings: Mapping[str, Any],
     chosen: Mapping[str, int | None],
@@ -70,7 +70,9 @@ def read_attributes(
     return arguments
 
 
-def offers(table: Table, rows: Sequence[int], line: Mapping[str, Any], mixes: Mixes, options: ReadOptions) -> list[str]:
+def offers(
+    table: HeadedTable, rows: Sequence[int], line: Mapping[str, Any], mixes: Mixes, options: ReadOptions
+) -> list[str]:
     """Return a note for each column that is only carried through, though an option would read it.
 
     `line` has the arguments of `Instance` as they were read. An option that names a column for a feature that is not
@@ -102,7 +104,7 @@ def offers(table: Table, rows: Sequence[int], line: Mapping[str, Any], mixes: Mi
     return notes + _notes_on_models(table, rows, "mix" in line, mixes, options)
 
 
-def _unread(table: Table, kind: str, options: ReadOptions) -> list[int]:
+def _unread(table: HeadedTable, kind: str, options: ReadOptions) -> list[int]:
     """Return the unclaimed columns that are headed as a feature's, unless the option declines them."""
     if is_none(getattr(options, f"{kind}_column")):
         return []
@@ -110,7 +112,7 @@ def _unread(table: Table, kind: str, options: ReadOptions) -> list[int]:
 
 
 def _notes_on_models(
-    table: Table, rows: Sequence[int], has_models: bool, mixes: Mixes, options: ReadOptions
+    table: HeadedTable, rows: Sequence[int], has_models: bool, mixes: Mixes, options: ReadOptions
 ) -> list[str]:
     """Return the notes on columns that the mix leaves out, or on what would count with a mix."""
     if has_models:

@@ -9,7 +9,7 @@ from typing import Any
 from salbsd.io import quantities
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Report, Sheet, error_in, text_of
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.vocabulary.headings import time_unit_of
 from salbsd.model.errors import shown
 from salbsd.model.messages import Message, Option
@@ -71,7 +71,7 @@ class TimeCells:
 
 
 def task_times(
-    table: Table,
+    table: HeadedTable,
     column: int,
     rows: Sequence[int],
     names: Sequence[str],
@@ -99,7 +99,7 @@ def task_times(
 
 
 def _column_reader(
-    table: Table, column: int, cells: Sequence[Any], heading: str, options: ReadOptions, report: Report
+    table: HeadedTable, column: int, cells: Sequence[Any], heading: str, options: ReadOptions, report: Report
 ) -> TimeCells:
     """Return a reader for a column's times, with the unit that its heading, the option or its cells give."""
     stated = time_unit_of(heading)
@@ -136,7 +136,7 @@ def _are_days(cells: Sequence[Any]) -> bool:
     return round_seconds and any(round(value, 6) != value for value in values)
 
 
-def _own_unit(reader: TimeCells, cells: Sequence[Any], table: Table, column: int) -> str | None:
+def _own_unit(reader: TimeCells, cells: Sequence[Any], table: HeadedTable, column: int) -> str | None:
     """Return the unit of a column whose heading names none: that of its cells, or seconds if they have several."""
     units = set()
     for cell in cells:

@@ -6,7 +6,7 @@ from typing import Any
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import text_of
 from salbsd.io.tables.grid.ids import Ids, means_nothing, names_of
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.model.messages import Message, Option
 from salbsd.model.phrases import listing
 
@@ -15,14 +15,16 @@ _SAMPLED_CELLS = 200
 _NamedTasks = list[list[int]]  # for each cell of the arcs, the tasks that it names
 
 
-def names_in(table: Table, column: int | None, rows: Sequence[int]) -> list[str]:
+def names_in(table: HeadedTable, column: int | None, rows: Sequence[int]) -> list[str]:
     """Return the ids that a column gives these rows. With None for the column, the rows are counted from 1."""
     if column is None:
         return [str(number) for number in range(1, len(rows) + 1)]
     return names_of([table.sheet.cell(row, column) for row in rows])
 
 
-def claim_id_column(table: Table, rows: Sequence[int], arc_cells: Sequence[Any], options: ReadOptions) -> int | None:
+def claim_id_column(
+    table: HeadedTable, rows: Sequence[int], arc_cells: Sequence[Any], options: ReadOptions
+) -> int | None:
     """Claim and return the column of ids: the one that the `arc_cells` refer to. None counts the rows."""
     if options.task_column is not None:
         return table.column("task", options)
@@ -41,7 +43,7 @@ def claim_id_column(table: Table, rows: Sequence[int], arc_cells: Sequence[Any],
 class _Candidates:
     """Tries a table's columns as its ids, against the cells that name the ends of its arcs."""
 
-    def __init__(self, table: Table, rows: Sequence[int], arc_cells: Sequence[Any]) -> None:
+    def __init__(self, table: HeadedTable, rows: Sequence[int], arc_cells: Sequence[Any]) -> None:
         self.table, self.rows, self.arc_cells = table, rows, arc_cells
 
     def likeliest(self) -> int | None:

@@ -13,7 +13,7 @@ from salbsd.io.sheet import Report, error_in, text_of
 from salbsd.io.tables.grid.id_column import claim_id_column, names_in
 from salbsd.io.tables.grid.ids import Ids, is_scientific, means_nothing
 from salbsd.io.tables.grid.spelling import shape
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.grid.totals import (
     NO_PREDECESSOR,
     TimedRow,
@@ -53,7 +53,7 @@ class TaskRows:
         The column of ids, or None where the rows are counted; and each task's id.
     """
 
-    def __init__(self, table: Table, values: Sequence[int], links: Sequence[int], report: Report) -> None:
+    def __init__(self, table: HeadedTable, values: Sequence[int], links: Sequence[int], report: Report) -> None:
         self.table, self.sheet, self.report = table, table.sheet, report
         self.values, self.links = values, links
         self.id_column: int | None = None

@@ -33,7 +33,7 @@ def is_none(option: object) -> bool:
     return isinstance(option, str) and option.strip().lower() == "none"
 
 
-class Table:
+class HeadedTable:
     """A sheet with a row of headings, and what each of its columns is used for.
 
     A column's *role* is what its heading says. Its *use* is what a reader has claimed it for, by its role or by an
@@ -233,6 +233,9 @@ class Table:
         return self.refuse(Message(f"the {use} may be in {listing(list(map(self.name, columns)), 'or')}. ", remedy))
 
 
+Table = HeadedTable  # its name in earlier releases
+
+
 def _before_brackets(heading: str) -> str:
     return fold(re.sub(r"[(\[].*", "", heading))
 
@@ -269,7 +272,7 @@ class _Candidate(NamedTuple):
     sheet: Sheet
 
 
-def find_table(book: Book, options: ReadOptions, merit: Merit) -> Table:
+def find_table(book: Book, options: ReadOptions, merit: Merit) -> HeadedTable:
     """Return the table whose headings have most merit, with a row or else a column for each task.
 
     Where no row has any merit, the likeliest one is taken all the same, so that messages can quote it.
@@ -292,7 +295,7 @@ def find_table(book: Book, options: ReadOptions, merit: Merit) -> Table:
     n_rows = sum(map(bool, sheet.rows[header + 1 :]))
     if n_rows > MAX_TASK_ROWS:
         raise book.refuse(f"a line has at most {MAX_TASKS:,} tasks, but the table has {n_rows:,} rows", sheet)
-    return Table(book, sheet, header)
+    return HeadedTable(book, sheet, header)
 
 
 def _searched_sheets(book: Book, options: ReadOptions) -> list[Sheet]:

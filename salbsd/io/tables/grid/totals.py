@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from salbsd.io import quantities
 from salbsd.io.sheet import text_of
-from salbsd.io.tables.grid.table import Table
+from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.vocabulary.words import ABOUT_TOTAL, STATISTIC, fold
 
 NO_PREDECESSOR = "(none)"  # what salbsd writes beside a task that could be taken for a total
@@ -117,7 +117,7 @@ def totals_below(rows: Sequence[TimedRow]) -> Totals:
     return found
 
 
-def may_be_ours(table: Table, labelled: bool) -> bool:
+def may_be_ours(table: HeadedTable, labelled: bool) -> bool:
     """Return whether a table is as salbsd wrote it before it had `NO_PREDECESSOR`. Then its rows are tasks.
 
     Excel saves CSV just as salbsd does, so there a `labelled` sum is a total all the same.
