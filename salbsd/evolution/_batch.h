@@ -203,6 +203,7 @@ private:
             std::uint64_t any_rank = 0;
             for (std::uint64_t word : words) any_rank |= word;
             listed[n_kept] = listed[index];  // the next one overwrites it, unless it is counted
+            // Counted without an `if`, since that branch could not be predicted.
             n_kept += any_rank != 0;
         }
         return n_kept;
