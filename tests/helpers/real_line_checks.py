@@ -64,6 +64,10 @@ class RealBruteForce:
         self.line, self.free, self.n = line, line.with_goal(None, None), line.n_tasks
         self.need = cache(self._need)
 
+    def allows(self, tasks):
+        """Whether one worker may have these tasks, beyond the line's own rules. A subclass may say no."""
+        return True
+
     def _need(self, entrance, exit_leg, n_sides):
         """The least cycle time in ticks for one worker on each of so many sides."""
         least, arcs = math.inf, self.line.precedences
@@ -73,6 +77,8 @@ class RealBruteForce:
             for sides in product((0, 1) if self.line.sides else (0,), repeat=len(first)):
                 if len(set(sides)) <= n_sides:
                     right = [task for task, side in zip(first, sides, strict=True) if side]
+                    if not (self.allows(right) and self.allows([task for task in first + second if task not in right])):
+                        continue
                     alone = Solution(self.free, [first + second], None, second, right)
                     if alone.need_ticks[0] < least and not {fault.kind for fault in alone.violations} & {
                         "tools",
