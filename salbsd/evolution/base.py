@@ -1,22 +1,26 @@
 """The `fit` that GDGA and HybridDEPSO share."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from salbsd.bounds.thesis import thesis_bound, thesis_cycle_ticks
 from salbsd.estimator import Estimator, conclude, pose
 from salbsd.evolution._run import Run
-from salbsd.evolution.multi_start import MultiStart
+from salbsd.evolution.multi_start import Best, MultiStart
 from salbsd.kernels._packed import PackedLine
 from salbsd.model import InputError, Instance, Objective, Progress, Solution, Status
 from salbsd.model import parameters as checks
 from salbsd.model.result import Callback
+from salbsd.model.times import Time
 from salbsd.operators import decode_packed
 from salbsd.search.progress import Monitor
 
 MAX_POPULATION = 1_000_000
 MAX_CELLS = 250_000_000  # tasks in all populations that exist at once, at up to 4 bytes each
+NO_TARGET = -1  # a value that no run reaches
+MOST_PADDING = 16  # cells that a sequence takes beyond its tasks
 REASON = "The task times and the cheapest setups do not fit {} (Eq. 4.1 of the thesis)."
 
 
@@ -68,75 +72,107 @@ class Evolution(Estimator):
         size = settings["population_size"]
         most_runs = _populations_that_fit(size, line.n_tasks)
         n_threads = min(checks.check_n_jobs(self.n_jobs), n_init, most_runs)
+        spare_runs = min(n_threads, most_runs - n_threads) if n_threads > 1 else 0
         seed = checks.check_seed(self.random_state)
 
-        type_2 = objective is Objective.CYCLE_TIME
-        monitor = Monitor(self.verbose, "cycle time" if type_2 else "stations", callback)
-        bound = thesis_cycle_ticks(line) if type_2 else thesis_bound(line)
-        shown = line.ticks.to_time if type_2 else int
-        # The decoder tries no cycle time at which some task does not fit alone.
-        target = (max(bound, line.ticks.longest_alone) if type_2 else bound) if early_stop else -1
+        measure = _measure(line, objective)
+        monitor = Monitor(self.verbose, measure.name, callback)
+        target = measure.least_reachable if early_stop else NO_TARGET
         packed = PackedLine(line)
-        runs = MultiStart(
-            lambda index: self._run_type(packed, seed=seed, index=index, target=target, **settings),
-            n_init,
-            min(n_threads, most_runs - n_threads) if n_threads > 1 else 0,
-            target,
-            deadline,
-        )
+
+        def make_run(index: int) -> Run:
+            return self._run_type(packed, seed=seed, index=index, target=target, **settings)
 
         def progress(value: int, at: float, n_evaluations: int) -> Progress:
-            return Progress(at - start, shown(value), shown(bound), n_evaluations // size)
+            return Progress(at - start, measure.shown(value), measure.shown(measure.bound), n_evaluations // size)
 
         def report() -> bool:
             return monitor.report(progress(runs.records[-1].value, time.perf_counter(), runs.n_evaluations))
 
+        runs = MultiStart(make_run, n_init, spare_runs, target, deadline)
         with monitor:
             runs.run(n_threads, report, None if callback is None else size)
         if monitor.interrupted and not runs.records:
             raise KeyboardInterrupt
 
-        first_with_value = {record.value: record for record in reversed(runs.records)}
-        history = [progress(r.value, r.found_at, r.n_evaluations) for r in reversed(first_with_value.values())]
+        history = [progress(best.value, best.found_at, best.n_evaluations) for best in _improvements(runs.records)]
         self.n_evaluations_: int = runs.n_evaluations
         return self._finish(
             decode_packed(line, packed, runs.sequence),
             objective,
-            shown(bound),
+            measure.shown(measure.bound),
             start,
             history=tuple(history),
             interrupted=monitor.interrupted,
         )
 
-    def _finish(self, solution: Solution, objective: Objective, bound: Any, start: float, **details: Any) -> Self:
+    def _finish(self, solution: Solution, objective: Objective, bound: Time, start: float, **details: Any) -> Self:
+        """Check the best balance, and set the fitted attributes.
+
+        A balance with more stations than the line has is kept all the same, as one of the line without that limit.
+        Only `result_` then says that the question has no answer.
+        """
         line = solution.instance
         allowed = line.n_stations or solution.n_stations
-        if solution.n_stations > allowed:  # keep the balance all the same, as one of the line without that limit
+        has_too_many = solution.n_stations > allowed
+        if has_too_many:
             solution = solution.replace(instance=line.with_goal(line.cycle_time, None))
         reason = _reason(solution, objective, bound)
         self._keep(conclude(solution, objective, bound, time.perf_counter() - start, reason=reason, **details))
-        if solution.n_stations > allowed:
-            status = Status.INFEASIBLE
-            if bound <= allowed:
+        if has_too_many:
+            if bound > allowed:
+                status = Status.INFEASIBLE
+            else:
                 status = Status.UNKNOWN
                 reason = f"The best balance found has {solution.n_stations} stations, and the line has only {allowed}."
             self.result_ = replace(self.result_, solution=None, status=status, reason=reason)
         return self
 
 
+class _Measure(NamedTuple):
+    """What the runs minimise: the stations, or the cycle time in ticks."""
+
+    name: str
+    bound: int  # the thesis' lower bound
+    least_reachable: int  # no run can find less
+    shown: Callable[[int], Time]  # turns a run's value into the user's
+
+
+def _measure(line: Instance, objective: Objective) -> _Measure:
+    if objective is Objective.CYCLE_TIME:
+        bound = thesis_cycle_ticks(line)
+        # The decoder tries no cycle time at which some task does not fit alone.
+        return _Measure("cycle time", bound, max(bound, line.ticks.longest_alone), line.ticks.to_time)
+    bound = thesis_bound(line)
+    return _Measure("stations", bound, bound, int)
+
+
+def _improvements(records: list[Best]) -> list[Best]:
+    """The records that lowered the value, without those where an earlier run only tied with it."""
+    improvements: list[Best] = []
+    for record in records:
+        if not improvements or record.value < improvements[-1].value:
+            improvements.append(record)
+    return improvements
+
+
 def _populations_that_fit(population_size: int, n_tasks: int) -> int:
+    """How many runs may exist at once. It refuses a population that is too large even for one."""
     if population_size * n_tasks > MAX_CELLS:
         raise InputError(
             f"population_size={population_size:,} needs too much memory on a line of {n_tasks:,} tasks; "
             f"the most is {MAX_CELLS // n_tasks:,}"
         )
-    return max(1, MAX_CELLS // (population_size * (n_tasks + 16)))
+    return max(1, MAX_CELLS // (population_size * (n_tasks + MOST_PADDING)))
 
 
-def _reason(solution: Solution, objective: Objective, bound: Any) -> str:
+def _reason(solution: Solution, objective: Objective, bound: Time) -> str:
+    """The sentence that says why no balance is better than the bound."""
     line = solution.instance
     if objective is not Objective.CYCLE_TIME:
-        return REASON.format(f"fewer than {bound} stations") if bound > 1 else "A line needs at least one station."
+        if bound <= 1:
+            return "A line needs at least one station."
+        return REASON.format(f"fewer than {bound} stations")
     if bound == line.min_cycle_time:
         return f"The longest task needs a cycle time of {bound}."
     reason = REASON.format(f"the stations at a cycle time below {bound}")

@@ -2,13 +2,14 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
 from salbsd.evolution._run import Run
 
 SLICE_SECONDS = 0.002  # about how long a run stays in compiled code
+MOST_GROWTH = 4  # of a slice's trials over the slice before
 REPORT_SECONDS = 0.02  # how often the calling thread looks up while other threads work
 
 
@@ -16,22 +17,25 @@ class Best(NamedTuple):
     """A run's best so far. Of equal values the earliest run's wins, so that threads cannot change the winner."""
 
     value: int
-    run: int
-    found_at: float
-    n_evaluations: int
+    run: int  # its number
+    found_at: float  # by `time.perf_counter`
+    n_evaluations: int  # of all runs until then
 
 
 class Turn(NamedTuple):
+    """A run that waits for a thread, or has just been given one."""
+
     number: int
     run: Run
     n_trials: int  # of its next slice
 
 
 class MultiStart:
-    """Runs number 0 to `n_runs` - 1, until they end, the deadline passes, or someone stops them.
+    """Makes the runs numbered 0 to `n_runs` - 1, until they end, the deadline passes, or someone stops them.
 
-    A run that reaches `target` cancels the later runs only, because an earlier one may yet tie with it. The last
-    `spare_runs` do not wait for a free thread: they share the threads with the others, so that all end together.
+    Each run goes on in slices of a few milliseconds, between which the deadline is checked. A run that reaches `target`
+    cancels the later runs only, because an earlier one may yet tie with it. The last `spare_runs` do not wait for a
+    free thread: they share the threads with the others, so that all end together.
 
     Attributes
     ----------
@@ -46,11 +50,14 @@ class MultiStart:
     ) -> None:
         self.records: list[Best] = []
         self.sequence: list[int] = []
-        self._make_run, self._n_runs, self._target, self._deadline = make_run, n_runs, target, deadline
-        self._evaluations: list[int] = []  # of each run that has started
-        self._paused: list[Turn] = []
+        self._make_run = make_run
+        self._n_runs = n_runs  # the runs from this number on are cancelled
         self._spare_runs = spare_runs
+        self._target = target
+        self._deadline = deadline
+        self._evaluations: list[int] = []  # of each run that has started
         self._all_evaluations = 0
+        self._paused: list[Turn] = []
         self._stopped = False
         self._lock = threading.Lock()
 
@@ -66,12 +73,14 @@ class MultiStart:
         """
         if n_threads > 1:
             self._run_on_threads(n_threads, report)
-        else:
-            any(report() for _ in self._slices(every))
+            return
+        while self._work_a_slice(every):
+            if report():
+                break
 
     def _run_on_threads(self, n_threads: int, report: Callable[[], bool]) -> None:
         def work() -> None:
-            for _ in self._slices(None):
+            while self._work_a_slice(None):
                 pass
 
         with ThreadPoolExecutor(n_threads, "salbsd") as pool:
@@ -80,51 +89,65 @@ class MultiStart:
                 while running:
                     done, running = wait(running, REPORT_SECONDS, FIRST_EXCEPTION)
                     for worker in done:
-                        worker.result()
+                        worker.result()  # it raises what the thread raised
                     if self.records and report():
                         break
             finally:
                 self._stopped = True
 
+    def _work_a_slice(self, every: int | None) -> bool:
+        """Advance one run by a slice. Return False if no run is left for this thread."""
+        turn = self._take_turn()
+        if turn is None:
+            return False
+        number, run, n_trials = turn
+        before = run.n_evaluations
+        start = time.perf_counter()
+        improved = run.advance(min(n_trials, every - before % every) if every else n_trials)
+        trials_a_second = (run.n_evaluations - before) / max(time.perf_counter() - start, 1e-6)
+        self._note(number, run, improved)
+        if not run.finished:
+            next_trials = min(MOST_GROWTH * n_trials, int(trials_a_second * SLICE_SECONDS))
+            with self._lock:
+                self._paused.append(Turn(number, run, max(1, next_trials)))
+        return True
+
     def _is_over(self) -> bool:
+        """Whether to stop. It never stops before there is a sequence to return."""
         return bool(self.records) and (self._stopped or time.perf_counter() >= self._deadline)
 
     def _take_turn(self) -> Turn | None:
-        """The run that is furthest behind, of those that no thread is working on."""
+        """The paused run that is furthest behind, or else a new one. A spare run starts even if others are paused."""
         with self._lock:
             self._paused = [turn for turn in self._paused if turn.number < self._n_runs]
-            unstarted = self._n_runs - len(self._evaluations)
-            if self._is_over() or (unstarted <= 0 and not self._paused):
+            n_unstarted = self._n_runs - len(self._evaluations)
+            if self._is_over() or (n_unstarted <= 0 and not self._paused):
                 return None
-            if self._paused and not 0 < unstarted <= self._spare_runs:
-                turn = min(self._paused, key=lambda turn: turn.run.n_evaluations)
-                self._paused.remove(turn)
-                return turn
-            self._spare_runs -= bool(self._paused)
-            index = len(self._evaluations)
+            if self._paused:
+                next_is_spare = 0 < n_unstarted <= self._spare_runs
+                if not next_is_spare:
+                    turn = min(self._paused, key=lambda turn: turn.run.n_evaluations)
+                    self._paused.remove(turn)
+                    return turn
+                self._spare_runs -= 1
+            number = len(self._evaluations)
             self._evaluations.append(0)
-        return Turn(index, self._make_run(index), 1)
+        return Turn(number, self._make_run(number), 1)
 
-    def _slices(self, every: int | None) -> Iterator[None]:
-        """Work on the runs a slice at a time, and yield after each."""
-        while (turn := self._take_turn()) is not None:
-            index, run, n_trials = turn
-            before, start = run.n_evaluations, time.perf_counter()
-            improved = run.advance(min(n_trials, every - before % every) if every else n_trials)
-            pace = (run.n_evaluations - before) / max(time.perf_counter() - start, 1e-6)
-            self._note(index, run, improved)
-            if not run.finished:
-                with self._lock:
-                    self._paused.append(Turn(index, run, max(1, min(4 * n_trials, int(pace * SLICE_SECONDS)))))
-            del run, turn  # a finished run's memory is free before the next one takes as much
-            yield
-
-    def _note(self, index: int, run: Run, improved: bool) -> None:
+    def _note(self, number: int, run: Run, improved: bool) -> None:
+        """Count a run's evaluations after a slice, and keep its best if that is a record."""
         with self._lock:
-            self._all_evaluations += run.n_evaluations - self._evaluations[index]
-            self._evaluations[index] = run.n_evaluations
-            if improved and (not self.records or (run.best_value, index) < self.records[-1][:2]):
-                self.sequence = run.best_sequence
-                self.records.append(Best(run.best_value, index, time.perf_counter(), self._all_evaluations))
-                if run.best_value <= self._target:
-                    self._n_runs = index + 1
+            self._all_evaluations += run.n_evaluations - self._evaluations[number]
+            self._evaluations[number] = run.n_evaluations
+            if not improved or not self._is_record(run.best_value, number):
+                return
+            self.sequence = run.best_sequence
+            self.records.append(Best(run.best_value, number, time.perf_counter(), self._all_evaluations))
+            if run.best_value <= self._target:
+                self._n_runs = number + 1
+
+    def _is_record(self, value: int, number: int) -> bool:
+        if not self.records:
+            return True
+        best = self.records[-1]
+        return (value, number) < (best.value, best.run)

@@ -1,4 +1,4 @@
-"""GDGA and HybridDEPSO. The parameters are those of the estimators."""
+"""GDGA and HybridDEPSO in plain Python. The parameters are those of the estimators."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -13,6 +13,8 @@ from salbsd.reference.randomness import Random
 
 
 class Candidate(NamedTuple):
+    """A sequence that respects the precedences, with its fitness. Lower is better."""
+
     fitness: int
     sequence: list[int]
 
@@ -25,23 +27,34 @@ class Outcome(NamedTuple):
 
 
 def evaluate(line: Instance, sequence: list[int]) -> Candidate:
+    """Repair a sequence, and decode it for its fitness."""
     repaired = repair(line, sequence)
     return Candidate(fitness(line, repaired), repaired)
 
 
 def replaces(new: Candidate, old: Candidate, accept_ties: bool) -> bool:
+    """Whether the new candidate takes the place of the old one."""
     return new.fitness < old.fitness or (accept_ties and new.fitness == old.fitness)
+
+
+def _parents(random: Random, population: list[Candidate], member: int) -> list[list[int]]:
+    """The sequences of three other members, drawn at random."""
+    return [population[other].sequence for other in random.three_others(member, len(population))]
 
 
 def gdga_run(
     line: Instance, random: Random, population: list[Candidate], max_iter: int, accept_ties: bool, crossover_rate: float
 ) -> Iterator[Candidate]:
-    """Evolve a population in place, and yield each trial."""
+    """Evolve a population in place by GDGA, and yield each trial.
+
+    Each member in turn is the target. Three others make a mutant, which is crossed with the target to give the trial.
+    """
     for _ in range(max_iter):
         for member, target in enumerate(population):
-            x, y, z = (population[other].sequence for other in random.three_others(member, len(population)))
-            mutant = swap_mutation(x, y, z)
-            trial = evaluate(line, mix(mutant, target.sequence, random.flags(line.n_tasks, crossover_rate)))
+            base, second, third = _parents(random, population, member)
+            mutant = swap_mutation(base, second, third)
+            from_mutant = random.flags(line.n_tasks, crossover_rate)
+            trial = evaluate(line, mix(mutant, target.sequence, from_mutant))
             if replaces(trial, target, accept_ties):
                 population[member] = trial
             yield trial
@@ -50,20 +63,25 @@ def gdga_run(
 def hybrid_run(
     line: Instance, random: Random, personal_bests: list[Candidate], max_iter: int, accept_ties: bool
 ) -> Iterator[Candidate]:
-    """Evolve the particles' personal bests in place, and yield each trial."""
+    """Evolve the particles' personal bests in place by HybridDEPSO, and yield each trial.
+
+    A trial is another particle's best, swapped where two sequences differ. Those are two more particles' bests, as in
+    differential evolution, or the global best and the particle's own, as in a swarm. Early trials mostly make all their
+    swaps, and late ones mostly one.
+    """
     best_fitness = min(particle.fitness for particle in personal_bests)
     ties = [particle for particle in personal_bests if particle.fitness == best_fitness]
     global_best = ties[random.below(len(ties))]
     for iteration in range(1, max_iter + 1):
         for member, own in enumerate(personal_bests):
-            x, y, z = (personal_bests[other].sequence for other in random.three_others(member, len(personal_bests)))
+            base, second, third = _parents(random, personal_bests, member)
             if random.coin():
-                y, z = global_best.sequence, own.sequence
-            if random.below(max_iter) >= iteration:  # R > t / T: explore
-                moved = swap_mutation(x, y, z)
+                second, third = global_best.sequence, own.sequence
+            if random.below(max_iter) >= iteration:  # the thesis' R > t / T: explore
+                moved = swap_mutation(base, second, third)
             else:
-                n_marks = len(marks(y, z))
-                moved = single_swap(x, y, z, random.below(n_marks - 1)) if n_marks >= 2 else x
+                n_marks = len(marks(second, third))
+                moved = single_swap(base, second, third, random.below(n_marks - 1)) if n_marks >= 2 else base
             trial = evaluate(line, moved)
             if replaces(trial, own, accept_ties):
                 personal_bests[member] = trial
@@ -81,17 +99,24 @@ def best_of_runs(
     early_stop: bool,
     random_state: RandomState,
 ) -> Outcome:
+    """Make `n_init` runs, each from a random population, and decode the first of the best candidates.
+
+    With `early_stop`, it ends as soon as one meets the thesis' lower bound.
+    """
+
     def all_candidates() -> Iterator[Candidate]:
         seeds = Random(check_seed(random_state))
         for _ in range(n_init):
-            random, population = Random(seeds.word()), []
+            random = Random(seeds.word())
+            population = []
             for _ in range(population_size):
                 population.append(evaluate(line, random.permutation(line.n_tasks)))
                 yield population[-1]
             yield from run(random, population)
 
-    bound = max(thesis_cycle_ticks(line), line.ticks.longest_alone) if line.cycle_time is None else thesis_bound(line)
-    best, n_evaluations = None, 0
+    bound = _least_fitness(line)
+    best = None
+    n_evaluations = 0
     for candidate in all_candidates():
         n_evaluations += 1
         if best is None or candidate.fitness < best.fitness:
@@ -100,6 +125,13 @@ def best_of_runs(
             break
     assert best is not None
     return Outcome(decode(line, best.sequence), n_evaluations)
+
+
+def _least_fitness(line: Instance) -> int:
+    """The thesis' lower bound. The decoder also tries no cycle time at which some task does not fit alone."""
+    if line.cycle_time is None:
+        return max(thesis_cycle_ticks(line), line.ticks.longest_alone)
+    return thesis_bound(line)
 
 
 def gdga(
@@ -114,7 +146,7 @@ def gdga(
     random_state: RandomState = None,
     n_stations: int | None = None,
 ) -> Outcome:
-    """The twin of `salbsd.GDGA`."""
+    """Balance a line as `salbsd.GDGA` does, whose docstring explains the parameters."""
     line, _ = pose(instance, n_stations)
 
     def run(random: Random, population: list[Candidate]) -> Iterator[Candidate]:
@@ -134,7 +166,7 @@ def hybrid_depso(
     random_state: RandomState = None,
     n_stations: int | None = None,
 ) -> Outcome:
-    """The twin of `salbsd.HybridDEPSO`."""
+    """Balance a line as `salbsd.HybridDEPSO` does, whose docstring explains the parameters."""
     line, _ = pose(instance, n_stations)
 
     def run(random: Random, population: list[Candidate]) -> Iterator[Candidate]:

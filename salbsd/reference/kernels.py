@@ -1,4 +1,4 @@
-"""The four kernels. A sequence is a permutation of the tasks 0 to n - 1."""
+"""The thesis' four kernels in plain Python. A sequence is a permutation of the tasks 0 to n - 1."""
 
 import math
 from collections.abc import Sequence
@@ -45,12 +45,15 @@ def single_swap(base: Sequence[int], second: Sequence[int], third: Sequence[int]
 def crossover(
     mutant: Sequence[int], target: Sequence[int], crossover_rate: float = 0.5, *, draws: Sequence[float]
 ) -> list[int]:
-    """Take the mutant's task where the draw is at most the rate, else the target's."""
+    """Mix two sequences, taking the mutant's task at each position whose draw is at most the rate."""
     return mix(mutant, target, [draw <= crossover_rate for draw in draws])
 
 
 def mix(mutant: Sequence[int], target: Sequence[int], from_mutant: Sequence[bool]) -> list[int]:
-    """A task that is already placed leaves a gap. The missing tasks fill the gaps in ascending order."""
+    """Take each position from the mutant or the target, and make the result a permutation again.
+
+    A task that is already placed leaves a gap. The missing tasks fill the gaps in ascending order.
+    """
     trial: list[int | None] = []
     placed = set()
     for position in range(len(target)):
@@ -77,7 +80,7 @@ def fitness(instance: Instance, sequence: Sequence[int]) -> int:
 
 
 def greedy_stations(instance: Instance, sequence: Sequence[int]) -> list[list[int]]:
-    """Each task joins the open station if the load is then at most the cycle time, and else opens a new one."""
+    """Cut a sequence into stations: each task joins the open one if that still fits, and else opens the next."""
     ticks = instance.ticks
     assert ticks.cycle_time is not None
     stations: list[list[int]] = []
@@ -92,25 +95,32 @@ def greedy_stations(instance: Instance, sequence: Sequence[int]) -> list[list[in
 def stations_for_shortest_cycle(instance: Instance, sequence: Sequence[int]) -> list[Sequence[int]]:
     """Of all cuts into at most `instance.n_stations`, those with the shortest cycle time, longest stations first."""
     assert instance.n_stations is not None
-    n_tasks, n_stations = len(sequence), min(instance.n_stations, len(sequence))
-    stops = [range(start + 1, n_tasks + 1) for start in range(n_tasks)]
-    load = {
-        (start, stop): instance.ticks.load(sequence[start:stop]) for start in range(n_tasks) for stop in stops[start]
-    }
+    n_tasks = len(sequence)
+    n_stations = min(instance.n_stations, n_tasks)
 
-    # cycle[k][start] is the shortest cycle time at which k stations can do the sequence from `start` on.
+    load: dict[tuple[int, int], int] = {}  # of a station with the positions from start up to stop
+    for start in range(n_tasks):
+        for stop in range(start + 1, n_tasks + 1):
+            load[start, stop] = instance.ticks.load(sequence[start:stop])
+
+    def needs(start: int, rest: list[float]) -> dict[int, float]:
+        """For each stop of a station that begins at `start`, the cycle time that it and those after it need."""
+        return {stop: max(load[start, stop], rest[stop]) for stop in range(start + 1, n_tasks + 1)}
+
+    # cycle[k][start] is the shortest cycle time at which k stations can do the sequence from `start` on. It is never
+    # less than a task needs alone.
     floor = instance.ticks.longest_alone
     cycle = [[math.inf] * n_tasks + [floor]]
     for _ in range(n_stations):
-        rest = cycle[-1]
-        row = [min(max(load[start, stop], rest[stop]) for stop in stops[start]) for start in range(n_tasks)]
+        row = [min(needs(start, cycle[-1]).values()) for start in range(n_tasks)]
         cycle.append([*row, floor])
 
+    shortest = cycle[n_stations][0]
     stations: list[Sequence[int]] = []
-    start, shortest = 0, cycle[n_stations][0]
+    start = 0
     while start < n_tasks:
         rest = cycle[n_stations - len(stations) - 1]
-        stop = max(stop for stop in stops[start] if max(load[start, stop], rest[stop]) <= shortest)
+        stop = max(stop for stop, needed in needs(start, rest).items() if needed <= shortest)
         stations.append(sequence[start:stop])
         start = stop
     return stations
