@@ -1,37 +1,60 @@
-# Which tasks may extend a load that stands anywhere in the line. Such a load keeps the transitive order, and holds
-# every task that lies between two of its tasks. It is described by three sets in a row: its tasks, their followers,
-# and the tasks that may come next.
+# Which tasks may extend a load that stands anywhere in the line.
+#
+# The covering bound does not know which tasks the other stations do. It only knows two things that hold for the load of
+# any station: no task comes before one of its predecessors, direct or not, and the load holds every task that the
+# precedences put between two of its own. A partial load is described by three sets in a row: its tasks, their
+# followers, and the tasks that may come next.
 
 from salbsd.kernels._bits cimport Word, add, has, remove
-from salbsd.kernels._line cimport BACK, FRONT, Line, Direction
+from salbsd.kernels._line cimport BACK, FRONT, Line, Lists
 
 
-cdef inline void empty_load(Line line, Word* sets) noexcept nogil:
-    cdef int index
-    for index in range(3 * line.words):
-        sets[index] = 0
-    for index in range(line.n):
-        add(sets + 2 * line.words, index)
+cdef inline int load_words(Line line) noexcept nogil:
+    """The length of a load's three sets."""
+    return 3 * line.words
 
 
-cdef inline void grow_load(Line line, const Word* source, Word* sets, int task) noexcept nogil:
-    """Write to `sets` the load `source` with `task` at its end."""
-    cdef const Direction* direction = &line.directions[FRONT]
-    cdef int w, arc, back, after, before, words = line.words
-    cdef const Word* followers = direction.followers + task * words
-    cdef const Word* leaders = line.directions[BACK].followers + task * words
+cdef inline Word* next_tasks(Line line, const Word* load) noexcept nogil:
+    """The set of the tasks that may come next."""
+    return <Word*>load + 2 * line.words
+
+
+cdef inline void empty_load(Line line, Word* load) noexcept nogil:
+    """Write the load without tasks, which any task may begin."""
+    cdef int w, task
+    for w in range(load_words(line)):
+        load[w] = 0
+    for task in range(line.n):
+        add(next_tasks(line, load), task)
+
+
+cdef inline void grow_load(Line line, const Word* source, Word* load, int task) noexcept nogil:
+    """Write to `load` the load `source` with `task` at its end."""
+    cdef int words = line.words
+    cdef Lists successors = line.directions[FRONT].successors
+    cdef const Word* followers = line.directions[FRONT].followers + task * words
+    cdef const Word* predecessors = line.directions[BACK].followers + task * words
+    cdef Word* may_come_next = next_tasks(line, load)
+    cdef int w, arc
+    # The task's predecessors can never come now, and its followers only once nothing between is missing.
     for w in range(words):
-        sets[w] = source[w]
-        sets[words + w] = source[words + w] | followers[w]
-        sets[2 * words + w] = source[2 * words + w] & ~(followers[w] | leaders[w])
-    add(sets, task)
-    remove(sets + 2 * words, task)
-    # A follower may come next once none of its direct predecessors is a follower outside the load.
-    for arc in range(direction.successors.start[task], direction.successors.start[task + 1]):
-        after = direction.successors.tasks[arc]
-        for back in range(direction.predecessors.start[after], direction.predecessors.start[after + 1]):
-            before = direction.predecessors.tasks[back]
-            if has(sets + words, before) and not has(sets, before):
-                break
-        else:
-            add(sets + 2 * words, after)
+        load[w] = source[w]
+        load[words + w] = source[words + w] | followers[w]
+        may_come_next[w] = source[2 * words + w] & ~(followers[w] | predecessors[w])
+    add(load, task)
+    remove(may_come_next, task)
+    for arc in range(successors.start[task], successors.start[task + 1]):
+        if not _skips_a_task(line, load, successors.tasks[arc]):
+            add(may_come_next, successors.tasks[arc])
+
+
+cdef inline bint _skips_a_task(Line line, const Word* load, int task) noexcept nogil:
+    """Whether one of the task's direct predecessors follows a task of the load, and is not in the load itself."""
+    cdef Lists predecessors = line.directions[FRONT].predecessors
+    cdef const Word* followers = load + line.words
+    cdef int arc, before
+    for arc in range(predecessors.start[task], predecessors.start[task + 1]):
+        before = predecessors.tasks[arc]
+        if has(followers, before) and not has(load, before):
+            return True
+    return False

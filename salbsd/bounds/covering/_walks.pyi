@@ -1,4 +1,8 @@
-from salbsd.kernels._line import Line
+"""Upper bounds on what either end of a load can earn, from walks: loads with a short memory."""
+
+from salbsd.bounds.covering._profits import Profits
 
 class Walks:
-    def __init__(self, line: Line, cycle: int, capacity: int, memory: int) -> None: ...
+    """Searches the walks from either end of a load, and keeps a table of their profits for each end."""
+
+    def __init__(self, profits: Profits, memory: int) -> None: ...

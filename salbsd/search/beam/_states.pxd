@@ -1,4 +1,5 @@
-# The states of the beam search. Each is a header that its sets of tasks follow in memory.
+# The states of the plain beam search. Each is a struct that its sets of tasks follow in memory, so that a state is one
+# block, and a pool of them is one array of words.
 
 from libc.stdint cimport int64_t, uint64_t
 
@@ -7,32 +8,54 @@ from salbsd.kernels._bits cimport Word, add, remove
 from salbsd.kernels._line cimport Direction, Line, at
 
 
-cdef struct Partial:  # an open station; its sets are done, ready and, on a restricted line, required
-    uint64_t hash
-    int64_t used, work
-    float weight
-    int first, last, step, origin, count
+# A part of a balance that ends between two stations. Its sets are the tasks done, those that are ready at the front,
+# and those that are ready at the back.
+cdef struct Closed:
+    uint64_t hash  # of the tasks done
+    int64_t work   # their times
+    double weight  # and their weights
+    int n_done
+    int record     # its last station, among the back pointers
 
 
-cdef struct Closed:  # the state between two stations; its sets are done, ready at the front, and ready at the back
-    uint64_t hash
-    int64_t work
-    double weight
-    int count, record
+# A part of a balance that ends within the open station. Its sets are the tasks done, those that are ready and, on a
+# line with restrictions, those that are required.
+cdef struct Partial:
+    uint64_t hash    # of the tasks done
+    int64_t used     # the open station's task times and forward setups
+    int64_t work     # the times of the tasks done
+    float weight     # their weights, less those of the first closed state, so that a float is exact enough
+    int first, last  # the open station's tasks, or NO_TASK
+    int step         # its last step, among the back pointers
+    int origin       # the index of the closed state from which the station opened
+    int n_done
 
 
-cdef struct Candidate:  # a task that may come next in an open station
-    int64_t used
-    float penalty
+# A task that may come next in the open station.
+cdef struct Candidate:
+    int64_t used    # with this task
+    float penalty   # for the time of the tasks that are then still required
     int task
-    bint closes
+    bint may_close  # whether none are
+
+
+cdef inline Word* done_before(const Closed* state) noexcept nogil:
+    """The tasks of the closed stations."""
+    return <Word*>(state + 1)
+
+
+cdef inline Word* ready_at(const Closed* state, int end, int words) noexcept nogil:
+    """The tasks with which a station at this end may begin."""
+    return done_before(state) + (1 + end) * words
 
 
 cdef inline Word* done_of(const Partial* state) noexcept nogil:
+    """The tasks of the closed stations and of the open one."""
     return <Word*>(state + 1)
 
 
 cdef inline Word* ready_of(const Partial* state, int words) noexcept nogil:
+    """The tasks that the precedences allow next."""
     return done_of(state) + words
 
 
@@ -41,18 +64,10 @@ cdef inline Word* required_of(const Partial* state, int words) noexcept nogil:
     return done_of(state) + 2 * words
 
 
-cdef inline Word* done_before(const Closed* state) noexcept nogil:
-    return <Word*>(state + 1)
-
-
-cdef inline Word* ready_at(const Closed* state, int end, int words) noexcept nogil:
-    return done_before(state) + (1 + end) * words
-
-
 cdef inline void start_line(Line line, Closed* state) noexcept nogil:
-    """The state before the first station."""
+    """Write the state before the first station."""
     cdef int task, end, w
-    state[0] = Closed(0, 0, 0, 0, 0)
+    state[0] = Closed(hash=0, work=0, weight=0, n_done=0, record=0)
     for w in range(3 * line.words):
         done_before(state)[w] = 0
     for end in range(2):
@@ -61,20 +76,25 @@ cdef inline void start_line(Line line, Closed* state) noexcept nogil:
                 add(ready_at(state, end, line.words), task)
 
 
-cdef inline void advance(Line line, const Direction* way, Partial* state, int task, bint restricted) noexcept nogil:
-    """Put a ready task at the end of an open station."""
-    cdef int w, words = line.words
+cdef inline void add_task(Line line, const Direction* direction, Partial* state, int task) noexcept nogil:
+    """Put a ready task at the end of the open station."""
     if state.first == NO_TASK:
         state.first = task
     else:
-        state.used += at(&way.forward, state.last, task)
+        state.used += at(&direction.forward, state.last, task)
     state.last = task
     state.used += line.time[task]
     state.work += line.time[task]
-    state.count += 1
-    way.perform(done_of(state), ready_of(state, words), task)
-    if restricted:
-        remove(required_of(state, words), task)
-        if way.linked != NULL:
-            for w in range(words):
-                required_of(state, words)[w] |= way.linked[task * words + w] & ~done_of(state)[w]
+    state.n_done += 1
+    direction.perform(done_of(state), ready_of(state, line.words), task)
+
+
+cdef inline void update_required(Line line, const Direction* direction, Partial* state, int task) noexcept nogil:
+    """After `add_task`: the task is no longer required, but the rest of its group is, with all that must come first."""
+    cdef int words = line.words
+    cdef Word* required = required_of(state, words)
+    cdef int w
+    remove(required, task)
+    if direction.linked != NULL:
+        for w in range(words):
+            required[w] |= direction.linked[task * words + w] & ~done_of(state)[w]
