@@ -1,5 +1,6 @@
-"""One pass of a priority rule: fill a station after another with the best task that is ready and fits."""
+"""The passes of a priority rule: fill a station after another with the best task that is ready and fits."""
 
+cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport nth_element
 from libcpp.vector cimport vector
@@ -8,16 +9,31 @@ from salbsd.kernels._bits cimport scramble
 
 import numpy as np
 
+cdef enum:
+    NO_TASK = -1
 
+
+cdef struct OpenStation:
+    int number
+    int first, last  # its tasks, or NO_TASK
+    int64_t used     # its task times and forward setups
+
+
+cdef inline OpenStation empty_station(int number) noexcept nogil:
+    return OpenStation(number=number, first=NO_TASK, last=NO_TASK, used=0)
+
+
+# A ready task that fits the open station.
 cdef struct Candidate:
     int64_t priority
-    int64_t setup
+    int64_t setup  # the forward setup that leads to it
     int64_t time
     int task
     int place  # in the list of ready tasks
 
 
 cdef inline bint ranks_before(const Candidate& a, const Candidate& b) noexcept nogil:
+    """Rank by priority. Ties go to the shorter setup, then to the longer time, then to the earlier task."""
     if a.priority != b.priority:
         return a.priority > b.priority
     if a.setup != b.setup:
@@ -27,8 +43,9 @@ cdef inline bint ranks_before(const Candidate& a, const Candidate& b) noexcept n
     return a.task < b.task
 
 
+@cython.final
 cdef class Builder:
-    """Makes passes over one line, and keeps the balance with the fewest stations.
+    """Makes passes of a priority rule over one line, and keeps the balance with the fewest stations.
 
     A task's priority is its weight, less the forward setup that leads to it if `charge_setups` is set.
     """
@@ -37,27 +54,42 @@ cdef class Builder:
     cdef const int64_t[:, ::1] forward_setups, backward_setups
     cdef int64_t cycle_time
     cdef bint has_setups, charge_setups
-    cdef uint64_t random_state
     cdef vector[vector[int]] successors
-    cdef vector[int] n_predecessors, waiting, ready
+    cdef vector[int] n_predecessors
+    cdef uint64_t random_state
+
+    # The present pass.
+    cdef vector[int] waiting  # for each task, its predecessors that are not placed
+    cdef vector[int] ready  # the first `n_ready` are the tasks that wait for none, and are not placed
+    cdef int n_ready
     cdef vector[Candidate] candidates
-    cdef vector[int] sequence, station_of, best_sequence, best_station_of
-    cdef readonly int best
+    cdef vector[int] sequence, station_of
+
+    cdef vector[int] best_sequence, best_station_of
+    cdef readonly int best  # the fewest stations so far
     cdef readonly int64_t n_passes
 
     def __init__(self, instance, weights, bint charge_setups, uint64_t seed):
-        ticks, n_tasks = instance.ticks, instance.n_tasks
-        self.task_times, self.cycle_time = ticks.task_times, ticks.cycle_time
+        ticks = instance.ticks
+        n_tasks = instance.n_tasks
+        self.task_times = ticks.task_times
+        self.cycle_time = ticks.cycle_time
         self.has_setups = instance.has_setups
         if self.has_setups:
-            self.forward_setups, self.backward_setups = ticks.forward_setups, ticks.backward_setups
+            self.forward_setups = ticks.forward_setups
+            self.backward_setups = ticks.backward_setups
         self.weights = np.array(weights, np.int64).reshape(n_tasks)
-        self.charge_setups, self.random_state = charge_setups, seed
+        self.charge_setups = charge_setups
+        self.random_state = seed
         self.successors = instance.graph.successors
         self.n_predecessors = [len(tasks) for tasks in instance.graph.predecessors]
         self.waiting.resize(n_tasks)
-        self.ready = self.sequence = self.station_of = self.best_sequence = self.best_station_of = self.waiting
+        self.ready.resize(n_tasks)
         self.candidates.resize(n_tasks)
+        self.sequence.resize(n_tasks)
+        self.station_of.resize(n_tasks)
+        self.best_sequence.resize(n_tasks)
+        self.best_station_of.resize(n_tasks)
         self.best = n_tasks + 1
 
     def run(self, int64_t n_passes, double randomness):
@@ -82,59 +114,83 @@ cdef class Builder:
         return stations
 
     cdef int build(self, double randomness) noexcept nogil:
-        """The number of stations of one pass, which is given up once it cannot beat the best."""
-        cdef int n_tasks = self.waiting.size(), n_ready = 0, n_placed = 0, station = 0, first = -1, last = -1
-        cdef int task, n_candidates
-        cdef int64_t used = 0
+        """Make one pass, and return its number of stations. It is given up once it cannot beat the best."""
+        cdef int n_tasks = self.waiting.size()
+        cdef int n_placed = 0
+        cdef int n_candidates
+        cdef OpenStation station = empty_station(0)
         cdef Candidate* chosen
-        for task in range(n_tasks):
-            self.waiting[task] = self.n_predecessors[task]
-            if not self.waiting[task]:
-                self.ready[n_ready] = task
-                n_ready += 1
-        while n_placed < n_tasks and station + 1 < self.best:
-            n_candidates = self.find_candidates(n_ready, first, last, used)
-            if not n_candidates:  # never at an empty station, since every task fits one alone
-                station, first, last, used = station + 1, -1, -1, 0
+        self.find_first_ready()
+        while n_placed < n_tasks and station.number + 1 < self.best:
+            n_candidates = self.find_candidates(station)
+            if n_candidates == 0:  # never at an empty station, since every task fits one alone
+                station = empty_station(station.number + 1)
                 continue
             chosen = self.choose(n_candidates, randomness)
-            last = chosen.task
-            if first < 0:
-                first = last
-            used += chosen.setup + chosen.time
-            self.sequence[n_placed], self.station_of[last] = last, station
+            if station.first == NO_TASK:
+                station.first = chosen.task
+            station.last = chosen.task
+            station.used += chosen.setup + chosen.time
+            self.sequence[n_placed] = chosen.task
+            self.station_of[chosen.task] = station.number
             n_placed += 1
-            n_ready -= 1
-            self.ready[chosen.place] = self.ready[n_ready]
-            for task in self.successors[last]:
-                self.waiting[task] -= 1
-                if not self.waiting[task]:
-                    self.ready[n_ready] = task
-                    n_ready += 1
-        return station + 1
+            self.update_ready(chosen.task, chosen.place)
+        return station.number + 1
 
-    cdef inline int find_candidates(self, int n_ready, int first, int last, int64_t used) noexcept nogil:
-        """The ready tasks with which the station could close, so that no triangle inequality is relied on."""
-        cdef int place, task, count = 0
-        cdef int64_t setup = 0, closing = 0
-        for place in range(n_ready):
+    cdef inline void find_first_ready(self) noexcept nogil:
+        """Begin a pass with no task placed."""
+        cdef int task
+        self.n_ready = 0
+        for task in range(<int>self.waiting.size()):
+            self.waiting[task] = self.n_predecessors[task]
+            self.add_if_ready(task)
+
+    cdef inline void update_ready(self, int placed, int place) noexcept nogil:
+        """Take a task from its place among the ready ones, and add the successors that waited only for it."""
+        cdef int task
+        self.n_ready -= 1
+        self.ready[place] = self.ready[self.n_ready]
+        for task in self.successors[placed]:
+            self.waiting[task] -= 1
+            self.add_if_ready(task)
+
+    cdef inline void add_if_ready(self, int task) noexcept nogil:
+        if self.waiting[task] == 0:
+            self.ready[self.n_ready] = task
+            self.n_ready += 1
+
+    cdef inline int find_candidates(self, OpenStation station) noexcept nogil:
+        """List and count the ready tasks with which the station could close.
+
+        A station is then valid whenever it ends, even if the setups break the triangle inequality.
+        """
+        cdef int count = 0
+        cdef int place, task
+        cdef int64_t forward = 0
+        cdef int64_t backward = 0
+        cdef int64_t priority
+        for place in range(self.n_ready):
             task = self.ready[place]
-            if self.has_setups and first >= 0:
-                setup, closing = self.forward_setups[last, task], self.backward_setups[task, first]
-            if used + setup + self.task_times[task] + closing <= self.cycle_time:
-                self.candidates[count] = Candidate(
-                    self.weights[task] - self.charge_setups * setup, setup, self.task_times[task], task, place
-                )
+            if self.has_setups and station.first != NO_TASK:
+                forward = self.forward_setups[station.last, task]
+                backward = self.backward_setups[task, station.first]
+            if station.used + forward + self.task_times[task] + backward <= self.cycle_time:
+                priority = self.weights[task]
+                if self.charge_setups:
+                    priority -= forward
+                self.candidates[count] = Candidate(priority, forward, self.task_times[task], task, place)
                 count += 1
         return count
 
     cdef inline Candidate* choose(self, int count, double randomness) noexcept nogil:
         """Go down the ranking, and pass over each candidate but the last with probability `randomness`."""
         cdef Candidate* candidates = self.candidates.data()
-        cdef int rank = 0, best = 0, other
+        cdef int rank = 0
+        cdef int best = 0
+        cdef int other
         while rank + 1 < count and randomness > 0 and self.draw() < randomness:
             rank += 1
-        if rank:
+        if rank > 0:
             nth_element(candidates, candidates + rank, candidates + count, &ranks_before)
             return candidates + rank
         for other in range(1, count):
@@ -143,6 +199,6 @@ cdef class Builder:
         return candidates + best
 
     cdef inline double draw(self) noexcept nogil:
-        """Uniform in [0, 1), by SplitMix64."""
+        """A random number in [0, 1), from Steele, Lea and Flood's SplitMix64."""
         self.random_state += 0x9E3779B97F4A7C15ULL
         return <double>(scramble(self.random_state) >> 11) / 9007199254740992.0
