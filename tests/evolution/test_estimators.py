@@ -158,7 +158,7 @@ def test_a_terminal_gets_one_line_that_is_erased(estimator, monkeypatch):
 
 
 def test_a_line_without_setups_needs_no_square_memory(estimator):
-    line = make_line(4000, setup_ratio=0, random_state=0)
+    line = make_line(8000, setup_ratio=0, random_state=0)
     tracemalloc.start()
     try:
         estimator(population_size=4, max_iter=1, n_init=1).fit(line)
