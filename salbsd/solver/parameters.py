@@ -91,9 +91,12 @@ class PlacementSchedule(Frozen):
     early_share: float = 3.0
     early_runs: int = 4
     late_share: float = 0.5  # the line may have no balance, which only the other jobs can prove
+    first_warm_up: float = 30  # sweeps over the tasks
     first_effort: float = 2e4  # for each task
-    growth: float = 1.5
-    most_growths: int = 12
+    growth: float = 2
+    most_growths: int = 7
+    poor_ratio: float = 2  # a balance whose cycle time is so many times the bound is worth further runs
+    most_further_runs: int = 8
     spare_stations: float = 0.15  # more than a simple rule needs, where their number is free
 
 

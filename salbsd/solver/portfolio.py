@@ -103,11 +103,11 @@ def beam(state: SearchState, seed: int, memory: int, share: float = 1.0) -> Pass
 
 
 def placing(state: SearchState, settings: Settings) -> list[PlacementJob]:
-    """Return the job that seeks a first balance, if any cycle time will do and the simple rules have found none."""
-    is_wanted = isinstance(state.goal, ShortestCycle) and state.facts.incumbent is None and state.running
-    if is_wanted and supported(PlacementJob, state.features):
-        return [PlacementJob(state, settings.seed)]
-    return []
+    """Return the job that seeks a first balance, if any cycle time will do and the simple rules found no fair one."""
+    if not (isinstance(state.goal, ShortestCycle) and state.running and supported(PlacementJob, state.features)):
+        return []
+    job = PlacementJob(state, settings.seed)
+    return [job] if job.share() else []
 
 
 def _provers(state: SearchState, memory: int) -> list[Job]:

@@ -20,6 +20,7 @@ from salbsd.solver import portfolio, root
 from salbsd.solver.goals import GOALS
 from salbsd.solver.jobs.placement import PlacementJob
 from salbsd.solver.jobs.sub_search import SimplerLine
+from salbsd.solver.settings import Settings
 from salbsd.solver.state import SearchState
 
 
@@ -72,9 +73,22 @@ def test_the_search_for_a_placement_keeps_every_rule():
         known = planted_mixed(seed)
         state = begun(known.instance.with_goal(None, None, known.n_workers))
         job = PlacementJob(state, seed)
-        while job.share() and job.n_runs < 8:
+        while state.facts.incumbent is None and job.n_runs < 8:
             job.take_turn(math.inf)
         assert not balance_of(state, state.facts.incumbent).violations, seed
+
+
+def test_a_u_whose_groups_span_both_legs_is_not_left_with_one_full_station():
+    chain, across = [(task, task + 1) for task in range(59)], [(task, 59 - task) for task in range(0, 30, 3)]
+    line = Instance([10] * 60, chain, n_stations=10, layout="u", together=across)
+    state = begun(line)
+    root.initial_solution(state)
+    root.root_bounds(state)
+    assert state.progress().best == 600  # laid straight, the first group holds all tasks
+    (job,) = portfolio.placing(state, Settings.check(None, 1, 0, False, 64, False))
+    while job.share():
+        job.take_turn(math.inf)
+    assert state.progress().best <= 120 and not balance_of(state, state.facts.incumbent).violations
 
 
 def test_the_search_for_a_placement_rests_if_the_tied_tasks_are_out_of_order():

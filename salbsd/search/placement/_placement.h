@@ -88,7 +88,7 @@ public:
     // By how much a rule is broken, or 0 if it holds.
     double breach(int rule) {
         if (rule < n_workers) return cost_of_spare_tools(rule);
-        if (rule < first_together) return std::max(0.0, loads[rule - n_workers] - rules.capacity);
+        if (rule < first_together) return cost_of_overload(rule - n_workers);
         if (rule == workers_rule) return tasks_of_spare_workers();
         scratch.clear();
         for (int task : group(rule)) scratch.push_back(station_of(task));
@@ -145,6 +145,12 @@ private:
         };
         std::partial_sort(own.begin(), own.begin() + rules.max_tools, own.end(), costs_more);
         return rules.max_tools;
+    }
+
+    // It grows faster than the overload, so that a heap of work flows apart even among stations that are all too full.
+    double cost_of_overload(int worker) const {
+        double overload = std::max(0.0, loads[worker] - rules.capacity);
+        return overload * (1 + overload / 2);
     }
 
     double cost_of_spare_tools(int worker) {

@@ -22,17 +22,20 @@ cdef extern from "search/placement/_search.h" namespace "salbsd" nogil:
     cdef cppclass CompiledSearch "salbsd::PlacementSearch":
         Placement placement
         int64_t effort
-        CompiledSearch(PlacementRules, uint64_t seed) except +
+        CompiledSearch(PlacementRules, uint64_t seed, int warm_up) except +
         bint start() except +
         bint sweep() except +
 
 
 cdef class PlacementSearch:
-    """One run of the search. The same seed gives the same placement, wherever the run is paused."""
+    """One run of the search, which first evens out the loads for `warm_up` sweeps over the tasks.
+
+    The same seed gives the same placement, wherever the run is paused.
+    """
 
     cdef unique_ptr[CompiledSearch] search
 
-    def __init__(self, rules, uint64_t seed):
+    def __init__(self, rules, uint64_t seed, int warm_up):
         cdef PlacementRules own
         own.n_stations = rules.n_stations
         own.n_lanes = rules.n_lanes
@@ -50,7 +53,7 @@ cdef class PlacementSearch:
         own.allowed_lanes = rules.allowed_lanes
         own.together = rules.together
         own.apart = rules.apart
-        self.search.reset(new CompiledSearch(own, seed))
+        self.search.reset(new CompiledSearch(own, seed, warm_up))
 
     def start(self):
         """Make the first placement. Return False if the precedences and the allowed stations leave none."""

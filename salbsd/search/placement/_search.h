@@ -17,10 +17,11 @@ public:
     Placement placement;
     int64_t effort = 0;  // about the tasks that it has looked at
 
-    PlacementSearch(const PlacementRules& given, uint64_t seed)
+    PlacementSearch(const PlacementRules& given, uint64_t seed, int warm_up)
         : rules(given),
           placement(rules),
           n_tasks(int(rules.order.size())),
+          warm_up(warm_up),
           random{seed},
           weights(placement.workers_rule + 1, 1.0),
           breaches(weights.size()),
@@ -54,7 +55,7 @@ public:
 
     // Take a round of steps. Return whether every rule holds but those on the loads.
     bool sweep() {
-        bool may_end = n_sweeps++ >= WARM_UP;
+        bool may_end = n_sweeps++ >= warm_up;
         adapt_weights();
         for (int steps = 50 + n_tasks / 2; steps > 0; steps--) {
             if (may_end && n_broken == 0) return true;
@@ -68,7 +69,6 @@ private:
     static constexpr double TEMPERATURE = 0.3;  // in breaches
     static constexpr double FIRST_LOAD_WEIGHT = 0.5, LAST_LOAD_WEIGHT = 0.001, LOAD_FADE = 0.98;
     static constexpr double WEIGHT_STEP = 0.5, WEIGHT_DECAY = 0.01;  // in each sweep
-    static constexpr int WARM_UP = 30;                               // sweeps that even out the loads
     static constexpr size_t MOST_PUSHED = 150, NO_LIMIT = size_t(-1);
 
     struct Change {
@@ -76,6 +76,7 @@ private:
     };
 
     const int n_tasks;
+    const int warm_up;  // the sweeps that even out the loads, before it may end
     Random random;
     std::vector<double> weights, breaches;  // for each rule
     std::vector<Numbers> users;             // the tasks of each tool
@@ -97,7 +98,7 @@ private:
 
     void adapt_weights() {
         broken.clear();
-        if (n_sweeps >= WARM_UP) load_weight = std::max(LAST_LOAD_WEIGHT, LOAD_FADE * load_weight);
+        if (n_sweeps >= warm_up) load_weight = std::max(LAST_LOAD_WEIGHT, LOAD_FADE * load_weight);
         for (int rule = 0; rule <= placement.workers_rule; rule++) {
             if (placement.is_load_rule(rule)) {
                 weights[rule] = load_weight;

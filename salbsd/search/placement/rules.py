@@ -89,11 +89,6 @@ def placement_rules(problem: Problem, n_stations: int, n_workers: int) -> Placem
                 later[task].append(partner)
                 earlier[partner].append(task)
 
-    first_lanes, work_before = [0] * n_tasks, 0
-    for task in instance.graph.order:
-        first_lanes[task] = work_before * n_lanes // (problem.work + 1)
-        work_before += problem.times.item(task)
-
     mean_load = n_tasks / min(n_workers, n_stations * problem.most_workers)
     return PlacementRules(
         n_stations=n_stations,
@@ -106,13 +101,29 @@ def placement_rules(problem: Problem, n_stations: int, n_workers: int) -> Placem
         order=instance.graph.order,
         tools=instance.tool_numbers.tolist() if instance.max_tools else [-1] * n_tasks,
         sides=[SIDE_NUMBERS[side] for side in instance.sides or "L" * n_tasks],
-        first_lanes=first_lanes,
+        first_lanes=_even_lanes(problem, n_lanes),
         earlier=earlier,
         later=later,
         allowed_lanes=allowed_lanes,
         together=instance.together if is_u else (),
         apart=instance.apart,
     )
+
+
+def _even_lanes(problem: Problem, n_lanes: int) -> list[int]:
+    """Share the work out evenly among the lanes, with each task about as far along as it is in its longest chain."""
+    graph, times = problem.instance.graph, problem.times.tolist()
+    before, after = [1] * problem.n_tasks, [1] * problem.n_tasks  # the tasks in the longest chains, with its own
+    for task in graph.order:
+        before[task] += max((before[other] for other in graph.predecessors[task]), default=0)
+    for task in reversed(graph.order):
+        after[task] += max((after[other] for other in graph.successors[task]), default=0)
+
+    lanes, work_so_far = [0] * problem.n_tasks, 0
+    for task in sorted(graph.order, key=lambda task: before[task] / after[task]):  # this ratio rises along each arc
+        lanes[task] = work_so_far * n_lanes // (problem.work + 1)
+        work_so_far += times[task]
+    return lanes
 
 
 def _allowed_lanes(instance: Instance, n_stations: int) -> list[list[int]]:

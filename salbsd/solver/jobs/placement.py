@@ -11,9 +11,10 @@ from salbsd.solver.state import SearchState
 
 @Support("the placement job", FEATURES)
 class PlacementJob:
-    """Runs the search for a placement, each time for longer, until the line has a balance.
+    """The job that runs the search for a placement, each time for longer, until the line has a fair balance.
 
-    A placement may have any cycle time, so this job is for the goal of the shortest one. Its memory is linear in the
+    A placement may have any cycle time, so this job is for the goal of the shortest one. It goes on for a while after a
+    very uneven balance, because restrictions can keep the local search from mending that. Its memory is linear in the
     size of the line.
     """
 
@@ -27,9 +28,15 @@ class PlacementJob:
 
     def share(self) -> float:
         """Return its claim on the time, which falls when several runs have failed."""
-        if self.state.facts.incumbent is not None or self.is_hopeless:
+        facts = self.state.facts
+        if self.is_hopeless:
             return 0.0
-        return PLACEMENT.early_share if self.n_runs <= PLACEMENT.early_runs else PLACEMENT.late_share
+        if facts.incumbent is None:
+            return PLACEMENT.early_share if self.n_runs <= PLACEMENT.early_runs else PLACEMENT.late_share
+        is_poor = facts.upper_bound > PLACEMENT.poor_ratio * facts.lower_bound
+        if is_poor and self.state.problem.instance.restrictions and self.n_runs < PLACEMENT.most_further_runs:
+            return PLACEMENT.late_share
+        return 0.0
 
     def take_turn(self, seconds: float) -> None:
         """Go on with the present run, or begin one. The turn ends with the run at the latest."""
@@ -38,14 +45,17 @@ class PlacementJob:
         if self._run is None:
             return
         rules, search = self._run
-        growth = PLACEMENT.growth ** min(self.n_runs - 1, PLACEMENT.most_growths)
-        most_effort = int(PLACEMENT.first_effort * growth * self.state.problem.n_tasks)
+        most_effort = int(PLACEMENT.first_effort * self._length() * self.state.problem.n_tasks)
         with self.state.clock(seconds) as clock:
             is_valid = search.run(most_effort, clock)
         if is_valid:
             self.state.submit(rules.balance(search.lanes, search.sides))
         if is_valid or search.effort >= most_effort:
             self._run = None
+
+    def _length(self) -> float:
+        """Return how many times as long as the first run the present one may be."""
+        return PLACEMENT.growth ** min(self.n_runs - 1, PLACEMENT.most_growths)
 
     def _begin(self) -> tuple[PlacementRules, PlacementSearch] | None:
         problem, fixed = self.state.problem, self.state.goal.fixed
@@ -54,7 +64,7 @@ class PlacementJob:
         self.n_runs += 1
         rules = placement_rules(problem, n_stations, fixed.n_workers)
         if rules is not None:
-            search = PlacementSearch(rules, self.rng.getrandbits(62))
+            search = PlacementSearch(rules, self.rng.getrandbits(62), int(PLACEMENT.first_warm_up * self._length()))
             if search.start():
                 return rules, search
         self.is_hopeless = n_stations == most
