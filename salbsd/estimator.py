@@ -42,26 +42,40 @@ class Estimator:
 
     @classmethod
     def _defaults(cls) -> dict[str, Any]:
+        """The constructor's parameters with their defaults, in its order."""
         return {name: parameter.default for name, parameter in inspect.signature(cls).parameters.items()}
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """The constructor's parameters, by name."""
+        """Return the constructor's parameters, by name.
+
+        Parameters
+        ----------
+        deep
+            It is there for scikit-learn, and changes nothing, since no parameter is itself an estimator.
+        """
         return {name: getattr(self, name) for name in self._defaults()}
 
     def set_params(self, **params: Any) -> Self:
-        """Change some parameters, and return the estimator."""
+        """Change some parameters, and return the estimator. Their values are checked by the next `fit`.
+
+        Raises
+        ------
+        InputError
+            If the estimator has no parameter of such a name. Then none is changed.
+        """
         known = self._defaults()
-        if unknown := params.keys() - known.keys():
+        unknown = params.keys() - known.keys()
+        if unknown:
             raise InputError(f"{type(self).__name__} has no parameter {min(unknown)!r}; it has {', '.join(known)}")
         self.__dict__.update(params)
         return self
 
     def __repr__(self) -> str:
-        changed = (
-            f"{name}={getattr(self, name)!r}"
-            for name, default in self._defaults().items()
-            if repr(getattr(self, name)) != repr(default)
-        )
+        changed = []
+        for name, default in self._defaults().items():
+            shown = repr(getattr(self, name))
+            if shown != repr(default):
+                changed.append(f"{name}={shown}")
         return f"{type(self).__name__}({', '.join(changed)})"
 
     def _begin(self, instance: Instance) -> None:
@@ -72,7 +86,8 @@ class Estimator:
 
     def _keep(self, result: Result) -> Self:
         """Set the fitted attributes."""
-        self.result_, self.solution_ = result, result.solution
+        self.result_ = result
+        self.solution_ = result.solution
         self.n_stations_: int | None = getattr(result.solution, "n_stations", None)
         self.cycle_time_: Time | None = getattr(result.solution, "cycle_time", None)
         self.sequence_: tuple[int, ...] | None = getattr(result.solution, "sequence", None)
@@ -87,26 +102,28 @@ def fit_to_answer(estimator: Any, instance: Instance, **arguments: Any) -> None:
     try:
         estimator.fit(instance, **arguments)
     except SalbsdError:
-        if not hasattr(estimator, "result_") or getattr(estimator, "solution_", True) is not None:
+        has_answered = hasattr(estimator, "result_") and hasattr(estimator, "solution_")
+        if not has_answered or estimator.solution_ is not None:
             raise
 
 
 def split_setting(text: str, form: str) -> tuple[str, str]:
-    """The name, as Python spells it, and the value of a NAME=VALUE. `form` starts the error for any other text."""
+    """Split NAME=VALUE into the name, as Python spells it, and the value. `form` starts the error for other text."""
     name, _, value = text.partition("=")
-    if not (name.strip("- ") and value.strip()):
+    name = name.strip("- ")
+    if not name or not value.strip():
         raise InputError(f"{form}, not {text!r}")
-    return name.strip("- ").replace("-", "_"), value
+    return name.replace("-", "_"), value
 
 
 def parse_setting(text: str) -> tuple[str, Any]:
-    """The parameter and value of a text such as "population_size=20"."""
+    """Read the parameter and its value from a text such as "population_size=20"."""
     name, value = split_setting(text, "a parameter is given as NAME=VALUE, such as population_size=20")
     return name, parse_value(value)
 
 
 def parse_value(text: str) -> Any:
-    """A number, true, false, none, or else the text itself."""
+    """Read a parameter's value: a number, true, false, none, or else the text itself."""
     for kind in (int, float):
         with suppress(ValueError):
             return kind(text)
@@ -116,7 +133,7 @@ def parse_value(text: str) -> Any:
 def pose(
     instance: object, n_stations: int | None = None, cycle_time: Time | None = None, n_workers: int | None = None
 ) -> tuple[Instance, Objective]:
-    """The instance with the goal that the arguments set, and its objective.
+    """Give a line the goal that the arguments set, and return it with the objective that follows from that goal.
 
     Any one argument sets the instance's own goal aside. Where each station has one worker, a limit on the workers
     becomes the limit on the stations too.
@@ -124,8 +141,10 @@ def pose(
     line = check_instance(instance)
     if n_stations is not None or cycle_time is not None or n_workers is not None:
         line = line.with_goal(cycle_time, n_stations, n_workers)
-    if line.n_workers is not None and line.max_parallel == 1 and line.layout != "two-sided":
-        line = line.with_goal(line.cycle_time, min(line.n_workers, line.n_stations or line.n_workers), line.n_workers)
+    has_one_worker_a_station = line.max_parallel == 1 and line.layout != "two-sided"
+    if line.n_workers is not None and has_one_worker_a_station:
+        most_stations = min(line.n_workers, line.n_stations or line.n_workers)
+        line = line.with_goal(line.cycle_time, most_stations, line.n_workers)
     limited = line.n_stations is not None or line.n_workers is not None
     if line.cycle_time is None and not limited:
         raise InputError(
