@@ -81,7 +81,7 @@ def _rebalancing_jobs(state: SearchState, goal: RebalancingGoal, settings: Setti
     ]
     if supported(ReliefJob, state.features):
         found.append(ReliefJob(state))
-    return found + _without_moves(state, goal, replace(settings, memory=memory // 4))
+    return [*found, *placing(state, settings), *_without_moves(state, goal, replace(settings, memory=memory // 4))]
 
 
 def _heuristics(state: SearchState, settings: Settings, memory: int, finding: float) -> tuple[Passes, list[Job]]:
@@ -104,7 +104,11 @@ def beam(state: SearchState, seed: int, memory: int, share: float = 1.0) -> Pass
 
 def placing(state: SearchState, settings: Settings) -> list[PlacementJob]:
     """Return the job that seeks a first balance, if any cycle time will do and the simple rules found no fair one."""
-    if not (isinstance(state.goal, ShortestCycle) and state.running and supported(PlacementJob, state.features)):
+    goal = state.goal
+    is_untimed = goal.rebalancing is not None and state.problem.instance.cycle_time is None
+    if not (
+        (isinstance(goal, ShortestCycle) or is_untimed) and state.running and supported(PlacementJob, state.features)
+    ):
         return []
     job = PlacementJob(state, settings.seed)
     return [job] if job.share() else []

@@ -48,7 +48,10 @@ def _cut_topological_order(state: SearchState) -> None:
 
 def _first_fit(state: SearchState) -> None:
     """Try first fit at ever worse values. If a few fail, see whether even the worst does, to save trying them all."""
-    goal, rule = state.goal, FirstFit(state.problem)
+    goal = state.goal
+    if not (state.left or state.problem.is_plain or state.problem.n_tasks <= MOST_SQUARED):
+        return  # merely preparing the rule would overrun the time limit
+    rule = FirstFit(state.problem)
     # A pass over a plain line is quick enough to be finished whatever the time limit.
     clock = Clock(math.inf if state.problem.is_plain else max(LEAST_FIRST_FIT_SECONDS, FIRST_FIT_SHARE * state.left))
 

@@ -20,8 +20,11 @@ from salbsd.solver import portfolio, root
 from salbsd.solver.goals import GOALS
 from salbsd.solver.jobs.placement import PlacementJob
 from salbsd.solver.jobs.sub_search import SimplerLine
+from salbsd.solver.questions import Question
 from salbsd.solver.settings import Settings
 from salbsd.solver.state import SearchState
+
+SETTINGS = Settings.check(None, 1, 0, False, 64, False)
 
 
 def begun(line, deadline=math.inf):
@@ -78,6 +81,28 @@ def test_the_search_for_a_placement_keeps_every_rule():
         assert not balance_of(state, state.facts.incumbent).violations, seed
 
 
+def test_a_balance_that_breaks_its_rules_is_mended_within_the_moves_that_broke_it():
+    n_broken = 0
+    for seed in range(60):
+        known, rng = planted_mixed(seed), random.Random(seed)
+        line = known.instance.with_goal(None, None)
+        stations = [list(tasks) for tasks in known.stations]
+        for task in rng.sample(range(line.n_tasks), 4):
+            stations[known.station_of[task]].remove(task)
+            rng.choice(stations).append(task)
+        today = known.replace(instance=line, stations=stations, workers=None)
+        n_broken += bool(today.violations)
+        goal = Question.check(line, today, (), None, 4, known.n_stations, known.n_workers).goal()
+        state = SearchState(goal, time.perf_counter(), math.inf)
+        (job,) = portfolio.placing(state, SETTINGS)
+        while job.share() and job.n_runs < 6:
+            job.take_turn(math.inf)
+        mended = balance_of(state, state.facts.incumbent)
+        assert not mended.violations, seed
+        assert sum(mended.station_of[task] != station for task, station in today.station_of.items()) <= 4, seed
+    assert n_broken >= 45
+
+
 def test_a_u_whose_groups_span_both_legs_is_not_left_with_one_full_station():
     chain, across = [(task, task + 1) for task in range(59)], [(task, 59 - task) for task in range(0, 30, 3)]
     line = Instance([10] * 60, chain, n_stations=10, layout="u", together=across)
@@ -85,7 +110,7 @@ def test_a_u_whose_groups_span_both_legs_is_not_left_with_one_full_station():
     root.initial_solution(state)
     root.root_bounds(state)
     assert state.progress().best == 600  # laid straight, the first group holds all tasks
-    (job,) = portfolio.placing(state, Settings.check(None, 1, 0, False, 64, False))
+    (job,) = portfolio.placing(state, SETTINGS)
     while job.share():
         job.take_turn(math.inf)
     assert state.progress().best <= 120 and not balance_of(state, state.facts.incumbent).violations

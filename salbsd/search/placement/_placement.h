@@ -14,23 +14,26 @@ using Numbers = std::vector<int>;
 
 // What a placement must keep to. `PlacementRules` in rules.py explains the members.
 struct PlacementRules {
-    int n_stations, n_lanes, most_paired, max_tools;
-    bool two_sided;
-    double capacity;
+    int n_stations, n_lanes, most_open, most_workers, max_tools;
+    bool closes_stations;
+    double capacity, move_unit;
+    int64_t most_moves;
     std::vector<double> sizes;
-    Numbers order, tools, sides, first_lanes;
+    std::vector<int64_t> move_costs;
+    Numbers order, tools, sides, first_lanes, homes;
     std::vector<Numbers> earlier, later, allowed_lanes, together, apart;
 };
 
 // Where each task is, and by how much that breaks each rule.
 //
 // The rules are numbered: first each worker's tools, then each worker's load, then the `together` groups, the `apart`
-// groups, and last the limit on the workers. A breach is about the number of tasks that would have to move to mend it.
-// Worker 2 k is the left or only one of station k, and worker 2 k + 1 is the right one.
+// groups, the limits on the stations and workers, and last that on the moves of rebalancing. A breach is about the
+// number of tasks that would have to move to mend it. Worker 2 k is the left or only one of station k, and worker 2 k +
+// 1 is the right one.
 class Placement {
 public:
     const PlacementRules& rules;
-    const int n_workers, first_together, first_apart, workers_rule;
+    const int n_workers, first_together, first_apart, workers_rule, moves_rule;
     Numbers lane_of, side_of;
     std::vector<Numbers> tasks_of;   // for each worker
     std::vector<Numbers> groups_of;  // for each task, the numbers of its groups' rules
@@ -41,6 +44,7 @@ public:
           first_together(2 * n_workers),
           first_apart(first_together + int(rules.together.size())),
           workers_rule(first_apart + int(rules.apart.size())),
+          moves_rule(workers_rule + 1),
           lane_of(rules.order.size()),
           side_of(rules.order.size()),
           tasks_of(n_workers),
@@ -89,7 +93,8 @@ public:
     double breach(int rule) {
         if (rule < n_workers) return cost_of_spare_tools(rule);
         if (rule < first_together) return cost_of_overload(rule - n_workers);
-        if (rule == workers_rule) return tasks_of_spare_workers();
+        if (rule == workers_rule) return rules.closes_stations ? tasks_beyond_limits() : tasks_of_spare_workers();
+        if (rule == moves_rule) return double(std::max<int64_t>(0, moves - rules.most_moves)) / rules.move_unit;
         scratch.clear();
         for (int task : group(rule)) scratch.push_back(station_of(task));
         std::sort(scratch.begin(), scratch.end());
@@ -124,10 +129,12 @@ private:
     Numbers index_of;  // of each task in its worker's list
     std::vector<std::vector<Use>> tool_uses;
     std::vector<double> loads;
+    int64_t moves = 0;  // their cost
     Numbers scratch;
 
     void count(int worker, int task, int change) {
         loads[worker] += change * rules.sizes[task];
+        if (rules.homes[task] >= 0 && rules.homes[task] != worker / 2) moves += change * rules.move_costs[task];
         int tool = rules.tools[task];
         if (tool < 0) return;
         std::vector<Use>& own = tool_uses[worker];
@@ -160,12 +167,24 @@ private:
         return cost;
     }
 
-    // Only `most_paired` stations may use both sides. In each other one, the side with fewer tasks must be given up.
+    // Each station has a worker, so only the workers beyond those can take second sides. In each other station, the
+    // side with fewer tasks must be given up.
     int tasks_of_spare_workers() {
         scratch.clear();
         for (int left = 0; left < n_workers; left += 2)
             scratch.push_back(int(std::min(tasks_of[left].size(), tasks_of[left + 1].size())));
-        return sum_beyond_largest(rules.most_paired);
+        return sum_beyond_largest(rules.most_workers - rules.n_stations);
+    }
+
+    // Where an empty station closes, the stations and the workers with the fewest tasks are the ones to be given up.
+    int tasks_beyond_limits() {
+        scratch.clear();
+        for (int left = 0; left < n_workers; left += 2)
+            scratch.push_back(int(tasks_of[left].size() + tasks_of[left + 1].size()));
+        int in_spare_stations = sum_beyond_largest(rules.most_open);
+        scratch.clear();
+        for (const Numbers& tasks : tasks_of) scratch.push_back(int(tasks.size()));
+        return in_spare_stations + sum_beyond_largest(rules.most_workers);
     }
 
     int sum_beyond_largest(int n_kept) {

@@ -9,11 +9,13 @@ from salbsd.kernels._clock cimport Clock
 
 cdef extern from "search/placement/_search.h" namespace "salbsd" nogil:
     cdef cppclass PlacementRules:
-        int n_stations, n_lanes, most_paired, max_tools
-        bint two_sided
-        double capacity
+        int n_stations, n_lanes, most_open, most_workers, max_tools
+        bint closes_stations
+        double capacity, move_unit
+        int64_t most_moves
         vector[double] sizes
-        vector[int] order, tools, sides, first_lanes
+        vector[int64_t] move_costs
+        vector[int] order, tools, sides, first_lanes, homes
         vector[vector[int]] earlier, later, allowed_lanes, together, apart
 
     cdef cppclass Placement:
@@ -39,9 +41,10 @@ cdef class PlacementSearch:
         cdef PlacementRules own
         own.n_stations = rules.n_stations
         own.n_lanes = rules.n_lanes
-        own.most_paired = rules.most_paired
+        own.most_open = rules.most_open
+        own.most_workers = rules.most_workers
+        own.closes_stations = rules.closes_stations
         own.max_tools = rules.max_tools
-        own.two_sided = rules.two_sided
         own.capacity = rules.capacity
         own.sizes = rules.sizes
         own.order = rules.order
@@ -53,6 +56,10 @@ cdef class PlacementSearch:
         own.allowed_lanes = rules.allowed_lanes
         own.together = rules.together
         own.apart = rules.apart
+        own.homes = rules.homes
+        own.move_costs = rules.move_costs
+        own.move_unit = rules.move_unit
+        own.most_moves = rules.most_moves
         self.search.reset(new CompiledSearch(own, seed, warm_up))
 
     def start(self):

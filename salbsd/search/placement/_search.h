@@ -23,9 +23,12 @@ public:
           n_tasks(int(rules.order.size())),
           warm_up(warm_up),
           random{seed},
-          weights(placement.workers_rule + 1, 1.0),
+          weights(placement.moves_rule + 1, 1.0),
           breaches(weights.size()),
           is_touched(weights.size()) {
+        bool uses_right_side = std::any_of(rules.sides.begin(), rules.sides.end(), [](int side) { return side != 0; });
+        int n_possible = uses_right_side ? 2 * rules.n_stations : rules.n_stations;
+        may_need_too_many = rules.most_open < rules.n_stations || rules.most_workers < n_possible;
         for (int task = 0; task < n_tasks; task++) {
             int tool = rules.tools[task];
             if (tool >= int(users.size())) users.resize(tool + 1);
@@ -49,7 +52,7 @@ public:
             if (lane > placement.lane_of[*task] && !shift(*task, lane, MOST_PUSHED)) undo();
             keep();
         }
-        for (int rule = 0; rule <= placement.workers_rule; rule++) record(rule, placement.breach(rule));
+        for (int rule = 0; rule <= placement.moves_rule; rule++) record(rule, placement.breach(rule));
         return true;
     }
 
@@ -76,7 +79,8 @@ private:
     };
 
     const int n_tasks;
-    const int warm_up;  // the sweeps that even out the loads, before it may end
+    const int warm_up;       // the sweeps that even out the loads, before it may end
+    bool may_need_too_many;  // stations or workers
     Random random;
     std::vector<double> weights, breaches;  // for each rule
     std::vector<Numbers> users;             // the tasks of each tool
@@ -99,7 +103,7 @@ private:
     void adapt_weights() {
         broken.clear();
         if (n_sweeps >= warm_up) load_weight = std::max(LAST_LOAD_WEIGHT, LOAD_FADE * load_weight);
-        for (int rule = 0; rule <= placement.workers_rule; rule++) {
+        for (int rule = 0; rule <= placement.moves_rule; rule++) {
             if (placement.is_load_rule(rule)) {
                 weights[rule] = load_weight;
             } else if (rule < placement.n_workers) {
@@ -133,7 +137,7 @@ private:
     // Half of the time a task that has a part in a broken rule, and otherwise any.
     int choose_task() {
         int rule = broken.empty() || random.chance(0.5) ? placement.workers_rule : one_of(broken);
-        if (rule == placement.workers_rule || breaches[rule] == 0) return random.below(n_tasks);
+        if (rule >= placement.workers_rule || breaches[rule] == 0) return random.below(n_tasks);
         return one_of(rule < placement.n_workers ? placement.tasks_of[rule] : placement.group(rule));
     }
 
@@ -237,7 +241,8 @@ private:
         placement.put_in(task, lane, choose_side(task, lane));
         touch_worker_of(task);
         for (int rule : placement.groups_of[task]) touch(rule, placement.group(rule).size());
-        if (rules.two_sided && rules.most_paired < rules.n_stations) touch(placement.workers_rule, rules.n_stations);
+        if (may_need_too_many) touch(placement.workers_rule, rules.n_stations);
+        if (rules.homes[task] >= 0) touch(placement.moves_rule, 1);
         effort += 2;
     }
 

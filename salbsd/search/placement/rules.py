@@ -1,13 +1,15 @@
 """A line's rules in the terms of the search for a placement, and the balance that a placement stands for."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from salbsd.model import Instance
 from salbsd.model.features import RESTRICTIONS, Feature, Support
 from salbsd.problem.prepared import Problem
-from salbsd.problem.terms import Stations
+from salbsd.problem.terms import NO_LIMIT, Limits, Stations
+from salbsd.problem.today import PreparedToday
 
 FEATURES = RESTRICTIONS | {Feature.MODELS, Feature.PARALLEL, Feature.TOOLS, Feature.U_LINE, Feature.TWO_SIDED}
 HEADROOM = 1.05  # of a worker's capacity, over the mean load
@@ -22,8 +24,10 @@ class PlacementRules:
 
     Attributes
     ----------
-    most_paired
-        The most stations of a two-sided line that may use both sides.
+    n_stations
+        The length of the list of stations.
+    most_open, most_workers, closes_stations
+        The most stations and workers that may be in use, and whether an empty station closes or keeps a worker.
     sizes, capacity
         Each task's time, in mean tasks, and how much of it a worker should have at most.
     order
@@ -38,13 +42,16 @@ class PlacementRules:
         For each task, its lanes in ascending order, or none if it may be anywhere.
     together
         The groups that `earlier` and `later` cannot hold together, because they may span both legs of a U.
+    homes, move_costs, move_unit, most_moves
+        In rebalancing: each task's station today or else -1, what its move costs, the mean of that, and the budget.
     """
 
     n_stations: int
     n_lanes: int
-    most_paired: int
+    most_open: int
+    most_workers: int
+    closes_stations: bool
     max_tools: int
-    two_sided: bool
     capacity: float
     sizes: list[float]
     order: Sequence[int]
@@ -56,6 +63,10 @@ class PlacementRules:
     allowed_lanes: list[list[int]]
     together: Sequence[Sequence[int]]
     apart: Sequence[Sequence[int]]
+    homes: list[int]
+    move_costs: list[int]
+    move_unit: float = 1.0
+    most_moves: int = 0
 
     def balance(self, lanes: Sequence[int], sides: Sequence[int]) -> Stations:
         """Return each station's entries, given each task's lane and side."""
@@ -93,9 +104,10 @@ def placement_rules(problem: Problem, n_stations: int, n_workers: int) -> Placem
     return PlacementRules(
         n_stations=n_stations,
         n_lanes=n_lanes,
-        most_paired=min(n_stations, n_workers - n_stations),
+        most_open=n_stations,
+        most_workers=n_workers,
+        closes_stations=False,
         max_tools=instance.max_tools or 0,
-        two_sided=instance.layout == "two-sided",
         capacity=HEADROOM * mean_load * min(instance.max_parallel, n_workers - n_stations + 1),
         sizes=(problem.times * (n_tasks / max(1, problem.work))).tolist(),
         order=instance.graph.order,
@@ -107,6 +119,32 @@ def placement_rules(problem: Problem, n_stations: int, n_workers: int) -> Placem
         allowed_lanes=allowed_lanes,
         together=instance.together if is_u else (),
         apart=instance.apart,
+        homes=[-1] * n_tasks,
+        move_costs=[0] * n_tasks,
+    )
+
+
+def rebalancing_rules(problem: Problem, today: PreparedToday, limits: Limits) -> PlacementRules | None:
+    """Return the rules for a placement that begins as today's balance, and keeps to the limits on what may change."""
+    rules = placement_rules(problem, today.n_places, NO_LIMIT)
+    if rules is None:
+        return None
+    first_lanes = [0] * problem.n_tasks  # a new task is pushed on by its predecessors
+    for station, entries in enumerate(today.stations):
+        for entry in entries:
+            on_exit_leg = entry >= problem.n_tasks and problem.instance.layout == "u"
+            first_lanes[entry % problem.n_tasks] = rules.n_lanes - 1 - station if on_exit_leg else station
+    return replace(
+        rules,
+        most_open=limits.n_stations,
+        most_workers=limits.n_workers,
+        closes_stations=True,
+        capacity=math.inf,  # so that no move is spent on the loads
+        first_lanes=first_lanes,
+        homes=today.home.tolist(),
+        move_costs=today.costs.tolist(),
+        move_unit=today.mean_cost,
+        most_moves=limits.moves,
     )
 
 

@@ -132,8 +132,8 @@ class _Pass:
         """Return False if the pass has failed."""
         rule = self.rule
         self.opened, self.rival_due = [()], -math.inf
-        for unit in self.postponed.pop(number, ()):
-            self._enqueue(unit)
+        for ready in self.postponed.pop(number, ()):
+            self._enqueue(ready)
         groups: set[int] = set()
         n_misses = 0
         while n_misses < MOST_MISSES and (unit := self._next_unit(station)) is not None:

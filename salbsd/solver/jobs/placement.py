@@ -4,7 +4,7 @@ from random import Random
 
 from salbsd.model.features import Support
 from salbsd.search.placement._placement import PlacementSearch
-from salbsd.search.placement.rules import FEATURES, PlacementRules, placement_rules
+from salbsd.search.placement.rules import FEATURES, PlacementRules, placement_rules, rebalancing_rules
 from salbsd.solver.parameters import PLACEMENT
 from salbsd.solver.state import SearchState
 
@@ -13,9 +13,9 @@ from salbsd.solver.state import SearchState
 class PlacementJob:
     """The job that runs the search for a placement, each time for longer, until the line has a fair balance.
 
-    A placement may have any cycle time, so this job is for the goal of the shortest one. It goes on for a while after a
-    very uneven balance, because restrictions can keep the local search from mending that. Its memory is linear in the
-    size of the line.
+    A placement may have any cycle time, so this job is for goals that fix none. It goes on for a while after a very
+    uneven balance, because restrictions can keep the local search from mending that. Its memory is linear in the size
+    of the line.
     """
 
     most_threads = 1
@@ -33,6 +33,8 @@ class PlacementJob:
             return 0.0
         if facts.incumbent is None:
             return PLACEMENT.early_share if self.n_runs <= PLACEMENT.early_runs else PLACEMENT.late_share
+        if self.state.problem.today is not None:  # there it pays no heed to the loads
+            return 0.0
         is_poor = facts.upper_bound > PLACEMENT.poor_ratio * facts.lower_bound
         if is_poor and self.state.problem.instance.restrictions and self.n_runs < PLACEMENT.most_further_runs:
             return PLACEMENT.late_share
@@ -59,12 +61,16 @@ class PlacementJob:
 
     def _begin(self) -> tuple[PlacementRules, PlacementSearch] | None:
         problem, fixed = self.state.problem, self.state.goal.fixed
-        most = min(fixed.n_stations, fixed.n_workers)
-        n_stations = self._choose_stations(most)
+        most = n_stations = problem.n_places(fixed)
+        if problem.today is None:
+            n_stations = self._choose_stations(most)
+            rules = placement_rules(problem, n_stations, fixed.n_workers)
+        else:
+            rules = rebalancing_rules(problem, problem.today, fixed)
         self.n_runs += 1
-        rules = placement_rules(problem, n_stations, fixed.n_workers)
         if rules is not None:
-            search = PlacementSearch(rules, self.rng.getrandbits(62), int(PLACEMENT.first_warm_up * self._length()))
+            warm_up = 0 if rules.closes_stations else int(PLACEMENT.first_warm_up * self._length())
+            search = PlacementSearch(rules, self.rng.getrandbits(62), warm_up)
             if search.start():
                 return rules, search
         self.is_hopeless = n_stations == most
