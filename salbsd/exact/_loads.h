@@ -28,7 +28,7 @@ public:
           meter(meter),
           words(line.words),
           most_workers(features.most_workers()),
-          total_work(total_work_of(line)),
+          schedule(line, question.room),
           is_in_block(line.n),
           sets(2 * words),
           n_conflicts(line.n),
@@ -70,7 +70,7 @@ private:
     const GeneralQuestion& question;
     WorkMeter& meter;
     const int words, most_workers;
-    const int64_t total_work;
+    const WorkSchedule schedule;
     std::vector<char> is_in_block;
 
     // These describe the station that is being filled.
@@ -121,10 +121,10 @@ private:
         capacity = limits.cycle * std::clamp<int64_t>(workers, 0, most_workers);
         int64_t later_workers = std::max<int64_t>(0, limits.workers_left(features, before.spent.with_station(1)));
         if (question.is_rebalancing()) later_workers = std::max(later_workers, workers);  // the station may close
-        required_work = least_work(total_work, later_workers, question.room);
+        required_work = schedule.least_done(later_workers);
         if (question.is_rebalancing()) {
             int64_t later_places = int64_t(question.n_positions - position - 1) * most_workers;
-            required_work = std::max(required_work, least_work(total_work, later_places, question.room));
+            required_work = std::max(required_work, schedule.least_done(later_places));
         }
     }
 

@@ -1,6 +1,7 @@
 // What a balance of any kind of line must keep to, and how much of that a part of a balance has used.
 #pragma once
 #include <algorithm>
+#include <numeric>
 
 #include "kernels/_features.h"
 
@@ -60,17 +61,21 @@ struct SearchLimits {
     }
 };
 
-// The sum of all tasks' times.
-inline int64_t total_work_of(const LineData& line) {
-    int64_t total = 0;
-    for (int task = 0; task < line.n; task++) total += line.time[task];
-    return total;
-}
+// How much of a line's work must be done at some point, if the rest is to fit the workers that are left.
+class WorkSchedule {
+public:
+    // `room` is the most task time for each worker, and at least 1.
+    WorkSchedule(const LineData& line, int64_t room)
+        : total(std::accumulate(line.time, line.time + line.n, int64_t(0))), room(room), full_workers(total / room) {}
 
-// The least of the `total` work that must be done, if the rest is to fit so many workers with `room` for each.
-inline int64_t least_work(int64_t total, int64_t workers, int64_t room) {
-    if (room > 0 && workers > total / room) return 0;  // the product might overflow
-    return total - workers * room;
-}
+    int64_t least_done(int64_t workers_left) const {
+        if (workers_left > full_workers) return 0;  // the product might overflow
+        return total - workers_left * room;
+    }
+
+private:
+    int64_t total, room;
+    int64_t full_workers;  // how many the whole work fills
+};
 
 }  // namespace salbsd

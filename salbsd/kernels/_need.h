@@ -15,10 +15,8 @@ namespace salbsd {
 // Parallel workers all do the same tasks, so they have one set of sums. Each side of a two-sided station has its own.
 class TaskSums {
 public:
+    TaskSums() = default;
     explicit TaskSums(const LineFeatures& features) : rows(features.n_rows), tasks_with_tool(features.n_tools) {}
-
-    // Whether the line has no such sums, so that nothing need be added.
-    static bool are_unused(const LineFeatures& features) { return features.n_rows == 0 && features.n_tools == 0; }
 
     int64_t row(int index) const { return rows[index]; }
     int n_tools() const { return tools_in_use; }
@@ -62,7 +60,7 @@ struct Need {
 //      out the whole, and of two orders of the same tasks the one with shorter loads is never worse.
 //   2. `cycle` is at least `mean_load`. So bounds that count only the tasks' mean times hold.
 template <class LoadOf>
-inline Need need_of(const LineFeatures& features, LoadOf load_of, const TaskSums& sums) {
+SALBSD_INLINED Need need_of(const LineFeatures& features, LoadOf load_of, const TaskSums& sums) {
     int64_t mean_load = 0;
     int64_t longest_load = 0;
     for (int model = 0; model < features.n_models; model++) {

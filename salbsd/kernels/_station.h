@@ -16,6 +16,11 @@ namespace salbsd {
 // back of the line. So a straight station that is filled from the back is an exit leg alone.
 class OpenStation {
 public:
+    // One side's part in the `Figures` of the same names.
+    struct SideFigures {
+        int64_t need = 0, open_need = 0, mean_load = 0, excess = 0;
+    };
+
     // What the searches ask of a station. Times are in units.
     struct Figures {
         int64_t need = 0;            // the cycle time that it needs if it closes now
@@ -26,6 +31,7 @@ public:
         int64_t start = 0;           // on a two-sided line, the mean time at which the last task starts
         int sides = 0;               // a bit for each that is in use
         int n_tools = 0;             // of both sides together
+        SideFigures by_side[2];
 
         bool keeps_limits() const { return excess == 0; }
         int n_sides() const { return sides == EITHER_SIDE ? 2 : 1; }
@@ -53,7 +59,7 @@ public:
     int64_t take_work() { return std::exchange(work, 0); }
 
     // What the station would be with this entry more. The answer lasts until the next call.
-    const Figures& probe(int entry) {
+    SALBSD_INLINED const Figures& probe(int entry) {
         TaskSums& own = sums[side_of(entry)];
         own.add(features, task_of(line, entry));
         const Figures& next = time_next(entry);
@@ -142,39 +148,39 @@ private:
     }
 
     // Work out the tracks and the figures with one entry more, whose task is in `sums` already.
-    const Figures& time_next(int entry) {
+    SALBSD_INLINED const Figures& time_next(int entry) {
         size_t length = built.size();
         int task = task_of(line, entry);
         int side = side_of(entry);
         bool on_exit_leg = !two_sided && part_of(line, entry) == 1;
         const Track* before = &tracks[length * n_tracks];
         Track* after = &tracks[(length + 1) * n_tracks];
-        std::copy(before, before + n_tracks, after);
-        int64_t* own_ends = two_sided ? &ends[length * n_models] : nullptr;
-        if (two_sided) wait_for_predecessors(task, own_ends);
+        int64_t* own_ends = nullptr;
+        if (two_sided) {
+            size_t other_side = (1 - side) * n_models;
+            for (int model = 0; model < n_models; model++) after[other_side + model] = before[other_side + model];
+            own_ends = &ends[length * n_models];
+            wait_for_predecessors(task, own_ends);
+        }
 
         int64_t mean_start = 0;
         for (int model = 0; model < n_models; model++) {
-            if (features.lacks(task, model)) continue;  // its successors then wait for what it would have waited for
-            Track& track = after[side * n_models + model];
-            int64_t time = features.time(task, model);
-            int64_t start = track.clock + extend(track, task, on_exit_leg);
-            if (two_sided) {
-                start = std::max(start, own_ends[model]);
-                own_ends[model] = start + time;
-                mean_start += features.shares[model] * start;
+            Track track = before[side * n_models + model];
+            if (!features.lacks(task, model)) {  // else its successors wait for what it would have waited for
+                int64_t time = features.time(task, model);
+                int64_t start = track.clock + extend(track, task, on_exit_leg);
+                if (two_sided) {
+                    start = std::max(start, own_ends[model]);
+                    own_ends[model] = start + time;
+                    mean_start += features.shares[model] * start;
+                }
+                track.clock = start + time;
+                track.closing = track.is_on_exit_leg ? backward(track.anchor, task) : backward(task, track.anchor);
             }
-            track.clock = start + time;
-            track.closing = track.is_on_exit_leg ? backward(track.anchor, task) : backward(task, track.anchor);
+            after[side * n_models + model] = track;
         }
-
-        Figures next;
-        next.start = mean_start;
-        next.sides = figures[length].sides | 1 << side;
-        add_side(0, after, next);
-        if (two_sided) add_side(1, after + n_models, next);
         work += int64_t(n_tracks) + features.n_rows;
-        return figures[length + 1] = next;
+        return sum_up(length, side, mean_start);
     }
 
     // Make a task the tip of a track, and return the setup that joins it to the path.
@@ -205,18 +211,30 @@ private:
         }
     }
 
-    // Add one side to the figures. The slower side sets the station's need.
-    void add_side(int side, const Track* own, Figures& next) const {
-        Need open = need_of(features, [own](int model) { return own[model].clock; }, sums[side]);
-        Need closed = open;
-        if (line.has_setups)
-            closed = need_of(features, [own](int model) { return own[model].clock + own[model].closing; }, sums[side]);
-        next.need = std::max(next.need, closed.cycle);
-        next.open_need = std::max(next.open_need, open.cycle);
-        next.excess += open.excess;
-        next.mean_load += closed.mean_load;
+    // Work out the figures for one entry more than `length` from its tracks. Only the entry's own side has changed.
+    SALBSD_INLINED const Figures& sum_up(size_t length, int side, int64_t mean_start) {
+        const Track* own = &tracks[(length + 1) * n_tracks + side * n_models];
+        auto open_load = [own](int model) { return own[model].clock; };
+        auto closed_load = [own](int model) { return own[model].clock + own[model].closing; };
+        const Need open = need_of(features, open_load, sums[side]);
+        const Need closed = need_of(features, closed_load, sums[side]);
+
+        const Figures& previous = figures[length];
+        Figures& next = figures[length + 1];
+        const int other = 1 - side;
+        next.by_side[side] = {closed.cycle, open.cycle, closed.mean_load, closed.excess};
+        next.by_side[other] = previous.by_side[other];
         next.clocks[side] = open.mean_load;
-        next.n_tools += sums[side].n_tools();
+        next.clocks[other] = previous.clocks[other];
+        const SideFigures& unchanged = previous.by_side[other];
+        next.need = std::max(closed.cycle, unchanged.need);  // the slower side sets the pace
+        next.open_need = std::max(open.cycle, unchanged.open_need);
+        next.mean_load = closed.mean_load + unchanged.mean_load;
+        next.excess = closed.excess + unchanged.excess;
+        next.start = mean_start;
+        next.sides = previous.sides | 1 << side;
+        next.n_tools = sums[0].n_tools() + sums[1].n_tools();
+        return next;
     }
 };
 

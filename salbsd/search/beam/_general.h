@@ -51,7 +51,7 @@ public:
           settings(settings),
           words(line.words),
           two_sided(features.is_two_sided()),
-          total_work(total_work_of(line)),
+          schedule(line, settings.room),
           prices_second_sides(two_sided && limits.are_workers_scarce(features)),
           prices_lag(two_sided && (!prices_second_sides || (settings.seed >> 8 & 1) != 0)),
           station(line, two_sided ? settings.end : FRONT),
@@ -111,7 +111,7 @@ private:
     const BeamSettings settings;
     const int words;
     const bool two_sided;
-    const int64_t total_work;
+    const WorkSchedule schedule;
     // A two-sided line's levels count stations, so the states of one level may differ in their workers. Where workers
     // are scarce, each station with two of them therefore costs the weight that one worker's cycle is worth.
     const bool prices_second_sides;
@@ -131,8 +131,9 @@ private:
 
     // These describe the state that is being expanded.
     Tasks open_entries;
-    Tasks required;            // the tasks that its station must still take
-    std::vector<Word> barred;  // those that it may not take
+    int64_t workers_available = 0;  // for its open station and all later ones
+    Tasks required;                 // the tasks that its station must still take
+    std::vector<Word> barred;       // those that it may not take
 
     uint64_t key_as_done(int task) const { return keys[task]; }
     uint64_t key_as_entry(int entry) const { return keys[line.n + entry]; }
@@ -239,6 +240,7 @@ private:
         steps.list_open_station(state.step, open_entries);
         station.rebuild(open_entries, open_entries.size());
         apply_restrictions(state, done);
+        workers_available = limits.workers_left(features, state.spent);
         // Leaving a station empty can help only to reach a later one that some task is tied to.
         if (open_entries.empty() && required.empty() && limits.forbidden.ties_tasks_after(state.spent.stations))
             propose_closing(state, {state.hash, state.weight - EMPTY_PRICE, int(index), NO_ENTRY, 1}, state.work);
@@ -343,7 +345,7 @@ private:
             bool is_possible = propose_closing(state, {hash, score, source, entry, workers}, work);
             if (is_possible && state.n_tasks + 1 == line.n) final_step = steps.add_step(state.step, entry);
         }
-        if (can_catch_up(state, workers, work, used)) {
+        if (can_catch_up(workers, work, used)) {
             double score = weight - price_of_open_station(next, debt);
             if (prices_second_sides) score -= cycle_price * state.spent.doubled();
             extensions.offer({extension_key(state, hash, entry), score, source, entry, 0});
@@ -352,14 +354,15 @@ private:
 
     int workers_of(const OpenStation::Figures& figures) const {
         if (two_sided) return figures.n_sides();
+        if (features.max_parallel == 1) return 1;
         return int(std::min<int64_t>(workers_for(figures.need, limits.cycle), features.max_parallel));
     }
 
     // Offer a closing and return true, unless the rest of the line cannot fit the workers that are left. `work` is the
     // time of the tasks done. Tasks that take no time need a worker too, which is why they are also counted.
-    bool propose_closing(const BeamState& state, const Proposal& proposal, int64_t work) {
+    SALBSD_INLINED bool propose_closing(const BeamState& state, const Proposal& proposal, int64_t work) {
         int64_t workers_left = limits.workers_left(features, state.spent.with_station(proposal.workers));
-        if (workers_left < 0 || work < least_work(total_work, workers_left, settings.room)) return false;
+        if (workers_left < 0 || work < schedule.least_done(workers_left)) return false;
         if (workers_left == 0 && state.n_tasks + 1 < line.n) return false;
         closings[two_sided ? 0 : proposal.workers - 1].offer(proposal);
         return true;
@@ -369,12 +372,12 @@ private:
     //
     // A later worker is counted with `room` for tasks, which allows for a station's closing setup. One who joins
     // this station instead may bring a whole cycle, so a station that can still gain workers is given the difference.
-    bool can_catch_up(const BeamState& state, int workers, int64_t work, int64_t used) const {
-        int64_t later_workers = limits.workers_left(features, state.spent) - workers;
+    bool can_catch_up(int workers, int64_t work, int64_t used) const {
+        int64_t later_workers = workers_available - workers;
         if (later_workers < 0) return false;
         int64_t most_work = work + (limits.cycle * workers - used);
         if (workers < features.most_workers()) most_work += (limits.cycle - settings.room) * features.most_workers();
-        return most_work >= least_work(total_work, later_workers, settings.room);
+        return most_work >= schedule.least_done(later_workers);
     }
 
     // The weight that an open station has cost: its time so far, and a part of what it has committed itself to. That

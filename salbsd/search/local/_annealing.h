@@ -359,7 +359,7 @@ private:
     // The cheapest place in a run's window. About a share `blink` of the places is overlooked, so that tasks do not
     // always go back to where they were. The lanes are tried from a random one on, so that ties fall at random.
     // _places.h explains lanes and places, and `Balance::window` the window.
-    Choice cheapest_place(Range<int> run, double blink) {
+    SALBSD_INLINED Choice cheapest_place(Range<int> run, double blink) {
         Choice best;
         const auto [first_place, last_place] = balance.window(run);
         if (first_place > last_place) return best;
@@ -370,7 +370,8 @@ private:
         const int blink_period = blink > 0 ? int(1 / blink) : 0;
         int until_blink = blink_period > 0 ? random.below(blink_period) : -1;  // places
         const bool blinks = blink_period > 0 && first_place != last_place;     // an only place is never overlooked
-        effort += 20 * loads.effort_a_place() + 2 * n_lanes;
+        int64_t n_places_tried = 0;  // with a few more for each lane, for what it takes to begin
+        int64_t work = 0;
 
         for (int turn = 0; turn < n_lanes; turn++, lane++) {
             if (lane > lane_at(last_place)) lane = lane_at(first_place);
@@ -388,13 +389,15 @@ private:
             Places places{first, last, blinks ? first + until_blink : -1, balance.leg_of(lane)};
             Insertion found = loads.cheapest(station, places, run, length, price);
             if (found.cost - baseline < best.added_cost) best = {number, found, found.cost - baseline};
-            effort += (4 + last - first) * loads.effort_a_place();
-            meter.add(balance.work_for(number));
+            n_places_tried += 4 + last - first;
+            work += balance.work_for(number);
             if (blink_period > 0) {
                 until_blink -= last - first + 1;
                 if (until_blink < 0) until_blink = random.below(blink_period);
             }
         }
+        effort += (20 + n_places_tried) * loads.effort_a_place() + 2 * n_lanes;
+        meter.add(work);
         return best;
     }
 

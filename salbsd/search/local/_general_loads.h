@@ -20,6 +20,7 @@ public:
     struct Station {
         Tasks tasks, entries;
         std::vector<int64_t> model_loads;  // in ticks; not kept on a two-sided line
+        mutable TaskSums sums;             // not kept there either; a trial adds its task for a moment
         Need need{};                       // with two sides: the larger `cycle`, and the sums of the rest
         int workers = 1;
         int n_entrance = 0;
@@ -31,8 +32,7 @@ public:
           forward(line.directions[FRONT].forward),
           backward(line.directions[BACK].backward),
           two_sided(features.is_two_sided()),
-          timer(line),
-          sums(features) {
+          timer(line) {
         for (int task = 0; task < line.n; task++) excess_price += double(line.time[task]) / line.n;
     }
 
@@ -67,16 +67,23 @@ public:
         station.workers = workers;
         station.tasks.clear();
         for (int entry : entries) station.tasks.push_back(task_of(line, entry));
+        if (!two_sided) {
+            station.sums = TaskSums(features);
+            for (int task : station.tasks) station.sums.add(features, task);
+        }
         measure(station);
     }
 
     void erase(Station& station, int index, int count) const {
+        if (!two_sided)
+            for (int own = index; own < index + count; own++) station.sums.remove(features, station.tasks[own]);
         station.tasks.erase(station.tasks.begin() + index, station.tasks.begin() + index + count);
         station.entries.erase(station.entries.begin() + index, station.entries.begin() + index + count);
         measure(station);
     }
 
     void insert(Station& station, int index, Range<int> run, int part = 0) const {
+        if (!two_sided) station.sums.add(features, *run.first);
         station.tasks.insert(station.tasks.begin() + index, *run.first);
         station.entries.insert(station.entries.begin() + index, entry_of(line, *run.first, part));
         measure(station);
@@ -111,7 +118,6 @@ private:
 
     // Scratch space, which is why each search has its own copy of this class.
     mutable OpenStation timer;
-    mutable TaskSums sums;                     // empty between two calls
     mutable std::vector<int64_t> trial_loads;  // [place][model]
     mutable std::vector<int> ring;             // the indices of the tasks that one model has
 
@@ -122,15 +128,16 @@ private:
     // Each worker pays the price of their own load: parallel workers of equal shares, and two sides each of its own.
     // A `Need` has only the slower side's time and the sum of both, so the other side's is estimated as the difference.
     template <class Price>
-    double cost_with(const Station& station, const Need& need, Price price) const {
+    SALBSD_INLINED double cost_with(const Station& station, const Need& need, Price price) const {
         if (two_sided) {
             int64_t lighter_side = std::max<int64_t>(0, need.mean_load - need.cycle);
             return price(penalised(need)) + price(double(lighter_side));
         }
-        return in_parallel(station) * price(penalised(need) / in_parallel(station));
+        if (station.workers <= 1) return price(penalised(need));
+        return station.workers * price(penalised(need) / station.workers);
     }
 
-    // Work out all that a station keeps beside its entries.
+    // Work out all that a station keeps beside its entries and its sums.
     void measure(Station& station) const {
         const Tasks& entries = station.entries;
         station.n_entrance = int(entries.size());
@@ -143,19 +150,7 @@ private:
         }
         station.model_loads.resize(features.n_models);
         for (int model = 0; model < features.n_models; model++) station.model_loads[model] = ring_load(station, model);
-        add_to_sums(station.tasks);
-        station.need = need_of(features, [&](int model) { return station.model_loads[model]; }, sums);
-        remove_from_sums(station.tasks);
-    }
-
-    void add_to_sums(const Tasks& tasks) const {
-        if (TaskSums::are_unused(features)) return;
-        for (int task : tasks) sums.add(features, task);
-    }
-
-    void remove_from_sums(const Tasks& tasks) const {
-        if (TaskSums::are_unused(features)) return;
-        for (int task : tasks) sums.remove(features, task);
+        station.need = need_of(features, [&](int model) { return station.model_loads[model]; }, station.sums);
     }
 
     // ---- Without sides ----
@@ -193,19 +188,17 @@ private:
         if (trial_loads.size() < size_t(n_places) * n_models) trial_loads.resize(size_t(n_places) * n_models);
         for (int model = 0; model < n_models; model++) try_in_ring(station, places, task, model);
 
-        add_to_sums(station.tasks);
-        sums.add(features, task);
+        station.sums.add(features, task);
         Need least{NEVER, 0, 0};
         for (int place = 0; place < n_places; place++) {
             const int64_t* loads = &trial_loads[size_t(place) * n_models];
-            Need need = need_of(features, [loads](int model) { return loads[model]; }, sums);
+            Need need = need_of(features, [loads](int model) { return loads[model]; }, station.sums);
             if (need.cycle < least.cycle && places.first + place != places.skipped) {
                 least = need;
                 best.index = places.first + place;
             }
         }
-        sums.remove(features, task);
-        remove_from_sums(station.tasks);
+        station.sums.remove(features, task);
         if (least.cycle < NEVER) best.cost = cost_with(station, least, price);
         return best;
     }
