@@ -36,7 +36,18 @@ cdef class Kernels:
     cdef Py_ssize_t mark(self, Tasks a, Tasks b) noexcept nogil
     cdef void swap_all(self, Tasks sequence, Py_ssize_t n_marks) noexcept nogil
     cdef void cross(self, Tasks mutant, Tasks target, Span[uint64_t] from_mutant) noexcept nogil
+    cdef void repair(self, LineView* line, Tasks sequence) noexcept nogil
     cdef Py_ssize_t repair_and_count(self, LineView* line, Tasks sequence, Py_ssize_t most) noexcept nogil
+
+
+# What the loads of a balance come to, in the packed line's unit.
+cdef struct Loads:
+    int64_t largest
+    double smoothness_index  # the root of the summed squares of each station's distance from the largest load
+
+cdef Py_ssize_t count_stations(LineView* line, Tasks sequence) noexcept nogil
+cdef Py_ssize_t find_cuts(LineView* line, Tasks sequence, Span[Py_ssize_t] cuts) noexcept nogil
+cdef Loads measure_loads(LineView* line, Tasks sequence, Span[Py_ssize_t] cuts) noexcept nogil
 
 
 cdef inline Py_ssize_t padded(Py_ssize_t n_tasks) noexcept nogil:

@@ -5,20 +5,20 @@ from numpy.typing import NDArray
 
 from salbsd.kernels._packed import PackedLine
 
-_Tasks = NDArray[np.uint16]
+_Rows = NDArray[np.uint16]  # a sequence in each, padded with zeros to a multiple of 16 tasks
 
 class Kernels:
     """The kernels for sequences of one length, with the scratch space of one thread."""
 
     def __init__(self, n_tasks: int, use_vectors: bool = True) -> None: ...
-    def repair(self, packed: PackedLine, sequence: _Tasks) -> None:
-        """Repair a sequence in place."""
+    def repair_each(self, packed: PackedLine, sequences: _Rows) -> None:
+        """Repair each row, in place."""
 
-    def mutate(self, base: _Tasks, second: _Tasks, third: _Tasks, only: int = -1) -> int:
-        """Swap in place all pairs of marks, or `only` that mark with the next. Return the number of marks."""
+    def mutate_each(self, bases: _Rows, seconds: _Rows, thirds: _Rows) -> None:
+        """Swap all pairs of marks in each row, in place."""
 
-    def crossover(self, mutant: _Tasks, target: _Tasks, from_mutant: list[int]) -> None:
-        """Turn the mutant into the trial, in place. `from_mutant` has a bit for each position, in words of 64."""
+    def cross_each(self, mutants: _Rows, targets: _Rows, from_mutant: NDArray[np.uint64]) -> None:
+        """Turn each mutant into its trial, in place. A row of `from_mutant` has a bit for each position."""
 
-def station_starts(packed: PackedLine, sequence: _Tasks) -> list[int]:
-    """Decode a sequence at the line's cycle time, and return the positions at which the stations open."""
+    def count_each(self, packed: PackedLine, sequences: _Rows, n_stations: NDArray[np.int64]) -> None:
+        """Decode each row at the line's cycle time, and put its number of stations in `n_stations`."""

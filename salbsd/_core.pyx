@@ -1,10 +1,11 @@
 """The thesis' four kernels: repair, swap mutation, crossover and the decoder.
 
-They trust their arguments; `salbsd.operators` checks them. `salbsd.reference` says the same in plain Python, and is the
-place to read first. The `cdef` methods take sequences that are `padded`, and the `def` methods take plain arrays.
+They trust their arguments; `_rows.pyx` checks them. `salbsd.reference` says the same in plain Python, and is the place
+to read first. The mutation and the crossover take sequences that are `padded`.
 """
 
 cimport cython
+from libc.math cimport sqrt
 from libc.stdint cimport uint32_t
 from libc.string cimport memcpy, memset
 
@@ -71,6 +72,10 @@ cdef class Kernels:
             mutant[position] = task
             places[task] = position + 1
 
+    cdef void repair(self, LineView* line, Tasks sequence) noexcept nogil:
+        """Swap each position with the first from there on whose task has all its predecessors placed."""
+        _repair(self, line[0], sequence)
+
     cdef Py_ssize_t repair_and_count(self, LineView* line, Tasks sequence, Py_ssize_t most) noexcept nogil:
         """Repair a sequence and count its stations.
 
@@ -84,29 +89,41 @@ cdef class Kernels:
             return _repair_and_count(self, line[0], <const uint32_t*> line.setups, sequence, most)
         return _repair_and_count(self, line[0], <const int64_t*> line.setups, sequence, most)
 
-    def repair(self, PackedLine packed, uint16_t[::1] sequence):
-        """Repair a sequence in place."""
-        self.repair_and_count(&packed.line, _array_span(sequence), self.n_tasks)
+    # The bare kernels, for benchmarks and tests. Each works in place on the rows of its first array.
 
-    def mutate(self, uint16_t[::1] base, second, third, Py_ssize_t only=-1):
-        """Swap in place all pairs of marks, or `only` that mark with the next. Return the number of marks."""
-        cdef vector[uint16_t] padded_second = _padded_copy(second)
-        cdef vector[uint16_t] padded_third = _padded_copy(third)
-        cdef Py_ssize_t n_marks = self.mark(_vector_span(padded_second), _vector_span(padded_third))
-        if only < 0:
-            self.swap_all(_array_span(base), n_marks)
-        elif only < n_marks - 1:
-            swap(_array_span(base), self.marks[only], self.marks[only + 1])
-        return n_marks
+    def repair_each(self, PackedLine packed not None, uint16_t[:, ::1] sequences):
+        """Repair each row."""
+        cdef Py_ssize_t row
+        for row in range(sequences.shape[0]):
+            self.repair(&packed.line, _row(sequences, row))
 
-    def crossover(self, uint16_t[::1] mutant, target, vector[uint64_t] from_mutant):
-        """Turn the mutant into the trial, in place. `from_mutant` has a bit for each position, in words of 64."""
-        cdef vector[uint16_t] trial = _padded_copy(mutant)
-        cdef vector[uint16_t] padded_target = _padded_copy(target)
+    def mutate_each(self, uint16_t[:, ::1] bases, uint16_t[:, ::1] seconds, uint16_t[:, ::1] thirds):
+        """Swap all pairs of marks in each row."""
+        cdef Py_ssize_t row
+        for row in range(bases.shape[0]):
+            self.swap_all(_row(bases, row), self.mark(_row(seconds, row), _row(thirds, row)))
+
+    def cross_each(self, uint16_t[:, ::1] mutants, uint16_t[:, ::1] targets, uint64_t[:, ::1] from_mutant):
+        """Turn each mutant into its trial. A row of `from_mutant` has a bit for each position."""
+        cdef Py_ssize_t row
         cdef Span[uint64_t] bits
-        bits.view(from_mutant)
-        self.cross(_vector_span(trial), _vector_span(padded_target), bits)
-        memcpy(&mutant[0], trial.data(), self.n_tasks * sizeof(uint16_t))
+        bits.size = from_mutant.shape[1]
+        for row in range(mutants.shape[0]):
+            bits.data = &from_mutant[row, 0]
+            self.cross(_row(mutants, row), _row(targets, row), bits)
+
+    def count_each(self, PackedLine packed not None, uint16_t[:, ::1] sequences, int64_t[::1] n_stations):
+        """Decode each row at the line's cycle time, and put its number of stations in `n_stations`."""
+        cdef Py_ssize_t row
+        for row in range(sequences.shape[0]):
+            n_stations[row] = count_stations(&packed.line, _row(sequences, row))
+
+
+cdef inline Tasks _row(uint16_t[:, ::1] sequences, Py_ssize_t row) noexcept:
+    cdef Tasks tasks
+    tasks.data = &sequences[row, 0]
+    tasks.size = sequences.shape[1]
+    return tasks
 
 
 # The steps of the mutation and the crossover. The data decide nothing by a branch, because no CPU could predict them.
@@ -151,26 +168,85 @@ cdef inline void _blend(Kernels kernels, Tasks mutant, Tasks target, Span[uint64
 # The decoder. `assign` in _core.pxd is its step.
 
 
-def station_starts(PackedLine packed, uint16_t[::1] sequence):
-    """Decode a sequence at the line's cycle time, and return the positions at which the stations open."""
-    cdef LineView* line = &packed.line
+cdef Py_ssize_t count_stations(LineView* line, Tasks sequence) noexcept nogil:
+    """The number of stations that a sequence needs at the line's cycle time."""
     if line.setup_bytes == 1:
-        return _station_starts(line, <const uint8_t*> line.setups, _array_span(sequence))
+        return _count_stations(line[0], <const uint8_t*> line.setups, sequence)
     if line.setup_bytes == 2:
-        return _station_starts(line, <const uint16_t*> line.setups, _array_span(sequence))
+        return _count_stations(line[0], <const uint16_t*> line.setups, sequence)
     if line.setup_bytes == 4:
-        return _station_starts(line, <const uint32_t*> line.setups, _array_span(sequence))
-    return _station_starts(line, <const int64_t*> line.setups, _array_span(sequence))
+        return _count_stations(line[0], <const uint32_t*> line.setups, sequence)
+    return _count_stations(line[0], <const int64_t*> line.setups, sequence)
 
 
-cdef list _station_starts(LineView* line, const setup_t* setups, Tasks sequence):
+cdef Py_ssize_t _count_stations(LineView line, const setup_t* setups, Tasks sequence) noexcept nogil:
     cdef Decoder decoder = new_decoder()
     cdef Py_ssize_t position
-    cdef list starts = []
     for position in range(line.n_tasks):
-        if assign(line, setups, &decoder, sequence[position]):
-            starts.append(position)
-    return starts
+        assign(&line, setups, &decoder, sequence[position])
+    return decoder.n_stations
+
+
+cdef Py_ssize_t find_cuts(LineView* line, Tasks sequence, Span[Py_ssize_t] cuts) noexcept nogil:
+    """Decode a sequence at the line's cycle time, and return its number of stations.
+
+    Station k gets the positions from cuts[k] up to cuts[k + 1], so `cuts` needs room for one more than the tasks.
+    """
+    if line.setup_bytes == 1:
+        return _find_cuts(line[0], <const uint8_t*> line.setups, sequence, cuts)
+    if line.setup_bytes == 2:
+        return _find_cuts(line[0], <const uint16_t*> line.setups, sequence, cuts)
+    if line.setup_bytes == 4:
+        return _find_cuts(line[0], <const uint32_t*> line.setups, sequence, cuts)
+    return _find_cuts(line[0], <const int64_t*> line.setups, sequence, cuts)
+
+
+cdef Py_ssize_t _find_cuts(LineView line, const setup_t* setups, Tasks sequence, Span[Py_ssize_t] cuts) noexcept nogil:
+    cdef Decoder decoder = new_decoder()
+    cdef Py_ssize_t position
+    for position in range(line.n_tasks):
+        cuts[decoder.n_stations] = position  # the next position overwrites it, unless this one opens a station
+        assign(&line, setups, &decoder, sequence[position])
+    cuts[decoder.n_stations] = line.n_tasks
+    return decoder.n_stations
+
+
+cdef Loads measure_loads(LineView* line, Tasks sequence, Span[Py_ssize_t] cuts) noexcept nogil:
+    """Measure the stations into which `cuts` divides a sequence."""
+    if line.setup_bytes == 1:
+        return _measure_loads(line, <const uint8_t*> line.setups, sequence, cuts)
+    if line.setup_bytes == 2:
+        return _measure_loads(line, <const uint16_t*> line.setups, sequence, cuts)
+    if line.setup_bytes == 4:
+        return _measure_loads(line, <const uint32_t*> line.setups, sequence, cuts)
+    return _measure_loads(line, <const int64_t*> line.setups, sequence, cuts)
+
+
+cdef Loads _measure_loads(LineView* line, const setup_t* setups, Tasks sequence, Span[Py_ssize_t] cuts) noexcept nogil:
+    """Sum the distances in one pass. When the largest load rises by r, each earlier distance d becomes d + r."""
+    cdef Py_ssize_t station = 0
+    cdef int64_t load
+    cdef int64_t largest = 0
+    cdef double rise, distance
+    cdef double distances = 0, squares = 0
+    while cuts[station] < line.n_tasks:
+        load = _load(line, setups, sequence.part(cuts[station], cuts[station + 1] - cuts[station]))
+        rise = max(load - largest, 0)
+        largest = max(largest, load)
+        distance = largest - load
+        squares += rise * (2 * distances + station * rise) + distance * distance
+        distances += station * rise + distance
+        station += 1
+    return Loads(largest, sqrt(squares))
+
+
+cdef inline int64_t _load(LineView* line, const setup_t* setups, Tasks station) noexcept nogil:
+    """A station's task times, its forward setups and its backward setup."""
+    cdef Py_ssize_t index
+    cdef int64_t load = line.task_times[station[0]]
+    for index in range(1, station.size):
+        load += forward_setup(line, setups, station[index - 1], station[index]) + line.task_times[station[index]]
+    return load + backward_setup(line, setups, station[station.size - 1], station[0])
 
 
 # The repair. At each position it needs the first task from there on that is ready. It looks at a window of 64
@@ -182,10 +258,21 @@ cdef struct Window:
     Span[uint64_t] bit_of  # each task's bit in `ready`; 0 beyond the window
 
 
+cdef void _repair(Kernels kernels, LineView line, Tasks sequence) noexcept nogil:
+    """Repair a sequence. `line` is a copy, so that its fields can stay in registers."""
+    cdef Py_ssize_t position
+    cdef Window window
+    _reset_window(&window, kernels, &line)
+    for position in range(line.n_tasks):
+        if not window.ready and position >= window.start + WORTH_MOVING:
+            _move_window(&window, sequence, position, line.n_tasks)
+        _release_successors(&window, &line, _place_first_ready(&window, sequence, position))
+
+
 cdef Py_ssize_t _repair_and_count(
     Kernels kernels, LineView line, const setup_t* setups, Tasks sequence, Py_ssize_t most
 ) noexcept nogil:
-    """Repair and decode in one pass. `line` is a copy, so that its fields can stay in registers."""
+    """Repair as `_repair` does, and decode in the same pass."""
     cdef Py_ssize_t position, task
     cdef Decoder decoder = new_decoder()
     cdef int64_t may_lose = most * line.cycle_time - line.total_work
@@ -272,26 +359,3 @@ cdef inline void _release(Window* window, Py_ssize_t task) noexcept nogil:
     cdef int64_t waiting = window.waiting[task] - 1
     window.waiting[task] = <int16_t> waiting
     window.ready |= window.bit_of[task] & _all_ones_if_ready(waiting)
-
-
-# From Python's arrays to the kernels' spans.
-
-
-cdef vector[uint16_t] _padded_copy(const uint16_t[::1] sequence) except *:
-    cdef vector[uint16_t] copy
-    copy.resize(padded(sequence.shape[0]))
-    memcpy(copy.data(), &sequence[0], sequence.shape[0] * sizeof(uint16_t))
-    return copy
-
-
-cdef inline Tasks _vector_span(vector[uint16_t]& sequence) noexcept:
-    cdef Tasks tasks
-    tasks.view(sequence)
-    return tasks
-
-
-cdef Tasks _array_span(uint16_t[::1] sequence) except *:
-    cdef Tasks tasks
-    tasks.data = &sequence[0]
-    tasks.size = sequence.shape[0]
-    return tasks

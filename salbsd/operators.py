@@ -1,28 +1,31 @@
 """The thesis' four kernels, compiled, for building your own algorithms.
 
-A sequence is a permutation of the tasks 0 to n - 1, as a list or an array. No function changes its arguments.
+A sequence is a permutation of the tasks 0 to n - 1, as a list or an array. Each function but `decode` also takes a 2-D
+array with a sequence in each row, and works through the rows without the GIL. A row's result is what the call for that
+row alone gives. Beside 2-D arguments, a single sequence stands for every row.
+
+No function changes its arguments. One that is wrong raises an `InputError`, which names the row.
 """
 
-from contextlib import suppress
 from itertools import pairwise
+from typing import Any, Literal, overload
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from salbsd._core import Kernels, station_starts
+from salbsd import _rows
 from salbsd.estimator import pose
-from salbsd.kernels._cuts import Cutter
 from salbsd.kernels._packed import PackedLine
-from salbsd.model import MAX_TASKS, InputError, Instance, Solution
+from salbsd.model import Instance, Solution
 from salbsd.model.features import Support
 from salbsd.model.instance import check_instance
-from salbsd.model.parameters import RandomState, check_integer, check_probability, check_seed
+from salbsd.model.parameters import RandomState, check_flag
 from salbsd.model.times import Ticks
 
-__all__ = ["crossover", "decode", "repair", "single_swap", "swap_mutation"]
+__all__ = ["crossover", "decode", "evaluate", "repair", "single_swap", "swap_mutation"]
 
-ALL_MARKS = -1  # in place of the one mark to swap
+DECODER = Support("the decoder")
 
 # Packing a line takes far longer than a kernel does, so it is kept for as long as the line lives.
 _PACKED: WeakKeyDictionary[Ticks, PackedLine] = WeakKeyDictionary()
@@ -36,16 +39,14 @@ def repair(instance: Instance, sequence: ArrayLike) -> NDArray[np.intp]:
     instance
         The line, of which only the precedences count.
     sequence
-        A permutation of its tasks.
+        A permutation of its tasks, or a 2-D array of them.
 
     Returns
     -------
     ndarray
-        The repaired sequence. One that respects the precedences comes back unchanged.
+        The repaired sequence, or a row for each. One that respects the precedences comes back unchanged.
     """
-    tasks = _check_sequence("sequence", sequence, check_instance(instance).n_tasks)
-    Kernels(len(tasks)).repair(_packed(instance), tasks)
-    return tasks.astype(np.intp)
+    return _rows.repair(_packed(check_instance(instance)), sequence)
 
 
 def swap_mutation(base: ArrayLike, second: ArrayLike, third: ArrayLike) -> NDArray[np.intp]:
@@ -54,41 +55,37 @@ def swap_mutation(base: ArrayLike, second: ArrayLike, third: ArrayLike) -> NDArr
     Parameters
     ----------
     base
-        The sequence whose tasks are swapped.
+        The sequence whose tasks are swapped, or a 2-D array of them.
     second, third
-        The positions at which these differ are the *marks*.
+        Sequences, or 2-D arrays of them. The positions at which they differ are the *marks*.
 
     Returns
     -------
     ndarray
         `base` with the 1st mark swapped with the 2nd, the 3rd with the 4th, and so on. An odd last mark stays.
     """
-    mutant, _ = _mutate(base, second, third, ALL_MARKS)
-    return mutant
+    return _rows.swap_mutation(base, second, third)
 
 
-def single_swap(base: ArrayLike, second: ArrayLike, third: ArrayLike, mark: int) -> NDArray[np.intp]:
+def single_swap(base: ArrayLike, second: ArrayLike, third: ArrayLike, mark: ArrayLike) -> NDArray[np.intp]:
     """Swap two tasks of one sequence, at neighbouring ones of the positions where two others differ.
 
     Parameters
     ----------
     base
-        The sequence whose tasks are swapped.
+        The sequence whose tasks are swapped, or a 2-D array of them.
     second, third
-        The positions at which these differ are the *marks*.
+        Sequences, or 2-D arrays of them. The positions at which they differ are the *marks*.
     mark
-        The number of the mark, from 0, that is swapped with the next one.
+        The number of the mark, from 0, that is swapped with the next one. For 2-D arrays, it may be a list with such a
+        number for each row.
 
     Returns
     -------
     ndarray
-        `base` with that swap. If `second` and `third` are equal, nothing is swapped.
+        `base` with that swap. Where `second` and `third` are equal, nothing is swapped.
     """
-    mark = check_integer("mark", mark, 0)
-    mutant, n_marks = _mutate(base, second, third, mark)
-    if n_marks:
-        check_integer("mark", mark, 0, n_marks - 2)
-    return mutant
+    return _rows.single_swap(base, second, third, mark)
 
 
 def crossover(
@@ -104,31 +101,70 @@ def crossover(
     Parameters
     ----------
     mutant, target
-        The sequences.
+        The sequences, or 2-D arrays of them.
     crossover_rate
         A position comes from the mutant if its draw is at most this.
     random_state
-        The source of the draws: a seed, a numpy generator or None.
+        The source of the draws: a seed, a numpy generator or None. A generator gives its `random(shape)`.
     draws
-        A number from 0 to 1 for each position, in place of random ones.
+        A number from 0 to 1 for each position of each row, in place of random ones.
 
     Returns
     -------
     ndarray
-        The trial. It is a permutation, but may break the precedences.
+        The trial, or a row for each. It is a permutation, but may break the precedences.
     """
-    trial = _check_sequence("mutant", mutant)
-    other = _check_sequence("target", target, len(trial))
-    rate = check_probability("crossover_rate", crossover_rate)
-    if draws is None:
-        is_generator = isinstance(random_state, np.random.Generator)
-        draws = np.random.default_rng(random_state if is_generator else check_seed(random_state)).random(len(trial))
-    from_mutant = _check_draws(draws, len(trial)) <= rate
-    Kernels(len(trial)).crossover(trial, other, _as_words(from_mutant))
-    return trial.astype(np.intp)
+    return _rows.crossover(mutant, target, crossover_rate, random_state, draws)
 
 
-@Support("the decoder")
+@overload
+def evaluate(instance: Instance, sequence: ArrayLike, *, return_smoothness: Literal[False] = False) -> Any: ...
+@overload
+def evaluate(instance: Instance, sequence: ArrayLike, *, return_smoothness: Literal[True]) -> tuple[Any, Any]: ...
+def evaluate(instance: Instance, sequence: ArrayLike, *, return_smoothness: bool = False) -> Any:
+    """Give what the estimators minimise for the balance that `decode` makes, without building that balance.
+
+    Like `decode`, it does not look at the precedences: `repair` a sequence first.
+
+    Parameters
+    ----------
+    instance
+        A line that `decode` takes.
+    sequence
+        A permutation of its tasks, or a 2-D array of them.
+    return_smoothness
+        Also give the balance's smoothness index, to break ties between sequences of one value.
+
+    Returns
+    -------
+    value : number or ndarray
+        The stations, or the cycle time on a line that has only a number of stations. It is a number for one sequence,
+        and an array for a 2-D array.
+    smoothness : float or ndarray
+        The balance's `smoothness_index`, if `return_smoothness` is true.
+    """
+    line = check_instance(instance)
+    with_smoothness = check_flag("return_smoothness", return_smoothness)
+    DECODER.check(line.features)
+    # A line with features is handed on here. `_rows.checked` gives its sequences as the kernels read them.
+    values, smoothness = _evaluate_on_plain_line(line, sequence, with_smoothness)
+    return (values, smoothness) if with_smoothness else values
+
+
+def _evaluate_on_plain_line(line: Instance, sequence: ArrayLike, with_smoothness: bool) -> tuple[Any, Any]:
+    """The values and, if they are wanted, the smoothness indices, in the user's unit."""
+    ticks = line.ticks
+    if ticks.cycle_time is None:
+        line, _ = pose(line)
+    values, smoothness = _rows.evaluate(_packed(line), sequence, with_smoothness)
+    if ticks.cycle_time is None and ticks.scale != 1:
+        values = values / ticks.scale if isinstance(values, np.ndarray) else ticks.to_time(values)
+    if with_smoothness:
+        smoothness /= ticks.scale
+    return values, smoothness
+
+
+@DECODER
 def decode(instance: Instance, sequence: ArrayLike) -> Solution:
     """Cut a sequence into stations.
 
@@ -155,10 +191,9 @@ def decode(instance: Instance, sequence: ArrayLike) -> Solution:
 
 def decode_packed(instance: Instance, packed: PackedLine, sequence: ArrayLike) -> Solution:
     """Cut a sequence into stations as `decode` does, for a caller that has the packed line at hand."""
-    tasks = _check_sequence("sequence", sequence, instance.n_tasks)
-    starts = Cutter(packed).station_starts(tasks) if instance.cycle_time is None else station_starts(packed, tasks)
-    order = tasks.tolist()
-    return Solution(instance, [order[start:stop] for start, stop in pairwise([*starts, len(order)])])
+    # A line with features is handed on here.
+    order, cuts = _rows.decode(packed, sequence)
+    return Solution(instance, [order[start:stop] for start, stop in pairwise(cuts)])
 
 
 def _packed(instance: Instance) -> PackedLine:
@@ -168,50 +203,3 @@ def _packed(instance: Instance) -> PackedLine:
         packed = PackedLine(instance)
         _PACKED[instance.ticks] = packed
     return packed
-
-
-def _mutate(base: ArrayLike, second: ArrayLike, third: ArrayLike, only: int) -> tuple[NDArray[np.intp], int]:
-    """The mutant and the number of marks. `only` is the mark to swap with the next, or ALL_MARKS."""
-    mutant = _check_sequence("base", base)
-    second_tasks = _check_sequence("second", second, len(mutant))
-    third_tasks = _check_sequence("third", third, len(mutant))
-    n_marks = Kernels(len(mutant)).mutate(mutant, second_tasks, third_tasks, only)
-    return mutant.astype(np.intp), n_marks
-
-
-def _check_draws(draws: ArrayLike, n_tasks: int) -> NDArray[np.number]:
-    numbers = _as_array(draws)
-    has_form = numbers.shape == (n_tasks,) and numbers.dtype.kind in "iuf"
-    if not has_form or not ((numbers >= 0) & (numbers <= 1)).all():
-        raise InputError(f"draws must be {n_tasks} numbers from 0 to 1, one for each position")
-    return numbers
-
-
-def _as_words(flags: NDArray[np.bool_]) -> list[int]:
-    """Flags as the bits of 64-bit words, lowest bit first."""
-    packed = np.packbits(flags, bitorder="little").tobytes()
-    return [int.from_bytes(packed[at : at + 8], "little") for at in range(0, len(packed), 8)]
-
-
-def _as_array(values: ArrayLike) -> NDArray[np.number]:
-    """A copy that no other thread can change once it is checked. What is no array comes back without a dimension."""
-    with suppress(ValueError, TypeError, OverflowError, MemoryError):
-        if len(values) <= MAX_TASKS:  # type: ignore[arg-type]
-            array = np.asarray(values)
-            if array.ndim == 1:
-                return array.copy()
-    return np.array(0)
-
-
-def _check_sequence(name: str, sequence: ArrayLike, n_tasks: int | None = None) -> NDArray[np.uint16]:
-    """Check that a sequence is a permutation, and return it as a new array of the kernels' type."""
-    tasks = _as_array(sequence)
-    if tasks.ndim != 1 or not len(tasks) or tasks.dtype.kind not in "iu":
-        raise InputError(f"{name} must be a list of 1 to {MAX_TASKS:,} task numbers")
-    if n_tasks is not None and len(tasks) != n_tasks:
-        raise InputError(f"{name} must have {n_tasks} tasks, not {len(tasks)}")
-    expected = np.arange(len(tasks))
-    if (np.sort(tasks) != expected).any():
-        missing = np.setdiff1d(expected, tasks)[0]
-        raise InputError(f"{name} must have each number from 0 to {len(tasks) - 1} once, but it lacks {missing}")
-    return tasks.astype(np.uint16)

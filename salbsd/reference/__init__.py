@@ -4,6 +4,17 @@ For the same arguments and seed they give exactly what the compiled code gives. 
 """
 
 from salbsd.reference.algorithms import Outcome, gdga, hybrid_depso
-from salbsd.reference.kernels import crossover, decode, repair, single_swap, swap_mutation
+from salbsd.reference.kernels import decode
+from salbsd.reference.rows import crossover, evaluate, repair, single_swap, swap_mutation
 
-__all__ = ["Outcome", "crossover", "decode", "gdga", "hybrid_depso", "repair", "single_swap", "swap_mutation"]
+__all__ = [
+    "Outcome",
+    "crossover",
+    "decode",
+    "evaluate",
+    "gdga",
+    "hybrid_depso",
+    "repair",
+    "single_swap",
+    "swap_mutation",
+]

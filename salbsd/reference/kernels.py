@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from salbsd.model import Instance, Solution
 from salbsd.model.features import RESTRICTIONS, Support
+from salbsd.model.times import Time
 
 
 def repair(instance: Instance, sequence: Sequence[int]) -> list[int]:
@@ -70,6 +71,13 @@ def decode(instance: Instance, sequence: Sequence[int]) -> Solution:
     if instance.cycle_time is None:
         return Solution(instance, stations_for_shortest_cycle(instance, sequence))
     return Solution(instance, greedy_stations(instance, sequence))
+
+
+def evaluate(instance: Instance, sequence: Sequence[int]) -> tuple[Time, float]:
+    """The stations of `decode`'s balance, or its cycle time on a line that has none; and its smoothness index."""
+    solution = decode(instance, sequence)
+    value = solution.cycle_time if instance.cycle_time is None else solution.n_stations
+    return value, solution.smoothness_index
 
 
 def fitness(instance: Instance, sequence: Sequence[int]) -> int:

@@ -23,7 +23,7 @@ BAD_SEQUENCES = [
     [*GOOD[:-1], None],
     [*GOOD[:-1], [6]],
     [float(task) for task in GOOD],
-    [GOOD],
+    [[GOOD]],
     set(GOOD),
     range(10**12),
     range(10**30),
@@ -32,6 +32,7 @@ BAD_SEQUENCES = [
 CALLS = {
     "repair": lambda bad: operators.repair(mertens(), bad),
     "decode": lambda bad: operators.decode(mertens(), bad),
+    "evaluate": lambda bad: operators.evaluate(mertens(), bad),
     "decode type 2": lambda bad: operators.decode(mertens().with_goal(None, 2), bad),
     "base": lambda bad: operators.swap_mutation(bad, GOOD, GOOD),
     "second": lambda bad: operators.swap_mutation(GOOD, bad, GOOD),
