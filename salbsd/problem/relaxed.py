@@ -51,13 +51,15 @@ def _relaxed_setups(instance: Instance) -> dict[str, Integers]:
     forward, backward = ticks.forward_setups, ticks.backward_setups
     if forward is None or backward is None or (instance.models and instance.n_tasks > MOST_SQUARED):
         return {}
-    if instance.layout == "u":
+    is_one_matrix = forward is backward  # it then stays one, which halves the work on a long line
+    if instance.layout == "u" and not is_one_matrix:
         forward = np.minimum(forward, backward)
     if instance.models:
         # Floats multiply matrices far quicker than integers do, and hold these small whole numbers exactly.
         has = (ticks.model_times > 0).astype(np.float64)
         shares_with_both = ((has.T * np.array(instance.shares)) @ has).astype(np.int64)
-        forward, backward = forward * shares_with_both, backward * shares_with_both
+        forward = forward * shares_with_both
+        backward = forward if is_one_matrix else backward * shares_with_both
     return {"forward_setups": forward, "backward_setups": backward}
 
 
