@@ -12,6 +12,14 @@ from typing import TYPE_CHECKING, Any
 from salbsd._version import __version__
 
 if TYPE_CHECKING:
+    from salbsd import datasets as datasets
+    from salbsd import io as io
+    from salbsd import model as model
+    from salbsd import operators as operators
+    from salbsd import reference as reference
+    from salbsd import report as report
+    from salbsd import study as study
+    from salbsd import verify as verify
     from salbsd.evolution import GDGA, HybridDEPSO
     from salbsd.io import read, write
     from salbsd.model import (

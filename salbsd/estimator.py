@@ -46,29 +46,42 @@ class Estimator:
         return {name: parameter.default for name, parameter in inspect.signature(cls).parameters.items()}
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """Return the constructor's parameters, by name.
-
-        Parameters
-        ----------
-        deep
-            It is there for scikit-learn, and changes nothing, since no parameter is itself an estimator.
-        """
-        return {name: getattr(self, name) for name in self._defaults()}
+        """Return the constructor's parameters; with `deep`, also those of estimators among them, as `outer__inner`."""
+        params = {name: getattr(self, name) for name in self._defaults()}
+        if deep:
+            for name, value in list(params.items()):
+                if is_estimator(value):
+                    params.update({f"{name}__{key}": inner for key, inner in value.get_params().items()})
+        return params
 
     def set_params(self, **params: Any) -> Self:
-        """Change some parameters, and return the estimator. Their values are checked by the next `fit`.
-
-        Raises
-        ------
-        InputError
-            If the estimator has no parameter of such a name. Then none is changed.
-        """
-        known = self._defaults()
-        unknown = params.keys() - known.keys()
-        if unknown:
-            raise InputError(f"{type(self).__name__} has no parameter {min(unknown)!r}; it has {', '.join(known)}")
-        self.__dict__.update(params)
+        """Change some parameters, and return the estimator. `outer__inner` names one of the estimator `outer`."""
+        current = self.get_params(deep=False)
+        own: dict[str, Any] = {}
+        nested: dict[str, dict[str, Any]] = {}
+        for key, value in params.items():
+            name, separator, inner_name = key.partition("__")
+            if name not in current:
+                raise InputError(f"{type(self).__name__} has no parameter {name!r}; it has {', '.join(current)}")
+            if separator:
+                nested.setdefault(name, {})[inner_name] = value
+            else:
+                own[name] = value
+        for name, inner_params in nested.items():
+            inner = own.get(name, current[name])
+            if not hasattr(inner, "set_params"):
+                raise InputError(f"{name} is {inner!r}, which has no parameter {min(inner_params)!r}")
+            inner.set_params(**inner_params)
+        self.__dict__.update(own)
         return self
+
+    def __sklearn_tags__(self) -> Any:
+        """Describe the estimator to scikit-learn, whose `check_is_fitted` asks. Nothing else calls this."""
+        from sklearn.utils import InputTags, Tags, TargetTags
+
+        return Tags(
+            estimator_type=None, target_tags=TargetTags(required=False), input_tags=InputTags(two_d_array=False)
+        )
 
     def __repr__(self) -> str:
         changed = []
@@ -95,6 +108,11 @@ class Estimator:
         self.history_: tuple[Progress, ...] = result.history
         self.interrupted_: bool = result.interrupted
         return self
+
+
+def is_estimator(value: object) -> bool:
+    """Tell whether a value is an object with parameters, as an estimator is. Its class is not."""
+    return not isinstance(value, type) and callable(getattr(value, "get_params", None))
 
 
 def fit_to_answer(estimator: Any, instance: Instance, **arguments: Any) -> None:

@@ -99,6 +99,7 @@ def _fit_to_terminal(tables: Iterable[study.Table]) -> None:
 @study_options
 @click.option("--best-known", metavar="CSV", help="Compare with the best known values in this file.")
 @click.option("--best-known-column", metavar="HEADING", help="Its column of values.")
+@click.option("--by-instance", is_flag=True, help="Also print the best, mean and spread of the seeds on each instance.")
 @click.option("--profile", metavar="FILE", help="Save the performance profiles as .png, .svg or .pdf.")
 @click.option("--tables", "saved", metavar="CSV", help="Run nothing, and print the tables of all rows of this file.")
 def command(
@@ -114,6 +115,7 @@ def command(
     best_known_column: str | None,
     profile: str | None,
     saved: str | None,
+    by_instance: bool = False,
     **how: Any,
 ) -> None:
     """Run methods over the instances in folders and their subfolders, and print the tables.
@@ -153,14 +155,19 @@ def command(
         say("No run has a balance.")
         sys.exit(NO_BALANCE)
 
-    print_tables(_tables(results, known), style)
+    print_tables(_tables(results, known, by_instance), style)
     if profile is not None:
         _save_profile(results, Path(profile))
 
 
-def _tables(results: study.Results, best_known: dict[str, float] | None) -> list[study.Table]:
-    """Return the summary, and the comparison and the tests where there are any."""
+def _tables(results: study.Results, best_known: dict[str, float] | None, by_instance: bool) -> list[study.Table]:
+    """Return the summary, and the thesis' figures, the comparison and the tests where there are any."""
     tables = [study.summary(results)]
+    quoted = study.thesis_results(results)
+    if quoted.rows:
+        tables.append(quoted)
+    if by_instance:
+        tables.append(study.by_instance(results))
     if best_known is not None:
         tables.append(study.compare(results, best_known))
     tests = study.wilcoxon(results)

@@ -38,6 +38,11 @@ class Evolution(Estimator):
     random_state: checks.RandomState
     verbose: bool
     n_stations: int | None
+    # Unlike other estimators, these always end with a balance.
+    solution_: Solution
+    n_stations_: int
+    cycle_time_: Time
+    sequence_: tuple[int, ...]
 
     def _run_settings(self) -> dict[str, Any]:
         """The checked parameters of a single run."""

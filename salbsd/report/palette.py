@@ -32,3 +32,6 @@ ARC = "#7f8b97"
 # The models' colours are from Paul Tol's "muted", with a grey, and the stations' are his "light".
 MODELS = ("#117733", "#ddcc77", "#882255", "#44aa99", "#555555", "#cc6677")
 STATIONS = ("#77aadd", "#eedd88", "#ee8866", "#99ddff", "#44bb99", "#ffaabb", "#bbcc33", "#dddddd")
+
+# For the methods that a plot compares: Paul Tol's "vibrant".
+METHODS = ("#0077bb", "#ee7733", "#009988", "#cc3311", "#33bbee", "#ee3377", "#555555")

@@ -11,7 +11,7 @@ from salbsd.io.files import MIB, InputFile, PathLike, decode_loosely, shown
 from salbsd.model import InputError
 from salbsd.model.phrases import counted, listing
 from salbsd.study import long_csv
-from salbsd.study.results import Row, Scores, deviation
+from salbsd.study.results import UNEQUAL_SEEDS, Row, Scores, deviation
 from salbsd.study.sources import SUFFIX
 from salbsd.study.table import Table
 
@@ -65,6 +65,8 @@ def _comparison(found: list[float], known: list[float]) -> tuple[float, ...]:
 def _note(scores: Scores, best_rows: Iterable[dict[str, Row]], known: dict[str, float]) -> str:
     """Return the table's note, which names the instances that beat their best known value or have none."""
     note = "Gap is the mean distance from the best known value."
+    if len(scores.seed_counts()) > 1:
+        note += f" {UNEQUAL_SEEDS}"
     improved: set[str] = set()
     for solved in best_rows:
         improved.update(name for name, row in solved.items() if (row.value or 0) < known.get(name, 0))

@@ -12,12 +12,13 @@ from typing import Any, Self
 import numpy as np
 
 from salbsd._released import LATER_PARAMETERS
-from salbsd.estimator import parse_setting
+from salbsd.estimator import is_estimator, parse_setting
 from salbsd.model import InputError, Instance
 from salbsd.report.text import printable
 from salbsd.solver.methods import ESTIMATORS, make_estimator
 
 SET_BY_THE_STUDY = ("random_state", "verbose")
+SEEDED = "the study's"  # how a row records the `random_state` of an estimator inside another
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,10 @@ class Method:
         estimator = as_estimator(given)
         estimator_class = type(estimator)
         params = params_of(estimator)
-        recorded = {key: _plain(value) for key, value in params.items() if key not in SET_BY_THE_STUDY}
+        described = params
+        if "random_state" not in params and _inner_seeded(params):
+            described = _with_seed(params, SEEDED)
+        recorded = {key: _plain(value) for key, value in described.items() if key not in SET_BY_THE_STUDY}
         short_name = _short_name(estimator_class)
         if short_name:
             recorded = {key: value for key, value in recorded.items() if (key, value) not in LATER_PARAMETERS.items()}
@@ -55,11 +59,14 @@ class Method:
         own = self.params if _is_own(self.cls) else {}
         return self.params.get("n_stations"), own.get("cycle_time"), own.get("n_workers")
 
+    @property
+    def takes_seed(self) -> bool:
+        """Whether the estimator, or one inside it, has a `random_state`."""
+        return "random_state" in self.params or bool(_inner_seeded(self.params))
+
     def make(self, seed: int) -> Any:
         """Return a new, silent estimator for one run."""
-        params = copy.deepcopy(self.params)
-        if "random_state" in params:
-            params["random_state"] = seed
+        params = _with_seed(self.params, seed)
         if "verbose" in params:
             params["verbose"] = False
         return self.cls(**params)
@@ -73,6 +80,31 @@ class Method:
                 raise InputError(f"{self.name}: {error}") from None
             if trial.interrupted_:
                 raise KeyboardInterrupt
+
+
+def _inner_seeded(params: Mapping[str, Any]) -> list[Any]:
+    """Return the outermost estimators with a `random_state` among some parameters, in their lists and dicts too."""
+    found = []
+    for value in params.values():
+        if is_estimator(value):
+            inner = params_of(value)
+            found += [value] if "random_state" in inner else _inner_seeded(inner)
+        elif isinstance(value, Mapping):
+            found += _inner_seeded(value)
+        elif isinstance(value, list | tuple):
+            found += _inner_seeded({str(index): item for index, item in enumerate(value)})
+    return found
+
+
+def _with_seed(params: dict[str, Any], seed: object) -> dict[str, Any]:
+    """Copy an estimator's parameters, with the seed as its `random_state`, or else as that of those inside it."""
+    params = copy.deepcopy(params)
+    if "random_state" in params:
+        params["random_state"] = seed
+    else:
+        for inner in _inner_seeded(params):
+            inner.random_state = seed
+    return params
 
 
 def find_methods(given: Any) -> list[Method]:
@@ -144,7 +176,7 @@ def _plain(value: Any) -> Any:
         return value
     if isinstance(value, list | tuple) and len(value) <= 100:
         return [_plain(item) for item in value]
-    if not isinstance(value, type) and callable(getattr(value, "get_params", None)):
+    if is_estimator(value):
         return {type(value).__qualname__: {key: _plain(item) for key, item in params_of(value).items()}}
     return _digest(value)
 

@@ -13,28 +13,30 @@ import numpy as np
 from salbsd.io.files import PathLike, as_path
 from salbsd.model import InputError
 from salbsd.model.phrases import counted
+from salbsd.report.palette import METHODS
 from salbsd.study.results import Results, Row, Scores
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-COLOURS = ("#0077bb", "#ee7733", "#009988", "#cc3311", "#33bbee", "#ee3377", "#555555")  # Paul Tol's "vibrant"
 DASHES = ("-", "--", "-.", (0, (1, 1)))
 
 
 def profile_ratios(results: Iterable[Row], measure: str = "value") -> dict[str, list[float]]:
     """Return each method's cost on each instance over the least of any method. It is infinite without a balance.
 
-    Only the instances that every method was run on count. `measure` is as in `plot_profile`.
+    Only the instances that every method was run on count, each with equally many seeds of every method. `measure` is
+    as in `plot_profile`.
     """
     if measure not in ("value", "seconds"):
         raise InputError(f"measure must be 'value' or 'seconds', not {measure!r}")
     scores = Scores.of(results)
+    scores = scores.like_for_like(list(scores.runs)) if scores.runs else scores
     ratios: dict[str, list[float]] = {method: [] for method in scores.runs}
     for name in scores.instances:
-        costs = {method: _cost(runs[name], measure) for method, runs in scores.runs.items() if name in runs}
+        costs = {method: _cost(runs[name], measure) for method, runs in scores.runs.items()}
         least = min(costs.values())
-        if len(costs) == len(ratios) and least < math.inf:
+        if least < math.inf:
             for method, own in costs.items():
                 ratios[method].append(own / least)
     return ratios
@@ -75,7 +77,7 @@ def plot_profile(results: Iterable[Row], measure: str = "value", ax: Axes | None
 
     ax = axes_or_new(ax, 7, 4.2)
     handles: list = []
-    for (method, values), colour, dashes in zip(ratios.items(), cycle(COLOURS), cycle(DASHES)):
+    for (method, values), colour, dashes in zip(ratios.items(), cycle(METHODS), cycle(DASHES)):
         steps = np.unique([1, end, *filter(math.isfinite, values)])
         shares = np.searchsorted(np.sort(values), steps, side="right") / count
         handles += ax.step(steps, shares, where="post", label=method, color=colour, ls=dashes, lw=1.8, clip_on=False)

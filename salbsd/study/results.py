@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
 from salbsd._version import __version__
 from salbsd.model import InputError
@@ -13,6 +13,7 @@ from salbsd.model.times import Time
 FORMAT = 1  # of a row with a plain balance
 NEWEST = 2  # the format of a row whose balance has workers, legs or sides
 FAILED = "failed"
+UNEQUAL_SEEDS = "The numbers of seeds differ, and the best of more seeds is better by chance alone."
 # Of a method: its name, parameters as JSON, and class. Of an instance: its name, options as JSON, and digest.
 Identity = tuple[str, str, str]
 
@@ -114,6 +115,12 @@ class Results(Sequence[Row]):
     interrupted: bool = False
     notes: tuple[str, ...] = ()
 
+    @overload
+    def __getitem__(self, index: int) -> Row: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Row, ...]: ...
+
     def __getitem__(self, index: Any) -> Any:
         return self.rows[index]
 
@@ -180,6 +187,28 @@ class Scores:
             if solved:
                 best[name] = min(solved, key=lambda row: row.value or 0)
         return best
+
+    def seed_counts(self) -> set[int]:
+        """Return the numbers of seeds that the methods have on the instances."""
+        return {len(rows) for runs in self.runs.values() for rows in runs.values()}
+
+    def like_for_like(self, methods: Sequence[str]) -> "Scores":
+        """Keep the instances that all these methods ran on, and on each as many seeds as the one with the fewest has.
+
+        The best of more seeds is better by chance alone. Seeds that all have are kept first, and then the lowest, so
+        that no outcome has a say in the choice.
+        """
+        kept = Scores({method: {} for method in methods}, {})
+        for name, sample in self.instances.items():
+            runs = [self.runs[method].get(name, []) for method in methods]
+            if not all(runs):
+                continue
+            n_seeds = min(map(len, runs))
+            common = set.intersection(*({row.seed for row in rows} for rows in runs))
+            kept.instances[name] = sample
+            for method, rows in zip(methods, runs, strict=True):
+                kept.runs[method][name] = sorted(rows, key=lambda row: (row.seed not in common, row.seed))[:n_seeds]
+        return kept
 
 
 def deviation(value: Time | None, reference: Time | None) -> float:

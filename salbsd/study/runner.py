@@ -50,7 +50,8 @@ def run(
     output
         A CSV file that gets a row as each run ends. The runs that it holds already are not made again.
     seeds
-        How many seeds, counted from 0, or the seeds themselves. Each becomes the estimators' `random_state`.
+        How many seeds, counted from 0, or the seeds themselves. Each becomes the estimators' `random_state`. A
+        warning names any estimator that has none, and any whose own `random_state` is set aside.
     n_jobs
         Worker processes. None runs in this process, and -1 on all cores.
     scheduler
@@ -71,12 +72,16 @@ def run(
     path = None if output is None else as_path(output)
     sources = find_sources(instances, options, [path] if path else [])
     methods = find_methods(methods)
+    seeds_are_chosen = isinstance(seeds, Iterable)
     seeds = check_seeds(seeds)
     n_jobs = check_n_jobs(n_jobs)
     retry_failed = check_flag("retry_failed", retry_failed)
     verbose = check_flag("verbose", verbose)
     for method in methods:
         method.check()
+    seed_notes = tuple(_seed_notes(methods, seeds, seeds_are_chosen))
+    for note in seed_notes:
+        warnings.warn(note, stacklevel=2)
     runs = tuple((method, seed) for method in methods for seed in seeds)
 
     interrupted = False
@@ -99,7 +104,7 @@ def run(
             ledger.close()
     slots = [_slot(source, *pair) for source in sources for pair in runs]
     rows = tuple(ledger.rows[slot] for slot in slots if slot in ledger.rows)
-    notes = tuple(_notes(rows, methods, len(seeds)))
+    notes = (*seed_notes, *_notes(rows))
     if store is not None:
         notes = store.notes + notes
     return Results(rows, n_reused, len(slots) - len(rows), interrupted, notes)
@@ -193,11 +198,19 @@ def _warn(message: str) -> None:
     warnings.warn(message, stacklevel=1)
 
 
-def _notes(rows: tuple[Row, ...], methods: list[Method], n_seeds: int) -> Iterator[str]:
-    """Yield a sentence on each thing that looks amiss in a study."""
-    unseeded = [method.name for method in methods if "random_state" not in method.params]
-    if unseeded and n_seeds > 1:
+def _seed_notes(methods: list[Method], seeds: list[int], are_chosen: bool) -> Iterator[str]:
+    """Yield a sentence on each seed that the user gave and that will have no effect."""
+    unseeded = [method.name for method in methods if not method.takes_seed]
+    if unseeded and (are_chosen or len(seeds) > 1):
         yield f"The seeds do not reach {listing(unseeded)}, for lack of a parameter random_state."
+    for method in methods:
+        own_seed = method.params.get("random_state")
+        if own_seed is not None and own_seed not in seeds:
+            yield f"The study's seeds replace the random_state of {method.name}. Choose them with `seeds`."
+
+
+def _notes(rows: tuple[Row, ...]) -> Iterator[str]:
+    """Yield a sentence on each thing that looks amiss in a study."""
     other_versions = sorted({row.version for row in rows} - {__version__})
     if other_versions:
         yield f"Some rows were made by salbsd {listing(other_versions)}, not by this version ({__version__})."

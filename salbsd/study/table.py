@@ -20,6 +20,16 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
 }
 _MARKUP = re.compile(r"[\\`*\[\]|$~&]|<(?=\S)|(?<![^\W_])_|_(?![^\W_])")  # an underscore within a word is no markup
 WIDTH = 100  # of a note, in characters
+FORMER_HEADINGS = {"A": "Method", "B": "Against", "A wins": "Wins", "B wins": "Losses"}  # of the Wilcoxon table
+
+
+class _Record(dict[str, object]):
+    """A row by its headings. It also answers to the headings of earlier releases."""
+
+    def __missing__(self, heading: str) -> object:
+        if heading in FORMER_HEADINGS and "Against" in self:
+            return self[FORMER_HEADINGS[heading]]
+        raise KeyError(heading)
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,7 +52,7 @@ class Table:
 
     def records(self) -> list[dict[str, object]]:
         """Return a dict for each row. `pandas.DataFrame` takes the list."""
-        return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
+        return [_Record(zip(self.columns, row, strict=True)) for row in self.rows]
 
     def to_text(self) -> str:
         """Return the title, the aligned table and the note, as plain text."""

@@ -63,7 +63,11 @@ def test_seeds_that_reach_nothing_are_pointed_out():
         def get_params(self):
             return {}
 
-    assert "do not reach Unseeded" in study.run(mertens(), Unseeded(), seeds=2).notes[0]
+    for seeds in (2, [7]):
+        with pytest.warns(UserWarning, match="do not reach Unseeded"):
+            assert "do not reach Unseeded" in study.run(mertens(), Unseeded(), seeds=seeds).notes[0]
+    with pytest.warns(UserWarning, match="replace the random_state of RandomSearch"):
+        study.run(mertens(), RandomSearch(random_state=7))
     assert study.run(mertens(), Unseeded()).notes == ()
 
 

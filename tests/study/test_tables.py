@@ -22,8 +22,8 @@ ROWS = [
 
 def test_the_summary_takes_the_best_seed_for_each_set_and_method():
     table = study.summary(ROWS)
-    assert table.columns == ("Set", "Method", "Instances", "Rel.LB %", "#Opt", "Stations", "Seconds", "Unsolved")
-    assert table.rows == (
+    assert table.columns[:8] == ("Set", "Method", "Instances", "Rel.LB %", "#Opt", "Stations", "Seconds", "Unsolved")
+    assert tuple(cells[:8] for cells in table.rows) == (
         ("α=1", "a", 2, 25, 1, 16, 2, 0),
         ("α=1", "b", 2, 5, 1, 15, 2.5, 0),
         ("α=2", "a", 1, 10, 0, 22, 6, 0),
@@ -73,15 +73,46 @@ def test_wilcoxon_pairs_the_instances_and_corrects_for_the_three_tests():
     extra = {"a": [0] * 9, "b": [1, 2, 3, 4, 5, 6, 7, 8, 0], "c": [1, -2, 3, -4, 5, 6, 7, 8, 0]}
     rows = [row(f"i{k}", method, 20 + value) for method in extra for k, value in enumerate(extra[method])]
     ac, ab, _ = study.wilcoxon([*rows[:9], *rows[:8:-1], row("only a", "a", 10)]).rows
-    assert ab == ("a", "b", 8, 1, 0, 2 / 256, 3 * 2 / 256, "A")  # one order of signs in 2^8
+    assert ab == ("a", "b", 8, 1, 0, 2 / 256, 3 * 2 / 256, "a")  # one order of signs in 2^8
     p = stats.wilcoxon(extra["c"][:8]).pvalue
     assert ac == ("a", "c", 6, 1, 2, p, 2 * p, "neither")
-    assert study.wilcoxon(rows[:18][::-1]).rows[0][-1] == "B"
+    assert study.wilcoxon(rows[:18][::-1]).rows[0][-1] == "a"
     assert study.wilcoxon(rows, level=0.01).rows[0][-1] == "neither"
 
 
 def test_wilcoxon_on_equal_methods():
     assert study.wilcoxon([row("x", "a", 11), row("x", "b", 11)]).rows == (("a", "b", 0, 1, 0, 1, 1, "neither"),)
+
+
+def test_the_mean_and_the_spread_over_the_seeds():
+    values = {"x": [10, 12, 14], "y": [21, 20, 25], "z": [30, 30, None]}
+    rows = [row(name, "a", value, seed=seed) for name in values for seed, value in enumerate(values[name])]
+    (record,) = study.summary(rows[:6]).records()
+    assert (record["Stations"], record["Seeds"], record["Mean"]) == (30, 3, 34)
+    assert record["SD"] == pytest.approx(np.std([31, 32, 39], ddof=1))
+    assert study.summary(rows).records()[0]["Mean"] == 61.5  # the third seed's total would lack z
+    x, _, z = study.by_instance(rows).rows
+    assert (x, z) == (("x", "a", 3, 3, 10, 12, 2, 14), ("z", "a", 3, 2, 30, 30, 0, 30))
+    assert "Mean" not in study.summary(rows[::3]).columns
+
+
+@pytest.mark.parametrize("few_seeds", [[0], [3], [1, 4]])
+def test_more_seeds_do_not_make_a_method_beat_itself(few_seeds):
+    values = np.random.default_rng(0).integers(10, 20, (30, 5)).tolist()
+    seeds = {"few": few_seeds, "many": range(5)}
+    rows = [row(f"i{k}", name, values[k][seed], seed=seed) for name in seeds for seed in seeds[name] for k in range(30)]
+    table = study.wilcoxon(rows)
+    assert table.rows == (("few", "many", 0, 30, 0, 1, 1, "neither"),)
+    assert "extra seeds are left out" in table.note and "seeds differ" in study.summary(rows).note
+    assert profile_ratios(rows) == {"few": [1] * 30, "many": [1] * 30}
+    assert table.records()[0]["B"] == table.records()[0]["Against"] == "many"
+
+
+def test_the_thesis_is_quoted_for_its_own_sets_only():
+    assert study.thesis_results(ROWS).rows == ()
+    quoted = study.thesis_results([row("SBF1-0.75/x", "a", 10)]).rows
+    assert [cells[1] for cells in quoted] == ["GDGA", "HA", "FBRI10", "FBCRI10", "FBCRI100", "FBLS10"]
+    assert quoted[3] == ("SBF1-0.75", "FBCRI10", 26.03, 14, 1.7)
 
 
 def test_holm():
@@ -99,10 +130,11 @@ def test_the_interval_is_students_and_copies_do_not_narrow_it():
 def test_the_profile_draws_the_shares_within_each_factor():
     from matplotlib.figure import Figure
 
-    assert profile_ratios(ROWS) == {"a": [1, 1.5, 1], "b": [1.1, 1, math.inf]}
-    assert profile_ratios(ROWS, "seconds") == {"a": [1, 2, 1], "b": [2, 1, math.inf]}
+    rows = ROWS[1:]  # one seed of each method
+    assert profile_ratios(rows) == {"a": [1, 1.5, 1], "b": [1.1, 1, math.inf]}
+    assert profile_ratios(rows, "seconds") == {"a": [1, 2, 1], "b": [4 / 3, 1, math.inf]}
     ax = Figure().add_subplot()
-    assert study.plot_profile(ROWS, ax=ax) is ax
+    assert study.plot_profile(rows, ax=ax) is ax
     a, b = ax.lines
     assert (list(a.get_xdata()[:2]), list(a.get_ydata())) == ([1, 1.5], [2 / 3, 1, 1])
     assert (list(b.get_xdata()[:2]), list(b.get_ydata())) == ([1, 1.1], [1 / 3, 2 / 3, 2 / 3])

@@ -26,8 +26,8 @@ def convergence_chart(result: Result, width: float = 8, by: Literal["time", "ite
     if by not in ("time", "iteration"):
         raise InputError(f"by must be 'time' or 'iteration', not {by!r}")
     result, instance = report.outcome, report.balance.instance
-    history = _history_to_the_end(result)
-    x = [max(progress.elapsed, 1e-4) if by == "time" else progress.iteration for progress in history]
+    history = history_to_the_end(result)
+    x = [place_of(progress, by) for progress in history]
     best = [math.nan if progress.best is None else progress.best for progress in history]
     bounds = [progress.lower_bound for progress in history]
     upper = list(zip(x, best, strict=True))
@@ -47,10 +47,24 @@ def convergence_chart(result: Result, width: float = 8, by: Literal["time", "ite
     dots = Markers([upper[k] for k in improvements], Look(palette.LINE), size=6.5, details=details)
     y_axis = _value_axis(result, instance, best[first], bounds)
     marks: list[chart.Mark] = [Shapes([gap]), *lines, dots]
-    return Chart(width, 3.4, _search_axis(min(x), max(x), by), y_axis, marks, list(map(chart.key_of, lines)))
+    return Chart(width, 3.4, search_axis(min(x), max(x), by), y_axis, marks, list(map(chart.key_of, lines)))
 
 
-def _history_to_the_end(result: Result) -> list[Progress]:
+def place_of(progress: Progress, by: str) -> float:
+    """Return where a moment of a search lies on the horizontal axis. A time is never 0, which a log scale lacks."""
+    return max(progress.elapsed, 1e-4) if by == "time" else progress.iteration
+
+
+def value_name(result: Result, instance: Instance) -> str:
+    """Return what a search minimised, as the axis calls it."""
+    if counts_cost(result):
+        return "Cost of the moves"
+    if result.objective is Objective.CYCLE_TIME:
+        return with_unit("Cycle time", instance)
+    return f"{noun_of(result).title()}s"
+
+
+def history_to_the_end(result: Result) -> list[Progress]:
     """Return a search's history, with a last entry for its end."""
     last_iteration = max((progress.iteration for progress in result.history), default=0)
     end = max([result.elapsed, *(progress.elapsed for progress in result.history)])
@@ -71,19 +85,14 @@ def _improvements(history: list[Progress]) -> list[int]:
 def _value_axis(result: Result, instance: Instance, first_value: float, bounds: list[float]) -> Axis:
     """Return the axis of what a search minimised, from its first balance down to a little below its last bound."""
     is_time = result.objective is Objective.CYCLE_TIME
-    if counts_cost(result):
-        name = "Cost of the moves"
-    elif is_time:
-        name = with_unit("Cycle time", instance)
-    else:
-        name = f"{noun_of(result).title()}s"
+    name = value_name(result, instance)
     least_span = first_value / 50 if is_time else 2
     span = max(first_value - bounds[-1], least_span) or 1
     low = max(min(bounds), bounds[-1] - span)  # a trivial first bound would flatten all the rest
     return Axis(low - span / 4, first_value + span / 4, name, bins=8 if is_time else 6, integer=not is_time, grid=True)
 
 
-def _search_axis(first: float, last: float, by: str) -> Axis:
+def search_axis(first: float, last: float, by: str) -> Axis:
     """Return the axis of a search's time or iterations."""
     if by == "iteration":
         margin = (last - first) / 20 or 0.5

@@ -1,11 +1,12 @@
 """The public plot functions, and the figures of image files."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Literal
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from salbsd.estimator import Estimator
 from salbsd.model import Instance, Result, Solution, Sweep
 from salbsd.report.balance import BalanceReport
 from salbsd.report.changes import Changes
@@ -13,11 +14,14 @@ from salbsd.report.move_curve import curve_of
 from salbsd.report.plots import curves, layouts, yamazumi
 from salbsd.report.plots.blocks import Changed, check_stations
 from salbsd.report.plots.figures.artists import draw, figure_of
+from salbsd.report.plots.figures.overlay import draw_convergence
 from salbsd.report.plots.figures.style import inches_of
 from salbsd.report.plots.precedence import Diagram, precedence_chart
 from salbsd.report.plots.two_sided import SidesPicture
 from salbsd.report.plots.u_line import UPicture
 from salbsd.report.tradeoff import TradeOff
+
+Searches = Result | Estimator | Iterable[Result | Estimator]
 
 
 def plot_yamazumi(balance: Solution | Result, ax: Axes | None = None, *, stations: range | None = None) -> Axes:
@@ -115,23 +119,35 @@ def plot_two_sided(
     return draw(picture.chart(check_stations(stations, report.balance)), ax)
 
 
-def plot_convergence(result: Result, ax: Axes | None = None, *, by: Literal["time", "iteration"] = "time") -> Axes:
-    """Draw how the best balance and the lower bound moved during a search.
+def plot_convergence(
+    result: Searches | Mapping[str, Searches],
+    ax: Axes | None = None,
+    *,
+    by: Literal["time", "iteration"] = "time",
+    label: str | None = None,
+) -> Axes:
+    """Draw how the best balance and the lower bound moved during a search, or during several.
+
+    Several runs of a method show as their median, in a band from the best run to the worst. Searches that the axes
+    show already are drawn again with the new ones, to one scale.
 
     Parameters
     ----------
     result
-        A result, or a fitted estimator.
+        A result or a fitted estimator; a list of them, such as one for each seed; or {name: either}.
     ax
         Where to draw. By default on a new pyplot figure.
     by
-        What runs along the horizontal axis. Iterations suit `GDGA` and `HybridDEPSO`.
+        What runs along the horizontal axis. Iterations suit `GDGA` and `HybridDEPSO`. Estimators whose
+        populations differ in size are compared by their evaluations instead.
+    label
+        The name in the legend. By default it is the estimator's.
 
     Returns
     -------
     matplotlib.axes.Axes
     """
-    return draw(curves.convergence_chart(result, by=by), ax)
+    return draw_convergence(result, ax, by, label)
 
 
 def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
