@@ -1,10 +1,10 @@
 """salbsd's best balance and bound for each SBF instance: find them, sum them up, and re-check the balances.
 
-    python benchmarks/best_balances.py solve SBF_FOLDER --time-limit 10 --processes 2 --published type1.csv
-    python benchmarks/best_balances.py table --published type1.csv
-    python benchmarks/best_balances.py check SBF_FOLDER
+    python benchmarks/best_balances.py solve --time-limit 10 --processes 2 --published benchmarks/known/type1.csv
+    python benchmarks/best_balances.py table --published benchmarks/known/type1.csv
+    python benchmarks/best_balances.py check
 
-SBF_FOLDER holds SBF1-0.25/ ... SBF2-1.00/. The published values are a CSV file with the columns instance, best_lower
+It needs SBF1 and SBF2 under SALBSD_DATA. The published values are a CSV file with the columns instance, best_lower
 and best_upper. `solve` can be stopped and started again: it runs the instances that have not had this time limit yet,
 keeps the better of two balances and the higher of two bounds, and leaves alone what is proven.
 
@@ -24,6 +24,8 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 from typing import NamedTuple
+
+import instances
 
 import salbsd
 
@@ -203,7 +205,7 @@ def main() -> int:
         command.set_defaults(run=run)
         command.add_argument("--file", type=Path, default=FILE)
         if run is not table:
-            command.add_argument("folder", type=Path)
+            command.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_DATA)")
         if run is not check:
             command.add_argument("--published", type=Path, help="a CSV file of published values")
         if run is solve:
@@ -212,6 +214,8 @@ def main() -> int:
             command.add_argument("--match", default="", help="only the names that hold this text")
             command.add_argument("--every", type=int, default=1, help="only every Nth instance")
     args = parser.parse_args()
+    if "folder" in args:
+        args.folder = args.folder or instances.folder()
     return int(args.run(args))
 
 

@@ -1,6 +1,6 @@
 """Give SBF1 lines features that change nothing, and see whether `solve` still does as well, as Markdown.
 
-    python benchmarks/idle_features.py SBF_FOLDER --time-limit 5
+    python benchmarks/idle_features.py --time-limit 5
 
 Each line of 70 tasks and more is first solved as it is. Each variant is then solved afresh, with another seed, and
 stops at the time limit or when it has as few workers. The first balance suits every variant.
@@ -12,6 +12,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
+import instances
 import numpy as np
 from best_balances import long_lines
 
@@ -37,10 +38,11 @@ def variants(known: salbsd.Solution, seed: str) -> Iterator[tuple[str, salbsd.In
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path, help="it holds SBF1-0.25/ and so on")
+    parser.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_DATA)")
     parser.add_argument("--time-limit", type=float, default=5)
     parser.add_argument("--each", type=int, default=4, help="instances of each graph")
     args = parser.parse_args()
+    args.folder = args.folder or instances.folder()
 
     totals: dict[str, Counter[str]] = defaultdict(Counter)
     for name in long_lines(args.folder, args.each):

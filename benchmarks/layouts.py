@@ -1,7 +1,7 @@
 """Solve the public U-lines or two-sided lines, and print the totals beside the known values, as Markdown.
 
-    python benchmarks/layouts.py FOLDER u-lines.csv     an instance GRAPH_c=10 is FOLDER/GRAPH.IN2, bent into a U
-    python benchmarks/layouts.py FOLDER two-sided.csv   an instance NAME is FOLDER/NAME.txt, with its sides
+    python benchmarks/layouts.py benchmarks/known/u-lines.csv     GRAPH_c=10 is scholl/GRAPH.IN2, bent into a U
+    python benchmarks/layouts.py benchmarks/known/two-sided.csv   NAME is two-sided/NAME.txt, with its sides
 
 The CSV file has the columns instance and best_upper. The exit status is 1 if a bound is above a known balance.
 """
@@ -12,11 +12,14 @@ import sys
 from collections import Counter
 from pathlib import Path
 
+import instances
+
 import salbsd
 
 
-def read(folder: Path, name: str) -> salbsd.Instance:
+def read(folder: Path | None, name: str) -> salbsd.Instance:
     graph, _, cycle = name.partition("_c=")
+    folder = folder or instances.folder() / ("scholl" if cycle else "two-sided")
     if not cycle:
         return salbsd.read(folder / f"{name}.txt")
     return salbsd.read(folder / f"{graph}.IN2").replace(layout="u", cycle_time=int(cycle))
@@ -24,7 +27,9 @@ def read(folder: Path, name: str) -> salbsd.Instance:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path, metavar="FOLDER")
+    parser.add_argument(
+        "folder", type=Path, nargs="?", metavar="FOLDER", help="by default scholl or two-sided, under SALBSD_DATA"
+    )
     parser.add_argument("known", type=Path, metavar="KNOWN.csv")
     parser.add_argument("--time-limit", type=float, default=3)
     args = parser.parse_args()

@@ -1,8 +1,8 @@
 """salbsd beside the thesis' algorithms, didppy and CP-SAT, at equal time on one thread: a table and a plot.
 
-    python benchmarks/peers.py SBF_FOLDER
+    python benchmarks/peers.py --best-known benchmarks/known/type1.csv
 
-SBF_FOLDER holds SBF1-0.25/ to SBF1-1.00/. The sample is the ten graphs of 70 tasks and more, each at its middle cycle
+It needs SBF1 under SALBSD_DATA. The sample is the ten graphs of 70 tasks and more, each at its middle cycle
 time, with the four setup levels in turn. The peers come with the `bench` extra; their models are in `peer_models.py`.
 """
 
@@ -16,6 +16,7 @@ from itertools import cycle
 from multiprocessing import get_context
 from pathlib import Path
 
+import instances
 from peer_models import Answer, solve_cabs, solve_cp_sat
 from thesis import ALPHAS, GRAPHS, middle_file
 
@@ -114,11 +115,12 @@ def draw(answers: dict[str, list[Answer]], best_known: list[int] | None, seconds
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path, metavar="SBF_FOLDER")
+    parser.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_DATA)")
     parser.add_argument("--time-limit", type=float, default=3, help="seconds for each line and method (default: 3)")
     parser.add_argument("--best-known", type=Path, help="a CSV with the columns instance and best_upper")
     parser.add_argument("--plot", type=Path, default=Path(__file__).resolve().parents[1] / "docs/images/peers.png")
     arguments = parser.parse_args()
+    arguments.folder = arguments.folder or instances.folder()
 
     paths = [middle_file(arguments.folder, graph, alpha) for graph, alpha in zip(GRAPHS, cycle(ALPHAS))]
     names, best_known = [f"{path.parent.name}/{path.stem}" for path in paths], None

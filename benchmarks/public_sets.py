@@ -1,7 +1,7 @@
 """Solve the instances of a public set afresh, and print the totals beside the best published values, as Markdown.
 
-    python benchmarks/public_sets.py FOLDER type1.csv --match SBF1 --time-limit 1
-    python benchmarks/public_sets.py FOLDER type2.csv --every 9 --time-limit 5
+    python benchmarks/public_sets.py benchmarks/known/type1.csv --match SBF1 --time-limit 1
+    python benchmarks/public_sets.py benchmarks/known/type2.csv --every 9 --time-limit 5
 
 The CSV file has the columns instance, best_lower and best_upper. An instance is a file under FOLDER, whose .alb may be
 left out. With a column `stations`, the values are the shortest cycle times for that many stations. With
@@ -18,6 +18,8 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
+import baselines
+import instances
 from best_balances import Bounds, contradictions, print_table
 
 import salbsd
@@ -60,7 +62,9 @@ def measure(row: dict[str, str], args: argparse.Namespace) -> Bounds:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path, metavar="FOLDER")
+    parser.add_argument(
+        "folder", type=Path, nargs="?", metavar="FOLDER", help="it holds the sets (default: SALBSD_DATA)"
+    )
     parser.add_argument("published", type=Path, metavar="PUBLISHED.csv")
     parser.add_argument(
         "--time-limit", type=float, default=10, help="seconds an instance; the thesis' methods have none"
@@ -76,10 +80,15 @@ def main() -> int:
     parser.add_argument(
         "--baseline",
         type=Path,
+        nargs="?",
+        const=True,
         metavar="PROGRAM",
-        help="run `PROGRAM FILE SECONDS BOUND` in salbsd's place; it prints each station's tasks, from 0, on a line",
+        help="run baselines/beam.cpp in salbsd's place, or another program with the same arguments and output",
     )
     args = parser.parse_args()
+    args.folder = args.folder or instances.folder()
+    if args.baseline is True:
+        args.baseline = baselines.build("beam")
     if not (rows := sample(args)):
         parser.error("no instance is left")
     if args.baseline and (args.without_setups or "stations" in rows[0]):

@@ -1,6 +1,6 @@
 """How few moves `salbsd.rebalance` takes, on one thread, as Markdown.
 
-python benchmarks/rebalancing.py displaced SBF_FOLDER   best balances of SBF1, with some tasks displaced
+python benchmarks/rebalancing.py displaced   best balances of SBF1, with some tasks displaced
 python benchmarks/rebalancing.py takt                   shop-like lines whose takt time is cut
 python benchmarks/rebalancing.py peer                   the same without setups, beside CP-SAT (the bench extra)
 python benchmarks/rebalancing.py scale                  1,000 tasks
@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from itertools import cycle, product
 from pathlib import Path
 
+import instances
 from best_balances import FILE, load, long_lines, stations_of
 
 import salbsd
@@ -134,13 +135,13 @@ def main() -> None:
     tables = {table.__name__: table for table in (displaced, takt, peer, scale)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("table", choices=tables)
-    parser.add_argument("folder", type=Path, nargs="?", help="it holds SBF1-0.25/ and so on")
+    parser.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_DATA)")
     parser.add_argument("--time-limit", type=float, default=3)
     parser.add_argument("--each", type=int, default=4, help="instances of each graph")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
     if args.table == "displaced" and args.folder is None:
-        parser.error("displaced needs SBF_FOLDER")
+        args.folder = instances.folder()
     tables[args.table](args)
 
 

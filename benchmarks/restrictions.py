@@ -1,6 +1,6 @@
 """Restrict a tenth of the tasks in ways that a known balance keeps, and see whether `solve` does as well as it.
 
-    python benchmarks/restrictions.py SBF_FOLDER --time-limit 10 --processes 2
+    python benchmarks/restrictions.py --time-limit 10 --processes 2
 
 It takes the SBF1 instances of 70 tasks and more, at several cycle times and setup levels of each graph. The known
 balance is the one in best_balances.csv.xz, which is often optimal; for an instance that is not in that file, the one
@@ -15,6 +15,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+import instances
 from best_balances import FILE, graph_of, load, long_lines, solve_one, stations_of
 
 import salbsd
@@ -79,12 +80,13 @@ def print_row(label: str, outcomes: list[Outcome]) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path, help="it holds SBF1-0.25/ and so on")
+    parser.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_DATA)")
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--each", type=int, default=8, help="instances of each graph")
     parser.add_argument("--processes", type=int, default=1)
     parser.add_argument("--file", type=Path, default=FILE, help="the known balances")
     args = parser.parse_args()
+    args.folder = args.folder or instances.folder()
 
     names = long_lines(args.folder, args.each)
     rows = load(args.file) if args.file.exists() else {}

@@ -1,6 +1,6 @@
 """The shortest cycle time on invented lines like a plant's, with and without restrictions, as Markdown.
 
-    python benchmarks/shop_lines.py --time-limit 3 [--baseline PROGRAM]
+    python benchmarks/shop_lines.py --time-limit 3
 
 The restrictions are drawn from a balance that took one second, so that balance keeps them. The solver does not see it.
 """
@@ -12,6 +12,7 @@ from itertools import product
 from pathlib import Path
 from statistics import fmean, geometric_mean
 
+import baselines
 from restrictions import restricted
 
 import salbsd
@@ -35,7 +36,7 @@ def measure(line: salbsd.Instance, args: argparse.Namespace) -> tuple[float, flo
     result, quick = salbsd.solve(line, args.time_limit, random_state=0), salbsd.solve(line, 1, random_state=1)
     assert result.value and result.gap is not None and quick.value and quick.solution is not None
     tied = salbsd.solve(restricted(quick.solution, str(args.seed), args.restricted), args.time_limit, random_state=0)
-    theirs = baseline_cycle(args.baseline, line, args.time_limit) if args.baseline else float("nan")
+    theirs = baseline_cycle(args.baseline, line, args.time_limit)
     return result.gap, result.value / theirs, (tied.value or float("inf")) / quick.value
 
 
@@ -50,8 +51,14 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=3)
     parser.add_argument("--seed", type=int, default=0, help="another seed gives other lines")
     parser.add_argument("--restricted", type=float, default=0.1, help="the share of the tasks")
-    parser.add_argument("--baseline", type=Path, metavar="PROGRAM", help="it is run as PROGRAM FILE SECONDS STATIONS")
+    parser.add_argument(
+        "--baseline",
+        type=Path,
+        metavar="PROGRAM",
+        help="another program than baselines/rebuild.cpp, run in the same way",
+    )
     args = parser.parse_args()
+    args.baseline = args.baseline or baselines.build("rebuild")
 
     print("| Tasks | To a station | Gap to the bound | Over the baseline | With restrictions |\n" + "| ---: " * 5 + "|")
     rows: list[tuple[float, float, float]] = []

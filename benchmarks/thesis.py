@@ -1,8 +1,8 @@
 """The speed of GDGA and HybridDEPSO beside a plain C++ baseline and the Python reference, as Markdown.
 
-    python benchmarks/thesis.py SBF_FOLDER BASELINE.cpp
+    python benchmarks/thesis.py
 
-SBF_FOLDER holds SBF1-0.25/ to SBF1-1.00/. The baseline is compiled with `c++ -O3`, and is run as
+It needs SBF1. The baseline is baselines/thesis.cpp. It is compiled with `c++ -O3`, and is run as
 `baseline gdga|hybrid FILE RUNS`. It and salbsd are compared by CPU time, and all else by the wall clock.
 """
 
@@ -15,6 +15,9 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
+
+import baselines
+import instances
 
 import salbsd
 from salbsd import reference
@@ -92,10 +95,11 @@ def gain_from_two_threads(method: str, line: salbsd.Instance) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("baseline", type=Path)
+    parser.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_DATA)")
+    parser.add_argument("baseline", type=Path, nargs="?", default=baselines.SOURCES / "thesis.cpp")
     parser.add_argument("--repeats", type=int, default=3, help="timings of each run, of which the quickest counts")
     args = parser.parse_args()
+    args.folder = args.folder or instances.folder()
 
     with tempfile.TemporaryDirectory() as scratch:
         program = Path(scratch) / "baseline"

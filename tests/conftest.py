@@ -1,4 +1,5 @@
 import os
+import runpy
 import shutil
 import signal
 import sys
@@ -41,19 +42,42 @@ def no_clock(monkeypatch):
 
 @pytest.fixture(scope="session")
 def shared():
-    """The folder beside the checkout that holds the public instances."""
+    """The folder beside the checkout that holds an independent checker."""
     folder = Path(__file__).resolve().parents[2] / "shared"
     if not (folder / "data").is_dir():
-        pytest.skip("the public instances are not beside the checkout")
+        pytest.skip("the independent checker is not beside the checkout")
     return folder
 
 
 @pytest.fixture(scope="session")
-def sbf(shared, tmp_path_factory):
+def public_data():
+    """The folder of the public instances, which SALBSD_DATA names."""
+    folder = runpy.run_path(str(Path(__file__).resolve().parents[1] / "benchmarks" / "instances.py"))["stored"]()
+    if folder is None:
+        pytest.skip("the public instances are absent: see docs/benchmarks.md")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def public_set(public_data):
+    """A function that gives the folder of a set, such as "scholl", or skips the test."""
+
+    def find(name):
+        if not (public_data / name).exists():
+            pytest.skip(f"{name} is not among the public instances")
+        return public_data / name
+
+    return find
+
+
+@pytest.fixture(scope="session")
+def sbf(public_data, public_set, tmp_path_factory):
     """A folder that holds SBF1-0.25/ ... SBF2-1.00/."""
+    if all((public_data / name).is_dir() for name in ("SBF1-0.25", "SBF2-0.25")):
+        return public_data
     folder = tmp_path_factory.mktemp("sbf")
     for name in ("sbf1", "sbf2"):
-        with tarfile.open(shared / "data" / f"{name}.tar.xz") as archive:
+        with tarfile.open(public_set(f"{name}.tar.xz")) as archive:
             archive.extraction_filter = getattr(tarfile, "data_filter", None)
             archive.extractall(folder)
     return folder

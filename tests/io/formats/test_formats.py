@@ -207,7 +207,7 @@ def test_a_line_without_setups_needs_no_square_of_memory(tmp_path, suffix):
         tracemalloc.stop()
 
 
-def test_the_public_instances_load(shared):
-    paths = [path for folder in ("scholl", "otto", "martino-pastor") for path in (shared / "data" / folder).iterdir()]
+def test_the_public_instances_load(public_set):
+    paths = [path for folder in ("scholl", "otto", "martino-pastor") for path in public_set(folder).iterdir()]
     sizes = [io.read(path).n_tasks for path in paths]
     assert (len(sizes), min(sizes), max(sizes)) == (53, 7, 1000)

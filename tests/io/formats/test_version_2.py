@@ -83,8 +83,8 @@ def test_alb_refuses_what_it_cannot_hold(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def test_the_public_two_sided_lines_read_and_write(shared, tmp_path):
-    paths = sorted((shared / "data" / "two-sided").glob("P*.txt"))
+def test_the_public_two_sided_lines_read_and_write(public_set, tmp_path):
+    paths = sorted(public_set("two-sided").glob("P*.txt"))
     assert len(paths) == 59
     for path in paths:
         line = salbsd.read(path)
