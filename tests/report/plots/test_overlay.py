@@ -57,3 +57,10 @@ def test_what_cannot_share_axes_is_refused(ax):
         report.plot_convergence([model, GDGA(max_iter=1, n_stations=3).fit(mertens())], ax)
     with pytest.raises(InputError, match="by time"):
         report.plot_convergence(model, report.plot_convergence(model, ax), by="iteration")
+
+
+def test_a_curve_goes_on_after_the_last_improvement(ax):
+    model = GDGA(max_iter=40, n_init=1, early_stop=False, random_state=0).fit(mertens())
+    assert (
+        report.plot_convergence(model, ax, by="iteration").lines[0].get_xdata()[-1] == 41
+    )  # with the first population

@@ -1,7 +1,7 @@
 """The convergence of several searches on one pair of axes: each method's median, and the band of its runs."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import cycle
 from typing import Any, Literal, NamedTuple
 
@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from salbsd.model import InputError, Instance, Objective, Result
+from salbsd.model import InputError, Instance, Objective, Progress, Result
 from salbsd.report import palette
 from salbsd.report.balance import BalanceReport
 from salbsd.report.plots import curves
@@ -105,7 +105,12 @@ def _name_of(search: Any) -> str:
 def _run_of(search: Any) -> Run:
     report = BalanceReport.of(search)
     curves.CONVERGENCE.check(report.features)
-    return Run(report.outcome, report.balance.instance, getattr(search, "population_size", None))
+    result = report.outcome
+    size = getattr(search, "population_size", None)
+    if size and hasattr(search, "n_evaluations_"):  # its history ends at the last improvement, but it searched on
+        end = Progress(result.elapsed, result.value, result.lower_bound, search.n_evaluations_ // size)
+        result = replace(result, history=(*result.history, end))
+    return Run(result, report.balance.instance, size)
 
 
 def _draw_methods(ax: Axes, methods: list[Method], by: By) -> None:
