@@ -24,7 +24,7 @@ line = salbsd.Instance([5, 6, 7, 4], [(0, 1), (1, 3)], cycle_time=12)
 model = salbsd.GDGA(random_state=0).set_params(max_iter=5).fit(line)
 print(model.solution_.stations, model.n_stations_ + 1, model.sequence_[0], model.lower_bound_, model.history_[-1].best)
 report.plot_convergence(model, Figure().add_subplot())
-report.plot_yamazumi(model.solution_, Figure().add_subplot())
+report.plot_yamazumi(model, Figure().add_subplot())
 
 result = salbsd.solve(salbsd.datasets.mertens())
 if result.solution is not None:

@@ -24,7 +24,9 @@ from salbsd.report.tradeoff import TradeOff
 Searches = Result | Estimator | Iterable[Result | Estimator]
 
 
-def plot_yamazumi(balance: Solution | Result, ax: Axes | None = None, *, stations: range | None = None) -> Axes:
+def plot_yamazumi(
+    balance: Solution | Result | Estimator, ax: Axes | None = None, *, stations: range | None = None
+) -> Axes:
     """Draw a stacked bar for each station: its tasks and setups in order, under the cycle time.
 
     With several models the bar is the mean, and each model's load stands beside it. Parallel workers divide their
@@ -50,7 +52,7 @@ def plot_yamazumi(balance: Solution | Result, ax: Axes | None = None, *, station
     return draw(yamazumi.yamazumi_chart(solution, check_stations(stations, solution), width, report.marks()), ax)
 
 
-def plot_precedence(balance: Solution | Result | Instance, ax: Axes | None = None) -> Axes:
+def plot_precedence(balance: Solution | Result | Estimator | Instance, ax: Axes | None = None) -> Axes:
     """Draw the precedence diagram, with each task in its station's colour and marked with its station's number.
 
     Arcs that other arcs imply are left out. Arcs that the balance breaks are thick and red, and restricted tasks have
@@ -73,7 +75,9 @@ def plot_precedence(balance: Solution | Result | Instance, ax: Axes | None = Non
     return draw(precedence_chart(BalanceReport.of(balance).balance, width), ax)
 
 
-def plot_u_line(balance: Solution | Result, ax: Axes | None = None, *, stations: range | None = None) -> Axes:
+def plot_u_line(
+    balance: Solution | Result | Estimator, ax: Axes | None = None, *, stations: range | None = None
+) -> Axes:
     """Draw a U-line from above, with each worker's round: entrance leg, crossing, exit leg and way back.
 
     Parameters
@@ -95,7 +99,11 @@ def plot_u_line(balance: Solution | Result, ax: Axes | None = None, *, stations:
 
 
 def plot_two_sided(
-    balance: Solution | Result, ax: Axes | None = None, *, stations: range | None = None, model: str | None = None
+    balance: Solution | Result | Estimator,
+    ax: Axes | None = None,
+    *,
+    stations: range | None = None,
+    model: str | None = None,
 ) -> Axes:
     """Draw both workers of each station on one time axis, with an arrow to each task from the one that it waits for.
 
