@@ -4,7 +4,7 @@
     python benchmarks/best_balances.py table --published benchmarks/known/type1.csv
     python benchmarks/best_balances.py check
 
-It needs SBF1 and SBF2 under SALBSD_DATA. The published values are a CSV file with the columns instance, best_lower
+It needs SBF1 and SBF2 under SALBSD_INSTANCES. The published values are a CSV file with the columns instance, best_lower
 and best_upper. `solve` can be stopped and started again: it runs the instances that have not had this time limit yet,
 keeps the better of two balances and the higher of two bounds, and leaves alone what is proven.
 
@@ -205,7 +205,7 @@ def main() -> int:
         command.set_defaults(run=run)
         command.add_argument("--file", type=Path, default=FILE)
         if run is not table:
-            command.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_DATA)")
+            command.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_INSTANCES)")
         if run is not check:
             command.add_argument("--published", type=Path, help="a CSV file of published values")
         if run is solve:

@@ -1,6 +1,6 @@
 """Solve some lines and check each certificate with `salbsd.verify`: the verdicts and their CPU time, as Markdown.
 
-    python benchmarks/certificates.py "$SALBSD_DATA"/SBF1-*/*.alb --every 25
+    python benchmarks/certificates.py "$SALBSD_INSTANCES"/SBF1-*/*.alb --every 25
 
 A refuted certificate is a fault in salbsd, and ends the run.
 """

@@ -38,7 +38,7 @@ def variants(known: salbsd.Solution, seed: str) -> Iterator[tuple[str, salbsd.In
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_DATA)")
+    parser.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_INSTANCES)")
     parser.add_argument("--time-limit", type=float, default=5)
     parser.add_argument("--each", type=int, default=4, help="instances of each graph")
     args = parser.parse_args()

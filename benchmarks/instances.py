@@ -3,7 +3,7 @@
     python benchmarks/instances.py gather DOWNLOAD...   copy the instances out of folders, zip files and tar files
     python benchmarks/instances.py check [SET...]       compare them with known/digests.csv
 
-Their folder is the one that the environment variable SALBSD_DATA names, or else `data` in the clone. A file is known by
+The environment variable SALBSD_INSTANCES names their folder; by default it is `data` in the clone. A file is known by
 its content, so its name and place in a download do not matter. `check` exits with 1 if a file is missing or differs.
 """
 
@@ -27,13 +27,13 @@ UNPACKED = CLONE / "build" / "instances"
 
 def home() -> Path:
     """Return the folder in which the instances are to be laid out."""
-    return Path(os.environ.get("SALBSD_DATA") or CLONE / "data")
+    return Path(os.environ.get("SALBSD_INSTANCES") or CLONE / "data")
 
 
 def stored() -> Path | None:
     """Return the folder in which the instances lie, perhaps still as archives, or None if there is none."""
     places = [home()]
-    if not os.environ.get("SALBSD_DATA"):
+    if not os.environ.get("SALBSD_INSTANCES"):
         places.append(CLONE.parent / "shared" / "data")
     return next((place for place in places if place.is_dir()), None)
 

@@ -28,7 +28,7 @@ def read(folder: Path | None, name: str) -> salbsd.Instance:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument(
-        "folder", type=Path, nargs="?", metavar="FOLDER", help="by default scholl or two-sided, under SALBSD_DATA"
+        "folder", type=Path, nargs="?", metavar="FOLDER", help="by default scholl or two-sided, under SALBSD_INSTANCES"
     )
     parser.add_argument("known", type=Path, metavar="KNOWN.csv")
     parser.add_argument("--time-limit", type=float, default=3)

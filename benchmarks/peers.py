@@ -2,7 +2,7 @@
 
     python benchmarks/peers.py --best-known benchmarks/known/type1.csv
 
-It needs SBF1 under SALBSD_DATA. The sample is the ten graphs of 70 tasks and more, each at its middle cycle
+It needs SBF1 under SALBSD_INSTANCES. The sample is the ten graphs of 70 tasks and more, each at its middle cycle
 time, with the four setup levels in turn. The peers come with the `bench` extra; their models are in `peer_models.py`.
 """
 
@@ -115,7 +115,7 @@ def draw(answers: dict[str, list[Answer]], best_known: list[int] | None, seconds
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_DATA)")
+    parser.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_INSTANCES)")
     parser.add_argument("--time-limit", type=float, default=3, help="seconds for each line and method (default: 3)")
     parser.add_argument("--best-known", type=Path, help="a CSV with the columns instance and best_upper")
     parser.add_argument("--plot", type=Path, default=Path(__file__).resolve().parents[1] / "docs/images/peers.png")

@@ -63,7 +63,7 @@ def measure(row: dict[str, str], args: argparse.Namespace) -> Bounds:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument(
-        "folder", type=Path, nargs="?", metavar="FOLDER", help="it holds the sets (default: SALBSD_DATA)"
+        "folder", type=Path, nargs="?", metavar="FOLDER", help="it holds the sets (default: SALBSD_INSTANCES)"
     )
     parser.add_argument("published", type=Path, metavar="PUBLISHED.csv")
     parser.add_argument(

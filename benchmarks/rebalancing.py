@@ -135,7 +135,7 @@ def main() -> None:
     tables = {table.__name__: table for table in (displaced, takt, peer, scale)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("table", choices=tables)
-    parser.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_DATA)")
+    parser.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_INSTANCES)")
     parser.add_argument("--time-limit", type=float, default=3)
     parser.add_argument("--each", type=int, default=4, help="instances of each graph")
     parser.add_argument("--seed", type=int, default=0)

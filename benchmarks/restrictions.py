@@ -80,7 +80,7 @@ def print_row(label: str, outcomes: list[Outcome]) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_DATA)")
+    parser.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_INSTANCES)")
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--each", type=int, default=8, help="instances of each graph")
     parser.add_argument("--processes", type=int, default=1)

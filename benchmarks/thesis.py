@@ -95,7 +95,7 @@ def gain_from_two_threads(method: str, line: salbsd.Instance) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_DATA)")
+    parser.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_INSTANCES)")
     parser.add_argument("baseline", type=Path, nargs="?", default=baselines.SOURCES / "thesis.cpp")
     parser.add_argument("--repeats", type=int, default=3, help="timings of each run, of which the quickest counts")
     args = parser.parse_args()

@@ -51,7 +51,7 @@ def shared():
 
 @pytest.fixture(scope="session")
 def public_data():
-    """The folder of the public instances, which SALBSD_DATA names."""
+    """The folder of the public instances, which SALBSD_INSTANCES names."""
     folder = runpy.run_path(str(Path(__file__).resolve().parents[1] / "benchmarks" / "instances.py"))["stored"]()
     if folder is None:
         pytest.skip("the public instances are absent: see docs/benchmarks.md")

@@ -19,7 +19,7 @@ def instances(monkeypatch):
 def test_files_are_gathered_and_checked_by_their_content(instances, tmp_path, monkeypatch, capsys):
     digests = {"set/a.alb": instances.digest_of(b"1\n2\n"), "other/b.alb": instances.digest_of(b"3\n")}
     monkeypatch.setattr(instances, "read_digests", lambda: digests)
-    monkeypatch.setenv("SALBSD_DATA", str(tmp_path / "data"))
+    monkeypatch.setenv("SALBSD_INSTANCES", str(tmp_path / "data"))
     assert instances.stored() is None
     with zipfile.ZipFile(tmp_path / "download.zip", "w") as archive:
         archive.writestr("Some folder/A.ALB", b"1\r\n2\r\n")
