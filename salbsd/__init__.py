@@ -39,7 +39,7 @@ if TYPE_CHECKING:
         UnsupportedError,
     )
     from salbsd.search.priority.rule import PriorityRule
-    from salbsd.solver import BeamSearch, LocalSearch, improve, lower_bound, mend, rebalance, solve, sweep
+    from salbsd.solver import BeamSearch, LocalSearch, improve, lower_bound, mend, mend_choices, rebalance, solve, sweep
 
 # Imported on first use, so that `import salbsd` stays quick. The other names of `__all__` are the model's.
 _HOMES = {
@@ -52,6 +52,7 @@ _HOMES = {
     "rebalance": "solver",
     "improve": "solver",
     "mend": "solver",
+    "mend_choices": "solver",
     "sweep": "solver",
     "lower_bound": "solver",
     "read": "io",
@@ -84,6 +85,7 @@ __all__ = [
     "improve",
     "lower_bound",
     "mend",
+    "mend_choices",
     "read",
     "rebalance",
     "solve",

@@ -36,14 +36,15 @@ class _Unit:
 
 
 @Support("the search for conflicts", RESTRICTIONS)
-def find_conflict(instance: Instance, pinned: Collection[int] = ()) -> Reason | None:
+def find_conflict(instance: Instance, pinned: Collection[int] = (), inserting: bool = False) -> Reason | None:
     """Explain why no balance keeps the restrictions, or return None if no quick test shows it.
 
     The `pinned` tasks are those whose one allowed station stands for a pin. That changes only the wording.
+    With `inserting`, any number of stations may open between the numbered ones, so no test counts the stations.
     """
     if not instance.restrictions:
         return None
-    tests = _Tests(instance, pinned)
+    tests = _Tests(instance, pinned, inserting)
     if not instance.allowed_stations and instance.n_stations is None:  # there is always another station
         return next(tests.within_units(), None)
     return next(chain(tests.within_units(), tests.along_precedences(), tests.for_room()), None)
@@ -52,7 +53,8 @@ def find_conflict(instance: Instance, pinned: Collection[int] = ()) -> Reason | 
 class _Tests:
     """The tests, each of which yields the conflicts that it finds. Each relies on the earlier ones finding none."""
 
-    def __init__(self, instance: Instance, pinned: Collection[int]) -> None:
+    def __init__(self, instance: Instance, pinned: Collection[int], inserting: bool) -> None:
+        self.inserting = inserting
         self.instance = instance
         self.pinned = set(pinned)
         self.names = instance.task_names
@@ -122,7 +124,7 @@ class _Tests:
                 if edge[other] == nearest:
                     crowd |= company[other]
                     pusher = task
-            if crowd & unit.incompatible:
+            if crowd & unit.incompatible and not self.inserting:
                 yield unit, nearest + 1 if forwards else nearest - 1, _lowest(crowd & unit.incompatible)
             else:
                 yield unit, nearest, pusher
@@ -155,19 +157,26 @@ class _Tests:
         union = 0
         for task in tasks:
             stations = self.unit_of[task].stations
-            if stations > 0:
+            if stations > 0 and (not self.inserting or self._has_one_station(self.unit_of[task])):
                 tasks_by_stations[stations].append(task)
                 union |= stations
         if not union:
             return
         from_the_front = [(1 << stations.bit_length()) - 1 for stations in tasks_by_stations]
         candidates = sorted({*tasks_by_stations, *from_the_front, union}, key=int.bit_count)
+        if self.inserting:
+            candidates = list(tasks_by_stations)
         for stations in candidates[: MOST_COMPARISONS // len(tasks)]:
             confined = []
             for own_stations, some_tasks in tasks_by_stations.items():
                 if not own_stations & ~stations:
                     confined += some_tasks
             yield stations, sorted(confined)
+
+    def _has_one_station(self, unit: _Unit) -> bool:
+        """Tell whether a unit can be in only one station, even if others are inserted, as before the first."""
+        is_tied = any(task in self.instance.allowed_stations for task in unit.tasks)
+        return unit.stations.bit_count() == 1 and (is_tied or _lowest(unit.stations) > 0)
 
     def _overload(self, tasks: Sequence[int]) -> str | None:
         """Say what several tasks need, if no station can hold them all."""

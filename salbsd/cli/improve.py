@@ -20,6 +20,7 @@ from salbsd.report.outputs import check_outputs
 @options.limits("Find the shortest cycle time with at most M stations.")
 @option(GOAL, "--max-moves", type=click.IntRange(0), metavar="N", help="Find the shortest cycle time within N moves.")
 @today.pins
+@today.inserting
 @options.reading()
 @options.search("Seconds to search.  [default: 10]", smooths=False)
 @options.balance_options
@@ -29,6 +30,7 @@ def command(
     balance: Path | None,
     max_moves: int | None,
     pins: tuple[str, ...],
+    insert_stations: bool,
     balance_options: tuple[str, ...],
     outputs: tuple[Path, ...],
     title: str | None,
@@ -46,6 +48,7 @@ def command(
     if max_moves is not None:
         today.refuse_cycle_time(reading)
     parameters = today.search_parameters(reading)
+    parameters["insert_stations"] = insert_stations
     check_outputs(outputs, filter(None, [file, balance, reading["arcs"]]))
 
     console = Console(as_json)

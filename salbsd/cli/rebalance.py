@@ -29,6 +29,7 @@ from salbsd.report.outputs import check_outputs
     help="Find the shortest cycle time within N moves. A range such as 0-10 gives the curve.",
 )
 @today.pins
+@today.inserting
 @options.reading()
 @options.search("Seconds to search; for a curve, for each point.  [default: 10]", smooths=False)
 @options.balance_options
@@ -38,6 +39,7 @@ def command(
     balance: Path | None,
     max_moves: list[int] | None,
     pins: tuple[str, ...],
+    insert_stations: bool,
     balance_options: tuple[str, ...],
     outputs: tuple[Path, ...],
     title: str | None,
@@ -56,6 +58,7 @@ def command(
     if max_moves:
         today.refuse_cycle_time(reading)
     parameters = today.search_parameters(reading)
+    parameters["insert_stations"] = insert_stations
     parameters |= {name: reading.pop(name) for name in Resources._fields}
     is_curve = max_moves is not None and len(max_moves) > 1
     check_outputs(outputs, filter(None, [file, balance, reading["arcs"]]), searched=not is_curve)

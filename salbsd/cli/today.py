@@ -22,6 +22,7 @@ from salbsd.model import InputError, Instance, Objective, Reason, Rebalancing, R
 from salbsd.model.errors import shown
 from salbsd.report import terminal
 from salbsd.report.balance import BalanceReport
+from salbsd.report.choices import Choices, choices_summary
 from salbsd.report.outputs import needs_balance, write_report
 
 files = options.all_of(
@@ -29,6 +30,12 @@ files = options.all_of(
 )
 pins = options.option(
     options.GOAL, "--pin", "pins", multiple=True, metavar="TASKS", help="Tasks that must stay where they are: 10,20."
+)
+inserting = options.option(
+    options.GOAL,
+    "--insert-stations",
+    is_flag=True,
+    help="Let new stations open before and between today's. A task that stays in its station has not moved.",
 )
 
 
@@ -105,6 +112,23 @@ def report_moves(console: Console, result: Result, outputs: Sequence[Path], titl
         console.skip(skipped, "there is no balance")
         writers = {path: partial(write_report, report) for path in outputs if path not in skipped}
         console.deliver(partial(io.result_summary, result), partial(_print, console, report), writers)
+
+
+def report_choices(console: Console, results: Sequence[Result]) -> None:
+    """Print the results of `salbsd.mend_choices`, and exit with their status."""
+    first = results[0]
+    with finishing(first.interrupted, NO_BALANCE if first.solution is None else 0):
+        console.deliver(partial(choices_summary, results), partial(_print_choices, console, results), {})
+
+
+def _print_choices(console: Console, results: Sequence[Result]) -> None:
+    if results[0].solution is None:
+        _print(console, BalanceReport.of(results[0]))
+        return
+    choices = Choices(results)
+    terminal.print_choices(choices)
+    flags = "--stations and --workers" if choices.has_crews else "--stations"
+    console.tell(f"For a choice's moves and reports, give its {flags} in place of --choices.")
 
 
 def _print(console: Console, report: BalanceReport) -> None:

@@ -12,6 +12,9 @@ namespace salbsd {
 // level. Of two states with the same tasks, one that has used no less of anything is dropped, since whatever completes
 // it completes the other too.
 //
+// In rebalancing, a level is a position in the list of stations. At a gap, a new station leaves the state at the same
+// position, for a further round, and only the empty load leads on to the next.
+//
 // A set that the sequencer cannot decide counts as fitting, and the state is then not *sure*. So the verdict IMPOSSIBLE
 // is a proof, unless the search was narrowed, while FOUND may come without a balance.
 class GeneralProgramme {
@@ -31,10 +34,10 @@ public:
     }
 
     size_t bytes() const {
-        size_t levels = 2 * sizeof(uint32_t) * (level.capacity() + next_level.capacity());
+        size_t levels = 2 * sizeof(uint32_t) * (level.capacity() + next_round.capacity() + next_level.capacity());
         return states.bytes() + sets.bytes() + newest_with_tasks.bytes() + loads.bytes() + levels;
     }
-    size_t frontier() const { return level.size() + next_level.size(); }
+    size_t frontier() const { return level.size() + next_round.size() + next_level.size(); }
     size_t progress() const { return n_expanded; }
 
     // Go on until there is a verdict, or `stop` says so. A state that is cut short is begun again the next time.
@@ -49,8 +52,12 @@ public:
                 if (!is_finished) return bytes() > memory ? OUT_OF_MEMORY : UNDECIDED;
                 n_expanded++;
             }
+            if (!next_round.empty()) {
+                begin_level(next_round);
+                continue;
+            }
             if (next_level.empty() || ++position == question.n_positions) return found != NONE ? FOUND : IMPOSSIBLE;
-            begin_next_level();
+            begin_level(next_level);
         }
     }
 
@@ -91,7 +98,7 @@ private:
     Buffer<State> states;
     Buffer<Word> sets;                     // for each state, the tasks done and its last station's exit leg
     SetTable<uint32_t> newest_with_tasks;  // for each set of tasks done, the head of its list of twins
-    std::vector<uint32_t> level, next_level;
+    std::vector<uint32_t> level, next_round, next_level;
     int position = 0;   // of the station that this level's states are given
     size_t cursor = 0;  // in `level`
     size_t n_expanded = 0;
@@ -119,7 +126,9 @@ private:
 
     // Take in a state's child, unless a twin is as good. Return false to end the search.
     bool reach(uint32_t parent, const NextLoad& load) {
-        State state{load.tally, load.estimate, parent, NONE, position + 1, load.is_sure && states[parent].is_sure};
+        bool stays_in_gap = question.is_gap(position) && load.tally.n_tasks > states[parent].tally.n_tasks;
+        int next_position = stays_in_gap ? position : position + 1;
+        State state{load.tally, load.estimate, parent, NONE, next_position, load.is_sure && states[parent].is_sure};
         uint32_t& newest = newest_with_tasks.at(load.sets, NONE);
         for (uint32_t index = newest; index != NONE; index = states[index].twin) {
             State& twin = states[index];
@@ -129,7 +138,7 @@ private:
         state.twin = newest;
         newest = store(state, load.sets);
         if (load.tally.n_tasks < line.n) {
-            next_level.push_back(newest);
+            (stays_in_gap ? next_round : next_level).push_back(newest);
             return true;
         }
         least_moves = std::min(least_moves, state.tally.moves);
@@ -152,17 +161,31 @@ private:
     }
 
     // The states go in the order of their estimates, and then with the most work done first.
-    void begin_next_level() {
+    void begin_level(std::vector<uint32_t>& waiting) {
         level.clear();
         cursor = 0;
-        for (uint32_t index : next_level)
+        for (uint32_t index : waiting)
             if (!states[index].is_beaten) level.push_back(index);
-        next_level.clear();
+        waiting.clear();
         std::stable_sort(level.begin(), level.end(), [this](uint32_t a, uint32_t b) {
             if (states[a].estimate != states[b].estimate) return states[a].estimate < states[b].estimate;
             return states[a].tally.work > states[b].tally.work;
         });
-        if (width > 0 && level.size() > width) level.resize(width);
+        if (width > 0 && level.size() > width) narrow_level();
+    }
+
+    // Keep the first `width` states. With gaps, keep so many for each number of stations: a state that has opened a new
+    // one has made fewer moves, and would otherwise crowd out all that save it for where it is needed more.
+    void narrow_level() {
+        if (!question.has_gaps) {
+            level.resize(width);
+            return;
+        }
+        std::vector<size_t> n_kept(line.n + 1);
+        size_t length = 0;
+        for (uint32_t index : level)
+            if (n_kept[states[index].tally.spent.stations]++ < width) level[length++] = index;
+        level.resize(length);
     }
 
     // The entries of a state's last station, in an order of building.

@@ -20,7 +20,7 @@ cdef extern from "exact/_general.h" namespace "salbsd" nogil:
         const int64_t* charges
         vector[int64_t] for_a_worker, for_a_station
         const int* earliest
-        bint is_monotone, swaps
+        bint is_monotone, swaps, has_gaps
         int n_positions
         const int* home
         const int64_t* move_costs
@@ -64,6 +64,7 @@ cdef int fill_question(GeneralQuestion* target, question) except -1:
     target.earliest = &earliest[0]
     target.is_monotone = question.is_monotone
     target.swaps = question.swaps
+    target.has_gaps = question.has_gaps
     if question.relief is not None:
         home = question.problem.today.home
         target.home = &home[0]

@@ -19,6 +19,7 @@ struct GeneralQuestion {
     const int64_t* move_costs = nullptr;
     const int64_t* relief = nullptr;
     int64_t most_deviation = NEVER;  // the most that one station's own moves may cost, in a narrowed search
+    bool has_gaps = false;
 
     // For a dive.
     const int64_t* scarcity = nullptr;
@@ -27,6 +28,12 @@ struct GeneralQuestion {
 
     bool is_rebalancing() const { return home != nullptr; }
     bool is_dive() const { return quota > 0; }
+
+    // Whether a position lies between today's stations, and takes any number of new ones.
+    bool is_gap(int position) const { return has_gaps && position % 2 == 0; }
+
+    // The most stations that can follow one at this position.
+    int64_t places_after(int position) const { return has_gaps ? INT32_MAX : n_positions - position - 1; }
 };
 
 // What a part of a balance has used and done.

@@ -1,5 +1,7 @@
 // Every set of tasks that the next station can take, less those that a bound or a dominance rule excludes.
 #pragma once
+#include <numeric>
+
 #include "exact/_fillings.h"
 #include "exact/_general_question.h"
 #include "exact/_sequencer.h"
@@ -33,7 +35,8 @@ public:
           sets(2 * words),
           n_conflicts(line.n),
           weights_left(question.for_a_worker.size()),
-          moves_owed(question.is_rebalancing() ? question.n_positions : 0) {
+          moves_owed(question.is_rebalancing() ? question.n_positions : 0),
+          at_home(moves_owed.size()) {
         for (const Tasks& block : limits.blocks)
             for (int task : block) is_in_block[task] = true;
     }
@@ -54,6 +57,7 @@ public:
         dearest = Fillings::UNFILLED - 1;
         find_work_limits();
         if (!list_candidates()) return true;
+        if (question.is_gap(position) && !can_pay_closings(before.spent.with_station(1))) return finish_load(visit);
         return question.is_dive() ? dive(visit) : descend(0, visit);
     }
 
@@ -95,6 +99,8 @@ private:
     std::vector<int64_t> weights_left;  // of the tasks not done, by each weighting
     std::vector<int64_t> moves_owed;    // for each later station, its relief less the moves already made out of it
     int64_t later_moves = 0;            // the sum of what they owe
+    std::vector<int64_t> at_home;       // for each later station, the cost of moving all of its tasks not done
+    std::vector<int64_t> closings;      // scratch space of `closing_cost`
 
     Word* done() { return sets.data(); }
     int64_t load_work() const { return now.work - before.work; }
@@ -123,7 +129,7 @@ private:
         if (question.is_rebalancing()) later_workers = std::max(later_workers, workers);  // the station may close
         required_work = schedule.least_done(later_workers);
         if (question.is_rebalancing()) {
-            int64_t later_places = int64_t(question.n_positions - position - 1) * most_workers;
+            int64_t later_places = question.places_after(position) * most_workers;
             required_work = std::max(required_work, schedule.least_done(later_places));
         }
     }
@@ -190,9 +196,12 @@ private:
     // stations have taken are paid for, and the rest of the relief is still to come.
     void count_moves_owed() {
         moves_owed.assign(question.relief, question.relief + question.n_positions);
-        for (int task = 0; task < line.n; task++)
-            if (has(done(), task) && question.home[task] > position)
-                moves_owed[question.home[task]] -= question.move_costs[task];
+        std::fill(at_home.begin(), at_home.end(), 0);
+        for (int task = 0; task < line.n; task++) {
+            if (question.home[task] <= position) continue;
+            if (has(done(), task)) moves_owed[question.home[task]] -= question.move_costs[task];
+            else at_home[question.home[task]] += question.move_costs[task];
+        }
         later_moves = 0;
         for (int station = position + 1; station < question.n_positions; station++)
             later_moves += std::max<int64_t>(0, moves_owed[station]);
@@ -301,6 +310,23 @@ private:
         return now.moves + later_moves <= limits.moves && now.moves - before.moves <= question.most_deviation;
     }
 
+    // What it costs, beyond `later_moves`, that some later stations must close because too few may still be in use.
+    //
+    // All the tasks that are left in such a station move, of which `later_moves` has counted what the station owes.
+    int64_t closing_cost(Spent spent) {
+        if (!question.is_rebalancing()) return 0;
+        int64_t n_open = std::min<int64_t>(limits.workers_left(features, spent), limits.n_stations - spent.stations);
+        closings.clear();
+        for (int station = position + 1; station < question.n_positions; station++)
+            if (at_home[station] > 0) closings.push_back(at_home[station] - std::max<int64_t>(0, moves_owed[station]));
+        int64_t n_closed = int64_t(closings.size()) - std::max<int64_t>(0, n_open);
+        if (n_closed <= 0) return 0;
+        std::nth_element(closings.begin(), closings.begin() + n_closed - 1, closings.end());
+        return std::accumulate(closings.begin(), closings.begin() + n_closed, int64_t(0));
+    }
+
+    bool can_pay_closings(Spent spent) { return now.moves + later_moves + closing_cost(spent) <= limits.moves; }
+
     void put_in(int entry) {
         load.push_back(entry);
         count_in_load(entry, +1);
@@ -329,6 +355,7 @@ private:
             now.moves += cost;
             later_moves += std::max<int64_t>(0, owed - cost) - std::max<int64_t>(0, owed);
             owed -= cost;
+            at_home[question.home[task]] -= cost;
         }
     }
 
@@ -361,7 +388,7 @@ private:
         for (int workers = answer.least; workers <= most; workers++) {
             next.tally.spent = before.spent.with_station(workers);
             next.is_sure = workers == answer.enough;
-            if (!leaves_room(next.tally.spent)) continue;
+            if (!leaves_room(next.tally.spent) || !estimate_moves(next)) continue;
             if (!next.is_sure && question.most_deviation < NEVER) continue;  // a narrowed search proves nothing anyway
             if (only_full_loads_count() && can_grow(limits.are_workers_scarce(features) ? workers : most_workers))
                 continue;
@@ -378,7 +405,15 @@ private:
             if (!limits.forbidden.ties_tasks_after(position)) return true;
             next.tally.spent = before.spent.with_station(1);
         }
-        return !leaves_room(next.tally.spent) || visit(next);
+        return !leaves_room(next.tally.spent) || !estimate_moves(next) || visit(next);
+    }
+
+    // In rebalancing, give a finished load the least moves of a balance that begins so. Return false if that is too
+    // many.
+    bool estimate_moves(NextLoad& next) {
+        if (!question.is_rebalancing()) return true;
+        next.estimate = now.moves + later_moves + closing_cost(next.tally.spent);
+        return next.estimate <= limits.moves;
     }
 
     // Whether the tasks left can fit the workers and the stations left, by every weighting. No worker's tasks weigh
@@ -386,7 +421,7 @@ private:
     bool leaves_room(Spent spent) const {
         int64_t workers = limits.workers_left(features, spent);
         int64_t stations = std::min<int64_t>(workers, limits.n_stations - spent.stations);
-        stations = std::min<int64_t>(stations, question.n_positions - position - 1);
+        stations = std::min<int64_t>(stations, question.places_after(position));
         if (workers < 0 || (stations == 0 && now.n_tasks < line.n)) return false;
         for (size_t row = 0; row < weights_left.size(); row++) {
             if (weights_left[row] <= 0) continue;

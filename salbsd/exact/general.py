@@ -1,11 +1,11 @@
 """What the general dynamic programme is asked, and all that it may prune with."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from salbsd.bounds.general import Packing, general_windows, packings
+from salbsd.bounds.general import Packing, general_windows, last_allowed, packings
 from salbsd.bounds.moves import relief
 from salbsd.kernels._clock import Clock
 from salbsd.model.features import Feature
@@ -43,6 +43,8 @@ class GeneralFeasibility:
         Whether Jackson's rule holds, by which a task takes the place of a shorter one.
     relief
         In rebalancing, the least that the moves out of each station cost.
+    has_gaps
+        Whether the positions are the sites of problem/sites.py, so that each even one takes any number of stations.
     """
 
     problem: GeneralProblem
@@ -59,6 +61,7 @@ class GeneralFeasibility:
     is_monotone: bool
     swaps: bool
     relief: Integers | None
+    has_gaps: bool = False
 
 
 @dataclass(frozen=True)
@@ -106,7 +109,7 @@ def pose_general(
         least_moves = relief(problem.today, found)
         if known_relief is not None:
             least_moves = np.maximum(least_moves, known_relief)
-    return GeneralFeasibility(
+    question = GeneralFeasibility(
         problem=problem,
         limits=limits,
         n_positions=n_positions,
@@ -121,6 +124,26 @@ def pose_general(
         is_monotone=problem.is_monotone(clock),
         swaps=_can_swap_by_time(problem),
         relief=least_moves,
+    )
+    return question if problem.today is None or problem.today.sites is None else _on_sites(question)
+
+
+def _on_sites(question: GeneralFeasibility) -> GeneralFeasibility:
+    """Give a question a position for each site. The work before a task then says nothing of its position."""
+    today = question.problem.today
+    assert today is not None and today.sites is not None and question.relief is not None
+    n_sites, n_today = len(today.sites), len(today.stations)
+    problem = question.problem.on_list(range(n_sites))
+    relief_by_site = np.zeros(n_sites, np.int64)
+    relief_by_site[1 : 2 * n_today : 2] = question.relief[:n_today]
+    return replace(
+        question,
+        problem=problem,
+        n_positions=n_sites,
+        earliest=np.zeros_like(question.earliest),
+        latest=last_allowed(problem),
+        relief=relief_by_site,
+        has_gaps=True,
     )
 
 

@@ -284,6 +284,15 @@ class Instance(Frozen):
         checked = SETTINGS["station_names"].check(names, self.task_names)
         return self if checked == self.station_names else self._sharing(station_names=checked)
 
+    def with_allowed_stations(self, allowed_stations: Mapping[int, Iterable[int] | int]) -> Instance:
+        """Give the same line with these allowed stations. Unlike `replace`, it shares the matrices."""
+        checked = tasks.check_allowed_stations(allowed_stations, self.task_names)
+        if checked == self.allowed_stations:
+            return self
+        other = self._sharing(allowed_stations=MappingProxyType(checked))
+        other.__dict__.pop("features", None)
+        return other
+
     def _sharing(self, **members: Any) -> Instance:
         """Copy the line with some members changed, on which no cached property may depend."""
         other = object.__new__(Instance)

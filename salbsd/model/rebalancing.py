@@ -5,14 +5,16 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import pairwise, takewhile
 from numbers import Real
 from typing import Any, NamedTuple
 
 from salbsd.model.arranging import arranged
 from salbsd.model.errors import InputError
 from salbsd.model.instance import Instance
-from salbsd.model.parameters import check_integer
-from salbsd.model.solution import Solution
+from salbsd.model.parameters import check_flag, check_integer
+from salbsd.model.solution import Solution, Station
+from salbsd.model.station_names import continued, with_inserted
 from salbsd.model.tasks import MAX_STATIONS, as_items, check_task, check_task_lists
 from salbsd.model.times import Time
 
@@ -20,7 +22,7 @@ COST_PARTS = 10**6  # a cost is a fraction with at most this denominator
 
 
 class Move(NamedTuple):
-    """A task that goes from one station to another."""
+    """A task that goes from one station to another. Both are indices in the new balance's list of stations."""
 
     task: int
     source: int
@@ -45,6 +47,8 @@ class Rebalancing:
         What it costs to move each task; None if each move counts as one.
     max_moves
         The most moves, where the shortest cycle time was sought.
+    insert_stations
+        Whether new stations may open before and between today's. Today's keep their names, and are known by them.
     """
 
     before: Solution
@@ -53,12 +57,21 @@ class Rebalancing:
     pinned: tuple[int, ...] = ()
     move_costs: tuple[Time, ...] | None = None
     max_moves: int | None = None
+    insert_stations: bool = False
 
     @classmethod
-    def check(cls, line: Instance, today: "TodaysBalance", pinned: Any = (), move_costs: Any = None) -> "Rebalancing":
+    def check(
+        cls,
+        line: Instance,
+        today: "TodaysBalance",
+        pinned: Any = (),
+        move_costs: Any = None,
+        insert_stations: Any = False,
+    ) -> "Rebalancing":
         """Check the arguments of `salbsd.rebalance`, and put today's balance on the line."""
+        inserts = check_flag("insert_stations", insert_stations)
         if isinstance(today, Rebalancing):
-            return today._carried_over(line, pinned, move_costs)
+            return replace(today._carried_over(line, pinned, move_costs), insert_stations=inserts)
         if isinstance(today, Solution):
             before, gone = _matched_by_name(line, today)
         else:
@@ -75,7 +88,7 @@ class Rebalancing:
         loose = sorted(pins.intersection(new))
         if loose:
             raise InputError(f"task {line.task_names[loose[0]]} is pinned, but it has no station today", loose)
-        return cls(before, new, gone, tuple(sorted(pins)), _check_costs(line, move_costs))
+        return cls(before, new, gone, tuple(sorted(pins)), _check_costs(line, move_costs), insert_stations=inserts)
 
     def _carried_over(self, line: Instance, pinned: Any, move_costs: Any) -> "Rebalancing":
         """Put the balance, the pins and the costs on a line that may have changed, with more pins or other costs."""
@@ -103,6 +116,68 @@ class Rebalancing:
         return solution.with_station_names(self.station_names) if self.station_names else solution
 
     @property
+    def n_known_stations(self) -> int:
+        """The number of today's stations, and of the later ones up to the last that a restriction names."""
+        named = [stations[-1] + 1 for stations in self.before.instance.allowed_stations.values()]
+        return max([len(self.before.stations), *named])
+
+    def places_in(self, solution: Solution | None) -> tuple[int, ...]:
+        """Find the index of each of today's stations in a balance."""
+        return self._known_places(solution)[: len(self.before.stations)]
+
+    def _known_places(self, solution: Solution | None) -> tuple[int, ...]:
+        """Find the known stations in a balance by their names. Those that it lacks lie beyond its end."""
+        n_known = self.n_known_stations
+        if solution is None or not self.insert_stations:
+            return tuple(range(n_known))
+        n_listed = len(solution.stations)
+        place_of = {solution.station_name(place): place for place in range(n_listed)}
+        names = continued(self.station_names or ["1"], max(n_known, len(self.station_names)))[:n_known]
+        places = [place_of[name] for name in takewhile(place_of.__contains__, names)]
+        if len(places) < len(self.before.stations) or places != sorted(places):  # its stations are not named as today's
+            return tuple(range(n_known))
+        return (*places, *range(n_listed, n_listed + n_known - len(places)))
+
+    def inserted(self, stations: Sequence[Station], places: Sequence[int]) -> Solution:
+        """Put together a balance in which the known stations are at `places`, and the others are new.
+
+        Its line's restrictions follow their stations. Closed stations at the end are dropped, unless they are today's.
+        """
+        names = with_inserted(self.station_names, places, len(stations))
+        length = len(stations)
+        while length > places[len(self.before.stations) - 1] + 1 and not stations[length - 1].tasks:
+            length -= 1
+        line = self._line_with(places)
+        if line.station_names or line.allowed_stations:
+            later_names = [name for name in line.station_names[len(places) :] if name not in names]
+            line = line.with_station_names([*names, *later_names])
+        named = [station._replace(name=name) for station, name in zip(stations[:length], names, strict=False)]
+        return Solution.from_stations(line, named)
+
+    def _line_with(self, places: Sequence[int]) -> Instance:
+        """Renumber the line's allowed stations. A new station is allowed if the known ones on both sides of it are."""
+        line = self.before.instance
+        allowed = {}
+        for task, stations in line.allowed_stations.items():
+            own = [places[station] for station in stations]
+            for station, following in pairwise(stations):
+                if following == station + 1:
+                    own += range(places[station] + 1, places[following])
+            allowed[task] = own
+        return line.with_allowed_stations(allowed)
+
+    def before_beside(self, solution: Solution | None) -> Solution:
+        """Return today's balance with a closed station wherever a balance has inserted one, so that indices agree."""
+        places = self.places_in(solution)
+        if solution is None or places[-1] < len(places):
+            return self.before
+        stations = [Station(workers=0)] * (places[-1] + 1)
+        for station, place in enumerate(places):
+            stations[place] = self.before.station(station)
+        named = [station._replace(name=solution.station_name(place)) for place, station in enumerate(stations)]
+        return Solution.from_stations(solution.instance, named)
+
+    @property
     def exact_costs(self) -> list[Fraction]:
         """What it costs to move each task, as fractions that add up exactly."""
         costs = self.move_costs or (1,) * self.before.instance.n_tasks
@@ -110,8 +185,10 @@ class Rebalancing:
 
     def moves(self, solution: Solution) -> tuple[Move, ...]:
         """List the moves that lead to a balance, in the order of today's."""
+        places = self.places_in(solution)
         moves = []
-        for task, source in self.before.station_of.items():
+        for task, station in self.before.station_of.items():
+            source = places[station]
             target = solution.station_of.get(task, source)
             if target != source:
                 moves.append(Move(task, source, target))
@@ -124,7 +201,7 @@ class Rebalancing:
 
     def faults_of(self, solution: Solution) -> list[str]:
         """Say why a balance is no answer, beyond its own violations: another line, a moved pin or too many moves."""
-        line = self.before.instance
+        line = self._line_with(self._known_places(solution))
         if solution.instance != line:
             return ["The balance is of another line."]
         moves, pinned = self.moves(solution), set(self.pinned)

@@ -122,8 +122,13 @@ class Result:
 
     @property
     def moves(self) -> tuple[Move, ...]:
-        """After rebalancing, (task, from, to) for each task that moves."""
+        """After rebalancing, (task, from, to) for each task that moves. Both stations are indices in `solution`."""
         return () if self.solution is None or self.rebalancing is None else self.rebalancing.moves(self.solution)
+
+    @property
+    def places(self) -> tuple[int, ...]:
+        """After rebalancing, the index of each of today's stations now. Only an inserted station shifts them."""
+        return () if self.solution is None or self.rebalancing is None else self.rebalancing.places_in(self.solution)
 
     @property
     def move_cost(self) -> Time:

@@ -4,11 +4,13 @@ import csv
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count, islice
+from itertools import chain, count, islice
 from string import ascii_lowercase, ascii_uppercase
 
 from salbsd.model.errors import InputError, shown
 from salbsd.model.tasks import as_items
+
+_NUMBERED = re.compile(r"(\D*)([0-9]{1,9})")
 
 
 def check_station_names(given: object, n_stations: int) -> tuple[str, ...]:
@@ -49,7 +51,7 @@ def continued(names: Sequence[str], n_stations: int) -> tuple[str, ...]:
 
 def _further(names: Sequence[str]) -> Iterator[str]:
     """Yield the names that could follow these, without end."""
-    numbered = [match for name in names if (match := re.fullmatch(r"(\D*)([0-9]{1,9})", name))]
+    numbered = [match for name in names if (match := _NUMBERED.fullmatch(name))]
     if len(numbered) == len(names):
         numbers = [int(match[2]) for match in numbered]
         prefix, digits = numbered[-1].groups()
@@ -66,6 +68,45 @@ def _further(names: Sequence[str]) -> Iterator[str]:
             yield stem + letter
     for number in count(1):
         yield f"New {number}"
+
+
+def with_inserted(names: Sequence[str], places: Sequence[int], n_stations: int) -> tuple[str, ...]:
+    """Name a list of stations in which the first of these `names` stand at `places`, and all others are new.
+
+    A new station takes a free number between its neighbours', such as 15 between 10 and 20. Failing that it is named
+    after the one before it, as 2a after 2 or B1 after B, which is also where a table's reader sorts it. Stations after
+    the last go on with the names.
+    """
+    names = continued(names or ["1"], max(len(names), len(places)))
+    taken = set(names)
+    listed: list[str] = []
+    for name, place in zip(names, places, strict=False):
+        n_new = place - len(listed)
+        candidates = _between(listed[-1] if listed else None, name, n_new)
+        new_names = list(islice((new for new in candidates if new not in taken), n_new))
+        taken.update(new_names)
+        listed += [*new_names, name]
+    further = chain(names[len(places) :], (name for name in _further(names) if name not in taken))
+    return (*listed, *islice(further, n_stations - len(listed)))
+
+
+def _between(before: str | None, after: str, n_new: int) -> Iterator[str]:
+    """Yield names for new stations between two, without end. The first station has none `before` it."""
+    low, high = _NUMBERED.fullmatch("0" if before is None else before), _NUMBERED.fullmatch(after)
+    if low and high:
+        first, last = int(low[2]), int(high[2])
+        width = len(high[2]) if high[2].startswith("0") else 0
+        if last - first > n_new:
+            for number in range(1, n_new + 1):
+                yield high[1] + str(first + (last - first) * number // (n_new + 1)).zfill(width)
+        elif before is None and last > 0:
+            before = high[1] + "0".zfill(width)
+            yield before
+    if before is not None and before[-1].isdecimal():
+        yield from (before + letter for letter in ascii_lowercase)
+    stem = "New " if before is None else before + ("" if re.search(r"(\b|\d)[A-Za-z]$", before) else " ")
+    for number in count(1):
+        yield f"{stem}{number}"
 
 
 def join_names(names: Iterable[str]) -> str:

@@ -5,6 +5,7 @@ shared load are whole numbers. Its stations list *entries*: a task, plus the num
 on the right side. A station's *need* is the cycle time that one worker would take for it.
 """
 
+import copy
 import math
 from collections.abc import Sequence
 from itertools import product
@@ -19,6 +20,7 @@ from salbsd.problem.blocks import blocks
 from salbsd.problem.features import CapacityRow, LineFeatures, line_features_of
 from salbsd.problem.prepared import Problem
 from salbsd.problem.relaxed import relaxed_line, without_times
+from salbsd.problem.sites import places_in
 from salbsd.problem.terms import Stations
 from salbsd.problem.today import PreparedToday
 
@@ -35,7 +37,8 @@ class GeneralProblem(Problem):
     instance
         The line.
     today
-        In rebalancing, the balance that moves are counted from.
+        In rebalancing, the balance that moves are counted from. If it has `sites`, those hold the pins and the allowed
+        stations, and `instance` has none.
     capacity_rows
         Further limits on what adds up in a station. They only take balances away, so bounds may ignore them.
 
@@ -86,6 +89,16 @@ class GeneralProblem(Problem):
         """The name under which earlier releases offered `line_features`."""
         return self.line_features
 
+    def on_list(self, sites: Sequence[int]) -> "GeneralProblem":
+        """Fix where stations are inserted. The copy is an ordinary rebalancing, and shares the prepared line."""
+        assert self.today is not None and self.today.sites is not None
+        fixed = copy.copy(self)
+        fixed.today = self.today.on_list(sites)
+        fixed.instance = self.instance.with_allowed_stations(self.today.sites.allowed_in(sites))
+        fixed.features = fixed.instance.features
+        fixed._note_allowed_stations()
+        return fixed
+
     def study_setups(self, clock: Clock) -> None:
         """Find the least setup after each task, on the relaxed line. It takes n^2 steps."""
         self.relaxed.study_setups(clock)
@@ -112,16 +125,19 @@ class GeneralProblem(Problem):
         """Cut a topological order into stations in linear time. It ignores restrictions."""
         return next_fit(self.line, cycle * self.instance.max_parallel)
 
-    def sides_in_use(self, codes: Sequence[int]) -> int:
+    def sides_in_use(self, entries: Sequence[int]) -> int:
         """Count the sides on which a station has entries. It is 1 for an empty station, and on other layouts."""
-        if self.instance.layout != "two-sided" or not codes:
+        if self.instance.layout != "two-sided" or not entries:
             return 1
-        return len({entry >= self.n_tasks for entry in codes})
+        return len({entry >= self.n_tasks for entry in entries})
 
     def without_empty_stations(self, stations: Sequence[Sequence[int]]) -> Stations:
         """Drop the empty stations that no tied task calls for. In rebalancing, every place stays in the list."""
         if self.today is None:
             return super().without_empty_stations(stations)
+        if self.today.sites is not None:
+            listed = self.today.listed(stations)
+            return [list(entries) for entries in stations] if listed is None else listed[0]
         closed: Stations = [[] for _ in range(self.today.n_places - len(stations))]
         return [list(entries) for entries in stations] + closed
 
@@ -132,8 +148,20 @@ class GeneralProblem(Problem):
         tasks = [[entry % n for entry in entries] for entries in stations]
         in_second_part = [entry - n for entries in stations for entry in entries if entry >= n]
         if line.layout == "u":
-            return Solution(line, tasks, workers, exit_leg=in_second_part)
-        return Solution(line, tasks, workers, right_side=in_second_part)
+            balance = Solution(line, tasks, workers, exit_leg=in_second_part)
+        else:
+            balance = Solution(line, tasks, workers, right_side=in_second_part)
+        if self.today is None or self.today.sites is None:
+            return balance
+        whole_stations = [balance.station(station) for station in range(len(stations))]
+        return self.today.asked.inserted(whole_stations, places_in(self.sites_of(stations)))
+
+    def sites_of(self, stations: Stations) -> list[int]:
+        """Return the site of each station of a balance that `without_empty_stations` has put among today's."""
+        assert self.today is not None
+        listed = self.today.listed(stations)
+        assert listed is not None and listed[0] == stations
+        return listed[1]
 
     def is_monotone(self, clock: Clock) -> bool:
         """Say whether taking a task out of a station is known never to raise its need. Dominance rules rest on this.

@@ -65,7 +65,6 @@ class Problem:
         self.n_tasks = n
         self.times = times
         self.work = int(self.times.sum())
-        self.has_allowed_stations = bool(instance.allowed_stations)
         self.line = Line(
             self.times,
             instance.precedences,
@@ -75,7 +74,7 @@ class Problem:
             linked=_linked(instance, blocks),
             incompatible=_incompatible(instance),
         )
-        self.forbidden = _forbidden(instance.allowed_stations, n)
+        self._note_allowed_stations()
 
         # What holds for any line, until the setups have been studied.
         self.unit = 1 if instance.has_setups else max(1, int(np.gcd.reduce(self.times)))
@@ -85,6 +84,10 @@ class Problem:
         self.first_gaps: Integers = np.broadcast_to(np.int64(2**62), (2, n, n))
         self.removable = self._unless_in_block(np.full(n, not instance.has_setups, np.uint8))
         self._knows_detours = not instance.has_setups or n > MOST_CUBIC
+
+    def _note_allowed_stations(self) -> None:
+        self.has_allowed_stations = bool(self.instance.allowed_stations)
+        self.forbidden = _forbidden(self.instance.allowed_stations, self.n_tasks)
 
     def study_setups(self, clock: Clock) -> None:
         """Find each task's cheapest setups, and the unit of the loads. It takes n^2 steps."""

@@ -51,7 +51,7 @@ class BalanceReport:
 
     def __post_init__(self) -> None:
         if self.result is not None and self.result.rebalancing is not None:
-            object.__setattr__(self, "before", self.result.rebalancing.before)
+            object.__setattr__(self, "before", self.result.rebalancing.before_beside(self.solution))
 
     @classmethod
     def of(cls, subject: object, before: Solution | None = None, title: str | None = None) -> "BalanceReport":

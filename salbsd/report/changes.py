@@ -1,6 +1,6 @@
 """What a rebalancing asks a planner to change, by the tasks' ids and the stations' names."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -53,7 +53,7 @@ class Changes:
 
     def __init__(self, asked: Rebalancing, solution: Solution | None) -> None:
         self.asked = asked
-        self.before = asked.before
+        self.before = asked.before_beside(solution)
         self.after = solution
         self.instance = asked.before.instance
         self.labels = task_labels(self.instance)
@@ -143,7 +143,9 @@ class Changes:
         """Sentences on the changes that are no moves, and on the pins."""
         sentences: list[str] = []
         if self.after is not None:
-            sentences += _closings_and_openings(self.before, self.after)
+            inserted = new_stations(self.after, self.asked.places_in(self.after)) if self.asked.insert_stations else []
+            sentences += [_insertion(self.after, station) for station in inserted]
+            sentences += _closings_and_openings(self.before, self.after, inserted)
             sentences += self._changes_within_stations(self.after)
         pinned = [self.labels[task][0] for task in self.asked.pinned]
         if pinned:
@@ -193,9 +195,26 @@ class Changes:
         return [printable(violation) for violation in self.before.violations if violation.kind != "missing"]
 
 
-def _closings_and_openings(before: Solution, after: Solution) -> Iterator[str]:
-    """Yield a sentence on the stations that close, and one on those that open."""
-    was_open, is_open = set(before.open_stations), set(after.open_stations)
+def new_stations(balance: Solution, places: Sequence[int]) -> list[int]:
+    """List a balance's open stations that are not at the `places` of today's."""
+    return sorted(set(balance.open_stations).difference(places))
+
+
+def _insertion(balance: Solution, station: int) -> str:
+    """Say where a new station stands."""
+    name = balance.station_name
+    if station == 0:
+        where = "at the start of the line"
+    elif station == len(balance.stations) - 1:
+        where = "at the end of the line"
+    else:
+        where = f"between {name(station - 1)} and {name(station + 1)}"
+    return f"Station {name(station)} is new, {where}."
+
+
+def _closings_and_openings(before: Solution, after: Solution, inserted: Sequence[int]) -> Iterator[str]:
+    """Yield a sentence on the stations that close, and one on those that open and are not `inserted`."""
+    was_open, is_open = set(before.open_stations), set(after.open_stations).difference(inserted)
     for stations, verb in (was_open - is_open, "close"), (is_open - was_open, "open"):
         names = listing([after.station_name(station) for station in sorted(stations)])
         if len(stations) == 1:

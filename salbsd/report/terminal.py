@@ -14,6 +14,7 @@ from salbsd.model import Instance, Timeline
 from salbsd.model.features import Support
 from salbsd.report.balance import SHOWN, BalanceReport, Measure
 from salbsd.report.changes import SIGNS, Changes, StationContents
+from salbsd.report.choices import Choices
 from salbsd.report.positions import has_parallel, mix_of, reading_notes, text_headings, time_headings
 from salbsd.report.text import aligned, printable, with_unit
 from salbsd.report.tradeoff import TradeOff
@@ -129,6 +130,19 @@ def print_sweep(curve: TradeOff) -> None:
     _print_table(out, table)
     out.print(Text(f"{curve.headline}.", "bold"))
     _print_lines(out, [*curve.plans, *curve.notes])
+
+
+def print_choices(choices: Choices) -> None:
+    """Print the table of the crews that mending offers, and its headline."""
+    out, rows = console(), choices.rows()
+    *figures, status, new_stations = rows[0]
+    table = _table(figures)
+    table.add_column(status, no_wrap=True)
+    table.add_column(new_stations, overflow="fold")
+    for row in rows:
+        table.add_row(*map(Text, row.values()))
+    _print_table(out, table)
+    out.print(Text(f"{choices.headline}.", "bold"))
 
 
 def print_facts(facts: Iterable[tuple[str, str]]) -> None:

@@ -114,11 +114,12 @@ def _wider_questions(question: Question) -> Iterator[Question]:
 def _offer(question: Question, found: Solution) -> Iterator[Reason]:
     """Word what a balance needs beyond the question's limits, if it needs anything.
 
-    The limit on the stations is also what lengthens their list, so it must reach a last station beyond today's.
+    Unless stations may be inserted, the limit on them is also what lengthens their list. So it must then reach a last
+    station beyond today's.
     """
     n_stations = found.n_stations
     length = found.open_stations[-1] + 1
-    if length > max(len(question.asked.before.stations), question.least_places):
+    if not question.asked.insert_stations and length > max(len(question.asked.before.stations), question.least_places):
         n_stations = length
 
     if n_stations > question.n_stations:

@@ -127,6 +127,7 @@ def sweep(
     max_moves: Iterable[int] | None = None,
     pinned: Iterable[int] = (),
     move_costs: Sequence[Time] | Mapping[int, Time] | None = None,
+    insert_stations: bool = False,
 ) -> Sweep:
     """Find the shortest cycle time for each number of stations, of workers, or of moves from `today`.
 
@@ -143,7 +144,7 @@ def sweep(
         Seconds for each number.
     n_jobs, random_state, smooth, memory_limit, verbose
         As for `solve`.
-    today, pinned, move_costs
+    today, pinned, move_costs, insert_stations
         As for `rebalance`. They need `max_moves`.
     max_moves
         The numbers of moves from `today` to try.
@@ -156,10 +157,12 @@ def sweep(
     settings = Settings.check(time_limit, n_jobs, random_state, smooth, memory_limit, verbose)
     if today is not None and max_moves is not None:
         counts = _check_counts("max_moves", max_moves, 0)
-        question = Question.check(instance, today, pinned, move_costs, 0, n_stations, n_workers)
+        question = Question.check(instance, today, pinned, move_costs, 0, n_stations, n_workers, None, insert_stations)
         return _sweep_moves(question, counts, replace(settings, smooth=False))
     if today is not None or max_moves is not None or move_costs is not None or _has_pins(pinned):
         raise InputError("a sweep over moves needs both today and max_moves, and only it takes pinned and move_costs")
+    if insert_stations:
+        raise InputError("only a sweep over moves takes insert_stations, and it needs both today and max_moves")
     if n_stations is not None and n_workers is not None:
         raise InputError("a sweep is over either n_stations or n_workers, not both")
 

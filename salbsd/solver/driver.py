@@ -135,7 +135,7 @@ def _unchecked_incumbent(state: SearchState) -> Solution | None:
     if (best := _incumbent(state)) is None:
         return None
     stations, usage = best
-    return state.problem.solution(stations, state.goal.staff(usage))
+    return state.problem.solution(stations, state.goal.staff(stations, usage))
 
 
 def _certify(state: SearchState, memory: int) -> None:
@@ -229,7 +229,7 @@ def _conclude(state: SearchState, latest: SearchState, interrupted: bool) -> Res
             status, reason = Status.INFEASIBLE, goal.why_no_balance(proof)
         return Result(None, status, goal.shown_bound(bound), state.elapsed, reason, goal.objective, **details)
 
-    solution = state.problem.solution(stations, goal.staff(usage))
+    solution = state.problem.solution(stations, goal.staff(stations, usage))
     details["certificate"] = _certificate(state, solution)
     if layout == "u" and state.simpler is not None:
         details["straight"] = state.simpler.progress().best

@@ -15,7 +15,7 @@ from salbsd.bounds.counting import Source, Weighting
 from salbsd.bounds.general import Packing
 from salbsd.bounds.lone_loads import longest_least_load
 from salbsd.kernels._clock import Clock
-from salbsd.model import InputError, Objective, Rebalancing, Solution
+from salbsd.model import InputError, Instance, Objective, Rebalancing, Solution
 from salbsd.model.features import RESTRICTIONS, Feature
 from salbsd.model.reason import Reason
 from salbsd.model.times import Time, divide
@@ -169,11 +169,13 @@ class Goal:
 
     def conflict(self) -> Reason | None:
         """Say why the line's restrictions have no balance, if a quick test shows it. The searches assume none."""
-        instance = self.problem.instance
+        return self._conflict_on(self.problem.instance)
+
+    def _conflict_on(self, instance: Instance, inserting: bool = False) -> Reason | None:
         if not Problem.support.covers(instance.features):  # the tests know only plain loads
             instance = without_times(instance).with_station_names(instance.station_names)
         pinned = () if self.rebalancing is None else self.rebalancing.pinned
-        return find_conflict(instance, pinned)
+        return find_conflict(instance, pinned, inserting)
 
     def check_start(self, start: Solution) -> None:
         """Refuse a valid balance that this goal cannot start from."""
@@ -239,7 +241,7 @@ class Goal:
         """Return a balance of the same value in the form that the user would rather have."""
         return stations
 
-    def staff(self, usage: Usage) -> list[int]:
+    def staff(self, stations: Stations, usage: Usage) -> list[int]:
         """Return each station's workers, as the answer lists them."""
         return list(usage.workers)
 
@@ -391,7 +393,7 @@ def _slowest_task(problem: GeneralProblem) -> tuple[int, Proof]:
     """Bound the cycle time by one task: its least load on the relaxed line, or its longest time under the peak."""
     instance = problem.instance
     task, load = longest_least_load(problem.relaxed.instance)
-    by_peak = problem.kind.peak * instance.ticks.task_times
+    by_peak = problem.line_features.peak * instance.ticks.task_times
     need, task = max((load * problem.coarseness, task), (int(by_peak.max()), int(by_peak.argmax())))
     bound = need // instance.max_parallel
     return bound, Proof(reasons.slowest_task(instance, task, divide(bound, problem.scale)))

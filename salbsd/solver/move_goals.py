@@ -9,8 +9,12 @@ from salbsd.bounds.moves import relief
 from salbsd.kernels._clock import Clock
 from salbsd.model import Objective, Rebalancing, Solution
 from salbsd.model.phrases import counted
+from salbsd.model.reason import Reason
 from salbsd.model.rebalancing import as_number
 from salbsd.model.times import Time
+from salbsd.problem.general import GeneralProblem
+from salbsd.problem.prepared import Problem
+from salbsd.problem.sites import places_in
 from salbsd.problem.terms import Limits, Stations
 from salbsd.problem.today import PreparedToday
 from salbsd.search.local.reordering import in_todays_order
@@ -23,6 +27,10 @@ class RebalancingGoal(Goal):
 
     The stations are a fixed list, and keep their places in it. Any of them may close, and then counts for nothing.
     `fixed.moves` limits the cost of the tasks that are not in their station of today.
+
+    Where stations may be inserted, the list is not fixed. The bounds then see a line without pins and allowed stations,
+    whose list is as long as the stations that may be in use. Each balance is one of that line once its closed stations
+    are dropped, so the bounds hold.
     """
 
     tidies = True
@@ -44,6 +52,22 @@ class RebalancingGoal(Goal):
 
     def _cost_of_moves(self, stations: Stations) -> int:
         return self.today.cost(stations)
+
+    def conflict(self) -> Reason | None:
+        """Also test the pins and the allowed stations that the line leaves to its sites."""
+        conflict = super().conflict()
+        if conflict is None and self.today.sites is not None and self.today.sites.allowed:
+            tied = self._on_list_of([]).instance
+            return self._conflict_on(tied.with_goal(tied.cycle_time, None), inserting=True)
+        return conflict
+
+    def _on_list_of(self, stations: Stations) -> Problem:
+        """Return the line with the list of stations that an incumbent has, or without one the plant's own list."""
+        problem, sites = self.problem, self.today.sites
+        if sites is None:
+            return problem
+        assert isinstance(problem, GeneralProblem)
+        return problem.on_list(problem.sites_of(stations) if stations else sites.list_with(()))
 
     def check_start(self, start: Solution) -> None:
         """Accept any valid balance, with or without closed stations."""
@@ -93,13 +117,17 @@ class RebalancingGoal(Goal):
 
     def tidied(self, stations: Stations, usage: Usage, clock: Clock) -> Stations:
         """Give each station today's order, legs and sides back, as far as that costs nothing."""
-        return in_todays_order(self.problem, stations, usage.workers, usage.limits.cycle, clock)
+        return in_todays_order(self._on_list_of(stations), stations, usage.workers, usage.limits.cycle, clock)
 
-    def staff(self, usage: Usage) -> list[int]:
+    def staff(self, stations: Stations, usage: Usage) -> list[int]:
         """Let today's parallel workers stay in the stations that are open, as far as the limits allow."""
         workers = list(usage.workers)
         spare = self.fixed.n_workers - sum(workers)
-        for station, count in enumerate(self.rebalancing.before.workers):
+        places: Sequence[int] = range(len(stations))
+        if self.today.sites is not None:
+            assert isinstance(self.problem, GeneralProblem)
+            places = places_in(self.problem.sites_of(stations))
+        for station, count in zip(places, self.rebalancing.before.workers, strict=False):
             wanted = min(count, self.problem.instance.max_parallel)
             staying = min(wanted - workers[station], spare)
             if workers[station] and staying > 0:

@@ -161,6 +161,13 @@ class MendingSchedule(Frozen):
     most_effort: float = 6e5  # for each task
     least_effort: float = 1000  # in all, even if the time is up
     pace: float = 5e7  # effort for each second that is left
+    # Where stations may be inserted, the share of the search without inserting:
+    level_share: float = 3.0  # while it is as good
+    trailing_share: float = 0.5  # while it is not
+    # And the chances for a run of the local search:
+    replacing_chance: float = 0.15  # that it closes one of today's stations for a further new one
+    shifting_chance: float = 0.5  # that it puts one of the incumbent's new stations elsewhere
+    most_gap_spread: float = 0.6  # of the noise in its choice of gaps
     most_ranked: int = 500  # tasks; on a longer line it takes too long to rank each one's neighbours by their setups
     patience: int = 300  # the narrowed programme's steps for the orders of one set of tasks
     # The states kept for each station, and the moves that one station's changes may take.
@@ -186,6 +193,8 @@ class PlanningSchedule(Frozen):
     afresh_share: float = 0.5  # around pins, for the search that takes them as allowed stations
     bound_share: float = 0.25  # around pins, for the bound on the line without them
     bound_seconds: float = 1.0  # in its place, where there is no time limit
+    first_choice_share: float = 0.4  # among a choice of crews, for the one that mending takes by itself
+    other_crews: int = 3  # the most that such a choice tries
 
 
 PREPARATION = Preparation()

@@ -17,6 +17,7 @@ from salbsd.solver.goals import closes_before_tied_task
 from salbsd.solver.parameters import PLANNING
 from salbsd.solver.questions import (
     Question,
+    among_todays_stations,
     last_allowed_station,
     pin_conflict,
     with_empty_stations_closed,
@@ -74,17 +75,16 @@ class _PinnedSearch:
         if self.best is None:
             return self._without_balance(last)
         details = {"reason": self.reason, "history": tuple(self.history), "rebalancing": self.asked}
-        return conclude(self.asked.named(self.best), self.objective, self.bound, self.stages.elapsed, **details)
+        return conclude(self.best, self.objective, self.bound, self.stages.elapsed, **details)
 
     def _without_balance(self, last: Result) -> Result:
         return replace(last, lower_bound=0, objective=self.objective, history=(), rebalancing=self.asked)
 
     def _offer(self, balance: Solution | None) -> None:
         """Keep a balance if it is valid on the user's line once its empty stations close, and at least as good."""
-        if balance is None:
-            return
-        balance = with_empty_stations_closed(balance.replace(instance=self.line))
-        if balance.violations:
+        if balance is not None:
+            balance = among_todays_stations(self.asked, with_empty_stations_closed(balance))
+        if balance is None or balance.violations:
             return
         if self.best is None or self._rank(balance) <= self._rank(self.best):
             self.best = balance
@@ -106,7 +106,7 @@ class _PinnedSearch:
         """Balance the line with each pin as an allowed station."""
         tied, objective = pose(with_pins_tied(self.asked))
         start = None if self.best is None else self.best.replace(instance=tied)
-        if start is not None and closes_before_tied_task(start):
+        if start is not None and (start.violations or closes_before_tied_task(start)):
             start = None
         view = _PartialView(self, has_balances=objective is self.objective)
         result = self.stages.solve(tied, objective, PLANNING.afresh_share * self.left, start, view, smooth)

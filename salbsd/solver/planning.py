@@ -1,4 +1,4 @@
-"""`improve` and `mend`: the questions about a running line that take more than one search."""
+"""`improve`, `mend` and `mend_choices`: the questions about a running line that take more than one search."""
 
 import time
 from collections.abc import Iterable, Mapping, Sequence
@@ -28,6 +28,7 @@ def improve(
     max_moves: int | None = None,
     pinned: Iterable[int] = (),
     move_costs: Sequence[Time] | Mapping[int, Time] | None = None,
+    insert_stations: bool = False,
     callback: Callback | None = None,
     memory_limit: int = 1024,
     verbose: bool = False,
@@ -38,7 +39,7 @@ def improve(
 
     Parameters
     ----------
-    instance, today, pinned, move_costs
+    instance, today, pinned, move_costs, insert_stations
         As for `rebalance`.
     n_stations, n_workers, cycle_time
         The goal, as for `solve`. Any one sets the instance's own goal aside.
@@ -61,7 +62,8 @@ def improve(
         raise InputError("max_moves seeks the shortest cycle time, so it cannot go with cycle_time")
     if (n_stations, n_workers, cycle_time) != (None, None, None):
         line = line.with_goal(cycle_time, n_stations, n_workers)
-    return Request.check("improve", line, today, pinned, move_costs, max_moves).answer(settings, started, callback)
+    request = Request.check("improve", line, today, pinned, move_costs, max_moves, insert_stations=insert_stations)
+    return request.answer(settings, started, callback)
 
 
 @Support("mend", GENERAL_SEARCH)
@@ -77,6 +79,7 @@ def mend(
     cycle_time: Time | None = None,
     pinned: Iterable[int] = (),
     move_costs: Sequence[Time] | Mapping[int, Time] | None = None,
+    insert_stations: bool = False,
     callback: Callback | None = None,
     memory_limit: int = 1024,
     verbose: bool = False,
@@ -89,7 +92,7 @@ def mend(
 
     Parameters
     ----------
-    instance, today, n_stations, n_workers, cycle_time, pinned, move_costs
+    instance, today, n_stations, n_workers, cycle_time, pinned, move_costs, insert_stations
         As for `rebalance`.
     time_limit, n_jobs, random_state, memory_limit, verbose
         As for `solve`. The time limit is for all searches together.
@@ -103,8 +106,57 @@ def mend(
     """
     started = time.perf_counter()
     settings = Settings.check(time_limit, n_jobs, random_state, False, memory_limit, verbose)
+    line = _to_mend(instance, cycle_time, n_stations, n_workers)
+    request = Request.check("mend", line, today, pinned, move_costs, insert_stations=insert_stations)
+    return request.answer(settings, started, callback)
+
+
+@Support("mend_choices", GENERAL_SEARCH)
+def mend_choices(
+    instance: Instance,
+    today: TodaysBalance,
+    time_limit: float | None = 10,
+    n_jobs: int | None = None,
+    random_state: RandomState = None,
+    *,
+    n_stations: int | None = None,
+    n_workers: int | None = None,
+    cycle_time: Time | None = None,
+    pinned: Iterable[int] = (),
+    move_costs: Sequence[Time] | Mapping[int, Time] | None = None,
+    insert_stations: bool = False,
+    callback: Callback | None = None,
+    memory_limit: int = 1024,
+    verbose: bool = False,
+) -> tuple[Result, ...]:
+    """Trade stations against moves: mend today's balance with several crews, such as 14 stations or 15.
+
+    It first answers as `mend` does, and then tries up to three more workers, each of whom may have a new station. A
+    limit in the line or in the arguments is never passed: it then tries up to three fewer, down to today's number.
+
+    Parameters
+    ----------
+    instance, today, n_stations, n_workers, cycle_time, pinned, move_costs, insert_stations
+        As for `mend`.
+    time_limit, n_jobs, random_state, callback, memory_limit, verbose
+        As for `mend`. The time limit is for all choices together.
+
+    Returns
+    -------
+    tuple of Result
+        Each has more workers and a lower `move_cost` than the one before it, and a bound that holds for its own crew.
+        If there is no balance, the only result says why.
+    """
+    started = time.perf_counter()
+    settings = Settings.check(time_limit, n_jobs, random_state, False, memory_limit, verbose)
+    line = _to_mend(instance, cycle_time, n_stations, n_workers)
+    request = Request.check("mend", line, today, pinned, move_costs, insert_stations=insert_stations)
+    return request.choices(settings, started, callback)
+
+
+def _to_mend(instance: Instance, cycle_time: Time | None, n_stations: int | None, n_workers: int | None) -> Instance:
+    """Give a line the cycle time and the limits that are given, in place of its own."""
     line = check_instance(instance)
     if n_stations is None and n_workers is None:
         n_stations, n_workers = line.n_stations, line.n_workers
-    line = line.with_goal(line.cycle_time if cycle_time is None else cycle_time, n_stations, n_workers)
-    return Request.check("mend", line, today, pinned, move_costs).answer(settings, started, callback)
+    return line.with_goal(line.cycle_time if cycle_time is None else cycle_time, n_stations, n_workers)

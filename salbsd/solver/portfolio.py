@@ -6,6 +6,7 @@ The parts add up to no more than the whole. The local searches get none, since t
 - On any other line, a quarter each goes to the beam with the dive, the dynamic programme, the relaxed line and the
   simpler line.
 - In rebalancing, the dynamic programme has a half. The narrowed one and the search for any balance have a quarter each.
+  Where stations may be inserted, these share two thirds, and the search without inserting has the rest.
 """
 
 from concurrent.futures import ThreadPoolExecutor
@@ -21,13 +22,22 @@ from salbsd.solver.jobs.beam import BeamJob, OneFewer, Passes, Strides
 from salbsd.solver.jobs.covering import CoveringJob
 from salbsd.solver.jobs.exact import DestructiveBoundJob, ExactJob
 from salbsd.solver.jobs.general import GeneralBeamJob, GeneralExactJob
+from salbsd.solver.jobs.inserting import InsertingJob
 from salbsd.solver.jobs.local import LocalJob
 from salbsd.solver.jobs.mending import MendingJob, MovesExactJob
 from salbsd.solver.jobs.narrowed import DiveJob, FewMovesJob
 from salbsd.solver.jobs.placement import PlacementJob
 from salbsd.solver.jobs.relief import ReliefJob
 from salbsd.solver.jobs.routing import RoutingJob
-from salbsd.solver.jobs.sub_search import Deferred, LongerCycle, RelaxedLine, SimplerLine, SubSearch, WithoutMoves
+from salbsd.solver.jobs.sub_search import (
+    Deferred,
+    LongerCycle,
+    RelaxedLine,
+    SimplerLine,
+    SubSearch,
+    WithoutInserting,
+    WithoutMoves,
+)
 from salbsd.solver.move_goals import RebalancingGoal
 from salbsd.solver.parameters import GENERAL, PLACEMENT
 from salbsd.solver.schedule import Job, share_out
@@ -74,8 +84,14 @@ def _general_jobs(state: SearchState, problem: GeneralProblem, settings: Setting
 
 def _rebalancing_jobs(state: SearchState, goal: RebalancingGoal, settings: Settings) -> list[Job]:
     memory = settings.memory
-    found: list[Job] = [
-        MendingJob(state, settings.seed),
+    found: list[Job] = []
+    if goal.today.sites is None:
+        found.append(MendingJob(state, settings.seed))
+    else:
+        found.append(InsertingJob(state, settings.seed))
+        found.append(_without_inserting(state, goal, replace(settings, memory=memory // 3)))
+        memory -= memory // 3
+    found += [
         FewMovesJob(state, memory // 4),
         MovesExactJob(state, memory // 2),
     ]
@@ -212,6 +228,16 @@ def _on_relaxed_line(state: SearchState, problem: GeneralProblem, memory: int) -
     limits = Limits(cycle // problem.coarseness, goal.fixed.n_stations)
     child = _begin_child(state, type(goal)(problem.relaxed, limits))
     return [SubSearch.of(RelaxedLine(state, child), _provers(child, memory))]
+
+
+def _without_inserting(state: SearchState, goal: RebalancingGoal, settings: Settings) -> Job:
+    """Return the sub-search in which further stations open only at the end of the line."""
+    problem, sites = state.problem, goal.today.sites
+    assert isinstance(problem, GeneralProblem) and sites is not None
+    last_gap = len(sites) - 1
+    appended = sites.list_with([last_gap] * max(0, goal.today.n_places - sites.n_stations))
+    child = _begin_child(state, replace(goal, problem=problem.on_list(appended)))
+    return SubSearch.of(WithoutInserting(state, child), jobs(child, settings) if child.running else [])
 
 
 def _without_moves(state: SearchState, goal: RebalancingGoal, settings: Settings) -> list[Job]:

@@ -16,9 +16,12 @@ from salbsd.model.phrases import stations_named
 from salbsd.model.reason import Reason
 from salbsd.model.rebalancing import Rebalancing, TodaysBalance
 from salbsd.model.result import Callback
+from salbsd.model.solution import Station
 from salbsd.model.tasks import MAX_STATIONS
 from salbsd.model.times import Time
-from salbsd.problem.general import MOST_UNITS, GeneralProblem, coded
+from salbsd.model.tolerance import doubtful_station
+from salbsd.problem.general import MOST_UNITS, GeneralProblem, entries_of
+from salbsd.problem.sites import Sites, places_in
 from salbsd.problem.terms import NO_LIMIT, Limits
 from salbsd.problem.today import PreparedToday
 from salbsd.solver import driver, portfolio
@@ -59,6 +62,7 @@ class Question:
         n_stations: Any = None,
         n_workers: Any = None,
         cycle_time: Time | None = None,
+        insert_stations: bool = False,
     ) -> "Question":
         """Make the question that the arguments of `salbsd.rebalance` ask."""
         line = check_instance(instance)
@@ -71,13 +75,14 @@ class Question:
                     Message("the line has no cycle time: give one (", Option("cycle_time"), "), ")
                     + Message("or a number of moves (", Option("max_moves"), ")")
                 )
-            return cls.within_own_limits(Rebalancing.check(line, today, pinned, move_costs))
+            return cls.within_own_limits(Rebalancing.check(line, today, pinned, move_costs, insert_stations))
 
         if cycle_time is not None:
             raise InputError("max_moves seeks the shortest cycle time, so it cannot go with cycle_time")
         max_moves = check_integer("max_moves", max_moves, 0)
         # Today's balance is read at the line's cycle time, which decides the sides that it does not give.
-        asked = Rebalancing.check(line, today, pinned, move_costs).on(line.with_goal(None, n_stations, n_workers))
+        asked = Rebalancing.check(line, today, pinned, move_costs, insert_stations)
+        asked = asked.on(line.with_goal(None, n_stations, n_workers))
         return cls.within_own_limits(replace(asked, max_moves=max_moves))
 
     @classmethod
@@ -89,7 +94,8 @@ class Question:
             n_stations = before.n_stations
             n_workers = max(before.n_workers, before.n_stations)
         elif n_stations is None:  # where a worker is a station, more workers lengthen the list
-            n_stations = len(before.stations) if shares_stations(line) else n_workers
+            keeps_list = shares_stations(line) and not asked.insert_stations
+            n_stations = len(before.stations) if keeps_list else n_workers
         most_of_use = len(before.stations) + line.n_tasks + last_allowed_station(line)
         return cls(asked, min(n_stations or NO_LIMIT, most_of_use), n_workers or NO_LIMIT)
 
@@ -130,7 +136,9 @@ class Question:
         result = driver.run(portfolio.find_and_prove, goal, settings, started, start, callback)
         if result.solution is None:
             return result
-        return replace(result, solution=self.asked.named(result.solution))
+        if not self.asked.insert_stations:
+            return replace(result, solution=self.asked.named(result.solution))
+        return result if any_will_do else _with_fewer_new_stations(result, goal, settings, started)
 
     def _today_if_valid(self) -> Solution | None:
         if self.asked.new_tasks:
@@ -142,12 +150,13 @@ class Question:
         """Prepare the line for the searches, which take the length of the list as the line's number of stations."""
         asked = self.asked
         n_places = max(len(asked.before.stations), self.n_stations, self.least_places)
-        line = with_pins_tied(asked)
-        line = line.with_goal(line.cycle_time, n_places)
+        if asked.insert_stations:
+            line = self.line.with_allowed_stations({}).with_station_names(asked.station_names)
+        else:
+            line = with_pins_tied(asked)
         costs = _whole_costs(asked)
-        homes = np.array([asked.before.station_of.get(task, -1) for task in range(line.n_tasks)], np.int32)
-        today = PreparedToday(asked, coded(asked.before), homes, np.array(costs.by_task, np.int64), n_places)
-        problem = GeneralProblem(line, today)
+        today = _prepared(asked, costs, n_places)
+        problem = GeneralProblem(line.with_goal(line.cycle_time, n_places), today)
 
         n_stations = min(self.n_stations, self.n_workers)
         limits = Limits(self._longest_cycle(problem), n_stations, self.n_workers, moves=today.total_cost)
@@ -164,6 +173,54 @@ class Question:
         if self.cycle_time is not None:
             return math.floor(self.cycle_time * ticks.scale * problem.scale)
         return problem.longest_need()
+
+
+def _with_fewer_new_stations(result: Result, goal: RebalancingGoal, settings: Settings, started: float) -> Result:
+    """Do without the stations beyond today's number that gain nothing, as far as a short further search finds.
+
+    That is only a preference. So it runs only after a proof, when time is left over, and no callback sees it.
+    """
+    before = goal.rebalancing.before
+    deadline = started + min(settings.seconds, 2 * result.elapsed + driver.AFTERTHOUGHT)
+    while result.status is Status.OPTIMAL and not result.interrupted:
+        best, now = result.solution, time.perf_counter()
+        assert best is not None
+        usage = goal.usage(entries_of(best))
+        if usage is None or best.n_stations <= before.n_stations or now >= deadline:
+            break
+        fewer = usage.limits._replace(n_stations=best.n_stations - 1, n_workers=best.n_workers, n_doubled=NO_LIMIT)
+        quiet = replace(settings, seconds=deadline - now, verbose=False)
+        found = driver.run(portfolio.find_and_prove, FewestMoves(goal.problem, fewer, any_will_do=True), quiet, now)
+        result = replace(result, interrupted=found.interrupted, elapsed=time.perf_counter() - started)
+        if found.solution is None or doubtful_station(found.solution) is not None:
+            break
+        result = replace(result, solution=found.solution)
+    return result
+
+
+def among_todays_stations(asked: Rebalancing, balance: Solution) -> Solution | None:
+    """Put a balance that any search has found on the user's line, under the plant's names.
+
+    Where stations may be inserted, each goes to where the moves cost least, and None says that the pins and the allowed
+    stations leave them no places.
+    """
+    if not asked.insert_stations:
+        return asked.named(balance.replace(instance=asked.before.instance))
+    today = _prepared(asked, _whole_costs(asked), 0)
+    assert today.sites is not None
+    in_use = [balance.station(station) for station, tasks in enumerate(balance.stations) if tasks]
+    chosen = today.sites.best_for([station.tasks for station in in_use], today.home, today.costs)
+    if chosen is None:
+        return None
+    stations, sites = today.sites.spread(in_use, chosen, Station(workers=0))
+    return asked.inserted(stations, places_in(sites))
+
+
+def _prepared(asked: Rebalancing, costs: "_WholeCosts", n_places: int) -> PreparedToday:
+    before = asked.before
+    homes = np.array([before.station_of.get(task, -1) for task in range(before.instance.n_tasks)], np.int32)
+    sites = Sites.of(asked) if asked.insert_stations else None
+    return PreparedToday(asked, entries_of(before), homes, np.array(costs.by_task, np.int64), n_places, sites)
 
 
 def shares_stations(line: Instance) -> bool:

@@ -33,6 +33,7 @@ def rebalance(
     max_moves: int | None = None,
     pinned: Iterable[int] = (),
     move_costs: Sequence[Time] | Mapping[int, Time] | None = None,
+    insert_stations: bool = False,
     callback: Callback | None = None,
     memory_limit: int = 1024,
     verbose: bool = False,
@@ -62,18 +63,24 @@ def rebalance(
     move_costs
         What it costs to move each task, as a list or as {task: cost} with 1 for the others. The least cost is then
         sought. `max_moves` still counts moves, and the costs choose among equally few.
+    insert_stations
+        Whether further stations may also open before and between today's. A task that stays in its station has then
+        not moved, wherever that station now is: see `Result.places`. A task with allowed stations may go to a new one
+        only between two neighbours that it is allowed, and the answer's line has those renumbered.
     time_limit, n_jobs, random_state, callback, memory_limit, verbose
         As for `solve`.
 
     Returns
     -------
     Result
-        With `moves`, `move_cost` and `rebalancing`. If it has no balance, its `reason` says what would help.
+        With `moves`, `move_cost`, `places` and `rebalancing`. If it has no balance, its `reason` says what would help.
     """
     started = time.perf_counter()
     settings = Settings.check(time_limit, n_jobs, random_state, False, memory_limit, verbose)
     check_callback(callback)
-    question = Question.check(instance, today, pinned, move_costs, max_moves, n_stations, n_workers, cycle_time)
+    question = Question.check(
+        instance, today, pinned, move_costs, max_moves, n_stations, n_workers, cycle_time, insert_stations
+    )
     return answer(question, settings, started, callback=callback)
 
 

@@ -16,10 +16,11 @@ from salbsd.model.reason import Reason
 from salbsd.model.rebalancing import TodaysBalance
 from salbsd.model.result import Callback
 from salbsd.model.times import Time
+from salbsd.solver.choices import other_crews
 from salbsd.solver.goals import closes_before_tied_task
 from salbsd.solver.parameters import PLANNING
 from salbsd.solver.pins import best_around_pins
-from salbsd.solver.questions import Question, shares_stations, with_empty_stations_closed
+from salbsd.solver.questions import Question, among_todays_stations, shares_stations, with_empty_stations_closed
 from salbsd.solver.settings import Settings
 from salbsd.solver.stages import Stages, View
 
@@ -56,11 +57,13 @@ class Request:
         move_costs: object = None,
         max_moves: int | None = None,
         goal: str | None = None,
+        insert_stations: bool = False,
     ) -> "Request":
         """Refuse what cannot be asked, before any search.
 
         A `goal` from `GOALS` says what to seek on a line that has both a cycle time and limits, or neither: see
         `_with_goal`. Without one, the line's own goal holds. Mending has no goal to choose, and keeps all that is set.
+        Improving and mending take `insert_stations`, as `salbsd.rebalance` does.
         """
         if action not in ACTIONS or goal not in (*GOALS, None):
             raise InputError(f"there is no search {shown(action)} for {shown(goal)}")
@@ -70,10 +73,12 @@ class Request:
             raise InputError(f"there is no balance to {action} yet. Solve the line, or place some tasks")
         if max_moves is not None and (action != "improve" or goal == "count"):
             raise InputError("only improving the cycle time takes a limit on the moves")
+        if insert_stations and action == "solve":
+            raise InputError("solving ignores the moves, so it inserts no stations. Improve or mend the balance")
 
-        asked = None if today is None else Rebalancing.check(line, today, pinned, move_costs)
+        asked = None if today is None else Rebalancing.check(line, today, pinned, move_costs, insert_stations)
         if asked is not None and max_moves is not None:
-            asked = Question.check(line, asked, (), None, max_moves).asked
+            asked = Question.check(line, asked, (), None, max_moves, insert_stations=insert_stations).asked
             return cls(action, asked.before.instance, asked)
         if action == "mend":
             _require_cycle_time(line)
@@ -100,6 +105,18 @@ class Request:
             result = _improve(self.asked, stages)
         else:
             result = _mend(self.asked, stages)
+        return self._finished(result, stages)
+
+    def choices(self, settings: Settings, started: float, callback: Callback | None = None) -> tuple[Result, ...]:
+        """Mend with several crews within the one time limit: see `salbsd.mend_choices`."""
+        if self.action != "mend" or self.asked is None:
+            raise InputError("only mending offers a choice of stations against moves")
+        check_callback(callback)
+        stages = Stages(settings, started, callback)
+        first = _mend_in_part_of_the_time(self.asked, stages)
+        return tuple(self._finished(result, stages) for result in other_crews(self.asked, first, stages))
+
+    def _finished(self, result: Result, stages: Stages) -> Result:
         solution = None if result.solution is None else self.trimmed(result.solution)
         return replace(result, solution=solution, elapsed=stages.elapsed, interrupted=stages.interrupted)
 
@@ -107,7 +124,7 @@ class Request:
         """Drop the closed stations at a balance's end that today's balance lacks."""
         length = max(balance.open_stations, default=0) + 1
         if self.asked is not None:
-            length = max(length, len(self.asked.before.stations))
+            length = max(length, self.asked.places_in(balance)[-1] + 1)
         if length >= len(balance.stations):
             return balance
         return balance.replace(stations=balance.stations[:length], workers=balance.workers[:length])
@@ -178,6 +195,13 @@ def _best_on_running_line(asked: Rebalancing, stages: Stages, seconds: float) ->
     return result
 
 
+def _on_users_line(asked: Rebalancing, found: Solution) -> Solution:
+    """Put a balance that keeps the pins and the allowed stations among today's stations."""
+    balance = among_todays_stations(asked, found)
+    assert balance is not None
+    return balance
+
+
 def _improve(asked: Rebalancing, stages: Stages) -> Result:
     """Seek the best balance, and then the fewest moves that lead to one that is as good."""
     if asked.max_moves is not None:
@@ -187,14 +211,14 @@ def _improve(asked: Rebalancing, stages: Stages) -> Result:
     if best.solution is None:
         return replace(best, rebalancing=asked)
 
-    found = best.solution.replace(instance=asked.before.instance)
+    found = _on_users_line(asked, best.solution)
     moves_bound: Time = 0
     if not stages.stopped:
         nearest = _nearest_as_good(asked, found, stages)
         found, moves_bound = nearest.solution or found, nearest.lower_bound
     details = {name: getattr(best, name) for name in ("reason", "history", "straight", "workers_bound")}
     details |= {"rebalancing": asked, "moves_bound": moves_bound}
-    return conclude(asked.named(found), best.objective, best.lower_bound, stages.elapsed, **details)
+    return conclude(found, best.objective, best.lower_bound, stages.elapsed, **details)
 
 
 def _nearest_as_good(asked: Rebalancing, found: Solution, stages: Stages) -> Result:
@@ -228,10 +252,10 @@ def _mend(asked: Rebalancing, stages: Stages) -> Result:
     fewest = _best_on_running_line(asked, stages, PLANNING.growing_share * stages.left)
     if fewest.solution is None:
         return Result(None, fewest.status, 0, stages.elapsed, fewest.reason, Objective.MOVES, rebalancing=asked)
-    needed = fewest.solution.replace(instance=line)
+    needed = _on_users_line(asked, fewest.solution)
     n_stations = max(question.n_stations, needed.n_stations)
     n_workers = max(question.n_workers, needed.n_workers)
-    result = conclude(asked.named(needed), Objective.MOVES, 0, stages.elapsed, rebalancing=asked)
+    result = conclude(needed, Objective.MOVES, 0, stages.elapsed, rebalancing=asked)
     if not stages.stopped:
         stages.begin(Objective.MOVES)
         nearest = stages.rebalance(Question(asked, n_stations, n_workers, len(needed.stations)), stages.left, needed)
@@ -244,6 +268,15 @@ def _mend(asked: Rebalancing, stages: Stages) -> Result:
     if with_todays_crew.status is Status.INFEASIBLE:
         growth = "The work does not fit today's crew, so it grows."
     return replace(result, reason=Reason.joined(growth, result.reason))
+
+
+def _mend_in_part_of_the_time(asked: Rebalancing, stages: Stages) -> Result:
+    """Mend, and leave time for other crews. It takes that time too only if it has no balance by then."""
+    with stages.within(PLANNING.first_choice_share * stages.left):
+        result = _mend(asked, stages)
+    if result.status is Status.UNKNOWN and not stages.stopped and 0 < stages.left < math.inf:
+        return _mend(asked, stages)
+    return result
 
 
 class _UntilNoBalanceAfter(View):

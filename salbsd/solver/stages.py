@@ -1,7 +1,8 @@
 """Several searches, one after another, within one time limit and with one callback."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from salbsd.model import Instance, Objective, Progress, Result, Solution, Status
@@ -70,6 +71,16 @@ class Stages:
     def left(self) -> float:
         """The seconds until the time limit, which are infinite without one."""
         return self.settings.seconds - self.elapsed
+
+    @contextmanager
+    def within(self, seconds: float) -> Iterator[None]:
+        """Bring the time limit forward for the searches of a block, to so many seconds from now."""
+        whole = self.settings
+        self.settings = replace(whole, seconds=min(whole.seconds, self.elapsed + seconds))
+        try:
+            yield
+        finally:
+            self.settings = whole
 
     def begin(self, objective: Objective) -> None:
         """Begin a stage."""

@@ -234,3 +234,21 @@ def test_each_question_about_today_writes_its_reports(run, command):
 
 def test_only_the_default_method_keeps_pins(run):
     assert "cannot keep pins" in run("solve chain.csv --pin E --method beam", 2).stderr
+
+
+def test_a_station_is_inserted_under_a_free_name(ask):
+    answer = ask("chain.csv --cycle-time 30 --stations 5 --insert-stations --pin B")
+    assert moves(answer) == [("A", "10", "5"), ("C", "10", "15")]
+    assert (answer["places"], answer["version"]) == ([2, 4, 5], 3)
+
+
+def test_mend_lists_its_choices(run):
+    Path("chain.csv").write_text(
+        "Cycle time (s),40\nTask,Time (s),Predecessors,Station\nA,25,,1\nB,20,A,1\nC,20,B,2\nD,20,C,2\nE,20,D,3\n"
+    )
+    command = "mend chain.csv --insert-stations --choices"
+    assert "3 stations with 2 moves, or 4 stations with 1 move." in run(command).stdout
+    choices = json.loads(run(f"{command} --json").stdout)["choices"]
+    assert [(choice["n_stations"], choice["n_moves"]) for choice in choices] == [(3, 2), (4, 1)]
+    assert "Infeasible" in run(f"{command} --pin A,B", 1).stdout
+    assert "cannot go with --output" in run(f"{command} --output plan.xlsx", 2).stderr

@@ -271,6 +271,7 @@ TRIALS = {
     "rebalance": rebalances,
     "improve": lambda s: is_best(s, coded(salbsd.improve(s.line, [[0, 1, 2, 3]], None).solution)),
     "mend": lambda s: not salbsd.mend(s.line, [[0, 1, 2, 3]], None).solution.violations,
+    "mend_choices": lambda s: not salbsd.mend_choices(s.line, [[0, 1, 2, 3]], None)[-1].solution.violations,
     "the plain line": lambda s: max(Problem(s.line).needs(s.stations)) <= 10,
     "the general line": lambda s: (
         (p := GeneralProblem(s.line)).solution(coded(s.best), s.best.workers) == s.best

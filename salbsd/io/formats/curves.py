@@ -19,8 +19,11 @@ def curve_document(sweep: Sweep) -> Document:
     points = []
     for most, result, saved in zip(sweep.max_moves, sweep, results, strict=True):
         own = {key: value for key, value in saved.items() if key not in (*_SHARED, "format", "version")}
+        if saved["instance"] != shared["instance"]:  # its restrictions have followed an inserted station
+            own["instance"] = saved["instance"]
         points.append({"max_moves": most, "cycle_time": result.value} | own)
-    return documents.header("curve", documents.REAL_LINES) | {"points": points} | shared
+    version = max(saved["version"] for saved in results)
+    return documents.header("curve", version) | {"points": points} | shared
 
 
 def curve_from(saved: Document) -> Sweep:
@@ -43,5 +46,5 @@ def _result_document(point: object, question: Document, instance: object) -> Doc
     if not isinstance(point, dict):
         raise InputError(f'each item of "points" must be an object, not {shown(point)}')
     own = {key: value for key, value in point.items() if key not in ("max_moves", "cycle_time")}
-    shared = {"instance": instance, "rebalancing": question | {"max_moves": documents.field(point, "max_moves")}}
-    return documents.header("result", documents.NEWEST) | own | shared
+    asked = question | {"max_moves": documents.field(point, "max_moves")}
+    return documents.header("result", documents.NEWEST) | {"instance": instance} | own | {"rebalancing": asked}

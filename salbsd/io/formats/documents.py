@@ -21,7 +21,7 @@ from salbsd.model.tasks import MAX_STATIONS, as_items, check_names
 
 VERSION = 1
 REAL_LINES = 2  # the version that brought models, workers, tools, layouts and rebalancing
-PLANNING = 3  # the version that brought the results of `improve`
+PLANNING = 3  # the version that brought the results of `improve`, and inserted stations
 NEWEST = 3  # a version is written only where the one before cannot hold the content
 HELD = {*ANY_LAYOUT, Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED}
 Document = dict[str, Any]
@@ -32,16 +32,28 @@ _OUTCOME = ("status", "objective", "lower_bound", "elapsed", "reason", "interrup
 _IF_SET = ("straight", "workers_bound", "moves_bound")
 _ASKED = ("new_tasks", "gone_tasks", "pinned", "move_costs", "max_moves")
 MEASURES = ("n_stations", "cycle_time", "efficiency", "balance_delay", "smoothness_index")
-_REMARKS = ("valid", "violations", "before", "understood", "warnings", "moves", "n_moves", "move_cost", *_ASKED)
+_REMARKS = (
+    "valid",
+    "violations",
+    "before",
+    "understood",
+    "warnings",
+    "moves",
+    "n_moves",
+    "move_cost",
+    "places",
+    *_ASKED,
+)
 # Every kind of JSON that salbsd writes, with its keys. Those without any are for other programs, and are not read back.
 KINDS: dict[str, tuple[str, ...]] = {
     "instance": tuple(FIELDS),
     "solution": _BALANCE,
-    "result": (*_OUTCOME, *_IF_SET, "moves", "rebalancing", "certificate", *_BALANCE),
+    "result": (*_OUTCOME, *_IF_SET, "moves", "places", "rebalancing", "certificate", *_BALANCE),
     "curve": ("points", "rebalancing", "instance"),
     "certificate": (*_CLAIM, *_BALANCE),
     "summary": (*_OUTCOME, *_IF_SET, *MEASURES, *_REMARKS, "stations", "n_workers", "gap", "time_unit"),
     "sweep": (),
+    "choices": (),
     "info": (),
 }
 
@@ -67,7 +79,7 @@ def version_for(value: Instance | Solution | Result | Certificate | None) -> int
         case Result():
             is_later = value.objective is Objective.WORKERS or layout_findings(value) or value.rebalancing
             own = REAL_LINES if is_later else VERSION
-            if value.moves_bound is not None:
+            if value.moves_bound is not None or (value.rebalancing and value.rebalancing.insert_stations):
                 own = PLANNING
             before = None if value.rebalancing is None else value.rebalancing.before
             return max(own, *map(version_for, (value.solution, value.certificate, before)))
@@ -163,10 +175,21 @@ def _result(result: Result) -> Document:
     new, pinned = named(line, [asked.new_tasks, asked.pinned])
     question = {key: getattr(asked, key) for key in _ASKED} | {"new_tasks": new, "pinned": pinned}
     is_one_line = result.solution is None or result.solution.instance == line
+    if asked.insert_stations:
+        question["insert_stations"] = True
+        saved = places_of(result) | saved
+        is_one_line = not (line.allowed_stations or line.station_names)  # these follow their stations
     question["before"] = _assignment(asked.before) if is_one_line else _balance(asked.before)
     if saved["instance"] is None:
         saved["instance"] = document(line)
     return {"moves": moves_of(result), "rebalancing": question} | saved
+
+
+def places_of(result: Result) -> Document:
+    """Where stations may be inserted, the number from 1 that each of today's has now."""
+    if result.rebalancing is None or not result.rebalancing.insert_stations:
+        return {}
+    return {"places": [place + 1 for place in result.places]}
 
 
 def moves_of(result: Result) -> list[Document]:
@@ -390,13 +413,14 @@ def certificate_from(saved: Document) -> Certificate:
 
 
 def _rebalancing(saved: Document, line: Instance) -> Rebalancing:
-    """Read what `rebalance` was asked. The moves and the new tasks follow from the balances, so they are not read."""
-    check_keys(saved, ("before", *_ASKED), '"rebalancing"')
+    """Read what `rebalance` was asked. The moves, the places and the new tasks follow from the balances."""
+    check_keys(saved, ("before", *_ASKED, "insert_stations"), '"rebalancing"')
     check_keys(earlier := object_in(saved, "before"), _BALANCE, '"before"')
     before, most = _solution(earlier, line), saved.get("max_moves")
     (pinned,) = numbered(before.instance.task_names, [saved.get("pinned") or []], "pinned")
+    inserts = saved.get("insert_stations") or False
     return replace(
-        Rebalancing.check(before.instance, before, pinned, saved.get("move_costs")),
+        Rebalancing.check(before.instance, before, pinned, saved.get("move_costs"), inserts),
         gone_tasks=tuple(map(str, as_items(saved.get("gone_tasks") or [], '"gone_tasks"'))),
         max_moves=None if most is None else check_integer('"max_moves"', _whole(most), 0),
     )

@@ -88,6 +88,7 @@ def _with_moves(summary: dict[str, Any], result: Result, asked: Rebalancing) -> 
         "gone_tasks": list(asked.gone_tasks),
         "pinned": [names[task] for task in asked.pinned],
         "max_moves": asked.max_moves,
+        **documents.places_of(result),
         **summary,
         "stations": marked(summary["stations"], solution),
         "before": earlier | {"stations": marked(earlier["stations"], before)},

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from collections.abc import Collection
 from random import Random
 
 from salbsd.kernels._clock import Clock
@@ -45,10 +46,18 @@ class MendingRun:
         The source of all its choices.
     boldness
         From 0 to 1. A bolder run spends more of its time with overloads, and so may end with no valid balance.
+    inserted
+        The new stations of the list that are to open, rather than today's.
     """
 
     def __init__(
-        self, problem: GeneralProblem, moves: Neighbourhood, effort: int, rng: Random, boldness: float = 0
+        self,
+        problem: GeneralProblem,
+        moves: Neighbourhood,
+        effort: int,
+        rng: Random,
+        boldness: float = 0,
+        inserted: Collection[int] = (),
     ) -> None:
         assert problem.today is not None
         self.problem = problem
@@ -56,6 +65,7 @@ class MendingRun:
         self.moves = moves
         self.effort = effort
         self.rng = rng
+        self.inserted = inserted
         self.prices = MendingPrices().bolder(boldness)
         self.first_temperature = rng.uniform(*MENDING_HOT)
         self.progress = 0.0  # the share of the effort that is spent
@@ -63,11 +73,17 @@ class MendingRun:
         self.is_from_today = False
 
     def start(
-        self, balance: tuple[Stations, list[int]] | None, limits: Limits, shortens_cycle: bool, enough: int
+        self,
+        balance: tuple[Stations, list[int]] | None,
+        limits: Limits,
+        shortens_cycle: bool,
+        enough: int,
+        clock: Clock | None = None,
     ) -> bool:
         """Begin from a valid balance with its workers, or else from today's. Return False if a task finds no place.
 
         The run ends once the cost of its moves, or with `shortens_cycle` its cycle time, has fallen to `enough`.
+        Finding those places also fails if it takes long and the clock runs out.
         """
         self.is_from_today = balance is None
         stations, workers = (self._sound_part_of_today(), []) if balance is None else balance
@@ -78,7 +94,7 @@ class MendingRun:
         self.annealing = self.moves.mend(moves, self.prices, seed, limits.cycle, limits.moves, shortens_cycle, enough)
         # The annealing first finds places for the tasks that are left out, such as those of a station that closes.
         open_stations = [tasks if count else [] for tasks, count in zip(stations, workers, strict=True)]
-        return self.annealing.start(open_stations, workers)
+        return self.annealing.start(open_stations, workers, clock)
 
     @property
     def is_over(self) -> bool:
@@ -187,18 +203,18 @@ class MendingRun:
         return workers
 
     def _stations_to_open(self, stations: Stations, limits: Limits) -> list[int]:
-        """Choose the stations that some task is fixed in, and then rather those that are dear to empty."""
+        """Choose those that some task is fixed in, the inserted ones, and then rather those that are dear to empty."""
         problem, rng = self.problem, self.rng
         fixed = {allowed[0] for allowed in problem.instance.allowed_stations.values() if len(allowed) == 1}
         worth = []
         for station, entries in enumerate(stations):
             cost = sum(self.today.costs.item(entry % problem.n_tasks) for entry in entries)
             above_zero = cost + 1e-3  # so that the empty stations are drawn in a random order too
-            worth.append((station in fixed, above_zero * rng.lognormvariate(0, WORTH_SPREAD)))
+            worth.append((station in fixed, station in self.inserted, above_zero * rng.lognormvariate(0, WORTH_SPREAD)))
 
         count = min(limits.n_stations, limits.n_workers)
         if problem.most_workers > 1 and rng.random() < TODAYS_STATIONS_CHANCE:
-            in_use = len([entries for entries in stations if entries])
+            in_use = len([k for k, entries in enumerate(stations) if entries or k in self.inserted])
             if rng.random() < ONE_FEWER_CHANCE:
                 in_use -= 1
             count = min(count, max(1, in_use))

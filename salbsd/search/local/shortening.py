@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from salbsd.kernels._clock import Clock
 from salbsd.model.features import GENERAL_SEARCH, Support
@@ -23,13 +24,18 @@ def neighbourhood(problem: Problem, ranked: bool = True) -> Neighbourhood:
 
     With `ranked`, they know which tasks have the shortest setups to each other, which takes n^2 steps to find.
     """
+    return Neighbourhood(problem, nearest_tasks(problem, ranked))
+
+
+def nearest_tasks(problem: Problem, ranked: bool) -> NDArray[np.int32]:
+    """Return a row for each task, of the tasks to which its setups are shortest. Unless `ranked`, it is empty."""
     setups = problem.instance.ticks.forward_setups
     if setups is None or not ranked or problem.n_tasks > MOST_RANKED:
-        return Neighbourhood(problem, np.zeros((problem.n_tasks, 0), np.int32))
+        return np.zeros((problem.n_tasks, 0), np.int32)
     both_ways = setups + setups.T
     np.fill_diagonal(both_ways, -1)  # so that each task ranks itself first, where it is cut off
     nearest = np.argsort(both_ways, kind="stable")[:, 1 : N_NEAREST + 1]
-    return Neighbourhood(problem, nearest.astype(np.int32))
+    return nearest.astype(np.int32)
 
 
 class ShorteningRun:

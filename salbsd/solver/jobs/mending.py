@@ -10,6 +10,7 @@ from salbsd.exact._programme import Verdict
 from salbsd.model.features import GENERAL_SEARCH, Support
 from salbsd.model.parameters import MAX_THREADS
 from salbsd.problem.general import GeneralProblem
+from salbsd.problem.terms import Stations
 from salbsd.search.local._local import Neighbourhood
 from salbsd.search.local.mending import MendingRun
 from salbsd.search.local.shortening import neighbourhood
@@ -17,6 +18,8 @@ from salbsd.solver.jobs.general import GeneralExactJob
 from salbsd.solver.move_goals import FewestMoves
 from salbsd.solver.parameters import MENDING
 from salbsd.solver.state import SearchState
+
+Staffed = tuple[Stations, list[int]]  # a balance, and each station's workers
 
 
 @Support("the local search for few moves", GENERAL_SEARCH)
@@ -70,15 +73,22 @@ class MendingJob:
         state, facts = self.state, self.state.facts
         rng = Random(self.seed + number)
         boldness = rng.random()
-        run = MendingRun(self.problem, self.moves, self._effort(number), rng, boldness if self._has_mended else 0)
 
         balance = None
         if number % 2 == 1 and facts.incumbent is not None:
             usage = state.goal.usage(facts.incumbent)
             balance = None if usage is None else (facts.incumbent, usage.workers)
+        run, balance = self._new_run(self._effort(number), rng, boldness if self._has_mended else 0, balance)
         shortens_cycle = not isinstance(state.goal, FewestMoves)
-        has_begun = run.start(balance, state.goal.limits(state.target), shortens_cycle, facts.lower_bound)
+        with state.clock() as clock:
+            has_begun = run.start(balance, state.goal.limits(state.target), shortens_cycle, facts.lower_bound, clock)
         return run if has_begun else None
+
+    def _new_run(
+        self, effort: int, rng: Random, boldness: float, balance: Staffed | None
+    ) -> tuple[MendingRun, Staffed | None]:
+        """Make a run, and the balance that it is to begin from in place of this one. None stands for today's."""
+        return MendingRun(self.problem, self.moves, effort, rng, boldness), balance
 
     def _effort(self, number: int) -> int:
         """Let the effort grow after each pair of runs, as far as the time left allows."""

@@ -217,3 +217,31 @@ class WithoutMoves:
             self.parent.submit(facts.incumbent)
         elif bound >= facts.upper_bound:
             self.parent.raise_bound(self.parent.goal.worst(), Proof(proof.reason))
+
+
+class WithoutInserting:
+    """The link from rebalancing with inserted stations to the same search without, whose list is fixed.
+
+    Each balance of the child is one of the parent too, with no more moves. So the parent is never behind the child, and
+    its bound holds for the child. No bound comes back.
+    """
+
+    def __init__(self, parent: SearchState, child: SearchState) -> None:
+        self.parent, self.child = parent, child
+        self._received: Stations | None = None
+
+    def claim(self) -> float:
+        """Return the child's claim on the time, which is small while it trails, and ends when it cannot catch up."""
+        facts, best = self.child.facts, self.parent.facts.upper_bound
+        if facts.lower_bound >= best:
+            return 0.0
+        return MENDING.level_share if facts.upper_bound <= best else MENDING.trailing_share
+
+    def exchange(self) -> None:
+        """Give the parent the child's incumbent if that is new, and the child the parent's bound."""
+        stations = self.child.facts.incumbent
+        if stations is not None and stations is not self._received:
+            self._received = stations
+            self.parent.submit(stations)
+        facts = self.parent.facts
+        self.child.raise_bound(facts.lower_bound - 1, facts.proof)
