@@ -4,8 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from salbsd.report.outputs import save
-    from salbsd.report.page import html_report, notebook_html
+    from salbsd.report.outputs import save, save_instructions
+    from salbsd.report.page import html_report, instructions_html, notebook_html
     from salbsd.report.plots.figures.functions import (
         plot_convergence,
         plot_precedence,
@@ -14,9 +14,14 @@ if TYPE_CHECKING:
         plot_u_line,
         plot_yamazumi,
     )
+    from salbsd.report.sheets.options import SheetOptions
+    from salbsd.report.words import FIXED_WORDS
 
 __all__ = [
+    "FIXED_WORDS",
+    "SheetOptions",
     "html_report",
+    "instructions_html",
     "notebook_html",
     "plot_convergence",
     "plot_precedence",
@@ -25,9 +30,13 @@ __all__ = [
     "plot_u_line",
     "plot_yamazumi",
     "save",
+    "save_instructions",
 ]
 _MODULES = {
+    "FIXED_WORDS": "words",
+    "SheetOptions": "sheets.options",
     "html_report": "page",
+    "instructions_html": "page",
     "notebook_html": "page",
     "plot_convergence": "plots.figures.functions",
     "plot_precedence": "plots.figures.functions",
@@ -36,6 +45,7 @@ _MODULES = {
     "plot_u_line": "plots.figures.functions",
     "plot_yamazumi": "plots.figures.functions",
     "save": "outputs",
+    "save_instructions": "outputs",
 }
 
 

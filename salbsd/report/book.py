@@ -10,6 +10,8 @@ from salbsd.io.cells import put_cell
 from salbsd.report.palette import INK, MUTED
 
 CellFormat = dict[str, Any]  # the properties that XlsxWriter's `add_format` takes
+# Every spreadsheet program has this font or one of the same widths, which the widths of all columns depend on.
+FONT: CellFormat = {"font_name": "Arial", "font_size": 10}
 TITLE: CellFormat = {"bold": True, "font_size": 16, "font_color": INK}
 HEADING: CellFormat = {"bold": True, "font_color": "white", "bg_color": INK}
 QUIET: CellFormat = {"font_color": MUTED}
@@ -24,7 +26,7 @@ class Book:
 
     def __init__(self) -> None:
         self.buffer = io.BytesIO()
-        self.workbook = xlsxwriter.Workbook(self.buffer, {"in_memory": True})
+        self.workbook = xlsxwriter.Workbook(self.buffer, {"in_memory": True, "default_format_properties": FONT})
         self.formats: dict[tuple[Any, ...], Any] = {}
         self.losses: dict[str, None] = {}  # what Excel cannot hold, each once
 

@@ -5,11 +5,11 @@ from itertools import product
 from typing import NamedTuple
 
 from salbsd.model.layouts.timeline import Activity, Segment, Timeline
-from salbsd.model.phrases import listing
 from salbsd.model.times import Time
 from salbsd.report.balance import BalanceReport, rules_by_task
 from salbsd.report.positions import FEW_MODELS, LEGS, WorkPosition
 from salbsd.report.text import aligned, printable, task_labels, with_unit
+from salbsd.report.words import Words
 
 ORDER_AROUND_A_TASK: tuple[Activity, ...] = ("forward", "wait", "task", "backward")
 
@@ -25,6 +25,7 @@ class InstructionRow(NamedTuple):
     task: int | None = None
     notes: tuple[str, ...] = ()
     by_model: tuple[Time | None, ...] = ()  # on a line with models, these take the place of start, end and time
+    segments: tuple[Segment | None, ...] = ()  # when it happens: for each model, or for the only product
 
     @property
     def times(self) -> tuple[Time | None, ...]:
@@ -62,7 +63,8 @@ class WorkInstruction(NamedTuple):
 class InstructionWriter:
     """The wording of one balance's work instructions, with what they need to know of each task."""
 
-    def __init__(self, report: BalanceReport) -> None:
+    def __init__(self, report: BalanceReport, words: Words | None = None) -> None:
+        self.words = words or Words()
         self.solution = report.balance
         self.instance = report.balance.instance
         earlier_name = (report.before or report.balance).station_name
@@ -101,41 +103,42 @@ class InstructionWriter:
         if kind == "task":
             notes = [self.remarks[task]] if task in self.remarks else []
             notes += self.rules.get(task, ())
-            return InstructionRow(kind, start, end, time, self.names[task], task, tuple(notes))
+            return InstructionRow(kind, start, end, time, self.names[task], task, tuple(notes), segments=(segment,))
         if kind == "idle":
-            text = "Idle" if worker.segment_ticks else "Empty: no task is done here"
+            text = self.words("Idle" if worker.segment_ticks else "Empty: no task is done here")
         elif kind == "overload":
-            text = "Over the cycle time"
+            text = self.words("Over the cycle time")
         else:
             text = self._setup_or_wait([segment])
-        return InstructionRow(kind, start, end, time, text)
+        return InstructionRow(kind, start, end, time, text, segments=(segment,))
 
     def _setup_or_wait(self, segments: Sequence[Segment]) -> str:
         """Word a setup or a wait. It has a segment for each model, and these may lead to different tasks."""
         first = segments[0]
         if first.kind == "wait":
             awaited = sorted({segment.task for segment in segments}, key=self.ranks.__getitem__)
-            other_side = "left" if first.following in self.solution.right_side else "right"
-            return f"Wait for the {other_side} worker to finish {self._named(awaited)}"
+            if first.following in self.solution.right_side:
+                return self.words("Wait for the left worker to finish {tasks}", tasks=self._named(awaited))
+            return self.words("Wait for the right worker to finish {tasks}", tasks=self._named(awaited))
         following = sorted({segment.following for segment in segments}, key=self.ranks.__getitem__)
         tasks = self._named(following)
         exit_leg = self.solution.exit_leg
         if first.task in exit_leg and exit_leg.isdisjoint(following):
-            return f"Go back to the entrance leg, and set up for {tasks}"
+            return self.words("Go back to the entrance leg, and set up for {tasks}", tasks=tasks)
         if first.task not in exit_leg and exit_leg.issuperset(following):
-            return f"Cross to the exit leg, and set up for {tasks}"
+            return self.words("Cross to the exit leg, and set up for {tasks}", tasks=tasks)
         if first.kind == "backward":
-            return f"Set up for {tasks} on the next workpiece"
-        return f"Set up for {tasks}"
+            return self.words("Set up for {tasks} on the next workpiece", tasks=tasks)
+        return f"Set up for {tasks}"  # a sheet shows only its time
 
     def _named(self, tasks: Sequence[int]) -> str:
         """Name the tasks, as in "task 200 (Fit the wheel)". A bare id could be taken for a number of pieces.
 
         Of several tasks only the ids are given, so that the row stays short.
         """
-        named = listing([self.names[task] for task in tasks], "or")
+        named = f" {self.words('or')} ".join(self.names[task] for task in tasks)
         if not named.casefold().startswith("task"):
-            named = f"task {named}"
+            named = self.words("task {task}", task=named)
         description = self.descriptions[tasks[0]]
         if len(tasks) == 1 and description and description != self.names[tasks[0]]:
             named += f" ({description})"
@@ -145,31 +148,26 @@ class InstructionWriter:
         """Yield a row for each task, and for each setup and wait that any model has. Nobody works to a mean."""
         segments: dict[tuple[int, Activity], dict[int, Segment]] = {}  # by task and activity, and then by model
         for model, timeline in enumerate(position.by_model):
-            for segment in timeline.segment_ticks:
-                segments.setdefault((self._listed_beside(segment, position), segment.kind), {})[model] = segment
+            for segment in timeline.segments:
+                if segment.kind in ORDER_AROUND_A_TASK:
+                    segments.setdefault((self._listed_beside(segment, position), segment.kind), {})[model] = segment
         for task, kind in product(position.tasks, ORDER_AROUND_A_TASK):
             by_model = segments.get((task, kind), {})
-            times: list[Time | None] = [None] * len(position.by_model)
-            for model, segment in by_model.items():
-                times[model] = self.instance.ticks.to_time(segment.time)
+            each = [by_model.get(model) for model in range(len(position.by_model))]
             if kind == "task":
-                yield self._row(Segment(kind, 0, 0, 0, task), position.worker)._replace(by_model=tuple(times))
+                yield _by_model(self._row(Segment(kind, 0, 0, 0, task), position.worker), each)
             elif by_model:
-                text = self._setup_or_wait(list(by_model.values()))
-                if kind == "wait":
-                    text += self._which_models(times)
-                yield _row_by_model(kind, text, times)
+                yield _by_model(InstructionRow(kind, 0, 0, 0, self._setup_or_wait(list(by_model.values()))), each)
 
     def _model_totals(self, position: WorkPosition) -> Iterator[InstructionRow]:
         """Yield each model's load, and its idle time or overrun where any model has one."""
         timelines = position.by_model
-        yield _row_by_model("load", "Load", [timeline.load for timeline in timelines])
-        idle = [timeline.idle if timeline.idle > 0 else None for timeline in timelines]
-        if any(idle):
-            yield _row_by_model("idle", "Idle", idle)
-        overruns = [-timeline.idle if timeline.idle < 0 else None for timeline in timelines]
-        if any(overruns):
-            yield _row_by_model("overload", f"Over the cycle time{self._which_models(overruns)}", overruns)
+        loads = tuple(timeline.load for timeline in timelines)
+        yield InstructionRow("load", 0, 0, 0, self.words("Load"), by_model=loads)
+        for kind, text in ("idle", "Idle"), ("overload", "Over the cycle time"):
+            each = [next((part for part in timeline.segments if part.kind == kind), None) for timeline in timelines]
+            if any(each):
+                yield _by_model(InstructionRow(kind, 0, 0, 0, self.words(text)), each)
 
     def _listed_beside(self, segment: Segment, position: WorkPosition) -> int:
         """Return the task by which a segment is listed.
@@ -187,10 +185,6 @@ class InstructionWriter:
             return entrance_leg[-1]
         return position.tasks[-1]
 
-    def _which_models(self, times: Sequence[Time | None]) -> str:
-        """Name the models that a row is for, where they are too many to have columns of their own."""
-        return f" (models: {models_named(self.instance.models, times)})" if len(times) > FEW_MODELS else ""
-
     def _under_legs(self, rows: list[InstructionRow]) -> Iterator[InstructionRow]:
         """Yield the rows, with a heading wherever the tasks of a U's leg begin."""
         entrance_heading, exit_heading = LEGS
@@ -199,13 +193,15 @@ class InstructionWriter:
             if row.task is not None:
                 heading = exit_heading if row.task in self.solution.exit_leg else entrance_heading
                 if heading != current:
-                    yield InstructionRow("leg", 0, 0, 0, heading)
+                    yield InstructionRow("leg", 0, 0, 0, self.words(heading))
                 current = heading
             yield row
 
 
-def _row_by_model(kind: str, text: str, times: Sequence[Time | None]) -> InstructionRow:
-    return InstructionRow(kind, 0, 0, 0, text, by_model=tuple(times))
+def _by_model(row: InstructionRow, segments: Sequence[Segment | None]) -> InstructionRow:
+    """Give a row each model's segment and time. A model that lacks the row has None."""
+    times = tuple(None if segment is None else segment.time for segment in segments)
+    return row._replace(by_model=times, segments=tuple(segments))
 
 
 def instructions_of(report: BalanceReport) -> list[WorkInstruction]:

@@ -15,6 +15,8 @@ from salbsd.model import InputError, Result, Solution, Sweep
 from salbsd.model.phrases import listing
 from salbsd.report.balance import BalanceReport
 from salbsd.report.move_curve import MoveCurve, report_of
+from salbsd.report.sheets.content import SheetSet, sheets_for, sheets_of
+from salbsd.report.sheets.options import SheetOptions
 from salbsd.report.tradeoff import TradeOff
 
 if TYPE_CHECKING:
@@ -27,7 +29,12 @@ SUFFIXES = (".html", ".xlsx", ".csv", ".json", *PLOTS)
 
 
 def save(
-    subject: Solution | Result | Sweep, path: PathLike, *, before: Solution | None = None, title: str | None = None
+    subject: Solution | Result | Sweep,
+    path: PathLike,
+    *,
+    before: Solution | None = None,
+    title: str | None = None,
+    sheets: SheetOptions | None = None,
 ) -> None:
     """Write a report atomically, in the form that the extension names.
 
@@ -43,9 +50,57 @@ def save(
         The balance that this one replaces. The page and the workbook show both.
     title
         By default the line's name.
+    sheets
+        The options of the work instructions in the page and the workbook.
     """
-    for warning in write_report(report_of(subject, before, title), as_path(path)):
+    report = report_of(subject, before, title)
+    if sheets is not None and not has_sheets(as_path(path)):
+        raise InputError(f"{path} has no work instructions, which only a page and a workbook have: leave sheets out")
+    for warning in write_report(report, as_path(path), sheets_for(report, sheets)):
         warnings.warn(warning, stacklevel=2)
+
+
+def save_instructions(
+    subject: Solution | Result,
+    path: PathLike,
+    *,
+    before: Solution | None = None,
+    title: str | None = None,
+    sheets: SheetOptions | None = None,
+) -> None:
+    """Write the work instructions alone, atomically, as a page that prints a sheet for each worker.
+
+    Parameters
+    ----------
+    subject
+        A solution, or a result or a fitted estimator that has one.
+    path
+        It ends in .html.
+    before, title, sheets
+        As for `instructions_html`.
+    """
+    for warning in write_instructions(sheets_of(subject, before, title, sheets), as_path(path)):
+        warnings.warn(warning, stacklevel=2)
+
+
+def check_instructions_name(path: Path) -> None:
+    """Raise `InputError` unless the name is that of an HTML file."""
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"cannot write {path}: the name must end in .html. For a PDF, print that page from a browser")
+
+
+def write_instructions(sheets: SheetSet, path: Path) -> list[str]:
+    """Write the page that has only the sheets, and return the warnings for the user."""
+    from salbsd.report.page import instructions_page
+
+    check_instructions_name(path)
+    atomic.write_text(path, instructions_page(sheets))
+    return sheets.warnings
+
+
+def has_sheets(path: Path) -> bool:
+    """Return whether the report of that name holds work instructions."""
+    return _suffix(path) in (".html", ".xlsx")
 
 
 def check_outputs(paths: Iterable[Path], inputs: Iterable[Path], searched: bool = True) -> None:
@@ -68,20 +123,25 @@ def needs_balance(path: Path) -> bool:
     return _suffix(path) not in (".html", ".json")
 
 
-def write_report(report: BalanceReport | TradeOff, path: Path) -> list[str]:
-    """Write one file, and return the warnings for the user."""
+def write_report(report: BalanceReport | TradeOff, path: Path, sheets: SheetSet | None = None) -> list[str]:
+    """Write one file, and return the warnings for the user. Without `sheets`, those have the default options."""
+    notes = _write_report(report, path, sheets)
+    return [*notes, *sheets.warnings] if sheets is not None and has_sheets(path) else notes
+
+
+def _write_report(report: BalanceReport | TradeOff, path: Path, sheets: SheetSet | None) -> list[str]:
     suffix = _suffix(path)
     if suffix in PLOTS:
         return _write_plot(report, path)
     if suffix == ".xlsx":
-        return _write_workbook(report, path)
+        return _write_workbook(report, path, sheets)
     if suffix == ".json" and isinstance(report, BalanceReport):
         salbsd.io.write(report.result or report.balance, path)
         return []
     if suffix == ".json" and isinstance(report, MoveCurve):
         salbsd.io.write(report.sweep, path)
         return []
-    content = _content(report, suffix)
+    content = _content(report, suffix, sheets)
     with atomic.atomic_path(path) as temporary:
         temporary.write_bytes(content)
     return []
@@ -99,12 +159,12 @@ def _plot_named(path: Path) -> str:
     return next((name for name in NAMED if path.stem.lower().endswith(name)), "yamazumi")
 
 
-def _content(report: BalanceReport | TradeOff, suffix: str) -> bytes:
+def _content(report: BalanceReport | TradeOff, suffix: str, sheets: SheetSet | None) -> bytes:
     """Return the bytes of a page, of a CSV file, or of a sweep's JSON."""
     if suffix == ".html":
         from salbsd.report.page import page_of
 
-        return page_of(report).encode()
+        return page_of(report, sheets).encode()
     if isinstance(report, BalanceReport):
         text = salbsd.io.plan_csv(report.balance, report.before if report.changes else None)
         return text.encode("utf-8-sig", "backslashreplace")  # Excel needs the mark
@@ -117,10 +177,10 @@ def _content(report: BalanceReport | TradeOff, suffix: str) -> bytes:
     return csv_text(rows).encode()
 
 
-def _write_workbook(report: BalanceReport | TradeOff, path: Path) -> list[str]:
+def _write_workbook(report: BalanceReport | TradeOff, path: Path, sheets: SheetSet | None) -> list[str]:
     from salbsd.report.workbook import balance_workbook, sweep_workbook
 
-    book = balance_workbook(report) if isinstance(report, BalanceReport) else sweep_workbook(report)
+    book = balance_workbook(report, sheets) if isinstance(report, BalanceReport) else sweep_workbook(report)
     with atomic.atomic_path(path) as temporary:
         temporary.write_bytes(book.close())
     if not book.losses:

@@ -1,4 +1,4 @@
-"""The self-contained HTML report, and the short form of it that notebooks show."""
+"""The self-contained HTML pages: the report, the work instructions alone, and the short form for notebooks."""
 
 import math
 from functools import cache, partial
@@ -13,14 +13,11 @@ from salbsd.model.features import Support
 from salbsd.report import positions, text
 from salbsd.report.balance import SHOWN, BalanceReport, restrictions_of
 from salbsd.report.changes import SIGNS
-from salbsd.report.instructions import (
-    InstructionWriter,
-    carried_columns,
-    instructions_of,
-    step_time_cells,
-    step_time_headings,
-)
+from salbsd.report.instructions import InstructionWriter
 from salbsd.report.move_curve import curve_of, report_of
+from salbsd.report.sheets.content import SheetSet, sheets_for, sheets_of
+from salbsd.report.sheets.markup import template_context
+from salbsd.report.sheets.options import SheetOptions
 from salbsd.report.tradeoff import TradeOff
 
 CHART_WIDTH = 10  # inches
@@ -29,7 +26,13 @@ MOST_NOTEBOOK_ROWS = 40
 MOST_MODEL_COLUMNS = 12  # so that a table fits a printed page
 
 
-def html_report(subject: Solution | Result | Sweep, *, before: Solution | None = None, title: str | None = None) -> str:
+def html_report(
+    subject: Solution | Result | Sweep,
+    *,
+    before: Solution | None = None,
+    title: str | None = None,
+    sheets: SheetOptions | None = None,
+) -> str:
     """Return a page that needs no other file and no network: the verdict, measures, charts and work instructions.
 
     Parameters
@@ -40,13 +43,45 @@ def html_report(subject: Solution | Result | Sweep, *, before: Solution | None =
         The balance that this one replaces, to show beside it.
     title
         By default the line's name.
+    sheets
+        The options of the work instructions.
     """
-    return page_of(report_of(subject, before, title))
+    report = report_of(subject, before, title)
+    return page_of(report, sheets_for(report, sheets))
+
+
+def instructions_html(
+    subject: Solution | Result,
+    *,
+    before: Solution | None = None,
+    title: str | None = None,
+    sheets: SheetOptions | None = None,
+) -> str:
+    """Return a page with the work instructions alone, which prints a sheet for each worker.
+
+    Parameters
+    ----------
+    subject
+        A solution, or a result or a fitted estimator that has one.
+    before
+        An earlier balance, against which the changes are marked. Tasks are matched by id, so its line may have other
+        tasks and times. For a result of `rebalance` it is today's balance by default.
+    title
+        The line's name in the header. By default it is the line's own.
+    sheets
+        The paper, the columns, the header's fields, the pictures and the words.
+    """
+    return instructions_page(sheets_of(subject, before, title, sheets))
+
+
+def instructions_page(sheets: SheetSet) -> str:
+    """Render the page that has only the sheets."""
+    return _render("instructions.html", **template_context(sheets))
 
 
 @Support("the HTML report", SHOWN)
-def page_of(report: BalanceReport | TradeOff) -> str:
-    """Render the page of a balance's or a sweep's report."""
+def page_of(report: BalanceReport | TradeOff, sheets: SheetSet | None = None) -> str:
+    """Render the page of a balance's or a sweep's report. By default its sheets have the default options."""
     title = report.name
     if isinstance(report, TradeOff):
         return _render("sweep.html", curve=report, title=title, chart=_sweep_chart(report))
@@ -57,15 +92,11 @@ def page_of(report: BalanceReport | TradeOff) -> str:
         "balance.html",
         title=title,
         charts=_charts(report),
-        instructions=instructions_of(report),
-        step_time_headings=step_time_headings(report, positions.FEW_MODELS),
-        step_time_cells=partial(step_time_cells, report),
         model_blocks=_blocks(len(instance.models)),
-        columns=carried_columns(report),
-        description=text.printable(text.description_column(instance) or ""),
         restrictions=restrictions_of(instance, report.solution),
         violations_before=(report.changes or BalanceReport(report.before)).violations,
         **_balance_context(report),
+        **template_context(sheets or SheetSet(report, SheetOptions())),
     )
 
 

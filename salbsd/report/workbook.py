@@ -10,7 +10,6 @@ from salbsd.model.features import Support, supported
 from salbsd.report.balance import SHOWN, BalanceReport, restrictions_of
 from salbsd.report.book import HEADING, PERCENT, QUIET, RIGHT, TITLE, WRAPPED, Book, CellFormat
 from salbsd.report.changes import Changes
-from salbsd.report.instructions import WorkInstruction, carried_columns, instructions_of, step_time_headings
 from salbsd.report.palette import (
     BACKWARD,
     FAULT,
@@ -38,35 +37,35 @@ from salbsd.report.positions import (
     text_headings,
     time_headings,
 )
+from salbsd.report.sheets.content import SheetSet
+from salbsd.report.sheets.options import SheetOptions
+from salbsd.report.sheets.worksheet import add_instructions
 from salbsd.report.text import decimals, with_unit
 from salbsd.report.tradeoff import TradeOff
 
-ROWS: dict[str, CellFormat] = {"task": {}, "load": {"bold": True}, "overload": {"font_color": FAULT}}
 LEVELS: dict[str, CellFormat] = {
     "within": {},
     "over": {"bg_color": OVER_WASH, "font_color": OVER, "bold": True},
     "beyond": {"bg_color": FAULT_WASH, "font_color": FAULT, "bold": True},
 }
 MARKED: dict[str, CellFormat] = {"moved": {"bg_color": MOVED}, "new": {"bg_color": NEW}, "gone": QUIET}
-MOST_PAGE_BREAKS = 1023  # Excel's limit
 CHART_ROWS = 19  # that a chart covers
 
 
 @Support("the workbook report", {feature for feature in SHOWN if supported(plan_sheets, frozenset({feature}))})
-def balance_workbook(report: BalanceReport) -> Book:
+def balance_workbook(report: BalanceReport, sheets: SheetSet | None = None) -> Book:
     """Make a balance's workbook: the sheets for a reader first, and then those that let the line be read back."""
     book = Book()
-    instructions = instructions_of(report)
     if report.changes is not None:
         _moves(book, report, report.changes)
-    _summary(book, report, instructions)
+    _summary(book, report)
     data_sheets = dict(plan_sheets(report.balance, report.before if report.changes else None))
     names = report.balance.instance.task_names
     _assignment(book, data_sheets.pop("Balance"), {names[task]: mark.kind for task, mark in report.marks().items()})
     _stations(book, report)
     if report.balance.instance.models:
         _model_loads(book, report)
-    _instructions(book, report, instructions)
+    add_instructions(book, sheets or SheetSet(report, SheetOptions()))
     if report.violations:
         _violations(book, report.violations)
     for name, rows in data_sheets.items():
@@ -141,7 +140,7 @@ def _put_changed_stations(book: Book, sheet: Any, row: int, changes: Changes, ti
     book.put(sheet, row + 2, [changes.key], QUIET)
 
 
-def _summary(book: Book, report: BalanceReport, instructions: list[WorkInstruction]) -> None:
+def _summary(book: Book, report: BalanceReport) -> None:
     """Add the sheet Summary: the verdict, the measures beside the chart of loads, and the notes and restrictions."""
     sheet = book.sheet("Summary", [24, 11, 11, 9, 100])
     verdict = report.verdict
@@ -170,7 +169,7 @@ def _summary(book: Book, report: BalanceReport, instructions: list[WorkInstructi
         book.put(sheet, row + 2, ["Restrictions"], {"bold": True})
         for rule_row, restriction in enumerate(restrictions, row + 3):
             book.put(sheet, rule_row, [restriction.rule])
-    if instructions:
+    if report.balance.open_stations:
         sheet.insert_chart(4, 4, _load_chart(book, report))
 
 
@@ -301,41 +300,6 @@ def _model_loads(book: Book, report: BalanceReport) -> None:
     for k, sentence in enumerate([f"{key}.", *report.overruns], row + 2):
         book.put(sheet, k, [sentence])
     sheet.freeze_panes(1, 1)
-
-
-def _instructions(book: Book, report: BalanceReport, instructions: list[WorkInstruction]) -> None:
-    """Add the sheet Instructions, on which each work instruction prints on a page of its own."""
-    instance = report.balance.instance
-    columns = carried_columns(report)
-    time_columns = step_time_headings(report)
-    text_columns = [["Task", *instance.task_names], *([heading, *cells] for heading, cells in columns.items())]
-    text_widths = column_widths(list(zip(*text_columns, strict=True)))
-    sheet = book.sheet("Instructions", [*[11] * len(time_columns), *text_widths, 36])
-    heading_look = HEADING | RIGHT | WRAPPED if instance.models else HEADING | RIGHT
-    time_look = _time_look(report)
-    row = 0
-    first_rows = []
-    for instruction in instructions:
-        first_rows.append(row)
-        book.put(sheet, row, [instruction.title], TITLE)
-        if instruction.remarks:
-            row += 1
-            book.put(sheet, row, [" ".join(instruction.remarks)])
-        book.put(sheet, row + 1, time_columns, heading_look)
-        book.put(sheet, row + 1, ["Task", *columns, "Notes"], HEADING | {"indent": 1}, len(time_columns))
-        for step_row, step in enumerate(instruction.rows, row + 2):
-            if step.kind == "leg":
-                book.put(sheet, step_row, [step.text], {"bold": True, "font_color": LINE})
-                continue
-            look = ROWS.get(step.kind, QUIET | {"italic": True})
-            carried = [] if step.task is None else [cells[step.task] for cells in columns.values()]
-            texts = [step.text, *carried, "; ".join(step.notes)]
-            book.put(sheet, step_row, step.times, look | time_look)
-            book.put(sheet, step_row, texts, look | {"indent": 1}, len(time_columns))
-        row += len(instruction.rows) + 3
-    sheet.set_h_pagebreaks(first_rows[1 : MOST_PAGE_BREAKS + 1])
-    if len(first_rows) > MOST_PAGE_BREAKS + 1:
-        book.losses[f"sheet 'Instructions' needs more than Excel's {MOST_PAGE_BREAKS:,} page breaks"] = None
 
 
 def _violations(book: Book, violations: list[str]) -> None:
