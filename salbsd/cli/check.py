@@ -9,13 +9,14 @@ import click
 from salbsd import io
 from salbsd.cli import options
 from salbsd.cli.console import Console
+from salbsd.cli.sheets import SheetRequest, sheet_options
 from salbsd.cli.signals import finishing
 from salbsd.cli.streams import NO_BALANCE
 from salbsd.io.reading import load_to_judge
 from salbsd.model import InputError
 from salbsd.report import terminal
 from salbsd.report.balance import BalanceReport
-from salbsd.report.outputs import check_outputs, write_report
+from salbsd.report.outputs import check_outputs
 
 
 @click.command(cls=options.Command)
@@ -25,6 +26,7 @@ from salbsd.report.outputs import check_outputs, write_report
 @options.reading()
 @options.balance_options
 @options.outputs
+@sheet_options
 def command(
     file: Path,
     balance: Path | None,
@@ -32,6 +34,7 @@ def command(
     outputs: tuple[Path, ...],
     title: str | None,
     as_json: bool,
+    sheets: SheetRequest,
     **reading: Any,
 ) -> None:
     """Judge a balance of the line in FILE: list each rule that it breaks, and give its measures.
@@ -53,8 +56,10 @@ def command(
         )
     if loaded.instance.cycle_time is None:
         console.warn("No cycle time is given (--cycle-time), so the highest load stands for it.")
+    sheet_output = sheets.for_line(console, loaded.instance, has_before=False)
 
     with finishing(False, NO_BALANCE if solution.violations else 0):
         report = BalanceReport(solution, title=title)
         console.answer(partial(io.balance_summary, solution), partial(terminal.print_balance, report))
-        console.write(outputs, partial(write_report, report))
+        writers = sheet_output.writers(console, report, outputs)
+        console.write(list(writers), lambda path: writers[path](path))

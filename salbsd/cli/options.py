@@ -16,6 +16,7 @@ Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 FILE = click.Path(path_type=Path, readable=False)  # the readers and writers explain what is wrong with a path
 # The sections of a command's help
 GOAL, KIND, SEARCH, OUTPUT, TABLES = "Goal", "Kind of line", "Search", "Output", "Reading a table"
+SHEETS = "Work instructions"
 
 
 class Option(click.Option):
@@ -35,7 +36,7 @@ class Command(click.Command):
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         """Write the options section by section, and leave out the sections that have none."""
-        for section in (GOAL, KIND, SEARCH, OUTPUT, TABLES):
+        for section in (GOAL, KIND, SEARCH, OUTPUT, SHEETS, TABLES):
             members = [each for each in self.params if getattr(each, "section", None) == section]
             records = [each.get_help_record(ctx) for each in members]
             shown = [record for record in records if record is not None]

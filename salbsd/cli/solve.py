@@ -13,6 +13,7 @@ from salbsd.cli import options, today
 from salbsd.cli.console import Console
 from salbsd.cli.options import FILE, GOAL, OUTPUT, SEARCH, option
 from salbsd.cli.rescue import Writer
+from salbsd.cli.sheets import SheetOutput, SheetRequest, sheet_options
 from salbsd.cli.signals import finishing
 from salbsd.cli.streams import NO_BALANCE
 from salbsd.estimator import fit_to_answer, parse_setting, pose
@@ -23,7 +24,7 @@ from salbsd.model.phrases import counted, listing
 from salbsd.model.times import Time
 from salbsd.report import terminal
 from salbsd.report.balance import BalanceReport
-from salbsd.report.outputs import check_outputs, needs_balance, write_report
+from salbsd.report.outputs import check_outputs
 from salbsd.solver import methods
 from salbsd.solver.goals import CERTIFIED, closes_before_tied_task
 
@@ -51,6 +52,7 @@ _CLOSES = "closes a station before a task with allowed stations"
 @options.balance_options
 @options.outputs
 @option(OUTPUT, "--certificate", type=FILE, metavar="FILE", help="Save the proof of the bound as .json, for `verify`.")
+@sheet_options
 def command(
     file: Path,
     keep_pins: bool,
@@ -63,6 +65,7 @@ def command(
     title: str | None,
     as_json: bool,
     certificate: Path | None,
+    sheets: SheetRequest,
     **reading: Any,
 ) -> None:
     """Balance the line in FILE: the fewest stations for a cycle time, or the shortest cycle time for --stations.
@@ -96,11 +99,14 @@ def command(
     if keep_pins:
         asked = today.read_today(console, file, loaded, start, balance_options, pins, staff_by_load=True)
         before: Solution | None = asked.before
+        sheet_output = sheets.for_line(console, line, has_before=True)
         result = salbsd.solve(line, today=asked, **estimator.get_params())
     else:
         before = _earlier_balance(console, loaded, start, balance_options)
+        sheet_output = sheets.for_line(console, line, has_before=before is not None)
         result = _solve(console, estimator, method, line, before if too_short is None else None)
-    _report(console, BalanceReport(result.solution, result, before, title or line.name), line, outputs, certificate)
+    report = BalanceReport(result.solution, result, before, title or line.name)
+    _report(console, report, line, outputs, sheet_output, certificate)
 
 
 def _wants_certificate(certificate: Path | None, outputs: tuple[Path, ...]) -> bool:
@@ -180,20 +186,24 @@ def _why_no_start(before: Solution, method: str) -> str | None:
 
 
 def _report(
-    console: Console, report: BalanceReport, line: Instance, outputs: tuple[Path, ...], certificate: Path | None
+    console: Console,
+    report: BalanceReport,
+    line: Instance,
+    outputs: tuple[Path, ...],
+    sheets: SheetOutput,
+    certificate: Path | None,
 ) -> None:
     """Print the result, write its files, and exit with its status."""
     result = report.outcome
     with finishing(result.interrupted, NO_BALANCE if result.solution is None else 0):
-        skipped = [path for path in outputs if result.solution is None and needs_balance(path)]
-        console.skip(skipped, "there is no balance")
+        writers = sheets.writers(console, report, outputs)
         files: dict[Path, Writer] = {}
         if certificate is not None:
             if result.certificate is None:
                 console.skip([certificate], _why_uncertified(line, result))
             else:
                 files[certificate] = partial(io.write, result.certificate)
-        files |= {path: partial(write_report, report) for path in outputs if path not in skipped}
+        files |= writers
         console.deliver(partial(_summary, result, report.before), partial(terminal.print_balance, report), files)
 
 

@@ -4,6 +4,11 @@ import difflib
 import re
 from collections.abc import Collection, Mapping
 
+from salbsd.io import atomic
+from salbsd.io.cells import csv_text, unguarded
+from salbsd.io.files import InputFile, PathLike, as_path
+from salbsd.io.options import ReadOptions
+from salbsd.io.tables.sources.books import open_book
 from salbsd.model.errors import InputError, shown
 from salbsd.report.text import printable
 
@@ -66,6 +71,7 @@ FIXED_WORDS = (
     "Workers",
     "was {value}",
 )
+HEADINGS = ("English", "Your words")  # of a file of words
 _BLANK = re.compile(r"\{(\w*)\}")
 
 
@@ -108,6 +114,29 @@ def unused_words(own: Mapping[str, str], others: Collection[str]) -> list[str]:
             hint = f" Did you mean {shown(known[close[0]])}?" if close else ""
             warnings.append(f"The sheets have no words {shown(word)} to replace.{hint}")
     return warnings
+
+
+def write_words(path: PathLike) -> None:
+    """Write a CSV file to fill in, with a row for each fixed word."""
+    if as_path(path).suffix.lower() != ".csv":
+        raise InputError(f"cannot write {path}: the name of a file of words must end in .csv")
+    rows = [HEADINGS, *((word, "") for word in FIXED_WORDS)]
+    atomic.write_text(path, f"\ufeff{csv_text(rows)}")  # Excel needs the mark
+
+
+def read_words(path: PathLike) -> dict[str, str]:
+    """Read a table whose first column has the English words, and whose second has the user's own."""
+    with InputFile(path) as file:
+        sheets = open_book(file, ReadOptions()).sheets
+    own = {}
+    for sheet in sheets[:1]:
+        for row in range(len(sheet.rows)):
+            word, text = unguarded(sheet.text(row, 0)), unguarded(sheet.text(row, 1))
+            if word and text and _key(word) != _key(HEADINGS[0]):
+                own[word] = text
+    if not own:
+        raise InputError(f"{path} replaces no words. Put the English in its first column, and your own in its second")
+    return own
 
 
 def _key(word: str) -> str:

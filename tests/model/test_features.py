@@ -334,6 +334,7 @@ TRIALS = {
     "a line's summary": lambda s: s.words in json.dumps(overview.line_summary(s.line)),
     "a line's facts": lambda s: s.words in str(overview.line_facts(s.line, None)),
     "the HTML report": lambda s: s.fault in report.html_report(s.ignorant),
+    "the work instructions": lambda s: "Draft" in report.instructions_html(s.ignorant),
     "the notebook's table": lambda s: s.fault in report.notebook_html(s.ignorant),
     "the workbook report": workbook_says,
     "the terminal's report": terminal_says,

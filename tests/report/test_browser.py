@@ -1,9 +1,7 @@
 """The HTML report in headless Chromium."""
 
-import re
-
 import pytest
-from sample_balances import HOSTILE, broken, hostile, small, tied
+from sample_balances import HOSTILE, broken, hostile, tied
 
 from salbsd import report
 from salbsd.report.text import printable
@@ -63,7 +61,7 @@ def test_a_result(show, result):
     assert page.inner_text("h1") == "3 stations at a cycle time of 18 s"
     assert page.inner_text(".verdict") == f"Optimal No balance has fewer stations. {result.reason}"
     assert page.locator("figure svg").count() == 4
-    assert page.inner_text("#station-2 tr.task >> nth=1").split() == ["7", "11", "4", "3", "From", "station", "1"]
+    assert page.inner_text("#station-2 tr.task >> nth=1").split() == ["3", "From", "station", "1", "2", "4", "11"]
     assert page.locator("#before .faults li").all_inner_texts() == list(broken().violations)
     assert page.evaluate("[...document.links].every(link => document.querySelector(link.hash))")
 
@@ -77,21 +75,10 @@ def test_a_result(show, result):
     assert page.evaluate("document.documentElement.scrollWidth") == 380
 
 
-def test_each_station_can_have_a_printed_page(show):
-    page = show(small())
-
-    def pages():
-        return len(re.findall(rb"/Type /Page\b", page.pdf(format="A4")))
-
-    together = pages()
-    page.check("#sheets")
-    assert pages() == together + 2
-
-
 def test_text_stays_text(show):
     page = show(hostile())
     assert page.locator("script").count() == 1
-    assert page.locator("img, u, th i").count() == 0
+    assert page.locator("img, u, i i, th i").count() == 0
     assert set(page.locator("td.id b").all_inner_texts()) == set(map(printable, HOSTILE))
     assert page.title().startswith(HOSTILE[0])
     point_at(page, "#precedence .detail >> nth=5")

@@ -62,7 +62,7 @@ def test_the_workbook(result, tmp_path):
     assert ["3 stations at a cycle time of 18 s"] in rows(book["Summary"])
     assert ["Highest load (s)", 23, 14] in rows(book["Summary"])
     assert rows(book["Stations"])[2] == [2, 9, 2, 1, 12, 6, 18, "2, 3"]
-    assert [7, 11, 4, "3", "From station 1"] in rows(book["Instructions"])
+    assert ["3 [From station 1]", 2, 4, 11] in rows(book["Instructions"])
     chart = zipfile.ZipFile(path).read("xl/charts/chart1.xml").decode()
     assert '<c:grouping val="stacked"/>' in chart
     assert "Stations!$D$2:$D$4" in chart
@@ -106,7 +106,8 @@ def test_other_columns_carry_through(tmp_path):
     with saved(solution, tmp_path / "plan.csv").open(encoding="utf-8-sig") as file:
         assert [(row["Part"], row["Start"]) for row in csv.DictReader(file)] == [("P-2", "0"), ("P-1", "2")]
     book = openpyxl.load_workbook(saved(solution, tmp_path / "plan.xlsx"))
-    assert all("P-2" in sum(rows(book[name]), []) for name in ("Balance", "Instructions"))  # noqa: RUF017
+    assert "P-2" in rows(book["Balance"])[1]
+    assert ["Part: P-2"] in rows(book["Instructions"])
 
 
 def test_a_sweep_as_data(sweep, tmp_path):

@@ -165,7 +165,7 @@ def sheet(book, name):
     ("solution", "name", "row", "cells"),
     [
         (MIXED, "Model loads", 3, (3, 9.5, 14, 8, 14)),
-        (MIXED, "Instructions", 3, (None, 6, "B", "Cargo")),
+        (MIXED, "Instructions", 8, ("B [Only Cargo]", "–", 6)),
         (PARALLEL, "Stations", 1, (1, 8.5, 0, 0, 8.5, 1.5, 10, 2, "A, B", "Saw")),
         (U, "Stations", 1, (1, 10, 0, 15, 25, 5, 30, "A", "D")),
         (SIDED, "Stations", 2, ("1 right", 4, 0, 0, 3, 7, 3, 10, "B")),

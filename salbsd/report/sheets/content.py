@@ -128,12 +128,12 @@ class SheetSet:
         self.unit = self.words(unit(instance)) if instance.time_unit else ""
         self.takt = f"{number(instance.ticks.written(self.solution.cycle_time))} {self.unit}".rstrip()
         self.fields = _header_fields(options, self.words)
-        self.logo = None if options.logo is None else picture_of(_source(options.logo), "the logo")
+        self.logo = _read_logo(options)
         self.description = description_heading(instance)
         self._columns = available_columns(instance)
         self._choice = choose_columns(instance, self._columns, options)
         self.warnings = unused_words(options.words, [*self._columns, unit(instance)])
-        self._pictures = self._read_pictures()
+        self._pictures = _read_pictures(options, instance, self.warnings)
         self._models = list(map(printable, instance.models))
         self._has_model_columns = _suits_model_columns(instance)
         self._writer = InstructionWriter(report, self.words)
@@ -141,21 +141,6 @@ class SheetSet:
         self.sheets = [self._sheet(position) for position in report.positions if not position.closed]
         if options.changed_only:
             self._keep_changed()
-
-    def _read_pictures(self) -> dict[str, Picture]:
-        names = self.instance.task_names
-        given = self.options.pictures
-        if isinstance(given, Path):
-            given, others = pictures_in(given, names)
-            if others:
-                self.warnings.append(f"No task has the name of {listing([path.name for path in others], 'or')}.")
-            elif not given:
-                self.warnings.append(f"The folder {self.options.pictures} has no pictures.")
-        assert isinstance(given, dict)
-        unknown = given.keys() - set(names)
-        if unknown:
-            raise InputError(f"there is a picture for {min(unknown)!r}, but the line has no such task")
-        return {name: picture_of(_source(image), f"the picture of task {name}") for name, image in given.items()}
 
     def _compare(self, report: BalanceReport, before: Solution | None) -> Comparison | None:
         if before is None:
@@ -357,6 +342,33 @@ def without_column(sheet: Sheet, heading: str) -> Sheet:
         rows.append(replace(row, details=moved + row.details))
     headings = {key: text for key, text in sheet.text_headings.items() if key != heading}
     return replace(sheet, rows=rows, text_headings=headings)
+
+
+def check_against_line(options: SheetOptions, instance: Instance) -> None:
+    """Raise the `InputError` that `SheetSet` would for the columns or the images, while there is no balance yet."""
+    choose_columns(instance, available_columns(instance), options)
+    _read_logo(options)
+    _read_pictures(options, instance, [])
+
+
+def _read_logo(options: SheetOptions) -> Picture | None:
+    return None if options.logo is None else picture_of(_source(options.logo), "the logo")
+
+
+def _read_pictures(options: SheetOptions, instance: Instance, warnings: list[str]) -> dict[str, Picture]:
+    """Read the tasks' pictures, and add to `warnings` what a folder holds in vain."""
+    given = options.pictures
+    if isinstance(given, Path):
+        given, others = pictures_in(given, instance.task_names)
+        if others:
+            warnings.append(f"No task has the name of {listing([path.name for path in others], 'or')}.")
+        elif not given:
+            warnings.append(f"The folder {options.pictures} has no pictures.")
+    assert isinstance(given, dict)
+    unknown = given.keys() - set(instance.task_names)
+    if unknown:
+        raise InputError(f"there is a picture for {min(unknown)!r}, but the line has no such task")
+    return {name: picture_of(_source(image), f"the picture of task {name}") for name, image in given.items()}
 
 
 def _source(image: object) -> bytes | Path:

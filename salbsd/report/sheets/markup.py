@@ -1,6 +1,5 @@
 """What the HTML templates need to set the sheets."""
 
-import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -8,8 +7,7 @@ from markupsafe import Markup, escape
 
 from salbsd.report.sheets import chart, layout
 from salbsd.report.sheets.content import Sheet, SheetSet
-
-_PLAIN_WORD = re.compile(r"[^\W_]*[.,:;]?")  # in which no browser breaks a line
+from salbsd.report.sheets.measuring import is_breakable
 
 
 class SetSheet(NamedTuple):
@@ -45,12 +43,8 @@ def template_context(sheets: SheetSet) -> dict[str, Any]:
 
 def whole_words(text: str) -> Markup:
     """Escape a text, and keep a browser from breaking its words at a hyphen or a slash, as in a part number."""
-    words = []
-    for word in text.split(" "):
-        words.append(
-            escape(word) if _PLAIN_WORD.fullmatch(word) else Markup('<span class="word">{}</span>').format(word)
-        )
-    return Markup(" ").join(words)
+    whole = Markup('<span class="word">{}</span>')
+    return Markup(" ").join(whole.format(word) if is_breakable(word) else escape(word) for word in text.split(" "))
 
 
 def strokes_svg(strokes: Sequence[chart.Stroke]) -> Markup:

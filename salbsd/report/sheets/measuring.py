@@ -1,6 +1,7 @@
 """How much room a text takes on a sheet. Sheets are set in Arial, or in a font with the same widths."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Iterable
 from functools import cache, lru_cache
@@ -57,6 +58,9 @@ _WIDTHS = {
 }
 
 
+_PLAIN_WORD = re.compile(r"[(\[]?[^\W_]*(\.\d+)?[)\]]?[.,:;]?")
+
+
 class Piece(NamedTuple):
     """A word, or some words that stay on one line if a line can hold them. `padding` is the room around it."""
 
@@ -74,6 +78,11 @@ class Piece(NamedTuple):
 def words_of(text: str, size: float, bold: bool = False) -> list[Piece]:
     """Split a text at its spaces, which are the only places where a sheet breaks a line."""
     return [Piece(word, size, bold) for word in text.split(" ") if word]
+
+
+def is_breakable(word: str) -> bool:
+    """Whether a browser or a spreadsheet might break a line within a word, as after a hyphen or a slash."""
+    return len(word) > 1 and not _PLAIN_WORD.fullmatch(word)
 
 
 def line_width(pieces: Iterable[Piece]) -> float:

@@ -1,10 +1,10 @@
 """The logo and the tasks' pictures: reading them, and making them small enough to embed."""
 
 import base64
+import hashlib
 import io
 import warnings
 from collections.abc import Sequence
-from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ FORMATS = ("PNG", "JPEG", "GIF", "WEBP", "BMP")
 SUFFIXES = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".bmp")
 MOST_BYTES = 30 * 2**20
 MOST_PIXELS = 80_000_000
+MOST_REMEMBERED = 300
 LONGEST_SIDE = 800  # pixels, which is over 300 to the inch at the largest size on a sheet
 
 
@@ -36,6 +37,10 @@ class Picture(NamedTuple):
         return self.width * scale, self.height * scale
 
 
+# Scaling a photograph is slow, and each output and each preview asks for it again. The key is the original's digest.
+_SCALED: dict[bytes, Picture] = {}
+
+
 def picture_of(source: bytes | Path, what: str) -> Picture:
     """Read an image from its bytes or its file. `what` names it in an error, as in "the logo"."""
     if isinstance(source, Path):
@@ -47,13 +52,17 @@ def picture_of(source: bytes | Path, what: str) -> Picture:
             raise InputError(f"cannot read {what}: {error.strerror or error}") from error
     if len(source) > MOST_BYTES:
         raise InputError(f"cannot use {what}: it is larger than {MOST_BYTES // 2**20} MiB")
+    digest = hashlib.sha256(source).digest()
     try:
-        return _scaled(source)
+        picture = _SCALED.get(digest) or _scaled(source)
     except InputError as error:
         raise InputError(f"cannot use {what}: {error}") from None
+    if len(_SCALED) >= MOST_REMEMBERED:
+        _SCALED.clear()
+    _SCALED[digest] = picture
+    return picture
 
 
-@lru_cache(maxsize=8)  # a logo is asked for by each output
 def _scaled(content: bytes) -> Picture:
     """Turn an image upright and scale it down. It is encoded anew, which drops a photograph's place and camera."""
     from PIL import Image, ImageOps

@@ -1,6 +1,7 @@
 """The sheet Instructions of the workbook: the same pages as in HTML, at their true size."""
 
 import io
+import re
 from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any
@@ -11,7 +12,7 @@ from salbsd.report.palette import FAULT, FAULT_WASH, IDLE, INK, MUTED
 from salbsd.report.sheets import chart, layout, raster
 from salbsd.report.sheets.content import Figure, Note, SheetRow, SheetSet
 from salbsd.report.sheets.layout import SMALLEST, Layout, Page
-from salbsd.report.sheets.measuring import LINE_HEIGHT, count_lines, words_of
+from salbsd.report.sheets.measuring import LINE_HEIGHT, Piece, count_lines, is_breakable, words_of
 from salbsd.report.sheets.pictures import Picture
 
 PIXELS = 96 / 72  # to a point
@@ -53,6 +54,26 @@ def add_instructions(book: Book, sheets: SheetSet) -> None:
     sheet.set_h_pagebreaks(first_rows[1 : MOST_PAGE_BREAKS + 1])
     if len(first_rows) > MOST_PAGE_BREAKS + 1:
         book.losses[f"sheet 'Instructions' needs more than Excel's {MOST_PAGE_BREAKS:,} page breaks"] = None
+
+
+def _with_whole_words(runs: Sequence[Run], look: CellFormat, width: float) -> list[Run]:
+    """Break a cell's lines at its spaces, if a spreadsheet could otherwise break them within a word."""
+    if not any(is_breakable(word) for _, text in runs for word in text.split(" ")):
+        return list(runs)
+    broken: list[Run] = []
+    filled = 0.0
+    for font, text in runs:
+        size, bold = (look | font).get("font_size", SMALLEST), (look | font).get("bold", False)
+        parts: list[str] = []
+        for part in re.findall(" *[^ ]+| +", text):  # each word with the spaces before it
+            filled += Piece(part, size, bold).width
+            starts_a_word = part.startswith(" ") or (not parts and broken and broken[-1][1].endswith(" "))
+            if filled > width and starts_a_word and part.strip():
+                filled = Piece(part.lstrip(), size, bold).width
+                part = f"\n{part.lstrip()}"
+            parts.append(part)
+        broken.append((font, "".join(parts)))
+    return broken
 
 
 class _PageWriter:
@@ -100,6 +121,7 @@ class _PageWriter:
     def _cell(self, first: int, last: int, runs: Sequence[Run], look: CellFormat) -> None:
         """Write a text across some columns of the row at hand."""
         runs = [(font, text) for font, text in runs if text]
+        runs = _with_whole_words(runs, look, sum(self.widths[first : last + 1]) / PIXELS - layout.GAP)
         text = "".join(text for _, text in runs)
         if first < last:
             self.sheet.merge_range(self.row, first, self.row, last, "", self.book.format(look))
