@@ -29,6 +29,7 @@ nav: # a page without a title here goes by its heading
       - guides/two-sided.md
       - guides/check.md
       - guides/rebalance.md
+      - guides/instructions.md
       - guides/search.md
       - guides/verify.md
   - Research guides:

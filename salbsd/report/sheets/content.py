@@ -277,14 +277,15 @@ class SheetSet:
         if self._has_model_columns or len(self._models) > FEW_MODELS:
             is_needed = is_for_some and (step.kind == "task" or not self._has_model_columns)
             return [Tag("models", self._which_models(times))] if is_needed else []
-        each = []
+        each = {}
         for model, time in zip(self._models, times, strict=True):
             if time is not None:
-                each.append(f"{model} {_figure(self.instance, [time], places).text}")
+                each[model] = f"{_figure(self.instance, [time], places).text} {self.unit}".rstrip()
         if step.kind != "task" or not is_for_some:
-            return [Tag("times", text) for text in each] if len(set(times)) > 1 else []
+            return [Tag("times", f"{model} {time}") for model, time in each.items()] if len(set(times)) > 1 else []
         if len(set(times) - {None}) > 1:
-            return [Tag("models", self.words("Only {models}", models="; ".join(each)))]
+            models = ", ".join(f"{model} ({time})" for model, time in each.items())
+            return [Tag("models", self.words("Only {models}", models=models))]
         return [Tag("models", self._which_models(times))]
 
     def _which_models(self, times: Sequence[Time | None]) -> str:

@@ -11,7 +11,7 @@ from salbsd.report.sheets import chart
 from salbsd.report.sheets.content import Note, Sheet, SheetRow, SheetSet, without_column
 from salbsd.report.sheets.measuring import LINE_HEIGHT, Piece, count_lines, line_width, longest_word, words_of
 
-MARGIN = 31  # 11 mm
+MARGIN = 29  # 10 mm
 SPARE = 10  # at the foot of a page, for what a browser rounds
 SMALLEST = 9  # the size of the headings and labels, and the least of any text
 NOTE_SIZE, LINE_NAME_SIZE, FIELD_SIZE, TAKT_SIZE = 10, 12, 10, 18
@@ -150,7 +150,7 @@ class Layout:
 
     def title_size(self, sheet: Sheet) -> float:
         """Return the size of the station's name: the largest at which it has one line, or else the smallest."""
-        sizes = (26, 22, 18, 14)
+        sizes = (20, 18, 14) if self.density.packed else (26, 22, 18, 14)
         return next((size for size in sizes if Piece(sheet.title, size, True).width <= self.title_width), sizes[-1])
 
     @property
