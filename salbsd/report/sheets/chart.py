@@ -174,7 +174,7 @@ def key_of(sheet: Sheet, sheets: SheetSet) -> list[KeyEntry]:
         key.append(KeyEntry(_double_arrow(0, SIGN_WIDTH, y, 6, INK), "↔", sheets.words("Waiting")))
     for lane, colour in zip(sheet.lanes, LANE_COLOURS, strict=False):
         if len(sheet.lanes) > 1:
-            key.append(KeyEntry([_bar(SIGN_WIDTH - 12, SIGN_WIDTH, y, 4, colour)], "■", printable(lane.model)))
+            key.append(KeyEntry([_bar(SIGN_WIDTH - 12, SIGN_WIDTH, y, 4, colour)], "■", printable(lane.model or "")))
     return key
 
 

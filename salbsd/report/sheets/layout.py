@@ -79,7 +79,7 @@ class Page(NamedTuple):
     sheet: Sheet
     rows: range
     number: int  # from 1
-    count: int
+    n_pages: int
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,7 @@ def add_instructions(book: Book, sheets: SheetSet) -> None:
         return
     fitted, pages = layout.fit(sheets, sheets.sheets, WIDTH_SHARE, plain_text=True)
     writer = _PageWriter(book, sheet, fitted)
-    first_rows = []
+    first_rows: list[int] = []
     for first_page in (page for page in pages if page.number == 1):
         writer.layout = layout.loosened(fitted, first_page.sheet)
         first_rows += map(writer.write, writer.layout.pages(first_page.sheet))
@@ -106,7 +106,7 @@ class _PageWriter:
         image = raster.chart_picture(drawing, drawing.takt_label(self.sheets), strokes, list(accumulate(heights)))
         self._image(top, self.last, image, (self.widths[-1] / PIXELS - 1, sum(heights)), (0, 0))
         self._key(page)
-        if page.number == page.count:
+        if page.number == page.n_pages:
             for note in page.sheet.closing_notes:
                 self._note(note)
         return first
@@ -159,7 +159,7 @@ class _PageWriter:
         sides = TEXT | {"left": 1, "right": 1}
         centred = sides | {"align": "center"}
         self._cell(0, split - 1, [({"font_size": layout.LINE_NAME_SIZE}, above)], sides | {"top": 1})
-        pages = f"{words('Page')} {page.number} / {page.count}"
+        pages = f"{words('Page')} {page.number} / {page.n_pages}"
         self._cell(split, self.last, [({"font_size": SMALLEST}, pages)], centred | {"top": 1})
         self._next_row(name_height)
         self._cell(
@@ -184,7 +184,7 @@ class _PageWriter:
             self._next_row(lines * LINE_HEIGHT * layout.FIELD_SIZE + 5)
 
     def _note(self, note: Note) -> None:
-        runs = [({"bold": True}, f"{note.label}: " if note.text else note.label), ({}, note.text)]
+        runs: list[Run] = [({"bold": True}, f"{note.label}: " if note.text else note.label), ({}, note.text)]
         self._cell(0, self.last, runs, TEXT | {"font_size": layout.NOTE_SIZE} | NOTES.get(note.kind, {}))
         self._next_row(self.layout.note_height(note))
 
