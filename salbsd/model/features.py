@@ -28,12 +28,17 @@ class Feature(StrEnum):
     TOOLS = "limit on tools (max_tools)"
     U_LINE = "U shape (layout u)"
     TWO_SIDED = "two sides (layout two-sided)"
+    MACHINE_TIMES = "machine times (machine_times)"
+    VARIATION = "times that vary (safety_factor)"
+    CAPACITIES = "limits on resources (capacities)"
 
 
 Features = frozenset[Feature]
 RESTRICTIONS: Features = frozenset({Feature.TOGETHER, Feature.APART, Feature.ALLOWED_STATIONS})
 # What combines with every layout.
 ANY_LAYOUT: Features = RESTRICTIONS | {Feature.MODELS, Feature.TOOLS}
+# What decides the output beyond the workers' mean times. Each of these only takes balances away.
+OUTPUT_LIMITS: Features = frozenset({Feature.MACHINE_TIMES, Feature.VARIATION, Feature.CAPACITIES})
 # What the general kernels honour. This list is only for the parts that leave all judging of a station to those kernels.
 # A bound or a rule with reasoning of its own has a list of its own.
 GENERAL_SEARCH: Features = RESTRICTIONS | {

@@ -181,6 +181,12 @@ DECLARATIONS: tuple[Field, ...] = (
         help="The stations' names in the order of the line, such as 10,20,30, where no Station column lists them all.",
         note="Such as 10; 20; 30, where Fixed station names a station that the Station column does not have.",
     ),
+    Field("machine_times", version=3, feature=Feature.MACHINE_TIMES),
+    Field("machines", version=3),
+    Field("variances", version=3),
+    Field("safety_factor", version=3, feature=Feature.VARIATION),
+    Field("resources", Shape.COLUMNS, version=3),
+    Field("capacities", version=3, feature=Feature.CAPACITIES),
 )
 
 DECLARED = {field.name: field for field in DECLARATIONS if isinstance(field, Declared)}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Container, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -22,6 +23,8 @@ from salbsd.model.graph import Graph
 from salbsd.model.hooks import hook
 from salbsd.model.messages import Message, Option
 from salbsd.model.mix import check_mix, check_models, exact_peak, shares_of
+from salbsd.model.needs import Need, greatest_need
+from salbsd.model.output_data import ExactOutputData, check_output_data
 from salbsd.model.scaling import FRACTION_NOISE, Rounding, cycle_in_ticks
 from salbsd.model.station_names import name_of
 from salbsd.model.tasks import Groups
@@ -76,6 +79,14 @@ class Instance(Frozen):
     station_names
         What messages and reports call the stations, such as 10, 20 and 30, in place of their numbers from 1. Further
         stations continue the pattern. The line's balances have these names unless they are given others.
+    machine_times, machines
+        How long each task's machine runs alone after the worker's part, or 0; and how many such machines the task has,
+        1 by default. Its station needs a cycle time of at least (the task's time + the machine time) / the machines.
+    variances, safety_factor
+        The variance of each task's time; and z, such as 1.645 for a chance of 95% to finish in time. A station then
+        needs its load + z times the root of its tasks' variances. Without z, variances serve only a simulation.
+    resources, capacities
+        {name: what each task uses} of anything that adds up, such as floor space; and {name: the most for a station}.
     """
 
     precedences: tuple[tuple[int, int], ...]
@@ -98,6 +109,12 @@ class Instance(Frozen):
     time_unit: str | None
     task_data: Mapping[str, tuple[str, ...]]
     station_names: tuple[str, ...]
+    machine_times: tuple[Time, ...] | None
+    machines: tuple[int, ...] | None
+    variances: tuple[Time, ...] | None
+    safety_factor: float | None
+    resources: Mapping[str, tuple[Time, ...]]
+    capacities: Mapping[str, Time]
     graph: Graph
     ticks: Ticks
     rounding: Rounding | None
@@ -127,6 +144,12 @@ class Instance(Frozen):
         layout: str = "straight",
         sides: Iterable[str] | None = None,
         station_names: Iterable[str | int] = (),
+        machine_times: ArrayLike | None = None,
+        machines: ArrayLike | None = None,
+        variances: ArrayLike | None = None,
+        safety_factor: float | None = None,
+        resources: Mapping[str, ArrayLike] | None = None,
+        capacities: Mapping[str, float] | None = None,
     ) -> None:
         arguments = dict(locals())
         models = check_models(task_times)
@@ -151,6 +174,7 @@ class Instance(Frozen):
             mix=MappingProxyType(demands),
             shares=shares_of(demands),
             **check_declared(list(DECLARED.values()), arguments | {"models": models}, names),
+            **check_output_data(arguments, names),
         )
         self._check_tasks_fit()
 
@@ -177,8 +201,31 @@ class Instance(Frozen):
         return hook("to_json")(self)
 
     @cached_property
+    def exact_output_data(self) -> ExactOutputData:
+        """The machines, the variation and the resources as exact numbers."""
+        return ExactOutputData.of(self)
+
+    @property
+    def has_further_needs(self) -> bool:
+        """Whether machines or times that vary can make a station need more than its loads do."""
+        return self.machine_times is not None or bool(self.safety_factor)
+
+    @cached_property
+    def _neediest_alone(self) -> tuple[int, Need]:
+        """The task that needs most in a station of its own, with what sets that need."""
+        times = self.ticks.model_times
+        loads = times + (self.ticks.loads_alone - self.ticks.task_times)
+        if self.models:
+            loads = np.where(times > 0, loads, 0)
+        needs = [greatest_need(self, [task], own) for task, own in enumerate(loads.T.tolist())]
+        return max(enumerate(needs), key=lambda pair: pair[1].ticks)
+
+    @cached_property
     def _longest_alone(self) -> tuple[int, Exact]:
         """The task that needs the longest cycle time in a station of its own, and those ticks for one worker."""
+        if self.has_further_needs:
+            task, greatest = self._neediest_alone
+            return task, greatest.ticks
         if not self.models:
             alone = self.ticks.loads_alone
             return int(alone.argmax()), int(alone.max())
@@ -204,6 +251,22 @@ class Instance(Frozen):
             return
         given = str(ticks.written(ticks.to_time(ticks.cycle_time)))
         needed = str(ticks.written(self.min_cycle_time))
+        cause = self._neediest_alone[1].cause if self.has_further_needs else "load"
+        name = self.task_names[task]
+        if cause == "machine":
+            machines = 1 if self.machines is None else self.machines[task]
+            enough = math.ceil(Fraction(need * machines, ticks.cycle_time * self.max_parallel))
+            raise InputError(
+                f"task {name} needs {enough} machines to keep the cycle time of {given}, but has {machines}. "
+                f"Give it more machines, or a cycle time of {needed}",
+                [task],
+            )
+        if cause == "variation":
+            raise InputError(
+                f"task {name} does not fit the cycle time of {given} with its margin for variation: "
+                f"it needs a cycle time of {needed}, or a lower safety factor",
+                [task],
+            )
         with_setup = ticks.loads_alone[task] > ticks.task_times[task]
         parallel = self.max_parallel if self.layout == "straight" else None
         raise InputError(too_long(self.task_names[task], given, needed, with_setup, parallel), [task])
@@ -340,6 +403,8 @@ class Instance(Frozen):
             values["task_times"] = dict(zip(self.models, rows, strict=True))
         arguments = {}
         for name, value in values.items():
+            if isinstance(value, Mapping) and not value and name in OPTIONAL:
+                continue
             if name not in OPTIONAL or value != OPTIONAL[name]:
                 arguments[name] = dict(value) if isinstance(value, Mapping) else value
         return arguments

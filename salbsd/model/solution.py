@@ -17,6 +17,7 @@ from salbsd.model.layouts import layout_of
 from salbsd.model.layouts.base import Layout
 from salbsd.model.layouts.rules import Violation
 from salbsd.model.layouts.timeline import SETUPS, Activity, Round, Segments, Step, Timeline, end_of
+from salbsd.model.needs import Need, greatest_need
 from salbsd.model.parameters import check_integer
 from salbsd.model.station_names import check_station_names, continued, name_of
 from salbsd.model.tasks import MAX_STATIONS, Groups, as_items, check_task, check_task_lists
@@ -277,8 +278,24 @@ class Solution(Frozen):
 
     @cached_property
     def need_ticks(self) -> tuple[Exact, ...]:
-        """The shortest cycle time that each station keeps: its load, or more where a model's load sets the pace."""
-        return self._highest(lambda work: work.need) if self.instance.peak_ratio else self.load_ticks
+        """`needs` in ticks, exactly."""
+        if self.instance.peak_ratio or self.instance.has_further_needs:
+            return self._highest(lambda work: work.need)
+        return self.load_ticks
+
+    @cached_property
+    def needs(self) -> tuple[Time, ...]:
+        """The shortest cycle time that each station can keep.
+
+        It is the station's load, or more where a model's peak, a machine or the margin for variation sets the pace.
+        With such a margin it is rounded up, to 7 significant digits of the longest task.
+        """
+        return self._times(self.need_ticks)
+
+    def what_sets_need(self, station: int) -> Need:
+        """Find what sets a station's need. Its `ticks` are for one worker, and not yet shared among parallel ones."""
+        needs = [greatest_need(self.instance, work.tasks, work.model_loads) for work in self.rounds[station]]
+        return max(needs, key=lambda need: need.ticks)
 
     @cached_property
     def cycle_ticks(self) -> Exact:

@@ -29,12 +29,21 @@ CHANGES = {
     "max_tools": 1,
     "layout": "u",
     "sides": "LRE",
+    "machine_times": [0, 4.5, 1 / 3],
+    "machines": [1, 2, 1],
+    "variances": [0.1, 0, 2],
+    "safety_factor": 1.645,
+    "resources": {"Area": [1, 0.5, 0]},
+    "capacities": {"Area": 1.5},
     "station_names": [10, "Pack; ship"],
 }
 MIXED = LINE.replace(task_times={"A": [1, 2, 3], "B": [0, 1.5, 1]})
 NEEDS = {
     "mix": MIXED,
     "peak": MIXED,
+    "machines": LINE.replace(machine_times=[0, 4, 0]),
+    "safety_factor": LINE.replace(variances=[1, 1, 1]),
+    "capacities": LINE.replace(resources={"Area": [1, 1, 1]}),
     "max_tools": LINE.replace(tools=[*"abc"]),
     "sides": LINE.replace(layout="two-sided"),
 }

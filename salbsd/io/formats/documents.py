@@ -9,7 +9,7 @@ from typing import Any
 from salbsd.model import stated
 from salbsd.model.certificate import Certificate
 from salbsd.model.errors import InputError, shown
-from salbsd.model.features import ANY_LAYOUT, Feature, Support
+from salbsd.model.features import ANY_LAYOUT, OUTPUT_LIMITS, Feature, Support
 from salbsd.model.fields import DECLARATIONS, FIELDS, OPTIONAL, Shape, fields_of
 from salbsd.model.instance import Instance
 from salbsd.model.mix import check_models
@@ -23,7 +23,7 @@ VERSION = 1
 REAL_LINES = 2  # the version that brought models, workers, tools, layouts and rebalancing
 PLANNING = 3  # the version that brought the results of `improve`, and inserted stations
 NEWEST = 3  # a version is written only where the one before cannot hold the content
-HELD = {*ANY_LAYOUT, Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED}
+HELD = {*ANY_LAYOUT, *OUTPUT_LIMITS, Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED}
 Document = dict[str, Any]
 PARTS = ("exit_leg", "right_side")
 _BALANCE = ("stations", "workers", *PARTS, "station_names", "instance")

@@ -8,6 +8,7 @@ from fractions import Fraction
 from salbsd.model.instance import Instance
 from salbsd.model.layouts.rules import Assignment, Place, Placement, Places, Rule, Violation
 from salbsd.model.layouts.timeline import Round, Segments, Side, end_of
+from salbsd.model.needs import greatest_need
 from salbsd.model.times import Exact, divide
 
 FEW_MODELS = 4  # with more, loads are added up in arrays, which is quicker than timing each model's segments
@@ -57,9 +58,13 @@ class Layout(ABC):
         """Make a worker's round. If the models' `loads` are given, their segments are not read."""
         if loads is None:
             loads = [end_of(segments) for segments in by_model]
-        if len(loads) == 1:  # a peak is at least 1, so it cannot bind
+        has_further_needs = self.instance.has_further_needs
+        if len(loads) == 1 and not has_further_needs:  # a peak is at least 1, so it cannot bind
             return Round(tasks, side, by_model, loads[0], loads[0], loads)
         shares, peak = self.instance.shares, self.instance.peak_ratio
         mean = divide(sum(share * load for share, load in zip(shares, loads, strict=True)), sum(shares))
-        need = max(mean, divide(max(loads), peak)) if peak else mean
+        if has_further_needs:
+            need = greatest_need(self.instance, tasks, loads).ticks
+        else:
+            need = max(mean, divide(max(loads), peak)) if peak else mean
         return Round(tasks, side, by_model, mean, need, loads)

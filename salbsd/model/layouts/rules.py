@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol, Self
 
 from salbsd.model.instance import Instance
 from salbsd.model.layouts.timeline import SIDES, Round
+from salbsd.model.needs import Need, needs_of
 from salbsd.model.phrases import amount, counted, listing, stations_named, tasks_named
 from salbsd.model.tasks import Groups
 from salbsd.model.times import Exact, divide
@@ -18,7 +19,7 @@ class Violation(str):
     ----------
     kind
         "missing", "repeated", "precedence", "overload", "peak", "n_stations", "n_workers", "workers", "tools",
-        "together", "apart", "allowed_stations", "empty", "leg" or "side".
+        "together", "apart", "allowed_stations", "empty", "leg", "side", "machine", "variation" or "capacity".
     tasks, stations
         Those concerned, numbered from 0. For a precedence, the predecessor's come first.
     """
@@ -161,6 +162,54 @@ def peak(placement: Placement) -> Iterator[Violation]:
                     yield Violation(sentence, "peak", work.tasks, [k])
 
 
+def further_needs(placement: Placement) -> Iterator[Violation]:
+    """Check that each machine keeps the cycle time, and that each load does with its margin for times that vary."""
+    instance, assignment, cycle = placement.instance, placement.assignment, placement.instance.ticks.cycle_time
+    if cycle is None or not instance.has_further_needs:
+        return
+    for k, (rounds, workers) in enumerate(zip(assignment.rounds, assignment.in_parallel, strict=True)):
+        for work in rounds:
+            worst: dict[tuple[str, int | None], Need] = {}
+            for need in sorted(needs_of(instance, work.tasks, work.model_loads), key=lambda need: need.ticks):
+                if need.ticks > cycle * workers:
+                    worst[need.cause, need.task] = need
+            if ("load", None) in worst:  # an overload is a rule of its own, and its margin is no news
+                worst.pop(("variation", None), None)
+            for need in worst.values():
+                if need.cause != "load":
+                    yield _unmet(placement, k, work, need)
+
+
+def _unmet(placement: Placement, station: int, work: Round, need: Need) -> Violation:
+    instance = placement.instance
+    needed = amount(instance, divide(need.ticks, placement.assignment.in_parallel[station]))
+    if need.task is None:
+        why, tasks = "with its margin for variation", work.tasks
+    else:
+        why, tasks = f"for the machine of task {instance.task_names[need.task]}", (need.task,)
+    if need.model is not None:
+        why += f", to keep model {instance.models[need.model]} within the peak"
+    cycle = amount(instance, instance.ticks.cycle_time or 0)
+    sentence = f"{_worker(placement.name(station), work)} needs {needed} {why}, but the cycle time is {cycle}."
+    return Violation(sentence, need.cause, tasks, [station])
+
+
+def resources(placement: Placement) -> Iterator[Violation]:
+    """Check that no station, or side of one, uses more of a resource than its capacity."""
+    instance = placement.instance
+    for name, capacity in instance.capacities.items():
+        data = instance.exact_output_data
+        for k, rounds in enumerate(placement.assignment.rounds):
+            for work in rounds:
+                used = data.used(name, work.tasks)
+                if used > data.capacities[name]:
+                    who = _worker(placement.name(k), work)
+                    sentence = f"{who} uses {float(used):.12g} of {name}, but its capacity is {capacity:.12g}."
+                    yield Violation(
+                        sentence, "capacity", [task for task in work.tasks if data.amounts[name][task]], [k]
+                    )
+
+
 def limits(placement: Placement) -> Iterator[Violation]:
     """Check that the balance has no more open stations and workers than the line."""
     instance, used = placement.instance, placement.assignment.open_stations
@@ -237,4 +286,15 @@ def no_empty_station(placement: Placement) -> Iterator[Violation]:
             yield Violation(f"Station {placement.name(k)} is empty.", "empty", (), [k])
 
 
-COMMON: tuple[Rule, ...] = (coverage, precedence, capacity, peak, limits, tools, restrictions, no_empty_station)
+COMMON: tuple[Rule, ...] = (
+    coverage,
+    precedence,
+    capacity,
+    peak,
+    further_needs,
+    limits,
+    tools,
+    resources,
+    restrictions,
+    no_empty_station,
+)

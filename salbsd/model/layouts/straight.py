@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from salbsd.model.features import ANY_LAYOUT, Feature, Support
+from salbsd.model.features import ANY_LAYOUT, OUTPUT_LIMITS, Feature, Support
 from salbsd.model.instance import Instance
 from salbsd.model.layouts import rules
 from salbsd.model.layouts.base import FEW_MODELS, Layout
@@ -13,7 +13,7 @@ from salbsd.model.layouts.rules import Assignment
 from salbsd.model.layouts.timeline import Activity, Round, Segment, Segments, SegmentsOnDemand
 
 
-@Support("the straight layout", {*ANY_LAYOUT, Feature.PARALLEL})
+@Support("the straight layout", {*ANY_LAYOUT, *OUTPUT_LIMITS, Feature.PARALLEL})
 class Straight(Layout):
     """A line on which each worker does a station's tasks one after another, and never waits."""
 

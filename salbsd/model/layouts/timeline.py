@@ -65,7 +65,7 @@ class Round(NamedTuple):
     side: Side | None
     by_model: Sequence[Segments]
     load: Exact  # the mean over the mix
-    need: Exact  # the shortest cycle time for one worker, which the peak may raise above the load
+    need: Exact  # the shortest cycle time for one worker, which the peak, a machine or variation may raise
     model_loads: Sequence[int] = ()  # where each of `by_model` ends
 
     def mean(self, shares: Sequence[int]) -> Segments:

@@ -41,7 +41,7 @@ def a_worker_for_each_side(placement: Placement) -> Iterator[Violation]:
             yield Violation(sentence, "workers", tasks, [k])
 
 
-@Support("the two-sided layout", {*ANY_LAYOUT, Feature.TWO_SIDED})
+@Support("the two-sided layout", {*ANY_LAYOUT, Feature.MACHINE_TIMES, Feature.CAPACITIES, Feature.TWO_SIDED})
 class TwoSided(Layout):
     """A line with a left and a right worker to a station. A side without tasks has no worker."""
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from salbsd.model.features import ANY_LAYOUT, Feature, Support
+from salbsd.model.features import ANY_LAYOUT, OUTPUT_LIMITS, Feature, Support
 from salbsd.model.layouts import rules
 from salbsd.model.layouts.base import Layout
 from salbsd.model.layouts.rules import Assignment, Place, Placement, Places, Violation
@@ -24,7 +24,7 @@ def entrance_first(placement: Placement) -> Iterator[Violation]:
                 yield Violation(sentence, "leg", [early, late], [k])
 
 
-@Support("the U layout", {*ANY_LAYOUT, Feature.U_LINE})
+@Support("the U layout", {*ANY_LAYOUT, *OUTPUT_LIMITS, Feature.U_LINE})
 class ULine(Layout):
     """A line on which each worker serves an entrance leg and an exit leg, which hold different workpieces."""
 
