@@ -17,6 +17,7 @@ class Sample(NamedTuple):
     words: str
     kind: str = ""  # of the rule that a balance breaks if it ignores the feature; the feature's name by default
     parts: tuple = ()  # the best balance's arguments after its stations
+    beside: frozenset = frozenset()  # other features, without which this one cannot change the answer
 
     @property
     def best(self):
@@ -29,7 +30,7 @@ class Sample(NamedTuple):
     @property
     def ignorant(self):
         """What a method would answer that ignored the feature."""
-        return Solution(self.line, PLAIN_BEST)
+        return Solution(self.line, PLAIN_BEST, [1, 1] if self.beside else None)
 
     @property
     def fault(self):
@@ -62,6 +63,19 @@ SAMPLES = {
     ),
     Feature.TWO_SIDED: Sample(
         PLAIN.replace(layout="two-sided", sides="LLRR"), [[0, 1, 2, 3]], "right", "side", (None, [], [2, 3])
+    ),
+    Feature.MACHINE_TIMES: Sample(
+        PLAIN.replace(machine_times=[0, 12, 0, 0], max_parallel=2),
+        [[0, 1, 2, 3]],
+        "achine",
+        "machine",
+        beside=frozenset({Feature.PARALLEL}),
+    ),
+    Feature.VARIATION: Sample(
+        PLAIN.replace(variances=[0, 0, 4, 0], safety_factor=1), [[0, 1], [2], [3]], "afety factor", "variation"
+    ),
+    Feature.CAPACITIES: Sample(
+        PLAIN.replace(resources={"Area": [2, 2, 1, 1]}, capacities={"Area": 3}), [[0, 3], [1, 2]], "Area", "capacity"
     ),
 }
 

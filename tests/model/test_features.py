@@ -355,7 +355,7 @@ def test_every_part_has_a_trial_and_every_feature_a_sample():
 @pytest.mark.parametrize("feature", Feature, ids=lambda feature: feature.name)
 def test_a_sample_has_its_feature_alone_and_needs_it(feature):
     sample = SAMPLES[feature]
-    assert sample.line.features == {feature}
+    assert sample.line.features == {feature} | sample.beside
     assert not sample.best.violations and not is_best(sample, PLAIN_BEST)
 
 
@@ -364,8 +364,12 @@ def test_a_sample_has_its_feature_alone_and_needs_it(feature):
 def test_a_feature_is_honoured_or_refused_by_name(name, feature, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     support, trial, sample = DECLARED[name], TRIALS[name], SAMPLES[feature]
-    if feature in support.features:
+    if support.covers(sample.line.features):
         assert trial(sample)
+    if feature in support.features:
         monkeypatch.setattr(support, "features", support.features - {feature})  # so the gate is shown to be in the way
+    monkeypatch.setattr(support, "features", support.features | sample.beside)
+    for on_the_way in {GeneralProblem.support, PlacementJob.support} - {support}:  # these gates must not answer first
+        monkeypatch.setattr(on_the_way, "features", on_the_way.features | {feature})
     with pytest.raises(UnsupportedError, match=f"^{name} cannot honour the line's {re.escape(feature)}"):
         trial(sample)
