@@ -76,7 +76,7 @@ def instructions_html(
 
 def instructions_page(sheets: SheetSet) -> str:
     """Render the page that has only the sheets."""
-    return _render("instructions.html", **template_context(sheets))
+    return render("instructions.html", **template_context(sheets))
 
 
 @Support("the HTML report", SHOWN)
@@ -84,11 +84,11 @@ def page_of(report: BalanceReport | TradeOff, sheets: SheetSet | None = None) ->
     """Render the page of a balance's or a sweep's report. By default its sheets have the default options."""
     title = report.name
     if isinstance(report, TradeOff):
-        return _render("sweep.html", curve=report, title=title, chart=_sweep_chart(report))
+        return render("sweep.html", curve=report, title=title, chart=_sweep_chart(report))
     if report.solution is None:
-        return _render("balance.html", report=report, title=title)
+        return render("balance.html", report=report, title=title)
     instance = report.solution.instance
-    return _render(
+    return render(
         "balance.html",
         title=title,
         charts=_charts(report),
@@ -109,14 +109,14 @@ def notebook_html(subject: Solution | Result | Sweep) -> str:
         A solution, a result or a sweep.
     """
     if isinstance(subject, Sweep):
-        return _render("notebook_sweep.html", curve=curve_of(subject))
+        return render("notebook_sweep.html", curve=curve_of(subject))
     return _notebook_balance(BalanceReport.of(subject))
 
 
 @Support("the notebook's table", SHOWN)
 def _notebook_balance(report: BalanceReport) -> str:
     context = {"report": report} if report.solution is None else _balance_context(report)
-    return _render("notebook_balance.html", most=MOST_NOTEBOOK_ROWS, **context)
+    return render("notebook_balance.html", most=MOST_NOTEBOOK_ROWS, **context)
 
 
 def _balance_context(report: BalanceReport) -> dict[str, Any]:
@@ -182,7 +182,8 @@ def _sweep_chart(curve: TradeOff) -> Markup | None:
     return Markup(svg.chart_svg(curves.sweep_chart(curve, CHART_WIDTH))) if curve.best else None
 
 
-def _render(template: str, **context: Any) -> str:
+def render(template: str, **context: Any) -> str:
+    """Fill in one of the templates."""
     return _environment().get_template(template).render(version=__version__, **context)
 
 

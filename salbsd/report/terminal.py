@@ -291,6 +291,16 @@ def _comparison(report: BalanceReport) -> Table:
     return table
 
 
+def print_rows(out: Console, rows: Sequence[Sequence[str]]) -> None:
+    """Print headings and rows whose first cell is a name, and whose others are figures."""
+    headings = [Column(Text(heading), justify="right") for heading in rows[0]]
+    headings[0].justify = "left"
+    table = Table(*headings, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for row in rows[1:]:
+        table.add_row(*map(Text, row))
+    _print_table(out, table)
+
+
 def _print_table(out: Console, table: Table, spaced: bool = True) -> None:
     """Print a table, or paragraphs if it is too wide. Nothing is ever cut, as rich would cut the figures."""
     columns = [[str(cell) for cell in column.cells] for column in table.columns]

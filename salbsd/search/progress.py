@@ -12,6 +12,7 @@ from salbsd.model.parameters import check_callback, check_flag
 from salbsd.model.result import Callback
 
 SECONDS_BETWEEN_UPDATES = 0.1
+SECONDS_BETWEEN_LOG_LINES = 2
 
 
 class Follower:
@@ -88,3 +89,40 @@ def terminal_width(stream: TextIO) -> int:
 def _write(text: str) -> None:
     with suppress(OSError):  # a reader that has left must not cost the search
         print(text, end="", file=sys.stderr, flush=True)
+
+
+class Counter:
+    """What shows how far a run of known length has come. Like a `Monitor`'s, its `with` block ends quietly on Ctrl-C.
+
+    If `verbose`, a terminal gets one line that is redrawn and then erased, and a log gets a line every few seconds.
+    """
+
+    def __init__(self, verbose: object, noun: str, total: int) -> None:
+        self.interrupted = False
+        self._verbose = check_flag("verbose", verbose)
+        self._terminal = self._verbose and sys.stderr is not None and sys.stderr.isatty()
+        self._ending = f" of {total:,} {noun}"
+        self._shown_at = time.monotonic()
+        self._width = 0
+
+    def show(self, count: int) -> None:
+        """Write the count, if that is due."""
+        pause = SECONDS_BETWEEN_UPDATES if self._terminal else SECONDS_BETWEEN_LOG_LINES
+        if not self._verbose or time.monotonic() - self._shown_at < pause:
+            return
+        self._shown_at = time.monotonic()
+        line = f"{count:,}{self._ending}"
+        if self._terminal:
+            self._width = len(line)
+            _write(f"\r{line}")
+        else:
+            _write(f"{line}\n")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> bool:
+        if self._width:
+            _write("\r" + " " * (self._width + 2) + "\r")
+        self.interrupted = isinstance(error, KeyboardInterrupt)
+        return self.interrupted

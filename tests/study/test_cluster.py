@@ -143,7 +143,8 @@ def test_a_lost_scheduler_gives_one_message(distributed, caplog):
     log.removeHandler(caplog.handler)
     with pytest.raises(SalbsdError, match="lost the connection"):
         running.result()
-    assert "Traceback" not in caplog.text
+    # Other tests leave tasks of asyncio behind, which it reports whenever they are collected.
+    assert not [record for record in caplog.records if record.exc_info and record.name.startswith("distributed")]
 
 
 def test_a_scheduler_that_does_not_answer(monkeypatch):
