@@ -1,14 +1,15 @@
 """The trials of HybridDEPSO. `hybrid_run` in `salbsd.reference` is the plain twin.
 
-A trial is a valid sequence with some swaps, so only the stretch from the first swap to the last is repaired and
-decoded, by `_stretch.h`. For that, a member's row holds its sequence and then each position's station.
+A trial is a valid sequence with some swaps. So `_swaps.h` repairs only between the two ends of each swap, and
+`_stretch.h` decodes only from the first swap to the last. For that, a member's row holds its sequence and then each
+position's station.
 """
 
 cimport cython
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from salbsd._core cimport padded, swap
+from salbsd._core cimport padded
 from salbsd.kernels._packed cimport Span, Tasks
 from salbsd.evolution._run cimport Parents, Run, copy, draw_parents, random_below, random_word, row_of, worst_accepted
 
@@ -16,18 +17,25 @@ from salbsd.evolution._run cimport Parents, Run, copy, draw_parents, random_belo
 cdef extern from "kernels/_bits.h" namespace "salbsd" nogil:
     T pick[T](bint condition, T a, T b)
 
-cdef extern from "evolution/_stretch.h" namespace "stretch" nogil:
+cdef extern from "evolution/_swaps.h" namespace "hybrid" nogil:
+    const int SHORT
+
+    cdef cppclass Swaps:
+        Swaps(const vector[vector[int]]& predecessors) except +
+        void swap_one(Tasks row, Tasks parent, Py_ssize_t start, Py_ssize_t last)
+        void swap_all(Tasks row, Tasks parent, Tasks marks)
+
+cdef extern from "evolution/_stretch.h" namespace "hybrid" nogil:
     cdef cppclass StretchLine:
         int64_t cycle_time
         Span[int64_t] task_times
         const void* setups
         Py_ssize_t setup_bytes, row_length
-        vector[vector[int]] predecessors
 
-    cdef cppclass StretchRepair:
-        Py_ssize_t repair_and_count(Tasks row, Tasks parent, Py_ssize_t start, Py_ssize_t stop)
+    cdef cppclass StretchDecoder:
+        Py_ssize_t count(Tasks row, Tasks parent, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t most)
 
-    StretchRepair* new_stretch_repair(const StretchLine& line, bint use_vectors) except +
+    StretchDecoder* new_stretch_decoder(const StretchLine& line) except +
 
 
 @cython.final
@@ -35,27 +43,29 @@ cdef class HybridRun(Run):
     """A run of HybridDEPSO, whose members are the particles' personal bests."""
 
     cdef Tasks global_best  # the spare row, whose number is `population_size`
-    cdef StretchRepair* stretch
+    cdef Swaps* swaps
+    cdef StretchDecoder* stretch
 
-    def __cinit__(self, packed, *, use_vectors=True, **_):
+    def __cinit__(self, packed, **_):
         cdef StretchLine line
         line.cycle_time = self.line.cycle_time
         line.task_times = self.line.task_times
         line.setups = self.line.setups
         line.setup_bytes = self.line.setup_bytes
         line.row_length = self.line.row_length
-        line.predecessors = self.packed.predecessors
-        self.stretch = new_stretch_repair(line, use_vectors)
-        self.allocate(2 * padded(self.line.n_tasks))
+        self.stretch = new_stretch_decoder(line)
+        self.swaps = new Swaps(self.packed.predecessors)
+        self.allocate(2 * padded(self.line.n_tasks + SHORT - 1))
         self.global_best = row_of(self, self.population_size)
 
     def __dealloc__(self):
+        del self.swaps
         del self.stretch
 
     cdef int64_t create(self, Py_ssize_t member) noexcept nogil:
         """Make a random member and note each position's station. After the last member, choose the global best."""
         cdef int64_t fitness = Run.create(self, member)
-        self.stretch.repair_and_count(row_of(self, member), row_of(self, member), 0, self.line.n_tasks)
+        self.stretch.count(row_of(self, member), row_of(self, member), 0, self.line.n_tasks, self.line.n_tasks)
         if member == self.population_size - 1:
             self.choose_global_best(min(fitness, self.best_fitness))
         return fitness
@@ -100,7 +110,7 @@ cdef class HybridRun(Run):
         cdef Py_ssize_t n_marks = self.kernels.mark(row_of(self, second), row_of(self, third))
         cdef Tasks marks = self.kernels.marks
         cdef Tasks base = row_of(self, parents.base)
-        cdef Py_ssize_t first_mark, last_mark, n_stations
+        cdef Py_ssize_t first_mark, last_mark
 
         copy(base, self.trial)
         if n_marks < 2:
@@ -108,12 +118,11 @@ cdef class HybridRun(Run):
         if explore:
             first_mark = 0
             last_mark = (n_marks & ~1) - 1  # an odd last mark has no partner
-            self.kernels.swap_all(self.trial, n_marks)
+            self.swaps.swap_all(self.trial, base, marks.part(0, last_mark + 1))
         else:
             first_mark = random_below(&self.random, n_marks - 1)
             last_mark = first_mark + 1
-            swap(self.trial, marks[first_mark], marks[last_mark])
-        n_stations = self.stretch.repair_and_count(self.trial, base, marks[first_mark], marks[last_mark] + 1)
+            self.swaps.swap_one(self.trial, base, marks[first_mark], marks[last_mark])
         if self.line.n_stations:
             return self.cutter.shortest_cycle(self.trial, most)
-        return n_stations
+        return self.stretch.count(self.trial, base, marks[first_mark], marks[last_mark] + 1, most)

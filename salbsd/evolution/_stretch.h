@@ -1,205 +1,241 @@
-// Repair and decode only the stretch in which a trial of HybridDEPSO differs from its parent, a valid sequence.
+// Decode only the stretch in which a trial of HybridDEPSO differs from its parent.
 //
-// The result is what repairing and decoding the whole trial would give:
-// - Before the stretch the trial is the parent, so the repair changes nothing there.
-// - The stretch holds the same tasks as the parent's. So one of them is always ready, and no task after the stretch is
-//   a predecessor of one in it. The repair therefore stays within the stretch, and leaves the rest as it is.
-// - The decoder forgets everything when it opens a station. So it can begin at the parent's last station before the
-//   stretch, and it can end as soon as it opens a station after the stretch where the parent opened one.
+// The decoder forgets everything when it opens a station. So it can begin at the parent's last station before the
+// stretch, and it can end as soon as it opens a station after the stretch where the parent opened one. The result is
+// what decoding the whole trial would give.
 //
-// For the last point, a *row* holds a sequence in its first half, and each position's station in its second.
+// For that, a *row* holds a sequence in its first half, and each position's station, from 1, in its second. The decoder
+// looks one task ahead, so at least one zero follows the sequence.
 #pragma once
-#include "evolution/_pending.h"
-#include "kernels/_conditional_moves.h"
+#include <algorithm>
 
-namespace stretch {
+#include "kernels/_bits.h"
+#include "kernels/_sequences.h"
 
+namespace hybrid {
+
+using core::Span;
 using core::Tasks;
+using Index = std::ptrdiff_t;
 
-// What the repair and the decoder know of their line. `LineView` in kernels/_packed.pxd explains the fields.
+// What the decoder knows of its line. `LineView` in kernels/_packed.pxd explains the fields.
 struct StretchLine {
     std::int64_t cycle_time;
     Span<std::int64_t> task_times;
     const void* setups;
     Index setup_bytes;
     Index row_length;
-    std::vector<std::vector<int>> predecessors;
 };
 
-// The repair as Cython sees it, whatever the type of the setups and the CPU.
-struct StretchRepair {
-    virtual ~StretchRepair() = default;
-    // `row` is a copy of `parent` that was changed from `start` up to `stop`. Repair it, bring its stations up to date,
-    // and return their number.
-    virtual Index repair_and_count(Tasks row, Tasks parent, Index start, Index stop) = 0;
+// The decoder as Cython sees it, whatever the type of the setups.
+struct StretchDecoder {
+    virtual ~StretchDecoder() = default;
+    // `row` is a copy of `parent` whose sequence was changed from `start` up to `stop`. Bring its stations up to date,
+    // and return their number. Once that is sure to be above `most`, it may return any number above `most` instead.
+    virtual Index count(Tasks row, Tasks parent, Index start, Index stop, Index most) = 0;
 };
 
-// What the decoder needs to know of one task.
+// The station-load rule needs two times for each task, which `PackedTimes` works out and `TimeTable` looks up:
+// - its *step* from the task before it, which is the time from when that begins to when it begins itself;
+// - its *limit* in a station with some first task. It fits if it begins before the limit, counted from the station's
+//   start, because then there is time for the task and for the backward setup.
+template <class Time>
+struct Cell {
+    Time step;
+    Time limit;
+};
+
 template <class Setup>
-struct TaskTimes {
-    const Setup* forward;  // the setups from this task to each other
-    const Setup* backward;
-    std::int64_t own;
-    std::int64_t room_alone;  // the cycle time less its own time
+struct PackedTimes {
+    using Time = std::uint64_t;
+
+    // One task's step from each other task, and its limit with each other task as the first.
+    struct Cells {
+        const PackedTimes& times;
+        Index task;
+
+        Cell<Time> operator[](Index other) const {
+            const StretchLine& line = times.line;
+            const std::int64_t step = line.task_times[other] + times.setups_from(other)[task];
+            const std::int64_t needed = line.task_times[task] + times.setups_from(task)[line.task_times.size + other];
+            return {Time(step), Time(std::max<std::int64_t>(0, line.cycle_time + 1 - needed))};
+        }
+    };
+
+    StretchLine line;
+
+    const Setup* setups_from(Index task) const {
+        return static_cast<const Setup*>(line.setups) + task * line.row_length;
+    }
+
+    Cells of(Index task) const { return {*this, task}; }
+};
+
+// The steps and the limits of a small line in two bytes each, side by side, so that one cache line has both.
+struct TimeTable {
+    using Time = std::uint16_t;
+    using Cells = Span<Cell<Time>>;
+    static constexpr Index MOST_TASKS = 1000;
+    static constexpr Time LONGEST = INT16_MAX;  // no limit is above it, and a limit and a step together fit two bytes
+
+    Span<Cell<Time>*> rows;
+
+    static bool suits(const StretchLine& line) {
+        return line.task_times.size <= MOST_TASKS && line.cycle_time < LONGEST;
+    }
+
+    Cells of(Index task) const { return {rows[task], rows.size}; }
 };
 
 // The station-load rule, `assign` of _core.pxd, with a shorter chain from one task to the next. There, each step must
 // wait for the one before to know the station's first task, and only then can it read the backward setup. Here it reads
-// both setups that may be meant, and only then takes in whether the last task opened a station.
-template <class Setup>
+// both limits that the next task may have, and only then decides whether the present one opens a station.
+template <class Times>
 struct Decoder {
-    Index n_stations;
-    const TaskTimes<Setup>* last_times;
-    Index first = 0;
-    Index last = 0;
-    std::int64_t room = -1;  // so that the next task opens a station
-    std::int64_t spare = 0;  // negative if the last task opened a station, which `first` and `room` do not show yet
+    using Time = typename Times::Time;
 
-    // Take the next task, and return whether it opens a station.
-    SALBSD_INLINED bool assign(const TaskTimes<Setup>& times, Index task) {
-        std::int64_t backward = times.backward[first];
-        core::replace_if_negative(spare, room, last_times->room_alone, first, last, backward, times.backward[last]);
-        room -= last_times->forward[task] + times.own;
-        spare = room - backward;
-        n_stations -= spare >> 63;  // the shift gives -1 if `spare` is negative, and otherwise 0
-        last_times = &times;
-        last = task;
-        return spare < 0;
+    Index n_stations;
+    Index task;       // the one that is assigned next
+    Index first = 0;  // of the open station
+    Time begins = 0;  // when `task` would begin in the open station
+    Time limit = 0;   // so the first task opens a station
+
+    // Assign `task`, and go on to `next`.
+    SALBSD_INLINED void assign(const Times& times, Index next) {
+        const typename Times::Cells cells = times.of(next);
+        Time next_limit = cells[first].limit;
+#if SALBSD_GNU && defined(__x86_64__) && defined(__LP64__)
+        // No CPU can guess whether a task fits, and compilers turn an `if` here into a branch.
+        asm("cmp %[limit], %[begins]; cmovae %[zero], %[begins]; cmovae %[task], %[first];"
+            "cmovae %[if_opened], %[next_limit]; sbb $-1, %[n_stations]"
+            :
+            [begins] "+&r"(begins), [first] "+&r"(first), [next_limit] "+&r"(next_limit), [n_stations] "+&r"(n_stations)
+            : [limit] "r"(limit), [zero] "r"(Time(0)), [task] "r"(task), [if_opened] "rm"(cells[task].limit)
+            : "cc");
+#else
+        const bool opens = begins >= limit;
+        begins = salbsd::pick<Time>(opens, 0, begins);
+        first = salbsd::pick(opens, task, first);
+        next_limit = salbsd::pick(opens, cells[task].limit, next_limit);
+        n_stations += opens;
+#endif
+        begins += cells[task].step;
+        limit = next_limit;
+        task = next;
     }
 };
 
-// The repair for one type of setups, and one of the two sets of pending tasks in _pending.h.
-template <class Setup, class Pending>
-class StretchRepairWith : public StretchRepair {
-public:
-    explicit StretchRepairWith(const StretchLine& line) : zeros(line.task_times.size + 1) {
-        const int n_tasks = int(line.task_times.size);
-        for (int task = 0; task < n_tasks; task++) {
-            const Setup* row = static_cast<const Setup*>(line.setups) + task * line.row_length;
-            const std::int64_t time = line.task_times[task];
-            const TaskTimes<Setup> times = {row, row + n_tasks, time, line.cycle_time - time};
-            all_tasks.push_back({times, {task, line.predecessors[task], n_tasks}});
+inline Tasks stations_of(Tasks row) { return row.part(row.size / 2, row.size / 2); }
+
+// The first position of the station that has this one.
+inline Index station_start(Tasks station, Index position) {
+#if SALBSD_SSE2
+    // Most stations have few tasks, and one comparison with the 16 positions before finds their start without a loop.
+    if (position >= 16) {
+        const __m128i own = _mm_set1_epi16(static_cast<short>(station[position]));
+        const __m128i low = _mm_cmpeq_epi16(core::load(station, position - 16), own);
+        const __m128i high = _mm_cmpeq_epi16(core::load(station, position - 8), own);
+        const int n_outside = salbsd::lowest_bit(_mm_movemask_epi8(_mm_packs_epi16(low, high)) | 1 << 16);
+        position += n_outside - 16;
+    }
+#endif
+    while (position > 0 && station[position - 1] == station[position]) position--;
+    return position;
+}
+
+// `StretchDecoder::count`. `times` is a copy, so that its fields can stay in registers.
+template <class Times>
+Index count_stations(const Times times, Index n_tasks, Tasks row, Tasks parent, Index start, Index stop, Index most) {
+    constexpr Index LONG_STRETCH = 12;
+    const Tasks station = stations_of(row);
+    const Tasks old_station = stations_of(parent);
+    // The station before the stretch may now take more tasks.
+    Index position = start > 0 ? station_start(old_station, start - 1) : 0;
+    Index old_n_stations = position > 0 ? old_station[position - 1] : 0;
+    Decoder<Times> decoder = {old_n_stations, row[position]};
+
+    // The end of each loop costs a wrong guess of the CPU's, so this quicker one is only worth that on a long stretch.
+    if (stop - start >= LONG_STRETCH) {
+        for (; position + 4 <= stop; position += 4) {
+            for (Index at = 0; at < 4; at++) {
+                decoder.assign(times, row[position + at + 1]);
+                station[position + at] = std::uint16_t(decoder.n_stations);
+            }
         }
+        if (decoder.n_stations > most) return decoder.n_stations;
+        old_n_stations = old_station[position - 1];
     }
-
-    Index repair_and_count(Tasks row, Tasks parent, Index start, Index stop) override {
-        return run(row, parent, start, stop);
+    for (; position < n_tasks; position++) {
+        const Index n_before = decoder.n_stations;
+        decoder.assign(times, row[position + 1]);
+        const Index opens = decoder.n_stations - n_before;
+        const Index parent_opens = old_station[position] - old_n_stations;
+        old_n_stations = old_station[position];
+        if (opens & parent_opens & (position >= stop)) break;  // one branch, where && would take three
+        station[position] = std::uint16_t(decoder.n_stations);
     }
+    if (position == n_tasks) return decoder.n_stations;
 
-protected:
-    SALBSD_INLINED Index run(Tasks row, Tasks parent, Index start, Index stop) {
-        const Span<Task> tasks = core::span(all_tasks);
-        Decoder<Setup> decoder = {0, &tasks[0].times};
-        if (start > 0) decode_before(tasks, decoder, row, stations_of(parent), start);
-        repair_and_decode(tasks, decoder, row, start, stop);
-        return decode_after(tasks, decoder, row, stations_of(parent), stop);
+    // The remaining stations are the parent's, and only their numbers may have shifted.
+    const Index shift = decoder.n_stations - old_n_stations;
+    const Index n_stations = old_station[n_tasks - 1] + shift;
+    if ((shift != 0) & (n_stations <= most)) {
+        for (; position < n_tasks; position++) station[position] += std::uint16_t(shift);
+    }
+    return n_stations;
+}
+
+template <class Setup>
+class PackedDecoder final : public StretchDecoder {
+public:
+    explicit PackedDecoder(PackedTimes<Setup> packed) : times(packed) {}
+
+    Index count(Tasks row, Tasks parent, Index start, Index stop, Index most) override {
+        return count_stations(times, times.line.task_times.size, row, parent, start, stop, most);
     }
 
 private:
-    struct Task {
-        TaskTimes<Setup> times;
-        typename Pending::Needs needs;
-    };
+    const PackedTimes<Setup> times;
+};
 
-    std::vector<Task> all_tasks;
-    std::vector<std::uint8_t> zeros;  // for `PendingFlags`
-
-    SALBSD_INLINED static Tasks stations_of(Tasks row) { return row.part(row.size / 2, row.size / 2); }
-
-    // Bring the decoder up to `start`, from the beginning of the station before it, which may now take more tasks.
-    SALBSD_INLINED static void decode_before(Span<Task> tasks, Decoder<Setup>& decoder, Tasks row, Tasks old_station,
-                                             Index start) {
-        Index position = start - 1;
-        while (position > 0 && old_station[position - 1] == old_station[position]) position--;
-        decoder.n_stations = old_station[position] - 1;
-        for (; position < start; position++) decoder.assign(tasks[row[position]].times, row[position]);
-    }
-
-    // Repair the stretch, and decode each task as it is placed.
-    SALBSD_INLINED void repair_and_decode(Span<Task> tasks, Decoder<Setup>& decoder, Tasks row, Index start,
-                                          Index stop) {
-        // Whether the tasks after the stretch count as pending makes no difference, so it takes the shorter way.
-        Pending pending(core::span(zeros));
-        const bool from_all = start < stop - start;
-        if (from_all) {
-            pending.add_all();
-            for (Index at = 0; at < start; at++) pending.remove(tasks[row[at]].needs, row[at]);
-        } else {
-            for (Index at = start; at < stop; at++) pending.add(tasks[row[at]].needs, row[at]);
-        }
-
-        // One pointer serves both halves of the row, which saves a register for the position.
-        const Index to_station = row.size / 2;
-        const Tasks stretch = row.part(start, stop - start);
-        std::uint16_t* const end = stretch.data + stretch.size;
-        for (std::uint16_t* at = stretch.data; at != end; at++) {
-            Index task = *at;
-            if (SALBSD_SELDOM(pending.blocks(tasks[task].needs))) task = swap_in_ready(tasks, pending, {at, end - at});
-            pending.remove(tasks[task].needs, task);
-            decoder.assign(tasks[task].times, task);
-            at[to_station] = std::uint16_t(decoder.n_stations);
-        }
-        if (from_all) pending.remove_all();
-    }
-
-    // Swap the first task of `rest`, which is blocked, with the first one that is ready, and return that one.
-    SALBSD_INLINED static Index swap_in_ready(Span<Task> tasks, const Pending& pending, Tasks rest) {
-        Index found = 1;
-        while (pending.blocks(tasks[rest[found]].needs)) found++;
-        std::swap(rest[0], rest[found]);
-        return rest[0];
-    }
-
-    // Decode from `stop` on, and return the number of stations. Once a station opens where one of the parent's does,
-    // the rest are the parent's, and only their numbers may have shifted.
-    SALBSD_INLINED static Index decode_after(Span<Task> tasks, Decoder<Setup>& decoder, Tasks row, Tasks old_station,
-                                             Index stop) {
-        const Tasks station = stations_of(row);
-        for (Index position = stop; position < tasks.size; position++) {
-            const bool opens = decoder.assign(tasks[row[position]].times, row[position]);
-            const bool parent_opens = old_station[position] != old_station[position - 1];
-            if (opens & parent_opens) {  // one branch, where && would take two
-                const Index shift = decoder.n_stations - old_station[position];
-                if (shift != 0) {
-                    for (Index at = position; at < tasks.size; at++) station[at] += std::uint16_t(shift);
-                }
-                return old_station[tasks.size - 1] + shift;
+class TableDecoder final : public StretchDecoder {
+public:
+    template <class Setup>
+    explicit TableDecoder(PackedTimes<Setup> packed) {
+        const Index n_tasks = packed.line.task_times.size;
+        cells.resize(n_tasks * n_tasks);
+        for (Index task = 0; task < n_tasks; task++) {
+            rows.push_back(&cells[task * n_tasks]);
+            for (Index other = 0; other < n_tasks; other++) {
+                const Cell<std::uint64_t> exact = packed.of(task)[other];
+                const std::uint64_t step = std::min<std::uint64_t>(exact.step, TimeTable::LONGEST);
+                rows[task][other] = {TimeTable::Time(step), TimeTable::Time(exact.limit)};
             }
-            station[position] = std::uint16_t(decoder.n_stations);
         }
-        return decoder.n_stations;
     }
-};
 
-#if SALBSD_AVX2
-// The same code compiled for AVX2, with the pending tasks in registers.
-template <class Setup, int PARTS>
-struct StretchRepairWithAvx2 final : StretchRepairWith<Setup, PendingBits<PARTS>> {
-    using StretchRepairWith<Setup, PendingBits<PARTS>>::StretchRepairWith;
-
-    SALBSD_WITH_AVX2 Index repair_and_count(Tasks row, Tasks parent, Index start, Index stop) override {
-        return this->run(row, parent, start, stop);
+    Index count(Tasks row, Tasks parent, Index start, Index stop, Index most) override {
+        return count_stations(TimeTable{core::span(rows)}, Index(rows.size()), row, parent, start, stop, most);
     }
+
+private:
+    std::vector<Cell<TimeTable::Time>> cells;
+    std::vector<Cell<TimeTable::Time>*> rows;
 };
-#endif
 
 template <class Setup>
-StretchRepair* new_stretch_repair_for(const StretchLine& line, [[maybe_unused]] bool use_vectors) {
-#if SALBSD_AVX2
-    if (use_vectors && core::has_avx2()) {
-        if (line.task_times.size <= 256) return new StretchRepairWithAvx2<Setup, 1>(line);
-        if (line.task_times.size <= 512) return new StretchRepairWithAvx2<Setup, 2>(line);
-    }
-#endif
-    return new StretchRepairWith<Setup, PendingFlags>(line);
+StretchDecoder* new_stretch_decoder_for(const StretchLine& line) {
+    const PackedTimes<Setup> times = {line};
+    if (TimeTable::suits(line)) return new TableDecoder(times);
+    return new PackedDecoder<Setup>(times);
 }
 
-// The quickest repair that the line and the CPU allow. The caller deletes it.
-inline StretchRepair* new_stretch_repair(const StretchLine& line, bool use_vectors) {
-    if (line.setup_bytes == 1) return new_stretch_repair_for<std::uint8_t>(line, use_vectors);
-    if (line.setup_bytes == 2) return new_stretch_repair_for<std::uint16_t>(line, use_vectors);
-    if (line.setup_bytes == 4) return new_stretch_repair_for<std::uint32_t>(line, use_vectors);
-    return new_stretch_repair_for<std::int64_t>(line, use_vectors);
+// The quickest decoder that the line allows. The caller deletes it.
+inline StretchDecoder* new_stretch_decoder(const StretchLine& line) {
+    if (line.setup_bytes == 1) return new_stretch_decoder_for<std::uint8_t>(line);
+    if (line.setup_bytes == 2) return new_stretch_decoder_for<std::uint16_t>(line);
+    if (line.setup_bytes == 4) return new_stretch_decoder_for<std::uint32_t>(line);
+    return new_stretch_decoder_for<std::int64_t>(line);
 }
 
-}  // namespace stretch
+}  // namespace hybrid
