@@ -10,6 +10,7 @@ from salbsd import io
 from salbsd.cli import options, today
 from salbsd.cli.console import Console
 from salbsd.cli.options import GOAL, option
+from salbsd.cli.sheets import SheetRequest, sheet_options
 from salbsd.io.goal import Resources
 from salbsd.io.reading import load_to_judge
 from salbsd.report.outputs import check_outputs
@@ -25,6 +26,7 @@ from salbsd.report.outputs import check_outputs
 @options.search("Seconds to search.  [default: 10]", smooths=False)
 @options.balance_options
 @options.outputs
+@sheet_options
 def command(
     file: Path,
     balance: Path | None,
@@ -35,6 +37,7 @@ def command(
     outputs: tuple[Path, ...],
     title: str | None,
     as_json: bool,
+    sheets: SheetRequest,
     **reading: Any,
 ) -> None:
     """Find the best balance of the line in FILE, and reach it from today's with the fewest moves.
@@ -59,5 +62,6 @@ def command(
         loaded = load_to_judge(file, **reading)
     console.acknowledge(loaded)
     asked = today.read_today(console, file, loaded, balance, balance_options, pins, staff_by_load=True)
+    sheet_output = sheets.for_line(console, loaded.instance, has_before=True)
     result = salbsd.improve(loaded.instance, asked, max_moves=max_moves, **parameters)
-    today.report_moves(console, result, outputs, title or loaded.instance.name)
+    today.report_moves(console, result, outputs, sheet_output, title or loaded.instance.name)

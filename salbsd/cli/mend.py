@@ -9,6 +9,7 @@ import salbsd
 from salbsd import io
 from salbsd.cli import options, today
 from salbsd.cli.console import Console
+from salbsd.cli.sheets import SheetRequest, sheet_options
 from salbsd.io.goal import Resources
 from salbsd.model import InputError
 from salbsd.report.outputs import check_outputs
@@ -26,6 +27,7 @@ from salbsd.report.outputs import check_outputs
 @options.search("Seconds to search.  [default: 10]", smooths=False)
 @options.balance_options
 @options.outputs
+@sheet_options
 def command(
     file: Path,
     balance: Path | None,
@@ -36,6 +38,7 @@ def command(
     outputs: tuple[Path, ...],
     title: str | None,
     as_json: bool,
+    sheets: SheetRequest,
     **reading: Any,
 ) -> None:
     """Make today's balance of the line in FILE valid with the fewest moves, as Mend does in the app.
@@ -46,6 +49,8 @@ def command(
     The exit status is 0 for a balance, 1 for none, 2 for bad input and 130 after Ctrl-C.
     """
     today.check_balance_options(balance, balance_options)
+    if choices:
+        sheets.refuse("--choices lists several")
     if choices and outputs:
         raise InputError("--choices lists several balances, so it cannot go with --output. Choose one with --stations")
     parameters = today.search_parameters(reading)
@@ -59,5 +64,6 @@ def command(
     if choices:
         today.report_choices(console, salbsd.mend_choices(loaded.instance, asked, **parameters))
         return
+    sheet_output = sheets.for_line(console, loaded.instance, has_before=True)
     result = salbsd.mend(loaded.instance, asked, **parameters)
-    today.report_moves(console, result, outputs, title or loaded.instance.name)
+    today.report_moves(console, result, outputs, sheet_output, title or loaded.instance.name)

@@ -11,6 +11,7 @@ from salbsd import io
 from salbsd.cli import options, today
 from salbsd.cli.console import Console
 from salbsd.cli.options import GOAL, option
+from salbsd.cli.sheets import SheetRequest, sheet_options
 from salbsd.cli.sweep import answer_curve
 from salbsd.io.goal import Resources
 from salbsd.io.reading import load_to_judge
@@ -34,6 +35,7 @@ from salbsd.report.outputs import check_outputs
 @options.search("Seconds to search; for a curve, for each point.  [default: 10]", smooths=False)
 @options.balance_options
 @options.outputs
+@sheet_options
 def command(
     file: Path,
     balance: Path | None,
@@ -44,6 +46,7 @@ def command(
     outputs: tuple[Path, ...],
     title: str | None,
     as_json: bool,
+    sheets: SheetRequest,
     **reading: Any,
 ) -> None:
     """Change today's balance of the line in FILE as little as possible, so that it keeps the cycle time.
@@ -61,6 +64,8 @@ def command(
     parameters["insert_stations"] = insert_stations
     parameters |= {name: reading.pop(name) for name in Resources._fields}
     is_curve = max_moves is not None and len(max_moves) > 1
+    if is_curve:
+        sheets.refuse("a range of moves gives several")
     check_outputs(outputs, filter(None, [file, balance, reading["arcs"]]), searched=not is_curve)
 
     console = Console(as_json)
@@ -72,5 +77,6 @@ def command(
         sweep = salbsd.sweep(line, today=asked, max_moves=max_moves, **parameters)
         answer_curve(console, MoveCurve(sweep, title or line.name), outputs)
         return
+    sheet_output = sheets.for_line(console, line, has_before=True)
     result = salbsd.rebalance(line, asked, max_moves=max_moves[0] if max_moves else None, **parameters)
-    today.report_moves(console, result, outputs, title or line.name)
+    today.report_moves(console, result, outputs, sheet_output, title or line.name)

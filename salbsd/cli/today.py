@@ -11,6 +11,7 @@ import click
 from salbsd import io
 from salbsd.cli import options
 from salbsd.cli.console import Console, on_terminal
+from salbsd.cli.sheets import SheetOutput
 from salbsd.cli.signals import finishing
 from salbsd.cli.streams import NO_BALANCE
 from salbsd.io.goal import TAKT
@@ -23,7 +24,6 @@ from salbsd.model.errors import shown
 from salbsd.report import terminal
 from salbsd.report.balance import BalanceReport
 from salbsd.report.choices import Choices, choices_summary
-from salbsd.report.outputs import needs_balance, write_report
 
 files = options.all_of(
     click.argument("file", type=options.FILE), click.argument("balance", type=options.FILE, required=False)
@@ -104,13 +104,13 @@ def _pinned_tasks(line: Instance, pin_lists: Sequence[str]) -> list[int]:
     return tasks
 
 
-def report_moves(console: Console, result: Result, outputs: Sequence[Path], title: str | None) -> None:
+def report_moves(
+    console: Console, result: Result, outputs: Sequence[Path], sheets: SheetOutput, title: str | None
+) -> None:
     """Print a result with its moves, write its files, and exit with its status."""
     with finishing(result.interrupted, NO_BALANCE if result.solution is None else 0):
         report = BalanceReport.of(result, title=title)
-        skipped = [path for path in outputs if result.solution is None and needs_balance(path)]
-        console.skip(skipped, "there is no balance")
-        writers = {path: partial(write_report, report) for path in outputs if path not in skipped}
+        writers = sheets.writers(console, report, outputs)
         console.deliver(partial(io.result_summary, result), partial(_print, console, report), writers)
 
 

@@ -12,7 +12,7 @@ def titles(name):
     return re.findall(r"<h3[^>]*>(.*?)</h3>", Path(name).read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("command", ["solve", "check"])
+@pytest.mark.parametrize("command", ["solve", "check", "rebalance", "improve", "mend"])
 def test_each_command_with_a_balance_writes_the_sheets_alone(run, command):
     assert "Wrote sheets.html" in run(f"{command} line.csv --cycle-time 40 --instructions sheets.html").stdout
     assert titles("sheets.html") == ["Station 1", "Station 2", "Station 3"]
@@ -64,6 +64,7 @@ def test_no_balance_no_sheets(run):
         ("solve line.csv --cycle-time 40 --instructions a.html --columns Colour", "cannot show a column 'Colour'"),
         ("solve line.csv --cycle-time 40 --instructions a.html --logo line.csv", "cannot use the logo"),
         ("check line.csv --cycle-time 40 --instructions a.html --changed-only", "--against"),
+        ("rebalance line.csv --max-moves 0-2 --instructions a.html", "needs one balance"),
     ],
 )
 def test_a_fault_is_found_before_the_search(run, arguments, words):

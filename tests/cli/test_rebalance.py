@@ -182,7 +182,7 @@ def test_the_workbook_and_the_page_lead_with_the_moves(run):
     assert page.index('id="moves"') < page.index('id="before"') < page.index('id="loads"')
     for text in (page, Path("plan.svg").read_text("utf-8")):
         assert "To station 20" in text and "From station 10" in text and "Moved task" in text
-    assert "<h3>Station 30</h3>" in page and "Station 3<" not in page
+    assert ">Station 30</h3>" in page and "Station 3<" not in page
 
 
 def test_parallel_workers_are_one_a_station_unless_the_table_says_more(run, ask):

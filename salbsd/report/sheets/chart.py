@@ -71,6 +71,8 @@ class CombinationChart:
         power = 10.0 ** math.floor(math.log10(self.longest) - 1)
         for factor in (1, 2, 5, 10, 20, 50, 100):
             step = factor * power
+            if self.x(step) - self.x(0) < LABEL_SIZE:
+                continue
             ticks = [float(f"{k * step:.6g}") for k in range(int(self.longest / step + 1e-9) + 1)]
             widest = max(Piece(number(tick), LABEL_SIZE).width for tick in ticks)
             if self.x(step) - self.x(0) >= widest + 9:

@@ -23,6 +23,7 @@ FIELD_SHARES = (0.17, 0.15, 0.29, 0.29, 0.1)  # of the header's width: its four 
 LEAST_DESCRIPTION = 0.27  # of the page's width
 MOST_ENLARGED = 2  # points by which a description may outgrow the columns that a workbook's sheets share
 WIDEST_CHART = 0.5
+WIDEST_TEXT = 0.2  # a column beside the description
 WIDEST_WORD = 0.3  # a longer one is no word, and may be broken
 
 
@@ -125,12 +126,17 @@ class Layout:
     def row_height(self, row: SheetRow) -> RowHeight:
         """Measure a row."""
         density = self.density
+        least = 0.0
         if row.kind == "task":
             lines = count_lines(_description(row, density), self.width_of("description") - GAP)
             for column in self.columns:
-                if column.kind in ("id", "text"):
-                    cell = _cell(row, column, density._replace(size=self.figure_size))
-                    lines = max(lines, count_lines(cell, column.width - GAP))
+                if column.kind not in ("id", "text"):
+                    continue
+                own = count_lines(_cell(row, column, density._replace(size=self.figure_size)), column.width - GAP)
+                if column.kind == "id" and not self.plain_text:  # it stands beside the details too
+                    least = own * density.line_height * density.size + 2 * density.padding + RULE
+                else:
+                    lines = max(lines, own)
         else:
             room = self.width_of("id", "picture", "description", "text") - GAP
             lines = count_lines(_description(row, density), room)
@@ -139,9 +145,8 @@ class Layout:
         room = self.width_of("description", "text", "figure") - GAP
         lines = count_lines(_details(row, density, self.plain_text), room)
         lower = lines * density.line_height * density.detail_size + density.padding + RULE
-        least = 0.0
         if row.picture is not None and density.has_picture_column:
-            least = self.picture_size(row)[1] + 4 + RULE
+            least = max(least, self.picture_size(row)[1] + 4 + RULE)
         elif row.picture is not None:
             lower += self.picture_size(row)[1] + 4
         if any(row.lanes):
@@ -311,12 +316,16 @@ def _columns(sheets: SheetSet, chosen: Sequence[Sheet], density: Density, width:
 
 
 def _text_column(column: Column, tasks: Sequence[SheetRow], density: Density, page_width: float) -> Column:
-    """Make a column wide enough for its longest word, and for its whole cells if they are short."""
+    """Make a column wide enough for its longest word, and for its cells on one line if they are short, or on two."""
     cells = [_cell(row, column, density) for row in tasks]
     word = max((piece.width for cell in cells for piece in cell), default=0)
     word = max(word, longest_word(column.heading, SMALLEST, True))
     whole = max(map(line_width, cells), default=0)
-    width = max(min(word, WIDEST_WORD * page_width), min(whole, 7 * density.detail_size))
+    width = max(
+        min(word, WIDEST_WORD * page_width),
+        min(whole, 7 * density.detail_size),
+        min(0.55 * whole, WIDEST_TEXT * page_width),
+    )
     return column._replace(width=width + GAP + 2)
 
 

@@ -11,7 +11,7 @@ from salbsd.report.palette import FAULT, MUTED
 from salbsd.report.sheets.chart import LABEL_SIZE, CombinationChart, Stroke
 from salbsd.report.sheets.pictures import Picture
 
-SCALE = 4  # pixels to a point, which is 288 to the inch
+SCALE = 3  # pixels to a point, which is 216 to the inch
 CLEAR = (255, 255, 255)  # the palette's first colour, which is transparent
 TALLEST = 2000  # points. No page holds more
 
@@ -32,7 +32,7 @@ def chart_picture(
     for strokes, top, bottom in zip(rows, edges, edges[1:], strict=False):
         _draw_strokes(draw, strokes, top, bottom)
     encoded = io.BytesIO()
-    image.save(encoded, "PNG", transparency=0, compress_level=3)
+    image.save(encoded, "PNG", transparency=0, compress_level=1)
     return Picture(encoded.getvalue(), "image/png", *image.size)
 
 
