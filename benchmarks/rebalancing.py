@@ -4,6 +4,7 @@ python benchmarks/rebalancing.py displaced   best balances of SBF1, with some ta
 python benchmarks/rebalancing.py takt                   shop-like lines whose takt time is cut
 python benchmarks/rebalancing.py peer                   the same without setups, beside CP-SAT (the bench extra)
 python benchmarks/rebalancing.py scale                  1,000 tasks
+python benchmarks/rebalancing.py inserting              further stations at the end of the line, or anywhere
 """
 
 import argparse
@@ -131,8 +132,37 @@ def scale(args: argparse.Namespace) -> None:
         row(line.n_stations, f"{cut:.0%}", *first, result.value, result.lower_bound)
 
 
+def slowed(today: Solution, count: int, rng: random.Random) -> Instance:
+    """The shortest task of so many of the fuller stations takes a quarter of the cycle time longer."""
+    line, times = today.instance, today.instance.task_times.copy()
+    cycle_time = max(today.loads)
+    fuller = sorted(range(len(today.stations)), key=today.loads.__getitem__)[len(today.stations) // 2 :]
+    for station in rng.sample(fuller, count):
+        times[min(today.stations[station], key=times.item)] += cycle_time // 4
+    return line.replace(task_times=times, cycle_time=cycle_time, n_stations=None)
+
+
+def inserting(args: argparse.Namespace) -> None:
+    heading("Tasks", "Stations", "Change", "Further stations", "Moves, at the end", "Moves, anywhere", "Its bound")
+    for n_tasks, size in product((100, 200, 300), (6, 15)):
+        line = make_shop_line(n_tasks, tasks_per_station=size, random_state=n_tasks + size + args.seed)
+        tight, loose = salbsd.solve(line, 1, random_state=0).solution, running(line)
+        assert tight is not None
+        changes = [
+            ("2 tasks slower", tight, slowed(tight, 2, random.Random(args.seed)), 1),
+            ("takt cut by 10%", loose, line.with_goal(round(0.9 * max(loose.loads)), None), 2 + n_tasks // size // 20),
+        ]
+        for change, today, changed, further in changes:
+            limit = today.n_stations + further
+            appended, inserted = (
+                salbsd.rebalance(changed, today, args.time_limit, 1, 0, n_stations=limit, insert_stations=inserts)
+                for inserts in (False, True)
+            )
+            row(n_tasks, today.n_stations, change, further, appended.value, inserted.value, inserted.lower_bound)
+
+
 def main() -> None:
-    tables = {table.__name__: table for table in (displaced, takt, peer, scale)}
+    tables = {table.__name__: table for table in (displaced, takt, peer, scale, inserting)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("table", choices=tables)
     parser.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_INSTANCES)")

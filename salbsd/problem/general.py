@@ -52,6 +52,7 @@ class GeneralProblem(Problem):
 
     is_plain = False
     _is_monotone: bool | None = None
+    _original: "GeneralProblem | None" = None  # of a copy by `on_list`
 
     def __init__(
         self, instance: Instance, today: PreparedToday | None = None, capacity_rows: Sequence[CapacityRow] = ()
@@ -93,6 +94,7 @@ class GeneralProblem(Problem):
         """Fix where stations are inserted. The copy is an ordinary rebalancing, and shares the prepared line."""
         assert self.today is not None and self.today.sites is not None
         fixed = copy.copy(self)
+        fixed._original = self
         fixed.today = self.today.on_list(sites)
         fixed.instance = self.instance.with_allowed_stations(self.today.sites.allowed_in(sites))
         fixed.features = fixed.instance.features
@@ -168,6 +170,8 @@ class GeneralProblem(Problem):
 
         It takes n^3 steps, the first time.
         """
+        if self._original is not None:
+            return self._original.is_monotone(clock)
         if self._is_monotone is None:
             self._is_monotone = self._check_detours(clock)
         return bool(self._is_monotone)

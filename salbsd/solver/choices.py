@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from salbsd.model import Objective, Rebalancing, Result, Solution
+from salbsd.estimator import conclude
+from salbsd.model import Objective, Rebalancing, Result, Solution, Status
 from salbsd.solver.parameters import PLANNING
 from salbsd.solver.questions import Question
 from salbsd.solver.stages import Stages
@@ -17,6 +18,8 @@ def other_crews(asked: Rebalancing, mended: Result, stages: Stages) -> list[Resu
         others = _larger_crews(asked, mended.solution, stages)
     else:
         others = _smaller_crews(asked, mended.solution, stages)
+    if mended.status is not Status.OPTIMAL and _goes_on(stages):
+        mended = _taken_up_again(asked, mended, stages)
 
     choices: list[Result] = []
     for result in sorted([mended, *others], key=_crew_and_cost):
@@ -28,6 +31,19 @@ def other_crews(asked: Rebalancing, mended: Result, stages: Stages) -> list[Resu
 def _crew_and_cost(result: Result) -> tuple[int, float]:
     assert result.solution is not None
     return result.solution.n_workers, result.move_cost
+
+
+def _taken_up_again(asked: Rebalancing, mended: Result, stages: Stages) -> Result:
+    """Give the time that the other crews have left over to the first one. Its bound holds for that crew still."""
+    best = mended.solution
+    assert best is not None
+    stages.begin(Objective.MOVES)
+    again = stages.rebalance(Question(asked, best.n_stations, best.n_workers, len(best.stations)), stages.left, best)
+    if again.solution is None:
+        return mended
+    bound = max(again.lower_bound, mended.lower_bound)
+    reason = mended.reason if mended.lower_bound >= again.lower_bound else again.reason
+    return conclude(again.solution, Objective.MOVES, bound, stages.elapsed, reason=reason, rebalancing=asked)
 
 
 def _larger_crews(asked: Rebalancing, mended: Solution, stages: Stages) -> list[Result]:

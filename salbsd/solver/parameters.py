@@ -162,7 +162,7 @@ class MendingSchedule(Frozen):
     least_effort: float = 1000  # in all, even if the time is up
     pace: float = 5e7  # effort for each second that is left
     # Where stations may be inserted, the share of the search without inserting:
-    level_share: float = 3.0  # while it is as good
+    level_share: float = 2.0  # while it has a balance that is as good
     trailing_share: float = 0.5  # while it is not
     # And the chances for a run of the local search:
     replacing_chance: float = 0.15  # that it closes one of today's stations for a further new one

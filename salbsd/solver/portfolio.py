@@ -84,20 +84,21 @@ def _general_jobs(state: SearchState, problem: GeneralProblem, settings: Setting
 
 def _rebalancing_jobs(state: SearchState, goal: RebalancingGoal, settings: Settings) -> list[Job]:
     memory = settings.memory
-    found: list[Job] = []
+    found: list[Job]
     if goal.today.sites is None:
-        found.append(MendingJob(state, settings.seed))
+        found = [MendingJob(state, settings.seed)]
     else:
-        found.append(InsertingJob(state, settings.seed))
-        found.append(_without_inserting(state, goal, replace(settings, memory=memory // 3)))
+        found = [InsertingJob(state, settings.seed)]
+        found += _without_inserting(state, goal, replace(settings, memory=memory // 3))
         memory -= memory // 3
-    found += [
-        FewMovesJob(state, memory // 4),
-        MovesExactJob(state, memory // 2),
-    ]
+    found += _programmes_for_moves(state, memory)
     if supported(ReliefJob, state.features):
         found.append(ReliefJob(state))
-    return [*found, *placing(state, settings), *_without_moves(state, goal, replace(settings, memory=memory // 4))]
+    return found + _without_moves(state, goal, replace(settings, memory=memory // 4))
+
+
+def _programmes_for_moves(state: SearchState, memory: int) -> list[Job]:
+    return [FewMovesJob(state, memory // 4), MovesExactJob(state, memory // 2)]
 
 
 def _heuristics(state: SearchState, settings: Settings, memory: int, finding: float) -> tuple[Passes, list[Job]]:
@@ -230,14 +231,24 @@ def _on_relaxed_line(state: SearchState, problem: GeneralProblem, memory: int) -
     return [SubSearch.of(RelaxedLine(state, child), _provers(child, memory))]
 
 
-def _without_inserting(state: SearchState, goal: RebalancingGoal, settings: Settings) -> Job:
-    """Return the sub-search in which further stations open only at the end of the line."""
+def _without_inserting(state: SearchState, goal: RebalancingGoal, settings: Settings) -> list[Job]:
+    """Return the sub-search in which further stations open only at the end of the line, unless that has no balance.
+
+    It takes its bounds from the parent. The parent's search for any balance knows nothing of tied tasks, so with those
+    it has one of its own.
+    """
     problem, sites = state.problem, goal.today.sites
     assert isinstance(problem, GeneralProblem) and sites is not None
     last_gap = len(sites) - 1
     appended = sites.list_with([last_gap] * max(0, goal.today.n_places - sites.n_stations))
-    child = _begin_child(state, replace(goal, problem=problem.on_list(appended)))
-    return SubSearch.of(WithoutInserting(state, child), jobs(child, settings) if child.running else [])
+    own_goal = replace(goal, problem=problem.on_list(appended))
+    if own_goal.conflict():
+        return []
+    child = state.child(own_goal)
+    found = [MendingJob(child, settings.seed), *_programmes_for_moves(child, settings.memory)]
+    if sites.allowed and state.facts.incumbent is None:
+        found += _without_moves(child, own_goal, replace(settings, memory=settings.memory // 4))
+    return [SubSearch.of(WithoutInserting(state, child), found)]
 
 
 def _without_moves(state: SearchState, goal: RebalancingGoal, settings: Settings) -> list[Job]:

@@ -190,7 +190,7 @@ def _with_fewer_new_stations(result: Result, goal: RebalancingGoal, settings: Se
             break
         fewer = usage.limits._replace(n_stations=best.n_stations - 1, n_workers=best.n_workers, n_doubled=NO_LIMIT)
         quiet = replace(settings, seconds=deadline - now, verbose=False)
-        found = driver.run(portfolio.find_and_prove, FewestMoves(goal.problem, fewer, any_will_do=True), quiet, now)
+        found = driver.run(portfolio.find_and_prove, replace(goal, fixed=fewer, any_will_do=True), quiet, now)
         result = replace(result, interrupted=found.interrupted, elapsed=time.perf_counter() - started)
         if found.solution is None or doubtful_station(found.solution) is not None:
             break

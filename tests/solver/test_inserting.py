@@ -18,7 +18,7 @@ from salbsd.kernels._clock import Clock
 from salbsd.model.station_names import with_inserted
 from salbsd.report.balance import BalanceReport
 from salbsd.solver.jobs.inserting import InsertingJob
-from salbsd.solver.questions import Question
+from salbsd.solver.questions import Question, pin_conflict
 from salbsd.solver.state import SearchState
 
 TODAY = [[0, 1], [2, 3], [4, 5], [6, 7]]
@@ -50,6 +50,9 @@ def programme_alone(seed):
     limits = case.limits.get("n_stations"), case.limits.get("n_workers")
     question = Question.check(case.line, case.today, case.pinned, case.costs, None, *limits, insert_stations=True)
     goal, least = question.goal(), case.fewest_moves()
+    if pin_conflict(question.asked):
+        assert least is None
+        return
     assert least is None or goal.conflict() is None
     posed = pose_general(goal.problem, goal.limits(goal.worst()), 10**6, Clock(float("inf")))
     programme = posed and GeneralProgramme(posed)
@@ -61,6 +64,10 @@ def programme_alone(seed):
 @pytest.mark.parametrize("kind", range(len(KINDS)), ids=lambda kind: "+".join(KINDS[kind]))
 def test_against_brute_force(check, kind):
     for_seeds(check, kind, 2)
+
+
+def test_the_search_for_fewer_stations_counts_costs_as_the_first_did():
+    fewest_moves(345)
 
 
 def test_a_new_station_beside_the_overload_takes_one_move():
@@ -83,11 +90,12 @@ def test_one_gap_takes_several_stations():
     assert (result.value, result.places) == (3, (0, 1, 5))
 
 
-def test_no_station_is_inserted_that_saves_no_move():
+@pytest.mark.parametrize(("costs", "least"), [(None, 1), ([0.5, 0.5, 0, 3], 0.5)])
+def test_no_station_is_inserted_that_saves_no_move(costs, least):
     line = Instance([6, 5, 2, 2], [], 10)
     for seed in range(5):
-        result = insert(line, [[0, 1], [2], [3]], n_stations=6, random_state=seed)
-        assert (result.value, result.solution.n_stations) == (1, 3)
+        result = insert(line, [[0, 1], [2], [3]], n_stations=6, move_costs=costs, random_state=seed)
+        assert (result.value, result.solution.n_stations) == (least, 3)
 
 
 def test_a_tied_task_goes_to_a_new_station_only_between_two_that_it_is_allowed():

@@ -8,6 +8,8 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
+import numpy as np
+
 from salbsd.problem.general import GeneralProblem
 from salbsd.problem.terms import Stations
 from salbsd.solver import reasons
@@ -235,13 +237,18 @@ class WithoutInserting:
         facts, best = self.child.facts, self.parent.facts.upper_bound
         if facts.lower_bound >= best:
             return 0.0
-        return MENDING.level_share if facts.upper_bound <= best else MENDING.trailing_share
+        is_level = facts.incumbent is not None and facts.upper_bound <= best
+        return MENDING.level_share if is_level else MENDING.trailing_share
 
     def exchange(self) -> None:
-        """Give the parent the child's incumbent if that is new, and the child the parent's bound."""
+        """Give the parent the child's incumbent if that is new, and the child the parent's bounds."""
         stations = self.child.facts.incumbent
         if stations is not None and stations is not self._received:
             self._received = stations
             self.parent.submit(stations)
         facts = self.parent.facts
         self.child.raise_bound(facts.lower_bound - 1, facts.proof)
+        if facts.relief is not None:  # today's stations have the same indices in both, and the child may have more
+            today = self.child.problem.today
+            assert today is not None
+            self.child.share_relief(np.pad(facts.relief, (0, today.n_places - len(facts.relief))))
