@@ -28,6 +28,8 @@ from salbsd.solver import driver, portfolio
 from salbsd.solver.move_goals import FewestMoves, RebalancingGoal, ShortestCycleWithinMoves
 from salbsd.solver.settings import Settings
 
+LONGEST_AFTERTHOUGHT = 1.0  # further seconds to do without a new station, since no callback can stop that search
+
 
 @dataclass(frozen=True)
 class Question:
@@ -181,7 +183,8 @@ def _with_fewer_new_stations(result: Result, goal: RebalancingGoal, settings: Se
     That is only a preference. So it runs only after a proof, when time is left over, and no callback sees it.
     """
     before = goal.rebalancing.before
-    deadline = started + min(settings.seconds, 2 * result.elapsed + driver.AFTERTHOUGHT)
+    afterthought = driver.AFTERTHOUGHT + min(result.elapsed, LONGEST_AFTERTHOUGHT)
+    deadline = started + min(settings.seconds, result.elapsed + afterthought)
     while result.status is Status.OPTIMAL and not result.interrupted:
         best, now = result.solution, time.perf_counter()
         assert best is not None
