@@ -41,6 +41,7 @@ FIXED_WORDS = (
     "Only {models}",
     "Not for {models}",
     "For no model",
+    "{count} machines in turn",
     "Entrance leg",
     "Exit leg",
     "task {task}",

@@ -53,6 +53,19 @@ def test_the_bars_are_to_scale():
     assert [18 * (x - zero) / (takt - zero) for bar in bars for x, _ in bar] == pytest.approx([0, 5, 7, 11])
 
 
+def test_a_machine_runs_on_into_the_next_cycle():
+    line = Instance([10, 5, 4], [], 30, machine_times=[0, 20, 50], machines=[1, 1, 2])
+    made = sheets(Solution(line, [range(3)]))
+    (sheet,) = made.sheets
+    assert table(sheet)[:3] == [("1", "10", "10"), ("2", "5", "20", "15"), ("3", "4", "50", "19")]
+    assert tags(sheet) == {"3": ["2 machines in turn"]}
+    chart = layout.fit(made, [sheet])[0].chart_of(sheet)
+    dashes = [stroke.points[0][0] for stroke in chart.rows()[1] if stroke.width == 1.4]
+    (end,) = (stroke.points[0][0] for stroke in chart.rows()[1] if stroke.width == 1)
+    assert (dashes[0], min(dashes), end) == (chart.x(15), chart.x(0), chart.x(5))
+    assert not any(chart.x(5) <= x < chart.x(15) for x in dashes)
+
+
 def test_all_models_is_said_once():
     times = {"City": [4, 5, 0, 1, 1, 1, 1], "Cargo": [4, 7, 3, 1, 1, 1, 1]}
     solution = Solution(Instance(times, [], 20), [range(7)])

@@ -139,15 +139,20 @@ class CombinationChart:
                 yield from _double_arrow(left, right, y, self.bar, colour)
 
     def _machine(self, task: Segment, time: float, y: float, colour: str) -> Iterator[Stroke]:
-        """Draw a machine's run after its task. What passes the end of the cycle goes on from its start."""
+        """Draw a machine's run after its task. What passes the end of the cycle goes on from its start.
+
+        A run that is not over when the task comes round again, as with several machines, passes under the task's bar.
+        """
         if not time:
             return
         end = task.end + time
-        yield from _dashes(self.x(task.end), self.x(min(end, max(self.cycle, task.end))), y, colour)
-        if end > self.cycle:
-            yield from _dashes(
-                self.x(max(0, task.end - self.cycle)), self.x(min(end - self.cycle, self.cycle)), y, colour
-            )
+        turn = max(self.cycle, task.end)
+        yield from _dashes(self.x(task.end), self.x(min(end, turn)), y, colour, has_end=end <= turn)
+        rest = end - turn
+        if rest > task.start and len(self.sheet.lanes) == 1:
+            y += self.bar / 2 + 2
+        if rest > 0:
+            yield from _dashes(self.x(0), self.x(min(rest, self.cycle)), y, colour, has_end=rest <= self.cycle)
 
 
 def bar_thickness(n_lanes: int) -> float:
@@ -197,11 +202,11 @@ def _wave(left: float, right: float, y: float, height: float, colour: str) -> St
     return Stroke(points, 0.9, colour)
 
 
-def _dashes(left: float, right: float, y: float, colour: str) -> Iterator[Stroke]:
-    """Draw a dashed line with a tick at its end."""
+def _dashes(left: float, right: float, y: float, colour: str, has_end: bool = True) -> Iterator[Stroke]:
+    """Draw a dashed line, with a tick if the run ends there."""
     for k in range(math.ceil((right - left) / 5)):
         yield _bar(left + 5 * k, min(left + 5 * k + 3, right), y, 1.4, colour)
-    if left < right:
+    if has_end and left < right:
         yield _upright(right, y - 2.5, y + 2.5, 1, colour)
 
 

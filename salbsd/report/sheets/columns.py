@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from salbsd.model import Instance
 from salbsd.model.errors import InputError, shown
+from salbsd.model.times import Time
 from salbsd.report.balance import rules_by_task
 from salbsd.report.sheets.options import SheetOptions
 from salbsd.report.text import description_column, printable
@@ -36,6 +37,12 @@ def available_columns(instance: Instance) -> dict[str, list[str]]:
     if rules and RESTRICTIONS not in columns:
         columns[RESTRICTIONS] = ["; ".join(rules.get(task, ())) for task in range(instance.n_tasks)]
     return columns
+
+
+def machines_of(instance: Instance, task: int) -> tuple[Time, int]:
+    """Return how long a task's machine runs alone, which may be 0, and how many such machines it has."""
+    time = instance.machine_times[task] if instance.machine_times else 0
+    return time, instance.machines[task] if instance.machines else 1
 
 
 def choose_columns(instance: Instance, available: Mapping[str, Sequence[str]], options: SheetOptions) -> ColumnChoice:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from salbsd.model import Instance, Solution
 from salbsd.report.positions import WorkPosition, positions_of
-from salbsd.report.sheets.columns import available_columns
+from salbsd.report.sheets.columns import available_columns, machines_of
 from salbsd.report.text import number, printable, task_labels
 from salbsd.report.words import Words
 
@@ -99,6 +99,8 @@ class Comparison:
         altered = []
         if _times(self.now.solution.instance, task) != _times(self.before.solution.instance, earlier_task):
             altered.append("Time")
+        if machines_of(self.now.solution.instance, task) != machines_of(self.before.solution.instance, earlier_task):
+            altered.append("Machine")
         for heading in self.headings:
             earlier_cells = self.before.columns.get(heading)
             if earlier_cells is not None and earlier_cells[earlier_task] != self.now.columns[heading][task]:

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from salbsd.model import InputError, Instance, Solution, Timeline
-from salbsd.model.features import Support
+from salbsd.model.features import OUTPUT_LIMITS, Support
 from salbsd.model.layouts.timeline import Segment
 from salbsd.model.phrases import listing
 from salbsd.model.times import Time
 from salbsd.report.balance import SHOWN, BalanceReport
 from salbsd.report.instructions import InstructionRow, InstructionWriter
 from salbsd.report.positions import FEW_MODELS, WorkPosition
-from salbsd.report.sheets.columns import available_columns, choose_columns, description_heading
+from salbsd.report.sheets.columns import available_columns, choose_columns, description_heading, machines_of
 from salbsd.report.sheets.comparison import Comparison, SheetChanges
 from salbsd.report.sheets.options import HEADER_FIELDS, SheetOptions, check_sheet_options
 from salbsd.report.sheets.pictures import Picture, picture_of, pictures_in
@@ -104,7 +104,7 @@ class Sheet:
     is_changed: bool
 
 
-@Support("the work instructions", SHOWN)
+@Support("the work instructions", SHOWN | OUTPUT_LIMITS)
 class SheetSet:
     """All the sheets of a balance, and what they share.
 
@@ -245,6 +245,9 @@ class SheetSet:
             if heading not in shared and self._columns[heading][task]:
                 row.details.append(Detail(self.words(heading), self._columns[heading][task]))
         row.tags = [Tag("change", mark) for mark in changes.by_task.get(task, ())]
+        row.machine_time, machines = machines_of(self.instance, task)
+        if row.machine_time and machines > 1:
+            row.tags.insert(0, Tag("times", self.words("{count} machines in turn", count=machines)))
         row.picture = self._pictures.get(self.instance.task_names[task])
         return row
 
@@ -265,6 +268,8 @@ class SheetSet:
         if setup is not None:
             setups = zip(setup.by_model or (setup.time,), times, strict=True)
             row.figures["Setup"] = figure(*(time or 0 for time, own in setups if time or own is not None))
+        if row.machine_time:
+            row.figures["Machine"] = Figure(number(self.instance.ticks.written(row.machine_time)), row.machine_time)
         if not self._models and step.kind != "load":
             row.figures["End"] = figure(step.end)
         if step.by_model:
@@ -311,7 +316,7 @@ class SheetSet:
         """Return the headings of the columns of times that these rows use."""
         headings = {"Setup": self.words("Setup")}
         headings |= {f"model {model}": name for model, name in enumerate(self._models)}
-        headings |= {name: self.words(name) for name in ("Time", "Machine", "End")}
+        headings |= {name: self.words(name) for name in ("Time", "End", "Machine")}
         used = {key for row in rows for key in row.figures}
         in_unit = f" ({self.unit})" if self.unit else ""
         return {key: heading + in_unit for key, heading in headings.items() if key in used}
