@@ -206,7 +206,7 @@ def conclude(
     station = doubtful_station(solution)
     if station is not None:
         status = Status.FEASIBLE
-        name = (solution if asked is None else asked.before).station_name(station)
+        name = (solution if asked is None or asked.insert_stations else asked.before).station_name(station)
         doubt = f"Some times had to be rounded, and without that station {name} may just overrun the cycle time."
         note = Reason(doubt, stations=[station])
     elif solution.instance.rounding is not None and objective is Objective.CYCLE_TIME:
