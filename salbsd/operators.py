@@ -17,18 +17,21 @@ from numpy.typing import ArrayLike, NDArray
 from salbsd import _rows
 from salbsd.estimator import pose
 from salbsd.kernels._packed import PackedLine
-from salbsd.model import Instance, Solution
-from salbsd.model.features import Support
+from salbsd.model import InputError, Instance, Solution
+from salbsd.model.features import DECODED, Support
 from salbsd.model.instance import check_instance
 from salbsd.model.parameters import RandomState, check_flag
 from salbsd.model.times import Ticks
+from salbsd.problem.decoding import DecodedLine
+from salbsd.problem.general import GeneralProblem
 
 __all__ = ["crossover", "decode", "evaluate", "repair", "single_swap", "swap_mutation"]
 
-DECODER = Support("the decoder")
+DECODER = Support("the decoder", DECODED)
 
 # Packing a line takes far longer than a kernel does, so it is kept for as long as the line lives.
 _PACKED: WeakKeyDictionary[Ticks, PackedLine] = WeakKeyDictionary()
+_DECODED: WeakKeyDictionary[Ticks, DecodedLine] = WeakKeyDictionary()
 
 
 def repair(instance: Instance, sequence: ArrayLike) -> NDArray[np.intp]:
@@ -138,16 +141,19 @@ def evaluate(instance: Instance, sequence: ArrayLike, *, return_smoothness: bool
     Returns
     -------
     value : number or ndarray
-        The stations, or the cycle time on a line that has only a number of stations. It is a number for one sequence,
-        and an array for a 2-D array.
+        The stations; the workers where they are the objective; or the cycle time on a line that has none. It is a
+        number for one sequence, and an array for a 2-D array. The cycle time is infinite if the sequence's tools or
+        sides take more stations or workers than the line has, however long the cycle.
     smoothness : float or ndarray
         The balance's `smoothness_index`, if `return_smoothness` is true.
     """
     line = check_instance(instance)
     with_smoothness = check_flag("return_smoothness", return_smoothness)
     DECODER.check(line.features)
-    # A line with features is handed on here. `_rows.checked` gives its sequences as the kernels read them.
-    values, smoothness = _evaluate_on_plain_line(line, sequence, with_smoothness)
+    if line.features:
+        values, smoothness = _evaluate_on_other_line(line, sequence, with_smoothness)
+    else:
+        values, smoothness = _evaluate_on_plain_line(line, sequence, with_smoothness)
     return (values, smoothness) if with_smoothness else values
 
 
@@ -164,36 +170,63 @@ def _evaluate_on_plain_line(line: Instance, sequence: ArrayLike, with_smoothness
     return values, smoothness
 
 
+def _evaluate_on_other_line(instance: Instance, sequence: ArrayLike, with_smoothness: bool) -> tuple[Any, Any]:
+    """The same for a line with features."""
+    line, _ = pose(instance)
+    sequences = _rows.checked("sequence", sequence, line.n_tasks)
+    values, smoothness = _decoded(instance, line).evaluate(line, sequences.reshape(-1, line.n_tasks), with_smoothness)
+    if sequences.ndim == 2:
+        return values, smoothness
+    return values.item(), None if smoothness is None else smoothness.item()
+
+
 @DECODER
 def decode(instance: Instance, sequence: ArrayLike) -> Solution:
     """Cut a sequence into stations.
 
-    With a cycle time, each task joins the open station if it fits, and else opens the next one. With only a number of
-    stations (see `Instance.with_goal`), the cuts are those with the shortest cycle time.
+    On a plain line with a cycle time, each task joins the open station if it fits, and else opens the next one. On
+    other lines the cuts are those with the fewest stations, or with the fewest workers where a station may have
+    several. A U's stations take tasks from both ends of the sequence, and on a two-sided line the sides are chosen
+    too. With only a number of stations or workers (see `Instance.with_goal`), the cuts are those with the shortest
+    cycle time.
 
-    A sequence that breaks the precedences gives a solution with `violations`: `repair` it first.
+    A sequence that breaks the precedences gives a solution with `violations`: `repair` it first. So does one that
+    needs more stations or workers than the line has.
 
     Parameters
     ----------
     instance
-        A straight line of one model, without restrictions.
+        A line of any layout, perhaps with models, parallel workers or a limit on tools, but without restrictions.
     sequence
-        A permutation of its tasks.
+        A permutation of its tasks, in the order in which the workpiece meets them.
 
     Returns
     -------
     Solution
-        The balance, whose stations have the tasks in this order.
+        The balance, whose `path` is this sequence.
     """
     line, _ = pose(instance)
-    return decode_packed(line, _packed(line), sequence)
+    if not line.features:
+        return decode_packed(line, _packed(line), sequence)
+    tasks = _rows.checked("sequence", sequence, line.n_tasks)
+    if tasks.ndim != 1:
+        raise InputError("sequence must be a single list of task numbers; evaluate takes a 2-D array")
+    return _decoded(instance, line).balance(line, tasks)
 
 
 def decode_packed(instance: Instance, packed: PackedLine, sequence: ArrayLike) -> Solution:
-    """Cut a sequence into stations as `decode` does, for a caller that has the packed line at hand."""
-    # A line with features is handed on here.
+    """Cut a sequence into stations of a plain line as `decode` does, for a caller that has the packed line."""
     order, cuts = _rows.decode(packed, sequence)
     return Solution(instance, [order[start:stop] for start, stop in pairwise(cuts)])
+
+
+def _decoded(instance: Instance, posed: Instance) -> DecodedLine:
+    """A line with features as its decoder reads it, made from the `posed` line the first time that it is needed."""
+    decoded = _DECODED.get(instance.ticks)
+    if decoded is None:
+        decoded = DecodedLine(GeneralProblem(posed))
+        _DECODED[instance.ticks] = decoded
+    return decoded
 
 
 def _packed(instance: Instance) -> PackedLine:

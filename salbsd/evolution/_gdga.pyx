@@ -15,7 +15,7 @@ from salbsd._core cimport padded
 from salbsd.kernels._bits cimport lowest_bit
 from salbsd.kernels._packed cimport Span
 from salbsd.evolution._batch cimport BATCH, Batch, BatchOwner
-from salbsd.evolution._run cimport Parents, Run, copy, draw_parents, random_word, row_of, worst_accepted
+from salbsd.evolution._run cimport Parents, Run, best_cuts, copy, draw_parents, random_word, row_of, worst_accepted
 
 from salbsd.evolution._batch import suits_batches
 
@@ -57,10 +57,10 @@ cdef class GDGARun(Run):
             self.start_batch(member)
         cdef bint outdated = self.is_outdated(self.parents[self.lane], member)
         cdef bint from_batch = self.made_ahead and not outdated
-        if self.line.n_stations:
-            fitness = self.cycle_time_of_trial(member, from_batch, most)
-        else:
+        if self.counts_greedily:
             fitness = self.stations_of_trial(member, from_batch, most)
+        else:
+            fitness = self.best_cuts_of_trial(member, from_batch, most)
         if fitness <= most:
             copy(self.trial, row_of(self, member))
             self.fitness[member] = fitness
@@ -81,14 +81,14 @@ cdef class GDGARun(Run):
             self.batch.get(self.lane, self.trial)
         return n_stations
 
-    cdef inline int64_t cycle_time_of_trial(self, Py_ssize_t member, bint from_batch, int64_t most) noexcept nogil:
-        """Put the next trial in `trial`, and return its shortest cycle time, or most + 1 if that is above `most`."""
+    cdef inline int64_t best_cuts_of_trial(self, Py_ssize_t member, bint from_batch, int64_t most) noexcept nogil:
+        """Put the next trial in `trial`, and return its fitness. That need be exact only if it is `most` or less."""
         if from_batch:
             self.batch.get(self.lane, self.trial)
         else:
             self.breed(self.lane, member)
-            self.kernels.repair_and_count(self.line, self.trial, self.line.n_tasks)
-        return self.cutter.shortest_cycle(self.trial, most)
+            self.kernels.repair(self.line, self.trial)
+        return best_cuts(self, self.trial, most)
 
     cdef void start_batch(self, Py_ssize_t member) noexcept nogil:
         """Draw for the next trials, from `member` on. Make them too, unless half of the last batch became outdated."""

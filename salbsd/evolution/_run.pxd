@@ -7,13 +7,18 @@ from libcpp.vector cimport vector
 from salbsd._core cimport Kernels
 from salbsd.kernels._cuts cimport Cutter
 from salbsd.kernels._packed cimport LineView, PackedLine, Tasks
+from salbsd.kernels.decoder._decoder cimport SequenceJudge
 
 
 cdef class Run:
     cdef PackedLine packed
     cdef LineView* line
     cdef Kernels kernels
-    cdef Cutter cutter  # None unless the line has a number of stations
+    cdef Cutter cutter  # None unless the line is plain and has a number of stations
+    cdef SequenceJudge judge  # None on a plain line
+    cdef bint counts_greedily  # whether it has neither, so that the thesis' decoder gives the fitness
+    cdef const uint16_t[:, ::1] starts  # the sequences of the first members
+    cdef Py_ssize_t n_starts
     cdef uint64_t random  # the state of the generator
 
     cdef Py_ssize_t population_size
@@ -25,12 +30,14 @@ cdef class Run:
     cdef Py_ssize_t row_length
     cdef Tasks rows  # all of `storage`; see `allocate`
     cdef Tasks trial, best
-    cdef vector[int64_t] fitness  # of each member: its stations, or its cycle time in the packed line's unit
+    cdef vector[int64_t] fitness  # of each member: stations, a cycle time in the packed line's unit, or the judge's
     cdef int64_t best_fitness
     cdef int64_t iteration  # 0 while the first population is made
+    cdef public int64_t least_iteration  # how far the clock says that the run has come
     cdef readonly int64_t n_evaluations
 
     cdef int allocate(self, Py_ssize_t row_length) except -1
+    cdef void draw_member(self, Py_ssize_t member) noexcept nogil
     cdef int64_t create(self, Py_ssize_t member) noexcept nogil
     cdef int64_t challenge(self, Py_ssize_t member) noexcept nogil
 
@@ -42,6 +49,13 @@ cdef inline Tasks row_of(Run run, Py_ssize_t member) noexcept nogil:
 
 cdef inline void copy(Tasks source, Tasks destination) noexcept nogil:
     memcpy(destination.part(0, source.size).data, source.data, source.size * sizeof(uint16_t))
+
+
+cdef inline int64_t best_cuts(Run run, Tasks sequence, int64_t most) noexcept nogil:
+    """A repaired sequence's fitness unless the run `counts_greedily`. It need be exact only if it is `most` or less."""
+    if run.judge is not None:
+        return run.judge.fitness(sequence, most)
+    return run.cutter.shortest_cycle(sequence, most)
 
 
 cdef inline int64_t worst_accepted(Run run, int64_t fitness) noexcept nogil:

@@ -2,12 +2,17 @@
 
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from salbsd.kernels._packed import PackedLine
+from salbsd.kernels.decoder._decoder import SequenceJudge
 
 class Run:
     """One run of a thesis algorithm, which goes on in slices. Its course does not depend on their lengths."""
 
     n_evaluations: int
+    least_iteration: int
     def __init__(
         self,
         packed: PackedLine,
@@ -19,6 +24,8 @@ class Run:
         max_iter: int,
         accept_ties: bool,
         use_vectors: bool = True,
+        judge: SequenceJudge | None = None,
+        starts: NDArray[np.uint16] | None = None,
         **settings: Any,
     ) -> None: ...
     def advance(self, n_trials: int) -> bool:
@@ -30,7 +37,7 @@ class Run:
 
     @property
     def best_value(self) -> int:
-        """The fewest stations so far, or the shortest cycle time in ticks."""
+        """The fewest stations so far, the shortest cycle time in ticks, or the judge's least fitness."""
 
     @property
     def best_sequence(self) -> list[int]:
@@ -39,3 +46,6 @@ class Run:
     @property
     def population(self) -> list[list[int]]:
         """The sequences of the members that have been made."""
+
+    def members(self, complete: bool) -> NDArray[np.uint16]:
+        """Return the population as an array. With `complete`, first draw the members that the run did not get to."""

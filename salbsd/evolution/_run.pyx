@@ -2,7 +2,9 @@
 
 from libc.stdint cimport INT64_MAX
 
-from salbsd._core cimport swap
+import numpy as np
+
+from salbsd._core cimport count_stations, swap
 
 
 cdef class Run:
@@ -11,6 +13,9 @@ cdef class Run:
     It first creates each member of the population at random. In each later generation it challenges each member in
     turn with a trial, which a subclass makes. Values are stations, or cycle times in ticks. The run ends after
     `max_iter` generations, or once it has a value of `target` or less. `index` is its number among the runs of a fit.
+
+    A line that is not plain comes with a `judge` of the run's own, whose fitness is then the value. The rows of
+    `starts` take the place of the first random members.
     """
 
     def __cinit__(
@@ -24,16 +29,22 @@ cdef class Run:
         int64_t max_iter,
         bint accept_ties,
         bint use_vectors=True,
+        SequenceJudge judge=None,
+        const uint16_t[:, ::1] starts=None,
         **_,
     ):
         self.packed = packed
         self.line = &packed.line
         self.kernels = Kernels(self.line.n_tasks, use_vectors)
-        self.cutter = Cutter(packed) if self.line.n_stations else None
+        self.judge = judge
+        self.cutter = Cutter(packed) if self.line.n_stations and judge is None else None
+        self.counts_greedily = self.cutter is None and judge is None
+        self.starts = starts
+        self.n_starts = 0 if starts is None else starts.shape[0]
         seed += index * 0x9E3779B97F4A7C15ULL  # run k starts from word k of the seed's own stream
         self.random = random_word(&seed)
         self.target = target
-        if self.line.n_stations and target > 0:
+        if self.cutter is not None and target > 0:
             self.target = target // packed.unit
         self.population_size = population_size
         self.max_iter = max_iter
@@ -50,16 +61,25 @@ cdef class Run:
         self.best = row_of(self, self.population_size + 2)
         return 0
 
-    cdef int64_t create(self, Py_ssize_t member) noexcept nogil:
-        """Make the member a random permutation, repaired, and return its fitness."""
+    cdef void draw_member(self, Py_ssize_t member) noexcept nogil:
+        """Give the member its row of `starts`, or else a random permutation, and repair that."""
         cdef Tasks sequence = row_of(self, member)
         cdef Py_ssize_t position
-        for position in range(self.line.n_tasks):
-            sequence[position] = position
-            swap(sequence, position, random_below(&self.random, position + 1))
-        self.fitness[member] = self.kernels.repair_and_count(self.line, sequence, self.line.n_tasks)
-        if self.line.n_stations:
-            self.fitness[member] = self.cutter.shortest_cycle(sequence, INT64_MAX - 1)
+        if member < self.n_starts:
+            memcpy(sequence.data, &self.starts[member, 0], self.line.n_tasks * sizeof(uint16_t))
+        else:
+            for position in range(self.line.n_tasks):
+                sequence[position] = position
+                swap(sequence, position, random_below(&self.random, position + 1))
+        self.kernels.repair(self.line, sequence)
+
+    cdef int64_t create(self, Py_ssize_t member) noexcept nogil:
+        """Make a member of the first population, and return its fitness."""
+        self.draw_member(member)
+        if self.counts_greedily:
+            self.fitness[member] = count_stations(self.line, row_of(self, member))
+        else:
+            self.fitness[member] = best_cuts(self, row_of(self, member), INT64_MAX - 1)
         return self.fitness[member]
 
     cdef int64_t challenge(self, Py_ssize_t member) noexcept nogil:
@@ -96,8 +116,8 @@ cdef class Run:
 
     @property
     def best_value(self):
-        """The fewest stations so far, or the shortest cycle time in ticks."""
-        if self.line.n_stations:
+        """The fewest stations so far, the shortest cycle time in ticks, or the judge's least fitness."""
+        if self.cutter is not None:
             return self.best_fitness * self.packed.unit
         return self.best_fitness
 
@@ -112,6 +132,21 @@ cdef class Run:
         cdef Py_ssize_t member
         cdef Py_ssize_t n_made = min(self.population_size, self.n_evaluations)
         return [_as_list(row_of(self, member), self.line.n_tasks) for member in range(n_made)]
+
+    def members(self, bint complete):
+        """Return the population as an array. With `complete`, first draw the members that the run did not get to."""
+        cdef Py_ssize_t member
+        cdef Py_ssize_t n_made = min(self.population_size, self.n_evaluations)
+        if complete:
+            with nogil:
+                for member in range(n_made, self.population_size):
+                    self.draw_member(member)
+            n_made = self.population_size
+        found = np.empty((n_made, self.line.n_tasks), np.uint16)
+        cdef uint16_t[:, ::1] rows = found
+        for member in range(n_made):
+            memcpy(&rows[member, 0], row_of(self, member).data, self.line.n_tasks * sizeof(uint16_t))
+        return found
 
 
 cdef list _as_list(Tasks row, Py_ssize_t n_tasks):

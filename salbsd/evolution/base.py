@@ -1,27 +1,30 @@
 """The `fit` that GDGA and HybridDEPSO share."""
 
 import time
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, ClassVar, NamedTuple, Self
+from functools import cached_property
+from typing import Any, ClassVar, Self
 
-from salbsd.bounds.thesis import thesis_bound, thesis_cycle_ticks
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
 from salbsd.estimator import Estimator, conclude, pose
 from salbsd.evolution._run import Run
-from salbsd.evolution.multi_start import Best, MultiStart
-from salbsd.kernels._packed import PackedLine
+from salbsd.evolution.measures import Measure, measure_of
+from salbsd.evolution.multi_start import MultiStart
+from salbsd.evolution.starts import check_start, is_better
 from salbsd.model import InputError, Instance, Objective, Progress, Solution, Status
 from salbsd.model import parameters as checks
 from salbsd.model.result import Callback
 from salbsd.model.times import Time
-from salbsd.operators import decode_packed
+from salbsd.operators import evaluate
 from salbsd.search.progress import Monitor
 
 MAX_POPULATION = 1_000_000
 MAX_CELLS = 250_000_000  # tasks in all populations that exist at once, at up to 4 bytes each
 NO_TARGET = -1  # a value that no run reaches
 MOST_PADDING = 16  # cells that a sequence takes beyond its tasks
-REASON = "The task times and the cheapest setups do not fit {} (Eq. 4.1 of the thesis)."
+MOST_PACED = 2**32  # iterations that a run tells apart when it draws whether to explore
 
 
 class Evolution(Estimator):
@@ -52,7 +55,32 @@ class Evolution(Estimator):
             "accept_ties": checks.check_flag("accept_ties", self.accept_ties),
         }
 
-    def fit(self, instance: Instance, *, callback: Callback | None = None) -> Self:
+    def _follows_clock(self) -> bool:
+        """Whether each run paces itself by its share of the time limit."""
+        return False
+
+    def _begin(self, instance: Instance) -> None:
+        for name in ("population_", "values_", "_members", "_line"):
+            vars(self).pop(name, None)
+        super()._begin(instance)
+
+    @cached_property
+    def population_(self) -> NDArray[np.intp]:
+        """The last population of the run that won. It has fewer rows if the fit was stopped while they were made."""
+        return self._members.astype(np.intp)
+
+    @cached_property
+    def values_(self) -> NDArray[Any]:
+        """What `salbsd.operators.evaluate` gives for each row of `population_`."""
+        return evaluate(self._line, self._members)
+
+    def fit(
+        self,
+        instance: Instance,
+        *,
+        callback: Callback | None = None,
+        initial_solution: Solution | ArrayLike | None = None,
+    ) -> Self:
         """Balance a line, and return the estimator.
 
         Ctrl-C ends the search and keeps the best balance; see `interrupted_`. Before there is one, it raises as usual.
@@ -60,12 +88,16 @@ class Evolution(Estimator):
         Parameters
         ----------
         instance
-            The line. If it has both a cycle time and a number of stations, and the best balance has more stations than
-            that, `result_` has no solution, and its status is unknown or infeasible. `solution_` is that balance.
+            The line. If the best balance has more stations or workers than the line, `result_` has no solution, and
+            its status is unknown or infeasible. `solution_` is then that balance, on the line without those limits.
         callback
             Called on this thread with a `Progress`, whose `iteration` counts the populations evaluated over all runs.
             With one thread that is after each generation and each improvement; with more, every 20 ms. It stops the
             search by returning True.
+        initial_solution
+            A balance, a sequence, or a 2-D array of up to `population_size` sequences. Repaired, they are the first
+            members of each run, and the others are random. A balance stands for its `path`, and if it is valid, the
+            answer is no worse.
         """
         start = time.perf_counter()
         self._begin(instance)
@@ -73,92 +105,85 @@ class Evolution(Estimator):
         n_init = checks.check_integer("n_init", self.n_init)
         early_stop = checks.check_flag("early_stop", self.early_stop)
         deadline = start + checks.check_time_limit(self.time_limit)
+        paced_iterations = min(settings["max_iter"], MOST_PACED) if self._follows_clock() else None
         line, objective = pose(instance, self.n_stations)
         size = settings["population_size"]
         most_runs = _populations_that_fit(size, line.n_tasks)
         n_threads = min(checks.check_n_jobs(self.n_jobs), n_init, most_runs)
         spare_runs = min(n_threads, most_runs - n_threads) if n_threads > 1 else 0
+        given = check_start(initial_solution, line, size)
         seed = checks.check_seed(self.random_state)
 
-        measure = _measure(line, objective)
-        monitor = Monitor(self.verbose, measure.name, callback)
-        target = measure.least_reachable if early_stop else NO_TARGET
-        packed = PackedLine(line)
+        measure = measure_of(line, objective)
+        monitor = Monitor(self.verbose, objective.label, callback)
+        target = measure.least_fitness if early_stop else NO_TARGET
+        settings |= {"seed": seed, "target": target, "starts": given.sequences}
 
         def make_run(index: int) -> Run:
-            return self._run_type(packed, seed=seed, index=index, target=target, **settings)
+            return self._run_type(measure.packed, index=index, judge=measure.judge(), **settings)
 
-        def progress(value: int, at: float, n_evaluations: int) -> Progress:
-            return Progress(at - start, measure.shown(value), measure.shown(measure.bound), n_evaluations // size)
+        def progress(fitness: int, at: float, n_evaluations: int) -> Progress:
+            return Progress(at - start, measure.shown(fitness), measure.bound, n_evaluations // size)
 
         def report() -> bool:
             return monitor.report(progress(runs.records[-1].value, time.perf_counter(), runs.n_evaluations))
 
-        runs = MultiStart(make_run, n_init, spare_runs, target, deadline)
+        runs = MultiStart(make_run, n_init, spare_runs, target, deadline, paced_iterations)
         with monitor:
             runs.run(n_threads, report, None if callback is None else size)
-        if monitor.interrupted and not runs.records:
+        if runs.winner is None:  # only Ctrl-C ends the runs before they have a sequence
             raise KeyboardInterrupt
 
-        history = [progress(best.value, best.found_at, best.n_evaluations) for best in _improvements(runs.records)]
         self.n_evaluations_: int = runs.n_evaluations
-        return self._finish(
-            decode_packed(line, packed, runs.sequence),
-            objective,
-            measure.shown(measure.bound),
-            start,
-            history=tuple(history),
-            interrupted=monitor.interrupted,
-        )
+        self._line = line
+        # Once the bound is met, no further member can beat the answer, so the population can be made up.
+        self._members = runs.winner.members(complete=runs.records[-1].value <= target)
+        history = [progress(best.value, best.found_at, best.n_evaluations) for best in runs.records]
+        solution = measure.balance(runs.sequence)
+        if given.balance is not None and is_better(given.balance, solution, objective):
+            solution = given.balance  # the decoder cuts its path in a worse way than it was cut
+            history = [Progress(0.0, objective.value_of(solution), measure.bound)]
+        return self._finish(solution, measure, start, history=_improvements(history), interrupted=monitor.interrupted)
 
-    def _finish(self, solution: Solution, objective: Objective, bound: Time, start: float, **details: Any) -> Self:
+    def _finish(self, solution: Solution, measure: Measure, start: float, **details: Any) -> Self:
         """Check the best balance, and set the fitted attributes.
 
-        A balance with more stations than the line has is kept all the same, as one of the line without that limit.
-        Only `result_` then says that the question has no answer.
+        A balance with more stations or workers than the line has is kept all the same, as one of the line without
+        those limits. Only `result_` then says that the question has no answer.
         """
-        line = solution.instance
-        allowed = line.n_stations or solution.n_stations
-        has_too_many = solution.n_stations > allowed
-        if has_too_many:
+        line, objective, bound = measure.line, measure.objective, measure.bound
+        reason = measure.reason(solution)
+        too_many = _too_many(solution)
+        if too_many:
             solution = solution.replace(instance=line.with_goal(line.cycle_time, None))
-        reason = _reason(solution, objective, bound)
-        self._keep(conclude(solution, objective, bound, time.perf_counter() - start, reason=reason, **details))
-        if has_too_many:
-            if bound > allowed:
-                status = Status.INFEASIBLE
-            else:
-                status = Status.UNKNOWN
-                reason = f"The best balance found has {solution.n_stations} stations, and the line has only {allowed}."
-            self.result_ = replace(self.result_, solution=None, status=status, reason=reason)
+        # A bound on the cycle time holds only within the limits.
+        checked_bound = 0 if too_many and objective is Objective.CYCLE_TIME else bound
+        self._keep(conclude(solution, objective, checked_bound, time.perf_counter() - start, reason=reason, **details))
+        if too_many:
+            status = Status.INFEASIBLE if measure.is_infeasible else Status.UNKNOWN
+            reason = reason if measure.is_infeasible else too_many
+            self.lower_bound_ = bound
+            self.result_ = replace(self.result_, solution=None, status=status, lower_bound=bound, reason=reason)
         return self
 
 
-class _Measure(NamedTuple):
-    """What the runs minimise: the stations, or the cycle time in ticks."""
-
-    name: str
-    bound: int  # the thesis' lower bound
-    least_reachable: int  # no run can find less
-    shown: Callable[[int], Time]  # turns a run's value into the user's
-
-
-def _measure(line: Instance, objective: Objective) -> _Measure:
-    if objective is Objective.CYCLE_TIME:
-        bound = thesis_cycle_ticks(line)
-        # The decoder tries no cycle time at which some task does not fit alone.
-        return _Measure("cycle time", bound, max(bound, line.ticks.longest_alone), line.ticks.to_time)
-    bound = thesis_bound(line)
-    return _Measure("stations", bound, bound, int)
+def _too_many(solution: Solution) -> str | None:
+    """Say that a balance has more stations or workers than its line, if it has."""
+    line = solution.instance
+    counts = (("stations", solution.n_stations, line.n_stations), ("workers", solution.n_workers, line.n_workers))
+    for noun, used, allowed in counts:
+        if allowed is not None and used > allowed:
+            return f"The best balance found has {used} {noun}, and the line has only {allowed}."
+    return None
 
 
-def _improvements(records: list[Best]) -> list[Best]:
-    """The records that lowered the value, without those where an earlier run only tied with it."""
-    improvements: list[Best] = []
-    for record in records:
-        if not improvements or record.value < improvements[-1].value:
-            improvements.append(record)
-    return improvements
+def _improvements(history: list[Progress]) -> tuple[Progress, ...]:
+    """The moments at which the objective fell, without those at which a balance only tied in it."""
+    improvements: list[Progress] = []
+    for point in history:
+        if point.best is not None and (not improvements or point.best != improvements[-1].best):
+            improvements.append(point)
+    return tuple(improvements)
 
 
 def _populations_that_fit(population_size: int, n_tasks: int) -> int:
@@ -169,18 +194,3 @@ def _populations_that_fit(population_size: int, n_tasks: int) -> int:
             f"the most is {MAX_CELLS // n_tasks:,}"
         )
     return max(1, MAX_CELLS // (population_size * (n_tasks + MOST_PADDING)))
-
-
-def _reason(solution: Solution, objective: Objective, bound: Time) -> str:
-    """The sentence that says why no balance is better than the bound."""
-    line = solution.instance
-    if objective is not Objective.CYCLE_TIME:
-        if bound <= 1:
-            return "A line needs at least one station."
-        return REASON.format(f"fewer than {bound} stations")
-    if bound == line.min_cycle_time:
-        return f"The longest task needs a cycle time of {bound}."
-    reason = REASON.format(f"the stations at a cycle time below {bound}")
-    if bound < solution.cycle_time <= line.min_cycle_time:
-        reason += f" This method tries none below {line.min_cycle_time}, which one task needs alone; salbsd.solve does."
-    return reason

@@ -1,5 +1,6 @@
 """GDGA and HybridDEPSO, from Ş. Aslan's doctoral thesis (2020). The defaults are the thesis' parameters."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,13 +8,16 @@ from salbsd.estimator import SOLVE_CAN
 from salbsd.evolution._gdga import GDGARun
 from salbsd.evolution._hybrid import HybridRun
 from salbsd.evolution.base import Evolution
-from salbsd.model.features import Support
-from salbsd.model.parameters import RandomState, check_probability
+from salbsd.model import InputError
+from salbsd.model.features import DECODED, Support
+from salbsd.model.parameters import RandomState, check_flag, check_probability, check_time_limit
 
 
 @dataclass(eq=False, repr=False)
 class GDGA(Evolution):
-    """Differential evolution on task sequences: swap mutation, crossover, repair and a greedy decoder.
+    """Differential evolution on task sequences: swap mutation, crossover, repair and a decoder.
+
+    It takes lines of every layout, with models, parallel workers and a limit on tools, but no restrictions.
 
     Parameters
     ----------
@@ -43,12 +47,17 @@ class GDGA(Evolution):
     Attributes
     ----------
     solution_, n_stations_, cycle_time_, sequence_, lower_bound_, history_, interrupted_, result_
-        See `salbsd.estimator.Estimator`. The bound is Eq. 4.1 of the thesis.
+        See `salbsd.estimator.Estimator`. The bound is Eq. 4.1 of the thesis on a plain line, and on any other the
+        best of the counting bounds for its kind.
+    population_ : ndarray
+        The last population of the run that won, with a sequence in each row. `fit` can start from it.
+    values_ : ndarray
+        What `salbsd.operators.evaluate` gives for each of those rows.
     n_evaluations_ : int
         The candidates that the runs made, their first populations included.
     """
 
-    support = Support("GDGA", advice=SOLVE_CAN)
+    support = Support("GDGA", DECODED, advice=SOLVE_CAN)
     _run_type = GDGARun
 
     population_size: int = 50
@@ -79,11 +88,17 @@ class HybridDEPSO(Evolution):
         The generations of a run. Over them it turns from many swaps a trial to one.
     accept_ties
         Whether a trial also replaces a personal or global best that is just as good. The thesis' results need it.
-    n_init, early_stop, time_limit, n_jobs, random_state, verbose, n_stations
+    time_limit
+        Seconds for the whole fit, or None. If they end a run before `max_iter`, it never turns to single swaps, and
+        later runs never start, unless `follow_clock` is true.
+    follow_clock
+        Give each run its share of `time_limit`, and turn from many swaps to one over that share, or over `max_iter`
+        if that ends sooner. The balance then depends on the machine's speed. It needs a time limit.
+    n_init, early_stop, n_jobs, random_state, verbose, n_stations
         As for `salbsd.GDGA`, whose fitted attributes it has too.
     """
 
-    support = Support("HybridDEPSO", advice=SOLVE_CAN)
+    support = Support("HybridDEPSO", DECODED, advice=SOLVE_CAN)
     _run_type = HybridRun
 
     population_size: int = 50
@@ -96,3 +111,10 @@ class HybridDEPSO(Evolution):
     random_state: RandomState = None
     verbose: bool = False
     n_stations: int | None = None
+    follow_clock: bool = False
+
+    def _follows_clock(self) -> bool:
+        follows = check_flag("follow_clock", self.follow_clock)
+        if follows and math.isinf(check_time_limit(self.time_limit)):
+            raise InputError("follow_clock needs a time_limit")
+        return follows

@@ -1,5 +1,6 @@
 """The independent runs of one fit: on which thread, for how long, and which of them wins."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -22,12 +23,25 @@ class Best(NamedTuple):
     n_evaluations: int  # of all runs until then
 
 
+class Share(NamedTuple):
+    """The stretch of time that one run has, where the runs follow the clock."""
+
+    start: float
+    seconds: float
+
+    def used(self) -> float:
+        """Tell how much of it has passed, from 0 to 1."""
+        passed = time.perf_counter() - self.start
+        return 1.0 if passed >= self.seconds else passed / self.seconds
+
+
 class Turn(NamedTuple):
     """A run that waits for a thread, or has just been given one."""
 
     number: int
     run: Run
     n_trials: int  # of its next slice
+    share: Share | None = None
 
 
 class MultiStart:
@@ -37,22 +51,36 @@ class MultiStart:
     cancels the later runs only, because an earlier one may yet tie with it. The last `spare_runs` do not wait for a
     free thread: they share the threads with the others, so that all end together.
 
+    With `paced_iterations`, the runs follow the clock instead. Each gets an even share of the time that is left when it
+    starts, and is told how many of those iterations the part that has passed stands for.
+
     Attributes
     ----------
     records : list of Best
         Each one beats those before it.
     sequence : list of int
         The last record's sequence.
+    winner : Run
+        The last record's run, or None before there is one.
     """
 
     def __init__(
-        self, make_run: Callable[[int], Run], n_runs: int, spare_runs: int, target: int, deadline: float
+        self,
+        make_run: Callable[[int], Run],
+        n_runs: int,
+        spare_runs: int,
+        target: int,
+        deadline: float,
+        paced_iterations: int | None = None,
     ) -> None:
         self.records: list[Best] = []
         self.sequence: list[int] = []
+        self.winner: Run | None = None
+        self._paced_iterations = paced_iterations
+        self._n_threads = 1
         self._make_run = make_run
         self._n_runs = n_runs  # the runs from this number on are cancelled
-        self._spare_runs = spare_runs
+        self._spare_runs = spare_runs if paced_iterations is None else 0
         self._target = target
         self._deadline = deadline
         self._evaluations: list[int] = []  # of each run that has started
@@ -71,6 +99,7 @@ class MultiStart:
 
         With one thread it is called at least after each multiple of `every` trials of a run.
         """
+        self._n_threads = n_threads
         if n_threads > 1:
             self._run_on_threads(n_threads, report)
             return
@@ -100,16 +129,19 @@ class MultiStart:
         turn = self._take_turn()
         if turn is None:
             return False
-        number, run, n_trials = turn
+        number, run, n_trials, share = turn
+        if share is not None and self._paced_iterations is not None:
+            run.least_iteration = int(share.used() * self._paced_iterations)
         before = run.n_evaluations
         start = time.perf_counter()
         improved = run.advance(min(n_trials, every - before % every) if every else n_trials)
         trials_a_second = (run.n_evaluations - before) / max(time.perf_counter() - start, 1e-6)
         self._note(number, run, improved)
-        if not run.finished:
+        is_out_of_time = share is not None and share.used() == 1
+        if not run.finished and not is_out_of_time:
             next_trials = min(MOST_GROWTH * n_trials, int(trials_a_second * SLICE_SECONDS))
             with self._lock:
-                self._paused.append(Turn(number, run, max(1, next_trials)))
+                self._paused.append(Turn(number, run, max(1, next_trials), share))
         return True
 
     def _is_over(self) -> bool:
@@ -132,7 +164,14 @@ class MultiStart:
                 self._spare_runs -= 1
             number = len(self._evaluations)
             self._evaluations.append(0)
-        return Turn(number, self._make_run(number), 1)
+        return Turn(number, self._make_run(number), 1, self._share_of_time(n_unstarted))
+
+    def _share_of_time(self, n_unstarted: int) -> Share | None:
+        """The time for the next of so many runs, which take their turns on all threads."""
+        if self._paced_iterations is None:
+            return None
+        now = time.perf_counter()
+        return Share(now, (self._deadline - now) / math.ceil(n_unstarted / self._n_threads))
 
     def _note(self, number: int, run: Run, improved: bool) -> None:
         """Count a run's evaluations after a slice, and keep its best if that is a record."""
@@ -142,6 +181,7 @@ class MultiStart:
             if not improved or not self._is_record(run.best_value, number):
                 return
             self.sequence = run.best_sequence
+            self.winner = run
             self.records.append(Best(run.best_value, number, time.perf_counter(), self._all_evaluations))
             if run.best_value <= self._target:
                 self._n_runs = number + 1

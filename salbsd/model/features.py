@@ -48,6 +48,8 @@ GENERAL_SEARCH: Features = RESTRICTIONS | {
     Feature.U_LINE,
     Feature.TWO_SIDED,
 }
+# What the decoder of the thesis' algorithms honours.
+DECODED: Features = frozenset({Feature.MODELS, Feature.PARALLEL, Feature.TOOLS, Feature.U_LINE, Feature.TWO_SIDED})
 DECLARED: dict[str, "Support"] = {}  # by name, for the test that tries every pair
 
 

@@ -218,6 +218,17 @@ class Solution(Frozen):
         return tuple(task for station in self.stations for task in station)
 
     @cached_property
+    def path(self) -> tuple[int, ...]:
+        """The tasks in the order in which the workpiece meets them, which is the sequence that the kernels take.
+
+        On a U-line these are the entrance legs, and then the exit legs from the last station back to the first. On
+        any other line it is `sequence`.
+        """
+        entrance = [task for task in self.sequence if task not in self.exit_leg]
+        way_back = [task for station in reversed(self.stations) for task in station if task in self.exit_leg]
+        return (*entrance, *way_back)
+
+    @cached_property
     def station_of(self) -> Mapping[int, int]:
         """The station of each task that has one."""
         return MappingProxyType({task: k for k, station in enumerate(self.stations) for task in station})

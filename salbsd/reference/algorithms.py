@@ -3,10 +3,13 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from salbsd.bounds.thesis import thesis_bound, thesis_cycle_ticks
+from numpy.typing import ArrayLike
+
 from salbsd.estimator import pose
+from salbsd.evolution.measures import measure_of
+from salbsd.evolution.starts import check_start, is_better
 from salbsd.model import Instance, Solution
-from salbsd.model.features import Support
+from salbsd.model.features import DECODED, Support
 from salbsd.model.parameters import RandomState, check_seed
 from salbsd.reference.kernels import decode, fitness, marks, mix, repair, single_swap, swap_mutation
 from salbsd.reference.randomness import Random
@@ -61,13 +64,18 @@ def gdga_run(
 
 
 def hybrid_run(
-    line: Instance, random: Random, personal_bests: list[Candidate], max_iter: int, accept_ties: bool
+    line: Instance,
+    random: Random,
+    personal_bests: list[Candidate],
+    max_iter: int,
+    accept_ties: bool,
+    least_iteration: int = 0,
 ) -> Iterator[Candidate]:
     """Evolve the particles' personal bests in place by HybridDEPSO, and yield each trial.
 
     A trial is another particle's best, swapped where two sequences differ. Those are two more particles' bests, as in
     differential evolution, or the global best and the particle's own, as in a swarm. Early trials mostly make all their
-    swaps, and late ones mostly one.
+    swaps, and late ones mostly one. A run that follows the clock counts as no earlier than `least_iteration`.
     """
     best_fitness = min(particle.fitness for particle in personal_bests)
     ties = [particle for particle in personal_bests if particle.fitness == best_fitness]
@@ -77,7 +85,7 @@ def hybrid_run(
             base, second, third = _parents(random, personal_bests, member)
             if random.coin():
                 second, third = global_best.sequence, own.sequence
-            if random.below(max_iter) >= iteration:  # the thesis' R > t / T: explore
+            if random.below(max_iter) >= max(iteration, least_iteration):  # the thesis' R > t / T: explore
                 moved = swap_mutation(base, second, third)
             else:
                 n_marks = len(marks(second, third))
@@ -90,7 +98,7 @@ def hybrid_run(
             yield trial
 
 
-@Support("the reference")
+@Support("the reference", DECODED)
 def best_of_runs(
     line: Instance,
     run: Callable[[Random, list[Candidate]], Iterator[Candidate]],
@@ -98,40 +106,42 @@ def best_of_runs(
     n_init: int,
     early_stop: bool,
     random_state: RandomState,
+    initial_solution: Solution | ArrayLike | None = None,
 ) -> Outcome:
     """Make `n_init` runs, each from a random population, and decode the first of the best candidates.
 
-    With `early_stop`, it ends as soon as one meets the thesis' lower bound.
+    The sequences of `initial_solution` take the place of the first random members. With `early_stop`, it ends as soon
+    as a candidate meets the lower bound.
     """
+    _, objective = pose(line)
+    given = check_start(initial_solution, line, population_size)
+    starts = [] if given.sequences is None else given.sequences.tolist()
 
     def all_candidates() -> Iterator[Candidate]:
         seeds = Random(check_seed(random_state))
         for _ in range(n_init):
             random = Random(seeds.word())
             population = []
-            for _ in range(population_size):
-                population.append(evaluate(line, random.permutation(line.n_tasks)))
+            for member in range(population_size):
+                sequence = starts[member] if member < len(starts) else random.permutation(line.n_tasks)
+                population.append(evaluate(line, sequence))
                 yield population[-1]
             yield from run(random, population)
 
-    bound = _least_fitness(line)
+    bound = measure_of(line, objective).least_fitness
     best = None
     n_evaluations = 0
     for candidate in all_candidates():
         n_evaluations += 1
         if best is None or candidate.fitness < best.fitness:
             best = candidate
-        if early_stop and best.fitness == bound:
+        if early_stop and best.fitness <= bound:
             break
     assert best is not None
-    return Outcome(decode(line, best.sequence), n_evaluations)
-
-
-def _least_fitness(line: Instance) -> int:
-    """The thesis' lower bound. The decoder also tries no cycle time at which some task does not fit alone."""
-    if line.cycle_time is None:
-        return max(thesis_cycle_ticks(line), line.ticks.longest_alone)
-    return thesis_bound(line)
+    solution = decode(line, best.sequence)
+    if given.balance is not None and is_better(given.balance, solution, objective):
+        solution = given.balance
+    return Outcome(solution, n_evaluations)
 
 
 def gdga(
@@ -145,6 +155,7 @@ def gdga(
     *,
     random_state: RandomState = None,
     n_stations: int | None = None,
+    initial_solution: Solution | ArrayLike | None = None,
 ) -> Outcome:
     """Balance a line as `salbsd.GDGA` does, whose docstring explains the parameters."""
     line, _ = pose(instance, n_stations)
@@ -152,7 +163,7 @@ def gdga(
     def run(random: Random, population: list[Candidate]) -> Iterator[Candidate]:
         return gdga_run(line, random, population, max_iter, accept_ties, crossover_rate)
 
-    return best_of_runs(line, run, population_size, n_init, early_stop, random_state)
+    return best_of_runs(line, run, population_size, n_init, early_stop, random_state, initial_solution)
 
 
 def hybrid_depso(
@@ -165,6 +176,7 @@ def hybrid_depso(
     *,
     random_state: RandomState = None,
     n_stations: int | None = None,
+    initial_solution: Solution | ArrayLike | None = None,
 ) -> Outcome:
     """Balance a line as `salbsd.HybridDEPSO` does, whose docstring explains the parameters."""
     line, _ = pose(instance, n_stations)
@@ -172,4 +184,4 @@ def hybrid_depso(
     def run(random: Random, population: list[Candidate]) -> Iterator[Candidate]:
         return hybrid_run(line, random, population, max_iter, accept_ties)
 
-    return best_of_runs(line, run, population_size, n_init, early_stop, random_state)
+    return best_of_runs(line, run, population_size, n_init, early_stop, random_state, initial_solution)

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Sequence
 
+from salbsd.estimator import pose
 from salbsd.model import Instance, Solution
-from salbsd.model.features import RESTRICTIONS, Support
+from salbsd.model.features import DECODED, RESTRICTIONS, Support
 from salbsd.model.times import Time
+from salbsd.reference import cuts
 
 
 def repair(instance: Instance, sequence: Sequence[int]) -> list[int]:
@@ -65,23 +67,37 @@ def mix(mutant: Sequence[int], target: Sequence[int], from_mutant: Sequence[bool
     return [next(missing) if task is None else task for task in trial]
 
 
-@Support("the reference decoder", RESTRICTIONS)  # the solution lists those that the cuts break
+@Support("the reference decoder", DECODED | RESTRICTIONS)  # the solution lists the restrictions that the cuts break
 def decode(instance: Instance, sequence: Sequence[int]) -> Solution:
-    """Cut a sequence into stations: greedily for a cycle time, else for the shortest cycle time."""
-    if instance.cycle_time is None:
-        return Solution(instance, stations_for_shortest_cycle(instance, sequence))
-    return Solution(instance, greedy_stations(instance, sequence))
+    """Cut a sequence into stations: on a plain line greedily, or for the shortest cycle time if it has none.
+
+    `salbsd.reference.cuts` has the decoder for other lines.
+    """
+    line, _ = pose(instance)
+    if line.features & DECODED:
+        return Solution.from_stations(line, cuts.decode(line, sequence).stations)
+    if line.cycle_time is None:
+        return Solution(line, stations_for_shortest_cycle(line, sequence))
+    return Solution(line, greedy_stations(line, sequence))
 
 
 def evaluate(instance: Instance, sequence: Sequence[int]) -> tuple[Time, float]:
-    """The stations of `decode`'s balance, or its cycle time on a line that has none; and its smoothness index."""
+    """The stations, workers or cycle time of `decode`'s balance, whichever is the objective; and its smoothness index.
+
+    A balance beyond the line's stations or workers has no cycle time to offer, which then counts as infinite.
+    """
     solution = decode(instance, sequence)
-    value = solution.cycle_time if instance.cycle_time is None else solution.n_stations
-    return value, solution.smoothness_index
+    _, objective = pose(instance)
+    is_beyond_limits = any(violation.kind in ("n_stations", "n_workers") for violation in solution.violations)
+    if instance.cycle_time is None and is_beyond_limits:
+        return math.inf, solution.smoothness_index
+    return objective.value_of(solution), solution.smoothness_index
 
 
 def fitness(instance: Instance, sequence: Sequence[int]) -> int:
-    """The number of stations; or the cycle time in ticks, on a line that has none."""
+    """On a plain line, the number of stations, or the cycle time in ticks if it has none. On others, see `cuts`."""
+    if instance.features & DECODED:
+        return cuts.decode(instance, sequence).fitness
     if instance.cycle_time is None:
         return max(int(decode(instance, sequence).cycle_ticks), instance.ticks.longest_alone)
     return len(greedy_stations(instance, sequence))
