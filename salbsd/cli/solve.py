@@ -104,7 +104,7 @@ def command(
     else:
         before = _earlier_balance(console, loaded, start, balance_options)
         sheet_output = sheets.for_line(console, line, has_before=before is not None)
-        result = _solve(console, estimator, method, line, before if too_short is None else None)
+        result = _solve(console, estimator, method, line, before if too_short is None else None, start is not None)
     report = BalanceReport(result.solution, result, before, title or line.name)
     _report(console, report, line, outputs, sheet_output, certificate)
 
@@ -159,13 +159,15 @@ def _earlier_balance(
     return loaded.balance
 
 
-def _solve(console: Console, estimator: Any, method: str, line: Instance, before: Solution | None) -> Result:
-    """Run the estimator, from the earlier balance if it can start there."""
+def _solve(
+    console: Console, estimator: Any, method: str, line: Instance, before: Solution | None, is_asked: bool
+) -> Result:
+    """Run the estimator, from the earlier balance if it can start there. `is_asked` says that --start gave it."""
     pose(line)  # so that a missing goal is the only message
     if before is not None and method == methods.AUTO and not before.violations and closes_before_tied_task(before):
         console.warn(f"The earlier balance {_CLOSES}, so any station may close, and is then not counted.")
         return salbsd.solve(line, today=before, **estimator.get_params())
-    obstacle = None if before is None else _why_no_start(before, method)
+    obstacle = None if before is None else _why_no_start(before, method, is_asked)
     if obstacle is not None:
         console.warn(f"The earlier balance {obstacle}, so the search starts afresh, and the reports compare the two.")
     if before is None or obstacle is not None:
@@ -175,11 +177,13 @@ def _solve(console: Console, estimator: Any, method: str, line: Instance, before
     return estimator.result_
 
 
-def _why_no_start(before: Solution, method: str) -> str | None:
+def _why_no_start(before: Solution, method: str, is_asked: bool) -> str | None:
     if before.violations:
         return f"breaks {counted(len(before.violations), 'rule')} (see `salbsd check`)"
     if method not in methods.TAKE_A_START:
         return f"is of no use to --method {method}"
+    if method in methods.RANDOM_UNLESS_ASKED and not is_asked:
+        return f"starts --method {method} only if --start names it"
     if closes_before_tied_task(before):
         return f"{_CLOSES}, which --method {method} cannot do"
     return None

@@ -12,7 +12,7 @@ from salbsd.estimator import Estimator, conclude, pose
 from salbsd.evolution._run import Run
 from salbsd.evolution.measures import Measure, measure_of
 from salbsd.evolution.multi_start import MultiStart
-from salbsd.evolution.starts import check_start, is_better
+from salbsd.evolution.starts import check_start, fitted_init, is_better
 from salbsd.model import InputError, Instance, Objective, Progress, Solution, Status
 from salbsd.model import parameters as checks
 from salbsd.model.result import Callback
@@ -41,6 +41,7 @@ class Evolution(Estimator):
     random_state: checks.RandomState
     verbose: bool
     n_stations: int | None
+    init: Any
     # Unlike other estimators, these always end with a balance.
     solution_: Solution
     n_stations_: int
@@ -97,25 +98,32 @@ class Evolution(Estimator):
         initial_solution
             A balance, a sequence, or a 2-D array of up to `population_size` sequences. Repaired, they are the first
             members of each run, and the others are random. A balance stands for its `path`, and if it is valid, the
-            answer is no worse.
+            answer is no worse. It takes the place of `init`.
         """
         start = time.perf_counter()
         self._begin(instance)
         settings = self._run_settings()
         n_init = checks.check_integer("n_init", self.n_init)
         early_stop = checks.check_flag("early_stop", self.early_stop)
-        deadline = start + checks.check_time_limit(self.time_limit)
+        time_limit = checks.check_time_limit(self.time_limit)
         paced_iterations = min(settings["max_iter"], MOST_PACED) if self._follows_clock() else None
         line, objective = pose(instance, self.n_stations)
         size = settings["population_size"]
         most_runs = _populations_that_fit(size, line.n_tasks)
         n_threads = min(checks.check_n_jobs(self.n_jobs), n_init, most_runs)
         spare_runs = min(n_threads, most_runs - n_threads) if n_threads > 1 else 0
-        given = check_start(initial_solution, line, size)
         seed = checks.check_seed(self.random_state)
+        monitor = Monitor(self.verbose, objective.label, callback)
+        if self.init is not None and initial_solution is None:
+            first = fitted_init(self.init, line, seed, time_limit)
+            initial_solution = first.solution_
+            was_interrupted = bool(getattr(first, "interrupted_", False))
+        else:
+            was_interrupted = False
+        given = check_start(initial_solution, line, size)
+        deadline = start if was_interrupted else start + time_limit
 
         measure = measure_of(line, objective)
-        monitor = Monitor(self.verbose, objective.label, callback)
         target = measure.least_fitness if early_stop else NO_TARGET
         settings |= {"seed": seed, "target": target, "starts": given.sequences}
 
@@ -131,7 +139,7 @@ class Evolution(Estimator):
         runs = MultiStart(make_run, n_init, spare_runs, target, deadline, paced_iterations)
         with monitor:
             runs.run(n_threads, report, None if callback is None else size)
-        if runs.winner is None:  # only Ctrl-C ends the runs before they have a sequence
+        if runs.winner is None or not runs.records:  # only Ctrl-C ends the runs before they have a sequence
             raise KeyboardInterrupt
 
         self.n_evaluations_: int = runs.n_evaluations
@@ -143,7 +151,8 @@ class Evolution(Estimator):
         if given.balance is not None and is_better(given.balance, solution, objective):
             solution = given.balance  # the decoder cuts its path in a worse way than it was cut
             history = [Progress(0.0, objective.value_of(solution), measure.bound)]
-        return self._finish(solution, measure, start, history=_improvements(history), interrupted=monitor.interrupted)
+        interrupted = was_interrupted or monitor.interrupted
+        return self._finish(solution, measure, start, history=_improvements(history), interrupted=interrupted)
 
     def _finish(self, solution: Solution, measure: Measure, start: float, **details: Any) -> Self:
         """Check the best balance, and set the fitted attributes.

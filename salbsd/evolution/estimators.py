@@ -43,6 +43,9 @@ class GDGA(Evolution):
         Show progress on standard error.
     n_stations
         Find the shortest cycle time for at most this many stations, and set the line's own cycle time aside.
+    init
+        An estimator, or a method's name such as "priority" or "beam". It is fitted first, in up to half of the time
+        limit, and its balance is the `initial_solution`. So each line of a study gets a warm start of its own.
 
     Attributes
     ----------
@@ -71,6 +74,7 @@ class GDGA(Evolution):
     random_state: RandomState = None
     verbose: bool = False
     n_stations: int | None = None
+    init: Any = None
 
     def _run_settings(self) -> dict[str, Any]:
         return super()._run_settings() | {"crossover_rate": check_probability("crossover_rate", self.crossover_rate)}
@@ -94,7 +98,7 @@ class HybridDEPSO(Evolution):
     follow_clock
         Give each run its share of `time_limit`, and turn from many swaps to one over that share, or over `max_iter`
         if that ends sooner. The balance then depends on the machine's speed. It needs a time limit.
-    n_init, early_stop, n_jobs, random_state, verbose, n_stations
+    n_init, early_stop, n_jobs, random_state, verbose, n_stations, init
         As for `salbsd.GDGA`, whose fitted attributes it has too.
     """
 
@@ -111,6 +115,7 @@ class HybridDEPSO(Evolution):
     random_state: RandomState = None
     verbose: bool = False
     n_stations: int | None = None
+    init: Any = None
     follow_clock: bool = False
 
     def _follows_clock(self) -> bool:

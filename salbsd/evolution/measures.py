@@ -110,14 +110,16 @@ class GeneralMeasure(Measure):
             cycle = least_cycle(problem)
             self.is_infeasible = cycle is None
             self.least_fitness = NO_CYCLE + 1 if cycle is None else cycle
+            self.bound = self.shown(self.least_fitness) or 0
         else:
             least = least_at_own_cycle(problem)
             self.is_infeasible = least.stations > goal.n_stations or least.workers > goal.n_workers
             if goal.workers_first:
                 self.least_fitness = least.workers * DIGIT + least.doubled
+                self.bound = least.workers
             else:
                 self.least_fitness = goal.rank(least.stations, least.workers)
-        self.bound = self.shown(self.least_fitness) or 0
+                self.bound = least.stations
 
     def judge(self) -> SequenceJudge:
         """Make the decoder for one run."""

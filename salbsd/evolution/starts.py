@@ -1,15 +1,22 @@
 """Warm starts: the sequences with which each run's population begins, and the balance that a fit must not lose."""
 
-from typing import NamedTuple
+import copy
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from salbsd import _rows
+from salbsd.estimator import fit_to_answer, is_estimator
 from salbsd.model import InputError, Instance, Objective, Solution
+from salbsd.model.errors import shown
+from salbsd.model.hooks import hook
+from salbsd.model.parameters import check_time_limit
 from salbsd.model.times import Time
 
 NAME = "initial_solution"
+INIT_SHARE = 0.5  # of a fit's time limit, for the method that finds its start
 
 
 class Start(NamedTuple):
@@ -49,6 +56,29 @@ def _from_balance(given: Solution, line: Instance) -> Start:
         station_names=(),
     )
     return Start(sequences, None if balance.violations else balance)
+
+
+def fitted_init(init: Any, line: Instance, seed: int, time_limit: float) -> Any:
+    """Fit a copy of the estimator `init`, or the method of that name, and return it. Its balance is to be the start.
+
+    It gets the seed unless it has one, and no more than its share of the time limit.
+    """
+    if isinstance(init, str):
+        estimator = hook("make_estimator")(init)
+    elif is_estimator(init) and callable(getattr(init, "fit", None)):
+        estimator = copy.deepcopy(init)
+    else:
+        raise InputError(
+            f"init must be an estimator or a method's name, such as 'priority', not {shown(init)}; "
+            f"fit takes a balance or sequences as {NAME}"
+        )
+    parameters = estimator.get_params()
+    if "random_state" in parameters and parameters["random_state"] is None:
+        estimator.random_state = seed
+    if "time_limit" in parameters and math.isfinite(time_limit):
+        estimator.time_limit = min(check_time_limit(parameters["time_limit"]), INIT_SHARE * time_limit)
+    fit_to_answer(estimator, line)
+    return estimator
 
 
 def is_better(balance: Solution, other: Solution, objective: Objective) -> bool:

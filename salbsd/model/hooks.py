@@ -10,6 +10,7 @@ from typing import Any
 HOMES = {  # a function's name: its module
     **dict.fromkeys(("to_json", "instance_from_json", "solution_from_json"), "salbsd.io.formats.documents"),
     "read_rows": "salbsd.io.reading",
+    "make_estimator": "salbsd.solver.methods",
     "notebook_html": "salbsd.report.page",
 }
 

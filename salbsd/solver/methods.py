@@ -57,7 +57,8 @@ ESTIMATORS = {  # each is imported when it is chosen
     "priority": "salbsd:PriorityRule",
 }
 METHODS = tuple(ESTIMATORS)
-TAKE_A_START = (AUTO, "beam", "local")  # their `fit` has an `initial_solution`
+TAKE_A_START = (AUTO, "beam", "local", "gdga", "hybrid")  # their `fit` has an `initial_solution`
+RANDOM_UNLESS_ASKED = ("gdga", "hybrid")  # a file's own balance must not change what a seed gives in an experiment
 
 
 def make_estimator(method: str, defaults: Mapping[str, Any] | None = None, /, **params: Any) -> Any:
