@@ -140,7 +140,13 @@ RENAMED_WITHIN = {
 }
 # Parameters that estimators have gained, with their defaults. At these a study does not record them, so that it still
 # knows its runs in an older results file.
-LATER_PARAMETERS: dict[str, Any] = {"certify": False, "cycle_time": None, "n_workers": None}
+LATER_PARAMETERS: dict[str, Any] = {
+    "certify": False,
+    "cycle_time": None,
+    "n_workers": None,
+    "init": None,
+    "follow_clock": False,
+}
 
 
 class _Finder:

@@ -14,7 +14,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from salbsd import _rows
+import salbsd._rows as _rows
 from salbsd.estimator import pose
 from salbsd.kernels._packed import PackedLine
 from salbsd.model import InputError, Instance, Solution

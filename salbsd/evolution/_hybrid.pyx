@@ -6,12 +6,14 @@ position's station.
 """
 
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint16_t
+from libc.string cimport memcmp
 from libcpp.vector cimport vector
 
 from salbsd._core cimport padded
 from salbsd.kernels._packed cimport Span, Tasks
-from salbsd.evolution._run cimport Parents, Run, copy, draw_parents, random_below, random_word, row_of, worst_accepted
+from salbsd.evolution._run cimport Parents, Run, best_cuts, copy, draw_parents, row_of, worst_accepted
+from salbsd.evolution._run cimport random_below, random_word
 
 
 cdef extern from "kernels/_bits.h" namespace "salbsd" nogil:
@@ -65,7 +67,8 @@ cdef class HybridRun(Run):
     cdef int64_t create(self, Py_ssize_t member) noexcept nogil:
         """Make a random member and note each position's station. After the last member, choose the global best."""
         cdef int64_t fitness = Run.create(self, member)
-        self.stretch.count(row_of(self, member), row_of(self, member), 0, self.line.n_tasks, self.line.n_tasks)
+        if self.counts_greedily:
+            self.stretch.count(row_of(self, member), row_of(self, member), 0, self.line.n_tasks, self.line.n_tasks)
         if member == self.population_size - 1:
             self.choose_global_best(min(fitness, self.best_fitness))
         return fitness
@@ -106,7 +109,7 @@ cdef class HybridRun(Run):
         cdef Py_ssize_t second = pick[Py_ssize_t](by_swarm, self.population_size, parents.second)
         cdef Py_ssize_t third = pick[Py_ssize_t](by_swarm, member, parents.third)
         # An exploring trial makes all its swaps, and any other makes one. Exploring fades over the generations.
-        cdef bint explore = random_below(&self.random, self.max_iter) >= self.iteration
+        cdef bint explore = random_below(&self.random, self.max_iter) >= max(self.iteration, self.least_iteration)
         cdef Py_ssize_t n_marks = self.kernels.mark(row_of(self, second), row_of(self, third))
         cdef Tasks marks = self.kernels.marks
         cdef Tasks base = row_of(self, parents.base)
@@ -123,6 +126,9 @@ cdef class HybridRun(Run):
             first_mark = random_below(&self.random, n_marks - 1)
             last_mark = first_mark + 1
             self.swaps.swap_one(self.trial, base, marks[first_mark], marks[last_mark])
-        if self.line.n_stations:
-            return self.cutter.shortest_cycle(self.trial, most)
+        if not self.counts_greedily:
+            # The repair often undoes a single swap, and finding the best cuts costs far more than seeing that.
+            if memcmp(self.trial.data, base.data, self.line.n_tasks * sizeof(uint16_t)) == 0:
+                return self.fitness[parents.base]
+            return best_cuts(self, self.trial, most)
         return self.stretch.count(self.trial, base, marks[first_mark], marks[last_mark] + 1, most)

@@ -28,7 +28,7 @@ cdef class Run:
 
     cdef vector[uint16_t] storage
     cdef Py_ssize_t row_length
-    cdef Tasks rows  # all of `storage`; see `allocate`
+    cdef Tasks rows  # in `storage`; see `allocate`
     cdef Tasks trial, best
     cdef vector[int64_t] fitness  # of each member: stations, a cycle time in the packed line's unit, or the judge's
     cdef int64_t best_fitness

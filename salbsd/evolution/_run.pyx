@@ -6,6 +6,9 @@ import numpy as np
 
 from salbsd._core cimport count_stations, swap
 
+cdef enum:
+    CACHE_LINE = 64  # bytes; the rows begin at a multiple of it
+
 
 cdef class Run:
     """One run of a thesis algorithm, which goes on in slices. Its course does not depend on their lengths.
@@ -55,8 +58,12 @@ cdef class Run:
     cdef int allocate(self, Py_ssize_t row_length) except -1:
         """Make the rows: one for each member, then a spare one for a subclass, the trial, and the best sequence."""
         self.row_length = row_length
-        self.storage.resize((self.population_size + 3) * row_length)
-        self.rows.view(self.storage)
+        cdef Py_ssize_t n_cells = (self.population_size + 3) * row_length
+        cdef Tasks storage
+        self.storage.resize(n_cells + CACHE_LINE // sizeof(uint16_t))
+        storage.view(self.storage)
+        cdef size_t bytes_to_boundary = -<size_t> storage.data % CACHE_LINE
+        self.rows = storage.part(bytes_to_boundary // sizeof(uint16_t), n_cells)
         self.trial = row_of(self, self.population_size + 1)
         self.best = row_of(self, self.population_size + 2)
         return 0

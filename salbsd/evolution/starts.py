@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from salbsd import _rows
+import salbsd._rows as _rows
 from salbsd.estimator import fit_to_answer, is_estimator
 from salbsd.model import InputError, Instance, Objective, Solution
 from salbsd.model.errors import shown
@@ -64,7 +64,10 @@ def fitted_init(init: Any, line: Instance, seed: int, time_limit: float) -> Any:
     It gets the seed unless it has one, and no more than its share of the time limit.
     """
     if isinstance(init, str):
-        estimator = hook("make_estimator")(init)
+        try:
+            estimator = hook("make_estimator")(init)
+        except InputError as error:
+            raise InputError(f"init is wrong: {error}") from None
     elif is_estimator(init) and callable(getattr(init, "fit", None)):
         estimator = copy.deepcopy(init)
     else:

@@ -31,7 +31,10 @@ def single_swap(base: Rows, second: Rows, third: Rows, mark: Any) -> Rows:
         return kernels.single_swap(base, second, third, mark)
     rows = _side_by_side(base, second, third)
     marks = mark if _is_list(mark) else [mark] * len(rows)
-    return [kernels.single_swap(*parents, own_mark) for parents, own_mark in zip(rows, marks, strict=True)]
+    return [
+        kernels.single_swap(own_base, own_second, own_third, own_mark)
+        for (own_base, own_second, own_third), own_mark in zip(rows, marks, strict=True)
+    ]
 
 
 def crossover(mutant: Rows, target: Rows, crossover_rate: float = 0.5, *, draws: Rows) -> Rows:

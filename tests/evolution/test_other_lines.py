@@ -37,7 +37,7 @@ def assert_decoders_agree(line, sequence):
 
 
 @settings(max_examples=120)
-@given(decoded_lines(), seeds, st.booleans())
+@given(decoded_lines(st.integers(1, 8)), seeds, st.booleans())
 def test_the_decoder_equals_its_twin(line, seed, repaired):
     sequence = np.random.default_rng(seed).permutation(line.n_tasks)
     balance = assert_decoders_agree(line, operators.repair(line, sequence) if repaired else sequence)
@@ -46,10 +46,11 @@ def test_the_decoder_equals_its_twin(line, seed, repaired):
 
 @every_kind
 def test_the_decoder_equals_its_twin_where_it_does_not_try_everything(kind):
+    n_tasks = 18 if "two-sided" in kind else 34
     for seed in (0, 1):
-        line = decoded_line(seed, kind, 34)
-        line = line.with_goal(line.cycle_time * (3 if "two-sided" in kind else 1), None)
-        sequence = operators.repair(line, np.random.default_rng(seed).permutation(34))
+        line = decoded_line(seed, kind, n_tasks)
+        line = line.with_goal(line.cycle_time * (2 if "two-sided" in kind else 1), None)
+        sequence = operators.repair(line, np.random.default_rng(seed).permutation(n_tasks))
         assert not assert_decoders_agree(line, sequence).violations
 
 

@@ -119,6 +119,7 @@ def test_the_command_line_starts_from_a_balance(tmp_path, monkeypatch):
 def test_runs_that_follow_the_clock_share_it_and_reach_their_last_iteration(monkeypatch):
     ticks = count()
     monkeypatch.setattr(multi_start.time, "perf_counter", lambda: next(ticks) / 1000)
+    monkeypatch.setattr(multi_start, "SLICE_SECONDS", 0)  # a trial for each look at that clock
     runs = []
 
     class Watched(HybridDEPSO):

@@ -49,5 +49,5 @@ def decoded_line(seed, kind, n, goal="cycle"):
     )
 
 
-def decoded_lines(n_tasks=st.integers(1, 8), kinds=KINDS, goals=GOALS):
+def decoded_lines(n_tasks, kinds=KINDS, goals=GOALS):
     return st.builds(decoded_line, seeds, st.sampled_from(kinds), n_tasks, st.sampled_from(goals))

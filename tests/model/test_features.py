@@ -261,6 +261,12 @@ def verify_judges_the_balance(sample):
     return wrong.verdict is Verdict.REFUTED and bool(right) and right.lower_bound <= sample.fewest
 
 
+def reference_decodes(sample):
+    if sample.line.restrictions:
+        return sample.fault in reference.decode(sample.line, sample.ignorant.sequence).violations
+    return is_best(sample, coded(reference.decode(sample.line, sample.best.path)))
+
+
 # For each part: run it on a sample, and say whether it honoured the feature. A bound does so by being sound.
 TRIALS = {
     "the straight layout": judges(Straight),
@@ -301,9 +307,9 @@ TRIALS = {
     "GDGA": fits(salbsd.GDGA(max_iter=20, random_state=0)),
     "HybridDEPSO": fits(salbsd.HybridDEPSO(max_iter=20, random_state=0)),
     "PriorityRule": fits(salbsd.PriorityRule()),
-    "the reference": lambda s: is_best(s, reference.gdga(s.line, max_iter=20, random_state=0).solution.stations),
-    "the decoder": lambda s: not operators.decode(s.line, s.best.sequence).violations,
-    "the reference decoder": lambda s: s.fault in reference.decode(s.line, s.ignorant.sequence).violations,
+    "the reference": lambda s: is_best(s, coded(reference.gdga(s.line, max_iter=20, random_state=0).solution)),
+    "the decoder": lambda s: is_best(s, coded(operators.decode(s.line, s.best.path))),
+    "the reference decoder": reference_decodes,
     "the beam search": beam_finds_the_best,
     "the dynamic programme": programme_proves_the_best,
     "first fit": first_fit_is_valid,

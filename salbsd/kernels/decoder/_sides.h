@@ -8,8 +8,8 @@
 namespace salbsd::decoding {
 
 // A depth-first search over the sides of the tasks from one position on. Each task tries first the side whose worker
-// then needs less, and the left if that is all the same. A *dead end* is a choice of sides to which the next task cannot
-// be added, or that has no next task. The search gives up after `most_dead_ends`, so it is exhaustive for a
+// then needs less, and the left if that is all the same. A *dead end* is a choice of sides to which the next task
+// cannot be added, or that has no next task. The search gives up after `most_dead_ends`, so it is exhaustive for a
 // station with up to log2 of that many tasks that may go on either side.
 class SideSearch {
 public:

@@ -150,7 +150,9 @@ private:
                 }
             }
         }
-        auto is_further = [](const Cut& a, const Cut& b) { return a.front != b.front ? a.front > b.front : a.back > b.back; };
+        auto is_further = [](const Cut& a, const Cut& b) {
+            return a.front != b.front ? a.front > b.front : a.back > b.back;
+        };
         std::sort(cuts.begin() + next_layer, cuts.end(), is_further);
     }
 };
