@@ -93,7 +93,7 @@ def walking_times(
 
     `columns` hold the positions along the line and, if there is a second, across it. `unit` is the line's time unit.
     """
-    speed, speed_unit = settings["walking_speed"].parse(lambda value, mark: _speed(value, mark, unit))
+    speed, speed_unit = settings["walking_speed"].parse(lambda value, mark: read_speed(value, mark, unit))
     if speed <= 0:
         raise settings["walking_speed"].refuse("must be more than 0")
     heading_unit = next(filter(None, (length_unit_of(table.headings[column]) for column in columns)), None)
@@ -105,14 +105,14 @@ def walking_times(
     axes = [_positions(table, column, rows, bare_unit, target_unit, options, report) for column in columns]
     pitch = Fraction(0)
     if "pitch" in settings:
-        pitch = settings["pitch"].parse(lambda value, mark: _distance(value, mark, bare_unit, target_unit))
+        pitch = settings["pitch"].parse(lambda value, mark: read_distance(value, mark, bare_unit, target_unit))
         if pitch < 0:
             raise settings["pitch"].refuse("is negative")
-    forward = _walks(axes, 0, speed)
-    return forward, _walks(axes, float(pitch), speed) if pitch else forward
+    forward = walks_between(axes, 0, speed)
+    return forward, walks_between(axes, float(pitch), speed) if pitch else forward
 
 
-def _walks(axes: Sequence[Matrix], upstream: float, speed: Fraction) -> Matrix:
+def walks_between(axes: Sequence[Matrix], upstream: float, speed: Fraction) -> Matrix:
     """Return the time from each position to each other on a workpiece that stands this far `upstream`."""
     along, *across = (np.rint(axis * GRID) for axis in axes)  # whole numbers subtract without noise
     distances = np.subtract.outer(along + round(upstream * GRID), along)
@@ -139,7 +139,7 @@ def _positions(
     positions = np.zeros(len(rows))
     for task, cell in enumerate(cells):
         try:
-            positions[task] = _distance(cell, decimal, bare_unit, target_unit)
+            positions[task] = read_distance(cell, decimal, bare_unit, target_unit)
         except ValueError as error:
             if cell == "":
                 fault = "is missing"
@@ -149,7 +149,7 @@ def _positions(
     return positions
 
 
-def _distance(value: Any, decimal: str | None, bare_unit: str | None, target_unit: str | None) -> Fraction:
+def read_distance(value: Any, decimal: str | None, bare_unit: str | None, target_unit: str | None) -> Fraction:
     """Read a distance such as 1.5 or "150 cm" in `target_unit`. Raises ValueError, as those of `quantities` do."""
     size, word = quantities.amount(value, decimal)
     if (word and word not in LENGTH_UNITS) or abs(size) > 1e12:
@@ -162,7 +162,7 @@ def _distance(value: Any, decimal: str | None, bare_unit: str | None, target_uni
     return size * METRES[unit] / METRES[target_unit]
 
 
-def _speed(value: Any, decimal: str | None, time_unit: str | None) -> tuple[Fraction, str | None]:
+def read_speed(value: Any, decimal: str | None, time_unit: str | None) -> tuple[Fraction, str | None]:
     """Read a speed in lengths per time unit of the line. Also return the unit of those lengths, if it is given."""
     size, word = quantities.amount(value, decimal)
     if not word:
