@@ -50,6 +50,13 @@ def write_text(path: PathLike, text: str) -> None:
         temporary.write_bytes(text.encode("utf-8", "backslashreplace"))
 
 
+def read_bytes(path: Path) -> bytes:
+    """Read a file that another process may be replacing, during which Windows refuses it."""
+    if os.name == "nt":
+        _retry_while_held(lambda: path.open("rb").close())
+    return path.read_bytes()
+
+
 def _retry_while_held(operation: Callable[[], object]) -> None:
     """Repeat an operation that is denied, as on Windows while another program has the file open."""
     for pause in RETRY_PAUSES:

@@ -66,7 +66,7 @@ class Loaded:
     takt: Takt | None = field(default=None, repr=False, compare=False)
 
 
-class _Judged(Instance):
+class JudgedInstance(Instance):
     """A line whose balance is only judged. A task that is longer than the cycle time overloads its station."""
 
     def _check_tasks_fit(self) -> None:
@@ -119,7 +119,7 @@ class Draft:
         goal = choose_goal(own, self.settings, options, limits, unit)
         arguments.update(time_unit=unit, cycle_time=goal.cycle_time, **goal.limits._asdict())
         try:
-            instance = (Instance if must_fit else _Judged)(**arguments)
+            instance = (Instance if must_fit else JudgedInstance)(**arguments)
         except InputError as error:
             raise error.within(str(path or ""), self._place(error)) from None
         balance = None

@@ -72,7 +72,9 @@ def _read(file: BinaryIO) -> State:
             try:
                 member = archive.getinfo(name)
             except KeyError:
-                raise InputError(_NOT_A_PROJECT if name == HEAD else "the project is damaged: a part is missing") from None
+                raise InputError(
+                    _NOT_A_PROJECT if name == HEAD else "the project is damaged: a part is missing"
+                ) from None
             if member.file_size > most:
                 raise InputError(f"a part of it is too large: the limit is {most:,} bytes")
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):

@@ -347,7 +347,9 @@ class _Editor:
 def _with_move_cost(task: Task, value: Any) -> Task:
     if value is None or not str(value).strip():
         return task._replace(move_cost=1)
-    given = typed_number(value.strip("$€£¥₺₩ ") if isinstance(value, str) else value, f"The move cost of task {task.id}")
+    given = typed_number(
+        value.strip("$€£¥₺₩ ") if isinstance(value, str) else value, f"The move cost of task {task.id}"
+    )
     cost = given.parse(quantities.number)
     if cost < 0:
         raise given.refuse("is negative")

@@ -51,7 +51,7 @@ def check_scenario_ids(ids: Sequence[int], current: int, last_id: int) -> None:
 
 def check_station_ids(ids: Sequence[StationId]) -> None:
     """Check that a list of stations' ids ascends."""
-    is_in_range = -2 * MAX_STATIONS <= ids[0] and ids[-1] <= 2 * MAX_STATIONS and len(ids) <= 2 * MAX_STATIONS
+    is_in_range = ids[0] >= -2 * MAX_STATIONS and ids[-1] <= 2 * MAX_STATIONS and len(ids) <= 2 * MAX_STATIONS
     _require(is_in_range and all(low < high for low, high in pairwise(ids)), "ids", "are no stations in order")
 
 
@@ -146,7 +146,9 @@ def _check_plan(plan: Plan, line: EditableLine) -> None:
         "times": [task for task, _ in plan.conditions.times],
     }
     for key, tasks in tasks_by_key.items():
-        _require(not tasks or 0 <= min(tasks) <= max(tasks) < line.n_tasks, key, "names a task that the line does not have")
+        _require(
+            not tasks or 0 <= min(tasks) <= max(tasks) < line.n_tasks, key, "names a task that the line does not have"
+        )
     _require(len(placed) <= 2 * line.n_tasks, "stations", "has too many tasks")
     _require(max(len(plan.stations), len(plan.names)) <= MAX_STATIONS, "stations", f"has more than {MAX_STATIONS:,}")
     _require(len(plan.workers) == len(plan.stations), "workers", "does not have one number for each station")

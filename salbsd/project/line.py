@@ -106,7 +106,7 @@ class EditableLine:
     headings, attributes
         The carried columns, and the attributes that the tasks have.
     mirrors
-        (attribute, heading) for each attribute that is also a carried column, as the tools may be. They change together.
+        (attribute, heading) for each attribute that is a carried column too, such as the tools. Both change as one.
     together, apart
         Groups of tasks' keys.
     recipe, matrices

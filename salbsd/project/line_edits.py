@@ -195,7 +195,9 @@ def _with_tool_column(line: EditableLine, heading: str) -> EditableLine:
     if role_of(heading) != "tool" or ("tools",) not in line.attributes or line.mirrors:
         return line
     with_tools = [task for task in line.tasks if ("tools",) in task.attributes]
-    line = line.with_rows(task._replace(cells={**task.cells, heading: task.attributes["tools",]}) for task in with_tools)
+    line = line.with_rows(
+        task._replace(cells={**task.cells, heading: task.attributes["tools",]}) for task in with_tools
+    )
     return replace(line, mirrors=(("tools", heading),))
 
 

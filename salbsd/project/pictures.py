@@ -63,7 +63,10 @@ def _inspect(content: bytes) -> tuple[str, int, int]:
 
     too_many = InputError(f"the picture is too large: the limit is {MAX_PIXELS // 10**6} million pixels")
     try:
-        with warnings.catch_warnings(action="ignore"), Image.open(io.BytesIO(content), formats=("PNG", "JPEG")) as image:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            Image.open(io.BytesIO(content), formats=("PNG", "JPEG")) as image,
+        ):
             suffix, (width, height) = _SUFFIXES[str(image.format)], image.size
             if width * height > MAX_PIXELS:
                 raise too_many

@@ -555,7 +555,9 @@ class Project:
             for other in line.apart if kind == "together" else line.together:
                 if len(set(group) & set(other)) > 1:
                     one, two, *_ = line.ids_of(set(group) & set(other))
-                    raise InputError(f"tasks {one} and {two} cannot be both together and apart", line.numbers([one, two]))
+                    raise InputError(
+                        f"tasks {one} and {two} cannot be both together and apart", line.numbers([one, two])
+                    )
             groups: dict[str, Any] = {kind: key_groups([*getattr(line, kind), group])}
             self._take(replace(line, **groups))
 
@@ -733,9 +735,9 @@ def take_conditions(history: History, conditions: Conditions) -> None:
                 raise
             raise InputError(f"in scenario {shown(scenario.name)}, " + error.message, error.tasks) from None
     notes = []
-    if all(new.plan == earlier.plan for new, earlier in zip(scenarios, state.scenarios, strict=True)):
-        if any(scenario.plan.conditions.parts() != conditions.parts() for scenario in scenarios):
-            notes.append("No scenario changes, since each has a value of its own.")
+    is_overridden = any(scenario.plan.conditions.parts() != conditions.parts() for scenario in scenarios)
+    if is_overridden and tuple(scenarios) == state.scenarios:
+        notes.append("No scenario changes, since each has a value of its own.")
     history.commit(replace(state, line=line, scenarios=tuple(scenarios)), notes)
 
 

@@ -47,7 +47,9 @@ class Scenario:
 
     def __repr__(self) -> str:
         state = self._history.state.find(self.id)
-        return "Scenario(deleted)" if state is None else f"Scenario({state.name!r}, {len(state.plan.stations)} stations)"
+        return (
+            "Scenario(deleted)" if state is None else f"Scenario({state.name!r}, {len(state.plan.stations)} stations)"
+        )
 
     # What it holds
 
@@ -275,8 +277,12 @@ class Scenario:
             old = self.plan
             plan = old.remove_station(station_place(old, station))
             for number, task in enumerate(self._rows.tasks):
-                if stations.allowed_places(old.ids, task.allowed) and not stations.allowed_places(plan.ids, task.allowed):
-                    cause = f"Task {task.id} is tied to this station. Close the station, or change the restriction first."
+                if stations.allowed_places(old.ids, task.allowed) and not stations.allowed_places(
+                    plan.ids, task.allowed
+                ):
+                    cause = (
+                        f"Task {task.id} is tied to this station. Close the station, or change the restriction first."
+                    )
                     raise InputError(cause, [number])
             self._put(plan=plan)
 
@@ -346,7 +352,13 @@ class Scenario:
             if action == "solve" and not plan.pinned:
                 result = solver.solve(line, time_limit=time_limit, **options)
             elif action == "solve":
-                defaults = {"n_jobs": None, "random_state": None, "smooth": True, "memory_limit": 1024, "verbose": False}
+                defaults = {
+                    "n_jobs": None,
+                    "random_state": None,
+                    "smooth": True,
+                    "memory_limit": 1024,
+                    "verbose": False,
+                }
                 for name in options.keys() - defaults.keys():
                     raise InputError(f"a scenario with pins is solved without {name}")
                 settings = Settings.check(time_limit, **defaults | options)

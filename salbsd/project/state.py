@@ -171,7 +171,7 @@ class Carrier:
         return replace(proposal, plan=self.plan(proposal.plan), line_changed=True)
 
     def _with_models(self, plan: Plan) -> Plan:
-        """Keep what a plan overrides for the models that remain. One in the place of a model that is gone is renamed."""
+        """Keep what a plan overrides for the models that remain. One in the place of another is that one, renamed."""
         old, new, conditions = self._old, self._new, plan.conditions
         columns = [old.models.index(model) if model in old.models else None for model in new.models] or [0]
         if old.n_times == new.n_times and columns.count(None) == 1:

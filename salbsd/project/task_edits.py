@@ -43,7 +43,9 @@ def next_ids(line: EditableLine, count: int) -> list[str]:
     matches = (pattern.fullmatch(name) for name in line.task_names if name.startswith(prefix))
     numbers = [int(match[2]) for match in matches if match and match[1] == prefix]
     step = 10 if numbers and not any(number % 10 for number in numbers) else 1
-    names = (f"{prefix}{number:0{width}}" for number in itertools.count(max(numbers, default=line.n_tasks) + step, step))
+    names = (
+        f"{prefix}{number:0{width}}" for number in itertools.count(max(numbers, default=line.n_tasks) + step, step)
+    )
     return list(itertools.islice((name for name in names if name not in line.number_of_id), count))
 
 
@@ -180,7 +182,9 @@ def _adds_up(path: AttributePath) -> bool:
     return not isinstance(ATTRIBUTES[path[0]].kind, Name | Choice | Count)
 
 
-def split(line: EditableLine, task: Task, parts: Mapping[str, tuple[Time | None, ...]]) -> tuple[EditableLine, list[int]]:
+def split(
+    line: EditableLine, task: Task, parts: Mapping[str, tuple[Time | None, ...]]
+) -> tuple[EditableLine, list[int]]:
     """Put a chain of parts with these ids and times in a task's place, and also return their keys.
 
     The first part keeps the task's key. Amounts are shared in the ratio of the times, and all else is copied.
@@ -206,7 +210,9 @@ def split(line: EditableLine, task: Task, parts: Mapping[str, tuple[Time | None,
     def after_last_part(other: Task) -> Task:
         return other._replace(predecessors=(*(key for key in other.predecessors if key != task.key), keys[-1]))
 
-    line = line.with_rows([rows[0], *(after_last_part(other) for other in line.tasks if task.key in other.predecessors)])
+    line = line.with_rows(
+        [rows[0], *(after_last_part(other) for other in line.tasks if task.key in other.predecessors)]
+    )
     line = with_new_rows(line, line.number_of_key[task.key] + 1, rows[1:])
     together = [[*group, *keys] if task.key in group else group for group in line.together]
     apart = [[key if each == task.key else each for each in group] for group in line.apart for key in keys]
@@ -222,7 +228,11 @@ def _pairs_of_parts(line: EditableLine, task: Task, keys: Sequence[int]) -> list
             for after in keys if pair.after == task.key else [pair.after]:
                 forward = None if pair.before == pair.after and before != after else pair.forward
                 pairs.append(Pair(before, after, forward, pair.backward))
-    if line.matrices is not None and task.setup_row is not None and line.matrices.forward[task.setup_row, task.setup_row]:
+    if (
+        line.matrices is not None
+        and task.setup_row is not None
+        and line.matrices.forward[task.setup_row, task.setup_row]
+    ):
         backward = {pair[:2]: pair.backward for pair in pairs}
         pairs += [Pair(a, b, 0, backward.get((a, b))) for a in keys for b in keys if a < b]
     return pairs
