@@ -366,7 +366,7 @@ def _details(row: SheetRow, density: Density, plain_text: bool) -> list[Piece]:
     pieces = []
     for label, value in row.details:
         if density.packed or plain_text:
-            *words, last = words_of(f"{label}: {value}", density.detail_size)
+            *words, last = Piece(f"{label}:", density.detail_size), *words_of(value, density.detail_size)
             pieces += [*words, last._replace(padding=DETAIL_GAP)]
         else:
             pieces.append(Piece(f"{label}: {value}", density.detail_size, padding=DETAIL_GAP))

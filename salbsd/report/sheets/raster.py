@@ -7,7 +7,7 @@ from typing import Any
 
 from PIL import Image, ImageDraw, ImageFont
 
-from salbsd.report.palette import FAULT, MUTED
+from salbsd.report.palette import FAULT, INK
 from salbsd.report.sheets.chart import LABEL_SIZE, CombinationChart, Stroke
 from salbsd.report.sheets.pictures import Picture
 
@@ -24,7 +24,7 @@ def chart_picture(
     draw = ImageDraw.Draw(image)
     _draw_strokes(draw, [chart.takt_line(2)], 0, edges[0])
     for label in chart.axis_labels():
-        draw.text((SCALE * label.x, SCALE * (edges[0] - 3)), label.text, MUTED, _font(), "ms")
+        draw.text((SCALE * label.x, SCALE * (edges[0] - 3)), label.text, INK, _font(), "ms")
     if takt_label.replace("×", "x").isascii():  # the font has no other letters
         takt = chart.x(chart.cycle)
         x, anchor = (takt - 3, "rs") if takt > chart.width / 2 else (takt + 3, "ls")

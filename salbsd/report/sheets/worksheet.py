@@ -21,6 +21,7 @@ PAPER_CODES = {None: 0, "Letter": 1, "A4": 9}  # 0 is the printer's own
 MOST_PAGE_BREAKS = 1023  # Excel's limit
 CHANGED = "#fbf3c8"
 TEXT: CellFormat = {"text_wrap": True, "valign": "vcenter"}
+INDENTED: CellFormat = {"align": "left", "indent": 1}
 RULED: CellFormat = {"bottom": 1, "bottom_color": "#aab3bc"}
 ROWS: dict[str, CellFormat] = {
     "leg": {"bold": True, "bg_color": IDLE},
@@ -29,6 +30,10 @@ ROWS: dict[str, CellFormat] = {
 }
 NOTES: dict[str, CellFormat] = {"change": {"bg_color": CHANGED}, "fault": {"bg_color": FAULT_WASH, "font_color": FAULT}}
 Run = tuple[CellFormat, str]  # a stretch of a cell's text, and its font
+
+
+class _Unbroken(str):
+    """A tag or a label, which stays on one line if a line can hold it."""
 
 
 def add_instructions(book: Book, sheets: SheetSet) -> None:
@@ -57,15 +62,16 @@ def add_instructions(book: Book, sheets: SheetSet) -> None:
 
 
 def _with_whole_words(runs: Sequence[Run], look: CellFormat, width: float) -> list[Run]:
-    """Break a cell's lines at its spaces, if a spreadsheet could otherwise break them within a word."""
-    if not any(is_breakable(word) for _, text in runs for word in text.split(" ")):
+    """Break a cell's lines at its spaces, if a spreadsheet could otherwise break them within a word, a tag or a label."""
+    if not any(isinstance(text, _Unbroken) or any(map(is_breakable, text.split(" "))) for _, text in runs):
         return list(runs)
     broken: list[Run] = []
     filled = 0.0
     for font, text in runs:
         size, bold = (look | font).get("font_size", SMALLEST), (look | font).get("bold", False)
         parts: list[str] = []
-        for part in re.findall(" *[^ ]+| +", text):  # each word with the spaces before it
+        is_whole = isinstance(text, _Unbroken) and Piece(text, size, bold).width <= width
+        for part in [text] if is_whole else re.findall(" *[^ ]+| +", text):  # each word with the spaces before it
             filled += Piece(part, size, bold).width
             starts_a_word = part.startswith(" ") or (not parts and broken and broken[-1][1].endswith(" "))
             if filled > width and starts_a_word and part.strip():
@@ -121,7 +127,8 @@ class _PageWriter:
     def _cell(self, first: int, last: int, runs: Sequence[Run], look: CellFormat) -> None:
         """Write a text across some columns of the row at hand."""
         runs = [(font, text) for font, text in runs if text]
-        runs = _with_whole_words(runs, look, sum(self.widths[first : last + 1]) / PIXELS - layout.GAP)
+        margins = layout.GAP * (1 + look.get("indent", 0))
+        runs = _with_whole_words(runs, look, sum(self.widths[first : last + 1]) / PIXELS - margins)
         text = "".join(text for _, text in runs)
         if first < last:
             self.sheet.merge_range(self.row, first, self.row, last, "", self.book.format(look))
@@ -156,8 +163,8 @@ class _PageWriter:
             offset = (sum(self.widths[:split]) / PIXELS - width - 6, (title_height - height) / 2)
             self._image(self.row + 1, 0, self.sheets.logo, (width, height), offset)
         above = " · ".join(filter(None, [words("Work instruction"), self.sheets.line_name]))
-        sides = TEXT | {"left": 1, "right": 1}
-        centred = sides | {"align": "center"}
+        centred = TEXT | {"left": 1, "right": 1, "align": "center"}
+        sides = centred | INDENTED
         self._cell(0, split - 1, [({"font_size": layout.LINE_NAME_SIZE}, above)], sides | {"top": 1})
         pages = f"{words('Page')} {page.number} / {page.n_pages}"
         self._cell(split, self.last, [({"font_size": SMALLEST}, pages)], centred | {"top": 1})
@@ -179,8 +186,10 @@ class _PageWriter:
             lines = 1
             for (label, value), columns, room in zip(pair, [(0, split - 1), (split, self.last)], rooms, strict=True):
                 runs = [({"font_size": SMALLEST, "font_color": MUTED}, f"{label}: "), ({"bold": True}, value)]
-                self._cell(*columns, runs, TEXT | {"border": 1, "font_size": layout.FIELD_SIZE})
-                lines = max(lines, count_lines(words_of(f"{label}: {value}", layout.FIELD_SIZE, True), room - 6))
+                self._cell(*columns, runs, TEXT | INDENTED | {"border": 1, "font_size": layout.FIELD_SIZE})
+                lines = max(
+                    lines, count_lines(words_of(f"{label}: {value}", layout.FIELD_SIZE, True), room - 2 * layout.GAP)
+                )
             self._next_row(lines * LINE_HEIGHT * layout.FIELD_SIZE + 5)
 
     def _note(self, note: Note) -> None:
@@ -218,14 +227,14 @@ class _PageWriter:
         self.book.put(self.sheet, self.row, [None] * len(self.kinds), look)
         runs: list[Run] = []
         for label, value in row.details:
-            runs += [({"font_color": MUTED}, f"{'   ' if runs else ''}{label}: "), ({}, value)]
+            runs += [({"font_color": MUTED}, _Unbroken(f"{'   ' if runs else ''}{label}:")), ({}, f" {value}")]
         self._cell(first, self.last - 1, runs, look)
         return height + self._next_row(lower)
 
     def _upper_cells(self, row: SheetRow, look: CellFormat) -> None:
         tag_font = {"font_size": self.layout.density.detail_size}
         text: list[Run] = [({"bold": True} if row.kind == "task" else {}, row.text)]
-        text += [(tag_font | {"bold": tag.kind != "times"}, f" [{tag.text}]") for tag in row.tags]
+        text += [(tag_font | {"bold": tag.kind != "times"}, _Unbroken(f" [{tag.text}]")) for tag in row.tags]
         if row.kind != "task":
             self._cell(0, self.layout.count_of("id", "picture", "description", "text") - 1, text, look)
         figure_look = look | {"font_size": min(self.layout.figure_size, self.layout.size_of(row))}
