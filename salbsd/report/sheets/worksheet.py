@@ -62,7 +62,7 @@ def add_instructions(book: Book, sheets: SheetSet) -> None:
 
 
 def _with_whole_words(runs: Sequence[Run], look: CellFormat, width: float) -> list[Run]:
-    """Break a cell's lines at its spaces, if a spreadsheet could otherwise break them within a word, a tag or a label."""
+    """Break a cell's lines at its spaces, where a spreadsheet might break them within a word, a tag or a label."""
     if not any(isinstance(text, _Unbroken) or any(map(is_breakable, text.split(" "))) for _, text in runs):
         return list(runs)
     broken: list[Run] = []
