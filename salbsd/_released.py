@@ -51,6 +51,9 @@ _TABLES = {
 # An old module, and the modules that have its names now. It may be gone, or still exist with some of them. A module in
 # which a name was only changed lists itself.
 MOVED = {
+    "app.conditions": ["project.conditions"],
+    "app.plan": ["project.plan"],
+    "app.project": ["project.history", "project.state", "project.scenario", "project.project"],
     "bounds.covering": ["bounds.covering.column_generation"],
     "bounds.detours": ["problem.detours"],
     "bounds.master": ["bounds.covering.master"],

@@ -1,160 +1,69 @@
 """What the page can ask for. Each public method of `Calls` is one address, and takes the keys of a JSON object."""
 
-import shutil
-from dataclasses import replace
-from pathlib import Path
-from typing import Any
-
 from salbsd.app import exports, views
-from salbsd.app.contents import Scenario
 from salbsd.app.drops import Drops
-from salbsd.app.plan import EDITS, Plan
-from salbsd.app.project import Project
-from salbsd.app.runs import Run, is_outdated, proposal_view
+from salbsd.app.edits import EDITS
+from salbsd.app.line_calls import EXAMPLES, LineCalls
+from salbsd.app.runs import Run, proposal_view
 from salbsd.app.searches import ACTIONS, GOALS, Search
-from salbsd.app.takt import mix_note
-from salbsd.app.uploads import Reading
+from salbsd.app.stored import StoredProject
 from salbsd.app.views import View
-from salbsd.app.wording import saved_note
+from salbsd.app.wording import reworded, saved_note
 from salbsd.app.workspace import Workspace
-from salbsd.io.files import MAX_TEXT_BYTES, MIB
 from salbsd.model import InputError, Instance
 from salbsd.model.errors import shown
-from salbsd.model.messages import Message
 from salbsd.model.parameters import check_integer, check_time_limit
 from salbsd.model.tasks import check_task
+from salbsd.project import Project, Scenario
+from salbsd.project.plan import Plan
+from salbsd.project.state import State
+from salbsd.project.takt import mix_note
 from salbsd.report.text import printable
 
-EXAMPLES = Path(__file__).with_name("examples")
-MOST_NAME = 80  # characters
-MOST_SCENARIOS = 100
+__all__ = ["EXAMPLES", "Calls", "Workspace"]
 
 
-class Calls:
+class Calls(LineCalls):
     """The server's answers to the page.
 
     In every call, `line` is a project's id and `scenario` is a scenario's. `known` is the key of the `line_view` that
     the page already has, which is then not sent again. A call refuses what a planner entered by raising `InputError`.
     """
 
-    def __init__(self, workspace: Workspace) -> None:
-        self._space = workspace
-        self._store = workspace.store
-
-    def start(self) -> View:
-        """Say what the page opens with: the command's file, or else the line that was changed last.
-
-        If that line does not open, the answer is empty, and the page shows the list of lines.
-        """
-        ids = [entry["id"] for entry in self._store.listing() if "fault" not in entry]
-        first = self._space.first or {}
-        if first.get("line") in ids or first.get("upload") in self._space.uploads:
-            return first
-        if ids and self._space.opens(ids[0]):
-            return {"line": ids[0]}
-        return {}
-
     def ping(self) -> View:
         """Show that the server is still there."""
-        return {}
-
-    def home(self) -> View:
-        """List the lines, and say where they are kept."""
-        return {"lines": self._store.listing(), "folder": str(self._store.folder)}
-
-    # Files, and the lines that they become
-
-    def admit(self, name: str, size: int) -> View:
-        """Refuse a file that is too large before it is sent, since a browser hides the answer to a cut-off upload."""
-        if size > MAX_TEXT_BYTES:
-            raise InputError(f"{shown(name)} is too large: the limit is {MAX_TEXT_BYTES // MIB:,} MiB.")
-        return {}
-
-    def example(self, name: str, title: str) -> View:
-        """Make a new line from one of the examples."""
-        examples = {path.stem: path for path in EXAMPLES.glob("*.csv")}
-        if name not in examples:
-            raise InputError(f"there is no example {shown(name)}")
-        key, upload = self._space.receive(examples[name].name)
-        shutil.copyfile(examples[name], upload.path)
-        opened = self.accept_file(key, {})
-        self.rename_line(opened["line"], title)
-        return opened
-
-    def preview(self, upload: str, options: dict[str, Any], arcs: str | None = None) -> View:
-        """Show how an upload is understood with these options. `arcs` is a second upload, with the precedences."""
-        return self._read(upload, options, arcs).preview()
-
-    def accept_file(self, upload: str, options: dict[str, Any], arcs: str | None = None) -> View:
-        """Make a new line from an upload, read as in `preview`."""
-        reading = self._read(upload, options, arcs)
-        if reading.loaded is None:
-            raise InputError(Message.of(reading.error))
-        project = self._store.create(reading.loaded, self._space.upload(upload).digest)
-        self._space.uploads.pop(upload).path.unlink()
-        return {"line": project.id}
-
-    def _read(self, upload: str, options: dict[str, Any], arcs: str | None) -> Reading:
-        second_file = self._space.upload(arcs) if arcs else None
-        return Reading(self._space.upload(upload), options, second_file)
-
-    def rename_line(self, line: str, name: str) -> View:
-        """Give a line another name."""
-        project = self._store.project(line)
-        with project.lock:
-            project.save(replace(project.contents, name=_checked_name(name)))
-        return {}
-
-    def delete_line(self, line: str) -> View:
-        """Delete a line with all its scenarios."""
-        self._space.forget_run(line)
-        self._store.delete(self._store.project(line))
         return {}
 
     # One scenario
 
     def state(self, line: str, scenario: int | None = None, known: str | None = None) -> View:
         """Give a scenario as the page draws it. Without one, or if it is gone, give the one that was changed last."""
-        project = self._store.project(line)
-        with project.lock.among_threads:
-            contents = project.contents
-            current = contents.find(scenario) or project.scenario(contents.current)
-            history = project.history(current)
-            steps = {"can_undo": bool(history.undo), "can_redo": bool(history.redo)}
-        plan, conditions = current.plan, current.plan.conditions
-        instance = project.line(conditions)
-        state = {
-            "id": project.id,
-            "name": printable(contents.name),
-            "revision": contents.revision,
-            "summary": printable(contents.summary),
-            "notes": [printable(saved_note(note)) for note in contents.notes],
-            "scenarios": [{"id": each.id, "name": each.name} for each in contents.scenarios],
-            "scenario": {"id": current.id, "name": current.name, "revision": current.revision, **steps},
-            "form": views.form_of(conditions, instance),
-            "mix_note": mix_note(conditions.cycle_time, conditions.takt, conditions.mix),
-            # It changes with all that `line_view` depends on.
-            "key": f"{project.id} {hash((contents.source, conditions.without_goal, plan.names))}",
-            "board": views.board_view(plan, instance),
-        }
-        if state["key"] != known:
-            state["line"] = views.line_view(project.base, instance, plan)
-        return state
+        stored = self._store.project(line)
+        with stored.reading() as project:
+            return _state_view(stored, project, _find(project, scenario) or project.scenario(), known)
 
     def edit(
         self, line: str, scenario: int, revision: int, change: str, values: View, known: str | None = None
     ) -> View:
-        """Make one change to a scenario, and give its new state.
+        """Make one of `EDITS`, and give the new state with the "warnings" on the change.
 
-        A change that was meant for an older revision is not made, and the answer then says "stale".
+        A change that was meant for an older revision is not made, and the answer then says "stale". If undo or redo
+        changes only another scenario, the answer shows that one.
         """
-        project = self._store.project(line)
-        with project.lock:
+        if change not in EDITS:
+            raise InputError(f"there is no change {shown(change)}")
+        stored = self._store.project(line)
+        with stored.changing() as project:
             current = project.scenario(scenario)
-            is_stale = current.revision != revision
-            if not is_stale:
-                _make_change(project, current, change, values)
-        return self.state(line, scenario, known) | {"stale": is_stale}
+            if current.revision != revision:
+                return _state_view(stored, project, current, known) | {"stale": True}
+            before = project.state
+            EDITS[change](project, current, **values)
+            warnings = [printable(reworded(warning)) for warning in project.warnings]
+            after = project.state.find(current.id)
+            if after is None or (change in ("undo", "redo") and _only_others_changed(project, before, current)):
+                current = project.scenario()
+            return _state_view(stored, project, current, known) | {"stale": False, "warnings": warnings}
 
     def drops(self, line: str, scenario: int, task: int, stations: list[int]) -> View:
         """Say what would come of putting a task in each place of these stations. The one after the last is new."""
@@ -165,61 +74,50 @@ class Calls:
 
     def station(self, line: str, scenario: int, station: int) -> View:
         """Give the parts of a station's load."""
-        plan, instance = self._plan_and_line(line, scenario)
-        return views.station_view(plan, instance, station)
+        with self._store.project(line).reading() as project:
+            current = project.scenario(scenario)
+            plan, instance = current.plan, current.draft
+        return {"workers": []} if instance is None else views.station_view(plan, instance, station)
 
     def _plan_and_line(self, line: str, scenario: int) -> tuple[Plan, Instance]:
-        project = self._store.project(line)
-        plan = project.scenario(scenario).plan
-        return plan, project.line(plan.conditions)
+        with self._store.project(line).reading() as project:
+            current = project.scenario(scenario)
+            return current.plan, current.draft or current.finished_line()
 
     # Several scenarios
 
     def copy_scenario(self, line: str, scenario: int, name: str, proposal: bool = False) -> View:
         """Make a new scenario from one's plan, or from its `proposal`."""
-        project = self._store.project(line)
-        with project.lock:
-            if len(project.contents.scenarios) >= MOST_SCENARIOS:
-                raise InputError(f"A line has at most {MOST_SCENARIOS} scenarios. Delete one first.")
-            original = project.scenario(scenario)
-            plan = _proposed_plan(original) if proposal else original.plan
-            return {"scenario": project.add(_unused_name(project, name), plan).id}
+        with self._store.project(line).changing() as project:
+            return {"scenario": project.scenario(scenario).copy(name, proposal).id}
 
     def rename_scenario(self, line: str, scenario: int, name: str) -> View:
         """Give a scenario a name that no other has."""
-        project = self._store.project(line)
-        with project.lock:
-            current = project.scenario(scenario)
-            if current.name != _checked_name(name):
-                project.put(replace(current, name=_unused_name(project, name)))
+        with self._store.project(line).changing() as project:
+            project.scenario(scenario).rename(name)
         return {}
 
     def delete_scenario(self, line: str, scenario: int) -> View:
         """Delete a scenario, and stop its search."""
-        project = self._store.project(line)
-        with project.lock:
-            project.remove(project.scenario(scenario))
+        with self._store.project(line).changing() as project:
+            project.scenario(scenario).delete()
             self._space.forget_run(line, scenario)
         return {}
 
     def compare(self, line: str, first: int, second: int) -> View:
         """Give two scenarios, each under its own conditions, and the moves from the first to the second."""
-        project = self._store.project(line)
-        moves = views.moves_view(project.scenario(first).plan, project.scenario(second).plan)
-        return {"sides": [self.state(line, first), self.state(line, second)], "moves": moves}
+        stored = self._store.project(line)
+        with stored.reading() as project:
+            before, after = project.scenario(first), project.scenario(second)
+            sides = [_state_view(stored, project, each, None) for each in (before, after)]
+            return {"sides": sides, "moves": views.moves_view(before.plan, after.plan)}
 
     def export(self, line: str, scenario: int, kind: str, before: int | None = None) -> exports.Export:
         """Write a scenario as a file. `before` is another scenario, which is then shown beside it as in `compare`."""
-        project = self._store.project(line)
-        title = project.contents.name
-        if len(project.contents.scenarios) > 1:
-            title += f" – {project.scenario(scenario).name}"
-        earlier = None
-        if before is not None:
-            earlier_plan, earlier_line = self._plan_and_line(line, before)
-            earlier = earlier_plan.solution(earlier_line)
-        plan, instance = self._plan_and_line(line, scenario)
-        return exports.export(kind, title, plan, instance, earlier)
+        with self._store.project(line).reading() as project:
+            snapshot = project.copy()  # so that a long export holds up no edit
+        earlier = None if before is None else snapshot.scenario(before)
+        return exports.export(kind, snapshot, snapshot.scenario(scenario), earlier)
 
     # The solver
 
@@ -232,16 +130,15 @@ class Calls:
         check_time_limit(seconds)
         if max_moves is not None:
             max_moves = check_integer("The moves", max_moves, 0)
-        project = self._store.project(line)
-        with project.lock:
+        stored = self._store.project(line)
+        with stored.changing() as project:
             last_run = self._space.runs.get(line)
             if last_run is not None and not last_run.done:
                 raise InputError("The solver is already at work on this line. Stop it first.")
             current = project.scenario(scenario)
-            plan, instance = self._plan_and_line(line, scenario)
-            search = Search(plan, instance, action, goal, seconds, max_moves, project.contents.move_costs)
-            _discard_proposal(project, current)
-            self._space.begin(Run(search, project, current))
+            search = Search(current.plan, current.timed_line(), action, goal, seconds, max_moves, project.move_costs)
+            current.dismiss_proposal()
+            self._space.begin(Run(search, stored, project.state, current.id))
         return self.pulse(line, scenario)
 
     def pulse(self, line: str, scenario: int, seen: str | None = None) -> View:
@@ -249,18 +146,17 @@ class Calls:
 
         `seen` is the "mark" of the search's board that the page already has.
         """
-        project = self._store.project(line)
+        stored = self._store.project(line)
         run = self._space.runs.get(line)
         view = None if run is None else run.view(seen)
-        contents = project.contents  # after the view, since a search saves before it is done
-        if view is None or (view["state"] == "done" and "unsaved" not in view):
-            current = contents.find(scenario)
-            if current is not None and current.proposal is not None:
-                proposed_line = project.line(current.proposal.plan.conditions)
-                view = proposal_view(current, current.proposal, proposed_line, seen)
-            elif run is not None and run.proposed and _is_answered(contents.find(run.scenario.id)):
-                view = None
-        return {"run": view, "revision": contents.revision}
+        with stored.reading() as project:  # after the view, since a search saves before it is done
+            if view is None or (view["state"] == "done" and "unsaved" not in view):
+                current = _find(project, scenario)
+                if current is not None and current.proposal is not None:
+                    view = proposal_view(current, current.proposal, seen)
+                elif run is not None and run.proposed and _is_answered(_find(project, run.scenario.id)):
+                    view = None
+            return {"run": view, "revision": project.state.revision}
 
     def stop(self, line: str) -> View:
         """End a line's search early, with the best balance that it has."""
@@ -271,61 +167,23 @@ class Calls:
 
     def dismiss(self, line: str, scenario: int) -> View:
         """Discard the scenario's proposal, or the news of its finished search."""
-        project = self._store.project(line)
-        with project.lock:
-            _discard_proposal(project, project.scenario(scenario))
+        with self._store.project(line).changing() as project:
+            project.scenario(scenario).dismiss_proposal()
             run = self._space.runs.get(line)
             if run is not None and run.done:
                 self._space.forget_run(line, scenario)
         return {}
 
 
-def _make_change(project: Project, scenario: Scenario, change: str, values: View) -> None:
-    if change in ("undo", "redo"):
-        project.step(scenario, back=change == "undo")
-    elif change == "accept":
-        project.change(replace(scenario, proposal=None), _accepted_plan(scenario))
-    else:
-        project.change(scenario, _edited_plan(project, scenario.plan, change, values))
+def _find(project: Project, scenario_id: int | None) -> Scenario | None:
+    return None if project.state.find(scenario_id) is None else project.scenario(scenario_id)
 
 
-def _edited_plan(project: Project, plan: Plan, change: str, values: View) -> Plan:
-    """Apply a change to the balance, or to the conditions."""
-    if change in EDITS:
-        return EDITS[change](plan, project.line(plan.conditions), **values)
-    if change == "times":
-        task = check_task(values["task"], project.base.n_tasks, "the task")
-        conditions = plan.conditions.with_times(project.base, task, values["times"])
-    elif change == "reset_times":
-        others = tuple((task, times) for task, times in plan.conditions.times if task != values["task"])
-        conditions = replace(plan.conditions, times=others)
-    elif change == "conditions":
-        conditions = plan.conditions.changed(project.base, values)
-    else:
-        raise InputError(f"there is no change {shown(change)}")
-    return plan.under(conditions, project.line(conditions))
-
-
-def _proposed_plan(scenario: Scenario) -> Plan:
-    if scenario.proposal is None:
-        raise InputError("There is no proposal any more.")
-    return scenario.proposal.plan
-
-
-def _accepted_plan(scenario: Scenario) -> Plan:
-    """The proposal, with the pins as they are now. Its proof is dropped if it rests on a pin that is gone."""
-    plan, proposed = scenario.plan, _proposed_plan(scenario)
-    if is_outdated(proposed, plan):
-        raise InputError("The settings or the pins have changed since. Keep the proposal as a new scenario.")
-    proof = proposed.proof
-    if proof is not None and not plan.pinned.issuperset(proof["pinned"]):
-        proof = None
-    return replace(proposed, pinned=plan.pinned, proof=proof)
-
-
-def _discard_proposal(project: Project, scenario: Scenario) -> None:
-    if scenario.proposal is not None:
-        project.put(replace(scenario, proposal=None))
+def _only_others_changed(project: Project, before: State, current: Scenario) -> bool:
+    """Whether the scenarios differ from `before`, while the line and the `current` one are as they were."""
+    now = project.state
+    is_same_here = now.line_revision == before.line_revision and now.find(current.id) == before.find(current.id)
+    return is_same_here and now.scenarios != before.scenarios
 
 
 def _is_answered(scenario: Scenario | None) -> bool:
@@ -333,15 +191,32 @@ def _is_answered(scenario: Scenario | None) -> bool:
     return scenario is None or scenario.proposal is None
 
 
-def _checked_name(text: object) -> str:
-    name = " ".join(printable(str(text)).split())
-    if not name or len(name) > MOST_NAME:
-        raise InputError(f"A name has from 1 to {MOST_NAME} characters.")
-    return name
-
-
-def _unused_name(project: Project, text: object) -> str:
-    name = _checked_name(text)
-    if any(scenario.name == name for scenario in project.contents.scenarios):
-        raise InputError(f"There is already a scenario {shown(name)}.")
-    return name
+def _state_view(stored: StoredProject, project: Project, scenario: Scenario, known: str | None) -> View:
+    """All that the editor draws. Its "key" changes with all that `line_view` depends on."""
+    plan, conditions = scenario.plan, scenario.plan.conditions
+    of_scenario = hash((conditions.without_goal, plan.names, plan.ids))
+    state = {
+        "id": stored.id,
+        "name": printable(project.name),
+        "revision": project.state.revision,
+        "summary": printable(project.source.summary),
+        "notes": [printable(saved_note(note)) for note in project.source.notes],
+        "scenarios": [{"id": each.id, "name": each.name} for each in project.scenarios],
+        "scenario": {
+            "id": scenario.id,
+            "name": scenario.name,
+            "revision": scenario.revision,
+            "can_undo": project.undo_label is not None,
+            "can_redo": project.redo_label is not None,
+        },
+        "undo_label": project.undo_label,
+        "redo_label": project.redo_label,
+        **views.missing_view(scenario),
+        "form": views.form_of(conditions, scenario.draft),
+        "mix_note": mix_note(conditions.cycle_time, conditions.takt, conditions.mix),
+        "key": f"{stored.id} {stored.readings} {project.state.line_revision} {of_scenario}",
+        "board": views.scenario_board_view(project, scenario),
+    }
+    if state["key"] != known:
+        state["line"] = views.line_view(project, scenario)
+    return state

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from salbsd.app.plan import Plan, Slot, solution_of
 from salbsd.app.views import View, briefly, height, labels_of
 from salbsd.model import Instance, Solution
 from salbsd.model.layouts import layout_of, rules
@@ -16,6 +15,7 @@ from salbsd.model.layouts.rules import Placement, Violation
 from salbsd.model.layouts.timeline import Round
 from salbsd.model.layouts.two_sided import a_worker_for_each_side
 from salbsd.model.tasks import Groups
+from salbsd.project.plan import Plan, Slot, solution_of
 from salbsd.report.text import duration
 
 # These rules are about the whole balance, or about workers, which a move sets right by itself.

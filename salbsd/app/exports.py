@@ -6,20 +6,16 @@ import threading
 from pathlib import Path
 from typing import NamedTuple
 
-from salbsd.app.conditions import with_goal, with_pins
-from salbsd.app.plan import Plan
-from salbsd.app.runs import quoted_result
-from salbsd.model import InputError, Instance, Solution
+from salbsd.model import InputError
 from salbsd.model.errors import shown
-from salbsd.report.balance import BalanceReport
-from salbsd.report.outputs import write_report
+from salbsd.project import Project, Scenario
+from salbsd.project.archive import SUFFIX
 
 CHARTS = ("yamazumi", "precedence", "layout")
 CHART_FORMATS = ("png", "svg", "pdf")
-# Each kind of export, and the end of its file's name, by which `write_report` chooses what to write.
+# Each kind of export, and the end of its file's name, by which `Scenario.export` chooses what to write.
 KINDS = {"report": ".html", "workbook": ".xlsx", "table": ".csv", "json": ".json"}
 KINDS |= {f"{chart}-{suffix}": f" {chart}.{suffix}" for chart in CHARTS for suffix in CHART_FORMATS}
-READ_BACK = ("workbook", "table", "json")  # the kinds that can be opened as a line again
 MOST_STEM = 100  # characters of a file's name
 _DRAWING = threading.Lock()  # matplotlib's settings are global
 
@@ -32,27 +28,24 @@ class Export(NamedTuple):
     warnings: list[str]
 
 
-def export(kind: str, title: str, plan: Plan, line: Instance, before: Solution | None = None) -> Export:
-    """Write a plan as one of `KINDS`.
-
-    `before` is another scenario's balance, on the line under that scenario's own conditions. The report and the
-    workbook show it beside this one.
-    """
+def export(kind: str, project: Project, scenario: Scenario, before: Scenario | None = None) -> Export:
+    """Write a scenario as one of `KINDS`. The report and the workbook show the scenario `before` beside it."""
     if kind not in KINDS:
         raise InputError(f"there is no export {shown(kind)}")
-    if plan.pinned and kind in READ_BACK:
-        line = with_goal(with_pins(line.with_goal(None, None), plan.pinned), plan.conditions)
-    solution = plan.solution(line)
-    if not solution.sequence:
-        raise InputError("There is no balance to export yet. Solve the line, or place some tasks.")
-    if before is not None and not before.sequence:
-        before = None
-    report = BalanceReport(solution, quoted_result(plan, solution), before, title, stations_by_name=True)
+    title = project.name if len(project.scenarios) == 1 else f"{project.name} – {scenario.name}"
     name = _file_stem(title) + KINDS[kind]
     with tempfile.TemporaryDirectory() as folder, _DRAWING:
         path = Path(folder) / f"balance{KINDS[kind]}"
-        warnings = [warning.replace(str(path), name) for warning in write_report(report, path)]
+        warnings = [warning.replace(str(path), name) for warning in scenario.export(path, before)]
         return Export(name, path.read_bytes(), warnings)
+
+
+def project_file(project: Project, name: str) -> Export:
+    """Write a whole project as a file of this name, which gets its suffix if it lacks it."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / f"project{SUFFIX}"
+        project.save(path)
+        return Export(_file_stem(name.removesuffix(SUFFIX)) + SUFFIX, path.read_bytes(), [])
 
 
 def _file_stem(title: str) -> str:

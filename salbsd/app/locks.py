@@ -1,7 +1,6 @@
 """The lock that lets only one thread of one server change a line at a time."""
 
 import threading
-from collections.abc import Callable
 from pathlib import Path
 
 import filelock
@@ -16,8 +15,7 @@ class LineLock:
     """A reentrant lock that holds among this server's threads, and among all servers on the data folder.
 
     It rests on the operating system's lock on the file at `path`, which ends with its process. So a server that is
-    killed leaves nothing locked. `on_entry` is called each time that the file has been locked, since another server
-    may have had its turn before.
+    killed leaves nothing locked.
 
     Attributes
     ----------
@@ -25,25 +23,17 @@ class LineLock:
         The part that holds within this server. It is enough for reading, and needs no writable folder.
     """
 
-    def __init__(self, path: Path, on_entry: Callable[[], None]) -> None:
+    def __init__(self, path: Path) -> None:
         self.among_threads = threading.RLock()
         self._path = path
-        self._on_entry = on_entry
         self._file_lock = filelock.FileLock(path)
         self._depth = 0
-
-    @property
-    def is_held(self) -> bool:
-        """Whether the calling thread holds the whole lock."""
-        with self.among_threads:
-            return self._depth > 0
 
     def __enter__(self) -> None:
         self.among_threads.acquire()
         try:
             if self._depth == 0:
                 self._lock_file()
-                self._on_entry()
         except BaseException:
             self.among_threads.release()
             raise

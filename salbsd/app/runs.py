@@ -4,19 +4,19 @@ import logging
 import os
 import sys
 import threading
-from dataclasses import replace
 from typing import Any
 
-from salbsd.app.contents import Proposal, Scenario
-from salbsd.app.plan import Plan
-from salbsd.app.project import Project
 from salbsd.app.searches import Answer, Search
 from salbsd.app.store import new_id
+from salbsd.app.stored import StoredProject
 from salbsd.app.views import View, board_view, crews_view, moves_view
 from salbsd.app.wording import reworded
-from salbsd.model import Instance, Objective, Result, SalbsdError, Solution, Status
+from salbsd.model import Objective, SalbsdError
 from salbsd.model.phrases import counted
 from salbsd.model.times import Time
+from salbsd.project import Project, Scenario
+from salbsd.project.plan import Plan
+from salbsd.project.state import Proposal, State
 from salbsd.report.text import duration, number, printable
 from salbsd.report.verdicts import Verdict
 
@@ -41,17 +41,18 @@ class Run:
         What it found, for as long as the project cannot be written. `save` tries again.
     """
 
-    def __init__(self, search: Search, project: Project, scenario: Scenario) -> None:
+    def __init__(self, search: Search, stored: StoredProject, state: State, scenario_id: int) -> None:
         self.id = new_id()
         self.search = search
-        self.project = project
-        self.scenario = scenario
+        self.stored = stored
+        self.scenario = next(each for each in state.scenarios if each.id == scenario_id)
         self.verdict: Verdict | None = None
         self.done = False
         self.applied = False
         self.proposed = False
         self.unsaved: Proposal | None = None
         self.thread = threading.Thread(target=self._work, name="salbsd-run", daemon=True)
+        self._rows = state.line
         self._saving_fault = ""
         self._best: tuple[str, Plan | None] = ("", None)  # the best balance that the page was offered, and its mark
 
@@ -82,22 +83,17 @@ class Run:
         if self.unsaved is None:
             return
         try:
-            with self.project.lock:
+            with self.stored.changing() as project:
                 if self.unsaved is not None:  # another request may just have saved it
-                    self._put_into_project(self.unsaved)
+                    self._put_into_project(project, self.unsaved)
                     self.unsaved = None
         except (SalbsdError, OSError) as error:
             self._saving_fault = reworded(error)
 
-    def _put_into_project(self, proposal: Proposal) -> None:
-        """A scenario without a balance has nothing to lose, so it takes the plan unasked."""
-        current = self.project.scenario(self.scenario.id)
-        if current.plan == self.search.plan and not any(current.plan.stations):
-            self.project.change(current, proposal.plan)
-            self.applied = True
-        else:
-            self.project.put(replace(current, proposal=proposal))
-            self.proposed = True
+    def _put_into_project(self, project: Project, proposal: Proposal) -> None:
+        current = project.scenario(self.scenario.id)
+        self.applied = current.offer(proposal.plan, proposal.verdict, proposal.revision, self._rows, proposal.id)
+        self.proposed = not self.applied
 
     def _proof(self, answer: Answer) -> dict[str, Any] | None:
         """Make the plan's `proof`. It has only what holds whatever balance came before."""
@@ -158,9 +154,13 @@ class Run:
         return view
 
     def _has_other_conditions(self) -> bool:
-        """Whether the scenario's conditions have changed since the search began, or the scenario is gone."""
-        current = self.project.contents.find(self.scenario.id)
-        return current is None or current.plan.conditions != self.search.plan.conditions
+        """Whether the line or the conditions have changed since the search began, or the scenario is gone."""
+        with self.stored.reading() as project:
+            state = project.state
+        current = state.find(self.scenario.id)
+        if current is None or current.plan.conditions != self.search.plan.conditions:
+            return True
+        return state.line is not self._rows and state.line != self._rows
 
     def _best_plan(self, mark: str) -> tuple[str, Plan | None]:
         """Return the best balance with its mark. It is fetched only for a new mark, and stays until the next."""
@@ -181,42 +181,27 @@ class Run:
         return counted(int(value), _NOUNS.get(objective, "station"))
 
 
-def is_outdated(proposed: Plan, current: Plan) -> bool:
-    """Say whether the planner has since changed the conditions, or pinned a task that the proposal has elsewhere."""
-    if current.conditions != proposed.conditions:
-        return True
-    return any(task in current.pinned for task, _, _ in moves_view(current, proposed))
-
-
-def proposal_view(scenario: Scenario, proposal: Proposal, line: Instance, seen: str | None) -> View:
+def proposal_view(scenario: Scenario, proposal: Proposal, seen: str | None) -> View:
     """Give a proposal in the form of `Run.view`. Its moves lead from the scenario as it is now."""
     mark = f"{proposal.id} {scenario.revision}"
     view: View = {"id": proposal.id, "scenario": scenario.id, "state": "done", "proposed": True, "mark": mark}
     if mark == seen:
         return view
     current, proposed = scenario.plan, proposal.plan
-    balance = proposed.solution(line)
-    return view | {
+    view |= {
         "verdict": proposal.verdict,
-        "board": board_view(proposed, line),
         "moves": moves_view(current, proposed),
         "crews": crews_view(current, proposed),
+        "edited": scenario.revision != proposal.revision,
+        "outdated": scenario.is_proposal_outdated,
+    }
+    line = scenario.draft_for(proposed)
+    if line is None:
+        return view | {"broken": "", "same": False}
+    balance = proposed.solution(line)
+    return view | {
+        "board": board_view(proposed, line),
         # A search for one goal sets the other's limit aside, and so may break it.
         "broken": printable(balance.violations[0]) if balance.violations else "",
         "same": current.conditions == proposed.conditions and current.solution(line) == balance,
-        "edited": scenario.revision != proposal.revision,
-        "outdated": is_outdated(proposed, current),
     }
-
-
-def quoted_result(plan: Plan, solution: Solution) -> Result | None:
-    """Rebuild the search's result for a plan that has not changed since, if it holds for the line as it stands."""
-    if not plan.proof or "result" not in plan.proof or solution.violations:
-        return None
-    saved = dict(plan.proof["result"])
-    saved["status"] = Status(saved["status"])
-    saved["objective"] = Objective(saved["objective"])
-    line = solution.instance
-    if saved["objective"] in (Objective.CYCLE_TIME, Objective.FEASIBILITY):
-        line = line.with_goal(line.cycle_time, *plan.proof["limits"])
-    return Result(plan.solution(line), **saved)

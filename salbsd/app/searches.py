@@ -5,8 +5,8 @@ import time
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from salbsd.app.plan import Plan
 from salbsd.model import Instance, Objective, Progress, Result, Solution, Status
+from salbsd.project.plan import Plan
 from salbsd.report.verdicts import Verdict, conclude, on_moves, size_of
 from salbsd.solver.requests import ACTIONS, GOALS, Request
 from salbsd.solver.settings import Settings

@@ -20,6 +20,7 @@ from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.sources.books import open_book
 from salbsd.model import InputError
 from salbsd.model.messages import Message, Option
+from salbsd.project import Project
 from salbsd.report.text import duration, printable
 
 SHOWN_ROWS, SHOWN_COLUMNS, SHOWN_SHEETS, SHOWN_CHARACTERS = 100, 60, 30, 200
@@ -59,6 +60,13 @@ class Upload:
         file.path = Path(self.name)
         return file
 
+    def as_project(self) -> Project:
+        """Read the file as a `.salbsd` file."""
+        try:
+            return Project.open(self.path)
+        except InputError as error:
+            raise InputError(str(error).replace(str(self.path), self.name)) from None
+
 
 class Reading:
     """One attempt to read an upload, with the options that the user has `typed` and perhaps a file of `arcs`.
@@ -67,19 +75,25 @@ class Reading:
     ----------
     loaded, error
         The line, or else why the file gives none.
+    options
+        The reading options that were given. "arcs" is True if there is a second file.
     book, sheets
         For a table, what the reader made of it, and its first sheets as they were before that.
     """
 
     def __init__(self, upload: Upload, typed: dict[str, Any], arcs: Upload | None = None) -> None:
         self.name = upload.name
+        self.upload = upload
+        self.options: dict[str, Any] = {}
         self.loaded: Loaded | None = None
         self.error: InputError | None = None
         self.book: Book | None = None
         self.sheets: list[Sheet] = []
         try:
-            options, second = _options(typed), None
+            self.options = _given_options(typed)
+            options, second = ReadOptions.of(self.options), None
             if arcs is not None:
+                self.options["arcs"] = True
                 with arcs.open() as file:
                     second = open_book(file, ReadOptions(encoding=options.encoding))
             with upload.open() as file:
@@ -91,6 +105,16 @@ class Reading:
         """Copy the sheets, since the reader blanks the cells that it has taken."""
         self.book = book
         self.sheets = [replace(sheet, rows=list(map(list, sheet.rows))) for sheet in book.sheets[:SHOWN_SHEETS]]
+
+    def understood(self) -> Loaded:
+        """Return the line, or raise the reason why the file gives none."""
+        if self.loaded is None:
+            raise InputError(Message.of(self.error))
+        return self.loaded
+
+    def project(self) -> Project:
+        """Start a project from the file."""
+        return Project.from_loaded(self.understood(), self.name, self.upload.digest, self.options)
 
     def preview(self) -> dict[str, Any]:
         """Describe the reading for the page: what was understood or what is at fault, and the cells."""
@@ -144,7 +168,7 @@ def notes_of(loaded: Loaded) -> list[str]:
     return [*loaded.notes, *filter(None, [loaded.balance_fault])]
 
 
-def _options(typed: dict[str, Any]) -> ReadOptions:
+def _given_options(typed: dict[str, Any]) -> dict[str, Any]:
     """Make reading options of the form's values. No option may name a path on this computer."""
     given = {name: value for name, value in typed.items() if value not in ("", None, False)}
     if "arcs" in given:
@@ -152,7 +176,7 @@ def _options(typed: dict[str, Any]) -> ReadOptions:
     for option in fields(ReadOptions):
         if option.metadata["type"] is int and re.fullmatch("[0-9]{1,9}", str(given.get(option.name))):
             given[option.name] = int(given[option.name])
-    return ReadOptions.of(given)
+    return given
 
 
 def _facts(loaded: Loaded) -> list[tuple[str, str]]:

@@ -8,8 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
-from salbsd.app.conditions import CHANGEABLE, Conditions, times_of
-from salbsd.app.plan import LANES, Plan, lanes_of, solution_of
+from salbsd.app.wording import reworded
 from salbsd.io.goal import TAKT
 from salbsd.model import Instance, Solution
 from salbsd.model.fields import given_attributes
@@ -18,13 +17,19 @@ from salbsd.model.layouts.timeline import SIDES, Timeline
 from salbsd.model.phrases import counted
 from salbsd.model.times import Exact, Time, divide
 from salbsd.model.value_kinds import Choice
-from salbsd.report.balance import measures_of, rules_by_task, tasks_elsewhere
+from salbsd.project import Project, Scenario, Task
+from salbsd.project.conditions import CHANGEABLE, Conditions
+from salbsd.project.plan import LANES, Plan, lanes_of, solution_of
+from salbsd.project.scenario import moves_between
+from salbsd.project.stations import StationId
+from salbsd.report.balance import measures_of, rules_by_task
 from salbsd.report.overview import setting_facts
 from salbsd.report.text import brief, duration, number, printable, task_labels, time_range, unit
 from salbsd.report.verdicts import Verdict, judge, size_of
 
 View = dict[str, Any]
 MOST_FAULTS = 2000  # that are sent; all are counted
+MOST_MISSING = 20  # sentences that are sent; all are counted
 LONG_NAME = 12  # characters, from which the chart shortens the tasks' names
 _BRIEFLY = {
     "repeated": "Done twice",
@@ -68,45 +73,76 @@ class Block(NamedTuple):
 # The line
 
 
-def line_view(base: Instance, line: Instance, plan: Plan) -> View:
-    """Give all that no move changes. `base` is the line as it was read, and `line` is under the plan's conditions."""
+def line_view(project: Project, scenario: Scenario) -> View:
+    """Give all that no move changes."""
+    line, conditions = scenario.draft, scenario.plan.conditions
+    view = {
+        "layout": conditions.layout,
+        "lanes": LANES[conditions.layout],
+        "models": [printable(model) for model in project.models],
+        "max_parallel": conditions.max_parallel,
+        "fields": form_fields(),
+    }
+    if line is None:
+        tasks = [_bare_task_view(row) for row in project.tasks]
+        time_unit = project.state.line.time_unit or ""
+        return view | {"tasks": tasks, "columns": [], "unit": time_unit, "has_setups": False, "work": "", "facts": []}
     columns = {heading: [printable(cell) for cell in cells] for heading, cells in line.task_data.items()}
     for attribute, values in given_attributes(line):
         columns[attribute.full_heading] = [printable(attribute.displayed(value)) for value in values]
-    return {
-        "tasks": list(_task_views(base, line, plan)),
+    return view | {
+        "tasks": list(_task_views(project.tasks, line, scenario.plan)),
         "columns": [(printable(heading), cells) for heading, cells in columns.items()],
         "unit": unit(line),
-        "layout": line.layout,
-        "lanes": LANES[line.layout],
-        "models": [printable(model) for model in line.models],
-        "max_parallel": line.max_parallel,
         "has_setups": line.has_setups,
         "work": duration(line, line.total_work),
         "facts": facts_of(line),
-        "fields": form_fields(),
     }
 
 
-def _task_views(base: Instance, line: Instance, plan: Plan) -> Iterator[View]:
-    """A task whose time has been corrected also says what that "was" in the file."""
+def _task_views(rows: Sequence[Task], line: Instance, plan: Plan) -> Iterator[View]:
+    """A task whose time the scenario overrides also says what that "was" in the line."""
     rules = rules_by_task(line, plan.solution(line))
     labels = labels_of(line)
+    overridden = dict(plan.conditions.times)
+    ticks_by_task = line.ticks.model_times.T.tolist()
+    worded: dict[tuple[int, ...], View] = {}  # many tasks have the same times
     for task, (name, description) in enumerate(task_labels(line)):
-        times = times_of(line, task)
+        ticks = tuple(ticks_by_task[task])
+        if ticks not in worded:
+            times = [number(line.ticks.written(line.ticks.to_time(each))) for each in ticks]
+            worded[ticks] = {"time": time_range(line, task), "times": times}
         view = {
             "name": name,
             "label": labels[task],
             "text": description,
-            "time": time_range(line, task),
-            "times": [number(line.ticks.written(time)) for time in times],
-            "before": list(line.graph.predecessors[task]),
-            "after": list(line.graph.successors[task]),
-            "rules": rules.get(task, []),
+            **worded[ticks],
+            "before": line.graph.predecessors[task],
+            "after": line.graph.successors[task],
+            "rules": rules.get(task, ()),
         }
-        if times != times_of(base, task):
-            view["was"] = time_range(base, task)
+        if task in overridden:
+            view["was"] = _time_text(rows[task], unit(line))
+        elif None in rows[task].times:
+            view |= {"time": "no time", "times": [""] * len(ticks)}
         yield view
+
+
+def _bare_task_view(row: Task) -> View:
+    """A task of a line of which no `Instance` can be made."""
+    name = printable(row.id)
+    times = ["" if time is None else number(time) for time in row.times]
+    view = {"name": name, "label": name, "text": "", "time": _time_text(row, ""), "times": times}
+    return view | {"before": (), "after": (), "rules": ()}
+
+
+def _time_text(row: Task, time_unit: str) -> str:
+    """Word a row's time, or the range of its times in the models that have it."""
+    if None in row.times:
+        return "no time"
+    times = [time for time in row.times if time] or [0]
+    span = number(min(times)) if min(times) == max(times) else f"{number(min(times))} to {number(max(times))}"
+    return f"{span} {time_unit}".strip()
 
 
 def facts_of(line: Instance) -> list[tuple[str, str]]:
@@ -140,13 +176,16 @@ def labels_of(line: Instance) -> list[str]:
     return [f"…{printable(name.removeprefix(stem))}" for name in names]
 
 
-def form_of(conditions: Conditions, line: Instance) -> View:
+def form_of(conditions: Conditions, line: Instance | None) -> View:
     """Give the conditions as a planner would type them."""
     form: View = {}
     for name, setting in CHANGEABLE.items():
         value = getattr(conditions, name)
         form[name] = "" if value is None else setting.kind.typed(value)
-    form["cycle_time"] = number(line.ticks.written(conditions.cycle_time)) if conditions.cycle_time else ""
+    cycle_time = conditions.cycle_time
+    if cycle_time and line is not None:
+        cycle_time = line.ticks.written(cycle_time)
+    form["cycle_time"] = number(cycle_time) if cycle_time else ""
     form |= dict.fromkeys(TAKT, "")
     form |= dict(zip(TAKT, conditions.takt, strict=False))
     form["mix"] = [number(demand) for demand in conditions.mix]
@@ -163,7 +202,40 @@ def form_fields() -> list[View]:
     return fields
 
 
+def missing_view(scenario: Scenario) -> View:
+    """Word what an unfinished line lacks."""
+    missing = scenario.missing
+    return {"missing": [printable(reworded(lack.text)) for lack in missing[:MOST_MISSING]], "n_missing": len(missing)}
+
+
 # A balance
+
+
+def scenario_board_view(project: Project, scenario: Scenario) -> View:
+    """Give a scenario's board. While a time or a setup is missing, its loads are too low, so it has no verdict."""
+    draft = scenario.draft
+    board = _empty_board_view(project) if draft is None else board_view(scenario.plan, draft)
+    unknown = [lack for lack in scenario.missing if lack.leaves_loads_unknown]
+    if unknown and board["verdict"]["tone"] != "bad":
+        board["verdict"] = Verdict("open", "Unfinished", "", printable(reworded(unknown[0].text)))._asdict()
+    return board
+
+
+def _empty_board_view(project: Project) -> View:
+    """The board of a line of which no `Instance` can be made."""
+    return {
+        "stations": [],
+        "next_name": "1",
+        "unplaced": list(range(len(project.tasks))),
+        "pinned": [],
+        "faults": [],
+        "n_faults": 0,
+        "cycle": None,
+        "peak": None,
+        "top": 1,
+        "measures": {},
+        "verdict": Verdict("none", "No balance yet", "", "")._asdict(),
+    }
 
 
 def board_view(plan: Plan, line: Instance) -> View:
@@ -312,28 +384,26 @@ def _worker_view(line: Instance, worker: Timeline) -> View:
 
 
 def moves_view(before: Plan, after: Plan) -> list[tuple[int, str | None, str | None]]:
-    """List (task, from, to) for each task that is in a station of another name. None is no station."""
-    was, now = _station_name_by_task(before), _station_name_by_task(after)
-    return [(task, was.get(task), now.get(task)) for task in tasks_elsewhere(was, now)]
-
-
-def _station_name_by_task(plan: Plan) -> dict[int, str]:
-    by_task: dict[int, str] = {}
-    for name, tasks in zip(plan.station_names(), plan.stations, strict=True):
-        by_task |= dict.fromkeys(tasks, printable(name))
-    return by_task
+    """List (task, from, to) for each task that is in another station. None is no station."""
+    return [(task, was and printable(was), now and printable(now)) for task, was, now in moves_between(before, after)]
 
 
 def crews_view(before: Plan, after: Plan) -> list[str]:
     """Word the change of each station that opens, closes or has another number of workers."""
-    old = dict(zip(before.station_names(), before.workers, strict=True))
-    new = dict(zip(after.station_names(), after.workers, strict=True))
+    old, new = _crews_by_id(before), _crews_by_id(after)
     sentences = []
-    for name in old | new:
-        was, now = old.get(name, 0), new.get(name, 0)
+    for station, (name, _) in sorted((old | new).items()):
+        was = old[station][1] if station in old else 0
+        now = new[station][1] if station in new else 0
         if was != now:
             sentences.append(f"Station {printable(name)} {_crew_change(was, now)}")
     return sentences
+
+
+def _crews_by_id(plan: Plan) -> dict[StationId, tuple[str, int]]:
+    """Each station's name and workers, by its lasting id."""
+    crews = zip(plan.station_names(), plan.workers, strict=True)
+    return {plan.station_id(station): crew for station, crew in enumerate(crews)}
 
 
 def _crew_change(was: int, now: int) -> str:

@@ -48,7 +48,8 @@ def as_sentence(text: str) -> str:
 
 
 def saved_note(note: str) -> str:
-    """Word a note that a project has kept as plain text. Earlier releases saved it with the command line's flags."""
+    """Word a note that a project has kept. One that is only a text has the command line's flags."""
+    note = Message.of(note).worded(as_field)
     for name in sorted((field.name for field in fields(ReadOptions)), key=len, reverse=True):
         note = note.replace(Option(name).as_flag(), as_field(Option(name)))
     return as_sentence(note)

@@ -8,6 +8,7 @@ from salbsd.app.uploads import Reading, Upload
 from salbsd.app.views import View
 from salbsd.io.files import MAX_TEXT_BYTES, InputFile
 from salbsd.model import InputError
+from salbsd.project.archive import is_project
 
 CLOSING_SECONDS = 10  # for a stopped search to save its best balance
 
@@ -43,6 +44,12 @@ class Workspace:
             raise InputError("This file is no longer waiting. Open it again.")
         return self.uploads[key]
 
+    def discard(self, key: str) -> None:
+        """Delete a waiting file that has served."""
+        upload = self.uploads.pop(key, None)
+        if upload is not None:
+            upload.path.unlink(missing_ok=True)
+
     def start_with(self, path: Path) -> None:
         """Have the page open with a file.
 
@@ -52,12 +59,21 @@ class Workspace:
             content = file.read(MAX_TEXT_BYTES, "a file")
         key, upload = self.receive(path.name)
         upload.path.write_bytes(content)
+        if is_project(path):
+            self.first = {"line": self._line_of_project_file(upload)}
+            self.discard(key)
+            return
         line_id = self._line_read_from(upload.digest)
         if line_id is None:
-            loaded = Reading(upload, {}).loaded
-            if loaded is not None:
-                line_id = self.store.create(loaded, upload.digest).id
+            reading = Reading(upload, {})
+            if reading.loaded is not None:
+                line_id = self.store.create(reading.project()).id
         self.first = {"upload": key} if line_id is None else {"line": line_id}
+
+    def _line_of_project_file(self, upload: Upload) -> str:
+        """The line's id comes from the file's content, so the same file leads to the same line again."""
+        line_id = upload.digest[:16]
+        return line_id if self.opens(line_id) else self.store.create(upload.as_project(), line_id).id
 
     def _line_read_from(self, digest: str) -> str | None:
         """Find the line that was changed last among those that came from this content, and that still open."""
@@ -69,9 +85,10 @@ class Workspace:
     def opens(self, line_id: str) -> bool:
         """Say whether a line's files can be read, and give the balance of the scenario that was changed last."""
         try:
-            project = self.store.project(line_id)
-            plan = project.scenario(project.contents.current).plan
-            plan.solution(project.line(plan.conditions))
+            with self.store.project(line_id).reading() as project:
+                scenario = project.scenario()
+                if scenario.draft is not None:
+                    scenario.plan.solution(scenario.draft)
         except (InputError, ValueError):
             return False
         return True
@@ -81,11 +98,11 @@ class Workspace:
 
         What the others found is on the disk.
         """
-        self.runs.pop(run.project.id, None)
+        self.runs.pop(run.stored.id, None)
         finished = [line_id for line_id, other in list(self.runs.items()) if other.done and other.unsaved is None]
         for line_id in finished[:-MOST_LOADED]:
             self.runs.pop(line_id, None)
-        self.runs[run.project.id] = run
+        self.runs[run.stored.id] = run
         run.thread.start()
 
     def forget_run(self, line_id: str, scenario_id: int | None = None) -> None:

@@ -19,6 +19,7 @@ from salbsd.project.conditions import Conditions, read_time
 from salbsd.project.history import History
 from salbsd.project.line import EditableLine, TaskRef
 from salbsd.project.plan import Plan
+from salbsd.project.proofs import quoted_result
 from salbsd.project.state import Carrier, Missing, Proposal, ScenarioState, checked_name
 
 
@@ -378,6 +379,13 @@ class Scenario:
             raise InputError("the line is unfinished. " + missing[0].text + more, missing[0].tasks)
         return draft
 
+    def timed_line(self) -> Instance:
+        """Return `draft` if all its times and setups are known, or raise an `InputError` that says which is not."""
+        for lack in self.missing:
+            if lack.leaves_loads_unknown:
+                raise InputError("the line is unfinished. " + lack.text, lack.tasks)
+        return self._draft()
+
     # A search's answer, kept until the planner has decided
 
     @property
@@ -418,6 +426,20 @@ class Scenario:
             if found_for is not None and found_for is not self._rows:
                 proposal = Carrier(found_for, self._rows).proposal(proposal)
             self._put(proposal=proposal)
+
+    def offer(
+        self, plan: Plan, verdict: Mapping[str, str], revision: int, found_for: EditableLine, proposal_id: str
+    ) -> bool:
+        """Take a search's answer at once if nothing is lost by that, or else `propose` it. Return whether it was taken.
+
+        Nothing is lost if no task has a station, and the scenario is as it was when the search began.
+        """
+        with self._history.lock:
+            if self.revision == revision and not any(self.plan.stations):
+                self.set_plan(plan, "Solve")
+                return True
+            self.propose(plan, verdict, revision, found_for, proposal_id)
+            return False
 
     def accept_proposal(self) -> None:
         """Take the proposal, with the pins as they are now. Its proof is dropped if it rests on a pin that is gone."""
@@ -472,18 +494,17 @@ class Scenario:
         from salbsd.report.outputs import write_report
 
         target, state = as_path(path), self._history.state
-        for lack in self.missing:
-            if lack.kind not in ("takt", "too long"):  # a report shows an overload, and needs no takt
-                raise InputError("the line is unfinished. " + lack.text, lack.tasks)
+        line = self.timed_line()  # a report shows an overload, and needs no takt
         reads_back = target.suffix.lower() in (".xlsx", ".csv", ".json")
-        solution = self.plan.solution(self.marked_draft() if reads_back else self._draft())
+        solution = self.plan.solution(self.marked_draft() if reads_back else line)
         if not solution.sequence:
             raise InputError("There is no balance to export yet. Solve the line, or place some tasks.")
         earlier = None
         if before is not None and before.plan.placed():
-            earlier = before.plan.solution(before._draft())
+            earlier = before.plan.solution(before.timed_line())
         title = f"{state.name} – {self.name}" if len(state.scenarios) > 1 else state.name
-        return list(write_report(BalanceReport(solution, None, earlier, title, stations_by_name=True), target))
+        report = BalanceReport(solution, quoted_result(self.plan, solution), earlier, title, stations_by_name=True)
+        return list(write_report(report, target))
 
 
 def unused_name(history: History, text: object) -> str:

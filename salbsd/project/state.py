@@ -34,6 +34,11 @@ class Missing(NamedTuple):
     tasks: tuple[int, ...] = ()
     column: str = ""
 
+    @property
+    def leaves_loads_unknown(self) -> bool:
+        """Whether the loads cannot be worked out. Without a takt, or with a task that is longer than it, they can."""
+        return self.kind not in ("takt", "too long")
+
     def __str__(self) -> str:
         return self.text
 

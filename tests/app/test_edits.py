@@ -11,14 +11,14 @@ import salbsd
 from salbsd import InputError, Instance
 from salbsd.app import calls, views
 from salbsd.app.drops import Drops
-from salbsd.app.plan import Slot
+from salbsd.project.plan import Slot
 
 OF_THE_WORK = {"overload", "peak", "tools"}
 
 
 def shake(planner, rng):
     """Any move at all."""
-    plan, task = planner.plan, rng.randrange(planner.project.base.n_tasks)
+    plan, task = planner.plan, rng.randrange(len(planner.project.tasks))
     station = rng.randrange(len(plan.stations))
     lanes = plan.lanes(station, without=task)
     lane = rng.randrange(len(lanes))
@@ -105,7 +105,7 @@ def test_a_proof_ends_with_the_balance_that_it_is_for(planner):
 
 def test_the_demand_gives_an_exact_takt_time(planner):
     planner.open(CHAIN).edit("conditions", demand="810", available_time="7.5 h", efficiency="")
-    assert planner.balance.instance == planner.project.base.replace(cycle_time=100 / 3)
+    assert planner.balance.instance == planner.stored.base.replace(cycle_time=100 / 3)
     assert planner.state["form"]["demand"] == "810"
 
 
@@ -148,11 +148,11 @@ def test_another_layout_finds_the_sides_that_make_a_balance_valid(planner):
     assert (planner.balance.violations, planner.balance.workers) == ((), (2, 1))
 
 
-TIED = "Cycle time,10\n\nTask,Time,Predecessors,Station,Fixed station\nA,6,,10\nB,6,A,20,20\nC,6,B,45\n"
+TIED = "Cycle time,10\n\nTask,Time,Predecessors,Station,Fixed station\nA,6,,10\nB,6,A,20,20\nC,6,B,45\nD,1,,10\n"
 
 
 @pytest.mark.parametrize("export", ["workbook", "table", "json"])
-def test_a_restriction_names_the_station_that_the_chart_shows(planner, export):
+def test_a_restriction_follows_its_station(planner, export):
     def rule():
         names = planner.balance.instance.task_names
         return planner.state["line"]["tasks"][names.index("B")]["rules"]
@@ -160,12 +160,10 @@ def test_a_restriction_names_the_station_that_the_chart_shows(planner, export):
     planner.open(TIED)
     assert rule() == ["Task B must be in station 20"]
     planner.edit("add_station", station=1)
-    planner.move(1, 1)
-    planner.move(2, 2)
-    planner.edit("remove_station", station=3)
+    planner.move(0, 1)
     for _ in ("as edited", "as read back"):
-        assert [station["name"] for station in planner.board["stations"]] == ["10", "15", "20"]
-        assert (rule(), planner.board["faults"]) == (["Task B must be in station 15"], [])
+        assert [station["name"] for station in planner.board["stations"]] == ["10", "15", "20", "45"]
+        assert (rule(), planner.board["faults"]) == (["Task B must be in station 20"], [])
         planner.open(planner.calls.export(planner.line, 1, export).content)
 
 

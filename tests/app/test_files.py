@@ -12,6 +12,7 @@ import salbsd
 from salbsd import InputError
 from salbsd.app import exports
 from salbsd.io.reading import load_to_judge
+from salbsd.report import outputs
 from salbsd.report.outputs import write_report
 
 CASES = sorted((Path(__file__).parents[1] / "io" / "cases").iterdir())
@@ -123,7 +124,7 @@ def test_the_report_on_two_scenarios_says_what_compare_says(planner, monkeypatch
     planner.edit(change, **values)
     planner.move(1, 1)
     reports = []
-    monkeypatch.setattr(exports, "write_report", lambda *given: reports.append(given[0]) or write_report(*given))
+    monkeypatch.setattr(outputs, "write_report", lambda *given: reports.append(given[0]) or write_report(*given))
     planner.calls.export(planner.line, 2, "report", before=1)
     compared, (report,) = planner.calls.compare(planner.line, 1, 2), reports
     for side, measures in zip(compared["sides"], (report.measures_before, report.measures), strict=True):
@@ -147,7 +148,8 @@ def test_everything_is_there_after_a_restart(planner, data, kind):
     planner.calls.copy_scenario(planner.line, 1, "Copy")
     restarted = Planner(data, planner.line)
     assert restarted.balance == planner.balance
-    assert restarted.state | {"scenario": None} == planner.state | {"scenario": None}
+    steps = {"scenario": None, "undo_label": None}
+    assert restarted.state | steps == planner.state | steps
     assert restarted.calls.start() == {"line": planner.line}
 
 
@@ -167,14 +169,14 @@ def test_a_change_that_cannot_be_saved_is_not_made(planner, monkeypatch):
     with pytest.raises(InputError, match="No space left"):
         planner.move(4, 0)
     assert planner.state == before
-    assert sorted(path.name for path in planner.project.folder.iterdir()) == ["line.json", "project.json"]
+    assert sorted(path.name for path in planner.project.folder.iterdir()) == ["parts", "project.json"]
 
 
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
         (lambda text: text[:100], "project.json"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "version"),
+        (lambda text: json.dumps(json.loads(text) | {"version": 99}), "version"),
         (lambda text: text.replace('"scenarios"', '"plans"'), "damaged"),
     ],
 )

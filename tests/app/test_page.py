@@ -288,7 +288,7 @@ def test_a_search_is_watched_and_stopped_across_a_reload(visit, server, planner,
     tab.click("Stop and keep the best")
     tab.wait(".run .note", "You have changed the scenario")
     tab.click("Discard")
-    tab.page.get_by_label("Find a task").fill(planner.project.base.task_names[last := planner.balance.sequence[-1]])
+    tab.page.get_by_label("Find a task").fill(planner.stored.base.task_names[last := planner.balance.sequence[-1]])
     tab.press("Enter")
     box = tab.page.locator(f".selected[data-task='{last}']").bounding_box()
     assert 0 < box["x"] < 1366 and planner.balance.station_of[task] == 1

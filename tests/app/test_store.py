@@ -13,7 +13,8 @@ import pytest
 from app_users import CHAIN, Planner
 
 from salbsd import InputError
-from salbsd.app import locks, project, store
+from salbsd.app import locks, store
+from salbsd.project.folder import Folder
 
 HOLDER = """
 import sys
@@ -40,7 +41,7 @@ def test_two_servers_with_two_tabs_each_keep_every_change(planner, data):
 
 
 def test_a_change_is_not_overwritten_where_two_saves_look_alike(planner, data, monkeypatch):
-    monkeypatch.setattr(project, "_stamp", lambda path: ())
+    monkeypatch.setattr(Folder, "_present_stamp", lambda folder: ())
     other = Planner(data, planner.open(CHAIN).line)
     other.calls.copy_scenario(planner.line, 1, "Theirs")
     planner.calls.copy_scenario(planner.line, 1, "Ours")
@@ -62,10 +63,10 @@ def test_a_hung_server_is_named_and_a_killed_one_leaves_no_lock(planner, data, m
 
 
 def test_a_line_that_another_server_deleted_is_not_saved_again(planner, data):
-    held = planner.open(CHAIN).project
+    held = planner.open(CHAIN).stored
     Planner(data).calls.delete_line(planner.line)
-    with pytest.raises(InputError, match="deleted"), held.lock:
-        held.add("Late", held.scenario(1).plan)
+    with pytest.raises(InputError, match="deleted"), held.changing() as project:
+        project.add_scenario("Late")
     assert not held.folder.exists() and planner.calls.home()["lines"] == []
 
 
@@ -75,7 +76,7 @@ def test_only_the_last_lines_stay_in_memory_and_undo_outlasts_them(planner):
         planner.open(CHAIN).move(3, 0)
         planner.ask("mend")
         ids.append(planner.line)
-        lines += [weakref.ref(planner.project.base), weakref.ref(planner.balance.instance)]
+        lines += [weakref.ref(planner.stored.base), weakref.ref(planner.balance.instance)]
     planner.calls.home()
     gc.collect()
     assert [line() for line in lines[: 2 * store.MOST_LOADED]] == [None] * (2 * store.MOST_LOADED)
@@ -143,13 +144,12 @@ def test_no_damaged_value_hides_another_line(planner, data, value):
     [
         ('"name": "Today"', '"name": null', '"name" cannot be null'),
         ('"last_id": 1', '"last_id": 0', '"last_id" is below'),
-        ("[[0, 1]", "[[0, 5]", '"stations" names a task'),
         ('"summary"', '"gist"', "unknown key 'gist'"),
     ],
 )
 def test_the_fault_names_the_damaged_key(planner, data, old, new, fault):
     path = planner.open(CHAIN).project.folder / "project.json"
-    path.write_text(path.read_text().replace(old, new))
+    path.write_text(json.dumps(json.loads(path.read_text())).replace(old, new))
     (line,) = Planner(data).calls.home()["lines"]
     assert fault in line["fault"] and str(path) in line["fault"]
 
@@ -157,10 +157,11 @@ def test_the_fault_names_the_damaged_key(planner, data, old, new, fault):
 @pytest.mark.parametrize("damage", [os.remove, lambda path: path.write_text("{")], ids=["missing", "cut off"])
 def test_a_file_whose_line_is_damaged_opens_anew(planner, data, tmp_path, damage):
     (path := tmp_path / "line.csv").write_bytes(CHAIN.encode())
-    damage(planner.open(CHAIN).project.folder / "line.json")
+    for part in (planner.open(CHAIN).project.folder / "parts").iterdir():
+        damage(part)
     restarted = Planner(data)
     assert restarted.calls.start() == {}
-    with pytest.raises(InputError, match=r"line\.json"):
+    with pytest.raises(InputError, match="cannot read"):
         restarted.calls.state(planner.line)
     restarted.space.start_with(path)
     assert restarted.calls.state(**restarted.calls.start())["id"] != planner.line

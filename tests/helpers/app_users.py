@@ -46,8 +46,13 @@ class Planner:
         return self.state["board"]
 
     @property
-    def project(self):
+    def stored(self):
         return self.space.store.project(self.line)
+
+    @property
+    def project(self):
+        with self.stored.reading() as project:
+            return project
 
     @property
     def plan(self):
@@ -55,7 +60,7 @@ class Planner:
 
     @property
     def balance(self):
-        return self.plan.solution(self.project.line(self.plan.conditions))
+        return self.plan.solution(self.project.scenario(self.scenario).draft)
 
     def edit(self, change, **values):
         revision = self.project.scenario(self.scenario).revision

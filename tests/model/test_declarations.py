@@ -3,14 +3,13 @@
 import subprocess
 import sys
 import textwrap
-from dataclasses import fields
 
 import pytest
 
-from salbsd.app.conditions import CHANGEABLE, Conditions
 from salbsd.io.tables.vocabulary.features import feature_of
 from salbsd.io.tables.vocabulary.headings import setting_of
 from salbsd.model.fields import ATTRIBUTES, SETTINGS
+from salbsd.project.conditions import CHANGEABLE, Conditions
 
 INVENTED = """
 from salbsd.model import fields
@@ -57,8 +56,8 @@ def test_the_heading_that_is_written_is_read(attribute):
 
 
 def test_a_scenario_holds_each_setting_of_its_form():
-    defaults = {field.name: field.default for field in fields(Conditions)}
-    assert {name: defaults[name] for name in CHANGEABLE} == {name: each.default for name, each in CHANGEABLE.items()}
+    for name, setting in CHANGEABLE.items():
+        assert getattr(Conditions(), name) == setting.default
 
 
 def test_an_invented_attribute_and_its_limit_need_only_their_declarations(tmp_path):

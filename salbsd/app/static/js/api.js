@@ -61,9 +61,9 @@ export async function uploadFile(file) {
   return upload;
 }
 
-/** Has the browser save an export, and resolves to its name and a warning on what it could not hold. */
-export async function download(values) {
-  const { headers, blob } = await call("export", values);
+/** Has the browser save the file that a call gives, and resolves to its name and a warning on what it could not hold. */
+export async function download(values, callName = "export") {
+  const { headers, blob } = await call(callName, values);
   const name = decodeURIComponent(headers.get("X-Name"));
   const warning = decodeURIComponent(headers.get("X-Warning"));
   const link = h("a", { href: URL.createObjectURL(blob), download: name });

@@ -2,6 +2,7 @@
 
 import { call, download } from "./api.js";
 import { button, h, icon, iconButton, logo, refill } from "./dom.js";
+import { fileButton } from "./files.js";
 import { showKeys } from "./keys.js";
 import { askName, clearToast, confirmDeleting, menu, toast } from "./overlays.js";
 import { taskFinder } from "./search.js";
@@ -41,7 +42,7 @@ function showScenarioMenu(session, anchor) {
     { text: "Duplicate", action: () => askNewScenario(session, false) },
   ];
   if (scenarios.length > 1) {
-    const askToRemove = () => confirmDeleting(`“${scenario.name}”`, "This cannot be undone.", remove);
+    const askToRemove = () => confirmDeleting(`“${scenario.name}”`, "Undo brings it back.", remove);
     items.push({ text: "Delete", action: askToRemove });
   }
   menu(anchor, items);
@@ -147,12 +148,12 @@ function savingSign(session) {
 function undoButtons(session) {
   const row = h(".row.tight");
   session.addEventListener("change", () => {
-    const { scenario } = session.state;
+    const { scenario, undo_label: undoLabel, redo_label: redoLabel } = session.state;
     const canUndo = scenario.can_undo && !session.isWatching;
     const canRedo = scenario.can_redo && !session.isWatching;
-    refill(row, [canUndo, canRedo], () => [
-      iconButton("undo", "Undo", () => session.edit("undo"), { disabled: !canUndo }),
-      iconButton("redo", "Redo", () => session.edit("redo"), { disabled: !canRedo }),
+    refill(row, [canUndo, canRedo, undoLabel, redoLabel], () => [
+      iconButton("undo", "Undo", () => session.edit("undo"), { disabled: !canUndo, title: `Undo: ${undoLabel ?? "nothing"}` }),
+      iconButton("redo", "Redo", () => session.edit("redo"), { disabled: !canRedo, title: `Redo: ${redoLabel ?? "nothing"}` }),
     ]);
   });
   return row;
@@ -180,6 +181,7 @@ export function header(session, reveal) {
     savingSign(session),
     undoButtons(session),
     taskFinder(session, reveal),
+    fileButton(session),
     exportButton(session),
     iconButton("help", "Keys", showKeys),
   );

@@ -1,8 +1,10 @@
-/** @file The first screen: a new line from a file, from pasted rows or from an example, and the saved lines. */
+/** @file The first screen: a new line from a file, pasted rows, an example or nothing, and the saved lines. */
 
-import { call, uploadFile } from "./api.js";
-import { button, counted, fill, h, icon, iconButton, logo, sketch } from "./dom.js";
-import { confirmDeleting, dialog } from "./overlays.js";
+import { call } from "./api.js";
+import { button, h, icon, logo, sketch } from "./dom.js";
+import { askNewLine, chooseFile, openFile } from "./files.js";
+import { savedLines } from "./lines.js";
+import { dialog } from "./overlays.js";
 
 // `name` is that of a file in app/examples, and `bars` are the heights in its sketch.
 const EXAMPLES = [
@@ -13,24 +15,9 @@ const EXAMPLES = [
   { name: "two-sided", title: "Tractor cab", kind: "A two-sided line", bars: [9, 7, 0, 10, 8] },
 ];
 
-/** Uploads a file, and goes to its preview. */
-export async function openFile(file) {
-  const upload = await uploadFile(file);
-  location.hash = `#/file/${upload}`;
-}
-
 /** Goes to the preview of rows that were copied from a spreadsheet. */
 export function openRows(text) {
   return openFile(new File([text], "Pasted rows.txt"));
-}
-
-/** Shows the browser's file picker, and gives `use` the file unless the planner cancels. */
-export function chooseFile(use) {
-  const input = h("input", { type: "file" });
-  input.onchange = () => {
-    if (input.files.length) use(input.files[0]);
-  };
-  input.click();
 }
 
 function askRows() {
@@ -55,7 +42,8 @@ function dropZone() {
     icon("upload"),
     h("h2", {}, "Drop a spreadsheet here"),
     h("p.muted", {}, "A row for each task, with its time and its predecessors. Excel, ODS, CSV, ALB or JSON."),
-    h(".row", {}, choose, button("Paste rows", askRows)),
+    h("p.muted", {}, "A .salbsd file opens with all its scenarios."),
+    h(".row", {}, choose, button("Paste rows", askRows), button("New line", askNewLine)),
   );
 }
 
@@ -65,36 +53,6 @@ function exampleCard({ name, title, kind, bars }) {
     location.hash = `#/line/${lineId}`;
   };
   return h("button.example", { onclick }, sketch(bars), h("b", {}, title), h("small", {}, kind));
-}
-
-/** One entry of `Store.listing`. A copy has its original's name, so it is shown with its folder. */
-function savedRow(entry, refresh) {
-  if (entry.fault) return h("li.broken", {}, icon("alert"), h("p", {}, entry.fault));
-  const name = entry.folder ? `${entry.name}, in the folder “${entry.folder}”` : entry.name;
-  const when = new Date(entry.saved_at * 1000).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
-  const size = `${counted(entry.n_tasks, "task")} · ${counted(entry.n_scenarios, "scenario")}`;
-  const remove = async () => {
-    await call("delete_line", { line: entry.id });
-    await refresh();
-  };
-  const consequence = "All its scenarios go with it. The file that it was read from stays.";
-  const askToRemove = () => confirmDeleting(entry.folder ? name : `“${name}”`, consequence, remove);
-  const cells = [h("b", {}, entry.name), h("span", {}, size), h("span", {}, when)];
-  if (entry.folder) cells.push(h("small.cut", {}, `In the folder “${entry.folder}”`));
-  const link = h("a", { href: `#/line/${entry.id}` }, cells);
-  return h("li", {}, link, iconButton("trash", `Delete ${name}`, askToRemove));
-}
-
-async function savedLines() {
-  const section = h("section.saved");
-  const refresh = async () => {
-    const { lines, folder } = await call("home");
-    const rows = lines.map((entry) => savedRow(entry, refresh));
-    const place = `Everything stays on this computer. Each change is saved at once in ${folder}.`;
-    fill(section, rows.length && [h("h2", {}, "Your lines"), h("ul", {}, rows)], h("p.muted.place", {}, place));
-  };
-  await refresh();
-  return section;
 }
 
 /** The screen at #/, and at any address that names no other. */

@@ -9,11 +9,18 @@ import { call, Gone, Refusal, repeat } from "./api.js";
 import { compareScreen } from "./compare.js";
 import { button, h, isTyping, logo } from "./dom.js";
 import { editorScreen } from "./editor.js";
-import { homeScreen, openFile, openRows } from "./home.js";
+import { openFile } from "./files.js";
+import { homeScreen, openRows } from "./home.js";
 import { clearToast, toast } from "./overlays.js";
 import { previewScreen } from "./preview.js";
+import { updateScreen } from "./update.js";
 
-const SCREENS = new Map([["line", editorScreen], ["file", previewScreen], ["compare", compareScreen]]);
+const SCREENS = new Map([
+  ["line", editorScreen],
+  ["file", previewScreen],
+  ["update", updateScreen],
+  ["compare", compareScreen],
+]);
 const PING_MS = 2000;
 
 let currentVisit = new AbortController();

@@ -2,7 +2,7 @@
 /** @file The preview's form, with a control for each option that changes how a file is read. */
 
 import { button, field, h, iconButton, refill, select } from "./dom.js";
-import { chooseFile } from "./home.js";
+import { chooseFile } from "./files.js";
 
 /** @typedef {import("./preview-sheet.js").Reading} Reading */
 /** @typedef {string | number | boolean} Value */

@@ -2,7 +2,7 @@
 
 import { call, uploadFile } from "./api.js";
 import { button, counted, facts, fill, h, icon, logo, pageTitle, refill } from "./dom.js";
-import { chooseFile, openFile } from "./home.js";
+import { chooseFile, openFile } from "./files.js";
 import { OptionsForm } from "./preview-options.js";
 import { SheetView } from "./preview-sheet.js";
 
@@ -12,10 +12,15 @@ function outdates(chosen, other) {
   return (chosen === "sheet" || chosen === "header_row") && other.endsWith("_column");
 }
 
-/** An upload, the options that the planner has chosen for it, and the server's `reading` of it with those. */
-class Preview {
-  constructor(upload) {
+/**
+ * An upload, the options that the planner has chosen for it, and the server's `reading` of it with those.
+ * `makeButtons` is told whether the file is understood, and makes the buttons of the top bar.
+ */
+export class Preview {
+  constructor(upload, makeButtons) {
     this.upload = upload;
+    this.makeButtons = makeButtons;
+    this.objection = ""; // to a file that can be read
     this.values = {}; // of the options, by name
     this.secondFile = null; // {upload, name}
     this.reading = null;
@@ -82,15 +87,20 @@ class Preview {
     const isUnderstood = Boolean(reading.facts);
     document.title = `${reading.name} – salbsd`;
     fill(this.title, pageTitle(reading.name));
-    refill(this.buttons, isUnderstood, () => [
-      button("Choose another file", () => chooseFile(openFile)),
-      button("Open the line", () => this.openLine(), { kind: "primary", disabled: !isUnderstood }),
-    ]);
+    refill(this.buttons, isUnderstood, () => this.makeButtons(isUnderstood));
     const notes = reading.notes.map((note) => this.messageRow(note));
     const verdict = isUnderstood ? this.understood() : this.refused();
-    fill(this.verdicts, verdict, notes.length && h("ul.messages.notes", {}, notes));
+    const objection = isUnderstood && this.objection && h("p.fault", { role: "alert" }, this.objection);
+    fill(this.verdicts, objection, verdict, notes.length && h("ul.messages.notes", {}, notes));
     this.sheetView.show(reading);
     this.form.show(reading, this.values, this.sheetView.sheetIndex, this.secondFile?.name);
+  }
+
+  /** The top bar, and what stands under it. */
+  parts() {
+    const bar = h("header.bar", {}, logo(), this.title, h(".spacer"), this.buttons);
+    const sheet = h(".sheet", {}, this.verdicts, this.sheetView.tabs, this.sheetView.grid);
+    return [bar, h("main.preview", {}, this.form.root, sheet)];
   }
 
   understood() {
@@ -115,12 +125,14 @@ class Preview {
   }
 }
 
-/** The screen at #/file/UPLOAD. */
-export async function previewScreen(_signal, upload) {
-  const preview = new Preview(upload);
+/** The screen at #/file/UPLOAD/LINE. It has a line if the file was opened from one, which it may then update. */
+export async function previewScreen(_signal, upload, lineId) {
+  const update = () => location.replace(`#/update/${lineId}/${upload}`);
+  const preview = new Preview(upload, (isUnderstood) => [
+    button("Choose another file", () => chooseFile(openFile)),
+    lineId && button("Update the line that was open", update),
+    button("Open the line", () => preview.openLine(), { kind: "primary", disabled: !isUnderstood }),
+  ]);
   await preview.read();
-  const { title, buttons, form, verdicts, sheetView } = preview;
-  const bar = h("header.bar", {}, logo(), title, h(".spacer"), buttons);
-  const sheet = h(".sheet", {}, verdicts, sheetView.tabs, sheetView.grid);
-  return h(".screen", {}, bar, h("main.preview", {}, form.root, sheet));
+  return h(".screen", {}, preview.parts());
 }

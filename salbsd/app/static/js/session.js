@@ -7,6 +7,15 @@ const BEAT_MS = 200;
 const BEATS_AT_REST = 5; // while no search runs, only every fifth beat asks the server
 const STALE = "This scenario was changed elsewhere, so your last step was not taken. You now see it as it is.";
 
+/** A selected task may have another number once tasks have come or gone. One that is renamed keeps its number. */
+function followed(selection, before, after) {
+  const name = before.tasks[selection.task]?.name;
+  if (name === undefined) return selection;
+  const task = after.tasks.findIndex((each) => each.name === name);
+  if (task >= 0) return { ...selection, task };
+  return before.tasks.length === after.tasks.length ? selection : {};
+}
+
 /**
  * The editor's state, from which all its parts draw. It fires three events:
  *
@@ -70,7 +79,8 @@ export class Session extends EventTarget {
 
   /** Has all parts draw. */
   notify() {
-    if (this.selection.station >= this.board.stations.length) this.selection = {};
+    const { task, station } = this.selection;
+    if (station >= this.board.stations.length || task >= this.line.tasks.length) this.selection = {};
     this.dispatchEvent(new Event("change"));
   }
 
@@ -108,8 +118,10 @@ export class Session extends EventTarget {
 
   /** An unchanged scenario keeps its board, so that a drag goes on. */
   takeState(state) {
+    const isUnchanged = this.isShowing(state.scenario) && state.key === this.state.key;
+    if (state.line && this.line) this.selection = followed(this.selection, this.line, state.line);
     this.line = state.line ?? this.line;
-    this.state = this.isShowing(state.scenario) ? { ...state, board: this.state.board } : state;
+    this.state = isUnchanged ? { ...state, board: this.state.board } : state;
     this.notify();
   }
 
@@ -135,8 +147,9 @@ export class Session extends EventTarget {
     this.dispatchEvent(new Event("saving"));
     try {
       const isMade = await this.inTurn(() => this.sendEdit(change, values, seen));
-      if (isMade) clearToast();
-      else toast(STALE, "open");
+      if (!isMade) toast(STALE, "open");
+      else if (this.state.warnings?.length) toast(this.state.warnings.join("\n"), "open");
+      else clearToast();
       // A proposal's moves now lead from elsewhere, and the outcome of a search without one is old news.
       if (this.ownRun?.proposed || this.ownRun?.unsaved) await this.pulse();
       else if (isMade && this.ownRun?.state === "done") await this.dismiss();
