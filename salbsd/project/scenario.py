@@ -499,12 +499,18 @@ class Scenario:
         solution = self.plan.solution(self.marked_draft() if reads_back else line)
         if not solution.sequence:
             raise InputError("There is no balance to export yet. Solve the line, or place some tasks.")
-        earlier = None
+        earlier, ids = None, None
         if before is not None and before.plan.placed():
             earlier = before.plan.solution(before.timed_line())
+            ids = _station_ids(before.plan), _station_ids(self.plan)
         title = f"{state.name} – {self.name}" if len(state.scenarios) > 1 else state.name
-        report = BalanceReport(solution, quoted_result(self.plan, solution), earlier, title, stations_by_name=True)
+        result = quoted_result(self.plan, solution)
+        report = BalanceReport(solution, result, earlier, title, stations_by_name=True, station_ids=ids)
         return list(write_report(report, target))
+
+
+def _station_ids(plan: Plan) -> list[stations.StationId]:
+    return stations.listed(plan.ids, len(plan.stations))
 
 
 def unused_name(history: History, text: object) -> str:

@@ -1,6 +1,6 @@
 """What there is to say about a balance. Every kind of report takes its words and figures from here."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -41,6 +41,7 @@ class BalanceReport:
 
     `stations_by_name` says that a station of `before` is the one of the same name, wherever it stands in the line. That
     is taken for granted if both balances name their stations. Otherwise it is the one in the same place.
+    `station_ids` has the lasting ids of the stations of `before` and of `solution`, by which the moves are then told.
     """
 
     solution: Solution | None
@@ -48,6 +49,7 @@ class BalanceReport:
     before: Solution | None = None
     title: str | None = None
     stations_by_name: bool = False
+    station_ids: tuple[Sequence[object], Sequence[object]] | None = None
 
     def __post_init__(self) -> None:
         if self.result is not None and self.result.rebalancing is not None:
@@ -160,6 +162,9 @@ class BalanceReport:
             return {}
         by_name = self.stations_by_name or bool(self.before.station_names and self.solution.station_names)
         was, now = _homes(self.before, by_name), _homes(self.solution, by_name)
+        if self.station_ids is not None:
+            was = {task: self.station_ids[0][station] for task, station in self.before.station_of.items()}
+            now = {task: self.station_ids[1][station] for task, station in self.solution.station_of.items()}
         return {task: self.before.station_of[task] for task in tasks_elsewhere(was, now) if task in was and task in now}
 
     @property
