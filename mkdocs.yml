@@ -35,6 +35,7 @@ nav: # a page without a title here goes by its heading
   - Research guides:
       - research/studies.md
       - research/estimators.md
+      - research/kernels.md
       - research/tuning.md
       - research/cluster.md
   - Concepts:

@@ -61,7 +61,8 @@ def quickest_runs(program: Path, method: str, path: Path, line: salbsd.Instance,
     return ours, theirs - reading
 
 
-def compare_with_baseline(folder: Path, program: Path, repeats: int) -> None:
+def compare_with_baseline(folder: Path, program: Path, repeats: int) -> dict[str, float]:
+    """Print the table of both algorithms beside the baseline, and return each one's mean ratio."""
     print("| Graph | Tasks | GDGA, ms a run | Baseline | Ratio | HybridDEPSO, ms a run | Baseline | Ratio |")
     print("| --- |" + " ---: |" * 7)
     ratios: dict[str, list[float]] = {method: [] for method in METHODS}
@@ -75,6 +76,7 @@ def compare_with_baseline(folder: Path, program: Path, repeats: int) -> None:
             cells += [f"{ours:.1f}", f"{theirs:.1f}", f"{theirs / ours:.1f}"]
         print(f"| {' | '.join(cells)} |", flush=True)
     print("| Geometric mean | |" + "".join(f" | | **{geometric_mean(row):.1f}** |" for row in ratios.values()))
+    return {method: geometric_mean(row) for method, row in ratios.items()}
 
 
 def ratio_to_reference(method: str, line: salbsd.Instance) -> float:

@@ -82,6 +82,7 @@ __all__ = [
     "Sweep",
     "UnsupportedError",
     "__version__",
+    "get_include",
     "improve",
     "lower_bound",
     "mend",
@@ -92,6 +93,11 @@ __all__ = [
     "sweep",
     "write",
 ]
+
+
+def get_include() -> str:
+    """Return the folder of salbsd's C++ headers, for an extension that cimports `salbsd.cython_operators`."""
+    return __path__[0]
 
 
 def __getattr__(name: str) -> Any:

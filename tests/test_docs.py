@@ -91,6 +91,7 @@ def run_page(text):
 def folder(tmp_path, monkeypatch, no_clock):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)  # as in an interactive Python
     matplotlib.use("agg")
     yield
     if pyplot := sys.modules.get("matplotlib.pyplot"):
