@@ -25,6 +25,7 @@ cdef enum:
 
 @cython.final
 @cython.no_gc
+@cython.freelist(8)
 cdef class Rows:
     """A list of numbers or a 2-D array of them, held so that its rows can be read or written without the GIL."""
 

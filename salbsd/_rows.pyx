@@ -24,21 +24,65 @@ cdef enum:
 
 @cython.final
 @cython.no_gc
+cdef class Scratch:
+    """The kernels for sequences of one length, with room for the checked copies of a call's sequences."""
+
+    cdef Kernels kernels
+    cdef PermutationReader reader
+    cdef vector[uint16_t] storage
+    cdef Tasks first, second, third  # padded
+    cdef vector[uint64_t] from_mutant
+    cdef vector[Py_ssize_t] cuts
+
+    def __cinit__(self, Py_ssize_t n_tasks):
+        cdef Py_ssize_t length = padded(n_tasks)
+        cdef Tasks storage
+        self.kernels = Kernels(n_tasks)
+        self.reader.prepare(n_tasks)
+        self.storage.resize(3 * length)
+        storage.view(self.storage)
+        self.first = storage.part(0, length)
+        self.second = storage.part(length, length)
+        self.third = storage.part(2 * length, length)
+        self.from_mutant.resize((n_tasks + 63) // 64)
+        self.cuts.resize(n_tasks + 1)
+
+    cdef inline int read(self, Sequences sequences, Py_ssize_t row, Tasks copy) except -1 nogil:
+        """Copy a row into the kernels' type, and refuse it if it is no permutation."""
+        if not self.reader.read(sequences.rows.whole(row), copy):
+            with gil:
+                sequences.refuse(row)
+        return 0
+
+
+# Making the scratch space takes longer than a kernel does, so a call that ends leaves its own here for the next.
+# A call takes it away while it holds the GIL, so no two threads share it.
+cdef Scratch spare = None
+
+
+cdef Scratch _take_scratch(Py_ssize_t n_tasks):
+    global spare
+    cdef Scratch scratch = spare
+    spare = None
+    if scratch is None or scratch.kernels.n_tasks != n_tasks:
+        return Scratch(n_tasks)
+    return scratch
+
+
+cdef inline void _leave_scratch(Scratch scratch) noexcept:
+    global spare
+    spare = scratch
+
+
+@cython.final
+@cython.no_gc
+@cython.freelist(4)
 cdef class Sequences:
-    """An argument that is one sequence or a 2-D array of them. `read` puts a checked copy of a row in `tasks`."""
+    """An argument that is one sequence or a 2-D array of them."""
 
     cdef str name
     cdef Rows rows
     cdef Py_ssize_t n_tasks
-    cdef vector[uint16_t] storage
-    cdef Tasks tasks  # padded
-    cdef PermutationReader reader
-
-    cdef inline int read(self, Py_ssize_t row) except -1 nogil:
-        if not self.reader.read(self.rows.whole(row), self.tasks):
-            with gil:
-                self.refuse(row)
-        return 0
 
     cdef int refuse(self, Py_ssize_t row) except -1:
         """Raise the error for a row that is no permutation."""
@@ -63,9 +107,6 @@ cdef Sequences _sequences(str name, values, Py_ssize_t n_tasks):
     sequences.name = name
     sequences.rows = rows
     sequences.n_tasks = rows.length
-    sequences.storage.resize(padded(rows.length))
-    sequences.tasks.view(sequences.storage)
-    sequences.reader.prepare(rows.length)
     return sequences
 
 
@@ -106,11 +147,13 @@ def checked(str name, sequence, Py_ssize_t n_tasks):
     """Check one sequence or a 2-D array of them, and return a copy of the same shape in the kernels' type."""
     cdef Sequences sequences = _sequences(name, sequence, n_tasks)
     cdef Rows copies = new_rows(sequences.rows.n_rows, n_tasks, np.uint16)
+    cdef Scratch scratch = _take_scratch(n_tasks)
     cdef Py_ssize_t row
     with nogil:
         for row in range(_count(copies.n_rows)):
-            sequences.read(row)
-            memcpy(copies.data + row * copies.stride, sequences.tasks.data, n_tasks * sizeof(uint16_t))
+            scratch.read(sequences, row, scratch.first)
+            memcpy(copies.data + row * copies.stride, scratch.first.data, n_tasks * sizeof(uint16_t))
+    _leave_scratch(scratch)
     return copies.array
 
 
@@ -119,13 +162,14 @@ def repair(PackedLine packed not None, sequence):
     cdef Py_ssize_t n_tasks = packed.line.n_tasks
     cdef Sequences sequences = _sequences("sequence", sequence, n_tasks)
     cdef Rows repaired = new_rows(sequences.rows.n_rows, n_tasks, WHOLE)
-    cdef Kernels kernels = Kernels.__new__(Kernels, n_tasks)
+    cdef Scratch scratch = _take_scratch(n_tasks)
     cdef Py_ssize_t row
     with nogil:
         for row in range(_count(repaired.n_rows)):
-            sequences.read(row)
-            kernels.repair(&packed.line, sequences.tasks)
-            widen(sequences.tasks, n_tasks, repaired.whole(row))
+            scratch.read(sequences, row, scratch.first)
+            scratch.kernels.repair(&packed.line, scratch.first)
+            widen(scratch.first, n_tasks, repaired.whole(row))
+    _leave_scratch(scratch)
     return repaired.array
 
 
@@ -136,15 +180,16 @@ def swap_mutation(base, second, third):
     cdef Sequences seconds = _sequences("second", second, n_tasks)
     cdef Sequences thirds = _sequences("third", third, n_tasks)
     cdef Rows mutants = new_rows(_common_rows(_common_rows(bases.rows.n_rows, seconds), thirds), n_tasks, WHOLE)
-    cdef Kernels kernels = Kernels.__new__(Kernels, n_tasks)
+    cdef Scratch scratch = _take_scratch(n_tasks)
     cdef Py_ssize_t row
     with nogil:
         for row in range(_count(mutants.n_rows)):
-            bases.read(row)
-            seconds.read(row)
-            thirds.read(row)
-            kernels.swap_all(bases.tasks, kernels.mark(seconds.tasks, thirds.tasks))
-            widen(bases.tasks, n_tasks, mutants.whole(row))
+            scratch.read(bases, row, scratch.first)
+            scratch.read(seconds, row, scratch.second)
+            scratch.read(thirds, row, scratch.third)
+            scratch.kernels.swap_all(scratch.first, scratch.kernels.mark(scratch.second, scratch.third))
+            widen(scratch.first, n_tasks, mutants.whole(row))
+    _leave_scratch(scratch)
     return mutants.array
 
 
@@ -155,7 +200,7 @@ def single_swap(base, second, third, mark):
     cdef Sequences seconds = _sequences("second", second, n_tasks)
     cdef Sequences thirds = _sequences("third", third, n_tasks)
     cdef Rows mutants = new_rows(_common_rows(_common_rows(bases.rows.n_rows, seconds), thirds), n_tasks, WHOLE)
-    cdef Kernels kernels = Kernels.__new__(Kernels, n_tasks)
+    cdef Scratch scratch = _take_scratch(n_tasks)
     cdef Py_ssize_t row, n_marks
     cdef Py_ssize_t chosen = 0
     cdef Rows chosen_by_row = None
@@ -166,18 +211,19 @@ def single_swap(base, second, third, mark):
             chosen = check_integer("mark", mark, 0)
     with nogil:
         for row in range(_count(mutants.n_rows)):
-            bases.read(row)
-            seconds.read(row)
-            thirds.read(row)
+            scratch.read(bases, row, scratch.first)
+            scratch.read(seconds, row, scratch.second)
+            scratch.read(thirds, row, scratch.third)
             if chosen_by_row is not None:
                 chosen = chosen_by_row.whole(0)[row]
-            n_marks = kernels.mark(seconds.tasks, thirds.tasks)
+            n_marks = scratch.kernels.mark(scratch.second, scratch.third)
             if 0 <= chosen < n_marks - 1:
-                swap(bases.tasks, kernels.marks[chosen], kernels.marks[chosen + 1])
+                swap(scratch.first, scratch.kernels.marks[chosen], scratch.kernels.marks[chosen + 1])
             elif chosen < 0 or n_marks > 0:
                 with gil:
                     _refuse_mark(chosen, n_marks, mutants.n_rows, row)
-            widen(bases.tasks, n_tasks, mutants.whole(row))
+            widen(scratch.first, n_tasks, mutants.whole(row))
+    _leave_scratch(scratch)
     return mutants.array
 
 
@@ -204,21 +250,20 @@ def crossover(mutant, target, crossover_rate, random_state, draws):
     if draws is None:
         draws = _generator(random_state).random(trials.array.shape)
     cdef Rows numbers = _draws(draws, trials.n_rows, n_tasks)
-    cdef Kernels kernels = Kernels.__new__(Kernels, n_tasks)
-    cdef vector[uint64_t] words
+    cdef Scratch scratch = _take_scratch(n_tasks)
     cdef Span[uint64_t] from_mutant
     cdef Py_ssize_t row
-    words.resize((n_tasks + 63) // 64)
-    from_mutant.view(words)
+    from_mutant.view(scratch.from_mutant)
     with nogil:
         for row in range(_count(trials.n_rows)):
-            mutants.read(row)
-            targets.read(row)
+            scratch.read(mutants, row, scratch.first)
+            scratch.read(targets, row, scratch.second)
             if not flag_draws(numbers.real(row), n_tasks, rate, from_mutant):
                 with gil:
                     raise InputError(_wrong_draws(_name_of_row("draws", numbers.n_rows, row), n_tasks))
-            kernels.cross(mutants.tasks, targets.tasks, from_mutant)
-            widen(mutants.tasks, n_tasks, trials.whole(row))
+            scratch.kernels.cross(scratch.first, scratch.second, from_mutant)
+            widen(scratch.first, n_tasks, trials.whole(row))
+    _leave_scratch(scratch)
     return trials.array
 
 
@@ -257,27 +302,27 @@ def evaluate(PackedLine packed not None, sequence, bint with_smoothness):
     cdef Rows indices = new_rows(SINGLE, _count(n_rows), REAL) if with_smoothness else None
     cdef Cutter cutter = Cutter(packed) if line.n_stations else None
     cdef int64_t* value_of = <int64_t*> values.data
-    cdef vector[Py_ssize_t] storage
+    cdef Scratch scratch = _take_scratch(line.n_tasks)
     cdef Span[Py_ssize_t] cuts
     cdef Py_ssize_t row
     cdef Loads loads = Loads(0, 0)
-    storage.resize(line.n_tasks + 1)
-    cuts.view(storage)
+    cuts.view(scratch.cuts)
     with nogil:
         for row in range(_count(n_rows)):
-            sequences.read(row)
+            scratch.read(sequences, row, scratch.first)
             if line.n_stations:
-                cutter.shortest_cycle(sequences.tasks, INT64_MAX - 1)
+                cutter.shortest_cycle(scratch.first, INT64_MAX - 1)
                 cuts.view(cutter.best_cuts)
-                loads = measure_loads(line, sequences.tasks, cuts)
+                loads = measure_loads(line, scratch.first, cuts)
                 value_of[row] = loads.largest * packed.unit
             elif with_smoothness:
-                value_of[row] = find_cuts(line, sequences.tasks, cuts)
-                loads = measure_loads(line, sequences.tasks, cuts)
+                value_of[row] = find_cuts(line, scratch.first, cuts)
+                loads = measure_loads(line, scratch.first, cuts)
             else:
-                value_of[row] = count_stations(line, sequences.tasks)
+                value_of[row] = count_stations(line, scratch.first)
             if with_smoothness:
                 indices.real(0)[row] = loads.smoothness_index * packed.unit
+    _leave_scratch(scratch)
     if n_rows == SINGLE:
         return value_of[0], indices.real(0)[0] if with_smoothness else None
     return values.array, indices.array if with_smoothness else None
@@ -287,22 +332,24 @@ def decode(PackedLine packed not None, sequence):
     """Return one sequence as a list, and its cuts: station k has the positions from cuts[k] up to cuts[k + 1]."""
     cdef Py_ssize_t n_tasks = packed.line.n_tasks
     cdef Sequences sequences = _sequences("sequence", sequence, n_tasks)
-    cdef vector[Py_ssize_t] storage
+    cdef Scratch scratch = _take_scratch(n_tasks)
     cdef Span[Py_ssize_t] cuts
     cdef Cutter cutter
     cdef Py_ssize_t index
     cdef Py_ssize_t n_stations = 0
     if sequences.rows.n_rows != SINGLE:
         raise InputError("sequence must be a single list of task numbers; evaluate takes a 2-D array")
-    sequences.read(0)
+    scratch.read(sequences, 0, scratch.first)
     if packed.line.n_stations:
         cutter = Cutter(packed)
-        cutter.shortest_cycle(sequences.tasks, INT64_MAX - 1)
+        cutter.shortest_cycle(scratch.first, INT64_MAX - 1)
         cuts.view(cutter.best_cuts)
         while cuts[n_stations] < n_tasks:
             n_stations += 1
     else:
-        storage.resize(n_tasks + 1)
-        cuts.view(storage)
-        n_stations = find_cuts(&packed.line, sequences.tasks, cuts)
-    return [sequences.tasks[index] for index in range(n_tasks)], [cuts[index] for index in range(n_stations + 1)]
+        cuts.view(scratch.cuts)
+        n_stations = find_cuts(&packed.line, scratch.first, cuts)
+    order = [scratch.first[index] for index in range(n_tasks)]
+    positions = [cuts[index] for index in range(n_stations + 1)]
+    _leave_scratch(scratch)
+    return order, positions
