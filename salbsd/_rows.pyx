@@ -157,7 +157,7 @@ def checked(str name, sequence, Py_ssize_t n_tasks):
     return copies.array
 
 
-def repair(PackedLine packed not None, sequence):
+def repair_rows(PackedLine packed not None, sequence):
     """Repair each sequence."""
     cdef Py_ssize_t n_tasks = packed.line.n_tasks
     cdef Sequences sequences = _sequences("sequence", sequence, n_tasks)
@@ -173,7 +173,7 @@ def repair(PackedLine packed not None, sequence):
     return repaired.array
 
 
-def swap_mutation(base, second, third):
+def mutate_rows(base, second, third):
     """Swap all pairs of marks in each base."""
     cdef Sequences bases = _sequences("base", base, ANY_LENGTH)
     cdef Py_ssize_t n_tasks = bases.n_tasks
@@ -193,7 +193,7 @@ def swap_mutation(base, second, third):
     return mutants.array
 
 
-def single_swap(base, second, third, mark):
+def swap_once_in_rows(base, second, third, mark):
     """Swap one mark with the next in each base."""
     cdef Sequences bases = _sequences("base", base, ANY_LENGTH)
     cdef Py_ssize_t n_tasks = bases.n_tasks
@@ -240,7 +240,7 @@ cdef int _refuse_mark(Py_ssize_t mark, Py_ssize_t n_marks, Py_ssize_t n_rows, Py
     raise InputError(f"{name} must be a whole number {allowed}, not {mark}")
 
 
-def crossover(mutant, target, crossover_rate, random_state, draws):
+def cross_rows(mutant, target, crossover_rate, random_state, draws):
     """Cross each mutant with its target. Without `draws`, they come from `random_state`."""
     cdef Sequences mutants = _sequences("mutant", mutant, ANY_LENGTH)
     cdef Py_ssize_t n_tasks = mutants.n_tasks
@@ -293,7 +293,7 @@ cdef str _wrong_draws(str name, Py_ssize_t n_tasks):
     return f"{name} must be {n_tasks} numbers from 0 to 1, one for each position"
 
 
-def evaluate(PackedLine packed not None, sequence, bint with_smoothness):
+def evaluate_rows(PackedLine packed not None, sequence, bint with_smoothness):
     """Each sequence's stations or cycle time, and its smoothness index or else None. Times are in ticks."""
     cdef LineView* line = &packed.line
     cdef Sequences sequences = _sequences("sequence", sequence, line.n_tasks)
@@ -328,7 +328,7 @@ def evaluate(PackedLine packed not None, sequence, bint with_smoothness):
     return values.array, indices.array if with_smoothness else None
 
 
-def decode(PackedLine packed not None, sequence):
+def cut_sequence(PackedLine packed not None, sequence):
     """Return one sequence as a list, and its cuts: station k has the positions from cuts[k] up to cuts[k + 1]."""
     cdef Py_ssize_t n_tasks = packed.line.n_tasks
     cdef Sequences sequences = _sequences("sequence", sequence, n_tasks)

@@ -14,7 +14,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-import salbsd._rows as _rows
+from salbsd._rows import checked, cross_rows, cut_sequence, evaluate_rows, mutate_rows, repair_rows, swap_once_in_rows
 from salbsd.estimator import pose
 from salbsd.kernels._packed import PackedLine
 from salbsd.model import InputError, Instance, Solution
@@ -49,7 +49,7 @@ def repair(instance: Instance, sequence: ArrayLike) -> NDArray[np.intp]:
     ndarray
         The repaired sequence, or a row for each. One that respects the precedences comes back unchanged.
     """
-    return _rows.repair(_packed(check_instance(instance)), sequence)
+    return repair_rows(_packed(check_instance(instance)), sequence)
 
 
 def swap_mutation(base: ArrayLike, second: ArrayLike, third: ArrayLike) -> NDArray[np.intp]:
@@ -67,7 +67,7 @@ def swap_mutation(base: ArrayLike, second: ArrayLike, third: ArrayLike) -> NDArr
     ndarray
         `base` with the 1st mark swapped with the 2nd, the 3rd with the 4th, and so on. An odd last mark stays.
     """
-    return _rows.swap_mutation(base, second, third)
+    return mutate_rows(base, second, third)
 
 
 def single_swap(base: ArrayLike, second: ArrayLike, third: ArrayLike, mark: ArrayLike) -> NDArray[np.intp]:
@@ -88,7 +88,7 @@ def single_swap(base: ArrayLike, second: ArrayLike, third: ArrayLike, mark: Arra
     ndarray
         `base` with that swap. Where `second` and `third` are equal, nothing is swapped.
     """
-    return _rows.single_swap(base, second, third, mark)
+    return swap_once_in_rows(base, second, third, mark)
 
 
 def crossover(
@@ -117,7 +117,7 @@ def crossover(
     ndarray
         The trial, or a row for each. It is a permutation, but may break the precedences.
     """
-    return _rows.crossover(mutant, target, crossover_rate, random_state, draws)
+    return cross_rows(mutant, target, crossover_rate, random_state, draws)
 
 
 @overload
@@ -149,8 +149,8 @@ def evaluate(instance: Instance, sequence: ArrayLike, *, return_smoothness: bool
     """
     line = check_instance(instance)
     with_smoothness = check_flag("return_smoothness", return_smoothness)
-    DECODER.check(line.features)
     if line.features:
+        DECODER.check(line.features)
         values, smoothness = _evaluate_on_other_line(line, sequence, with_smoothness)
     else:
         values, smoothness = _evaluate_on_plain_line(line, sequence, with_smoothness)
@@ -162,7 +162,7 @@ def _evaluate_on_plain_line(line: Instance, sequence: ArrayLike, with_smoothness
     ticks = line.ticks
     if ticks.cycle_time is None:
         line, _ = pose(line)
-    values, smoothness = _rows.evaluate(_packed(line), sequence, with_smoothness)
+    values, smoothness = evaluate_rows(_packed(line), sequence, with_smoothness)
     if ticks.cycle_time is None and ticks.scale != 1:
         values = values / ticks.scale if isinstance(values, np.ndarray) else ticks.to_time(values)
     if with_smoothness:
@@ -173,7 +173,7 @@ def _evaluate_on_plain_line(line: Instance, sequence: ArrayLike, with_smoothness
 def _evaluate_on_other_line(instance: Instance, sequence: ArrayLike, with_smoothness: bool) -> tuple[Any, Any]:
     """The same for a line with features."""
     line, _ = pose(instance)
-    sequences = _rows.checked("sequence", sequence, line.n_tasks)
+    sequences = checked("sequence", sequence, line.n_tasks)
     values, smoothness = _decoded(instance, line).evaluate(line, sequences.reshape(-1, line.n_tasks), with_smoothness)
     if sequences.ndim == 2:
         return values, smoothness
@@ -208,7 +208,7 @@ def decode(instance: Instance, sequence: ArrayLike) -> Solution:
     line, _ = pose(instance)
     if not line.features:
         return decode_packed(line, _packed(line), sequence)
-    tasks = _rows.checked("sequence", sequence, line.n_tasks)
+    tasks = checked("sequence", sequence, line.n_tasks)
     if tasks.ndim != 1:
         raise InputError("sequence must be a single list of task numbers; evaluate takes a 2-D array")
     return _decoded(instance, line).balance(line, tasks)
@@ -216,7 +216,7 @@ def decode(instance: Instance, sequence: ArrayLike) -> Solution:
 
 def decode_packed(instance: Instance, packed: PackedLine, sequence: ArrayLike) -> Solution:
     """Cut a sequence into stations of a plain line as `decode` does, for a caller that has the packed line."""
-    order, cuts = _rows.decode(packed, sequence)
+    order, cuts = cut_sequence(packed, sequence)
     return Solution(instance, [order[start:stop] for start, stop in pairwise(cuts)])
 
 

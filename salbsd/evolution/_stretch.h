@@ -45,6 +45,7 @@ struct Cell {
     Time limit;
 };
 
+// Works the times out from the packed line.
 template <class Setup>
 struct PackedTimes {
     using Time = std::uint64_t;
@@ -147,6 +148,7 @@ inline Index station_start(Tasks station, Index position) {
 template <class Times>
 Index count_stations(const Times times, Index n_tasks, Tasks row, Tasks parent, Index start, Index stop, Index most) {
     constexpr Index LONG_STRETCH = 12;
+    constexpr Index AT_A_TIME = 4;  // tasks in a round of the quicker loop
     const Tasks station = stations_of(row);
     const Tasks old_station = stations_of(parent);
     // The station before the stretch may now take more tasks.
@@ -156,8 +158,8 @@ Index count_stations(const Times times, Index n_tasks, Tasks row, Tasks parent, 
 
     // The end of each loop costs a wrong guess of the CPU's, so this quicker one is only worth that on a long stretch.
     if (stop - start >= LONG_STRETCH) {
-        for (; position + 4 <= stop; position += 4) {
-            for (Index at = 0; at < 4; at++) {
+        for (; position + AT_A_TIME <= stop; position += AT_A_TIME) {
+            for (Index at = 0; at < AT_A_TIME; at++) {
                 decoder.assign(times, row[position + at + 1]);
                 station[position + at] = std::uint16_t(decoder.n_stations);
             }
@@ -185,6 +187,7 @@ Index count_stations(const Times times, Index n_tasks, Tasks row, Tasks parent, 
     return n_stations;
 }
 
+// The decoder for any line, on its packed setups.
 template <class Setup>
 class PackedDecoder final : public StretchDecoder {
 public:
@@ -198,6 +201,7 @@ private:
     const PackedTimes<Setup> times;
 };
 
+// The decoder for a line that suits a `TimeTable`, which it makes and owns.
 class TableDecoder final : public StretchDecoder {
 public:
     template <class Setup>

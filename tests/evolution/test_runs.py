@@ -1,11 +1,14 @@
 """Whole seeded runs equal the reference's."""
 
+from itertools import pairwise
+
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from line_strategies import lines, seeds, type_2_lines
 
-from salbsd import GDGA, HybridDEPSO, reference
+from salbsd import GDGA, HybridDEPSO, Instance, reference
 from salbsd.datasets import make_line, mertens
 from salbsd.evolution._batch import suits_batches
 from salbsd.evolution._gdga import GDGARun
@@ -96,3 +99,18 @@ def test_fits(estimator, line, seed, early_stop, n_stations, n_jobs):
     parameters = {"population_size": 5, "max_iter": 5, "n_init": 3, "early_stop": early_stop, "n_stations": n_stations}
     model = estimator(random_state=seed, n_jobs=n_jobs, **parameters).fit(line)
     assert (model.solution_, model.n_evaluations_) == TWINS[estimator](line, random_state=seed, **parameters)
+
+
+@pytest.mark.parametrize("n_chained", [6, 40, 70])
+@pytest.mark.parametrize("cycle_time", [30, 32_766, 32_767, 10**6])
+def test_hybrid_swaps_across_a_long_chain(n_chained, cycle_time):
+    """The sequences differ only before and after a chain, so swaps span it, and each way to repair one is used."""
+    rng = np.random.default_rng(n_chained)
+    n_tasks = n_chained + 8
+    chain = list(pairwise(range(n_chained)))
+    groups = range(n_chained, n_chained + 4), range(n_chained + 4, n_tasks)
+    arcs = [*chain, *((task, 0) for task in groups[0]), *((n_chained - 1, task) for task in groups[1])]
+    times = rng.integers(1, cycle_time // 2, n_tasks)
+    forward = rng.integers(0, cycle_time, (n_tasks, n_tasks))
+    line = Instance(times, arcs, cycle_time, forward, forward // 2)
+    assert_populations_agree("hybrid", line, 1, 6, 1000, max_iter=15, accept_ties=True)

@@ -34,6 +34,7 @@ from salbsd import (
 )
 from salbsd.bounds import conflicts, counting, general, lone_loads, thesis, ties, windows
 from salbsd.bounds.routing.relaxation import RoutingRelaxation
+from salbsd.cython_operators import Operators
 from salbsd.io.tables.writing.plan import plan_sheets
 from salbsd.kernels._clock import Clock
 from salbsd.model.features import ANY_LAYOUT, DECLARED, Feature
@@ -309,6 +310,7 @@ TRIALS = {
     "PriorityRule": fits(salbsd.PriorityRule()),
     "the reference": lambda s: is_best(s, coded(reference.gdga(s.line, max_iter=20, random_state=0).solution)),
     "the decoder": lambda s: is_best(s, coded(operators.decode(s.line, s.best.path))),
+    "the kernels for Cython": lambda s: Operators(s.line).n_tasks == s.line.n_tasks,
     "the reference decoder": reference_decodes,
     "the beam search": beam_finds_the_best,
     "the dynamic programme": programme_proves_the_best,
