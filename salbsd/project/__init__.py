@@ -6,5 +6,7 @@ from salbsd.project.pictures import Picture
 from salbsd.project.project import Project
 from salbsd.project.scenario import Scenario
 from salbsd.project.state import Missing
+from salbsd.project.update import Changes
+from salbsd.project.merging import Difference
 
-__all__ = ["CellError", "Column", "Missing", "Picture", "Project", "Scenario", "Task"]
+__all__ = ["CellError", "Changes", "Column", "Difference", "Missing", "Picture", "Project", "Scenario", "Task"]

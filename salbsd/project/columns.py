@@ -87,7 +87,7 @@ def columns_of(line: EditableLine) -> list[Column]:
     if not line.models:
         columns.append(Column("time", "Time", "time"))
     columns.append(Column("predecessors", "Predecessors", "tasks"))
-    columns += [_attribute_column(path, True) for path in line.attributes if path not in mirrored]
+    columns += [attribute_column(path, True) for path in line.attributes if path not in mirrored]
     is_tied = any(task.allowed for task in line.tasks)
     columns.append(Column("allowed_stations", "Allowed stations", "stations", in_use=is_tied))
     columns += [column for column in carried if column not in columns]
@@ -98,7 +98,7 @@ def columns_of(line: EditableLine) -> list[Column]:
     used = {path[0] for path in line.attributes}
     for name, attribute in ATTRIBUTES.items():
         if name not in used and attribute.column not in carried_features and not takes_dict(name):
-            columns.append(_attribute_column((name,), False))
+            columns.append(attribute_column((name,), False))
     return columns
 
 
@@ -107,7 +107,8 @@ def takes_dict(attribute: str) -> bool:
     return attribute in ("resources", "crew")
 
 
-def _attribute_column(path: AttributePath, in_use: bool) -> Column:
+def attribute_column(path: AttributePath, in_use: bool) -> Column:
+    """Describe the column of an attribute."""
     attribute = ATTRIBUTES[path[0]]
     label = " ".join(path[1:]) if takes_dict(path[0]) else " ".join([attribute.label, *path[1:]])
     if isinstance(attribute.kind, Choice):

@@ -162,6 +162,8 @@ def _task(task: Task, places: Mapping[AttributePath, int]) -> dict[str, Any]:
         saved["setup_row"] = task.setup_row
     if task.rounded_by:
         saved["rounded_by"] = task.rounded_by
+    if task.part_of is not None:
+        saved["part_of"] = task.part_of
     return saved
 
 

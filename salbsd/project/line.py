@@ -58,6 +58,8 @@ class Task(NamedTuple):
         Its row in the line's setup matrices, if the line has some and they know the task.
     rounded_by
         How far each time is above the one that was given, if it had to be rounded.
+    part_of
+        If it is a further part of a task that was split, the key of that task, which the first part has kept.
     """
 
     key: int
@@ -72,6 +74,7 @@ class Task(NamedTuple):
     picture: Picture | None = None
     setup_row: int | None = None
     rounded_by: tuple[float, ...] = ()
+    part_of: int | None = None
 
 
 @dataclass(frozen=True, eq=False)

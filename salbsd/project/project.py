@@ -17,7 +17,7 @@ from salbsd.model.setup_recipe import Pair, SetupRecipe
 from salbsd.model.tasks import MAX_TASKS
 from salbsd.model.times import Time
 from salbsd.model.units import SECONDS
-from salbsd.project import archive, importing, line_edits, task_edits
+from salbsd.project import archive, importing, line_edits, task_edits, update
 from salbsd.project.building import Builder, numbered_recipe
 from salbsd.project.columns import Column, Entry, StationRef, cell_text, columns_of, find_column, with_cells
 from salbsd.project.conditions import Conditions, read_time
@@ -27,8 +27,9 @@ from salbsd.project.history import History
 from salbsd.project.line import NOTHING, EditableLine, Task, TaskRef, key_groups
 from salbsd.project.pictures import Picture, as_picture
 from salbsd.project.plan import Plan
-from salbsd.project.scenario import Scenario, add_scenario, move_costs, plan_under, read_times
+from salbsd.project.scenario import Scenario, add_scenario, move_costs, read_times, take_conditions
 from salbsd.project.state import Heirs, Source, State, checked_name
+from salbsd.project.update import Changes
 
 MOST_SHEET_SETTINGS = 1_000_000  # characters of JSON
 Tasks = TaskRef | Iterable[TaskRef]
@@ -157,6 +158,86 @@ class Project:
     def unload(self) -> None:
         """Free the memory of the scenarios' lines, which are made again when needed."""
         self._history.builder = Builder()
+
+    # A new version of the file
+
+    def update_from(
+        self,
+        source: PathLike | Loaded,
+        *,
+        renames: Mapping[str, str] = NOTHING,
+        keep: Iterable[Any] = (),
+        new_scenario: str | None = None,
+        **options: Any,
+    ) -> Changes:
+        """Take a new version of the line's file, as one step of undo, and return what has changed.
+
+        Tasks are matched by id. What has been edited here stays, unless the file has changed it too. Each scenario
+        keeps its stations, order and pins for the tasks that remain. A file that cannot be read changes nothing.
+
+        Parameters
+        ----------
+        source, **options
+            As for `preview_update`.
+        renames, keep, new_scenario
+            As for `apply_update`.
+        """
+        return self._update(self._read_update(source, options), renames, keep, new_scenario)
+
+    def preview_update(
+        self, source: PathLike | Loaded, *, renames: Mapping[str, str] = NOTHING, **options: Any
+    ) -> Changes:
+        """List what a new version of the file would change, and change nothing.
+
+        Parameters
+        ----------
+        source
+            The file, which is read as the first was; or what `salbsd.io.load` returned for it.
+        renames
+            As for `apply_update`.
+        **options
+            Reading options in place of the first file's; None drops one. Beside a file that has been loaded, they are
+            those that it was read with, and its `file_name` and `digest`.
+        """
+        return update.Update(self.state, self._read_update(source, options), renames, ()).changes
+
+    def apply_update(
+        self,
+        changes: Changes,
+        renames: Mapping[str, str] = NOTHING,
+        keep: Iterable[Any] = (),
+        new_scenario: str | None = None,
+    ) -> Changes:
+        """Take the file that `preview_update` has read, with the planner's choices, and return what has changed.
+
+        Parameters
+        ----------
+        changes
+            The preview.
+        renames
+            {id here: id in the file} for tasks that have only been renamed, such as `changes.renames`.
+        keep
+            The differences in which the project keeps what it has, such as `changes.conflicts`. Each may also be given
+            as (task, column). In all others the file counts.
+        new_scenario
+            A name under which the file's own balance becomes a new scenario.
+        """
+        return self._update(changes.file, renames, keep, new_scenario)
+
+    def _read_update(self, source: PathLike | Loaded, options: dict[str, Any]) -> update.NewFile:
+        if isinstance(source, Loaded):
+            file_name, digest = options.pop("file_name", ""), options.pop("digest", "")
+            return update.NewFile(source, importing.source_of(source, file_name, digest, options))
+        return update.read_again(self.state, source, options, self._arcs)
+
+    def _update(
+        self, file: update.NewFile, renames: Mapping[str, str], keep: Iterable[Any], new_scenario: str | None
+    ) -> Changes:
+        with self.step("Update from file"):
+            planned = update.Update(self.state, file, renames, keep)
+            planned.apply(self._history, new_scenario)
+        self._arcs = file.arcs
+        return planned.changes
 
     # Undo
 
@@ -716,29 +797,6 @@ class Project:
         with self.step("Set logo"):
             self._history.commit(replace(self.state, logo=None if picture is None else as_picture(picture)))
             pictures_of(self.state)
-
-
-def take_conditions(history: History, conditions: Conditions) -> None:
-    """Change the line's conditions within a step, and those of each scenario as far as it does not override them."""
-    state = history.state
-    old = state.line.conditions
-    if conditions == old:
-        return
-    line = replace(state.line, conditions=conditions)
-    scenarios = []
-    for scenario in state.scenarios:
-        followed = scenario.plan.conditions.following(old, conditions, line.time_unit)
-        try:
-            scenarios.append(replace(scenario, plan=plan_under(history, line, scenario.plan, followed)))
-        except InputError as error:
-            if len(state.scenarios) == 1:
-                raise
-            raise InputError(f"in scenario {shown(scenario.name)}, " + error.message, error.tasks) from None
-    notes = []
-    is_overridden = any(scenario.plan.conditions.parts() != conditions.parts() for scenario in scenarios)
-    if is_overridden and tuple(scenarios) == state.scenarios:
-        notes.append("No scenario changes, since each has a value of its own.")
-    history.commit(replace(state, line=line, scenarios=tuple(scenarios)), notes)
 
 
 def _parts(line: EditableLine, task: Task, parts: Any) -> dict[str, tuple[Time | None, ...]]:

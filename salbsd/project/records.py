@@ -89,6 +89,7 @@ class TaskRecord(NamedTuple):
     picture: str | None = None
     setup_row: int | None = None
     rounded_by: tuple[float, ...] = ()
+    part_of: int | None = None
 
 
 class MatricesRecord(NamedTuple):

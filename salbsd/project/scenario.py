@@ -538,6 +538,29 @@ def plan_under(history: History, line: EditableLine, plan: Plan, conditions: Con
     return plan.under(conditions, draft)
 
 
+def take_conditions(history: History, conditions: Conditions) -> None:
+    """Change the line's conditions within a step, and those of each scenario as far as it does not override them."""
+    state = history.state
+    old = state.line.conditions
+    if conditions == old:
+        return
+    line = replace(state.line, conditions=conditions)
+    scenarios = []
+    for scenario in state.scenarios:
+        followed = scenario.plan.conditions.following(old, conditions, line.time_unit)
+        try:
+            scenarios.append(replace(scenario, plan=plan_under(history, line, scenario.plan, followed)))
+        except InputError as error:
+            if len(state.scenarios) == 1:
+                raise
+            raise InputError(f"in scenario {shown(scenario.name)}, " + error.message, error.tasks) from None
+    notes = []
+    is_overridden = any(scenario.plan.conditions.parts() != conditions.parts() for scenario in scenarios)
+    if is_overridden and tuple(scenarios) == state.scenarios:
+        notes.append("No scenario changes, since each has a value of its own.")
+    history.commit(replace(state, line=line, scenarios=tuple(scenarios)), notes)
+
+
 def read_times(line: EditableLine, given: Any, task_id: str) -> tuple[Time | None, ...]:
     """Read a task's time, or a list or dict of its times by model. One time serves for all models."""
     if isinstance(given, Mapping):

@@ -112,7 +112,7 @@ def comes_before(line: EditableLine, earlier: Task, later: Task) -> bool:
 
 def duplicated(line: EditableLine, task: Task, name: str) -> EditableLine:
     """Add a copy under a task, with its predecessors, its successors and its setups, but in none of its groups."""
-    copy = task._replace(key=line.last_key + 1, id=name)
+    copy = task._replace(key=line.last_key + 1, id=name, part_of=None)
     successors = [other for other in line.tasks if task.key in other.predecessors]
     line = line.with_rows(other._replace(predecessors=(*other.predecessors, copy.key)) for other in successors)
     pairs = list(line.recipe.pairs)
@@ -182,42 +182,56 @@ def _adds_up(path: AttributePath) -> bool:
     return not isinstance(ATTRIBUTES[path[0]].kind, Name | Choice | Count)
 
 
+def shares_of(path: AttributePath, value: Any, times: Sequence[tuple[Time | None, ...]]) -> list[Any]:
+    """Return an attribute's value for each part of a task, where the parts have these `times`.
+
+    An amount is shared in the ratio of the times, but a machine starts when the last part is done.
+    """
+    if len(times) == 1 or value is None or not _adds_up(path):
+        return [value] * len(times)
+    if path == ("machine_times",):
+        return [*[0] * (len(times) - 1), value]
+    return divided(value, [sum(time or 0 for time in own) for own in times])
+
+
 def split(
     line: EditableLine, task: Task, parts: Mapping[str, tuple[Time | None, ...]]
 ) -> tuple[EditableLine, list[int]]:
     """Put a chain of parts with these ids and times in a task's place, and also return their keys.
 
-    The first part keeps the task's key. Amounts are shared in the ratio of the times, and all else is copied.
+    The first part keeps the task's key. Amounts are shared, and all else is copied.
     """
     keys = [task.key, *range(line.last_key + 1, line.last_key + len(parts))]
-    weights = [sum(time or 0 for time in times) for times in parts.values()]
-    shares = {path: divided(value, weights) for path, value in task.attributes.items() if _adds_up(path)}
-    for path in shares.keys() & {("machine_times",)}:  # the machine starts when the last part is done
-        shares[path] = [*[0] * (len(parts) - 1), task.attributes[path]]
+    shares = {path: shares_of(path, value, list(parts.values())) for path, value in task.attributes.items()}
     rows = []
     for place, (name, times) in enumerate(parts.items()):
-        attributes = {**task.attributes, **{path: own[place] for path, own in shares.items()}}
         part = task._replace(
             key=keys[place],
             id=name,
             times=times,
-            predecessors=(keys[place - 1],) if place > 0 else task.predecessors,
-            attributes={path: value for path, value in attributes.items() if value != ATTRIBUTES[path[0]].blank},
+            attributes={path: own[place] for path, own in shares.items() if own[place] != ATTRIBUTES[path[0]].blank},
             rounded_by=(),
+            part_of=task.key if place > 0 and task.part_of is None else task.part_of,
         )
         rows.append(part)
+    return with_parts(line, task, rows), keys
 
-    def after_last_part(other: Task) -> Task:
-        return other._replace(predecessors=(*(key for key in other.predecessors if key != task.key), keys[-1]))
 
-    line = line.with_rows(
-        [rows[0], *(after_last_part(other) for other in line.tasks if task.key in other.predecessors)]
-    )
-    line = with_new_rows(line, line.number_of_key[task.key] + 1, rows[1:])
+def with_parts(line: EditableLine, task: Task, parts: Sequence[Task]) -> EditableLine:
+    """Put rows in a task's place as a chain, with its arcs, its groups and its setups. The first has its key."""
+    keys = [part.key for part in parts]
+    rows = [parts[0]._replace(predecessors=task.predecessors)]
+    rows += [part._replace(predecessors=(key,)) for key, part in zip(keys, parts[1:], strict=False)]
+    successors = [
+        other._replace(predecessors=tuple(sorted({*other.predecessors, keys[-1]} - {task.key})))
+        for other in line.tasks
+        if task.key in other.predecessors
+    ]
+    line = with_new_rows(line.with_rows([rows[0], *successors]), line.number_of_key[task.key] + 1, rows[1:])
     together = [[*group, *keys] if task.key in group else group for group in line.together]
     apart = [[key if each == task.key else each for each in group] for group in line.apart for key in keys]
     line = replace(line, together=key_groups(together), apart=key_groups(apart))
-    return with_pairs(line, _pairs_of_parts(line, task, keys)), keys
+    return with_pairs(line, _pairs_of_parts(line, task, keys))
 
 
 def _pairs_of_parts(line: EditableLine, task: Task, keys: Sequence[int]) -> list[Pair]:
