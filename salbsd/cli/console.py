@@ -11,10 +11,12 @@ from typing import Any
 import click
 
 from salbsd import io
+from salbsd.cli.options import SCENARIO
 from salbsd.cli.rescue import Writer, rescue
 from salbsd.cli.signals import finishing as finishing
 from salbsd.cli.streams import fitted, printing, say
 from salbsd.estimator import split_setting
+from salbsd.io.formats.recognition import is_project
 from salbsd.model import InputError, Instance, Solution
 from salbsd.report.text import printable
 
@@ -61,6 +63,9 @@ class Console:
         """Load a balance's own file by `load`, and acknowledge it. `settings` are the values of --balance-option."""
         form = "--balance-option is given as NAME=VALUE, such as sheet=Today"
         options: dict[str, Any] = dict(split_setting(setting, form) for setting in settings)
+        context = click.get_current_context(silent=True)
+        if context is not None and is_project(path):
+            options.setdefault("scenario", context.meta.get(SCENARIO))
         if options.get("header_row", "").isdecimal():
             options["header_row"] = int(options["header_row"])
         try:

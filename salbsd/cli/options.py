@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from salbsd.io.formats.recognition import is_project
 from salbsd.io.options import FEATURES, ReadOptions, flag
 from salbsd.model.errors import shown
 from salbsd.model.tasks import MAX_STATIONS
@@ -17,6 +18,8 @@ FILE = click.Path(path_type=Path, readable=False)  # the readers and writers exp
 # The sections of a command's help
 GOAL, KIND, SEARCH, OUTPUT, TABLES = "Goal", "Kind of line", "Search", "Output", "Reading a table"
 SHEETS = "Work instructions"
+
+SCENARIO = "salbsd.scenario"  # the key in click's context under which --scenario is kept for the balance's file
 
 
 class Option(click.Option):
@@ -33,6 +36,14 @@ class Option(click.Option):
 
 class Command(click.Command):
     """A command whose help lists its options in sections."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Run the command. Where only its balance is in a project, --scenario is for that file, and not the line's."""
+        scenario = ctx.meta[SCENARIO] = ctx.params.get("scenario")
+        line, balance = ctx.params.get("file"), ctx.params.get("balance") or ctx.params.get("start")
+        if scenario and isinstance(line, Path) and isinstance(balance, Path) and is_project(balance):
+            ctx.params["scenario"] = scenario if is_project(line) else None
+        return super().invoke(ctx)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         """Write the options section by section, and leave out the sections that have none."""

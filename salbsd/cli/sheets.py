@@ -154,7 +154,7 @@ def _headings(text: str, line: Instance) -> list[str]:
 
 def _earlier_balance(console: Console, path: Path, line: Instance) -> Solution:
     """Read the balance of --against. A workbook or JSON file that holds its line keeps that line's times and takt."""
-    if path.suffix.lower() in (".json", ".xlsx"):
+    if path.suffix.lower() in (".json", ".xlsx", ".salbsd"):
         try:
             own = load_to_judge(path)
         except InputError:

@@ -13,6 +13,8 @@ from salbsd.model.fields import given_settings
 from salbsd.model.instance import Instance
 from salbsd.model.messages import Message
 from salbsd.model.phrases import MOST_LISTED, amount, counted
+from salbsd.model.scaling import Rounding
+from salbsd.model.setup_recipe import SetupRecipe
 from salbsd.model.solution import Solution
 
 
@@ -91,6 +93,8 @@ class Draft:
         The file's balance, if it has one: its stations, and the other arguments of `Solution`.
     notes, balance_fault, today
         As in `Loaded`.
+    setup_recipe, rounding
+        How the setups were worked out; and how the times had been rounded before, if they had.
     """
 
     description: str
@@ -103,6 +107,8 @@ class Draft:
     balance_fault: str | None = None
     balance_arguments: dict[str, Any] = field(default_factory=dict)
     today: Today = field(default_factory=Today)
+    setup_recipe: SetupRecipe | None = None
+    rounding: Rounding | None = None
 
     def finish(
         self, path: Path | None, options: ReadOptions, limits: Resources = NO_LIMITS, must_fit: bool = True
@@ -122,6 +128,11 @@ class Draft:
             instance = (Instance if must_fit else JudgedInstance)(**arguments)
         except InputError as error:
             raise error.within(str(path or ""), self._place(error)) from None
+        if self.setup_recipe is not None:
+            instance.__dict__["setup_recipe"] = self.setup_recipe
+        if self.rounding is not None and instance.rounding is None:
+            has_own_cycle = goal.cycle_time == own.cycle_time
+            instance.__dict__["rounding"] = self.rounding if has_own_cycle else self.rounding._replace(cycle_time=0.0)
         balance = None
         if self.stations is not None:
             balance = staffed(balance_from(instance, self.stations, **self.balance_arguments), self.today.workers)

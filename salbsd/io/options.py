@@ -81,6 +81,7 @@ class ReadOptions:
     time_unit: str | None = _option(
         "UNIT", "The unit of times that are given without one.", choices=("s", "min", "h", "ms"), tables=False
     )
+    scenario: str | None = _option("NAME", "The scenario to read from a .salbsd project. By default the first.")
     sheet: str | int | None = _option("SHEET", "The sheet with the tasks, by its name or its number from 1.")
     header_row: int | None = _option("ROW", "The row with the headings, from 1; 0 if there are none.", kind=int)
     task_column: str | None = _option("COLUMN", f"The column of task ids, {_COLUMN}; 'none' counts rows from 1.")

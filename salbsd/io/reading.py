@@ -7,26 +7,29 @@ import os
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from salbsd.io.files import InputFile, PathLike
 from salbsd.io.formats import documents, saved
 from salbsd.io.formats.benchmarks import COLUMN_ADVICE, draft_benchmark, may_be_column_of_times
 from salbsd.io.formats.documents import Document
-from salbsd.io.formats.recognition import Format, recognise
+from salbsd.io.formats.recognition import Format, is_project, recognise
 from salbsd.io.goal import NO_LIMITS, Goal, Resources, choose_goal
 from salbsd.io.loaded import Draft, Loaded
 from salbsd.io.options import FEATURES, Amount, ReadOptions, flag
 from salbsd.io.sheet import Book
 from salbsd.model import InputError, Instance, Solution
 from salbsd.model.fields import ATTRIBUTES
+from salbsd.model.hooks import hook
 from salbsd.model.instance import check_instance
 from salbsd.model.messages import Cell, Message, Option
 from salbsd.model.phrases import listing
 from salbsd.model.times import Time
 
-# What a file turns out to hold: a table's cells, a document of salbsd's, or text in one of the benchmark formats.
-_Content = Book | Document | Format
+# What a file turns out to hold: a table's cells, a document of salbsd's, text in one of the benchmark formats, or a
+# project's scenario.
+_Content = Book | Document | Format | Draft
 
 
 class InputWarning(UserWarning):
@@ -47,7 +50,7 @@ class InputWarning(UserWarning):
 
 
 def read(path: PathLike, cycle_time: Amount = None, **options: Any) -> Instance:
-    """Read a line from an ALB, IN2, Martino-Pastor, JSON, CSV, TSV, xlsx, xls or ods file.
+    """Read a line from an ALB, IN2, Martino-Pastor, JSON, CSV, TSV, xlsx, xls or ods file, or a project.
 
     What was left out or assumed is reported as a `salbsd.io.InputWarning`; `salbsd.io.load` returns it instead.
 
@@ -194,11 +197,35 @@ def _load_balance(path: PathLike, instance: Instance, options: ReadOptions, earl
         from salbsd.io.tables.balance import balance_in
 
         return balance_in(content, instance, options, earlier)
+    if isinstance(content, Draft):
+        return _balance_of_scenario(content, file.path, instance, earlier)
     return saved.balance_of(content, file.path, instance, earlier)
+
+
+def _balance_of_scenario(scenario: Draft, path: Path, instance: Instance, earlier: bool) -> Loaded:
+    """Put the balance, the pins and the move costs of a project's scenario on a line, by the tasks' ids."""
+    if scenario.stations is None:
+        raise InputError(scenario.balance_fault or f"{path} holds no balance")
+    names = scenario.arguments["task_names"]
+    document: Document = {"stations": [[names[task] for task in tasks] for tasks in scenario.stations]}
+    for key, value in scenario.balance_arguments.items():
+        document[key] = [names[task] for task in value] if key in documents.PARTS else list(value)
+    loaded = saved.balance_of(document, path, instance, earlier)
+    numbers = {name: task for task, name in enumerate(instance.task_names)}
+    columns = []
+    for column in scenario.today.columns or ():
+        cells = {numbers[names[task]]: cell for task, cell in column.cells.items() if names[task] in numbers}
+        columns.append(column._replace(cells=cells))
+    today = replace(loaded.today, workers=scenario.today.workers, columns=tuple(columns))
+    return replace(loaded, summary=f"{path.name}: {scenario.description}", notes=tuple(scenario.notes), today=today)
 
 
 def _open(file: InputFile, options: ReadOptions, for_balance: bool = False) -> _Content:
     """Read a file as far as is needed to tell what it holds."""
+    if is_project(file.path, file.head):
+        return hook("draft_of_project")(file.path, options.scenario and str(options.scenario))
+    if options.scenario is not None:
+        raise InputError(Message(f"{file.path}: ", Option("scenario"), " is for a .salbsd project, and this is none"))
     found = recognise(file, options)
     if found is Format.TABLE:
         from salbsd.io.tables.sources.books import open_table
@@ -231,15 +258,20 @@ def _open_arcs(options: ReadOptions) -> Book | None:
         return open_book(file, ReadOptions(encoding=options.encoding))
 
 
-def _draft_without_table(file: InputFile, content: Document | Format, options: ReadOptions) -> Draft:
-    """Read a saved document or a benchmark format, and apply the options that hold for any format."""
+def _draft_without_table(file: InputFile, content: Document | Format | Draft, options: ReadOptions) -> Draft:
+    """Read a saved document, a benchmark format or a scenario, and apply the options that hold for any format."""
     if options.arcs is not None or options.in_order:
         option = Option("in_order" if options.in_order else "arcs")
         cause = Message(f"{file.path}: ", option, " is for tables, and this file is not read as one")
         if isinstance(content, Format) and may_be_column_of_times(file, content):
             cause = Message(cause, ". ", COLUMN_ADVICE)
         raise InputError(cause)
-    draft = draft_benchmark(file, content) if isinstance(content, Format) else saved.draft_of(content, file.path)
+    if isinstance(content, Draft):
+        draft, options = content, replace(options, scenario=None)
+    elif isinstance(content, Format):
+        draft = draft_benchmark(file, content)
+    else:
+        draft = saved.draft_of(content, file.path)
     # These two may name a column that the file carries.
     chosen = {name: getattr(options, name) for name in FEATURES if getattr(options, name) is not None}
     used: dict[str, object] = {

@@ -26,6 +26,7 @@ from salbsd.model.mix import check_mix, check_models, exact_peak, shares_of
 from salbsd.model.needs import Need, greatest_need
 from salbsd.model.output_data import ExactOutputData, check_output_data
 from salbsd.model.scaling import FRACTION_NOISE, Rounding, cycle_in_ticks
+from salbsd.model.setup_recipe import SetupRecipe
 from salbsd.model.station_names import name_of
 from salbsd.model.tasks import Groups
 from salbsd.model.times import Exact, Ticks, Time, divide
@@ -118,6 +119,7 @@ class Instance(Frozen):
     graph: Graph
     ticks: Ticks
     rounding: Rounding | None
+    setup_recipe: SetupRecipe | None = None  # how a reader worked the setups out; like `name`, it is not compared
 
     def __init__(
         self,
@@ -415,6 +417,8 @@ class Instance(Frozen):
             raise InputError(f"Instance has no argument {min(unknown)!r}")
         other = Instance(**self.arguments() | changes)
         other.__dict__["rounding"] = self._rounding_kept(changes, other)
+        if self.setup_recipe is not None and changes.keys().isdisjoint(fields_of(Shape.MATRIX)):
+            other.__dict__["setup_recipe"] = self.setup_recipe
         return other
 
     def _rounding_kept(self, changes: Container[str], other: Instance) -> Rounding | None:
@@ -462,7 +466,10 @@ class Instance(Frozen):
         return hash((self.ticks.task_times.tobytes(), self.ticks.cycle_time, self.n_stations, self.precedences))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Instance, **self.arguments()), (), {"rounding": self.rounding}
+        state: dict[str, Any] = {"rounding": self.rounding}
+        if self.setup_recipe is not None:
+            state["setup_recipe"] = self.setup_recipe
+        return partial(Instance, **self.arguments()), (), state
 
     def __repr__(self) -> str:
         parts = [repr(self.name)] if self.name else []

@@ -1,4 +1,4 @@
-"""How a line's setups follow from its tasks' columns. `salbsd.io.recipes` works the setups out."""
+"""How a line's setups follow from its tasks' columns. `salbsd.io.tables.recipes` works the setups out."""
 
 from dataclasses import dataclass
 from typing import NamedTuple

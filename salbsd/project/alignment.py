@@ -57,7 +57,9 @@ def with_keys(line: EditableLine, keys: Sequence[int], last_key: int) -> Editabl
         task._replace(key=key, predecessors=tuple(sorted(keys[before] for before in task.predecessors)))
         for task, key in zip(line.tasks, keys, strict=True)
     ]
-    line = with_pairs(line, (pair._replace(before=keys[pair.before], after=keys[pair.after]) for pair in line.recipe.pairs))
+    line = with_pairs(
+        line, (pair._replace(before=keys[pair.before], after=keys[pair.after]) for pair in line.recipe.pairs)
+    )
     return replace(
         line,
         tasks=tuple(tasks),
@@ -127,14 +129,18 @@ class _Scale:
     def line(self, line: EditableLine) -> EditableLine:
         recipe, walk, matrices, factor = line.recipe, line.recipe.walk, line.matrices, float(self.factor)
         changes = tuple(
-            change._replace(time=self.time(change.time), between=tuple((a, b, self.time(t)) for a, b, t in change.between))
+            change._replace(
+                time=self.time(change.time), between=tuple((a, b, self.time(t)) for a, b, t in change.between)
+            )
             for change in recipe.changes
         )
         if walk is not None and "/" not in walk.speed:  # a bare speed is per unit of time
             walk = walk._replace(speed=str(self.time(float(quantities.number(walk.speed, "point")), -1)))
         pairs = tuple(p._replace(forward=self.time(p.forward), backward=self.time(p.backward)) for p in recipe.pairs)
         if matrices is not None:
-            matrices = SetupMatrices(matrices.forward * factor, matrices.backward * factor, matrices.rounded_by * factor)
+            matrices = SetupMatrices(
+                matrices.forward * factor, matrices.backward * factor, matrices.rounded_by * factor
+            )
         return replace(
             line,
             tasks=tuple(map(self.task, line.tasks)),

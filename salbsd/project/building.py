@@ -15,15 +15,15 @@ import numpy as np
 
 from salbsd.io.loaded import JudgedInstance
 from salbsd.io.options import ReadOptions
-from salbsd.io.recipes import ClassSetups, StatedRows, class_setups
 from salbsd.io.tables.columns.switches import apply_options
+from salbsd.io.tables.recipes import ClassSetups, StatedRows, class_setups
 from salbsd.model import InputError, Instance
-from salbsd.model.fields import ATTRIBUTES
 from salbsd.model.scaling import Rounding, to_ticks
 from salbsd.model.setup_recipe import SetupRecipe
 from salbsd.model.times import Ticks, read_only
 from salbsd.project import stations
 from salbsd.project.conditions import HELD, Conditions
+from salbsd.project.declared import ATTRIBUTES
 from salbsd.project.line import EditableLine
 from salbsd.project.plan import Plan
 from salbsd.project.state import Missing
@@ -220,9 +220,13 @@ def _add_attributes(arguments: dict[str, Any], line: EditableLine, conditions: C
         if needs is not None and needs.name in HELD and not needs.is_met(settings):
             arguments.pop(name, None)
         elif name not in arguments and attribute.is_switched_on(settings):
-            value = settings[attribute.switch]
+            value, carried = settings[attribute.switch], arguments["task_data"]
             apply_options(arguments, ReadOptions.of({attribute.switch: value}))
             arguments[attribute.switch] = value
+            if not arguments["task_data"].keys() >= set(line.recipe.columns):  # the setups still need the column
+                arguments["task_data"] = carried
+        elif name in arguments and needs is not None and needs.name in ATTRIBUTES:
+            arguments.setdefault(needs.name, [ATTRIBUTES[needs.name].blank] * line.n_tasks)
 
 
 def _finished(draft: Instance, line: EditableLine, conditions: Conditions, fits: bool) -> Instance:

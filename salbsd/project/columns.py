@@ -6,16 +6,15 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from salbsd.io import quantities
-from salbsd.io.recipes import position_of, tool_key
 from salbsd.io.tables.columns.declared import read_cell
 from salbsd.io.tables.columns.station_names import StationLookup
 from salbsd.io.tables.columns.tools_and_positions import NO_TOOL
 from salbsd.io.tables.grid.ids import means_nothing
+from salbsd.io.tables.recipes import position_of, tool_key
 from salbsd.io.tables.vocabulary.features import feature_of
 from salbsd.io.tables.vocabulary.headings import role_of
 from salbsd.model import InputError
 from salbsd.model.errors import PrecedenceLoopError, shown
-from salbsd.model.fields import ATTRIBUTES
 from salbsd.model.messages import Message
 from salbsd.model.parameters import check_integer
 from salbsd.model.station_names import join_names, name_of, split_names
@@ -23,6 +22,7 @@ from salbsd.model.tasks import MAX_STATIONS, as_items
 from salbsd.model.value_kinds import Choice, Name
 from salbsd.project import stations
 from salbsd.project.conditions import read_time, typed_number
+from salbsd.project.declared import ATTRIBUTES, takes_dict
 from salbsd.project.line import AttributePath, EditableLine, Task, TaskRef, with_entry
 from salbsd.project.plan import Plan
 from salbsd.project.task_edits import check_order, checked_id, refuse_loop
@@ -100,11 +100,6 @@ def columns_of(line: EditableLine) -> list[Column]:
         if name not in used and attribute.column not in carried_features and not takes_dict(name):
             columns.append(attribute_column((name,), False))
     return columns
-
-
-def takes_dict(attribute: str) -> bool:
-    """Whether `Instance` takes an attribute as a dict of columns, each with a name of the planner's choice."""
-    return attribute in ("resources", "crew")
 
 
 def attribute_column(path: AttributePath, in_use: bool) -> Column:

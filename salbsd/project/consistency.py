@@ -6,15 +6,15 @@ from typing import Any
 
 from salbsd.io.goal import TAKT, Resources
 from salbsd.io.options import ReadOptions
-from salbsd.io.recipes import speed_and_pitch
+from salbsd.io.tables.recipes import speed_and_pitch
 from salbsd.model import Objective, Status
 from salbsd.model.errors import shown
-from salbsd.model.fields import ATTRIBUTES
 from salbsd.model.mix import MAX_MODELS, check_mix, shares_of
 from salbsd.model.station_names import check_station_names
 from salbsd.model.tasks import MAX_STATIONS, check_names
 from salbsd.model.times import MAX_TICKS, Time
 from salbsd.project.conditions import Conditions
+from salbsd.project.declared import ATTRIBUTES
 from salbsd.project.line import EditableLine, Task
 from salbsd.project.line_edits import MOST_COLUMNS
 from salbsd.project.plan import Plan

@@ -13,15 +13,18 @@ import numpy as np
 from salbsd.io import Loaded
 from salbsd.io.files import PathLike, as_path
 from salbsd.io.reading import load_to_judge
-from salbsd.io.recipes import gives_setups_of, tool_key
+from salbsd.io.tables.recipes import gives_setups_of, tool_key
 from salbsd.io.tables.vocabulary.features import feature_of
 from salbsd.io.today import carried_marks, read_marks
 from salbsd.model import InputError, Instance
-from salbsd.model.fields import ATTRIBUTES, given_attributes
+from salbsd.model.declaration import TaskAttribute
+from salbsd.model.errors import UnsupportedError
+from salbsd.model.fields import DECLARATIONS
 from salbsd.model.messages import Message
 from salbsd.model.setup_recipe import SetupRecipe
 from salbsd.model.value_kinds import Name
 from salbsd.project.conditions import Conditions
+from salbsd.project.declared import ATTRIBUTES, NOT_HELD
 from salbsd.project.line import AttributePath, EditableLine, SetupMatrices, Task
 from salbsd.project.plan import Plan
 from salbsd.project.state import MOST_NAME, ScenarioState, Source, State
@@ -33,6 +36,9 @@ FIRST_PLAN = "Plan A"
 
 def line_of(instance: Instance, move_costs: Mapping[int, Any] | None = None) -> EditableLine:
     """Turn an `Instance` into rows. Each task's key is its number, and each station's id its place."""
+    for field in DECLARATIONS:
+        if field.name in NOT_HELD and field.is_given(getattr(instance, field.name)):
+            raise UnsupportedError(f"a project cannot hold a line's {field.name}")
     recipe, matrices = _setups_of(instance)
     ticks, rounding = instance.ticks, instance.rounding
     times = zip(*([ticks.to_time(each) for each in row] for row in ticks.model_times.tolist()), strict=True)
@@ -78,13 +84,18 @@ def line_of(instance: Instance, move_costs: Mapping[int, Any] | None = None) -> 
 
 def _setups_of(instance: Instance) -> tuple[SetupRecipe, SetupMatrices | None]:
     """Take the line's recipe if it does give the line's setups, and else the matrices."""
-    recipe = getattr(instance, "setup_recipe", None)
+    recipe = instance.setup_recipe
     if recipe is not None and gives_setups_of(recipe, instance.task_data, instance):
         return recipe, None
     if instance.forward_setups is None or instance.backward_setups is None:
         return SetupRecipe(), None
     rounded_by = 0.0 if instance.rounding is None else instance.rounding.setups
     return SetupRecipe(), SetupMatrices(instance.forward_setups, instance.backward_setups, rounded_by)
+
+
+def _given_attributes(instance: Instance) -> list[tuple[TaskAttribute, Any]]:
+    values = [(attribute, getattr(instance, name)) for name, attribute in ATTRIBUTES.items()]
+    return [(attribute, own) for attribute, own in values if attribute.is_given(own)]
 
 
 def _attribute_columns(instance: Instance) -> Iterator[tuple[AttributePath, list[Any]]]:
@@ -97,13 +108,13 @@ def _attribute_columns(instance: Instance) -> Iterator[tuple[AttributePath, list
         else:
             yield path, values.tolist() if isinstance(values, np.ndarray) else list(values)
 
-    for attribute, values in given_attributes(instance):
+    for attribute, values in _given_attributes(instance):
         yield from columns((attribute.name,), values)
 
 
 def _mirrors(instance: Instance) -> Iterator[tuple[str, str]]:
     """Find the attributes that were read from a column which is carried too."""
-    for attribute, values in given_attributes(instance):
+    for attribute, values in _given_attributes(instance):
         if not isinstance(attribute.kind, Name) or isinstance(values, Mapping):
             continue
         for heading, cells in instance.task_data.items():

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from salbsd.io import quantities
-from salbsd.io.recipes import speed_and_pitch
+from salbsd.io.tables.recipes import speed_and_pitch
 from salbsd.io.tables.vocabulary.features import feature_of
 from salbsd.io.tables.vocabulary.headings import role_of
 from salbsd.model import InputError
@@ -13,8 +13,9 @@ from salbsd.model.errors import shown
 from salbsd.model.mix import MAX_MODELS
 from salbsd.model.setup_recipe import Change, Walk
 from salbsd.model.times import Time
-from salbsd.project.columns import Column, takes_dict
+from salbsd.project.columns import Column
 from salbsd.project.conditions import read_time, typed_number
+from salbsd.project.declared import takes_dict
 from salbsd.project.line import AttributePath, EditableLine
 from salbsd.project.state import checked_name
 

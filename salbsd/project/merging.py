@@ -1,8 +1,8 @@
 """Merging a new file's line into a project's, which has been edited since the last file was read.
 
 Three lines with common keys take part: `base` as the last file had it, `own` as it is now, and `new` as the new file
-has it. Where the file is as it was, the project's value stays. Where the file has changed, its value is taken unless the
-planner keeps the project's; and if the project's has changed too, that is a conflict.
+has it. Where the file is as it was, the project's value stays. Where the file has changed, its value is taken unless
+the planner keeps the project's; and if the project's has changed too, that is a conflict.
 """
 
 from collections.abc import Callable, Collection, Iterable, Sequence
@@ -19,7 +19,16 @@ from salbsd.project.conditions import HELD, Conditions
 from salbsd.project.declared import ATTRIBUTES
 from salbsd.project.line import EditableLine, Task, key_groups, with_entry
 from salbsd.project.plan import Plan
-from salbsd.project.task_edits import shares_of, with_parts, check_order, divided, total, with_new_rows, with_pairs, without_tasks
+from salbsd.project.task_edits import (
+    check_order,
+    divided,
+    shares_of,
+    total,
+    with_new_rows,
+    with_pairs,
+    with_parts,
+    without_tasks,
+)
 
 WHOLE_TASK = Column("task", "Task", "id")
 _PREDECESSORS = Column("predecessors", "Predecessors", "tasks")
@@ -117,10 +126,14 @@ class Merge:
         self.line = self._with_matrices(self._with_relations(line))
         self.conditions = self._merged_conditions()
         if line.models != own.models:
-            self.differences.append(Difference(None, "models", "Models", join_names(own.models), join_names(line.models)))
+            self.differences.append(
+                Difference(None, "models", "Models", join_names(own.models), join_names(line.models))
+            )
             self.line = replace(self.line, conditions=replace(own.conditions, mix=self.conditions.mix))
 
-    def _choose(self, task: str | None, column: Column, values: Sequence[Any], text: Callable[[Any], str] = _text) -> Any:
+    def _choose(
+        self, task: str | None, column: Column, values: Sequence[Any], text: Callable[[Any], str] = _text
+    ) -> Any:
         """Choose between the base's, the project's and the file's value, and record a difference."""
         base, own, new = values
         if new in (base, own):
@@ -162,7 +175,9 @@ class Merge:
         removed = []
         for task in self.own.tasks:
             if task.key in self.base.number_of_key and task.key not in self.new.number_of_key:
-                self.differences.append(Difference(task.id, *WHOLE_TASK[:2], task.id, "", self._differs(self.own, task)))
+                self.differences.append(
+                    Difference(task.id, *WHOLE_TASK[:2], task.id, "", self._differs(self.own, task))
+                )
                 if (task.id, WHOLE_TASK.key) not in self._keep:
                     removed += [part.key for part in self.parts.get(task.key, [task])]
         return removed
@@ -205,7 +220,11 @@ class Merge:
     def _with_distinct_ids(self, rows: list[Task]) -> list[Task]:
         """Give way to the file's ids, if one of them has meanwhile been given to another task."""
         owners = {row.id: row.key for row in rows}
-        owners |= {row.id: row.key for row in rows if self.new.number_of_id.get(row.id) == self.new.number_of_key.get(row.key, -1)}
+        owners |= {
+            row.id: row.key
+            for row in rows
+            if self.new.number_of_id.get(row.id) == self.new.number_of_key.get(row.key, -1)
+        }
         for place, row in enumerate(rows):
             name = row.id
             while owners.setdefault(name, row.key) != row.key:
@@ -222,7 +241,9 @@ class Merge:
         if line.headings != self._headings:
             task = task._replace(cells={key: text for key, text in task.cells.items() if key in self._headings})
         if line.attributes != self._attributes:
-            task = task._replace(attributes={key: own for key, own in task.attributes.items() if key in self._attributes})
+            task = task._replace(
+                attributes={key: own for key, own in task.attributes.items() if key in self._attributes}
+            )
         return task
 
     def _merge_task(self, new: Task, rows: dict[int, Task]) -> None:
@@ -250,7 +271,9 @@ class Merge:
             for value in merge(column, lambda task, m=member, e=entry, b=blank: getattr(task, m).get(e, b)):
                 shares = shares_of(entry, value, [rows[key].times for key in keys]) if not is_carried else None
                 for place, key in enumerate(keys):
-                    entries: Any = with_entry(getattr(rows[key], member), entry, shares[place] if shares else value, blank)
+                    entries: Any = with_entry(
+                        getattr(rows[key], member), entry, shares[place] if shares else value, blank
+                    )
                     rows[key] = rows[key]._replace(**{member: entries})
         for allowed in merge(_ALLOWED, lambda task: task.allowed, self._stations_text):
             rows |= {key: rows[key]._replace(allowed=allowed, barred=new.barred) for key in keys}
@@ -277,12 +300,14 @@ class Merge:
             for key, share in zip(keys, [after] if len(keys) == 1 else divided(after, times), strict=True):
                 row = rows[key]
                 rounded_by = new.rounded_by if key == new.key and self.new.n_times == len(row.times) else ()
-                rows[key] = row._replace(times=(*row.times[:place], share, *row.times[place + 1 :]), rounded_by=rounded_by)
+                rows[key] = row._replace(
+                    times=(*row.times[:place], share, *row.times[place + 1 :]), rounded_by=rounded_by
+                )
 
     # What holds between tasks
 
     def _with_relations(self, line: EditableLine) -> EditableLine:
-        """Merge the arcs, the groups and the pairs of setups, as each of the three lines has them without lost tasks."""
+        """Merge the arcs, the groups and the pairs of setups, once the lost tasks are taken out of each line."""
         present = line.number_of_key.keys()
         common = present & self.new.number_of_key.keys()  # a task that stays against the file keeps all its relations
         base = _within(self._with_parts(self.base), common | {part.key for own in self.parts.values() for part in own})
@@ -342,8 +367,12 @@ class Merge:
                 return line
             arcs = zip(loop, [*loop[1:], loop[0]], strict=True)
             before, after = next(arc for arc in arcs if (arc[0].key, arc[1].key) not in in_file)
-            self.notes.append(f"The arc from task {before.id} to task {after.id} goes: it closes a loop with the file's.")
-            line = line.with_rows([after._replace(predecessors=tuple(k for k in after.predecessors if k != before.key))])
+            self.notes.append(
+                f"The arc from task {before.id} to task {after.id} goes: it closes a loop with the file's."
+            )
+            line = line.with_rows(
+                [after._replace(predecessors=tuple(k for k in after.predecessors if k != before.key))]
+            )
 
     # The line as a whole
 
@@ -372,9 +401,13 @@ class Merge:
             return line.with_rows(line.by_key(key)._replace(setup_row=None) for key in self.added)
         # A part or a copy follows the task whose row it shares.
         rows = {task.key: task.setup_row for task in new.tasks}
-        moved = {task.setup_row: rows[task.key] for task in own.tasks if task.key in rows and task.setup_row is not None}
+        moved = {
+            task.setup_row: rows[task.key] for task in own.tasks if task.key in rows and task.setup_row is not None
+        }
         tasks = [task._replace(setup_row=rows.get(task.key, moved.get(task.setup_row))) for task in line.tasks]
-        return replace(line, tasks=tuple(tasks), matrices=own.matrices if own.matrices == new.matrices else new.matrices)
+        return replace(
+            line, tasks=tuple(tasks), matrices=own.matrices if own.matrices == new.matrices else new.matrices
+        )
 
     def _merged_conditions(self) -> Conditions:
         """A file without a takt time says nothing about it."""

@@ -12,12 +12,12 @@ from salbsd.io import quantities
 from salbsd.io.tables.vocabulary.headings import role_of
 from salbsd.model import InputError
 from salbsd.model.errors import PrecedenceLoopError, shown
-from salbsd.model.fields import ATTRIBUTES
 from salbsd.model.graph import Graph
 from salbsd.model.setup_recipe import Pair
 from salbsd.model.tasks import MAX_TASKS
 from salbsd.model.times import Time
 from salbsd.model.value_kinds import Choice, Count, Name
+from salbsd.project.declared import ATTRIBUTES
 from salbsd.project.line import AttributePath, EditableLine, Task, key_groups
 from salbsd.report.text import printable
 

@@ -77,7 +77,11 @@ def read_again(state: State, path: PathLike, given: Mapping[str, Any], arcs: Any
         replaced = TAKT if given.get("cycle_time") is not None else ("cycle_time",)
         options = {name: value for name, value in options.items() if name not in replaced}
     options = {name: value for name, value in (options | dict(given)).items() if value is not None}
-    if options.get("arcs") is True and arcs is not None and (not isinstance(arcs, str | os.PathLike) or os.path.exists(arcs)):
+    if (
+        options.get("arcs") is True
+        and arcs is not None
+        and (not isinstance(arcs, str | os.PathLike) or os.path.exists(arcs))
+    ):
         options["arcs"] = arcs
     if options.get("arcs") is not True:
         return NewFile(*importing.read_file(path, options), options.get("arcs"))
@@ -160,7 +164,7 @@ class Update:
     # Making the file's line comparable
 
     def _with_station_ids(self, new: EditableLine, tied_to: Mapping[int, tuple[str, ...]]) -> EditableLine:
-        """Turn the stations that the file names into lasting ids. A restriction that is worded as before is as before."""
+        """Turn the stations that the file names into lasting ids. A restriction worded as before stays as it is."""
         source, plan = self._state.source, self._state.scenarios[0].plan
         rows = []
         for key, names in tied_to.items():
@@ -179,7 +183,7 @@ class Update:
             return station_place(plan, name)
         except InputError:
             place, _ = stations.place_of(plan.ids, place_in_file)
-        note = f"The file names a station {name}, which the first scenario lacks. Its station number {place + 1} stands in."
+        note = f"The file names a station {name}, which the first scenario lacks. Number {place + 1} stands in."
         if note not in self._notes:
             self._notes.append(note)
         return place

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from enum import Enum
 from itertools import islice
+from pathlib import Path
 
 from salbsd.io.files import COMPOUND, ZIP, InputFile, decode_loosely, without_outer_quotes
 from salbsd.io.formats.in2 import END_MARK
@@ -11,6 +12,7 @@ from salbsd.io.formats.lines import numbered
 from salbsd.io.options import ReadOptions
 from salbsd.model.errors import InputError
 
+PROJECT_SUFFIX = ".salbsd"
 NUMBER = re.compile(r"[-+]?[0-9]+(?:\.[0-9]*)?")
 _ALB_TAG = re.compile(r"^\s*<\s*(?:number\s+of\s+tasks|task\s+times|cycle\s+time)\s*>", re.IGNORECASE | re.MULTILINE)
 _JSON_START = re.compile(r'\s*(?:\{\s*(?:["\'}/]|$)|\[\s*(?:[\[{\]]|$))')
@@ -25,6 +27,13 @@ class Format(Enum):
     ALB = "the ALB format"
     IN2 = "the IN2 format"
     MARTINO_PASTOR = "Martino and Pastor's format"
+
+
+def is_project(path: Path, head: bytes | None = None) -> bool:
+    """Whether a file is a project: by its suffix, or by the name of the zip file's first member in its `head`."""
+    if head is not None and head.startswith(ZIP) and head[30:].startswith(b"project.json"):
+        return True
+    return path.suffix.lower() == PROJECT_SUFFIX
 
 
 def head_text(file: InputFile) -> str:

@@ -291,6 +291,7 @@ class _LineReader:
             self.arguments,
             task_place=lambda task: table.sheet.place(rows[task], times.column_of(rows[task])),
             settings=self.settings,
+            setup_recipe=self.setups.recipe(self.arguments["task_data"]),
             today=Today(columns=marked_columns(table, self.task_of_row, self.options)),
         )
         if self.today is not None:

@@ -24,6 +24,15 @@ from salbsd.model.phrases import listing
 Matrix = NDArray[np.float64]  # NaN where nothing is stated
 Place = tuple[int, int]  # a row and a column
 _NO_SETUPS_SHEET = Option("setups_sheet", "none")
+FROM_RECIPE = Message(
+    "To work them out from tools and positions instead, use ",
+    _NO_SETUPS_SHEET,
+    " with ",
+    Option("tool_change_time"),
+    " or ",
+    Option("walking_speed"),
+    ".",
+)
 
 
 @dataclass
@@ -249,7 +258,14 @@ class StatedSetups:
         if missing and kind != "tool":
             size = len(self.tasks.names)
             cause = f"the matrix must be {size} x {size}, but has no {edge} for {listing(missing)}"
-            self.report.general(f"{sheet.label}: {cause}")
+            advice = ". Give each new task a row and a column of setups. "
+            self.report.general(Message(f"{sheet.label}: {cause}", advice, FROM_RECIPE))
+        if kind != "tool" and edge == "row" and len(found) < len(places):
+            labels = dict.fromkeys(sheet.text(*place) for place in places)
+            gone = [label for label in labels if label and self.tasks.find(label) is None]
+            if gone:
+                advice = f"the table of tasks lacks {listing(gone)}. Delete its row and its column of setups too. "
+                self.report.general(Message(f"{sheet.label}: ", advice, FROM_RECIPE))
         return found
 
 

@@ -14,6 +14,7 @@ from salbsd.io.tables.grid.totals import NO_PREDECESSOR, is_sum, says_total
 from salbsd.io.tables.vocabulary.features import ANY, CLOSED, FROM_DEMAND, MOVED_FROM, feature_of
 from salbsd.io.tables.vocabulary.headings import CARRIED, carried_heading, role_of
 from salbsd.io.tables.vocabulary.words import TOTAL, fold
+from salbsd.io.tables.writing.recipe import WrittenRecipe, timed, written_recipe
 from salbsd.model import Instance, Solution
 from salbsd.model.declaration import Declared
 from salbsd.model.features import ANY_LAYOUT, Feature, Support
@@ -34,9 +35,10 @@ def plan_sheets(solution: Solution, before: Solution | None = None) -> list[tupl
     With the balance `before`, a column says where each task was that has moved.
     """
     solution = _on_named_line(solution)
+    recipe = written_recipe(solution.instance)
     return [
-        ("Balance", _balance_rows(solution, before, timed=False)),
-        *_other_sheets(solution.instance, version_rows(solution)),
+        ("Balance", _balance_rows(solution, before, with_times=False, recipe=recipe)),
+        *_other_sheets(solution.instance, version_rows(solution), recipe),
     ]
 
 
@@ -48,23 +50,28 @@ def plan_csv(solution: Solution, before: Solution | None = None) -> str:
     """
     solution = _on_named_line(solution)
     settings = version_rows(solution) + _features(solution.instance)
-    return csv_text(_under(settings, _balance_rows(solution, before, timed=True)))
+    return csv_text(_under(settings, _balance_rows(solution, before, with_times=True)))
 
 
 @Support("a line's workbook", _HELD)
 def line_sheets(instance: Instance) -> list[tuple[str, Rows]]:
     """Return the names and rows of the sheets that hold a line. The first is "Tasks"."""
-    return [("Tasks", _task_rows(instance)), *_other_sheets(instance, version_rows(instance))]
+    recipe = written_recipe(instance)
+    return [("Tasks", _task_rows(instance, recipe)), *_other_sheets(instance, version_rows(instance), recipe)]
 
 
 @Support("a line's CSV table", _HELD)
 def line_csv(instance: Instance) -> str:
-    """Write the settings, the tasks and a list of the setups, one under the other."""
-    settings = version_rows(instance) + _settings(instance) + _features(instance)
-    rows = _under(settings, _task_rows(instance))
+    """Write the settings, the tasks and the lists of the setups, one under the other."""
+    recipe = written_recipe(instance)
+    settings = version_rows(instance) + _settings(instance) + (recipe.settings if recipe else []) + _features(instance)
+    rows = _under(settings, _task_rows(instance, recipe))
     forward, backward, names = instance.ticks.forward_setups, instance.ticks.backward_setups, instance.task_names
-    if forward is not None and backward is not None:
-        rows += [[], ["From", "To", _timed("Forward", instance), _timed("Backward", instance)]]
+    if recipe is not None:
+        for _, listed in recipe.lists:
+            rows += [[], *listed]
+    elif forward is not None and backward is not None:
+        rows += [[], ["From", "To", timed("Forward", instance), timed("Backward", instance)]]
         for before, after in np.argwhere(forward | backward).tolist():
             setups = forward[before, after], backward[before, after]
             rows.append([names[before], names[after], *map(instance.ticks.to_time, setups)])
@@ -89,13 +96,7 @@ def _under(settings: Rows, table: Rows) -> Rows:
     return [*settings, [], *table] if settings else table
 
 
-def _timed(heading: str, instance: Instance) -> str:
-    """Add the line's unit to a heading. Brackets within the unit would hide the rest of the heading from a reader."""
-    unit = re.sub(r"[()\[\]]", "", instance.time_unit or "")
-    return f"{heading} ({unit})" if unit else heading
-
-
-def _carried(instance: Instance) -> dict[str, Sequence[str]]:
+def _carried(instance: Instance, recipe: WrittenRecipe | None) -> dict[str, Sequence[str]]:
     """Return the carried columns, under headings that neither a role nor one of the line's features would claim."""
     features = {attribute.column for attribute, _ in given_attributes(instance)}
     if instance.models:
@@ -109,25 +110,32 @@ def _carried(instance: Instance) -> dict[str, Sequence[str]]:
 
     columns: dict[str, Sequence[str]] = {}
     for heading, cells in instance.task_data.items():
+        if recipe is not None and heading in recipe.columns:
+            written = recipe.columns[heading]
+            if written is not None:
+                columns[written[0]] = written[1]
+            continue
         may_be_a_model = bool(instance.models) and role_of(heading) == "timelike"
         is_claimed = feature_of(heading) in features or may_be_a_model or heading == MOVED_FROM
         columns[heading + CARRIED if is_claimed else carried_heading(heading)] = cells
     return columns
 
 
-def _task_rows(instance: Instance, side_heading: str = "Side") -> Rows:
+def _task_rows(instance: Instance, recipe: WrittenRecipe | None, side_heading: str = "Side") -> Rows:
     """Return the headings, and a row for each task. Descriptions follow the ids, and other carried columns are last."""
-    names, carried = instance.task_names, _carried(instance)
+    names, carried = instance.task_names, _carried(instance, recipe)
     time_headings = [f"Time {model}" for model in instance.models] or ["Time"]
     times = [list(map(instance.ticks.to_time, row)) for row in instance.ticks.model_times.tolist()]
     predecessors = ["; ".join(names[task] for task in before) for before in instance.graph.predecessors]
 
     columns: dict[str, Sequence[Any]] = {"Task": names}
     columns |= {heading: cells for heading, cells in carried.items() if role_of(heading) == "description"}
-    columns |= {_timed(heading, instance): own for heading, own in zip(time_headings, times, strict=True)}
+    columns |= {timed(heading, instance): own for heading, own in zip(time_headings, times, strict=True)}
     columns["Predecessors"] = predecessors
     for attribute, values in given_attributes(instance):
         heading = side_heading if attribute.name == "sides" else attribute.full_heading
+        if attribute.name == "tools" and recipe is not None:
+            heading = recipe.tools_heading or heading
         columns[heading] = [_cell(attribute, value) for value in values]
     columns |= _restriction_columns(instance)
     columns |= carried
@@ -177,19 +185,21 @@ def _runs(instance: Instance, stations: Iterable[int]) -> str:
     return "; ".join(items)
 
 
-def _balance_rows(solution: Solution, before: Solution | None, timed: bool) -> Rows:
+def _balance_rows(
+    solution: Solution, before: Solution | None, with_times: bool, recipe: WrittenRecipe | None = None
+) -> Rows:
     """Return the headings, and a row for each task in the order of the work. Tasks without a station come last.
 
-    With `timed`, columns at the end say when each task starts and ends.
+    With `with_times`, columns at the end say when each task starts and ends.
     """
     instance = solution.instance
-    (id_heading, *task_headings), *task_rows = _task_rows(instance, "Allowed side")
+    (id_heading, *task_headings), *task_rows = _task_rows(instance, recipe, "Allowed side")
     own_headings = _balance_headings(solution, before)
-    time_headings = ["Start", "End"] if timed else []
-    if timed and instance.has_setups:
+    time_headings = ["Start", "End"] if with_times else []
+    if with_times and instance.has_setups:
         time_headings.append("Setup after")
     headings = ["Station", "Order", id_heading, *own_headings, *task_headings]
-    headings += [_timed(heading, instance) for heading in time_headings]
+    headings += [timed(heading, instance) for heading in time_headings]
 
     rows: Rows = [headings]
     open_stations = set(solution.open_stations)
@@ -274,17 +284,20 @@ def _all_station_names(instance: Instance) -> tuple[str, ...]:
 
 def _settings(instance: Instance) -> Rows:
     """List the line's goal: its cycle time, and its limits on stations and workers."""
-    rows: Rows = [] if instance.cycle_time is None else [[_timed("Cycle time", instance), instance.cycle_time]]
+    rows: Rows = [] if instance.cycle_time is None else [[timed("Cycle time", instance), instance.cycle_time]]
     return rows + [[setting.full_heading, value] for setting, value in given_settings(instance) if setting.is_limit]
 
 
-def _other_sheets(instance: Instance, version: Rows) -> list[tuple[str, Rows]]:
-    """Return the sheet of settings, and those of the setups."""
+def _other_sheets(instance: Instance, version: Rows, recipe: WrittenRecipe | None) -> list[tuple[str, Rows]]:
+    """Return the sheet of settings, and those of the setups: the lists of their recipe, or else their matrices."""
     settings, sheets = version + _settings(instance), []
-    if instance.has_setups and instance.n_tasks > MOST_TASKS_WITH_SETUPS:
+    if recipe is not None:
+        settings += recipe.settings
+        sheets += recipe.lists
+    elif instance.has_setups and instance.n_tasks > MOST_TASKS_WITH_SETUPS:
         settings.append(["Setups left out", f"A workbook holds those of up to {MOST_TASKS_WITH_SETUPS:,} tasks."])
     elif instance.forward_setups is not None and instance.backward_setups is not None:
         for name, matrix in ("Forward setups", instance.forward_setups), ("Backward setups", instance.backward_setups):
             rows = [[task, *row] for task, row in zip(instance.task_names, matrix.tolist(), strict=True)]
-            sheets.append((name, [[_timed("From \\ To", instance), *instance.task_names], *rows]))
+            sheets.append((name, [[timed("From \\ To", instance), *instance.task_names], *rows]))
     return [("Settings", [["Setting", "Value"], *settings, *_features(instance)]), *sheets]

@@ -10,6 +10,7 @@ from salbsd.io.files import MIB, PathLike, as_path
 from salbsd.io.loaded import Loaded
 from salbsd.io.tables.sources.delimited import MAX_BYTES
 from salbsd.io.tables.writing.plan import MOST_TASKS_WITH_SETUPS, Rows, line_csv, line_sheets
+from salbsd.io.tables.writing.recipe import written_recipe
 from salbsd.io.tables.writing.template import TEMPLATE_SHEETS, template_csv
 from salbsd.model import InputError, Instance
 
@@ -41,13 +42,16 @@ class _Unfit(Exception):
 def write_line(instance: Instance, target: Path, load: Callable[[Path], Loaded]) -> None:
     """Write a line, unless `load` would not read it back whole."""
     try:
-        if instance.has_setups and instance.n_tasks > MOST_TASKS_WITH_SETUPS:
+        if instance.has_setups and instance.n_tasks > MOST_TASKS_WITH_SETUPS and written_recipe(instance) is None:
             raise _Unfit(f"a table holds the setups of up to {MOST_TASKS_WITH_SETUPS:,} tasks")
         with atomic_path(target) as temporary:
             is_csv = target.suffix.lower() == ".csv"
             temporary.write_bytes(_csv(instance) if is_csv else _workbook(line_sheets(instance)))
             _read_back(temporary, instance, load)
     except _Unfit as cause:
+        if instance.setup_recipe is not None and instance.n_tasks <= MOST_TASKS_WITH_SETUPS:
+            stated = instance.replace(forward_setups=instance.forward_setups)  # which drops the recipe
+            return write_line(stated, target, load)
         raise InputError(f"cannot write {target}: {cause}. Use .alb or .json") from None
 
 

@@ -164,11 +164,11 @@ def speed_and_pitch(walk: Walk, unit: str | None) -> tuple[Fraction, Fraction]:
 def position_of(walk: Walk, heading: str, text: str, unit: str | None) -> Fraction:
     """Read a cell of one of a walk's columns. Raises ValueError with the fault."""
     _, bare_unit, target_unit = _units(walk, unit)
-    return read_distance(text, _decimal_of(walk, text), length_unit_of(heading) or bare_unit, target_unit)
+    return read_distance(text, decimal_of_position(walk, text), length_unit_of(heading) or bare_unit, target_unit)
 
 
-def _decimal_of(walk: Walk, text: str) -> str | None:
-    """A workbook's numbers are carried with a point, even where its texts have a decimal comma."""
+def decimal_of_position(walk: Walk, text: str) -> str | None:
+    """Return a cell's decimal mark. A workbook's numbers are carried with a point, even beside texts with a comma."""
     if "," in text or (walk.decimal == "comma" and _GROUPED_BY_POINTS.fullmatch(text)):
         return walk.decimal
     return "point"
@@ -183,7 +183,7 @@ def _axis(
     positions = {}
     for text in set(columns[heading]):
         try:
-            positions[text] = float(read_distance(text, _decimal_of(walk, text), bare_unit, target_unit))
+            positions[text] = float(read_distance(text, decimal_of_position(walk, text), bare_unit, target_unit))
         except ValueError:
             continue
     for task, text in enumerate(columns[heading]):
