@@ -35,6 +35,7 @@ OPTIONS = [
         "kind_of_line": option.name in ("cycle_time", *FEATURES),
     }
     for option in fields(ReadOptions)
+    if option.name != "scenario"  # the app opens a project whole
 ]
 
 

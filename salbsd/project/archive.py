@@ -3,18 +3,20 @@
 import struct
 import zipfile
 import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from salbsd.io.atomic import atomic_path
 from salbsd.io.files import MIB
-from salbsd.io.formats.recognition import PROJECT_SUFFIX
+from salbsd.io.formats import recognition
 from salbsd.model import InputError
 from salbsd.project import records
 from salbsd.project.decoding import Decoder, read_head
 from salbsd.project.encoding import HEAD, MAX_BYTES, MAX_JSON_BYTES, PARTS, Encoder
 from salbsd.project.state import State
 
+SUFFIX = recognition.PROJECT_SUFFIX
 MAX_DIRECTORY_BYTES = 2 * MIB  # the zip file's list of its members; one with 10,000 pictures takes 1.2 MiB
 _END_RECORD = struct.Struct("<4s4H2LH")  # of a zip file: its signature, four counts, the directory's size and place
 _NOT_A_PROJECT = "it is no salbsd project, or it is cut off or damaged"
@@ -22,14 +24,24 @@ _NOT_A_PROJECT = "it is no salbsd project, or it is cut off or damaged"
 
 def write(state: State, path: Path) -> None:
     """Write a project atomically. Only JSON is compressed, so nothing else can be much larger than the file."""
-    if path.suffix.lower() != PROJECT_SUFFIX:
-        raise InputError(f"cannot write {path}: the name of a project must end in {PROJECT_SUFFIX}")
+    if path.suffix.lower() != SUFFIX:
+        raise InputError(f"cannot write {path}: the name of a project must end in {SUFFIX}")
     head, parts = Encoder().encode(state)
     members = {HEAD: head} | {f"{PARTS}/{name}": content for name, content in parts.items()}
     with atomic_path(path) as temporary, zipfile.ZipFile(temporary, "w") as archive:
         for name, content in members.items():
             method = zipfile.ZIP_DEFLATED if name.endswith(".json") else zipfile.ZIP_STORED
             archive.writestr(zipfile.ZipInfo(name), content, method)
+
+
+def is_project(path: Path) -> bool:
+    """Whether a file is a project, by its suffix or its first bytes. A pipe is not looked into."""
+    head = None
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                head = file.read(64)
+    return recognition.is_project(path, head)
 
 
 def read(path: Path) -> State:
