@@ -1,10 +1,12 @@
 """A line that is not plain, prepared for the decoder of `kernels/decoder`: what it minimises, and what that means."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from salbsd.kernels._clock import Clock
 from salbsd.kernels.decoder._decoder import GeneralDecoder
 from salbsd.model import Instance, Solution
 from salbsd.model.times import Time, divide
@@ -19,6 +21,7 @@ NO_CYCLE = 2**61
 # Trying everything takes n^2 cuts on a U with setups, and 2^n choices of sides. Longer lines do with less.
 MOST_TASKS_FOR_ALL_CUTS = 32
 MOST_TASKS_FOR_ALL_SIDES = 12
+MOST_TASKS_CHECKED = 300  # for setups that make a station longer for the loss of a task, which takes n^3 steps
 DEAD_ENDS = 32  # of the search for one station's sides on a longer line
 
 
@@ -51,8 +54,8 @@ def goal_of(problem: GeneralProblem) -> Goal:
     seeks_cycle = line.ticks.cycle_time is None
     limits_workers = line.n_workers is not None and problem.most_workers > 1  # else the stations' limit says it
     workers_first = line.max_parallel > 1 and line.n_stations is None and (seeks_cycle or not limits_workers)
-    # Only a setup can make a station longer for the loss of a task.
-    tries_all_cuts = line.has_setups and (line.layout == "straight" or line.n_tasks <= MOST_TASKS_FOR_ALL_CUTS)
+    is_monotone = not line.has_setups or (line.n_tasks <= MOST_TASKS_CHECKED and problem.is_monotone(Clock(math.inf)))
+    tries_all_cuts = not is_monotone and (line.layout == "straight" or line.n_tasks <= MOST_TASKS_FOR_ALL_CUTS)
     tries_all_sides = line.layout != "two-sided" or line.n_tasks <= MOST_TASKS_FOR_ALL_SIDES
     return Goal(
         cycle=(line.ticks.cycle_time or 0) * problem.scale,
@@ -65,7 +68,7 @@ def goal_of(problem: GeneralProblem) -> Goal:
         workers_first=workers_first,
         weighs_both=limits_workers and not workers_first,
         drops_lagging=not tries_all_cuts,
-        is_exact=tries_all_sides and (tries_all_cuts or not line.has_setups),
+        is_exact=tries_all_sides and (tries_all_cuts or is_monotone),
     )
 
 

@@ -20,12 +20,13 @@ GOALS = ("cycle", "stations", "workers", "stations workers", "cycle stations", "
 
 
 def decoded_line(seed, kind, n, goal="cycle"):
-    """Half have setups, which break the triangle inequality. Some times are 0, and some are not whole."""
+    """Most have setups, of which some break the triangle inequality. Some times are 0, and some are not whole."""
     rng = random.Random(seed)
     order = rng.sample(range(n), n)
     arcs = [pair for pair in combinations(order, 2) if rng.random() < min(0.4, 3 / n)]
-    factor, longest_setup = rng.choice([1, 1, 7, 0.5]), rng.choice([0, 0, 3, 12])
-    setups = factor * np.reshape(rng.choices(range(longest_setup + 1), k=2 * n * n), (2, n, n))
+    factor = rng.choice([1, 1, 7, 0.5])
+    setup_times = rng.choice([[0], [0], range(3, 7), range(4), range(13)])
+    setups = factor * np.reshape(rng.choices(setup_times, k=2 * n * n), (2, n, n))
     models = "ABC"[: rng.randint(1, 3)] if "models" in kind else "A"
     times = {model: [factor * rng.randint(1, 20) * (rng.random() > 0.15) for _ in order] for model in models}
     more = {}

@@ -78,11 +78,12 @@ private:
             if (highest_wanted == 0 || !keeps_limits((highest_wanted - 1) * unit)) return highest_wanted * unit;
         }
 
+        const bool beats_most = goal.is_exact && most < NO_CYCLE;
         const int64_t workers = std::min<int64_t>(goal.n_workers, int64_t(goal.n_stations) * features.most_workers());
         int64_t low = legs.work({0, n}) / unit / workers;
         int64_t stride = low / 16 + 1;
-        int64_t high = std::min(low + stride, longest);
-        while (!keeps_limits(high * unit)) {
+        int64_t high = beats_most ? highest_wanted - 1 : std::min(low + stride, longest);
+        while (!beats_most && !keeps_limits(high * unit)) {
             if (high == longest) return NO_CYCLE + overrun();
             low = high + 1;
             if (low > highest_wanted) return most + 1;

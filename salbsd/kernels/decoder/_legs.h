@@ -1,5 +1,6 @@
 // What the stretches of one sequence need as stations, each in a few steps whatever its length.
 #pragma once
+#include <algorithm>
 #include <vector>
 
 #include "kernels/_need.h"
@@ -28,6 +29,8 @@ public:
           backward(line.directions[BACK].backward),
           is_additive(!line.has_setups && features.peak == 0 && features.n_tools == 0),
           work_before(line.n + 1),
+          mean_starts(line.n + 1),
+          mean_ends(line.n + 1),
           marks(is_additive ? 0 : size_t(line.n + 1) * features.n_models),
           sums(features) {}
 
@@ -39,19 +42,34 @@ public:
         sequence = tasks;
         for (int position = 0; position < line.n; position++)
             work_before[position + 1] = work_before[position] + line.time[tasks[position]];
-        if (is_additive) return;
+        if (is_additive) {
+            mean_starts = work_before;
+            mean_ends = work_before;
+            return;
+        }
+        std::fill(mean_starts.begin(), mean_starts.end(), 0);
+        std::fill(mean_ends.begin(), mean_ends.end(), 0);
         for (int model = 0; model < features.n_models; model++) mark(model);
     }
+
+    // Whether a worker needs just the mean times of the tasks.
+    bool adds_up() const { return is_additive; }
 
     int task_at(int position) const { return sequence[position]; }
 
     // The mean time of a leg's tasks, in units. No worker with these tasks needs less.
     int64_t work(Leg leg) const { return work_before[leg.stop] - work_before[leg.start]; }
 
+    // The same with most of the forward setups between them. A model that has none of the tasks only lowers it.
+    int64_t least_need(Leg leg) const { return std::max<int64_t>(0, mean_ends[leg.stop] - mean_starts[leg.start]); }
+
     // Judge a worker who has these legs, and so much time.
     SALBSD_INLINED Fit fit(Leg entrance, Leg exit, int64_t room) {
-        if (work(entrance) + work(exit) > room) return Fit::NEVER;
+        if (least_need(entrance) + least_need(exit) > room) return Fit::NEVER;
         if (is_additive) return Fit::YES;
+        if (features.n_models == 1 && features.n_tools == 0) {  // then `least_need` was all but the closing setups
+            return features.shares[0] * load<true>(0, entrance, exit) <= room ? Fit::YES : Fit::NOT_YET;
+        }
         return fit_in_full(entrance, exit, room);
     }
 
@@ -75,18 +93,20 @@ private:
 
     LineData line;
     LineFeatures features;
-    Matrix backward;   // (from, to)
-    bool is_additive;  // whether a worker needs just the mean times of the tasks
+    Matrix backward;  // (from, to)
+    bool is_additive;
     Sequence sequence{};
     std::vector<int64_t> work_before;
-    std::vector<Mark> marks;  // [position][model]
-    TaskSums sums;            // of the tasks of `counted`
+    std::vector<int64_t> mean_starts, mean_ends;  // at each position: the means of the models' marks, in units
+    std::vector<Mark> marks;                      // [position][model]
+    TaskSums sums;                                // of the tasks of `counted`
     Leg counted[2];
 
     Mark& mark_at(int position, int model) { return marks[size_t(position) * features.n_models + model]; }
 
     void mark(int model) {
         const Matrix& forward = line.directions[FRONT].forward;
+        const int64_t share = features.shares[model];
         int64_t clock = 0;
         int last = -1;
         int unmarked = 0;  // the first position that does not know its next task
@@ -97,6 +117,7 @@ private:
                 for (; unmarked <= position; unmarked++) {
                     Mark& before = mark_at(unmarked, model);
                     before.next_start = clock;
+                    mean_starts[unmarked] += share * clock;
                     before.next_position = position;
                     before.next_task = task;
                 }
@@ -105,16 +126,24 @@ private:
             }
             mark_at(position + 1, model).last_end = clock;
             mark_at(position + 1, model).last_task = last;
+            mean_ends[position + 1] += share * clock;
         }
-        for (; unmarked <= line.n; unmarked++) mark_at(unmarked, model).next_position = line.n;
+        for (; unmarked <= line.n; unmarked++) {
+            mark_at(unmarked, model).next_position = line.n;
+            mean_starts[unmarked] += share * clock;
+        }
     }
 
     Fit fit_in_full(Leg entrance, Leg exit, int64_t room) {
         count_tools(entrance, exit);
+        if (line.has_setups) {
+            Need closed = need(entrance, exit);
+            if (closed.excess > 0) return Fit::NEVER;
+            if (closed.cycle <= room) return Fit::YES;
+        }
         Need open = need_of(features, [&](int model) { return load<false>(model, entrance, exit); }, sums);
         if (open.cycle > room || open.excess > 0) return Fit::NEVER;
-        if (!line.has_setups) return Fit::YES;
-        return need(entrance, exit).cycle <= room ? Fit::YES : Fit::NOT_YET;
+        return line.has_setups ? Fit::NOT_YET : Fit::YES;
     }
 
     // A model's load in ticks, with or without the backward setups that close its round.

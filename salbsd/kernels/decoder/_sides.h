@@ -18,6 +18,7 @@ public:
           features(*line.features),
           legs(legs),
           most_dead_ends(most_dead_ends),
+          is_bare(legs.adds_up() && features.n_models == 1 && !features.skips),
           sums{TaskSums(features), TaskSums(features)} {
         if (!features.is_two_sided()) return;
         nodes.resize(line.n + 1);
@@ -35,8 +36,7 @@ public:
 
     // Search from `start`, and return a stop beyond which no station fits. `fits` then tells of each stop up to it.
     int search(int start, int64_t cycle) {
-        if (features.n_models == 1) return run<true>(start, cycle, nullptr);
-        return run<false>(start, cycle, nullptr);
+        return is_bare ? run<true>(start, cycle, nullptr) : run<false>(start, cycle, nullptr);
     }
 
     bool fits(int stop) const { return is_found[stop] != 0; }
@@ -69,6 +69,7 @@ private:
     LineFeatures features;
     const Legs& legs;
     int most_dead_ends;
+    bool is_bare;  // whether a worker needs just the time until the last task ends, of the only model
     TaskSums sums[2];
     std::vector<Node> nodes;    // [position]
     std::vector<Track> tracks;  // [1 + 2 x position + side][model], once that side has taken that position's task
@@ -76,7 +77,7 @@ private:
     std::vector<int> position_of;
     std::vector<char> is_found;
 
-    template <bool one_model>
+    template <bool bare>
     int run(int start, int64_t cycle, CutStation* wanted) {
         int limit = start;  // two workers hold no more work than two cycles
         while (limit < line.n && legs.work({start, limit + 1}) <= 2 * cycle) is_found[++limit] = 0;
@@ -85,7 +86,7 @@ private:
         int position = start;
         nodes[start] = Node();
         while (n_unfound > 0) {
-            if (position == limit || !choose_side<one_model>(start, position, cycle)) {
+            if (position == limit || !choose_side<bare>(start, position, cycle)) {
                 if (++n_dead_ends == most_dead_ends || !back_up(start, position)) break;
             }
             const Node& node = take_task(position++);
@@ -102,11 +103,11 @@ private:
     }
 
     // Time a position's task on the sides that it may take. Return whether any of them has room for it.
-    template <bool one_model>
+    template <bool bare>
     SALBSD_INLINED bool choose_side(int start, int position, int64_t cycle) {
         Node& node = nodes[position];
         const int task = legs.task_at(position);
-        const int n_models = one_model ? 1 : features.n_models;
+        const int n_models = bare ? 1 : features.n_models;
         int64_t* ready = &ends[size_t(2 * position) * n_models];  // for the left, and then for the right
         for (int model = 0; model < n_models; model++) ready[model] = 0;
         for (int before : line.directions[FRONT].predecessors[task]) {
@@ -117,8 +118,8 @@ private:
         }
         for (int model = 0; model < n_models; model++) ready[n_models + model] = ready[model];
 
-        bool left = features.allows_side(task, 0) && time_task<one_model>(position, task, 0, cycle);
-        bool right = features.allows_side(task, 1) && time_task<one_model>(position, task, 1, cycle);
+        bool left = features.allows_side(task, 0) && time_task<bare>(position, task, 0, cycle);
+        bool right = features.allows_side(task, 1) && time_task<bare>(position, task, 1, cycle);
         node.has_second_try = left && right;
         bool prefers_right = node.has_second_try ? node.with_task[1].need < node.with_task[0].need : right;
         node.side = prefers_right ? 1 : 0;
@@ -126,10 +127,17 @@ private:
     }
 
     // Work out a worker's round with one task more. Return whether it fits without the setup that closes it.
-    template <bool one_model>
+    template <bool bare>
     SALBSD_INLINED bool time_task(int position, int task, int side, int64_t cycle) {
         Node& node = nodes[position];
-        const int n_models = one_model ? 1 : features.n_models;
+        if (bare) {  // that model has a share of 1, so a tick is a unit
+            int64_t& end = ends[2 * position + side];
+            end = std::max(end, node.workers[side].need) + line.time[task];
+            node.with_task[side] = {0, end, end};
+            return end <= cycle;
+        }
+
+        const int n_models = features.n_models;
         const int row = 1 + 2 * position + side;
         const Track* before = &tracks[size_t(node.workers[side].row) * n_models];
         Track* after = &tracks[size_t(row) * n_models];

@@ -20,12 +20,13 @@ public:
           n(n_tasks),
           drops_lagging(drops_lagging),
           best_at(n + 1),
+          offers(n + 1),
           is_reached(drops_lagging ? 0 : size_t(n + 1) * (n + 1)) {}
 
     // The fewest stations, or most + 1 if that is more than `most`. With `keeps_all`, `stations` can be asked next.
     int count(int64_t cycle, int most, bool keeps_all) { return search(cycle, most, keeps_all, false); }
 
-    // The stations that it takes if each holds as much work as it can, or most + 1. It is quick, and often the fewest.
+    // The same if each layer keeps only the cuts that have about the most work done. It is quick, and often as good.
     int count_greedily(int64_t cycle, int most) { return search(cycle, most, false, true); }
 
     // The stations that the last `count` found.
@@ -49,12 +50,21 @@ private:
         int parent = -1;  // the cut before the last station
     };
 
+    // A cut from which a station may begin, where times just add up: its front, and the work done after a full station.
+    struct Offer {
+        int front;
+        int64_t most_done;
+    };
+
+    static constexpr int GREEDY_MARGIN = 16;  // a greedy layer keeps the cuts within a 16th of a cycle of the fullest
+
     Legs& legs;
     int n;
     bool drops_lagging;
     int64_t cycle = 0;
     std::vector<Cut> cuts;     // layer after layer, each with the furthest front first
     std::vector<Cut> best_at;  // for each front, the cut of the next layer with the furthest back
+    std::vector<Offer> offers;
     std::vector<char> is_reached;
     int complete = 0;  // the cut that leaves no task
 
@@ -71,7 +81,9 @@ private:
             // A cut that leaves more work than the other stations can hold leads nowhere.
             int64_t most_left = most - n_stations > filled ? total : (most - n_stations) * cycle;
             int next_layer = int(cuts.size());
-            if (drops_lagging || is_greedy) {
+            if (legs.adds_up() && !keeps_all) {
+                add_leading_cuts_by_work(layer, most_left);
+            } else if (drops_lagging || is_greedy) {
                 add_leading_cuts(layer, most_left);
             } else {
                 add_all_cuts(layer, most_left);
@@ -79,11 +91,8 @@ private:
             if (int(cuts.size()) == next_layer) break;
             for (complete = next_layer; complete < int(cuts.size()); complete++)
                 if (cuts[complete].front + cuts[complete].back == n) return n_stations;
-            if (is_greedy) {
-                auto has_less_left = [this](const Cut& a, const Cut& b) { return work_left(a) < work_left(b); };
-                Cut fullest = *std::min_element(cuts.begin() + next_layer, cuts.end(), has_less_left);
-                cuts.assign(1, fullest);
-            } else if (keeps_all) {
+            if (is_greedy) keep_fullest(next_layer);
+            if (keeps_all) {
                 layer = next_layer;
             } else {
                 cuts.erase(cuts.begin(), cuts.begin() + next_layer);
@@ -92,10 +101,10 @@ private:
         return most + 1;
     }
 
-    // The furthest front that the work of one station allows after a cut.
+    // The furthest front that the time of one station allows after a cut.
     int furthest_front(const Cut& cut) const {
         int front = cut.front;
-        while (front < n - cut.back && legs.work({cut.front, front + 1}) <= cycle) front++;
+        while (front < n - cut.back && legs.least_need({cut.front, front + 1}) <= cycle) front++;
         return front;
     }
 
@@ -130,6 +139,46 @@ private:
             furthest_back = cut.back;
             if (work_left(cut) <= most_left) cuts.push_back(cut);
         }
+    }
+
+    // The same where times just add up, in one sweep over the fronts and without the parents.
+    //
+    // Of the cuts from which a station reaches some front, the one with the most work done gets furthest at the back.
+    // Those cuts are a window that slides with the front. `offers` holds its members that no later one is as good as,
+    // so the oldest is the best.
+    void add_leading_cuts_by_work(int layer, int64_t most_left) {
+        const int next_layer = int(cuts.size());
+        const int lowest = cuts[next_layer - 1].front;
+        const int64_t total = legs.work({0, n});
+        int parent = layer;
+        int oldest = 0, n_offers = 0;
+        int back = cuts[layer].back - 1;  // the furthest so far
+        for (int front = furthest_front(cuts[layer]); front >= lowest; front--) {
+            for (; parent < next_layer && legs.work({cuts[parent].front, front}) <= cycle; parent++) {
+                const Offer offer{cuts[parent].front, total - work_left(cuts[parent]) + cycle};
+                while (n_offers > oldest && offers[n_offers - 1].most_done <= offer.most_done) n_offers--;
+                offers[n_offers++] = offer;
+            }
+            while (oldest < n_offers && offers[oldest].front > front) oldest++;
+            if (oldest == n_offers) {  // no station reaches this front, so go on at the next cut's furthest
+                if (parent < next_layer) front = furthest_front(cuts[parent]) + 1;
+                continue;
+            }
+            const int64_t least_left = total - offers[oldest].most_done;
+            if (front + back >= n || legs.work({front, n - back - 1}) < least_left) continue;
+            back++;
+            while (front + back < n && legs.work({front, n - back - 1}) >= least_left) back++;
+            if (legs.work({front, n - back}) <= most_left) cuts.push_back({front, back, -1});
+        }
+    }
+
+    // Keep of the last layer only the cuts that have about the most work done.
+    void keep_fullest(int layer) {
+        int64_t least_left = NEVER;
+        for (size_t index = layer; index < cuts.size(); index++)
+            least_left = std::min(least_left, work_left(cuts[index]));
+        auto lags = [&](const Cut& cut) { return work_left(cut) > least_left + cycle / GREEDY_MARGIN; };
+        cuts.erase(std::remove_if(cuts.begin() + layer, cuts.end(), lags), cuts.end());
     }
 
     // Add the next layer, with every cut that is new.
