@@ -67,4 +67,8 @@ def _least(problem: GeneralProblem, cycle: int) -> Least:
     found = packings(problem, cycle)
     stations = max(1, *(packing.stations for packing in found))
     workers = max(stations, *(packing.workers for packing in found))
+    if problem.instance.sides:  # no worker serves both sides
+        sides = np.array(list(problem.instance.sides))
+        works = [int(problem.times[sides == side].sum()) for side in "LR" if side in sides]
+        workers = max(workers, sum(max(1, -(-work // cycle)) for work in works))
     return Least(stations, workers, int((np.maximum(problem.times - 1, 0) // cycle).sum()))

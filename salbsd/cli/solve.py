@@ -183,7 +183,7 @@ def _why_no_start(before: Solution, method: str, is_asked: bool) -> str | None:
     if method not in methods.TAKE_A_START:
         return f"is of no use to --method {method}"
     if method in methods.RANDOM_UNLESS_ASKED and not is_asked:
-        return f"starts --method {method} only if --start names it"
+        return f"is a start for --method {method} only when given as --start"
     if closes_before_tied_task(before):
         return f"{_CLOSES}, which --method {method} cannot do"
     return None

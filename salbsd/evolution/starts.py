@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-import salbsd._rows as _rows
+from salbsd._rows import checked
 from salbsd.estimator import fit_to_answer, is_estimator
 from salbsd.model import InputError, Instance, Objective, Solution
 from salbsd.model.errors import shown
@@ -32,7 +32,7 @@ def check_start(given: Solution | ArrayLike | None, line: Instance, population_s
         return Start()
     if isinstance(given, Solution):
         return _from_balance(given, line)
-    sequences = np.atleast_2d(_rows.checked(NAME, given, line.n_tasks))
+    sequences = np.atleast_2d(checked(NAME, given, line.n_tasks))
     if len(sequences) > population_size:
         raise InputError(f"{NAME} has {len(sequences):,} sequences, but population_size is {population_size:,}")
     return Start(sequences)

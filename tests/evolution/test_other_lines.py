@@ -175,6 +175,11 @@ def test_too_many_tools_for_the_stations(estimator):
     assert estimator(n_stations=1).fit(line).result_.status == "infeasible"
 
 
+def test_one_worker_cannot_serve_both_sides(estimator):
+    line = Instance([1, 1], [], n_workers=1, layout="two-sided", sides="LR")
+    assert estimator().fit(line).result_.status == "infeasible"
+
+
 def test_wrong_rows_and_restrictions_are_named(estimator):
     line = Instance([1, 2, 3], [], 5, layout="u")
     with pytest.raises(InputError, match="row 1 of sequence"):
