@@ -24,6 +24,7 @@ MAX_POPULATION = 1_000_000
 MAX_CELLS = 250_000_000  # tasks in all populations that exist at once, at up to 4 bytes each
 NO_TARGET = -1  # a value that no run reaches
 MOST_PADDING = 16  # cells that a sequence takes beyond its tasks
+ON_DEMAND = ("population_", "values_")  # fitted attributes whose making must not count against a time limit
 MOST_PACED = 2**32  # iterations that a run tells apart when it draws whether to explore
 
 
@@ -61,19 +62,30 @@ class Evolution(Estimator):
         return False
 
     def _begin(self, instance: Instance) -> None:
-        for name in ("population_", "values_", "_members", "_line"):
+        for name in (*ON_DEMAND, "_members", "_line"):
             vars(self).pop(name, None)
         super()._begin(instance)
+
+    def __dir__(self) -> list[str]:
+        """List the attributes. Like the other fitted ones, the two that are worked out on demand need a fit."""
+        absent = () if "_members" in vars(self) else ON_DEMAND
+        return [name for name in super().__dir__() if name not in absent]
+
+    def _fitted_members(self) -> NDArray[np.uint16]:
+        if "_members" not in vars(self):
+            raise AttributeError(f"this {type(self).__name__} has no population: call fit first")
+        return self._members
 
     @cached_property
     def population_(self) -> NDArray[np.intp]:
         """The last population of the run that won. It has fewer rows if the fit was stopped while they were made."""
-        return self._members.astype(np.intp)
+        return self._fitted_members().astype(np.intp)
 
     @cached_property
     def values_(self) -> NDArray[Any]:
         """What `salbsd.operators.evaluate` gives for each row of `population_`."""
-        return evaluate(self._line, self._members)
+        members = self._fitted_members()
+        return evaluate(self._line, members)
 
     def fit(
         self,
@@ -143,9 +155,9 @@ class Evolution(Estimator):
             raise KeyboardInterrupt
 
         self.n_evaluations_: int = runs.n_evaluations
-        self._line = line
+        self._line: Instance = line
         # Once the bound is met, no further member can beat the answer, so the population can be made up.
-        self._members = runs.winner.members(complete=runs.records[-1].value <= target)
+        self._members: NDArray[np.uint16] = runs.winner.members(complete=runs.records[-1].value <= target)
         history = [progress(best.value, best.found_at, best.n_evaluations) for best in runs.records]
         solution = measure.balance(runs.sequence)
         if given.balance is not None and is_better(given.balance, solution, objective):
