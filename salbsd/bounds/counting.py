@@ -28,6 +28,9 @@ class Source(Enum):
     PEAK = auto()  # one model's times
     TOOLS = auto()  # one task for each tool
     SIDE = auto()  # the tasks that need one side
+    MARGINS = auto()  # the task times, with a part of the margin for variation
+    RESOURCE = auto()  # what the tasks use of a resource
+    MACHINE = auto()  # the workers that one task's machines take
     ROUTING = auto()  # these may be negative, and make no certificate either
 
 

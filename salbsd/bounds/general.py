@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from salbsd.bounds.counting import Source, Weighting, by_time, capped, fekete_schepers, martello_toth, weightings
+from salbsd.bounds.output_limits import by_margins, by_slowest_machine
 from salbsd.kernels._clock import Clock
-from salbsd.model.features import RESTRICTIONS, Feature, Support
+from salbsd.model.features import ANY_LAYOUT, OUTPUT_LIMITS, Feature, Support
 from salbsd.model.times import Integers
 from salbsd.problem._traits import work_beyond
 from salbsd.problem.general import GeneralProblem
@@ -16,9 +17,10 @@ from salbsd.problem.prepared import MOST_SQUARED, Problem
 from salbsd.problem.terms import Limits
 
 # The features under which these bounds are tested against brute force.
-_BOUNDED = {*RESTRICTIONS, Feature.MODELS, Feature.PARALLEL, Feature.TOOLS, Feature.U_LINE, Feature.TWO_SIDED}
+_BOUNDED = {*ANY_LAYOUT, *OUTPUT_LIMITS, Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED}
 
 NO_END = 2**30  # in place of a last possible station
+MOST_PACKED = 2**59  # in all; the roundings of bin packing multiply a weight by up to 12
 MOST_MODELS = 3  # that are weighed against the peak
 
 
@@ -30,6 +32,7 @@ class Packing(NamedTuple):
 
     weighting: Weighting
     to_a_station: int = 1
+    resource: str = ""  # the name of the one that it weighs, if any
 
     @property
     def workers(self) -> int:
@@ -59,7 +62,11 @@ def packings(problem: Problem, cycle: int) -> list[Packing]:
         found.append(_by_tools(problem))
     if problem.instance.layout == "two-sided":
         found += _by_sides(problem, by_relaxed_line)
-    return found
+    if problem.line_features.variation is not None:
+        found += _by_variation(problem, cycle)
+    if problem.line_features.machine_needs is not None and problem.line_features.max_parallel > 1:
+        found.append(Packing(by_slowest_machine(problem, cycle), problem.most_workers))
+    return found + _by_resources(problem)
 
 
 def _packed(base: Weighting, source: Source) -> list[Weighting]:
@@ -109,6 +116,24 @@ def _by_tools(problem: GeneralProblem) -> Packing:
     weights = np.zeros(problem.n_tasks, np.int64)
     weights[first_users[tools >= 0]] = 1
     return Packing(Weighting(weights, features.max_tools, Source.TOOLS), problem.most_workers // features.max_parallel)
+
+
+def _by_variation(problem: GeneralProblem, cycle: int) -> list[Packing]:
+    """Weigh each task with its part of the margin, and pack the stronger of those weightings as in bin packing."""
+    found = by_margins(problem, cycle)
+    if problem.line_features.max_parallel == 1 and cycle < MOST_PACKED // problem.n_tasks:
+        found += _packed(max(found, key=lambda weighting: weighting.stations), Source.MARGINS)
+    return [Packing(weighting, problem.most_workers) for weighting in found]
+
+
+def _by_resources(problem: GeneralProblem) -> list[Packing]:
+    """Weigh each task by each resource, as it is and as in bin packing. Parallel workers share one capacity."""
+    to_a_station = problem.most_workers // problem.line_features.max_parallel
+    found = []
+    for row in problem.capacity_rows:
+        own = Weighting(row.amounts, max(1, row.capacity), Source.RESOURCE)
+        found += [Packing(each, to_a_station, row.name) for each in (own, *_packed(own, Source.RESOURCE))]
+    return found
 
 
 def _by_sides(problem: GeneralProblem, by_relaxed_line: list[Packing]) -> list[Packing]:

@@ -18,7 +18,7 @@ def relief(today: PreparedToday, found: Iterable[Packing]) -> Integers:
     """
     least = np.zeros(today.n_places, np.int64)
     is_placed = today.home >= 0
-    for (weights, capacity, source), to_a_station in found:
+    for (weights, capacity, source), to_a_station, _ in found:
         if source is Source.GROUPS or weights.min() < 0:  # these say nothing of a part of a load
             continue
         excess = np.full(today.n_places, -capacity * to_a_station)

@@ -9,10 +9,10 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from salbsd.model import Instance
-from salbsd.model.features import RESTRICTIONS, Feature, Support
+from salbsd.model.features import ANY_LAYOUT, OUTPUT_LIMITS, Feature, Support
 from salbsd.problem.prepared import Problem
 
-FEATURES = RESTRICTIONS | {Feature.MODELS, Feature.PARALLEL, Feature.TOOLS, Feature.U_LINE, Feature.TWO_SIDED}
+FEATURES = ANY_LAYOUT | OUTPUT_LIMITS | {Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED}
 
 
 class LateWork(NamedTuple):

@@ -5,6 +5,7 @@ from libc.stdint cimport int64_t
 from libcpp.memory cimport unique_ptr
 from libcpp.vector cimport vector
 
+from salbsd.kernels._bits cimport Word
 from salbsd.kernels._clock cimport Clock
 from salbsd.kernels._limits cimport SearchLimits, fill_limits
 from salbsd.kernels._line cimport Line, LineData, data_of
@@ -21,6 +22,7 @@ cdef extern from "exact/_general.h" namespace "salbsd" nogil:
         vector[int64_t] for_a_worker, for_a_station
         const int* earliest
         bint is_monotone, swaps, has_gaps
+        const Word* harder
         int n_positions
         const int* home
         const int64_t* move_costs
@@ -54,6 +56,7 @@ cdef int fill_question(GeneralQuestion* target, question) except -1:
     """Point `target` at a `GeneralFeasibility`, which the caller keeps alive."""
     cdef const int[::1] earliest = question.earliest
     cdef const int[::1] home
+    cdef const Word[:, ::1] harder
     target.room = question.room
     target.patience = question.patience
     target.n_positions = question.n_positions
@@ -65,6 +68,9 @@ cdef int fill_question(GeneralQuestion* target, question) except -1:
     target.is_monotone = question.is_monotone
     target.swaps = question.swaps
     target.has_gaps = question.has_gaps
+    if question.harder is not None:
+        harder = question.harder
+        target.harder = &harder[0, 0]
     if question.relief is not None:
         home = question.problem.today.home
         target.home = &home[0]

@@ -12,6 +12,7 @@ struct GeneralQuestion {
     std::vector<int64_t> for_a_worker, for_a_station;
     const int* earliest;
     bool is_monotone, swaps;
+    const Word* harder = nullptr;  // a set for each task, or null
     int n_positions;
 
     // For rebalancing.

@@ -5,6 +5,7 @@
 #include "exact/_fillings.h"
 #include "exact/_general_question.h"
 #include "exact/_sequencer.h"
+#include "exact/_set_sums.h"
 
 namespace salbsd {
 
@@ -30,8 +31,10 @@ public:
           meter(meter),
           words(line.words),
           most_workers(features.most_workers()),
+          keeps_sums(!line.has_setups && !features.is_two_sided() && !question.swaps),
           schedule(line, question.room),
           is_in_block(line.n),
+          load_sums(features),
           sets(2 * words),
           n_conflicts(line.n),
           weights_left(question.for_a_worker.size()),
@@ -74,18 +77,21 @@ private:
     const GeneralQuestion& question;
     WorkMeter& meter;
     const int words, most_workers;
+    const bool keeps_sums;  // whether `load_sums` can judge a load, and its work alone cannot
     const WorkSchedule schedule;
     std::vector<char> is_in_block;
 
     // These describe the station that is being filled.
     int position = 0;
-    Tally before;                     // of the stations before it
-    const Word* forbidden = nullptr;  // the tasks that it may not have
-    int64_t capacity = 0;             // the most task time that it can hold
-    int64_t required_work = 0;        // the least that must be done by its end, for the rest to fit the later stations
-    Tasks candidates;                 // entries
-    size_t n_joinable = 0;            // the later candidates only mark a task's last chance; see `list_candidates`
-    std::vector<int64_t> work_from;   // the time of the candidates from each one on
+    Tally before;                      // of the stations before it
+    const Word* forbidden = nullptr;   // the tasks that it may not have
+    int64_t capacity = 0;              // the most task time that it can hold
+    int64_t required_work = 0;         // the least that must be done by its end, for the rest to fit the later stations
+    Tasks candidates;                  // entries
+    size_t n_joinable = 0;             // the later candidates only mark a task's last chance; see `list_candidates`
+    std::vector<int64_t> work_from;    // the time of the candidates from each one on
+    int64_t most_weight_left = 0;      // for the later stations, by the first weighting
+    std::vector<int64_t> weight_from;  // as `work_from`, by that weighting
     Tasks stack;
     Fillings fillings;
     int64_t steps = 0, first_step = 0;
@@ -93,6 +99,7 @@ private:
 
     // These change as tasks join the load and leave it.
     Tasks load;  // entries
+    SetSums load_sums;
     Tally now;
     std::vector<Word> sets;             // as in `NextLoad`
     std::vector<int> n_conflicts;       // for each task, the tasks of the load that it is kept apart from
@@ -128,6 +135,8 @@ private:
         int64_t later_workers = std::max<int64_t>(0, limits.workers_left(features, before.spent.with_station(1)));
         if (question.is_rebalancing()) later_workers = std::max(later_workers, workers);  // the station may close
         required_work = schedule.least_done(later_workers);
+        int64_t for_a_worker = question.for_a_worker[0];
+        most_weight_left = later_workers < NEVER / for_a_worker ? later_workers * for_a_worker : NEVER;
         if (question.is_rebalancing()) {
             int64_t later_places = question.places_after(position) * most_workers;
             required_work = std::max(required_work, schedule.least_done(later_places));
@@ -150,8 +159,12 @@ private:
             }
         }
         work_from.assign(candidates.size() + 1, 0);
-        for (size_t index = n_joinable; index--;)
-            work_from[index] = work_from[index + 1] + line.time[task_of(line, candidates[index])];
+        weight_from.assign(candidates.size() + 1, 0);
+        for (size_t index = n_joinable; index--;) {
+            int task = task_of(line, candidates[index]);
+            work_from[index] = work_from[index + 1] + line.time[task];
+            weight_from[index] = weight_from[index + 1] + std::max<int64_t>(0, question.weights[task]);
+        }
 
         std::fill(weights_left.begin(), weights_left.end(), 0);
         for (int task = 0; task < line.n; task++) {
@@ -220,6 +233,7 @@ private:
         // Each round takes one candidate, with all since `first` left out. A `break` says that no load lacks them all.
         for (; goes_on && index < candidates.size(); index++) {
             if (now.work + work_from[index] < required_work || !can_pay_moves()) break;
+            if (weights_left[0] - weight_from[index] > most_weight_left) break;
             int entry = candidates[index];
             int task = task_of(line, entry);
             if (has(done(), task)) continue;
@@ -304,7 +318,10 @@ private:
     }
 
     // A load that does not fit rules out all larger ones, but only if no task can shorten a station by joining it.
-    bool may_fit_when_larger() { return !question.is_monotone || sequencer.judge(load).least <= most_workers; }
+    bool may_fit_when_larger() {
+        if (keeps_sums) return load_sums.fits(limits.cycle * most_workers);
+        return !question.is_monotone || sequencer.judge(load).least <= most_workers;
+    }
 
     bool can_pay_moves() const {
         return now.moves + later_moves <= limits.moves && now.moves - before.moves <= question.most_deviation;
@@ -345,6 +362,11 @@ private:
         now.work += sign * line.time[task];
         now.n_tasks += sign;
         weigh(task, -sign);
+        if (keeps_sums) {
+            if (sign > 0) load_sums.add(task);
+            else load_sums.remove(task);
+            sequencer.effort += features.n_models;
+        }
         if (question.is_dive()) now.dive_cost += sign * question.scarcity[task];
         if (line.incompatible)
             each(line.incompatible + size_t(task) * words, words, [&](int other) { n_conflicts[other] += sign; });
@@ -381,6 +403,7 @@ private:
         int fewest = int(std::min<int64_t>(workers_for(load_work(), limits.cycle), most_workers));
         if (limits.splits_block(done()) || !leaves_room(before.spent.with_station(fewest))) return true;
         if (question.swaps && (can_grow(1) || has_better_swap())) return true;
+        if (question.harder && (can_grow(1) || has_harder_swap())) return true;
 
         Sequencer::Answer answer = sequencer.judge(load);
         if (meter.should_stop()) return false;  // a pause must not make a load count as fitting
@@ -432,8 +455,10 @@ private:
     }
 
     // Whether a load that can grow is still to be dropped once its workers are known. In rebalancing the further task
-    // might cost a move, and with `swaps` the test has been made already.
-    bool only_full_loads_count() const { return question.is_monotone && !question.is_rebalancing() && !question.swaps; }
+    // might cost a move, and with `swaps` or `harder` the test has been made already.
+    bool only_full_loads_count() const {
+        return question.is_monotone && !question.is_rebalancing() && !question.swaps && !question.harder;
+    }
 
     // Whether so many workers can also do one more task.
     //
@@ -445,6 +470,11 @@ private:
             if (is_in_block[task] || load_work() + line.time[task] > limits.cycle * workers) continue;
             if (!is_ready(entry) || !may_enter(task)) continue;
             if (question.swaps) return true;  // a station then needs just the sum of its tasks' times
+            if (keeps_sums) {
+                if (load_sums.fits_with(task, limits.cycle * workers)) return true;
+                if (meter.should_stop_after(features.n_models)) break;
+                continue;
+            }
             Tasks larger = load;
             auto exit_leg = std::find_if(larger.begin(), larger.end(), [this](int own) { return part_of(line, own); });
             larger.insert(part_of(line, entry) == 0 ? exit_leg : larger.end(), entry);
@@ -473,6 +503,33 @@ private:
                 if (within(followers + size_t(task) * words, followers + size_t(other) * words, words)) return true;
             }
             if (meter.should_stop_after(int64_t(load.size()))) break;
+        }
+        return false;
+    }
+
+    // The same rule where more than a task's time counts. A task dominates if it is `harder`, and so no smaller in any
+    // of the sums, and has all of the other's followers. The later station then needs no more, since no sum has grown.
+    // This station's need is no sum, so it is judged again.
+    bool has_harder_swap() {
+        int64_t idle = limits.cycle - load_work();
+        for (int own : load) {
+            int task = task_of(line, own);
+            int leg = part_of(line, own);
+            const Word* followers = line.directions[leg].followers;
+            const Word* harder = question.harder + size_t(task) * words;
+            bool is_dominated = false;
+            auto try_in_its_place = [&](int other) {
+                if (is_dominated || line.time[other] - line.time[task] > idle) return;
+                if (!within(followers + size_t(task) * words, followers + size_t(other) * words, words)) return;
+                if (!is_ready(entry_of(line, other, leg))) return;
+                load_sums.remove(task);
+                is_dominated = load_sums.fits_with(other, limits.cycle);
+                load_sums.add(task);
+                meter.add(features.n_models);
+            };
+            each_in(words, [&](int w) { return harder[w] & ~done()[w]; }, try_in_its_place);
+            if (is_dominated) return true;
+            if (meter.should_stop_after(line.n)) break;
         }
         return false;
     }

@@ -45,6 +45,9 @@ class GeneralFeasibility:
         In rebalancing, the least that the moves out of each station cost.
     has_gaps
         Whether the positions are the sites of problem/sites.py, so that each even one takes any number of stations.
+    harder
+        Where Jackson's rule holds, but more than a task's time counts: for each task, the set of those that are no
+        smaller in any sum. Of two that are equal in all, the first is the harder.
     """
 
     problem: GeneralProblem
@@ -62,6 +65,7 @@ class GeneralFeasibility:
     swaps: bool
     relief: Integers | None
     has_gaps: bool = False
+    harder: NDArray[np.uint64] | None = None
 
 
 @dataclass(frozen=True)
@@ -124,6 +128,7 @@ def pose_general(
         is_monotone=problem.is_monotone(clock),
         swaps=_can_swap_by_time(problem),
         relief=least_moves,
+        harder=problem.harder_tasks,
     )
     return question if problem.today is None or problem.today.sites is None else _on_sites(question)
 

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "kernels/_line.h"
+#include "kernels/_margin.h"
 
 namespace salbsd {
 
@@ -29,13 +30,20 @@ struct LineFeatures {
     int n_tools, max_tools;
 
     // The table of sums: each row is a number for each task that adds up in a station, such as its floor space.
-    int n_rows;
-    const int64_t* amounts;          // [task][row]
-    const int64_t* capacities;       // for each row, the most that one station, or one side of it, may have
-    const int64_t* typical_amounts;  // for each row, about what a task has that has any; at least 1
+    // The rows with a capacity come first, and any others are those of `Variation` in problem/output_limits.py.
+    int n_rows, n_capacities;
+    const int64_t* amounts;     // [task][row]
+    const int64_t* capacities;  // for each of the first rows, the most that one station, or one side of it, may have
+    const int64_t* typical_amounts;  // for each of those, about what a task has that has any; at least 1
+
+    MarginFactor mean_factor, peak_factor;
+    int64_t margin_step;
+
+    const int64_t* machine_needs;  // for each task, in units; null if no machine can bind
 
     bool has_plain_loads;
 
+    bool varies() const { return n_rows > n_capacities; }
     bool is_two_sided() const { return layout == TWO_SIDED; }
     int most_workers() const { return is_two_sided() ? 2 : max_parallel; }  // in one station
     bool allows_side(int task, int side) const { return (sides[task] >> side & 1) != 0; }

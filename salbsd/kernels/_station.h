@@ -217,7 +217,7 @@ private:
         auto open_load = [own](int model) { return own[model].clock; };
         auto closed_load = [own](int model) { return own[model].clock + own[model].closing; };
         const Need open = need_of(features, open_load, sums[side]);
-        const Need closed = need_of(features, closed_load, sums[side]);
+        const Need closed = line.has_setups ? need_of(features, closed_load, sums[side]) : open;
 
         const Figures& previous = figures[length];
         Figures& next = figures[length + 1];

@@ -1,7 +1,7 @@
 """Stations of any kind of line, for Python. _features.h says what entries are, and _need.h what a need is."""
 
 cimport cython
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t
 from libcpp.memory cimport unique_ptr
 from libcpp.vector cimport vector
 
@@ -14,6 +14,14 @@ cdef extern from "kernels/_station.h" namespace "salbsd" nogil:
     cdef enum:
         TWO_SIDED, LEFT_ONLY, RIGHT_ONLY
 
+    cdef enum:
+        N_DIGITS "salbsd::MarginFactor::N_DIGITS"
+
+    cdef struct MarginFactor:
+        double estimate
+        uint32_t* numerator
+        uint32_t* denominator
+
     # _line.pxd declares this struct without its fields, so that a new field leaves the plain kernels as they are.
     cdef struct FeatureFields "salbsd::LineFeatures":
         int layout, max_parallel
@@ -25,10 +33,13 @@ cdef extern from "kernels/_station.h" namespace "salbsd" nogil:
         bint skips
         const int* tools
         int n_tools, max_tools
-        int n_rows
+        int n_rows, n_capacities
         const int64_t* amounts
         const int64_t* capacities
         const int64_t* typical_amounts
+        MarginFactor mean_factor, peak_factor
+        int64_t margin_step
+        const int64_t* machine_needs
         bint has_plain_loads
 
     cdef cppclass Figures "salbsd::OpenStation::Figures":
@@ -52,6 +63,16 @@ cdef class _HeldFeatures:
     cdef FeatureFields fields
 
 
+cdef int fill_factor(MarginFactor* factor, fraction) except -1:
+    """Write a `Fraction` in the digits of a `MarginFactor`."""
+    cdef int place
+    factor.estimate = float(fraction)
+    for place in range(N_DIGITS):
+        factor.numerator[place] = (fraction.numerator >> (32 * place)) & 0xFFFFFFFF
+        factor.denominator[place] = (fraction.denominator >> (32 * place)) & 0xFFFFFFFF
+    return 0
+
+
 def set_features(Line line, features):
     """Give a line its `LineFeatures`, which are trusted. Its own times must be the means over the mix, in units."""
     cdef _HeldFeatures held = _HeldFeatures()
@@ -68,10 +89,18 @@ def set_features(Line line, features):
     fields.n_tools = features.n_tools
     fields.max_tools = features.max_tools
     rows = features.capacity_rows
-    fields.n_rows = len(rows)
-    fields.amounts = <const int64_t*>line.hold(np.transpose([row.amounts for row in rows]), np.int64)
+    table = [row.amounts for row in rows]
+    if features.variation is not None:
+        table.extend(features.variation.rows)
+        fill_factor(&fields.mean_factor, features.variation.mean_factor)
+        fill_factor(&fields.peak_factor, features.variation.peak_factor)
+        fields.margin_step = features.variation.step
+    fields.n_rows = len(table)
+    fields.n_capacities = len(rows)
+    fields.amounts = <const int64_t*>line.hold(np.transpose(table), np.int64)
     fields.capacities = <const int64_t*>line.hold([row.capacity for row in rows], np.int64)
     fields.typical_amounts = <const int64_t*>line.hold([row.typical_amount for row in rows], np.int64)
+    fields.machine_needs = <const int64_t*>line.hold(features.machine_needs, np.int64)
     fields.has_plain_loads = features.has_plain_loads
     line.arrays.append(held)
     line.features = <const LineFeatures*>fields

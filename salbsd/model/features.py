@@ -47,6 +47,7 @@ GENERAL_SEARCH: Features = RESTRICTIONS | {
     Feature.TOOLS,
     Feature.U_LINE,
     Feature.TWO_SIDED,
+    *OUTPUT_LIMITS,
 }
 # What the decoder of the thesis' algorithms honours.
 DECODED: Features = frozenset({Feature.MODELS, Feature.PARALLEL, Feature.TOOLS, Feature.U_LINE, Feature.TWO_SIDED})

@@ -55,6 +55,11 @@ def greatest_need(line: Any, tasks: Sequence[int], loads: Sequence[Exact]) -> Ne
     return max(needs_of(line, tasks, loads), key=lambda need: need.ticks)
 
 
+def machine_need(line: Any, task: int) -> Exact:
+    """Find the ticks that the machines of a task with a machine time need, over the mix and under the peak."""
+    return max(need.ticks for need in _mean_and_peaks(line, Need(0), line.exact_output_data.machine_needs[task]))
+
+
 def _mean(line: Any, figures: Sequence[Exact]) -> Exact:
     return divide(sum(share * figure for share, figure in zip(line.shares, figures, strict=True)), sum(line.shares))
 

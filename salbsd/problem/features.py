@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from salbsd.model import Instance
 from salbsd.model.features import RESTRICTIONS, Feature
 from salbsd.model.times import Integers
+from salbsd.problem.output_limits import CapacityRow, Variation, capacity_rows_of, machine_needs_of, variation_of
 
 LAYOUTS = ("straight", "u", "two-sided")  # in the order of `Layout` in kernels/_features.h
 SIDE_BITS = {"L": 1, "R": 2, "E": 3}  # as `AllowedSides` there
@@ -17,24 +18,8 @@ SIDE_BITS = {"L": 1, "R": 2, "E": 3}  # as `AllowedSides` there
 PLAIN_LOADS = RESTRICTIONS | {Feature.MODELS}
 
 
-class CapacityRow(NamedTuple):
-    """A number for each task that adds up in a station, such as floor space, and the most that a station may have.
-
-    The capacity is the same however many parallel workers a station has. On a two-sided line it holds for each side.
-    The numbers are whole and not negative, and their sum is below 2^62.
-    """
-
-    amounts: Integers
-    capacity: int
-
-    @property
-    def typical_amount(self) -> int:
-        """The mean over the tasks that have any, and at least 1. The local search measures an excess by it."""
-        return max(1, int(self.amounts.sum()) // max(1, int(np.count_nonzero(self.amounts))))
-
-
 class LineFeatures(NamedTuple):
-    """A line's models, tools, capacities, parallel workers and layout. `need_of` in kernels/_need.h judges by them."""
+    """All that decides a station's need and its limits. `need_of` in kernels/_need.h judges by them."""
 
     times: Integers  # [model, task], in ticks
     shares: list[int]  # the units that a tick of each model adds to the mean load
@@ -48,10 +33,15 @@ class LineFeatures(NamedTuple):
     sides: list[int]  # for each task, one of `SIDE_BITS`
     capacity_rows: tuple[CapacityRow, ...] = ()
     has_plain_loads: bool = False  # whether a station is known to need just the sum of its times and setups, in ticks
+    variation: Variation | None = None
+    machine_needs: Integers | None = None  # for each task, in units
 
 
 def line_features_of(instance: Instance, parts: int, capacity_rows: Sequence[CapacityRow] = ()) -> LineFeatures:
-    """Describe a line in units that also divide a load evenly into so many `parts`, for parallel workers."""
+    """Describe a line in units that also divide a load evenly into so many `parts`, for parallel workers.
+
+    The `capacity_rows` come after those of the line's own resources.
+    """
     ticks, peak = instance.ticks, instance.peak_ratio
     shares = [share * parts * (peak.numerator if peak else 1) for share in instance.shares]
     skips = bool(instance.models) and not ticks.model_times.all()
@@ -66,6 +56,8 @@ def line_features_of(instance: Instance, parts: int, capacity_rows: Sequence[Cap
         max_parallel=instance.max_parallel,
         layout=LAYOUTS.index(instance.layout),
         sides=[SIDE_BITS[side] for side in instance.sides or "E" * instance.n_tasks],
-        capacity_rows=tuple(capacity_rows),
+        capacity_rows=(*capacity_rows_of(instance), *capacity_rows),
         has_plain_loads=instance.features <= PLAIN_LOADS and shares == [1] and not skips and not capacity_rows,
+        variation=variation_of(instance, sum(shares)),
+        machine_needs=machine_needs_of(instance, sum(shares)),
     )

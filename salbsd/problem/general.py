@@ -8,17 +8,21 @@ on the right side. A station's *need* is the cycle time that one worker would ta
 import copy
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from salbsd.kernels._clock import Clock
 from salbsd.kernels._stations import needs, next_fit, set_features
 from salbsd.model import Instance, Solution, UnsupportedError
-from salbsd.model.features import GENERAL_SEARCH, Support
+from salbsd.model.features import GENERAL_SEARCH, OUTPUT_LIMITS, Feature, Support
+from salbsd.model.layouts import layout_of
 from salbsd.problem.blocks import blocks
-from salbsd.problem.features import CapacityRow, LineFeatures, line_features_of
-from salbsd.problem.prepared import Problem
+from salbsd.problem.features import LineFeatures, line_features_of
+from salbsd.problem.output_limits import CapacityRow, parts_of_a_tick, without_idle_limits
+from salbsd.problem.prepared import MOST_SQUARED, Problem
 from salbsd.problem.relaxed import relaxed_line, without_times
 from salbsd.problem.sites import places_in
 from salbsd.problem.terms import Stations
@@ -60,7 +64,11 @@ class GeneralProblem(Problem):
         ticks = instance.ticks
         # Where the cycle time is sought, it may be a load divided by any number of parallel workers.
         parts = math.lcm(*range(1, instance.max_parallel + 1)) if ticks.cycle_time is None else 1
+        if instance.has_further_needs:
+            peak = instance.peak_ratio
+            parts *= parts_of_a_tick(instance, sum(instance.shares) * (peak.numerator if peak else 1))
         self.line_features = line_features_of(instance, parts, capacity_rows)
+        self.capacity_rows = self.line_features.capacity_rows
         self.today = today
         self.scale = sum(self.line_features.shares)
         self.most_workers = 2 if instance.layout == "two-sided" else instance.max_parallel
@@ -72,14 +80,16 @@ class GeneralProblem(Problem):
         self._prepare(instance, mean_times, blocks(for_blocks))
         set_features(self.line, self.line_features)
         # A worker's part of a shared load is a multiple of the times' divisor only in units that count such parts.
-        self.unit = ticks.common_divisor() if parts >= instance.max_parallel else 1
+        # A machine's need or a margin is no such multiple at all.
+        has_common_divisor = parts >= instance.max_parallel and not instance.has_further_needs
+        self.unit = ticks.common_divisor() if has_common_divisor else 1
         line, self.coarseness = relaxed_line(instance, self.scale // sum(instance.shares))
         self.relaxed = Problem(line)
 
     def _check_size(self, instance: Instance) -> None:
         """Refuse a line whose units might overflow the kernels' integers."""
-        longest = max(self._longest_load, instance.ticks.cycle_time or 0)
-        if longest * self.scale * self.most_workers > MOST_UNITS:
+        longest = max(self.longest_need(), (instance.ticks.cycle_time or 0) * self.scale)
+        if longest * self.most_workers > MOST_UNITS:
             raise UnsupportedError(
                 "the times, the mix and the peak have too many digits to be compared exactly: "
                 "give the mix in round numbers, or the times with fewer digits"
@@ -117,7 +127,9 @@ class GeneralProblem(Problem):
 
     def longest_need(self) -> int:
         """Give a need that no station exceeds."""
-        return self._longest_load * self.scale
+        variation, machine_needs = self.line_features.variation, self.line_features.machine_needs
+        longest = self._longest_load * self.scale + (0 if variation is None else variation.largest_margin)
+        return longest if machine_needs is None else max(longest, int(machine_needs.max()))
 
     def needs(self, stations: Sequence[Sequence[int]]) -> Sequence[int | None]:
         """Give each station's need, or None for one that breaks the limit on tools or a capacity."""
@@ -146,7 +158,7 @@ class GeneralProblem(Problem):
     def solution(self, stations: Stations, workers: Sequence[int]) -> Solution:
         """Turn stations of entries into a balance of the user's line."""
         n = self.n_tasks
-        line = self.instance if self.today is None else self.today.asked.before.instance
+        line = self.given if self.today is None else self.today.asked.before.instance
         tasks = [[entry % n for entry in entries] for entries in stations]
         in_second_part = [entry - n for entries in stations for entry in entries if entry >= n]
         if line.layout == "u":
@@ -164,6 +176,28 @@ class GeneralProblem(Problem):
         listed = self.today.listed(stations)
         assert listed is not None and listed[0] == stations
         return listed[1]
+
+    @cached_property
+    def harder_tasks(self) -> NDArray[np.uint64] | None:
+        """For each task, the set of those that are no smaller in any sum, with ties going to the first.
+
+        It is None unless those sums and the precedences are all that matters about a task, and more than its time does.
+        """
+        features, n = self.line_features, self.n_tasks
+        is_sums_only = self.features <= OUTPUT_LIMITS | {Feature.MODELS, Feature.U_LINE} and not self.line.has_setups
+        if not is_sums_only or self.today is not None or not self.features & OUTPUT_LIMITS or n > MOST_SQUARED:
+            return None
+        sums = [*features.times, *(row.amounts for row in features.capacity_rows)]
+        if features.variation is not None:
+            sums.extend(features.variation.rows)
+        if features.machine_needs is not None:
+            sums.append(features.machine_needs)
+        is_no_smaller = np.ones((n, n), bool)  # [task, other]
+        for row in sums:
+            is_no_smaller &= row >= row[:, None]
+        is_harder = is_no_smaller & (~is_no_smaller.T | np.tri(n, k=-1, dtype=bool))
+        padded = np.pad(is_harder, ((0, 0), (0, -n % 64)))
+        return np.ascontiguousarray(np.packbits(padded, axis=1, bitorder="little")).view("<u8").astype(np.uint64)
 
     def is_monotone(self, clock: Clock) -> bool:
         """Say whether taking a task out of a station is known never to raise its need. Dominance rules rest on this.
@@ -222,5 +256,13 @@ coded = entries_of  # the name under which earlier releases offered it
 
 
 def prepare(instance: Instance) -> Problem:
-    """Prepare a line for the plain searches if they honour all its features, and else for the general ones."""
-    return Problem(instance) if Problem.support.covers(instance.features) else GeneralProblem(instance)
+    """Prepare a line for the plain searches if they honour all its features, and else for the general ones.
+
+    Limits that cannot bind are left out, so that they cost no speed.
+    """
+    if instance.features & OUTPUT_LIMITS:
+        layout_of(instance)  # it refuses what it cannot judge, even where that is left out
+    line = without_idle_limits(instance)
+    problem = Problem(line) if Problem.support.covers(line.features) else GeneralProblem(line)
+    problem.given = instance
+    return problem

@@ -15,6 +15,7 @@ from salbsd.problem._setups import cheapest_setups
 from salbsd.problem.blocks import blocks as find_blocks
 from salbsd.problem.blocks import incompatible_sets
 from salbsd.problem.detours import Detours
+from salbsd.problem.output_limits import CapacityRow
 from salbsd.problem.terms import Limits, Stations
 from salbsd.problem.today import PreparedToday
 
@@ -30,6 +31,8 @@ class Problem:
 
     Attributes
     ----------
+    instance, given
+        The line that is searched, and the user's. That may also have limits which cannot bind.
     line
         The line as the kernels read it.
     times, work
@@ -53,6 +56,7 @@ class Problem:
     scale = 1  # units to a tick
     most_workers = 1  # to a station
     today: PreparedToday | None = None
+    capacity_rows: Sequence[CapacityRow] = ()
 
     def __init__(self, instance: Instance) -> None:
         self._prepare(instance, instance.ticks.task_times, find_blocks(instance))
@@ -60,7 +64,7 @@ class Problem:
     def _prepare(self, instance: Instance, times: Integers, blocks: Sequence[Sequence[int]]) -> None:
         ticks, n = instance.ticks, instance.n_tasks
         self.features = instance.features
-        self.instance = instance
+        self.instance = self.given = instance
         self.blocks = blocks
         self.n_tasks = n
         self.times = times
@@ -166,7 +170,7 @@ class Problem:
 
     def solution(self, stations: Stations, workers: Sequence[int]) -> Solution:
         """Turn a balance into the model's terms."""
-        return Solution(self.instance, stations)
+        return Solution(self.given, stations)
 
     def usable(self, cycle: int) -> int:
         """Return the longest load that fits the cycle time; at least 1."""

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from salbsd.model import Instance
+from salbsd.model.features import RESTRICTIONS, Feature
 from salbsd.model.times import MAX_TICKS, Integers
 from salbsd.problem.prepared import MOST_SQUARED
 
@@ -28,7 +29,8 @@ def relaxed_line(instance: Instance, units_a_part: int) -> tuple[Instance, int]:
     in coarser ticks if its times would be too long.
 
     A task takes its mean time. Neither a U's station nor one side of a station holds all that lies between two of its
-    tasks, so there the precedences go. The peak and the tools only take loads away, so they go too.
+    tasks, so there the precedences go. The peak, the tools, the machines, the margins and the capacities only take
+    loads away, so they go too.
     """
     times = np.array(instance.shares) @ instance.ticks.model_times
     arrays = {"task_times": times, **_relaxed_setups(instance)}
@@ -74,7 +76,7 @@ def simpler_line(instance: Instance) -> Instance | None:
         line = free.replace(layout="straight", max_parallel=1)
     elif instance.sides and not {"L", "R"}.issubset(instance.sides):
         line = free.replace(layout="straight", sides=None)
-    elif instance.models and instance.layout == "straight" and not instance.max_tools:
+    elif instance.models and instance.layout == "straight" and instance.features <= RESTRICTIONS | {Feature.MODELS}:
         line, cycle = _as_one_model(free), instance.ticks.cycle_time
     else:
         return None

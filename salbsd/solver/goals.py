@@ -14,6 +14,7 @@ from salbsd.bounds.conflicts import find_conflict
 from salbsd.bounds.counting import Source, Weighting
 from salbsd.bounds.general import Packing
 from salbsd.bounds.lone_loads import longest_least_load
+from salbsd.bounds.output_limits import neediest_task, overfull_block
 from salbsd.kernels._clock import Clock
 from salbsd.model import InputError, Instance, Objective, Rebalancing, Solution
 from salbsd.model.features import RESTRICTIONS, Feature
@@ -172,6 +173,8 @@ class Goal:
         return self._conflict_on(self.problem.instance)
 
     def _conflict_on(self, instance: Instance, inserting: bool = False) -> Reason | None:
+        if overfull := overfull_block(self.problem):
+            return reasons.overfull_block(self.problem.instance, *overfull)
         if not Problem.support.covers(instance.features):  # the tests know only plain loads
             instance = without_times(instance).with_station_names(instance.station_names)
         pinned = () if self.rebalancing is None else self.rebalancing.pinned
@@ -222,7 +225,7 @@ class Goal:
     @property
     def has_certificates(self) -> bool:
         """Whether weights that prove this goal's bound make a certificate."""
-        return self.problem.instance.features <= CERTIFIED
+        return self.problem.given.features <= CERTIFIED
 
     # After the search
 
@@ -390,13 +393,18 @@ GOALS = {goal.objective: goal.of for goal in (FewestStations, AnyBalance, Fewest
 
 
 def _slowest_task(problem: GeneralProblem) -> tuple[int, Proof]:
-    """Bound the cycle time by one task: its least load on the relaxed line, or its longest time under the peak."""
+    """Bound the cycle time by one task: its least load on the relaxed line, its peak, its margin or its machines."""
     instance = problem.instance
     task, load = longest_least_load(problem.relaxed.instance)
     by_peak = problem.line_features.peak * instance.ticks.task_times
     need, task = max((load * problem.coarseness, task), (int(by_peak.max()), int(by_peak.argmax())))
+    cause = ""
+    if instance.has_further_needs:
+        further_need, its_task, its_cause = neediest_task(problem)
+        if further_need > need:
+            need, task, cause = further_need, its_task, its_cause
     bound = need // instance.max_parallel
-    return bound, Proof(reasons.slowest_task(instance, task, divide(bound, problem.scale)))
+    return bound, Proof(reasons.slowest_task(instance, task, divide(bound, problem.scale), cause))
 
 
 def _lone_weight(task: int, weight: int, n_tasks: int) -> Weighting:

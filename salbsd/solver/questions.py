@@ -21,6 +21,7 @@ from salbsd.model.tasks import MAX_STATIONS
 from salbsd.model.times import Time
 from salbsd.model.tolerance import doubtful_station
 from salbsd.problem.general import MOST_UNITS, GeneralProblem, entries_of
+from salbsd.problem.output_limits import without_idle_limits
 from salbsd.problem.sites import Sites, places_in
 from salbsd.problem.terms import NO_LIMIT, Limits
 from salbsd.problem.today import PreparedToday
@@ -158,7 +159,7 @@ class Question:
             line = with_pins_tied(asked)
         costs = _whole_costs(asked)
         today = _prepared(asked, costs, n_places)
-        problem = GeneralProblem(line.with_goal(line.cycle_time, n_places), today)
+        problem = GeneralProblem(without_idle_limits(line.with_goal(line.cycle_time, n_places)), today)
 
         n_stations = min(self.n_stations, self.n_workers)
         limits = Limits(self._longest_cycle(problem), n_stations, self.n_workers, moves=today.total_cost)

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from salbsd.bounds.counting import Source, Weighting
 from salbsd.model import Instance
 from salbsd.model.fields import given_settings
-from salbsd.model.phrases import amount, counted, tasks_named
+from salbsd.model.phrases import amount, counted, listing, tasks_named
 from salbsd.model.reason import Reason
 from salbsd.model.times import Exact, divide
 from salbsd.problem.prepared import Problem
-from salbsd.problem.terms import Limits
+from salbsd.problem.terms import NO_LIMIT, Limits
 
 BY_ROUNDING = (
     "Some times had to be rounded, and that could change the answer: "
@@ -23,8 +23,11 @@ TOO_MUCH = {
     Source.GROUPS: "The longer tasks and groups cannot be packed into {}, in any order.",
     Source.PEAK: "One model's tasks are too much for {}, within the peak.",
     Source.TOOLS: "The line has too many tools for {}.",
+    Source.MARGINS: "The tasks and their margins for variation are too much for {}.",
+    Source.MACHINE: "One task's machines cannot keep up with {}.",
     Source.SIDE: "The tasks of one side are too much for {}.",
 }
+BECAUSE = {"": "", "variation": " with its margin for variation", "machine": " for its machine"}
 
 
 def longest_task(instance: Instance, task: int, load: int) -> Reason:
@@ -35,10 +38,37 @@ def longest_task(instance: Instance, task: int, load: int) -> Reason:
     return Reason(f"Task {instance.task_names[task]} alone takes {amount(instance, load)}{setup}.", [task])
 
 
-def slowest_task(instance: Instance, task: int, cycle: Exact) -> Reason:
+def slowest_task(instance: Instance, task: int, cycle: Exact, cause: str = "") -> Reason:
     """Say that no station with this task keeps a cycle time below `cycle` ticks."""
     name, least = instance.task_names[task], amount(instance, cycle)
-    return Reason(f"A station with task {name} needs a cycle time of at least {least}, whatever else it does.", [task])
+    text = f"A station with task {name} needs a cycle time of at least {least}{BECAUSE[cause]}, whatever else it does."
+    return Reason(text, [task])
+
+
+def overfull_block(instance: Instance, tasks: Sequence[int], resource: str) -> Reason:
+    """Say that these tasks must share a station, and use more of a resource than it has."""
+    used, capacity = float(instance.exact_output_data.used(resource, tasks)), instance.capacities[resource]
+    each_side = " on each side" if instance.layout == "two-sided" else ""
+    return Reason(
+        f"Tasks {tasks_named(instance, tasks)} must share a station, but use {used:.12g} of {resource}, "
+        f"and its capacity is {capacity:.12g}{each_side}.",
+        tasks,
+    )
+
+
+def _too_much_of(instance: Instance, resource: str, n_capacities: int) -> str:
+    """Say that what the tasks use of a resource does not fit so many stations, or sides of a two-sided line."""
+    data = instance.exact_output_data
+    used = data.used(resource, range(instance.n_tasks))
+    places = counted(n_capacities, "side" if instance.layout == "two-sided" else "station")
+    fault = "is too much for" if used > n_capacities * data.capacities[resource] else "cannot be packed into"
+    capacity = instance.capacities[resource]
+    return f"The tasks use {float(used):.12g} of {resource}, which {fault} {places} with a capacity of {capacity:.12g}."
+
+
+def _most_capacities(instance: Instance, n_stations: int, n_workers: int) -> int:
+    """Count the stations, or the sides of a two-sided line, within these limits."""
+    return min(n_workers, 2 * n_stations if instance.layout == "two-sided" else n_stations)
 
 
 def longest_block(instance: Instance, tasks: Sequence[int], load: int) -> Reason:
@@ -47,12 +77,14 @@ def longest_block(instance: Instance, tasks: Sequence[int], load: int) -> Reason
     return Reason(f"Tasks {names} must share a station, which takes at least {least}.", tasks)
 
 
-def by_weights(problem: Problem, weighting: Weighting, too_few: Limits) -> str:
+def by_weights(problem: Problem, weighting: Weighting, too_few: Limits, resource: str = "") -> str:
     """Say that the tasks weigh more than the stations of `too_few` hold, in the terms of the weights' source."""
     instance, line = problem.instance, described(problem, too_few)
     if weighting.source is Source.WORK:
         mean = " over the mix" if instance.models else ""
         return f"The tasks take {amount(instance, instance.work_ticks)} in all{mean}, which is too much for {line}."
+    if weighting.source is Source.RESOURCE:
+        return _too_much_of(instance, resource, _most_capacities(instance, too_few.n_stations, too_few.n_workers))
     if weighting.source in TOO_MUCH:
         return TOO_MUCH[weighting.source].format(line)
     return (
@@ -74,7 +106,19 @@ def by_windows(problem: Problem, limits: Limits) -> str:
 def by_search(problem: Problem, limits: Limits, condition: str = "") -> str:
     """Say that an exact search found no balance. `condition` is a further limit, such as "within 3 moves"."""
     ending = f" {condition}" if condition else ""
+    if kept := _output_limits(problem.instance):
+        ending += f", with {listing(kept)}"
     return f"An exhaustive search shows that the tasks do not fit {described(problem, limits)}{ending}."
+
+
+def _output_limits(instance: Instance) -> list[str]:
+    """Name a line's machines, variation and capacities, as far as it has them."""
+    names = []
+    if instance.machine_times is not None:
+        names.append("the machine times")
+    if instance.safety_factor:
+        names.append("the margins for variation")
+    return names + [f"the capacity for {resource}" for resource in instance.capacities]
 
 
 def by_relaxed_line(problem: Problem, limits: Limits) -> str:
@@ -90,10 +134,20 @@ def by_relaxed_line(problem: Problem, limits: Limits) -> str:
 
 def no_balance_at_all(instance: Instance) -> str:
     """Say which rules leave the line no balance, whatever the value that was to be minimised."""
+    n_capacities = _most_capacities(instance, instance.n_stations or NO_LIMIT, instance.n_workers or NO_LIMIT)
+    data = instance.exact_output_data
+    for resource, capacity in data.capacities.items():
+        if data.used(resource, range(instance.n_tasks)) > n_capacities * capacity:
+            return _too_much_of(instance, resource, n_capacities)
+
     kept = []
     if instance.restrictions:
         kept.append("all of the restrictions")
     kept += [setting.rule for setting, _ in given_settings(instance) if setting.rule]
+    if instance.cycle_time is None:  # any machine and any margin keeps some cycle time
+        kept += [f"the capacity for {resource}" for resource in instance.capacities]
+    else:
+        kept += _output_limits(instance)
     rules = " and ".join(kept)
     if instance.cycle_time is not None:
         return f"No balance keeps both the cycle time and {rules}, however many stations it has."

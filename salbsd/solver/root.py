@@ -26,11 +26,12 @@ HOPEFUL_TRIES = 3  # of first fit
 
 
 def initial_solution(state: SearchState) -> None:
-    """Look for a first balance by the simple rules. On a line with restrictions or tools, they may find none."""
+    """Look for a first balance by the simple rules. On a line with restrictions or limits, they may find none."""
     instance = state.problem.instance
     if not instance.restrictions:
         _cut_topological_order(state)
-    needs_care = instance.restrictions or (instance.max_tools and state.facts.incumbent is None)
+    has_limits = instance.max_tools or instance.capacities
+    needs_care = instance.restrictions or (has_limits and state.facts.incumbent is None)
     # First fit pays no heed to the moves of rebalancing.
     if needs_care and state.goal.rebalancing is None and supported(FirstFit, state.features):
         _first_fit(state)
@@ -116,7 +117,7 @@ def _by_weights(state: SearchState, value: int, for_certificate: bool) -> bool:
     strongest = max(usable, key=ruled_out_by)  # of equals the first, whose reason is the plainest
     too_few = ruled_out_by(strongest)
     if too_few >= state.facts.lower_bound:
-        reason = reasons.by_weights(problem, strongest.weighting, state.proof_limits(too_few))
+        reason = reasons.by_weights(problem, strongest.weighting, state.proof_limits(too_few), strongest.resource)
         state.raise_bound(too_few, Proof(reason, strongest.weighting if problem.is_plain else None, limits.cycle))
     if (own := goal.own_bound(limits, found)) is not None:
         state.raise_bound(*own)

@@ -19,6 +19,8 @@ struct BeamSettings {
     uint64_t seed;
     double noise, urgency, horizon, caution, closing_share;
     bool by_last_task;
+    const double *sizes, *bulks;  // for each task; both are null where only the time counts
+    double time_share;
 };
 
 // Builds many balances side by side, a task at a time, and keeps only the most promising. It is a heuristic: what it
@@ -131,6 +133,7 @@ private:
 
     // These describe the state that is being expanded.
     Tasks open_entries;
+    double open_bulk = 0;           // of those entries
     int64_t workers_available = 0;  // for its open station and all later ones
     Tasks required;                 // the tasks that its station must still take
     std::vector<Word> barred;       // those that it may not take
@@ -186,7 +189,7 @@ private:
             if (!takes_from(end)) continue;
             each(pool.ready(0, end), words, [&](int task) {
                 weight += weight_of(end, task);
-                time += double(line.time[task]);
+                time += settings.sizes ? settings.sizes[task] : double(line.time[task]);
             });
         }
         cycle_price = time > 0 ? weight * double(limits.cycle) / time : 1;
@@ -239,6 +242,9 @@ private:
         const Word* done = pool.done(index);
         steps.list_open_station(state.step, open_entries);
         station.rebuild(open_entries, open_entries.size());
+        open_bulk = 0;
+        if (settings.bulks)
+            for (int entry : open_entries) open_bulk += settings.bulks[task_of(line, entry)];
         apply_restrictions(state, done);
         workers_available = limits.workers_left(features, state.spent);
         // Leaving a station empty can help only to reach a later one that some task is tied to.
@@ -346,7 +352,7 @@ private:
             if (is_possible && state.n_tasks + 1 == line.n) final_step = steps.add_step(state.step, entry);
         }
         if (can_catch_up(workers, work, used)) {
-            double score = weight - price_of_open_station(next, debt);
+            double score = weight - price_of_open_station(next, task, debt);
             if (prices_second_sides) score -= cycle_price * state.spent.doubled();
             extensions.offer({extension_key(state, hash, entry), score, source, entry, 0});
         }
@@ -382,7 +388,8 @@ private:
 
     // The weight that an open station has cost: its time so far, and a part of what it has committed itself to. That
     // is its closing setup, the tasks that it owes, and its tools, each of which narrows the choice of further tasks.
-    double price_of_open_station(const OpenStation::Figures& figures, Debt debt) const {
+    // A margin for variation counts as time, and what the tasks use of the capacities counts by their `bulks`.
+    double price_of_open_station(const OpenStation::Figures& figures, int last_task, Debt debt) const {
         int64_t used = figures.clocks[0] + figures.clocks[1];
         double time = double(used) + settings.closing_share * double(figures.mean_load - used);
         if (prices_lag) {
@@ -390,6 +397,8 @@ private:
             time += double(std::max<int64_t>(0, lag));
         }
         time += settings.caution * double(debt.time);
+        if (features.varies()) time += double(figures.open_need - used);
+        if (settings.bulks) time = settings.time_share * time + open_bulk + settings.bulks[last_task];
         return cycle_price * time / double(limits.cycle) + TOOL_PRICE * settings.caution * figures.n_tools;
     }
 

@@ -19,6 +19,9 @@ cdef extern from "search/beam/_general.h" namespace "salbsd" nogil:
         uint64_t seed
         double noise, urgency, horizon, caution, closing_share
         bint by_last_task
+        const double* sizes
+        const double* bulks
+        double time_share
 
     cdef cppclass GeneralBeam:
         GeneralBeam(LineData, SearchLimits, BeamSettings) except +
@@ -28,6 +31,7 @@ cdef extern from "search/beam/_general.h" namespace "salbsd" nogil:
 cdef BeamSettings settings_of(parameters) except *:
     """A view of `BeamParameters`, which the caller keeps alive."""
     cdef const double[:, ::1] weights = parameters.weights
+    cdef const double[::1] sizes, bulks
     cdef BeamSettings settings
     settings.room = parameters.room
     settings.weights = &weights[0, 0]
@@ -40,6 +44,12 @@ cdef BeamSettings settings_of(parameters) except *:
     settings.caution = parameters.caution
     settings.closing_share = parameters.closing_share
     settings.by_last_task = parameters.by_last_task
+    settings.sizes = settings.bulks = NULL
+    settings.time_share = 1
+    if parameters.sizing is not None:
+        sizes, bulks, settings.time_share = parameters.sizing
+        settings.sizes = &sizes[0]
+        settings.bulks = &bulks[0]
     return settings
 
 

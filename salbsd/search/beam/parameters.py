@@ -1,6 +1,7 @@
 """The settings of one pass of the beam search."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,6 +40,14 @@ class Ranges:
 RANGES = Ranges()
 
 
+class Sizing(NamedTuple):
+    """How much of a station each task takes, in units of time, on a line where more than its mean time counts."""
+
+    sizes: NDArray[np.float64]  # in all
+    bulks: NDArray[np.float64]  # the part that stands for the resources
+    time_share: float  # how much its time counts, with its part of the margin for variation
+
+
 @dataclass(slots=True)
 class BeamParameters:
     """What one pass tries to reach, and how it ranks its partial balances."""
@@ -56,3 +65,4 @@ class BeamParameters:
     horizon: float  # the stations over which that extra falls to 1 / e
     caution: float  # how much the time of tasks that a partial load still owes counts against it
     windows: Windows | None = None  # on a line with `allowed_stations`
+    sizing: Sizing | None = None  # on a line with variation or capacities

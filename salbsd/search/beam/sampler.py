@@ -9,7 +9,7 @@ from salbsd.kernels._clock import Clock
 from salbsd.problem._traits import near_setups, work_beyond
 from salbsd.problem.prepared import Problem
 from salbsd.problem.terms import End, Limits, Windows
-from salbsd.search.beam.parameters import RANGES, BeamParameters
+from salbsd.search.beam.parameters import RANGES, BeamParameters, Sizing
 
 ENDS = (End.BACK, End.FRONT, End.NARROWER)
 Floats = NDArray[np.float64]
@@ -36,17 +36,25 @@ class ParameterSampler:
             self.near = near * (problem.work / max(1, near.sum()))
 
     def draw(
-        self, number: int, limits: Limits, width: int, windows: Windows | None, duals: Floats | None, likely: int | None
+        self,
+        number: int,
+        limits: Limits,
+        width: int,
+        windows: Windows | None,
+        duals: Floats | None,
+        likely: int | None,
+        sizing: Sizing | None = None,
     ) -> BeamParameters:
         """Return the parameters of the pass of this number.
 
         `likely` guesses the stations where the limit on them says nothing. The back of the line is then unknown, so the
-        pass starts from the front.
+        pass starts from the front. With a `sizing`, the tasks' sizes stand in for their times.
         """
         problem, rng = self.problem, Random(self.seed + number)
         room = problem.room(limits.cycle)
         stations = max(1, likely or limits.workers(problem.most_workers))
-        slack = min(max(1 - problem.work / (stations * room), RANGES.slack[0]), RANGES.slack[1])
+        sizes = problem.times if sizing is None else sizing.sizes
+        slack = min(max(1 - sizes.sum().item() / (stations * room), RANGES.slack[0]), RANGES.slack[1])
         beyond = self.beyond
         if windows is not None and rng.random() < RANGES.by_windows:  # the stations that must follow, not the work
             from_the_front = 1 - np.minimum(windows.latest / stations, 1)
@@ -55,7 +63,7 @@ class ParameterSampler:
         return BeamParameters(
             limits=limits,
             room=room,
-            weights=self._weights(rng, limits.cycle, slack, beyond, duals),
+            weights=self._weights(rng, sizes / limits.cycle, limits.cycle, slack, beyond, duals),
             width=width,
             end=End.FRONT if likely else ENDS[number % len(ENDS)],
             seed=rng.getrandbits(62),
@@ -66,14 +74,16 @@ class ParameterSampler:
             horizon=rng.uniform(*RANGES.horizon),
             caution=rng.uniform(*RANGES.caution),
             windows=windows,
+            sizing=sizing,
         )
 
-    def _weights(self, rng: Random, cycle: int, slack: float, beyond: Floats, duals: Floats | None) -> Floats:
+    def _weights(
+        self, rng: Random, shares: Floats, cycle: int, slack: float, beyond: Floats, duals: Floats | None
+    ) -> Floats:
         """Return each task's weight from each end. They add up to the stations that the work fills.
 
         Tasks count for more if they are long, need long setups, or hold up much work.
         """
-        shares = self.problem.times / cycle
         bias = slack * RANGES.least_bias * RANGES.bias_spread ** rng.random()
         if duals is not None and rng.random() < RANGES.by_duals:
             weights = shares + rng.uniform(*RANGES.lean) * (duals - shares)

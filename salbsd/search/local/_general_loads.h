@@ -193,7 +193,10 @@ private:
         for (int place = 0; place < n_places; place++) {
             const int64_t* loads = &trial_loads[size_t(place) * n_models];
             Need need = need_of(features, [loads](int model) { return loads[model]; }, station.sums);
-            if (need.cycle < least.cycle && places.first + place != places.skipped) {
+            // Where a machine sets the need, all places tie, and the shortest load leaves most room.
+            bool is_better = need.cycle < least.cycle ||
+                             (need.cycle == least.cycle && features.machine_needs && need.mean_load < least.mean_load);
+            if (is_better && places.first + place != places.skipped) {
                 least = need;
                 best.index = places.first + place;
             }

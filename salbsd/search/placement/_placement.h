@@ -19,17 +19,18 @@ struct PlacementRules {
     double capacity, move_unit;
     int64_t most_moves;
     std::vector<double> sizes;
-    std::vector<int64_t> move_costs;
+    std::vector<int64_t> move_costs, capacities, typical_amounts;
+    std::vector<std::vector<int64_t>> amounts;  // [resource][task]
     Numbers order, tools, sides, first_lanes, homes;
     std::vector<Numbers> earlier, later, allowed_lanes, together, apart;
 };
 
 // Where each task is, and by how much that breaks each rule.
 //
-// The rules are numbered: first each worker's tools, then each worker's load, then the `together` groups, the `apart`
-// groups, the limits on the stations and workers, and last that on the moves of rebalancing. A breach is about the
-// number of tasks that would have to move to mend it. Worker 2 k is the left or only one of station k, and worker 2 k +
-// 1 is the right one.
+// The rules are numbered: first each worker's tools and resources, then each worker's load, then the `together` groups,
+// the `apart` groups, the limits on the stations and workers, and last that on the moves of rebalancing. A breach is
+// about the number of tasks that would have to move to mend it. Worker 2 k is the left or only one of station k, and
+// worker 2 k + 1 is the right one.
 class Placement {
 public:
     const PlacementRules& rules;
@@ -51,7 +52,9 @@ public:
           groups_of(rules.order.size()),
           index_of(rules.order.size()),
           tool_uses(n_workers),
-          loads(n_workers) {
+          loads(n_workers),
+          used(n_workers, std::vector<int64_t>(rules.capacities.size())),
+          overflow_prices(n_workers, 1.0) {
         for (int rule = first_together; rule < workers_rule; rule++)
             for (int task : group(rule)) groups_of[task].push_back(rule);
     }
@@ -91,7 +94,7 @@ public:
 
     // By how much a rule is broken, or 0 if it holds.
     double breach(int rule) {
-        if (rule < n_workers) return cost_of_spare_tools(rule);
+        if (rule < n_workers) return cost_of_spare_tools(rule) + overflow_prices[rule] * overflow(rule);
         if (rule < first_together) return cost_of_overload(rule - n_workers);
         if (rule == workers_rule) return rules.closes_stations ? tasks_beyond_limits() : tasks_of_spare_workers();
         if (rule == moves_rule) return double(std::max<int64_t>(0, moves - rules.most_moves)) / rules.move_unit;
@@ -118,6 +121,12 @@ public:
         own.erase(std::remove_if(own.begin(), own.end(), is_forgotten), own.end());
     }
 
+    // The same for the price of using more of the resources than a worker may.
+    void reprice_resources(int worker, double step, double decay) {
+        double& price = overflow_prices[worker];
+        price = overflow(worker) > 0 ? price + step : std::max(1.0, price * (1 - decay));
+    }
+
 private:
     struct Use {
         int tool, count;
@@ -129,12 +138,15 @@ private:
     Numbers index_of;  // of each task in its worker's list
     std::vector<std::vector<Use>> tool_uses;
     std::vector<double> loads;
-    int64_t moves = 0;  // their cost
+    std::vector<std::vector<int64_t>> used;  // [worker][resource]
+    std::vector<double> overflow_prices;     // for each worker
+    int64_t moves = 0;                       // their cost
     Numbers scratch;
 
     void count(int worker, int task, int change) {
         loads[worker] += change * rules.sizes[task];
         if (rules.homes[task] >= 0 && rules.homes[task] != worker / 2) moves += change * rules.move_costs[task];
+        for (size_t row = 0; row < rules.amounts.size(); row++) used[worker][row] += change * rules.amounts[row][task];
         int tool = rules.tools[task];
         if (tool < 0) return;
         std::vector<Use>& own = tool_uses[worker];
@@ -158,6 +170,16 @@ private:
     double cost_of_overload(int worker) const {
         double overload = std::max(0.0, loads[worker] - rules.capacity);
         return overload * (1 + overload / 2);
+    }
+
+    // About how many tasks too many a worker has for the capacities. Even the least overflow counts half a task.
+    double overflow(int worker) const {
+        double tasks = 0;
+        for (size_t row = 0; row < rules.capacities.size(); row++) {
+            int64_t over = used[worker][row] - rules.capacities[row];
+            if (over > 0) tasks += 0.5 + double(over) / double(rules.typical_amounts[row]);
+        }
+        return tasks;
     }
 
     double cost_of_spare_tools(int worker) {

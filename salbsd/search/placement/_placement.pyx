@@ -14,7 +14,8 @@ cdef extern from "search/placement/_search.h" namespace "salbsd" nogil:
         double capacity, move_unit
         int64_t most_moves
         vector[double] sizes
-        vector[int64_t] move_costs
+        vector[int64_t] move_costs, capacities, typical_amounts
+        vector[vector[int64_t]] amounts
         vector[int] order, tools, sides, first_lanes, homes
         vector[vector[int]] earlier, later, allowed_lanes, together, apart
 
@@ -60,6 +61,9 @@ cdef class PlacementSearch:
         own.move_costs = rules.move_costs
         own.move_unit = rules.move_unit
         own.most_moves = rules.most_moves
+        own.capacities = [row.capacity for row in rules.capacity_rows]
+        own.typical_amounts = [row.typical_amount for row in rules.capacity_rows]
+        own.amounts = [row.amounts.tolist() for row in rules.capacity_rows]
         self.search.reset(new CompiledSearch(own, seed, warm_up))
 
     def start(self):

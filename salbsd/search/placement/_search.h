@@ -108,6 +108,7 @@ private:
                 weights[rule] = load_weight;
             } else if (rule < placement.n_workers) {
                 placement.reprice_tools(rule, WEIGHT_STEP, WEIGHT_DECAY);
+                placement.reprice_resources(rule, WEIGHT_STEP, WEIGHT_DECAY);
                 record(rule, placement.breach(rule));
                 if (breaches[rule] > 0) broken.push_back(rule);
             } else if (breaches[rule] > 0) {
@@ -248,7 +249,7 @@ private:
 
     void touch_worker_of(int task) {
         int worker = placement.worker_of(task);
-        if (rules.tools[task] >= 0) touch(worker, 1);
+        if (rules.tools[task] >= 0 || !rules.capacities.empty()) touch(worker, 1 + rules.capacities.size());
         touch(placement.n_workers + worker, 1);
     }
 

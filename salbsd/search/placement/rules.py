@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from salbsd.model import Instance
-from salbsd.model.features import RESTRICTIONS, Feature, Support
+from salbsd.model.features import ANY_LAYOUT, OUTPUT_LIMITS, Feature, Support
+from salbsd.problem.output_limits import CapacityRow
 from salbsd.problem.prepared import Problem
 from salbsd.problem.terms import NO_LIMIT, Limits, Stations
 from salbsd.problem.today import PreparedToday
 
-FEATURES = RESTRICTIONS | {Feature.MODELS, Feature.PARALLEL, Feature.TOOLS, Feature.U_LINE, Feature.TWO_SIDED}
+FEATURES = ANY_LAYOUT | OUTPUT_LIMITS | {Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED}
 HEADROOM = 1.05  # of a worker's capacity, over the mean load
 SIDE_NUMBERS = {"L": 0, "R": 1, "E": -1}
 
@@ -42,6 +43,8 @@ class PlacementRules:
         For each task, its lanes in ascending order, or none if it may be anywhere.
     together
         The groups that `earlier` and `later` cannot hold together, because they may span both legs of a U.
+    capacity_rows
+        The limits on each worker's resources.
     homes, move_costs, move_unit, most_moves
         In rebalancing: each task's station today or else -1, what its move costs, the mean of that, and the budget.
     """
@@ -67,6 +70,7 @@ class PlacementRules:
     move_costs: list[int]
     move_unit: float = 1.0
     most_moves: int = 0
+    capacity_rows: Sequence[CapacityRow] = ()
 
     def balance(self, lanes: Sequence[int], sides: Sequence[int]) -> Stations:
         """Return each station's entries, given each task's lane and side."""
@@ -121,6 +125,7 @@ def placement_rules(problem: Problem, n_stations: int, n_workers: int) -> Placem
         apart=instance.apart,
         homes=[-1] * n_tasks,
         move_costs=[0] * n_tasks,
+        capacity_rows=problem.capacity_rows,
     )
 
 

@@ -10,13 +10,13 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 
 from salbsd.kernels._clock import Clock
-from salbsd.model.features import RESTRICTIONS, Feature, Support
+from salbsd.model.features import ANY_LAYOUT, OUTPUT_LIMITS, Feature, Support
 from salbsd.problem.blocks import units
 from salbsd.problem.prepared import Problem
 from salbsd.problem.terms import Limits, Stations
 from salbsd.search.priority.stations import GeneralStation, Kit, PlainStation
 
-FEATURES = RESTRICTIONS | {Feature.MODELS, Feature.PARALLEL, Feature.TOOLS, Feature.U_LINE, Feature.TWO_SIDED}
+FEATURES = ANY_LAYOUT | OUTPUT_LIMITS | {Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED}
 MOST_MISSES = 20  # units that do not fit, before a station closes
 MOST_COMPARED = 16  # kits, when a station takes up another
 

@@ -48,7 +48,7 @@ class GeneralStation:
         instance = problem.instance
         self.problem, self.cycle, self.crew = problem, cycle, crew
         self.capacity = cycle * min(crew, instance.max_parallel)
-        self.is_timed = cycle < problem.longest_need()  # otherwise any tasks fit
+        self.is_limited = cycle < problem.longest_need() or bool(problem.capacity_rows)  # otherwise any tasks fit
         self.max_tools = instance.max_tools or 0
         self.entries: list[int] = []
         self._tools: list[frozenset[int]] = [frozenset(), frozenset()]  # of each side
@@ -92,7 +92,7 @@ class GeneralStation:
             if not self._may_use(side, tool):
                 continue
             self.entries.append(task + problem.n_tasks if side else task)
-            if self.is_timed and not self._fits():
+            if self.is_limited and not self._fits():
                 self.entries.pop()
                 continue
             if tool >= 0:

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from random import Random
 
 from salbsd.bounds.general import last_allowed
 from salbsd.exact._general import GeneralProgramme
@@ -14,6 +15,7 @@ from salbsd.problem.prepared import MOST_SQUARED
 from salbsd.problem.terms import End, Stations
 from salbsd.search.beam._general import general_pass
 from salbsd.search.beam.parameters import BeamParameters
+from salbsd.search.beam.sizing import draw_sizing
 from salbsd.solver import reasons
 from salbsd.solver.goals import Proof
 from salbsd.solver.jobs.beam import Aim, Passes
@@ -40,6 +42,7 @@ class GeneralBeamJob(Passes):
         problem = state.problem
         assert isinstance(problem, GeneralProblem)
         super().__init__(state, aim, seed, memory, share, bytes_per_width=400 + 5 * problem.n_tasks)
+        self.problem = problem
         self.latest = last_allowed(problem)
         self.ends = _ends(problem.instance)
 
@@ -49,7 +52,9 @@ class GeneralBeamJob(Passes):
         likely = None
         if not state.facts.incumbent:
             likely = state.proof_limits(state.facts.lower_bound).workers(state.problem.most_workers) + 1
-        parameters = self.sampler.draw(number, state.goal.limits(value), width, None, None, likely)
+        limits = state.goal.limits(value)
+        sizing = draw_sizing(self.problem, limits.cycle, Random(f"{self.sampler.seed} {number}"))
+        parameters = self.sampler.draw(number, limits, width, None, state.facts.duals, likely, sizing)
         parameters.end = self.ends[number % len(self.ends)]
         return parameters
 

@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from salbsd.exact._general import Sequencer
-from salbsd.model.features import RESTRICTIONS, Feature, Support
+from salbsd.model.features import ANY_LAYOUT, OUTPUT_LIMITS, Feature, Support
 from salbsd.model.times import Integers
 from salbsd.problem.general import GeneralProblem
 from salbsd.solver import reasons
@@ -17,7 +17,7 @@ from salbsd.solver.parameters import MENDING
 from salbsd.solver.state import SearchState
 
 
-@Support("the bound by relief", {*RESTRICTIONS, Feature.MODELS, Feature.PARALLEL, Feature.TOOLS, Feature.TWO_SIDED})
+@Support("the bound by relief", {*ANY_LAYOUT, *OUTPUT_LIMITS, Feature.PARALLEL, Feature.TWO_SIDED})
 class ReliefJob:
     """The job that bounds the moves of rebalancing by what must leave each station, which is its *relief*.
 
