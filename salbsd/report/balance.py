@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from salbsd.model import InputError, Instance, Objective, Result, Solution
-from salbsd.model.features import ANY_LAYOUT, Feature, Features, features_of
+from salbsd.model.features import ANY_LAYOUT, OUTPUT_LIMITS, Feature, Features, features_of
 from salbsd.model.layouts.timeline import SETUPS, Activity
 from salbsd.model.phrases import counted, listing, tasks_named
 from salbsd.model.times import Time
@@ -17,7 +17,7 @@ from salbsd.report.text import duration, number, printable, rounded, unit
 from salbsd.report.verdicts import Verdict, conclude, counts_cost, judge, noun_of, size_of
 
 # The features that the reports can show. Each report refuses a line with any other.
-SHOWN = frozenset({*ANY_LAYOUT, Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED})
+SHOWN = frozenset({*ANY_LAYOUT, *OUTPUT_LIMITS, Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED})
 
 
 class Measure(NamedTuple):
@@ -225,7 +225,8 @@ def measures_of(solution: Solution) -> dict[str, Measure]:
         measures["Highest model load"] = _time(instance, max(highest_by_model))
     seconds_a_unit = seconds_in(instance.time_unit)
     if seconds_a_unit and solution.cycle_ticks:
-        pace = max(highest_load, solution.cycle_ticks)  # an overloaded station sets it
+        needs = solution.need_ticks if instance.has_further_needs else ()
+        pace = max(highest_load, solution.cycle_ticks, *needs)  # an overloaded station or a slow machine sets it
         measures["Output an hour"] = _derived(float(3600 / seconds_a_unit * ticks.scale / pace))
     return measures
 

@@ -9,6 +9,7 @@ from salbsd.model.fields import SETTINGS, given_settings
 from salbsd.model.phrases import counted, listing
 from salbsd.model.times import Time
 from salbsd.report.balance import SHOWN, restrictions_of
+from salbsd.report.needs import limit_facts
 from salbsd.report.positions import counts_workers, mix_of, most_workers
 from salbsd.report.text import duration, printable
 
@@ -42,7 +43,7 @@ def feature_facts(instance: Instance) -> dict[str, str]:
         work = duration(instance, instance.ticks.to_time(times.sum()))
         facts[f"Model {model}"] = f"{share} of the mix, {counted(n_tasks, 'task')}, {work}"
     facts["Tools"] = listing(instance.tools_of(range(instance.n_tasks)))
-    facts |= setting_facts(instance)
+    facts |= setting_facts(instance) | limit_facts(instance)
     return {name: printable(text) for name, text in facts.items() if text}
 
 

@@ -8,6 +8,7 @@ from salbsd.model import Instance, Solution, Timeline
 from salbsd.model.layouts.timeline import SETUPS, SIDES, Activity
 from salbsd.model.phrases import counted, listing
 from salbsd.model.times import Exact, Time, divide
+from salbsd.report.needs import need_notes
 from salbsd.report.text import abridged, duration, plural, printable, with_unit
 
 LEGS = ("Entrance leg", "Exit leg")
@@ -257,7 +258,7 @@ def reading_notes(solution: Solution) -> list[str]:
         notes.append("Parallel workers take workpieces in turn, so their station's times are divided among them.")
     if instance.max_tools:
         notes.append(f"A worker may use {counted(instance.max_tools, 'tool')}.")
-    return notes
+    return notes + need_notes(solution)
 
 
 def overruns_of(instance: Instance, positions: list[WorkPosition]) -> list[str]:

@@ -6,6 +6,7 @@ from salbsd.model import Objective, Rebalancing, Result, Solution, Status
 from salbsd.model.fields import given_settings
 from salbsd.model.phrases import counted, listing
 from salbsd.model.times import Time
+from salbsd.report.needs import limits_kept
 from salbsd.report.positions import counts_workers
 from salbsd.report.text import duration, number, printable
 
@@ -49,6 +50,7 @@ def judge(solution: Solution) -> Verdict:
         return Verdict("bad", "Not valid", size_of(solution), f"The balance breaks {broken}.")
     kept = ["no station is overloaded on average" if instance.models else "no station is overloaded"]
     kept += [setting.kept for setting, _ in given_settings(instance) if setting.kept]
+    kept += limits_kept(instance)
     if instance.restrictions:
         kept.append("every restriction is kept")
     if len(kept) > 1:

@@ -37,7 +37,7 @@ from salbsd.bounds.routing.relaxation import RoutingRelaxation
 from salbsd.cython_operators import Operators
 from salbsd.io.tables.writing.plan import plan_sheets
 from salbsd.kernels._clock import Clock
-from salbsd.model.features import ANY_LAYOUT, DECLARED, Feature
+from salbsd.model.features import ANY_LAYOUT, DECLARED, OUTPUT_LIMITS, Feature
 from salbsd.model.layouts import Straight, TwoSided, ULine
 from salbsd.problem.general import GeneralProblem, coded, prepare
 from salbsd.problem.prepared import Problem
@@ -236,9 +236,18 @@ def chart_says(plot):
     return lambda sample: sample.words in to_svg(plot(sample.best, Figure().add_subplot()).figure)
 
 
+def diagram_says(sample):
+    """It shows no loads, so of a limit on them it can show only the station that each task has come to."""
+    if not sample.line.features & OUTPUT_LIMITS:
+        return chart_says(report.plot_precedence)(sample)
+    drawn = (report.plot_precedence(each, Figure().add_subplot()).figure for each in (sample.best, sample.ignorant))
+    best, ignorant = (re.findall(r">([^<>]+)</text>", to_svg(figure)) for figure in drawn)
+    return best != ignorant
+
+
 def picture_says(plot, layout):
     def trial(sample):
-        line = sample.line.replace(layout=layout) if sample.line.features <= ANY_LAYOUT else sample.line
+        line = sample.line.replace(layout=layout) if sample.line.features <= ANY_LAYOUT | OUTPUT_LIMITS else sample.line
         return chart_says(plot)(sample._replace(line=line))
 
     return trial
@@ -349,7 +358,7 @@ TRIALS = {
     "the Yamazumi chart": chart_says(report.plot_yamazumi),
     "the picture of the U": picture_says(report.plot_u_line, "u"),
     "the picture of both sides": picture_says(report.plot_two_sided, "two-sided"),
-    "the precedence diagram": chart_says(report.plot_precedence),
+    "the precedence diagram": diagram_says,
     "the convergence plot": convergence_ends_at_the_best,
     "a sweep's report": sweep_report_counts_stations,
 }

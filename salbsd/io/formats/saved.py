@@ -17,7 +17,9 @@ from salbsd.model.phrases import counted, listing
 from salbsd.model.tasks import as_items
 
 STATION_TIMES = ("load", "work", "setup", "idle")
-REMARKS = (*STATION_TIMES, "wait", "model_loads", "tools", "moved", "new", *SIDES.values())  # worked out, not read
+NEEDS = ("need", "need_set_by", "resources")
+# These are worked out, and not read.
+REMARKS = (*STATION_TIMES, "wait", "model_loads", "tools", "moved", "new", *SIDES.values(), *NEEDS)
 BALANCE = ("workers", *documents.PARTS)
 
 
@@ -153,6 +155,11 @@ def _station_features(solution: Solution, k: int) -> dict[str, Any]:
         features["model_loads"] = {model: loads[k] for model, loads in solution.model_loads.items()}
     if line.tools:
         features["tools"] = list(line.tools_of(tasks))
+    if line.has_further_needs:
+        features["need"] = solution.needs[k]
+        features["need_set_by"] = solution.what_sets_need(k).cause if tasks else "load"
+    if line.capacities:
+        features["resources"] = {name: float(line.exact_output_data.used(name, tasks)) for name in line.capacities}
     if line.layout == "u":
         features["exit_leg"] = [line.task_names[task] for task in tasks if task in solution.exit_leg]
     if line.layout == "two-sided":

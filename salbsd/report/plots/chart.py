@@ -166,6 +166,11 @@ def key_of(mark: Curve | ReferenceLine | Markers) -> Key:
     return Key(mark.name, mark.look, mark.symbol if isinstance(mark, Markers) else "line")
 
 
+def remark_keys(remark: str) -> list[Key]:
+    """Return a legend's entry that is only a text, or none for an empty one."""
+    return [Key(remark, Look())] if remark else []
+
+
 def corners(left: float, right: float, low: float, high: float) -> list[Point]:
     """Return the outline of an upright rectangle."""
     return [(left, low), (right, low), (right, high), (left, high)]

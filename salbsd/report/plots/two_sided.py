@@ -10,6 +10,7 @@ from salbsd.model.features import ANY_LAYOUT, Feature, Support
 from salbsd.model.layouts.timeline import SIDES
 from salbsd.model.phrases import listing
 from salbsd.report import palette
+from salbsd.report.needs import left_out_of_loads
 from salbsd.report.plots.blocks import BlockMaker, Box, Changed, box_marks, limit_rules
 from salbsd.report.plots.chart import (
     Axis,
@@ -22,6 +23,7 @@ from salbsd.report.plots.chart import (
     Shapes,
     key_of,
     polyline,
+    remark_keys,
     round_ticks,
 )
 from salbsd.report.plots.labels import Label, shorten
@@ -56,7 +58,7 @@ class _Sketch:
     lane_names: dict[float, str] = field(default_factory=dict)  # by the y of each lane's middle
 
 
-@Support("the picture of both sides", {*ANY_LAYOUT, Feature.TWO_SIDED})
+@Support("the picture of both sides", {*ANY_LAYOUT, Feature.MACHINE_TIMES, Feature.CAPACITIES, Feature.TWO_SIDED})
 class SidesPicture:
     """The picture of a two-sided line, which can be charted whole or in parts.
 
@@ -121,7 +123,7 @@ class SidesPicture:
         name = with_unit("Time in the cycle", self.instance)
         time_axis = Axis(0, 1.09 * self.end or 1, name, round_ticks(0, self.end, 12), grid=True)
         lanes_axis = Axis(y or 1, 0, ticks=list(sketch.lane_names), texts=list(sketch.lane_names.values()))
-        keys = [*self.block_maker.legend(drawn), *map(key_of, limits)]
+        keys = [*self.block_maker.legend(drawn), *map(key_of, limits), *remark_keys(left_out_of_loads(self.instance))]
         return Chart(width, self.height(stations), time_axis, lanes_axis, marks, keys)
 
     def _sketch_pair(

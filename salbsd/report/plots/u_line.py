@@ -4,10 +4,11 @@ import math
 from itertools import accumulate
 
 from salbsd.model import InputError, Solution
-from salbsd.model.features import ANY_LAYOUT, Feature, Support
+from salbsd.model.features import ANY_LAYOUT, OUTPUT_LIMITS, Feature, Support
 from salbsd.model.phrases import counted
 from salbsd.report import palette
 from salbsd.report.instructions import models_named
+from salbsd.report.needs import left_out_of_loads
 from salbsd.report.plots.blocks import LOOKS, Block, BlockMaker, Box, Changed, box_marks
 from salbsd.report.plots.chart import (
     DASHED,
@@ -23,6 +24,7 @@ from salbsd.report.plots.chart import (
     Shapes,
     corners,
     polyline,
+    remark_keys,
 )
 from salbsd.report.plots.labels import Label
 from salbsd.report.positions import LEGS, WorkPosition, positions_of
@@ -44,7 +46,7 @@ WORKING = Look(stroke=palette.LINE, width=2)
 WALKING = Look(stroke=palette.LINE, width=1, dashes=DASHED)
 
 
-@Support("the picture of the U", {*ANY_LAYOUT, Feature.U_LINE})
+@Support("the picture of the U", {*ANY_LAYOUT, *OUTPUT_LIMITS, Feature.U_LINE})
 class UPicture:
     """The picture of a U-line, which can be charted whole or in parts. `heights` has the inches of each station."""
 
@@ -104,6 +106,7 @@ class UPicture:
         keys += [
             Key(kind, LOOKS[kind]) for kind in dict.fromkeys(map(self.block_maker.task_kind, self.block_maker.changed))
         ]
+        keys += remark_keys(left_out_of_loads(self.instance))
         return Chart(width, self.height(stations), x, y, sketch.marks(), keys, bare=True)
 
     def _belt(self, sketch: "_Sketch", stations: range, end: float) -> None:

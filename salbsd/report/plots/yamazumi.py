@@ -9,6 +9,7 @@ from salbsd.model.phrases import counted
 from salbsd.report import palette
 from salbsd.report.balance import SHOWN
 from salbsd.report.changes import Changes
+from salbsd.report.needs import left_out_of_loads
 from salbsd.report.plots.blocks import BlockMaker, Box, Changed, box_marks, limit_rules
 from salbsd.report.plots.chart import (
     AXIS_SIZE,
@@ -21,6 +22,7 @@ from salbsd.report.plots.chart import (
     Shapes,
     corners,
     key_of,
+    remark_keys,
     round_ticks,
 )
 from salbsd.report.plots.labels import Label, width_of
@@ -140,6 +142,7 @@ def _chart(
     keys = []
     if legend:
         keys = [*block_maker.legend(solution.timelines), *_model_keys(solution), *map(key_of, limits)]
+        keys += remark_keys(left_out_of_loads(solution.instance))
     return Chart(width, height, x, y, marks, keys)
 
 

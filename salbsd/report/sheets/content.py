@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from salbsd.model import InputError, Instance, Solution, Timeline
-from salbsd.model.features import OUTPUT_LIMITS, Support
+from salbsd.model.features import Support
 from salbsd.model.layouts.timeline import Segment
 from salbsd.model.phrases import listing
 from salbsd.model.times import Time
@@ -104,7 +104,7 @@ class Sheet:
     is_changed: bool
 
 
-@Support("the work instructions", SHOWN | OUTPUT_LIMITS)
+@Support("the work instructions", SHOWN)
 class SheetSet:
     """All the sheets of a balance, and what they share.
 

@@ -6,7 +6,7 @@ from random import Random
 from salbsd.exact._general import GeneralProgramme
 from salbsd.exact._programme import Verdict
 from salbsd.exact.general import Dive, GeneralFeasibility, pose_general
-from salbsd.model.features import GENERAL_SEARCH, OUTPUT_LIMITS, RESTRICTIONS, Feature, Support
+from salbsd.model.features import GENERAL_SEARCH, RESTRICTIONS, Feature, Support
 from salbsd.problem.general import GeneralProblem
 from salbsd.problem.prepared import MOST_SQUARED
 from salbsd.solver.jobs.general import advance
@@ -82,7 +82,10 @@ class FewMovesJob(Narrowed):
         return GeneralProgramme(question, width, int(deviation * self.problem.today.mean_cost + 0.5))
 
 
-@Support("the dive", {*RESTRICTIONS, Feature.MODELS, Feature.TOOLS, Feature.U_LINE, *OUTPUT_LIMITS})
+@Support(
+    "the dive",
+    {*RESTRICTIONS, Feature.MODELS, Feature.TOOLS, Feature.U_LINE, Feature.MACHINE_TIMES, Feature.CAPACITIES},
+)
 class DiveJob(Narrowed):
     """The narrowed programme for a line without setups whose next improvement leaves almost no idle time.
 
