@@ -38,6 +38,7 @@ if TYPE_CHECKING:
         Sweep,
         UnsupportedError,
     )
+    from salbsd.output import sequence_models, simulate
     from salbsd.search.priority.rule import PriorityRule
     from salbsd.solver import BeamSearch, LocalSearch, improve, lower_bound, mend, mend_choices, rebalance, solve, sweep
 
@@ -55,11 +56,13 @@ _HOMES = {
     "mend_choices": "solver",
     "sweep": "solver",
     "lower_bound": "solver",
+    "simulate": "output",
+    "sequence_models": "output",
     "read": "io",
     "write": "io",
 }
 # The public modules, which `salbsd.NAME` reaches without an import of their own.
-_MODULES = ("datasets", "io", "model", "operators", "reference", "report", "study", "verify")
+_MODULES = ("datasets", "io", "model", "operators", "output", "reference", "report", "study", "verify")
 
 __all__ = [
     "GDGA",
@@ -89,6 +92,8 @@ __all__ = [
     "mend_choices",
     "read",
     "rebalance",
+    "sequence_models",
+    "simulate",
     "solve",
     "sweep",
     "write",

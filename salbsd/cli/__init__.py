@@ -41,6 +41,8 @@ COMMANDS = {
     "improve": "Reach the best balance from today's with the fewest moves.",
     "mend": "Make today's balance valid, with more stations if it must.",
     "sweep": "Find the shortest cycle time for each number of stations.",
+    "simulate": "Say how many pieces a balance will make.",
+    "sequence": "Find the order in which to build the models.",
     "info": "Describe a line.",
     "convert": "Save a line in another format.",
     "template": "Write a workbook to fill in.",

@@ -1,4 +1,4 @@
-"""The kernels and both algorithms in plain Python, written to be read.
+"""The kernels, both algorithms and the simulation in plain Python, written to be read.
 
 For the same arguments and seed they give exactly what the compiled code gives. They do not check their arguments.
 """
@@ -6,6 +6,7 @@ For the same arguments and seed they give exactly what the compiled code gives. 
 from salbsd.reference.algorithms import Outcome, gdga, hybrid_depso
 from salbsd.reference.kernels import decode
 from salbsd.reference.rows import crossover, evaluate, repair, single_swap, swap_mutation
+from salbsd.reference.simulation import simulate
 
 __all__ = [
     "Outcome",
@@ -15,6 +16,7 @@ __all__ = [
     "gdga",
     "hybrid_depso",
     "repair",
+    "simulate",
     "single_swap",
     "swap_mutation",
 ]

@@ -257,6 +257,21 @@ def convergence_ends_at_the_best(sample):
     return report.plot_convergence(sample.result, Figure().add_subplot()).lines[0].get_ydata()[-1] == sample.fewest
 
 
+def simulates(sample):
+    """No line is quicker than its slowest station."""
+    return salbsd.simulate(sample.best, 2000, random_state=0).cycle_time >= 0.97 * max(sample.best.loads)
+
+
+def orders_the_models(sample):
+    if sample.line.models:
+        return salbsd.sequence_models(sample.best, time_limit=None).status is Status.OPTIMAL
+    with pytest.raises(salbsd.InputError) as caught:
+        salbsd.sequence_models(sample.best)
+    if isinstance(caught.value, UnsupportedError):
+        raise caught.value
+    return "no models" in str(caught.value)
+
+
 def sweep_report_counts_stations(sample):
     result = Result(sample.best, Status.FEASIBLE, 7, 0.1, objective=Objective.CYCLE_TIME)
     return (
@@ -284,6 +299,8 @@ TRIALS = {
     "the two-sided layout": judges(TwoSided),
     "solve": lambda s: is_best(s, coded(salbsd.solve(s.line, None).solution)),
     "sweep": sweeps,
+    "the simulation": simulates,
+    "the order of the models": orders_the_models,
     "rebalance": rebalances,
     "improve": lambda s: is_best(s, coded(salbsd.improve(s.line, [[0, 1, 2, 3]], None).solution)),
     "mend": lambda s: not salbsd.mend(s.line, [[0, 1, 2, 3]], None).solution.violations,

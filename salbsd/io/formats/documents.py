@@ -55,6 +55,8 @@ KINDS: dict[str, tuple[str, ...]] = {
     "sweep": (),
     "choices": (),
     "info": (),
+    "simulation": (),
+    "order": (),
 }
 
 
