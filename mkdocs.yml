@@ -45,6 +45,7 @@ nav: # a page without a title here goes by its heading
       - concepts/bounds.md
       - concepts/real-lines.md
       - concepts/thesis.md
+      - concepts/decoder.md
       - concepts/priority-rules.md
   - Reference:
       - reference/cli.md
