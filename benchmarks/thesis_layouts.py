@@ -1,7 +1,7 @@
 """GDGA and HybridDEPSO beside `solve` on the public U-lines or two-sided lines, at equal time, as Markdown.
 
-    python benchmarks/thesis_layouts.py benchmarks/known/u-lines.csv --every 6
-    python benchmarks/thesis_layouts.py benchmarks/known/two-sided.csv --every 2
+    python benchmarks/thesis_layouts.py benchmarks/known/u-lines.csv --every 3
+    python benchmarks/thesis_layouts.py benchmarks/known/two-sided.csv
 
 The exit status is 1 if a bound is above a known balance.
 """
@@ -54,7 +54,7 @@ def main() -> int:
             counts = {
                 "Stations": estimator.n_stations_,
                 "Workers": estimator.solution_.n_workers,
-                "Proven optimal": estimator.result_.status == "optimal",
+                "Stations proven": estimator.result_.status == "optimal",
                 "Better": estimator.n_stations_ < known,
                 "Worse": estimator.n_stations_ > known,
             }
