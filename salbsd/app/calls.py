@@ -4,7 +4,7 @@ from salbsd.app import exports, views
 from salbsd.app.drops import Drops
 from salbsd.app.edits import EDITS
 from salbsd.app.line_calls import EXAMPLES, LineCalls
-from salbsd.app.runs import Run, proposal_view
+from salbsd.app.runs import NO_CHOICE, Run, proposal_view
 from salbsd.app.searches import ACTIONS, GOALS, Search
 from salbsd.app.stored import StoredProject
 from salbsd.app.views import View
@@ -154,9 +154,19 @@ class Calls(LineCalls):
                 current = _find(project, scenario)
                 if current is not None and current.proposal is not None:
                     view = proposal_view(current, current.proposal, seen)
+                    view["choices"] = [] if run is None else run.offers_beside(current.proposal)
                 elif run is not None and run.proposed and _is_answered(_find(project, run.scenario.id)):
                     view = None
             return {"run": view, "revision": project.state.revision}
+
+    def choose(self, line: str, offer: str) -> View:
+        """Propose another of the crews that Mend has offered."""
+        with self._store.project(line).changing() as project:
+            run = self._space.runs.get(line)
+            if run is None:
+                raise InputError(NO_CHOICE)
+            run.choose(project, offer)
+        return {}
 
     def stop(self, line: str) -> View:
         """End a line's search early, with the best balance that it has."""

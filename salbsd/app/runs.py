@@ -11,7 +11,7 @@ from salbsd.app.store import new_id
 from salbsd.app.stored import StoredProject
 from salbsd.app.views import View, board_view, crews_view, moves_view
 from salbsd.app.wording import reworded
-from salbsd.model import Objective, SalbsdError
+from salbsd.model import InputError, Objective, SalbsdError
 from salbsd.model.phrases import counted
 from salbsd.model.times import Time
 from salbsd.project import Project, Scenario
@@ -22,6 +22,7 @@ from salbsd.report.verdicts import Verdict
 
 MOST_POINTS = 200  # of a search's history that the page draws
 NICENESS = 5
+NO_CHOICE = "That choice is no longer on offer. Press Mend again."
 _QUOTED = ("lower_bound", "elapsed", "reason", "straight", "workers_bound")  # what a proof keeps of a `Result`
 _NOUNS = {Objective.WORKERS: "worker", Objective.MOVES: "move"}
 
@@ -39,6 +40,8 @@ class Run:
         Whether that was saved as the scenario's first balance, or as its proposal.
     unsaved
         What it found, for as long as the project cannot be written. `save` tries again.
+    choices
+        The proposals that Mend offers, by their names, if it offers several. Only the chosen one is saved.
     """
 
     def __init__(self, search: Search, stored: StoredProject, state: State, scenario_id: int) -> None:
@@ -51,6 +54,7 @@ class Run:
         self.applied = False
         self.proposed = False
         self.unsaved: Proposal | None = None
+        self.choices: dict[str, Proposal] = {}
         self.thread = threading.Thread(target=self._work, name="salbsd-run", daemon=True)
         self._rows = state.line
         self._saving_fault = ""
@@ -60,11 +64,13 @@ class Run:
         try:
             if sys.platform == "linux":  # where this holds for one thread, and for those that it starts
                 os.nice(NICENESS)  # so that the page comes first
-            answer = self.search.answer()
-            self.verdict = answer.verdict
-            if answer.solution is not None:
-                plan = self.search.plan.with_balance(answer.solution, self._proof(answer))
-                self.unsaved = Proposal(self.id, self.scenario.revision, plan, answer.verdict._asdict())
+            first, *others = self.search.answers()
+            self.verdict = first.verdict
+            if first.solution is not None:
+                self.unsaved = self._proposal(first, self.id)
+                if others:
+                    self.choices = {first.offer: self.unsaved}
+                    self.choices |= {other.offer: self._proposal(other, new_id()) for other in others}
                 self.save()
         except SalbsdError as error:
             self._fail(error)
@@ -73,6 +79,22 @@ class Run:
             self._fail(f"{type(error).__name__}: {error}")
         finally:
             self.done = True
+
+    def _proposal(self, answer: Answer, proposal_id: str) -> Proposal:
+        assert answer.solution is not None
+        plan = self.search.plan.with_balance(answer.solution, self._proof(answer), answer.places)
+        return Proposal(proposal_id, self.scenario.revision, plan, answer.verdict._asdict())
+
+    def offers_beside(self, proposal: Proposal | None) -> list[tuple[str, bool]]:
+        """List the names of the choices, each with whether it is this proposal; or none, if it is not among them."""
+        offers = [(name, proposal is not None and own.id == proposal.id) for name, own in self.choices.items()]
+        return offers if any(is_chosen for _, is_chosen in offers) else []
+
+    def choose(self, project: Project, offer: str) -> None:
+        """Make another of the choices the scenario's proposal."""
+        if offer not in dict(self.offers_beside(project.scenario(self.scenario.id).proposal)):
+            raise InputError(NO_CHOICE)
+        self._put_into_project(project, self.choices[offer])
 
     def _fail(self, cause: object) -> None:
         self.unsaved = None
@@ -168,7 +190,7 @@ class Run:
         if mark != last_mark:
             found = self.search.best_so_far()
             if found is not None:
-                self._best = mark, self.search.plan.with_balance(found)
+                self._best = mark, self.search.plan.with_balance(found, places=self.search.places_in(found))
         return self._best
 
     def _value_text(self, objective: Objective, value: Time | None) -> str:

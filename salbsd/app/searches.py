@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from salbsd.model import Instance, Objective, Progress, Result, Solution, Status
 from salbsd.project.plan import Plan
+from salbsd.report.choices import Choices
 from salbsd.report.verdicts import Verdict, conclude, on_moves, size_of
 from salbsd.solver.requests import ACTIONS, GOALS, Request
 from salbsd.solver.settings import Settings
@@ -38,12 +39,18 @@ class Answer(NamedTuple):
         What stays true of the balance once the one before it is forgotten, if anything was proven that does.
     result
         The solver's result, if it holds without pins and without the balance before, so that a report may quote it.
+    places
+        The index in the balance of each of the scenario's stations, if the search kept them.
+    offer
+        Its name among the choices of Mend, such as "15 stations with 20 moves".
     """
 
     solution: Solution | None
     verdict: Verdict
     lasting: Verdict | None = None
     result: Result | None = None
+    places: tuple[int, ...] = ()
+    offer: str = ""
 
 
 @dataclass
@@ -65,6 +72,7 @@ class Search(StageFollower):
 
     The constructor refuses what cannot be asked. `action` and `goal` are as for `Request.check`, and `seconds` is the
     time limit. The page sends its field Moves with every action, but only improving the cycle time has a use for it.
+    Improve and Mend may insert stations.
     """
 
     def __init__(
@@ -81,7 +89,8 @@ class Search(StageFollower):
         self.plan, self.line = plan, line
         self.seconds, self.move_costs = seconds, move_costs
         self.max_moves = max_moves if (action, goal) == ("improve", "cycle") else None
-        self.request = Request.check(action, line, plan.solution(line), plan.pinned, move_costs, self.max_moves, goal)
+        today, inserts = plan.solution(line), action != "solve"
+        self.request = Request.check(action, line, today, plan.pinned, move_costs, self.max_moves, goal, inserts)
         self.started = time.perf_counter()
         self.stopped = False
         self.stage = Stage(self.request.objective, 0.0)
@@ -107,10 +116,23 @@ class Search(StageFollower):
         found = self.incumbent()
         return None if found is None else self.request.trimmed(found)
 
-    def answer(self) -> Answer:
-        """Run the search, and word its result."""
+    def places_in(self, balance: Solution) -> tuple[int, ...]:
+        """Find the scenario's stations in a balance of this search."""
+        asked = self.request.asked
+        return () if asked is None else asked.places_in(balance)
+
+    def answers(self) -> list[Answer]:
+        """Run the search, and word its result. Mend may have several, with the smallest crew first."""
         settings = Settings.check(self.seconds, N_JOBS, 0, smooth=True, memory_limit=MEMORY_LIMIT, verbose=False)
-        result = self.request.answer(settings, self.started, self)
+        if self.request.action != "mend":
+            return [self._worded(self.request.answer(settings, self.started, self))]
+        results = self.request.choices(settings, self.started, self)
+        if len(results) == 1:
+            return [self._worded(results[0])]
+        choices = Choices(results)
+        return [self._worded(result)._replace(offer=choices.offer(result)) for result in results]
+
+    def _worded(self, result: Result) -> Answer:
         solution, verdict = result.solution, conclude(result)
         if solution is None:
             return Answer(None, verdict)
@@ -118,10 +140,10 @@ class Search(StageFollower):
         if self.request.action == "mend":
             label = "Fewest moves" if result.status is Status.OPTIMAL else "Mended"
             explanation = on_moves(result, "On these stations and with this crew, no valid balance")
-            return Answer(solution, verdict._replace(label=label, explanation=explanation))
+            return Answer(solution, verdict._replace(label=label, explanation=explanation), places=result.places)
         if self.max_moves is not None:
-            return Answer(solution, verdict)
+            return Answer(solution, verdict, places=result.places)
 
         lasting = conclude(replace(result, moves_bound=None))._replace(headline=verdict.headline)
         quotable = None if self.plan.pinned else replace(result, rebalancing=None, moves_bound=None)
-        return Answer(solution, verdict, lasting, quotable)
+        return Answer(solution, verdict, lasting, quotable, result.places)

@@ -426,3 +426,17 @@ def test_a_line_is_opened_from_an_example_and_deleted(visit, server):
     tab.page.goto(address)
     tab.wait(".notice", "has been deleted")
     assert tab.page.locator(".task").count() == 0
+
+
+def test_mend_offers_a_new_station_for_fewer_moves(visit, server, planner):
+    planner.open(
+        "Cycle time,40\nTask,Time (s),Predecessors,Station,Pinned\n"
+        "A,25,,10,x\nB,20,A,10,\nC,20,B,20,\nD,20,C,20,\nE,20,D,30,\n"
+    )
+    tab = visit(server.address)
+    tab.ask("Mend")
+    tab.wait(".choices [aria-pressed=true]", "3 stations with 2 moves")
+    tab.click("4 stations with 1 move")
+    tab.wait(".moves b", "10 → 15")
+    tab.click("Accept")
+    tab.shows("A", "B", "CD", "E")

@@ -45,9 +45,12 @@ def test_three_front_ends_agree(planner, tmp_path, no_clock, table, action, goal
     line, today = loaded.instance, loaded.balance
     pinned = salbsd.io.read_today(path, line).pinned
     limits = {"n_stations": today.n_stations, "n_workers": today.n_workers} if goal == "cycle" else {}
-    result = function(line, today=today, pinned=pinned, time_limit=None, **limits)
+    inserting = {} if action == "solve" else {"insert_stations": True}
+    result = function(line, today=today, pinned=pinned, time_limit=None, **limits, **inserting)
 
     flags = [f"--{name.removeprefix('n_')}={most}" for name, most in limits.items()]
+    if inserting:
+        flags.append("--insert-stations")
     done = CliRunner().invoke(main, [*command.split(), str(path), *flags, "--jobs=1", "--json"], catch_exceptions=False)
     printed = json.loads(done.stdout)
     run = planner.open(TABLES[table]).ask(action, goal)
@@ -61,7 +64,7 @@ def test_three_front_ends_agree(planner, tmp_path, no_clock, table, action, goal
     assert run["verdict"]["label"] == ("Fewest moves" if action == "mend" else "Optimal")
     planner.edit("accept")
     accepted = planner.balance.replace(instance=result.solution.instance)
-    assert not accepted.violations and all(accepted.station_of[task] == today.station_of[task] for task in pinned)
+    assert not accepted.violations and all(task not in pinned for task, _, _ in run["moves"])
 
     workers = printed.get("n_workers", printed["n_stations"])
     assert (

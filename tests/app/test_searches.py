@@ -20,14 +20,19 @@ def small_balance(seed):
     return Solution(line, [[task for task in range(5) if homes[task] == k] for k in sorted(set(homes))])
 
 
-def every_balance(today, pinned, n_places):
-    """(stations in use, highest load, moves) of each assignment that keeps the precedences and the pins."""
+def every_balance(today, pinned, n_places, inserts=False):
+    """(stations in use, highest load, moves) of each assignment that keeps the precedences and the pins.
+
+    With `inserts`, today's stations may stand at any of the places.
+    """
     line, times = today.instance, today.instance.task_times.tolist()
-    choices = [[today.station_of[task]] if task in pinned else range(n_places) for task in range(5)]
-    for homes in itertools.product(*choices):
-        if all(homes[a] <= homes[b] for a, b in line.precedences):
-            loads = [sum(times[task] for task in range(5) if homes[task] == k) for k in set(homes)]
-            yield len(loads), max(loads), sum(homes[task] != today.station_of[task] for task in range(5))
+    n_today = len(today.stations)
+    for places in itertools.combinations(range(n_places), n_today) if inserts else [range(n_today)]:
+        now = [places[today.station_of[task]] for task in range(5)]
+        for homes in itertools.product(*([now[task]] if task in pinned else range(n_places) for task in range(5))):
+            if all(homes[a] <= homes[b] for a, b in line.precedences):
+                loads = [sum(times[task] for task in range(5) if homes[task] == k) for k in set(homes)]
+                yield len(loads), max(loads), sum(homes[task] != now[task] for task in range(5))
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -36,7 +41,9 @@ def test_what_is_proven_around_pins_is_true(planner, seed, action):
     today = small_balance(seed)
     pinned = random.Random(seed).sample(range(5), 1 + seed % 2)
     planner.open(today.to_json()).edit("pin", tasks=pinned, pinned=True)
-    rivals = list(every_balance(today, pinned, 8))
+    rivals = list(
+        every_balance(today, pinned, 8) if action == "solve" else every_balance(today, pinned, 7, inserts=True)
+    )
 
     shortest = planner.ask(action, "cycle")
     assert shortest["verdict"]["label"] == "Optimal"
@@ -48,7 +55,8 @@ def test_what_is_proven_around_pins_is_true(planner, seed, action):
     if sizes:
         planner.edit("accept")
         assert (planner.balance.n_stations, planner.balance.violations) == (min(sizes), ())
-        assert all(planner.balance.station_of[task] == today.station_of[task] for task in pinned)
+        names = [planner.balance.station_name(planner.balance.station_of[task]) for task in pinned]
+        assert names == [today.station_name(today.station_of[task]) for task in pinned]
 
 
 def test_stations_may_open_after_a_pin_at_the_end(planner):
@@ -58,6 +66,23 @@ def test_stations_may_open_after_a_pin_at_the_end(planner):
     assert planner.ask("improve")["crews"] == ["Station 1 closes", "Station 2 closes", "Station 4 opens"]
 
 
+def test_mend_offers_stations_against_moves(planner):
+    times, arcs = [6, 5, 5, 5, 5, 3, 3, 1], list(itertools.pairwise(range(8)))
+    line = Instance(times, arcs, 10, allowed_stations={7: [3]})
+    today = Solution(line, [[0, 1], [2, 3], [4, 5], [6, 7]], station_names=[10, 20, 30, 40])
+    planner.open(today.to_json()).edit("pin", tasks=[0], pinned=True)
+    run = planner.ask("mend")
+    assert run["choices"] == [("4 stations with 3 moves", True), ("5 stations with 1 move", False)]
+
+    planner.calls.choose(planner.line, "5 stations with 1 move")
+    assert (planner.run["moves"], planner.run["crews"]) == ([(1, "10", "15")], ["Station 15 opens"])
+    assert [is_chosen for _, is_chosen in planner.run["choices"]] == [False, True]
+    planner.edit("accept")
+    assert (planner.balance.station_names, planner.balance.violations) == (("10", "15", "20", "30", "40"), ())
+    with pytest.raises(InputError, match="no longer on offer"):
+        planner.calls.choose(planner.line, "4 stations with 3 moves")
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_mend_takes_the_fewest_moves(planner, seed):
     today = small_balance(seed)
@@ -65,7 +90,8 @@ def test_mend_takes_the_fewest_moves(planner, seed):
     planner.edit("accept")
     size = max(today.n_stations, min(size for size, load, _ in every_balance(today, (), 5) if load <= 10))
     assert (run["verdict"]["label"], planner.balance.violations) == ("Fewest moves", ())
-    assert len(run["moves"]) == min(moves for _, load, moves in every_balance(today, (), size) if load <= 10)
+    rivals = every_balance(today, (), size + 1, inserts=True)
+    assert len(run["moves"]) == min(moves for used, load, moves in rivals if load <= 10 and used <= size)
     assert ("does not fit today's crew" in run["verdict"]["explanation"]) == (size > today.n_stations)
 
 

@@ -107,6 +107,18 @@ function movesHeading({ moves, crews, same }) {
   return same ? "This is the balance that you have" : "No task changes its station, only its place there";
 }
 
+/** Mend's crews, each [name, is it the proposal]. Pressing one makes it the proposal. */
+function choiceButtons(session) {
+  const choose = async (offer) => {
+    await session.inTurn(() => call("choose", { line: session.lineId, offer }));
+    await session.pulse();
+  };
+  const buttons = session.run.choices.map(([offer, isChosen]) => (
+    button(offer, () => choose(offer), { "aria-pressed": String(isChosen) })
+  ));
+  return h(".choices", { role: "group", "aria-label": "Stations against moves" }, buttons);
+}
+
 function proposal(session, reveal) {
   const { run, line } = session;
   const showInChart = (task) => {
@@ -119,6 +131,7 @@ function proposal(session, reveal) {
   const caution = cautionOf(run);
   return [
     h("header", {}, h("h2", {}, "Proposal"), badge(run.verdict), h(".spacer"), discard),
+    run.choices.length > 0 && choiceButtons(session),
     verdictParagraphs(run.verdict),
     caution && h("p.note", {}, caution),
     h(".row", {}, accept, keep),
