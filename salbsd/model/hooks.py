@@ -10,6 +10,7 @@ from typing import Any
 HOMES = {  # a function's name: its module
     **dict.fromkeys(("to_json", "instance_from_json", "solution_from_json"), "salbsd.io.formats.documents"),
     "draft_of_project": "salbsd.project.as_line",
+    **dict.fromkeys(("line_frame", "balance_frame", "result_frame", "sweep_frame"), "salbsd.report.frames"),
     "read_rows": "salbsd.io.reading",
     "make_estimator": "salbsd.solver.methods",
     "notebook_html": "salbsd.report.page",

@@ -35,7 +35,9 @@ from salbsd.model.times import Exact, Ticks, Time, divide
 class Instance(Frozen):
     """A line to balance. It is immutable, and compares by value (`name` and `station_names` aside).
 
-    Tasks and stations are numbered from 0. Times are in any one unit. Decimals of up to 12 significant digits are
+    Tasks and stations are numbered from 0. Wherever a task's number is taken, so is its id as a text.
+
+    Times are in any one unit. Decimals of up to 12 significant digits are
     exact, and so are simple fractions such as 40/60. Other times are rounded to 7 significant digits of the longest
     task; `rounding` then says by how much, and the proofs allow for it.
 
@@ -124,14 +126,14 @@ class Instance(Frozen):
     def __init__(
         self,
         task_times: ArrayLike | Mapping[str, ArrayLike],
-        precedences: Iterable[Iterable[int]],
+        precedences: Iterable[Iterable[int | str]],
         cycle_time: Time | None = None,
         forward_setups: ArrayLike | None = None,
         backward_setups: ArrayLike | None = None,
         task_names: Iterable[object] | None = None,
-        together: Iterable[Iterable[int]] = (),
-        apart: Iterable[Iterable[int]] = (),
-        allowed_stations: Mapping[int, Iterable[int] | int] | None = None,
+        together: Iterable[Iterable[int | str]] = (),
+        apart: Iterable[Iterable[int | str]] = (),
+        allowed_stations: Mapping[Any, Iterable[int] | int] | None = None,
         *,
         n_stations: int | None = None,
         name: str | None = None,
@@ -159,7 +161,7 @@ class Instance(Frozen):
         demands = check_mix(mix, models)
         names = tasks.check_names(task_names, n_tasks)
         ticks, rounding = stated.scale(names, task_times, cycle_time, forward_setups, backward_setups)
-        arcs = tasks.check_arcs(precedences, n_tasks)
+        arcs = tasks.check_arcs(precedences, tasks.TaskIds(names))
         self.__dict__.update(
             ticks=ticks,
             rounding=rounding,
@@ -197,6 +199,15 @@ class Instance(Frozen):
     def from_json(cls, text: str | bytes) -> Instance:
         """The line that `to_json` wrote."""
         return hook("instance_from_json")(text)
+
+    def to_frame(self) -> Any:
+        """Give a pandas table with a row for each task: its id, times, predecessors, attributes and carried columns."""
+        return hook("line_frame")(self)
+
+    @cached_property
+    def task_ids(self) -> tasks.TaskIds:
+        """What finds a task's number by its id."""
+        return tasks.TaskIds(self.task_names)
 
     def to_json(self) -> str:
         """A versioned JSON document that holds all of the line."""

@@ -84,7 +84,7 @@ class Rebalancing:
         if not before.sequence:
             raise InputError("today's balance has none of the line's tasks")
         new = tuple(task for task in range(line.n_tasks) if task not in before.station_of)
-        pins = {check_task(task, line.n_tasks, "pinned") for task in _listed_pins(pinned)}
+        pins = {check_task(task, line.task_ids, "pinned") for task in _listed_pins(pinned)}
         loose = sorted(pins.intersection(new))
         if loose:
             raise InputError(f"task {line.task_names[loose[0]]} is pinned, but it has no station today", loose)
@@ -211,7 +211,7 @@ class Rebalancing:
         return faults
 
 
-TodaysBalance = Solution | Rebalancing | Mapping[int, int] | Iterable[Iterable[int]]
+TodaysBalance = Solution | Rebalancing | Mapping[Any, int] | Iterable[Iterable[int | str]]
 
 
 def as_number(cost: Fraction) -> Time:
@@ -228,7 +228,7 @@ def _check_costs(line: Instance, given: Any) -> tuple[Time, ...] | None:
     if given is None:
         return None
     if isinstance(given, Mapping):
-        by_task = {check_task(task, line.n_tasks, "move_costs"): cost for task, cost in given.items()}
+        by_task = {check_task(task, line.task_ids, "move_costs"): cost for task, cost in given.items()}
         given = [by_task.get(task, 1) for task in range(line.n_tasks)]
     costs = list(as_items(given, "move_costs"))
     if len(costs) != line.n_tasks:
@@ -269,10 +269,10 @@ def _check_stations(line: Instance, today: Any) -> Sequence[Sequence[int]]:
     if not isinstance(today, Mapping):
         if not isinstance(today, Iterable) or isinstance(today, str | bytes):
             raise InputError(f"today must be a Solution, a list of stations or {{task: station}}, not {today!r}")
-        return check_task_lists(today, line.n_tasks, "today")
+        return check_task_lists(today, line.task_ids, "today")
     stations: list[list[int]] = []
     for key, value in today.items():
-        task = check_task(key, line.n_tasks, "today")
+        task = check_task(key, line.task_ids, "today")
         if value is None:
             continue
         station = check_integer(f"today's station of task {line.task_names[task]}", value, 0, MAX_STATIONS - 1)

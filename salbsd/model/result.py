@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from salbsd.model.certificate import Certificate
 from salbsd.model.features import Features, features_of
@@ -141,6 +141,10 @@ class Result:
         value = self.value
         return None if value is None else (value - self.lower_bound) / (value or 1)
 
+    def to_frame(self, rows: Literal["tasks", "stations", "moves", "history"] = "tasks") -> Any:
+        """Give a pandas table of the balance's tasks or stations, of its moves, or of the search's progress."""
+        return hook("result_frame")(self, rows)
+
     def _repr_html_(self) -> str:
         return hook("notebook_html")(self)
 
@@ -229,6 +233,10 @@ class Sweep(Sequence[Result]):
     def interrupted(self) -> bool:
         """Whether Ctrl-C ended the sweep."""
         return any(result.interrupted for result in self)
+
+    def to_frame(self) -> Any:
+        """Give a pandas table with a row for each point."""
+        return hook("sweep_frame")(self)
 
     def _repr_html_(self) -> str:
         return hook("notebook_html")(self)

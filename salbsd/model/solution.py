@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from salbsd.model.errors import InputError
 from salbsd.model.features import Features
@@ -57,7 +57,8 @@ class Solution(Frozen):
     instance
         The line.
     stations
-        Each station's tasks, in the order in which it does them. On a U-line the entrance leg's come first.
+        Each station's tasks, by their numbers or their ids, in the order in which it does them. On a U-line the
+        entrance leg's come first.
     workers
         Each station's workers. By default these are the fewest that its load needs at the line's cycle time, or on a
         two-sided line one for each side in use. A station with no tasks and 0 workers is closed: it keeps its number,
@@ -80,16 +81,16 @@ class Solution(Frozen):
     def __init__(
         self,
         instance: Instance,
-        stations: Iterable[Iterable[int]],
+        stations: Iterable[Iterable[int | str]],
         workers: Iterable[int] | None = None,
-        exit_leg: Iterable[int] = (),
-        right_side: Iterable[int] = (),
+        exit_leg: Iterable[int | str] = (),
+        right_side: Iterable[int | str] = (),
         station_names: Iterable[str | int] = (),
     ) -> None:
-        n_tasks = check_instance(instance).n_tasks
+        ids = check_instance(instance).task_ids
         self.__dict__.update(
             instance=instance,
-            stations=check_task_lists(stations, n_tasks, "stations"),
+            stations=check_task_lists(stations, ids, "stations"),
             exit_leg=_check_part(instance, exit_leg, "exit_leg", "u"),
             right_side=_check_part(instance, right_side, "right_side", "two-sided"),
         )
@@ -123,6 +124,10 @@ class Solution(Frozen):
     def from_json(cls, text: str | bytes) -> Solution:
         """The balance that `to_json` wrote, with its line."""
         return hook("solution_from_json")(text)
+
+    def to_frame(self, rows: Literal["tasks", "stations"] = "tasks") -> Any:
+        """Give a pandas table with a row for each task, in the order of the work; or for each open station."""
+        return hook("balance_frame")(self, rows)
 
     def to_json(self) -> str:
         """A versioned JSON document that holds the balance and its line."""
@@ -429,7 +434,7 @@ def _check_workers(workers: object, n_stations: int) -> tuple[int, ...]:
 
 def _check_part(instance: Instance, tasks: object, what: str, layout: str) -> frozenset[int]:
     """Check the tasks of the exit leg or of the right side, which only one layout has."""
-    found = frozenset(check_task(task, instance.n_tasks, what) for task in as_items(tasks, what))
+    found = frozenset(check_task(task, instance.task_ids, what) for task in as_items(tasks, what))
     if found and instance.layout != layout:
         raise InputError(f'{what} needs a line with layout="{layout}", but the layout is "{instance.layout}"')
     return found
