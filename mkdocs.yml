@@ -30,6 +30,8 @@ nav: # a page without a title here goes by its heading
       - guides/check.md
       - guides/rebalance.md
       - guides/instructions.md
+      - guides/simulate.md
+      - guides/sequence.md
       - guides/search.md
       - guides/verify.md
   - Research guides:
@@ -58,6 +60,7 @@ nav: # a page without a title here goes by its heading
           - reference/api/solving.md
           - reference/api/estimators.md
           - reference/api/files.md
+          - reference/api/output.md
           - reference/api/study.md
       - reference/glossary.md
       - reference/literature.md
