@@ -1,7 +1,7 @@
 """The options of the work instructions, which every command with a balance takes."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial, wraps
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,8 @@ from salbsd.io import atomic
 from salbsd.io.options import flag
 from salbsd.io.reading import load_to_judge, load_today
 from salbsd.model import InputError, Instance, Solution
+from salbsd.project import Project
+from salbsd.project.sheets import sheet_options as kept_options
 from salbsd.report import outputs as reports
 from salbsd.report.balance import BalanceReport
 from salbsd.report.sheets.content import SheetSet, check_against_line
@@ -34,7 +36,11 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "logo": {"type": FILE, "metavar": "IMAGE", "help": "A logo for the header."},
     "pictures": {"type": FILE, "metavar": "FOLDER", "help": "Images that are named after the tasks: 120.jpg."},
     "words": {"type": FILE, "metavar": "FILE", "help": "Your own words: see `salbsd template --words`."},
-    "against": {"type": FILE, "metavar": "BALANCE", "help": "Mark the changes since this.  [default: today's]"},
+    "against": {
+        "type": FILE,
+        "metavar": "BALANCE",
+        "help": "Mark the changes since this file, or a project's scenario.",
+    },
     "changed_only": {"is_flag": True, "default": None, "help": "Only the stations that changed."},
 }
 
@@ -43,12 +49,13 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 class SheetOutput:
     """How a command makes its sheets, and the file for the sheets alone if one is wanted.
 
-    `before` takes the place of a report's own earlier balance.
+    `before` takes the place of a report's own earlier balance. With `by_name`, its stations are matched by name.
     """
 
     path: Path | None
     options: SheetOptions
-    before: Solution | None
+    before: Solution | None = None
+    by_name: bool = False
 
     def writers(self, console: Console, report: BalanceReport, outputs: Sequence[Path]) -> dict[Path, Writer]:
         """Return the writer of each report and of the sheets, and say which files are left out without a balance."""
@@ -57,14 +64,15 @@ class SheetOutput:
             skipped = [path for path in outputs if reports.needs_balance(path)]
             console.skip([*skipped, *alone], "there is no balance")
             return {path: partial(reports.write_report, report) for path in outputs if path not in skipped}
+        compared = replace(report, stations_by_name=True) if self.by_name else report
         said: set[str] = set()
 
         def write(is_alone: bool, path: Path) -> list[str]:
             """Write one file. A warning that an earlier file gave is not repeated."""
             if is_alone:
-                warnings = reports.write_instructions(SheetSet(report, self.options, self.before), path)
+                warnings = reports.write_instructions(SheetSet(compared, self.options, self.before), path)
             else:
-                sheets = SheetSet(report, self.options, self.before) if reports.has_sheets(path) else None
+                sheets = SheetSet(compared, self.options, self.before) if reports.has_sheets(path) else None
                 warnings = reports.write_report(report, path, sheets)
             new = [warning for warning in warnings if warning not in said]
             said.update(new)
@@ -75,10 +83,11 @@ class SheetOutput:
 
 @dataclass(frozen=True)
 class SheetRequest:
-    """The sheets' options as the user gave them, before the line is read."""
+    """The sheets' options as the user gave them, before the line is read. They override those of a project."""
 
     path: Path | None
     given: dict[str, Any]
+    files: tuple[Path, ...]  # the line's and the balance's, either of which may be a project
 
     def check(self, outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
         """Raise `InputError` if the sheets' file cannot be written, or if no file would have the options' effect."""
@@ -116,10 +125,15 @@ class SheetRequest:
         for name in ("columns", "details"):
             if name in chosen:
                 chosen[name] = _headings(chosen[name], line)
-        options = SheetOptions(**chosen)
+        project = next((Project.open(path) for path in self.files if _is_project(path)), None)
+        options = _overridden(SheetOptions() if project is None else kept_options(project.state, line), chosen)
         if chosen:
             check_against_line(options, line)
-        return SheetOutput(self.path, options, None if against is None else _earlier_balance(console, against, line))
+        if against is None:
+            return SheetOutput(self.path, options)
+        if project is not None and not against.exists():
+            return SheetOutput(self.path, options, _balance_of(project, str(against)), by_name=True)
+        return SheetOutput(self.path, options, _earlier_balance(console, against, line))
 
 
 def sheet_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -127,9 +141,9 @@ def sheet_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def with_request(instructions: Path | None, **arguments: Any) -> None:
-        request = SheetRequest(instructions, given({name: arguments.pop(name) for name in _OPTIONS}))
-        inputs = [arguments.get(name) for name in ("file", "balance", "start", "arcs")]
-        request.check(arguments["outputs"], list(filter(None, inputs)))
+        files = tuple(filter(None, map(arguments.get, ("file", "balance", "start"))))
+        request = SheetRequest(instructions, given({name: arguments.pop(name) for name in _OPTIONS}), files)
+        request.check(arguments["outputs"], list(filter(None, [*files, arguments["arcs"]])))
         command(sheets=request, **arguments)
 
     alone = "Write the work instructions alone, as .html: a printed page for each worker."
@@ -137,6 +151,26 @@ def sheet_options(command: Callable[..., None]) -> Callable[..., None]:
         option(OUTPUT, "--instructions", type=FILE, metavar="FILE", help=alone),
         *(option(SHEETS, flag(name), **settings) for name, settings in _OPTIONS.items()),
     )(with_request)
+
+
+def _is_project(path: Path) -> bool:
+    """Whether a path that has been read as a line or a balance is a project's file or folder."""
+    return path.suffix.lower() == ".salbsd" or path.is_dir()
+
+
+def _overridden(kept: SheetOptions, chosen: dict[str, Any]) -> SheetOptions:
+    """Put the options that are given in place of a project's. Words go one by one, and columns all at once."""
+    if "columns" in chosen or "details" in chosen:
+        kept = replace(kept, columns=None, details=None)
+    return replace(kept, **chosen | {"words": {**kept.words, **chosen.get("words", {})}})
+
+
+def _balance_of(project: Project, name: str) -> Solution:
+    """Return the balance of one of a project's scenarios."""
+    scenario = project.scenario(name)
+    if scenario.draft is None or not scenario.plan.placed():
+        raise InputError(f"the scenario {scenario.name!r} has no balance")
+    return scenario.plan.solution(scenario.draft)
 
 
 def _headings(text: str, line: Instance) -> list[str]:

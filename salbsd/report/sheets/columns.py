@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from salbsd.io.tables.vocabulary.features import feature_of
 from salbsd.model import Instance
 from salbsd.model.errors import InputError, shown
 from salbsd.model.times import Time
@@ -10,7 +11,8 @@ from salbsd.report.balance import rules_by_task
 from salbsd.report.sheets.options import SheetOptions
 from salbsd.report.text import description_column, printable
 
-RESTRICTIONS = "Restrictions"  # a column that shows only if it is asked for
+FOR_PLANNERS = ("pinned", "move_cost")  # the kinds of column that show only if they are asked for
+RESTRICTIONS = "Restrictions"  # so does this one
 
 
 class ColumnChoice(NamedTuple):
@@ -63,9 +65,19 @@ def choose_columns(instance: Instance, available: Mapping[str, Sequence[str]], o
     return ColumnChoice(tuple(columns), tuple(details))
 
 
+def choosable(instance: Instance, columns: Sequence[str], details: Sequence[str]) -> ColumnChoice:
+    """Keep those headings of an earlier choice that `choose_columns` takes for the line as it is now."""
+    available = available_columns(instance)
+    kept_columns = [heading for heading in dict.fromkeys(columns) if heading in available]
+    taken = {*kept_columns, description_heading(instance)}
+    kept_details = [heading for heading in dict.fromkeys(details) if heading in available and heading not in taken]
+    return ColumnChoice(tuple(kept_columns), tuple(kept_details))
+
+
 def _default_choice(instance: Instance, available: Mapping[str, Sequence[str]], description: str) -> ColumnChoice:
-    """Show all that the user's table has, in the line under the description."""
+    """Show all that the user's table has for a worker, in the line under the description."""
     others = [heading for heading, cells in available.items() if heading != description and any(cells)]
+    others = [heading for heading in others if feature_of(heading) not in FOR_PLANNERS]
     if RESTRICTIONS in others and RESTRICTIONS not in instance.task_data:
         others.remove(RESTRICTIONS)
     return ColumnChoice((description,), tuple(others))
