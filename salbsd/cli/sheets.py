@@ -88,22 +88,27 @@ class SheetRequest:
     path: Path | None
     given: dict[str, Any]
     files: tuple[Path, ...]  # the line's and the balance's, either of which may be a project
+    outputs: tuple[Path, ...]
 
-    def check(self, outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
+    def check(self, inputs: Sequence[Path]) -> None:
         """Raise `InputError` if the sheets' file cannot be written, or if no file would have the options' effect."""
         if self.path is not None:
             reports.check_instructions_name(self.path)
             atomic.check_writable(self.path, inputs)
-            if any(path.resolve() == self.path.resolve() for path in outputs):
+            if any(path.resolve() == self.path.resolve() for path in self.outputs):
                 raise InputError(f"cannot write {self.path} twice: give each output a name of its own")
-        elif self.given and not any(map(reports.has_sheets, outputs)):
+        elif self.given and not self._has_sheets():
             raise InputError(
                 f"{flag(next(iter(self.given)))} is for the work instructions: add --instructions FILE.html, or an "
                 "--output that ends in .html or .xlsx"
             )
         for name in ("words", "against"):
-            for path in outputs if name in self.given else ():
+            for path in self.outputs if name in self.given else ():
                 atomic.check_writable(path, [self.given[name]])
+
+    def _has_sheets(self) -> bool:
+        """Whether any of the command's files holds work instructions."""
+        return self.path is not None or any(map(reports.has_sheets, self.outputs))
 
     def refuse(self, reason: str) -> None:
         """Raise `InputError` if any of the options is given, since the command has no one balance."""
@@ -116,6 +121,8 @@ class SheetRequest:
 
         `has_before` says whether the command has an earlier balance of its own.
         """
+        if not self._has_sheets():
+            return SheetOutput(None, SheetOptions())
         chosen = dict(self.given)
         against = chosen.pop("against", None)
         if chosen.get("changed_only") and against is None and not has_before:
@@ -142,8 +149,9 @@ def sheet_options(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def with_request(instructions: Path | None, **arguments: Any) -> None:
         files = tuple(filter(None, map(arguments.get, ("file", "balance", "start"))))
-        request = SheetRequest(instructions, given({name: arguments.pop(name) for name in _OPTIONS}), files)
-        request.check(arguments["outputs"], list(filter(None, [*files, arguments["arcs"]])))
+        chosen = given({name: arguments.pop(name) for name in _OPTIONS})
+        request = SheetRequest(instructions, chosen, files, arguments["outputs"])
+        request.check(list(filter(None, [*files, arguments["arcs"]])))
         command(sheets=request, **arguments)
 
     alone = "Write the work instructions alone, as .html: a printed page for each worker."
