@@ -6,6 +6,7 @@ from salbsd.app.edits import EDITS
 from salbsd.app.line_calls import EXAMPLES, LineCalls
 from salbsd.app.runs import NO_CHOICE, Run, proposal_view
 from salbsd.app.searches import ACTIONS, GOALS, Search
+from salbsd.app.sheet_calls import SheetCalls
 from salbsd.app.stored import StoredProject
 from salbsd.app.views import View
 from salbsd.app.wording import reworded, saved_note
@@ -23,7 +24,7 @@ from salbsd.report.text import printable
 __all__ = ["EXAMPLES", "Calls", "Workspace"]
 
 
-class Calls(LineCalls):
+class Calls(LineCalls, SheetCalls):
     """The server's answers to the page.
 
     In every call, `line` is a project's id and `scenario` is a scenario's. `known` is the key of the `line_view` that

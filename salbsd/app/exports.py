@@ -40,6 +40,14 @@ def export(kind: str, project: Project, scenario: Scenario, before: Scenario | N
         return Export(name, path.read_bytes(), warnings)
 
 
+def instructions(project: Project, scenario: Scenario, before: Scenario | None, changed_only: bool) -> Export:
+    """Write a scenario's work instructions alone. The page itself shows any warnings."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "instructions.html"
+        scenario.save_instructions(path, before, changed_only=changed_only)
+        return Export(f"{_file_stem(project.name)} instructions.html", path.read_bytes(), [])
+
+
 def project_file(project: Project, name: str) -> Export:
     """Write a whole project as a file of this name, which gets its suffix if it lacks it."""
     with tempfile.TemporaryDirectory() as folder:

@@ -17,7 +17,8 @@ from starlette.routing import Route
 
 from salbsd.app.calls import Calls
 from salbsd.app.exports import Export
-from salbsd.app.guard import HOST, Guard
+from salbsd.app.guard import HOST, SHEETS_POLICY, Guard
+from salbsd.app.sheet_calls import picture_in, sheets_page
 from salbsd.app.wording import reworded
 from salbsd.app.workspace import Workspace
 from salbsd.io.files import MAX_TEXT_BYTES, MIB
@@ -34,6 +35,8 @@ def application(workspace: Workspace, token: str, port: int, on_page: Callable[[
     routes = [
         Route("/", endpoints.page),
         Route(f"/{token}/static/{{name:path}}", endpoints.static),
+        Route(f"/{token}/sheets", endpoints.sheets),
+        Route(f"/{token}/picture", endpoints.picture),
         Route(f"/{token}/upload", endpoints.upload, methods=["POST"]),
         Route(f"/{token}/call/{{name}}", endpoints.call, methods=["POST"]),
     ]
@@ -41,7 +44,7 @@ def application(workspace: Workspace, token: str, port: int, on_page: Callable[[
 
 
 class _Endpoints:
-    """The four kinds of request that get past the guard."""
+    """The kinds of request that get past the guard."""
 
     def __init__(self, workspace: Workspace, token: str, on_page: Callable[[], None]) -> None:
         self._workspace = workspace
@@ -62,6 +65,28 @@ class _Endpoints:
         if path is None:
             return _json({"error": "There is no such file."}, 404)
         return Response(path.read_bytes(), media_type=TYPES[path.suffix])
+
+    def sheets(self, request: Request) -> Response:
+        """Serve a scenario's work instructions, for the frame of the dialog Print. Starlette runs this in a thread."""
+        asked = request.query_params
+        try:
+            line, scenario = asked["line"], int(asked["scenario"])
+            before = int(asked["before"]) if "before" in asked else None
+        except (KeyError, ValueError):
+            return _json({"error": "The address names no scenario."}, 400)
+        page = sheets_page(self._calls, line, scenario, before, asked.get("changed_only") == "true")
+        return HTMLResponse(page, headers=SHEETS_POLICY)
+
+    def picture(self, request: Request) -> Response:
+        """Serve a task's picture, or without a task the logo."""
+        asked = request.query_params
+        try:
+            picture = picture_in(self._workspace, asked.get("line", ""), asked.get("task"))
+        except SalbsdError:
+            picture = None
+        if picture is None:
+            return _json({"error": "There is no such picture."}, 404)
+        return Response(picture.content, media_type=picture.media_type)
 
     async def call(self, request: Request) -> Response:
         """Run a public method of `Calls` in a thread, with the keys of the body's JSON object as its arguments."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from time import perf_counter
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from salbsd.io.files import PathLike, as_path
 from salbsd.io.tables.vocabulary.features import feature_of
@@ -21,6 +21,10 @@ from salbsd.project.line import EditableLine, TaskRef
 from salbsd.project.plan import Plan
 from salbsd.project.proofs import quoted_result
 from salbsd.project.state import Carrier, Missing, Proposal, ScenarioState, checked_name
+
+if TYPE_CHECKING:
+    from salbsd.report.balance import BalanceReport
+    from salbsd.report.sheets.options import SheetOptions
 
 
 class Scenario:
@@ -490,12 +494,50 @@ class Scenario:
         before
             Another scenario, which a report and a workbook show beside this one.
         """
-        from salbsd.report.balance import BalanceReport
-        from salbsd.report.outputs import write_report
+        from salbsd.report.outputs import has_sheets, write_report
+        from salbsd.report.sheets.content import SheetSet
 
         target, state = as_path(path), self._history.state
+        title = f"{state.name} – {self.name}" if len(state.scenarios) > 1 else state.name
+        report = self._report(title, before, reads_back=target.suffix.lower() in (".xlsx", ".csv", ".json"))
+        sheets = SheetSet(report, self.sheet_options) if has_sheets(target) else None
+        return list(write_report(report, target, sheets))
+
+    @property
+    def sheet_options(self) -> "SheetOptions":
+        """The project's sheet settings, logo and pictures, as `salbsd.report.SheetOptions`."""
+        from salbsd.project.sheets import sheet_options
+
+        return sheet_options(self._history.state, self._draft())
+
+    def save_instructions(
+        self, path: PathLike, before: "Scenario | None" = None, *, changed_only: bool = False
+    ) -> list[str]:
+        """Write the work instructions alone, with `sheet_options`, and return any warnings.
+
+        Parameters
+        ----------
+        path
+            The file, whose name ends in .html.
+        before
+            An earlier scenario, against which the changes are marked.
+        changed_only
+            Leave out the sheets that are the same in that scenario.
+        """
+        from salbsd.report.outputs import write_instructions
+        from salbsd.report.sheets.content import SheetSet
+
+        if before is not None and not before.plan.placed():
+            raise InputError(f"The scenario {shown(before.name)} has no balance to compare with.")
+        report = self._report(self._history.state.name, before)
+        sheets = SheetSet(report, replace(self.sheet_options, changed_only=changed_only))
+        return write_instructions(sheets, as_path(path))
+
+    def _report(self, title: str, before: "Scenario | None", reads_back: bool = False) -> "BalanceReport":
+        """Make the report of its balance. One that `reads_back` has the pins and the move costs as columns."""
+        from salbsd.report.balance import BalanceReport
+
         line = self.timed_line()  # a report shows an overload, and needs no takt
-        reads_back = target.suffix.lower() in (".xlsx", ".csv", ".json")
         solution = self.plan.solution(self.marked_draft() if reads_back else line)
         if not solution.sequence:
             raise InputError("There is no balance to export yet. Solve the line, or place some tasks.")
@@ -503,10 +545,8 @@ class Scenario:
         if before is not None and before.plan.placed():
             earlier = before.plan.solution(before.timed_line())
             ids = _station_ids(before.plan), _station_ids(self.plan)
-        title = f"{state.name} – {self.name}" if len(state.scenarios) > 1 else state.name
         result = quoted_result(self.plan, solution)
-        report = BalanceReport(solution, result, earlier, title, stations_by_name=True, station_ids=ids)
-        return list(write_report(report, target))
+        return BalanceReport(solution, result, earlier, title, stations_by_name=True, station_ids=ids)
 
 
 def _station_ids(plan: Plan) -> list[stations.StationId]:

@@ -40,6 +40,7 @@ def call(address, name, /, **values):
 @pytest.mark.parametrize("token", ["", "0" * 48, "{token}0", "%C3%A9"])
 def test_nothing_is_served_without_the_token(server, planner, token):
     paths = {f"/?token={token}": None, f"/{token}/static/js/main.js": None, f"/{token}/call/home": "{}"}
+    paths |= {f"/{token}/sheets": None, f"/{token}/picture": None}
     for path, body in (paths | {f"/{token}/upload": CHAIN, "/": None, "/call/home": "{}"}).items():
         assert send(server.address, path, body).status == 403
     assert not planner.space.uploads

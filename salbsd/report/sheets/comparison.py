@@ -5,10 +5,13 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from salbsd.model import Instance, Solution
+from salbsd.report.balance import BalanceReport
 from salbsd.report.positions import WorkPosition, positions_of
 from salbsd.report.sheets.columns import available_columns, machines_of
 from salbsd.report.text import number, printable, task_labels
 from salbsd.report.words import Words
+
+StationKeys = tuple[Sequence[object], Sequence[object]]
 
 
 class SheetChanges(NamedTuple):
@@ -27,9 +30,9 @@ class SheetChanges(NamedTuple):
 class _Balance:
     """One of the two balances, indexed for the comparison."""
 
-    def __init__(self, solution: Solution, by_name: bool) -> None:
+    def __init__(self, solution: Solution, station_keys: Sequence[object]) -> None:
         self.solution = solution
-        self.by_name = by_name
+        self.station_keys = station_keys
         self.names = solution.instance.task_names
         self.numbers = {name: task for task, name in enumerate(self.names)}
         self.columns = available_columns(solution.instance)
@@ -39,7 +42,7 @@ class _Balance:
 
     def key(self, position: WorkPosition) -> tuple[object, str]:
         """Return what makes a work position the same one in both balances."""
-        return position.name if self.by_name else position.station, position.side
+        return self.station_keys[position.station], position.side
 
     def is_on_exit_leg(self, name: str) -> bool:
         """Return whether the task of this id is done on the exit leg of a U."""
@@ -49,13 +52,15 @@ class _Balance:
 class Comparison:
     """A balance beside an earlier one.
 
-    `headings` are the columns that the sheets show. With `by_name`, a station is the earlier one of the same name,
-    and otherwise the one in the same place.
+    `headings` are the columns that the sheets show. `keys` has a value for each earlier station, and one for each
+    present station, which are equal for the same station.
     """
 
-    def __init__(self, now: Solution, before: Solution, by_name: bool, headings: Sequence[str], words: Words) -> None:
-        self.now = _Balance(now, by_name)
-        self.before = _Balance(before, by_name)
+    def __init__(
+        self, now: Solution, before: Solution, keys: StationKeys, headings: Sequence[str], words: Words
+    ) -> None:
+        self.now = _Balance(now, keys[1])
+        self.before = _Balance(before, keys[0])
         self.headings = [heading for heading in headings if heading in self.now.columns]
         self.words = words
         self.earlier_labels = task_labels(before.instance)
@@ -134,6 +139,17 @@ class Comparison:
         if balance.solution.instance.layout == "u":
             return f"{position.name}, {self.words('exit leg' if balance.is_on_exit_leg(name) else 'entrance leg')}"
         return printable(position.name)
+
+
+def station_keys(report: BalanceReport, before: Solution) -> StationKeys:
+    """Return what tells the same station in two balances: a project's lasting ids, or else names, or else places."""
+    now = report.balance
+    if report.station_ids is not None and before is report.before:
+        return report.station_ids
+    earlier_places, places = range(len(before.stations)), range(len(now.stations))
+    if report.stations_by_name or (before.station_names and now.station_names):
+        return list(map(before.station_name, earlier_places)), list(map(now.station_name, places))
+    return earlier_places, places
 
 
 def _out_of_order(earlier: Sequence[str], now: Sequence[str]) -> set[str]:

@@ -15,7 +15,7 @@ from salbsd.report.balance import SHOWN, BalanceReport
 from salbsd.report.instructions import InstructionRow, InstructionWriter
 from salbsd.report.positions import FEW_MODELS, WorkPosition
 from salbsd.report.sheets.columns import available_columns, choose_columns, description_heading, machines_of
-from salbsd.report.sheets.comparison import Comparison, SheetChanges
+from salbsd.report.sheets.comparison import Comparison, SheetChanges, station_keys
 from salbsd.report.sheets.options import HEADER_FIELDS, SheetOptions, check_sheet_options
 from salbsd.report.sheets.pictures import Picture, picture_of, pictures_in
 from salbsd.report.text import brief, decimals, number, plural, printable, unit
@@ -147,8 +147,8 @@ class SheetSet:
             if self.options.changed_only:
                 raise InputError("there is no earlier balance by which to tell the stations that changed")
             return None
-        by_name = report.stations_by_name or bool(before.station_names and self.solution.station_names)
-        return Comparison(self.solution, before, by_name, [*self._choice.columns, *self._choice.details], self.words)
+        headings = [*self._choice.columns, *self._choice.details]
+        return Comparison(self.solution, before, station_keys(report, before), headings, self.words)
 
     def _keep_changed(self) -> None:
         assert self._comparison is not None

@@ -28,7 +28,10 @@ WIDEST_WORD = 0.3  # a longer one is no word, and may be broken
 
 
 class Density(NamedTuple):
-    """How tightly a sheet is set. In a `packed` one, a detail may run over the end of a line."""
+    """How tightly a sheet is set. In a `packed` one, a detail may run over the end of a line.
+
+    Pictures stand in a column beside the text, or without one under it.
+    """
 
     size: float
     detail_size: float
@@ -37,17 +40,13 @@ class Density(NamedTuple):
     picture_height: float
     packed: bool = False
     line_height: float = LINE_HEIGHT
-
-    @property
-    def has_picture_column(self) -> bool:
-        """Whether the pictures are small enough to stand beside the text. Larger ones stand under it."""
-        return self.picture_height <= 64
+    has_picture_column: bool = True
 
 
 DENSITIES = (
-    Density(16, 12, 10, 0.34, 170),
-    Density(14, 11, 8, 0.34, 120),
-    Density(13, 11, 6, 0.33, 85),
+    Density(16, 12, 10, 0.34, 170, has_picture_column=False),
+    Density(14, 11, 8, 0.34, 120, has_picture_column=False),
+    Density(13, 11, 6, 0.33, 85, has_picture_column=False),
     Density(12, 10, 5, 0.3, 64),
     Density(11, 10, 4, 0.28, 56),
     Density(10.5, 9, 3.5, 0.28, 48),
@@ -236,9 +235,10 @@ def fit(
     width, height = width_share * (paper_width - 2 * MARGIN), paper_height - 2 * MARGIN
     chosen = _with_room_for_description(sheets, chosen, width)
     best: tuple[Layout, list[Page]] | None = None
-    for density in DENSITIES:
+    densities = _densities_for(chosen)
+    for density in densities:
         columns = _columns(sheets, chosen, density, width)
-        if density is not DENSITIES[-1] and _is_cramped(chosen, columns, density, width):
+        if density is not densities[-1] and _is_cramped(chosen, columns, density, width):
             continue
         layout = Layout(sheets, density, columns, width, height, plain_text, density.size)
         pages = [page for sheet in chosen for page in layout.pages(sheet)]
@@ -253,7 +253,7 @@ def fit(
 def loosened(shared: Layout, sheet: Sheet) -> Layout:
     """Give one sheet larger descriptions and more air within shared columns, as far as that takes no more pages."""
     n_pages = len(shared.pages(sheet))
-    for roomier in DENSITIES[: DENSITIES.index(shared.density)]:
+    for roomier in (each for each in DENSITIES if each.padding > shared.density.padding):
         size = min(roomier.size, shared.density.size + MOST_ENLARGED)
         density = shared.density._replace(size=size, padding=roomier.padding, line_height=roomier.line_height)
         layout = replace(shared, density=density)
@@ -262,12 +262,21 @@ def loosened(shared: Layout, sheet: Sheet) -> Layout:
     return shared
 
 
+def _densities_for(chosen: Sequence[Sheet]) -> Sequence[Density]:
+    """Return the densities to try. Where few tasks have a picture, a column for them would be mostly empty."""
+    tasks = [row for sheet in chosen for row in sheet.rows if row.kind == "task"]
+    if 3 * sum(row.picture is not None for row in tasks) > len(tasks):
+        return DENSITIES
+    return [density._replace(has_picture_column=False) for density in DENSITIES]
+
+
 def _with_room_for_description(sheets: SheetSet, chosen: Sequence[Sheet], width: float) -> Sequence[Sheet]:
     """Move columns under the description, from the last on, until the smallest type leaves it enough room."""
+    tightest = _densities_for(chosen)[-1]
     while True:
-        columns = _columns(sheets, chosen, DENSITIES[-1], width)
+        columns = _columns(sheets, chosen, tightest, width)
         movable = [column for column in columns if column.kind == "text"]
-        if not movable or not _is_cramped(chosen, columns, DENSITIES[-1], width):
+        if not movable or not _is_cramped(chosen, columns, tightest, width):
             return chosen
         chosen = [without_column(sheet, movable[-1].key) for sheet in chosen]
         warning = f"The page is too narrow for the column {movable[-1].key!r}, so it stands under the description."

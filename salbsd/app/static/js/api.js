@@ -49,6 +49,12 @@ export function call(name, values = {}) {
   return post(`call/${name}`, JSON.stringify(values));
 }
 
+/** The address of one of the server's own pages or pictures. Values that are null are left out. */
+export function addressOf(path, values) {
+  const query = new URLSearchParams(Object.entries(values).filter(([, value]) => value !== null));
+  return new URL(`${path}?${query}`, ROOT).href;
+}
+
 /** Sends a file to the server, and resolves to the key under which it waits for its preview. */
 export async function uploadFile(file) {
   try {

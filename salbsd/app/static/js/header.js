@@ -5,6 +5,7 @@ import { button, h, icon, iconButton, logo, refill } from "./dom.js";
 import { fileButton } from "./files.js";
 import { showKeys } from "./keys.js";
 import { askName, clearToast, confirmDeleting, menu, toast } from "./overlays.js";
+import { printButton } from "./printing/print.js";
 import { taskFinder } from "./search.js";
 
 /** The first of "Plan A" to "Plan Z" that no scenario has. */
@@ -182,6 +183,7 @@ export function header(session, reveal) {
     undoButtons(session),
     taskFinder(session, reveal),
     fileButton(session),
+    printButton(session),
     exportButton(session),
     iconButton("help", "Keys", showKeys),
   );

@@ -3,6 +3,7 @@
 import { call } from "./api.js";
 import { captionOf, faultsOf, slotOf, stationName, titleOf } from "./board.js";
 import { button, counted, facts, field, fill, forgetShown, h, icon, iconButton, refill, resetInput } from "./dom.js";
+import { taskPicture } from "./printing/pictures.js";
 
 const MOST_LISTED = 200; // tasks in one list
 const FIRST_FAULTS = 12;
@@ -118,6 +119,7 @@ function taskCard(session, task, reveal) {
     taskFacts(session, task, reveal),
     rules.map((rule) => h("p.muted", {}, `${rule}.`)),
     slotOf(session.board, task) && taskButtons(session, task),
+    taskPicture(session, name),
   ];
 }
 

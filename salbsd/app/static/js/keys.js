@@ -26,6 +26,7 @@ const HELP = [
   ["Delete", "Take the task out of its station, or close the station"],
   ["N", "Add a station after this one"],
   ["+ −", "Add or remove a parallel worker"],
+  ["Ctrl P", "Print the work instructions"],
   ["Ctrl Z", "Undo"],
   ["Ctrl Y", "Redo"],
   ["/", "Find a task"],
