@@ -15,6 +15,11 @@ B,Fit arm,5,A,P-2,Arm up,1
 C,Fit cable,3,B,P-3,No kink,2
 D,Fit shade,6,C,P-4,Gently,3
 """
+# In the top window, `printing` resolves to the text of the first frame that is printed.
+PRINTER = """
+    window.printing = new Promise((resolve) => { window.takePrint = resolve; });
+    window.print = () => top.takePrint(document.body.innerText);
+"""
 
 
 def sheets(planner, before=None, changed_only=False):
@@ -65,7 +70,7 @@ def test_from_a_picture_to_the_printer(browser, server, planner):
     page.set_default_timeout(0)  # pytest's timeout guards against a hang
     page.on("console", lambda message: troubles.append(message.text))
     page.on("pageerror", lambda error: troubles.append(str(error)))
-    page.add_init_script("print = () => { top.printed = document.body.innerText; }")
+    page.add_init_script(PRINTER)
     page.goto(server.address)
     page.click(".area [data-task='2']")
     page.set_input_files(".task-picture input", {"name": "c.png", "mimeType": "image/png", "buffer": image()})
@@ -78,7 +83,7 @@ def test_from_a_picture_to_the_printer(browser, server, planner):
     dialog.get_by_label("Move Hint up").click()
     dialog.get_by_label("Revision", exact=True).fill("R7")
     dialog.get_by_role("button", name="Print", exact=True).click()
-    printed = page.wait_for_function("window.printed").json_value()
+    printed = page.evaluate("printing")
     assert re.findall(r"Station \d", printed) == ["Station 2", "Station 3"]
     assert "R7" in printed and "From station 3" in printed and printed.index("No kink") < printed.index("P-3")
     assert page.frame_locator("iframe").locator("img").count() == 1
