@@ -1,5 +1,6 @@
 """`salbsd app`: balance a line in the browser."""
 
+import gc
 import sys
 import threading
 from contextlib import ExitStack, suppress
@@ -32,6 +33,7 @@ def command(file: Path | None, port: int, no_browser: bool) -> None:
     if file is not None:
         workspace.start_with(file)
     sys.setswitchinterval(0.001)  # so that a search's Python code keeps no request waiting
+    gc.set_threshold(100_000)  # an edit to a long line makes so many objects, which each collection would look through
     with suppress(KeyboardInterrupt), ExitStack() as at_end:
         with printing():
             click.echo(server.address)

@@ -3,7 +3,6 @@
 A lane is a leg of a U-line, a side of a two-sided line, or all of a straight line's station.
 """
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -11,14 +10,13 @@ from typing import Any, NamedTuple
 from salbsd.model import InputError, Instance, Solution
 from salbsd.model.arranging import arranged
 from salbsd.model.parameters import check_integer
-from salbsd.model.station_names import check_station_names, continued
+from salbsd.model.station_names import check_station_names, continued, with_inserted
 from salbsd.model.tasks import MAX_STATIONS, Groups, check_task
 from salbsd.project import stations as station_ids
 from salbsd.project.conditions import Conditions
 from salbsd.project.stations import StationId
 
 LANES = {"straight": ("",), "u": ("Entrance", "Exit"), "two-sided": ("Left", "Right")}
-_NUMBERED = re.compile(r"(?P<prefix>\D*)(?P<digits>[0-9]{1,9})")
 
 
 class Slot(NamedTuple):
@@ -287,25 +285,9 @@ def solution_of(
 
 
 def _with_name_between(names: tuple[str, ...], place: int) -> tuple[str, ...]:
-    """Insert a name for a new station at `place`, such as 15 between 10 and 20.
-
-    Tables order their stations by name. So if no number is free, the names stay as they are, and each later station
-    moves on to the next name.
-    """
-    before = _NUMBERED.fullmatch(names[place - 1] if place > 0 else "0")
-    after = _NUMBERED.fullmatch(names[place])
-    if before is None or after is None:
-        return names
-    low, high = int(before["digits"]), int(after["digits"])
-    if high - low < 2:
-        return names
-    digits = str((low + high) // 2)
-    if after["digits"].startswith("0"):
-        digits = digits.zfill(len(after["digits"]))
-    name = after["prefix"] + digits
-    if name in names:
-        return names
-    return (*names[:place], name, *names[place:])
+    """Insert a name for a new station at `place`, such as 15 between 10 and 20, or else 2a after 2."""
+    places = [*range(place), *range(place + 1, len(names) + 1)]
+    return with_inserted(names, places, len(names) + 1)
 
 
 def _without(stations: Groups, task: int) -> list[tuple[int, ...]]:

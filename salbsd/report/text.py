@@ -17,6 +17,8 @@ _BREAKS = re.compile("[\t\n\r\u2028\u2029]+")
 
 def printable(text: str) -> str:
     """Return the text on one line, with its control codes spelt out so that nothing obeys them."""
+    if text.isprintable():  # as nearly all are, which is far quicker to tell
+        return str(text)
     one_line = _BREAKS.sub(" ", text)
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], one_line)
 
