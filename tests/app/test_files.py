@@ -83,7 +83,7 @@ def test_a_tables_station_names_pins_and_move_costs_count(planner):
 
 @pytest.mark.parametrize("export", ["workbook", "table", "json"])
 @pytest.mark.parametrize(
-    ("old", "new"), [("10 20", "10 15 20"), ("S01 S05", "S01 S03 S05"), ("7 8", "7 8 9"), ("A B", "A B C")]
+    ("old", "new"), [("10 20", "10 15 20"), ("S01 S05", "S01 S03 S05"), ("7 8", "7 7a 8"), ("A B", "A A1 B")]
 )
 def test_a_new_station_has_a_name_that_reads_back_in_its_place(planner, old, new, export):
     first, second = old.split()
