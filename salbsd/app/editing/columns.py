@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from salbsd.io.tables.vocabulary.headings import role_of
-from salbsd.model.fields import ATTRIBUTES
 from salbsd.project import Project
 from salbsd.project.columns import Column as ProjectColumn
+from salbsd.project.declared import ATTRIBUTES
 from salbsd.report.text import printable
 
 STATION = "station"
