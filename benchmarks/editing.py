@@ -3,9 +3,10 @@
     python benchmarks/editing.py [TASKS...]
 
 For each size it makes a table of tasks whose setups come from their tools, starts `salbsd app` on a balance of it, and
-edits random tasks in headless Chromium. An edit is timed in the page, from the key that enters it to the end of the frame
-that shows the server's answer, with its loads and faults. That includes saving it to the disk. A typed value itself is
-shown at once.
+edits random tasks in headless Chromium. An edit is timed in the page, from the key that enters it to the end of the
+frame that shows the server's answer, with its loads and faults. That includes saving it to the disk. A typed value itself is
+shown at once. The processor's time is that of the server and of the page's main thread together, which other work on
+the machine affects far less. It is read from Linux's /proc.
 """
 
 import argparse
@@ -19,7 +20,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import CDPSession, Page, sync_playwright
 
 import salbsd
 from salbsd.datasets import make_line
@@ -51,7 +52,8 @@ def write_line(path: Path, n_tasks: int) -> None:
     rows.append("Task,Description,Time (s),Predecessors,Tool,Station")
     for task in range(n_tasks):
         before = " ".join(f"T{other}" for other in line.graph.predecessors[task])
-        rows.append(f"T{task},Fit part {task},{line.task_times[task]},{before},{rng.choice(TOOLS)},{station_of[task] + 1}")
+        cells = [f"T{task}", f"Fit part {task}", line.task_times[task], before, rng.choice(TOOLS), station_of[task] + 1]
+        rows.append(",".join(map(str, cells)))
     path.write_text("\n".join(rows))
 
 
@@ -98,28 +100,38 @@ EDITS: dict[str, tuple[str, Edit]] = {
 }
 
 
-def measure(page: Page, n_tasks: int, n_edits: int, folder: Path) -> list[float]:
-    """Return the median milliseconds of each of `EDITS`."""
+def processor_seconds(server_id: int, session: CDPSession) -> float:
+    """Add up what the server and the page's main thread have used so far."""
+    user, system = Path(f"/proc/{server_id}/stat").read_text().rpartition(")")[2].split()[11:13]
+    metrics = {each["name"]: each["value"] for each in session.send("Performance.getMetrics")["metrics"]}
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK") + metrics["ThreadTime"]
+
+
+def measure(page: Page, n_tasks: int, n_edits: int, folder: Path) -> None:
+    """Print a row for each of `EDITS`."""
     write_line(path := folder / "line.csv", n_tasks)
     command = [sys.executable, "-m", "salbsd", "app", path, "--no-browser"]
     environment, rng = os.environ | {"SALBSD_DATA": str(folder)}, random.Random(0)
-    medians = []
+    session = page.context.new_cdp_session(page)
+    session.send("Performance.enable")
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=environment) as server:
         try:
             page.goto(server.stdout.readline().decode().strip())
-            for tab, edit in EDITS.values():
+            for name, (tab, edit) in EDITS.items():
                 page.get_by_role("tab", name=tab).click()
-                times = []
+                times, used = [], []
                 for count, task in enumerate(rng.sample(range(n_tasks // 2), n_edits)):
                     edit(page, task, count)
                     page.evaluate(TIMER)
+                    before = processor_seconds(server.pid, session)
                     page.keyboard.press("Enter")
                     times.append(page.evaluate("window.timed"))
+                    used.append(1000 * (processor_seconds(server.pid, session) - before))
                     assert not page.locator(".bubble.refusal, .refusal-note p").count(), "an edit was refused"
-                medians.append(statistics.median(times))
+                medians = f"{statistics.median(times):.0f} | {statistics.median(used):.0f}"
+                print(f"| {n_tasks:,} | {name} | {medians} |", flush=True)
         finally:
             server.kill()
-    return medians
 
 
 def main() -> None:
@@ -128,14 +140,13 @@ def main() -> None:
     parser.add_argument("--edits", type=int, default=21, help="edits of each kind (default: 21)")
     arguments = parser.parse_args()
 
-    print(f"| Tasks | {' | '.join(f'{name}, median ms' for name in EDITS)} |\n|{' ---: |' * (len(EDITS) + 1)}")
+    print("| Tasks | Edit | Drawn, median ms | Processor, median ms |\n| ---: | --- | ---: | ---: |")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         for n_tasks in arguments.sizes:
             with tempfile.TemporaryDirectory() as folder:
                 page = browser.new_page(viewport={"width": 1366, "height": 768})
-                medians = measure(page, n_tasks, arguments.edits, Path(folder))
-                print(f"| {n_tasks:,} | {' | '.join(f'{each:.0f}' for each in medians)} |", flush=True)
+                measure(page, n_tasks, arguments.edits, Path(folder))
                 page.close()
 
 

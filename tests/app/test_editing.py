@@ -69,6 +69,9 @@ def test_special_changes_are_kept_by_column(planner):
     entry("special changes", "add", "", "Saw", "Drill", "3", "")
     entry("special changes", "add", "", "Jig", "Vice", "4", "Tool")
     entry("special changes", "change", "1 Tool", "Jig", "Vice", "6", "Fixture")
-    assert planner.project.recipe.changes == (("Tool", 2, (("Saw", "Drill", 3),)), ("Fixture", 5, (("Jig", "Vice", 6),)))
+    assert planner.project.recipe.changes == (
+        ("Tool", 2, (("Saw", "Drill", 3),)),
+        ("Fixture", 5, (("Jig", "Vice", 6),)),
+    )
     entry("tool changes", "remove", "Tool")
     assert planner.project.recipe.columns == ("Fixture",)

@@ -78,9 +78,10 @@ def test_a_refused_entry_stays_in_its_cell_with_the_reason_and_changes_nothing(s
 def test_a_pasted_block_is_one_step_and_its_headings_choose_its_columns(start, planner):
     table = start("Tasks")
     table.cell("", "Task").click()
-    table.paste('Time\tTask\tNote\tPredecessors\r\n1\tF\t<b>x</b>\tG\r\n2\tG\t"say ""hi""\tnow"\tE\r\n')
+    table.paste('Time (min)\tTask\tNote\tPredecessors\r\n0.1\tF\t<b>x</b>\tG\r\n2 s\tG\t"say ""hi""\tnow"\tE\r\n')
     assert table.column("Task")[-2:] == ["F", "G"]
     assert table.column("Note")[-2:] == ["<b>x</b>", 'say "hi"\tnow']
+    assert table.column("Time (s)")[-2:] == ["6", "2"]
     assert ("G", "F") in planner.project.precedences
     table.press("Control+z")
     assert table.column("Task") == list("ABCDE")

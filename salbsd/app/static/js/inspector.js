@@ -115,6 +115,7 @@ function taskCard(session, task, reveal) {
     text && h("p", {}, text),
     faultSentences(faultsOf(session.board).byTask.get(task)),
     timeFields(session, task, reveal),
+    session.state.scenarios.length > 1 && h("small.muted", {}, "For this scenario alone. Tasks has the line's time."),
     resetTimeButton(session, task),
     taskFacts(session, task, reveal),
     rules.map((rule) => h("p.muted", {}, `${rule}.`)),

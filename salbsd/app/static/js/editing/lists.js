@@ -100,7 +100,7 @@ class EntryRow {
     if (this.shownActions !== String(entry.actions)) {
       this.shownActions = String(entry.actions);
       fill(this.actions, entry.actions.map(([action, label]) => {
-        const act = () => this.send(action);
+        const act = () => this.sendOnce(action);
         const symbol = ACTION_ICONS[action];
         return symbol ? iconButton(symbol, label, act) : button(label, act, { kind: "bare" });
       }));
@@ -139,16 +139,26 @@ class EntryRow {
     return !this.refusal;
   }
 
+  /**
+   * As `send`, but a second press does nothing while the first is on its way.
+   *
+   * @param {string} action
+   * @param {string[]} [cells]
+   */
+  async sendOnce(action, cells) {
+    if (this.root.ariaBusy === "true") return false;
+    this.root.ariaBusy = "true";
+    const isDone = await this.send(action, cells);
+    this.root.ariaBusy = "false";
+    return isDone;
+  }
+
   save() {
     return this.send("change", this.typed);
   }
 
   async add() {
-    if (this.root.ariaBusy === "true") return;
-    this.root.ariaBusy = "true";
-    const isAdded = await this.send("add", this.typed);
-    this.root.ariaBusy = "false";
-    if (!isAdded) return;
+    if (!await this.sendOnce("add", this.typed)) return;
     this.revert();
     this.fields[0].focus();
   }

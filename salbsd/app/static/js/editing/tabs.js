@@ -62,6 +62,8 @@ export class Tabs {
     else editor = new Lists(this.session, name);
     this.editors.set(name, editor);
     this.root.append(editor.root);
+    // A page that opens on the table is ready for typing and pasting.
+    if (editor instanceof TaskTable && document.activeElement === document.body) editor.grid.focus();
     return editor;
   }
 

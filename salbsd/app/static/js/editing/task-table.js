@@ -4,10 +4,10 @@
 import { faultsOf } from "../board.js";
 import { button, counted, h, icon, refill, select } from "../dom.js";
 import { toast } from "../overlays.js";
-import { folded } from "../search.js";
 import { Feed } from "./feed.js";
 import { Grid } from "./grid.js";
 import { GridInput } from "./grid-input.js";
+import { byHeadings } from "./pasted-headings.js";
 import { TaskCommands } from "./task-commands.js";
 import { TaskRows } from "./task-rows.js";
 
@@ -15,10 +15,6 @@ import { TaskRows } from "./task-rows.js";
 /** @typedef {import("./task-rows.js").TaskSheet} TaskSheet */
 /** @typedef {{ row: Row, key: string, text: string }} Change */
 
-/** @param {string} heading Is given without its case and its unit. */
-function bare(heading) {
-  return folded(heading).replace(/\s*[([].*[)\]]\s*$/, "").trim();
-}
 
 /** The table of all tasks. Its active row is the session's selected task. */
 export class TaskTable {
@@ -174,9 +170,8 @@ export class TaskTable {
   paste(block) {
     const { grid, rows } = this;
     const { top, left } = grid.range;
-    const named = this.columnsNamedBy(block[0]);
-    const keys = named ?? rows.columns.slice(left).map(({ key }) => key);
-    const lines = named ? block.slice(1) : block;
+    const named = byHeadings(block, [...rows.columns, ...this.offers]);
+    const { keys, lines } = named ?? { keys: rows.columns.slice(left).map(({ key }) => key), lines: block };
     const width = lines.reduce((most, cells) => Math.max(most, cells.length), 0);
     if (lines.some((cells) => cells.some((text, column) => text.trim() && !keys[column]))) {
       const room = `there is room for ${keys.filter(Boolean).length}`;
@@ -199,20 +194,6 @@ export class TaskTable {
     const last = { row: rows.shown.indexOf(changes[changes.length - 1].row), column: first.column + width - 1 };
     grid.select(first, last);
     grid.scrollTo(first);
-  }
-
-  /**
-   * The keys of the columns that a block's first row names, or null if it is no row of headings.
-   *
-   * A heading that the table lacks becomes a carried column.
-   *
-   * @param {string[]} cells
-   */
-  columnsNamedBy(cells) {
-    const known = [...this.rows.columns, ...this.offers];
-    const keys = cells.map((cell) => known.find(({ label }) => bare(label) === bare(cell))?.key);
-    if (keys.filter(Boolean).length < Math.min(2, cells.length)) return null;
-    return cells.map((cell, column) => keys[column] ?? (cell.trim() && `data:${cell.trim()}`));
   }
 
   /**
