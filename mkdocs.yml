@@ -19,6 +19,7 @@ nav: # a page without a title here goes by its heading
   - Tutorial: tutorial.md
   - Guides:
       - guides/app.md
+      - guides/editing.md
       - guides/fewest-stations.md
       - guides/cycle-time.md
       - guides/trade-off.md

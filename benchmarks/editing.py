@@ -4,9 +4,9 @@
 
 For each size it makes a table of tasks whose setups come from their tools, starts `salbsd app` on a balance of it, and
 edits random tasks in headless Chromium. An edit is timed in the page, from the key that enters it to the end of the
-frame that shows the server's answer, with its loads and faults. That includes saving it to the disk. A typed value itself is
-shown at once. The processor's time is that of the server and of the page's main thread together, which other work on
-the machine affects far less. It is read from Linux's /proc.
+frame that shows the server's answer, with its loads and faults. That includes saving it to the disk. A typed value
+itself is shown at once. The processor's time is that of the server and of the page's main thread together, which other
+work on the machine affects far less. It is read from Linux's /proc.
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """What the page can ask for. Each public method of `Calls` is one address, and takes the keys of a JSON object."""
 
-from salbsd.app import exports, views
+from salbsd.app import editing, exports, views
 from salbsd.app.drops import Drops
 from salbsd.app.edits import EDITS
 from salbsd.app.line_calls import EXAMPLES, LineCalls
@@ -65,6 +65,14 @@ class Calls(LineCalls, SheetCalls):
             if after is None or (change in ("undo", "redo") and _only_others_changed(project, before, current)):
                 current = project.scenario()
             return _state_view(stored, project, current, known) | {"stale": False, "warnings": warnings}
+
+    def editor(self, line: str, scenario: int, view: str, values: View | None = None) -> object:
+        """Give what one of the line's editors shows: one of `editing.VIEWS`, with `values` as its arguments."""
+        with self._store.project(line).reading() as project:
+            if view != "layout":
+                return editing.VIEWS[view](project, project.scenario(scenario), **(values or {}))
+            snapshot = project.copy()  # so that laying out a long line holds up no edit
+        return editing.VIEWS[view](snapshot, snapshot.scenario(scenario))
 
     def drops(self, line: str, scenario: int, task: int, stations: list[int]) -> View:
         """Say what would come of putting a task in each place of these stations. The one after the last is new."""
@@ -223,6 +231,7 @@ def _state_view(stored: StoredProject, project: Project, scenario: Scenario, kno
         "undo_label": project.undo_label,
         "redo_label": project.redo_label,
         **views.missing_view(scenario),
+        "uses": editing.tabs_in_use(project, scenario),
         "form": views.form_of(conditions, scenario.draft),
         "mix_note": mix_note(conditions.cycle_time, conditions.takt, conditions.mix),
         "key": f"{stored.id} {stored.readings} {project.state.line_revision} {of_scenario}",

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from salbsd.app import editing
 from salbsd.project import Project, Scenario
 
 Edit = Callable[..., object]  # it takes the project, the open scenario, and the page's values as keywords
@@ -48,4 +49,5 @@ EDITS: dict[str, Edit] = {
     "reset_times": _of_scenario(Scenario.reset_time),
     "conditions": _of_scenario(Scenario.set_settings),
     "accept": _of_scenario(Scenario.accept_proposal),
+    **editing.EDITS,
 }

@@ -16,6 +16,7 @@ from starlette.responses import HTMLResponse, Response
 from starlette.routing import Route
 
 from salbsd.app.calls import Calls
+from salbsd.app.editing.refusals import PlacedError
 from salbsd.app.exports import Export
 from salbsd.app.guard import HOST, SHEETS_POLICY, Guard
 from salbsd.app.sheet_calls import picture_in, sheets_page
@@ -138,6 +139,8 @@ def _answer(work: Callable[[], object]) -> Response:
     """
     try:
         value = work()
+    except PlacedError as error:
+        return _json({"error": reworded(error), "details": error.details})
     except SalbsdError as error:
         return _json({"error": reworded(error)})
     except OSError as error:
@@ -154,7 +157,7 @@ def _answer(work: Callable[[], object]) -> Response:
 
 def _json(value: object, status: int = 200) -> Response:
     """Answer with JSON, in which numpy's numbers are plain ones."""
-    text = json.dumps(value, separators=(",", ":"), default=lambda number: number.item())
+    text = json.dumps(value, separators=(",", ":"), check_circular=False, default=lambda number: number.item())
     return Response(text, status, media_type="application/json")
 
 

@@ -4,10 +4,11 @@ A view is a dict that is sent as JSON. That of a balance is called a board.
 """
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache, partial
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
+from salbsd.app.column_memory import ColumnMemory
 from salbsd.app.wording import reworded
 from salbsd.io.goal import TAKT
 from salbsd.model import Instance, Solution
@@ -245,7 +246,7 @@ def board_view(plan: Plan, line: Instance) -> View:
     """
     solution = plan.solution(line)
     *names, next_name = (printable(name) for name in plan.station_names(more=1))
-    column_view = _remembered_column_view(line)
+    column_view = _COLUMNS.for_line(line)
     stations = [
         column_view(tasks, workers, plan.second_lane.intersection(tasks)) | {"name": name}
         for tasks, workers, name in zip(plan.stations, plan.workers, names, strict=True)
@@ -287,12 +288,6 @@ def height(line: Instance, ticks: Exact, workers: int = 1) -> float:
     return float(f"{float(ticks) / (workers * line.ticks.scale):.6g}")
 
 
-@lru_cache(2)
-def _remembered_column_view(line: Instance) -> Callable[[tuple[int, ...], int, frozenset[int]], View]:
-    """Return `_column_view` for one line, with a memory. A move changes two stations, and leaves the others."""
-    return lru_cache(2 * line.n_tasks + 100)(partial(_column_view, line))
-
-
 def _column_view(line: Instance, tasks: tuple[int, ...], workers: int, second_lane: frozenset[int]) -> View:
     """One station of the chart, timed as a balance of its own."""
     alone = solution_of(line, (tasks,), [workers], second_lane)
@@ -306,6 +301,9 @@ def _column_view(line: Instance, tasks: tuple[int, ...], workers: int, second_la
         "blocks": [block for worker in alone.timelines for block in _blocks(line, worker, second_lane)],
         "models": [(loads[0], duration(line, loads[0])) for loads in alone.model_loads.values()],
     }
+
+
+_COLUMNS = ColumnMemory(_column_view)
 
 
 def _blocks(line: Instance, worker: Timeline, second_lane: frozenset[int]) -> Iterator[Block]:

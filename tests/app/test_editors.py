@@ -196,6 +196,7 @@ def test_restrictions_follow_the_stations_that_are_renamed_and_inserted(start, p
     assert lists.listing("Stations").locator(".refused").count() == 1
     lists.change_entry("Stations", "Name", "Paint", entry=1)
     lists.page.get_by_role("button", name="Insert before").nth(1).click()
+    lists.settle()
     lists.click("Close")
     scenario = planner.project.scenario()
     assert list(scenario.line.allowed_stations[2]) == [2]

@@ -3,7 +3,8 @@
 PASTE = """(text) => {
     const clipboardData = new DataTransfer();
     clipboardData.setData("text/plain", text);
-    document.activeElement.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+    const event = new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true });
+    document.activeElement.dispatchEvent(event);
 }"""
 HEADINGS = "() => [...document.querySelectorAll('[role=columnheader]')].map((each) => each.textContent)"
 ROWS = """() => [...document.querySelectorAll(".record")].slice(0, -1).map(

@@ -40,7 +40,7 @@ async function post(path, body) {
     throw new Gone("The server has stopped, so this was not done.");
   }
   showGone(false);
-  if (answer.error) throw new Refusal(answer.error);
+  if (answer.error) throw Object.assign(new Refusal(answer.error), answer.details);
   return answer;
 }
 
@@ -67,7 +67,7 @@ export async function uploadFile(file) {
   return upload;
 }
 
-/** Has the browser save the file that a call gives, and resolves to its name and a warning on what it could not hold. */
+/** Has the browser save a call's file, and resolves to its name and a warning on what it could not hold. */
 export async function download(values, callName = "export") {
   const { headers, blob } = await call(callName, values);
   const name = decodeURIComponent(headers.get("X-Name"));

@@ -7,6 +7,7 @@ import { originsOf, slotOf, titleOf } from "./board.js";
 import { Chart } from "./chart.js";
 import { drawLegend } from "./column.js";
 import { button, counted, facts, h, iconButton, refill, setVars, sketch } from "./dom.js";
+import { Tabs } from "./editing/tabs.js";
 import { header } from "./header.js";
 import { inspector } from "./inspector.js";
 import { listenToKeys, SELECTABLE } from "./keys.js";
@@ -70,7 +71,7 @@ class ChartPane {
 
     this.area.addEventListener("focusin", ({ target }) => this.selectFocused(target));
     this.chart.root.addEventListener("view", () => {
-      if (this.drawnBoard) this.drawSelection(false);
+      if (this.drawnBoard && !this.root.hidden) this.drawSelection(false);
     });
     this.setZoom(FIRST_ZOOM);
   }
@@ -163,15 +164,16 @@ class ChartPane {
     const { session } = this;
     const { line, state: { form } } = session;
     const hasGoal = Boolean(form.cycle_time || form.n_workers || form.n_stations);
-    const advice = hasGoal
+    let advice = hasGoal
       ? "Press Solve to find the best balance. You can then move any task by hand."
       : "Set a takt time or a number of workers above, and press Solve.";
+    if (session.state.n_missing && hasGoal) advice = "Finish the line under Tasks, and press Solve.";
     const addStation = () => session.edit("add_station", { station: 0 });
-    refill(this.blank, [line.work, hasGoal], () => [
+    refill(this.blank, [line.tasks.length, line.work, advice], () => [
       sketch([7, 10, 5, 9, 8]),
-      h("h2", {}, `${counted(line.tasks.length, "task")} with ${line.work} of work`),
-      h("p.muted", {}, advice),
-      button("Or start by hand, with an empty station", addStation, { kind: "link" }),
+      h("h2", {}, counted(line.tasks.length, "task"), line.work && ` with ${line.work} of work`),
+      h("p.muted", {}, line.tasks.length ? advice : "Type or paste the line's tasks under Tasks."),
+      line.work && button("Or start by hand, with an empty station", addStation, { kind: "link" }),
     ]);
   }
 
@@ -209,14 +211,15 @@ export async function editorScreen(signal, lineId, scenarioId) {
   const session = new Session(lineId);
   await session.load(Number(scenarioId) || null);
   const pane = new ChartPane(session);
-  const reveal = (selection) => pane.reveal(selection);
+  const tabs = new Tabs(session, pane);
+  const reveal = (selection) => tabs.reveal(selection);
   const panel = h("aside.panel", {}, runCard(session, reveal), inspector(session, reveal));
-  const screen = h(".screen", {}, header(session, reveal), toolbar(session), h("main.editor", {}, pane.root, panel));
+  const screen = h(".screen", {}, header(session, reveal), toolbar(session), h("main.editor", {}, tabs.root, panel));
 
   session.addEventListener("change", () => {
     const address = `#/line/${lineId}/${session.state.scenario.id}`;
     if (!signal.aborted && location.hash !== address) history.replaceState(null, "", address);
-    pane.draw();
+    tabs.draw();
   });
   screen.addEventListener("shown", () => session.notify());
   signal.addEventListener("abort", () => session.cancelCarrying());

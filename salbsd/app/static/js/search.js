@@ -6,7 +6,7 @@ import { fill, h, icon } from "./dom.js";
 const MOST_SHOWN = 12;
 
 /** Text without case and accents, and with Turkish's dotless i as an i. */
-function folded(text) {
+export function folded(text) {
   return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replaceAll("ı", "i");
 }
 

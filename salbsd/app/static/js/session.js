@@ -105,6 +105,18 @@ export class Session extends EventTarget {
     return done;
   }
 
+  /** Counts `work` as a change that is on its way, until it has ended. */
+  async whileSaving(work) {
+    this.unansweredEdits += 1;
+    this.dispatchEvent(new Event("saving"));
+    try {
+      return await work();
+    } finally {
+      this.unansweredEdits -= 1;
+      this.dispatchEvent(new Event("saving"));
+    }
+  }
+
   /** Resolves once no change is on its way. */
   async settled() {
     while (this.isSaving) {

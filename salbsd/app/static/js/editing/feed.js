@@ -94,6 +94,7 @@ export class Feed {
   send(change, values = () => ({})) {
     return this.session.whileSaving(() => this.inTurn(async () => {
       await this.fetchIfBehind();
+      /** @type {unknown} */
       const isMade = await this.session.edit(change, values());
       await this.fetchIfBehind();
       if (!isMade) throw new Error(STALE);

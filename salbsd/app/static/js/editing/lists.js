@@ -140,16 +140,16 @@ class EntryRow {
   }
 
   /**
-   * As `send`, but a second press does nothing while the first is on its way.
+   * As `send`, but it does nothing while another press is on its way, which may shift the list's rows.
    *
    * @param {string} action
    * @param {string[]} [cells]
    */
   async sendOnce(action, cells) {
-    if (this.root.ariaBusy === "true") return false;
-    this.root.ariaBusy = "true";
+    if (this.list.root.ariaBusy === "true") return false;
+    this.list.root.ariaBusy = "true";
     const isDone = await this.send(action, cells);
-    this.root.ariaBusy = "false";
+    this.list.root.ariaBusy = "false";
     return isDone;
   }
 
