@@ -8,6 +8,7 @@
 // looks one task ahead, so at least one zero follows the sequence.
 #pragma once
 #include <algorithm>
+#include <limits>
 
 #include "kernels/_bits.h"
 #include "kernels/_sequences.h"
@@ -72,12 +73,14 @@ struct PackedTimes {
     Cells of(Index task) const { return {*this, task}; }
 };
 
-// The steps and the limits of a small line in two bytes each, side by side, so that one cache line has both.
+// The steps and the limits of a small line in a narrow type, side by side, so that one cache line has both.
+template <class Narrow>
 struct TimeTable {
-    using Time = std::uint16_t;
+    using Time = Narrow;
     using Cells = Span<Cell<Time>>;
     static constexpr Index MOST_TASKS = 1000;
-    static constexpr Time LONGEST = INT16_MAX;  // no limit is above it, and a limit and a step together fit two bytes
+    // No limit is above this, so a longer step can be cut to it. A limit and a step together then fit the type.
+    static constexpr Time LONGEST = std::numeric_limits<Time>::max() / 2;
 
     Span<Cell<Time>*> rows;
 
@@ -202,6 +205,7 @@ private:
 };
 
 // The decoder for a line that suits a `TimeTable`, which it makes and owns.
+template <class Time>
 class TableDecoder final : public StretchDecoder {
 public:
     template <class Setup>
@@ -212,25 +216,26 @@ public:
             rows.push_back(&cells[task * n_tasks]);
             for (Index other = 0; other < n_tasks; other++) {
                 const Cell<std::uint64_t> exact = packed.of(task)[other];
-                const std::uint64_t step = std::min<std::uint64_t>(exact.step, TimeTable::LONGEST);
-                rows[task][other] = {TimeTable::Time(step), TimeTable::Time(exact.limit)};
+                const std::uint64_t step = std::min<std::uint64_t>(exact.step, TimeTable<Time>::LONGEST);
+                rows[task][other] = {Time(step), Time(exact.limit)};
             }
         }
     }
 
     Index count(Tasks row, Tasks parent, Index start, Index stop, Index most) override {
-        return count_stations(TimeTable{core::span(rows)}, Index(rows.size()), row, parent, start, stop, most);
+        return count_stations(TimeTable<Time>{core::span(rows)}, Index(rows.size()), row, parent, start, stop, most);
     }
 
 private:
-    std::vector<Cell<TimeTable::Time>> cells;
-    std::vector<Cell<TimeTable::Time>*> rows;
+    std::vector<Cell<Time>> cells;
+    std::vector<Cell<Time>*> rows;
 };
 
 template <class Setup>
 StretchDecoder* new_stretch_decoder_for(const StretchLine& line) {
     const PackedTimes<Setup> times = {line};
-    if (TimeTable::suits(line)) return new TableDecoder(times);
+    if (TimeTable<std::uint16_t>::suits(line)) return new TableDecoder<std::uint16_t>(times);
+    if (TimeTable<std::uint32_t>::suits(line)) return new TableDecoder<std::uint32_t>(times);
     return new PackedDecoder<Setup>(times);
 }
 

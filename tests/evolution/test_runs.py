@@ -102,7 +102,7 @@ def test_fits(estimator, line, seed, early_stop, n_stations, n_jobs):
 
 
 @pytest.mark.parametrize("n_chained", [6, 40, 70])
-@pytest.mark.parametrize("cycle_time", [30, 32_766, 32_767, 10**6])
+@pytest.mark.parametrize("cycle_time", [30, 32_766, 32_767, 2**31 - 2, 2**31 - 1])
 def test_hybrid_swaps_across_a_long_chain(n_chained, cycle_time):
     """The sequences differ only before and after a chain, so swaps span it, and each way to repair one is used."""
     rng = np.random.default_rng(n_chained)
