@@ -1,17 +1,20 @@
 """The page's calls about whole lines: their list, and the files that they come from and go to."""
 
+import json
 import shutil
 from pathlib import Path
 from typing import Any
 
-from salbsd.app import exports
+from salbsd.app import exports, updates
 from salbsd.app.uploads import Reading
 from salbsd.app.views import View
+from salbsd.app.wording import reworded
 from salbsd.app.workspace import Workspace
 from salbsd.io.files import MAX_TEXT_BYTES, MIB
 from salbsd.model import InputError
 from salbsd.model.errors import shown
 from salbsd.project import Project
+from salbsd.report.text import printable
 
 EXAMPLES = Path(__file__).with_name("examples")
 
@@ -100,6 +103,64 @@ class LineCalls:
     def _read(self, upload: str, options: dict[str, Any], arcs: str | None) -> Reading:
         second_file = self._space.upload(arcs) if arcs else None
         return Reading(self._space.upload(upload), options, second_file)
+
+    # A new version of a line's file
+
+    def differences(
+        self,
+        line: str,
+        upload: str,
+        options: dict[str, Any] | None = None,
+        arcs: str | None = None,
+        renamed: dict[str, str] | None = None,
+    ) -> View:
+        """List what an upload would change in a line, or give the "fault" that keeps it from doing so.
+
+        Without `options` it is read as the line's last file was. `renamed` is as for `update`.
+        """
+        file = self._space.upload(upload)
+        second_file = self._space.upload(arcs) if arcs else None
+        with self._store.project(line).reading() as project:
+            snapshot = project.copy()  # so that reading a large file holds up no edit
+        if options is None:
+            options = updates.form_options(snapshot)
+        view = {"line_name": printable(snapshot.name), "file_name": file.name, "options": options}
+        try:
+            new_file = updates.read_update(snapshot, file, options, second_file)
+            changes = snapshot.preview_update(new_file, renames=renamed or {})
+        except InputError as error:
+            return view | {"fault": printable(reworded(error))}
+        return view | {"differences": updates.differences_view(snapshot, changes, renamed or {})}
+
+    def update(
+        self,
+        line: str,
+        upload: str,
+        revision: int,
+        options: dict[str, Any],
+        renamed: dict[str, str],
+        keep: list[str],
+        add_scenario: bool,
+        arcs: str | None = None,
+    ) -> View:
+        """Update a line from an upload, unless it has changed since the `revision` of its differences.
+
+        `renamed` has the new id of each renamed task, and `keep` the keys of the conflicts in which the line's value
+        stays. With `add_scenario`, the file's balance becomes a scenario that is named after the file.
+        """
+        file = self._space.upload(upload)
+        second_file = self._space.upload(arcs) if arcs else None
+        with self._store.project(line).changing() as project:
+            if project.state.revision != revision:
+                return {"stale": True}
+            project.update_from(
+                updates.read_update(project, file, options, second_file),
+                renames=renamed,
+                keep=[json.loads(key) for key in keep],
+                new_scenario=updates.scenario_name(project, file.name) if add_scenario else None,
+            )
+        self._space.discard(upload)
+        return {"stale": False}
 
     # Project files
 

@@ -163,7 +163,7 @@ class Project:
 
     def update_from(
         self,
-        source: PathLike | Loaded,
+        source: PathLike | Loaded | update.NewFile,
         *,
         renames: Mapping[str, str] = NOTHING,
         keep: Iterable[Any] = (),
@@ -185,7 +185,7 @@ class Project:
         return self._update(self._read_update(source, options), renames, keep, new_scenario)
 
     def preview_update(
-        self, source: PathLike | Loaded, *, renames: Mapping[str, str] = NOTHING, **options: Any
+        self, source: PathLike | Loaded | update.NewFile, *, renames: Mapping[str, str] = NOTHING, **options: Any
     ) -> Changes:
         """List what a new version of the file would change, and change nothing.
 
@@ -224,7 +224,9 @@ class Project:
         """
         return self._update(changes.file, renames, keep, new_scenario)
 
-    def _read_update(self, source: PathLike | Loaded, options: dict[str, Any]) -> update.NewFile:
+    def _read_update(self, source: PathLike | Loaded | update.NewFile, options: dict[str, Any]) -> update.NewFile:
+        if isinstance(source, update.NewFile):
+            return source
         if isinstance(source, Loaded):
             file_name, digest = options.pop("file_name", ""), options.pop("digest", "")
             return update.NewFile(source, importing.source_of(source, file_name, digest, options))

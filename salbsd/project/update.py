@@ -13,6 +13,7 @@ from salbsd.io.goal import TAKT
 from salbsd.io.tables.vocabulary.headings import role_of
 from salbsd.model import InputError
 from salbsd.model.errors import shown
+from salbsd.model.messages import Message, Option
 from salbsd.model.setup_recipe import SetupRecipe
 from salbsd.project import alignment, importing, stations
 from salbsd.project.columns import station_place
@@ -23,6 +24,8 @@ from salbsd.project.merging import WHOLE_TASK, Difference, Merge
 from salbsd.project.plan import Plan
 from salbsd.project.scenario import add_scenario, plan_under, take_conditions
 from salbsd.project.state import ScenarioState, Source, State
+
+WITHOUT_ARCS = {"arcs": None, "arcs_sheet": "none", "predecessor_column": "none"}
 
 
 class NewFile(NamedTuple):
@@ -72,7 +75,7 @@ class Changes:
 
 def read_again(state: State, path: PathLike, given: Mapping[str, Any], arcs: Any) -> NewFile:
     """Read a file with the options of the last one, and the `given` ones in their place."""
-    options = dict(_likely_options(state.source.line) if state.source.options is None else state.source.options)
+    options = last_options(state)
     if any(given.get(name) is not None for name in ("cycle_time", *TAKT)):  # either takes the place of the other
         replaced = TAKT if given.get("cycle_time") is not None else ("cycle_time",)
         options = {name: value for name, value in options.items() if name not in replaced}
@@ -85,10 +88,23 @@ def read_again(state: State, path: PathLike, given: Mapping[str, Any], arcs: Any
         options["arcs"] = arcs
     if options.get("arcs") is not True:
         return NewFile(*importing.read_file(path, options), options.get("arcs"))
-    without_arcs = options | {"arcs": None, "arcs_sheet": "none", "predecessor_column": "none"}
-    loaded, source = importing.read_file(path, without_arcs)
-    note = "The precedences came from a second file, so they stay as they are. Give that file as arcs to update them."
-    return NewFile(loaded, replace(source, options=options, notes=(*source.notes, note)), lacks_arcs=True)
+    return without_second_file(*importing.read_file(path, options | WITHOUT_ARCS), options)
+
+
+def last_options(state: State) -> dict[str, Any]:
+    """Return the options that the last file was read with, or the likely ones if a project has not kept them."""
+    return dict(_likely_options(state.source.line) if state.source.options is None else state.source.options)
+
+
+def without_second_file(loaded: Loaded, source: Source, options: Mapping[str, Any]) -> NewFile:
+    """Describe a file that was read with `options` and `WITHOUT_ARCS`, since the second file is not at hand."""
+    note = Message(
+        "The precedences came from a second file, so they stay as they are. Give that file as ",
+        Option("arcs"),
+        " to update them.",
+    )
+    source = replace(source, options={**options, "arcs": True}, notes=(*source.notes, note))
+    return NewFile(loaded, source, lacks_arcs=True)
 
 
 def _likely_options(line: EditableLine) -> dict[str, Any]:

@@ -69,6 +69,16 @@ class Planner:
     def move(self, task, station, position=0, lane=0):
         return self.edit("move", task=task, station=station, lane=lane, position=position)
 
+    def differences(self, content):
+        return self.calls.differences(self.line, self.upload(content, "week 2.csv"))
+
+    def update(self, content, **choices):
+        """From a new version of the file, which is read as the last was."""
+        upload = self.upload(content, "week 2.csv")
+        values = {"options": self.calls.differences(self.line, upload)["options"], "revision": self.state["revision"]}
+        values |= {"renamed": {}, "keep": [], "add_scenario": False}
+        return self.calls.update(self.line, upload, **values | choices)
+
     def start(self, action, goal="count", **options):
         self.calls.run(self.line, self.scenario, action, goal, None, **options)
         return self.space.runs[self.line]

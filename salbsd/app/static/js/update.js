@@ -24,8 +24,8 @@ class Update {
     this.address = { line: lineId, upload };
     /** @type {HowToRead} */
     this.howToRead = {};
-    /** @type {Choices | null} Null until the server has made its suggestions. */
-    this.choices = null;
+    /** @type {Choices} */
+    this.choices = { renamed: new Map(), keep: new Set(), addScenario: false };
     this.revision = 0;
     this.isApplying = false;
     /** @type {Promise<unknown>} The last request for the differences. */
@@ -40,7 +40,8 @@ class Update {
   /** Has the file compared with the line, after any earlier request, and shows what came of it. */
   compare() {
     const request = async () => {
-      const answer = await call("differences", { ...this.address, ...this.howToRead, renamed: this.choices?.renamed });
+      const renamed = Object.fromEntries(this.choices.renamed);
+      const answer = await call("differences", { ...this.address, ...this.howToRead, renamed });
       document.title = `Update ${answer.line_name} – salbsd`;
       this.howToRead.options = answer.options;
       if (answer.differences) this.showDifferences(answer);
@@ -51,11 +52,11 @@ class Update {
     return done;
   }
 
-  /** @param {{line_name: string, file_name: string, renamed: Choices["renamed"], differences: Differences}} answer */
-  showDifferences({ line_name: lineName, file_name: fileName, renamed, differences }) {
-    // A conflict's key holds only within one list.
-    const addScenario = this.choices?.add_scenario ?? false;
-    this.choices = { renamed: Object.assign(Object.create(null), renamed), keep: [], add_scenario: addScenario };
+  /** @param {{line_name: string, file_name: string, differences: Differences}} answer */
+  showDifferences({ line_name: lineName, file_name: fileName, differences }) {
+    const { keep, addScenario } = this.choices;
+    this.choices.keep = new Set(differences.conflicts.map(({ key }) => key).filter((key) => keep.has(key)));
+    this.choices.addScenario = addScenario && Boolean(differences.stations);
     this.revision = differences.revision;
     fill(this.list, differencesList(differences, this.choices, () => this.compare()));
     if (this.list.isConnected) return;
@@ -89,7 +90,7 @@ class Update {
   leavePreview() {
     const { options, arcs } = /** @type {Preview} */ (this.preview).request;
     this.howToRead = { options, arcs };
-    this.choices = null;
+    this.choices.renamed.clear();
     return this.compare();
   }
 
@@ -99,8 +100,9 @@ class Update {
     this.isApplying = true;
     try {
       await this.comparing;
-      const values = { ...this.address, ...this.howToRead, ...this.choices, revision: this.revision };
-      const { stale } = await call("update", values);
+      const { renamed, keep, addScenario } = this.choices;
+      const choices = { renamed: Object.fromEntries(renamed), keep: [...keep], add_scenario: addScenario };
+      const { stale } = await call("update", { ...this.address, ...this.howToRead, ...choices, revision: this.revision });
       if (stale) {
         await this.compare();
         toast(STALE, "open");
