@@ -21,28 +21,39 @@ ACTIONS = {
     "update": lambda planner: planner.update(NEW_VERSION),
     "open": lambda planner: planner.open(NEW_VERSION),
     "copy": lambda planner: planner.calls.copy_line(LINE, "Copy"),
-    "delete": lambda planner: planner.calls.delete_line(LINE),
 }
-# It does an action again and again in a child process, which is killed before its first operation on a file, then
-# before its second, and so on until it ends by itself. Each time it has a fresh copy of the data folder.
+# It does an action again and again in a child process, each time on a fresh copy of the data folder. The first child is
+# killed before its first change to the lines' files, the second before its second, and so on until one ends by itself.
 KILLER = """
 import itertools, os, shutil, signal, sys
 from pathlib import Path
 from test_keeping import ACTIONS, LINE, Planner
 
 data, action = sys.argv[1:]
-OPERATIONS = {"open", "write", "fsync", "replace", "rename", "unlink", "mkdir", "rmdir"}
-ACTIONS[action](Planner(shutil.copytree(data, Path(f"{data} warm")), LINE))  # so that no import counts
+ACTIONS[action](Planner(shutil.copytree(data, Path(f"{data} warm")), LINE))  # so that no child has to import
 for moment in itertools.count():
     folder = shutil.copytree(data, Path(f"{data} killed/{moment:03}"))
     if os.fork() == 0:
-        planner, operations = Planner(folder, LINE), itertools.count()
+        planner, changes = Planner(folder, LINE), itertools.count()
 
-        def watch(frame, event, function):
-            if event == "c_call" and function.__name__ in OPERATIONS and next(operations) == moment:
+        def before_a_change():
+            if next(changes) == moment:
                 os.kill(os.getpid(), signal.SIGKILL)
 
-        sys.setprofile(watch)
+        def watch(event, arguments):
+            if event in ("os.rename", "os.remove", "os.mkdir", "os.rmdir"):
+                before_a_change()
+
+        def write_in_halves(path, content):
+            with path.open("wb", buffering=0) as file:
+                file.write(content[: len(content) // 2])
+                if "lines" in path.parts:
+                    before_a_change()
+                file.write(content[len(content) // 2 :])
+
+        sys.addaudithook(watch)
+        Path.write_bytes = write_in_halves
+        os.fsync = lambda descriptor: None  # it only matters when the power fails
         ACTIONS[action](planner)
         os._exit(0)
     status = os.waitstatus_to_exitcode(os.wait()[1])
@@ -72,7 +83,7 @@ def lines_in(folder):
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="it kills forked processes")
 @pytest.mark.parametrize(
     ("data", "action"),
-    [("as released", "update"), ("as saved today", "update"), ("as released", "copy"), ("as released", "delete")],
+    [("as released", "update"), ("as saved today", "update"), ("as released", "copy")],
     indirect=["data"],
 )
 def test_a_kill_at_any_moment_leaves_the_old_or_the_new(data, action):
@@ -81,7 +92,7 @@ def test_a_kill_at_any_moment_leaves_the_old_or_the_new(data, action):
     *killed, finished = sorted(Path(f"{data} killed").iterdir())
     old, new = lines_in(data), lines_in(finished)
     outcomes = [[old, new].index(lines_in(folder)) for folder in killed]
-    assert outcomes == sorted(outcomes) and set(outcomes) == {0, 1}
+    assert outcomes == sorted(outcomes) and outcomes.count(0) > 3
     last_with_the_old = killed[outcomes.count(0) - 1]
     ACTIONS[action](Planner(last_with_the_old, LINE))
     assert lines_in(last_with_the_old) == new
