@@ -170,7 +170,8 @@ def _overridden(kept: SheetOptions, chosen: dict[str, Any]) -> SheetOptions:
     """Put the options that are given in place of a project's. Words go one by one, and columns all at once."""
     if "columns" in chosen or "details" in chosen:
         kept = replace(kept, columns=None, details=None)
-    return replace(kept, **chosen | {"words": {**kept.words, **chosen.get("words", {})}})
+    words = {**kept.words, **chosen.get("words", {})}
+    return replace(replace(kept, **chosen), words=words)
 
 
 def _balance_of(project: Project, name: str) -> Solution:

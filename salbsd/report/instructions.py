@@ -1,4 +1,8 @@
-"""A work instruction for each worker: what is done when, and for which models."""
+"""A work instruction for each worker: what is done when, and for which models.
+
+`sheets/` sets these steps on paper. It does not use the functions that format them as one flat table, which stay
+because releases offered them.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import product
