@@ -185,7 +185,10 @@ class _PageWriter:
         for pair in (date, prepared), (revision, approved):
             lines = 1
             for (label, value), columns, room in zip(pair, [(0, split - 1), (split, self.last)], rooms, strict=True):
-                runs = [({"font_size": SMALLEST, "font_color": MUTED}, f"{label}: "), ({"bold": True}, value)]
+                runs: list[Run] = [
+                    ({"font_size": SMALLEST, "font_color": MUTED}, f"{label}: "),
+                    ({"bold": True}, value),
+                ]
                 self._cell(*columns, runs, TEXT | INDENTED | {"border": 1, "font_size": layout.FIELD_SIZE})
                 lines = max(
                     lines, count_lines(words_of(f"{label}: {value}", layout.FIELD_SIZE, True), room - 2 * layout.GAP)
