@@ -144,6 +144,11 @@ def _missing_factor(value: float, denominator: int, decimals: int) -> int:
 
 def _integers(array: Numbers, scale: int) -> NDArray[np.int64]:
     """Scale an array to ticks."""
+    if array.dtype.kind == "f" and array.ndim == 2:  # by rows, so that a large matrix needs no temporaries
+        matrix = np.empty(array.shape, np.int64)
+        for row, values in zip(matrix, array, strict=True):
+            row[:] = np.rint(values * float(scale))
+        return matrix
     if array.dtype.kind == "f":
         return np.array(np.rint(array * float(scale)), dtype=np.int64, order="C", ndmin=1)
     ticks = np.array(array, dtype=np.int64, order="C", ndmin=1)

@@ -353,7 +353,8 @@ class Merge:
                     self.differences.append(Difference(task.id, *_PREDECESSORS[:2], old, text, is_conflict))
                     if (task.id, _PREDECESSORS.key) in self._keep:
                         merged = has
-            rows.append(task._replace(predecessors=tuple(sorted(merged))))
+            if merged != set(task.predecessors):
+                rows.append(task._replace(predecessors=tuple(sorted(merged))))
         return self._without_loops(line.with_rows(rows), new)
 
     def _without_loops(self, line: EditableLine, in_file: Arcs) -> EditableLine:

@@ -684,7 +684,13 @@ class Project:
         """Add a model with the times of the model `like`, or of the first. A line's first model takes its times."""
         with self.step("Add model"):
             name = checked_name(name)
+            had_models = bool(self._line.models)
             self._take(line_edits.with_model(self._line, name, like))
+            if had_models:  # the times that a scenario overrides are copied too
+                original = 0 if like is None else self._line.models.index(like)
+                for scenario in self.scenarios:
+                    times = scenario.plan.conditions.times
+                    self._override(scenario, {task: (*own[:-1], own[original]) for task, own in times})
             self.set_settings(mix={name: demand})
 
     def rename_model(self, model: str, name: str) -> None:

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from graphlib import TopologicalSorter
 from typing import Any
 
 from salbsd.io import quantities
@@ -130,9 +131,9 @@ def without_tasks(line: EditableLine, keys: Collection[int]) -> EditableLine:
     def remaining(predecessors: Iterable[int]) -> set[int]:
         return {kept for key in predecessors for kept in inherited.get(key, (key,))}
 
-    for number in check_order(line).order:
-        if line.keys[number] in keys:
-            inherited[line.keys[number]] = remaining(line.tasks[number].predecessors)
+    among_them = {key: [earlier for earlier in line.by_key(key).predecessors if earlier in keys] for key in keys}
+    for key in TopologicalSorter(among_them).static_order():
+        inherited[key] = remaining(line.by_key(key).predecessors)
     tasks = []
     for task in line.tasks:
         if task.key in inherited:

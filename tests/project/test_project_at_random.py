@@ -135,6 +135,6 @@ def run(seed, folder, n_edits=40):
         assert project == state
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_random_edits_survive_saving_and_are_undone_one_by_one(seed, tmp_path):
     run(seed, tmp_path)

@@ -116,9 +116,9 @@ def test_a_restriction_follows_its_station(project):
 
 def test_mending_with_an_inserted_station_keeps_restrictions_and_names(project):
     today = project.scenarios[0]
-    project.edit_task("C", time=24)
+    project.set_cells([("C", "time", 24), ("E", "time", 12)])
     result = today.mend(None, insert_stations=True)
-    assert result.places == (0, 1, 3) or result.places == (0, 2, 3)
+    assert result.places in ((0, 1, 3), (0, 2, 3))
     assert not today.solution.violations
     assert today.allowed_stations == {"F": ("30",)}
     assert len(project.scenario("Other").moves_to(today)) == 1

@@ -105,5 +105,5 @@ def test_the_commands_read_a_scenario_as_a_line_and_as_a_balance(tmp_path):
     assert not json.loads(run("check", tmp_path / "shelf.csv", path, "--scenario", "Late", "--json").stdout)["valid"]
     assert "'Today', 'Late'" in run("info", path, "--scenario", "None").output
     assert "is for a .salbsd project" in run("info", tmp_path / "shelf.csv", "--scenario", "Late").output
-    assert salbsd.io.read_today(path, late.line, scenario="Late").pinned == {0}
+    assert salbsd.io.read_today(path, late.line, scenario="Late").pinned == (0,)
     assert salbsd.read(path, cycle_time=50, scenario="Today").cycle_time == 50

@@ -7,6 +7,7 @@ import salbsd
 from salbsd import InputError
 from salbsd.project import Project
 
+pytestmark = pytest.mark.filterwarnings("ignore:The stations 10")
 WEEK_2 = SHELF.replace("shelves,12", "shelves,14").replace("D; E", "D").replace("E,Fit the feet,7,B,", "G,Label,3,A,")
 
 
@@ -39,7 +40,7 @@ def test_edits_stay_unless_the_file_has_changed_the_same(project, tmp_path):
     changes = project.preview_update(table(tmp_path, WEEK_2))
     assert [conflict[:5] for conflict in changes.conflicts] == [("C", "time", "Time", "13", "14")]
     project.apply_update(changes, keep=changes.conflicts)
-    assert [task.id for task in project.tasks] == ["A", "B1", "C", "D", "G", "H"]
+    assert [task.id for task in project.tasks] == ["A", "B1", "C", "D", "H", "G"]
     assert (project.task("A").cells["Tool"], project.task("C").times) == ("Driver", (13,))
     assert {("A", "H"), ("H", "D"), ("B1", "C")} <= set(project.precedences)
     assert not project.preview_update(table(tmp_path, WEEK_2)).differences

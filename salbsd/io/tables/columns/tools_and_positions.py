@@ -77,7 +77,7 @@ def change_times(
     if missing:
         lack = f"no time is given for the change from {listing(missing)}"
         report.general(Message(lack, ". Add it, or use ", Option("tool_change_time")))
-    return np.nan_to_num(changes)[np.ix_(indices, indices)]
+    return np.nan_to_num(changes).take(indices, axis=1).take(indices, axis=0)
 
 
 def walking_times(
@@ -137,9 +137,12 @@ def _positions(
     decimal = decimal_of(table.sheet, cells, options)
     bare_unit = length_unit_of(table.headings[column]) or bare_unit
     positions = np.zeros(len(rows))
+    known: dict[str, float] = {}  # many tasks share a position
     for task, cell in enumerate(cells):
         try:
-            positions[task] = read_distance(cell, decimal, bare_unit, target_unit)
+            if repr(cell) not in known:
+                known[repr(cell)] = float(read_distance(cell, decimal, bare_unit, target_unit))
+            positions[task] = known[repr(cell)]
         except ValueError as error:
             if cell == "":
                 fault = "is missing"

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from functools import lru_cache
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -49,6 +50,7 @@ def means_nothing(text: str) -> bool:
     return words != "" and words in NOTHING  # a mark such as "?" has no words, and says something
 
 
+@lru_cache(maxsize=2**15)  # a reading asks for each id about ten times
 def loose(text: str) -> str:
     """Return one text for all ways to type a label: any case, spacing or width, leading zeros or a full stop."""
     text = " ".join(tidy(text).casefold().removesuffix(".").split())
