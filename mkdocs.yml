@@ -30,6 +30,7 @@ nav: # a page without a title here goes by its heading
       - guides/two-sided.md
       - guides/check.md
       - guides/rebalance.md
+      - guides/project.md
       - guides/instructions.md
       - guides/simulate.md
       - guides/sequence.md
@@ -54,12 +55,14 @@ nav: # a page without a title here goes by its heading
       - reference/cli.md
       - reference/tables.md
       - reference/formats.md
+      - reference/project-format.md
       - reference/reports.md
       - Python API:
           - Overview: reference/api.md
           - reference/api/lines.md
           - reference/api/solving.md
           - reference/api/estimators.md
+          - reference/api/projects.md
           - reference/api/files.md
           - reference/api/output.md
           - reference/api/study.md

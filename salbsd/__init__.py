@@ -39,6 +39,7 @@ if TYPE_CHECKING:
         UnsupportedError,
     )
     from salbsd.output import sequence_models, simulate
+    from salbsd.project import Project
     from salbsd.search.priority.rule import PriorityRule
     from salbsd.solver import BeamSearch, LocalSearch, improve, lower_bound, mend, mend_choices, rebalance, solve, sweep
 
@@ -58,6 +59,7 @@ _HOMES = {
     "lower_bound": "solver",
     "simulate": "output",
     "sequence_models": "output",
+    "Project": "project",
     "read": "io",
     "write": "io",
 }
@@ -77,6 +79,7 @@ __all__ = [
     "Objective",
     "PriorityRule",
     "Progress",
+    "Project",
     "Rebalancing",
     "Result",
     "SalbsdError",

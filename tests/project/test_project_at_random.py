@@ -77,7 +77,9 @@ def edits(project, rng, folder):
         lambda: scenario.close_station(station()),
         lambda: scenario.remove_station(station()),
         lambda: scenario.set_time(task(), time()),
-        lambda: scenario.set_settings(**rng.choice([{"max_parallel": 2}, {"max_tools": 2}, {"peak": 1.5}, {"layout": "u"}])),
+        lambda: scenario.set_settings(
+            **rng.choice([{"max_parallel": 2}, {"max_tools": 2}, {"peak": 1.5}, {"layout": "u"}])
+        ),
         update,
         update,
     ]

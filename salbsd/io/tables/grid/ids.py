@@ -2,12 +2,11 @@
 
 import datetime
 import re
-from functools import lru_cache
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from salbsd.io.quantities import tidy
