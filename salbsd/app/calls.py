@@ -4,6 +4,7 @@ from salbsd.app import editing, exports, views
 from salbsd.app.drops import Drops
 from salbsd.app.edits import EDITS
 from salbsd.app.line_calls import EXAMPLES, LineCalls
+from salbsd.app.output_calls import OutputCalls
 from salbsd.app.runs import NO_CHOICE, Run, proposal_view
 from salbsd.app.searches import ACTIONS, GOALS, Search
 from salbsd.app.sheet_calls import SheetCalls
@@ -24,7 +25,7 @@ from salbsd.report.text import printable
 __all__ = ["EXAMPLES", "Calls", "Workspace"]
 
 
-class Calls(LineCalls, SheetCalls):
+class Calls(LineCalls, SheetCalls, OutputCalls):
     """The server's answers to the page.
 
     In every call, `line` is a project's id and `scenario` is a scenario's. `known` is the key of the `line_view` that

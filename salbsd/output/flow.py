@@ -29,7 +29,7 @@ class FlowTask(NamedTuple):
         0, or 1 on the right of a two-sided line; and there, the positions of its predecessors in the station.
     """
 
-    means: list[int | None]
+    means: Sequence[float | None]
     setups_before: list[int]
     variance: float
     machine_time: float

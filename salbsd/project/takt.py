@@ -25,6 +25,12 @@ def texts_of(takt: Takt | None, unit: str | None) -> Texts:
     return _text(takt.demand), _available_time_text(takt.available_time, unit), efficiency
 
 
+def takt_of(takt: Texts, unit: str | None) -> Takt | None:
+    """Read back what a scenario's takt time was worked out from; or None if it was typed."""
+    options = ReadOptions.of({name: text or None for name, text in zip(TAKT, takt, strict=False)})
+    return choose_goal(Goal(None), {}, options, NO_LIMITS, unit).takt
+
+
 def changed_takt(
     takt: Texts, typed: Mapping[str, str | None], old_mix: Sequence[Time], new_mix: Sequence[Time], unit: str | None
 ) -> tuple[Time | None, Texts] | None:

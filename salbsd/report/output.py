@@ -11,6 +11,7 @@ from salbsd.model.layouts.timeline import SIDES
 from salbsd.model.phrases import counted
 from salbsd.model.units import seconds_in
 from salbsd.output import Drift, ModelOrder, Outlook, Simulation
+from salbsd.output.bottlenecks import RELIEF
 from salbsd.report.text import duration, printable, rounded, with_unit
 
 HOURS_A_SHIFT = 8  # where no available time is given
@@ -96,7 +97,7 @@ class OutputReport:
     @property
     def findings(self) -> list[str]:
         """How sure the figure is, what holds the line back, and what would help."""
-        sentences = [self._pace(), self.bottleneck, self.buffer_advice]
+        sentences = [self._pace(), self.bottleneck, *self.advice]
         if self.run.interrupted:
             sentences.append(f"The run was interrupted after {self.run.n_pieces:,} pieces.")
         return [sentence for sentence in sentences if sentence]
@@ -123,18 +124,29 @@ class OutputReport:
         return f"Station {_station(solution, station)} has {run.overloads[station] / run.overload:.0%} of that."
 
     @property
-    def buffer_advice(self) -> str:
-        """Where one more buffer place gains most."""
-        if self.outlook is None or self.run.interrupted or self.solution.n_stations < 2:
-            return ""
-        best = self.outlook.best_buffer
-        if best is None:
-            return "One more buffer place would gain next to nothing."
-        between = f"stations {_station(self.solution, best.before)} and {_station(self.solution, best.after)}"
-        gain = f"{best.gain:.1%}"
-        if self.pieces is not None:
-            gain = f"about {counted(round(best.gain * self.pieces), 'piece')} ({gain})"
-        return f"One more buffer place gains most between {between}: {gain}."
+    def advice(self) -> list[str]:
+        """What one more buffer place and a relieved bottleneck would gain, the greater gain first."""
+        if self.outlook is None or self.run.interrupted:
+            return []
+        solution, best, relief = self.solution, self.outlook.best_buffer, self.outlook.relief
+        gains = []
+        if best is not None:
+            between = f"stations {_station(solution, best.before)} and {_station(solution, best.after)}"
+            gains.append((best.gain, f"One more buffer place gains most between {between}: {self._gain(best.gain)}."))
+        elif solution.n_stations > 1:
+            gains.append((0.0, "One more buffer place would gain next to nothing."))
+        if relief is not None:
+            if relief.task is None:
+                change = f"With {RELIEF:.0%} less work at station {_station(solution, self.outlook.bottleneck)}"
+            else:
+                change = f"With one more machine for task {printable(solution.instance.task_names[relief.task])}"
+            gains.append((relief.gain, f"{change}, the line gains {self._gain(relief.gain)}."))
+        return [sentence for _, sentence in sorted(gains, reverse=True)]
+
+    def _gain(self, share: float) -> str:
+        if self.pieces is None:
+            return f"{share:.1%}"
+        return f"about {counted(round(share * self.pieces), 'piece')} ({share:.1%})"
 
     @property
     def table(self) -> list[list[str]]:
@@ -154,6 +166,8 @@ class OutputReport:
         """Give the object that `salbsd simulate --json` prints."""
         run, name = self.run, self.solution.station_name
         best = None if self.outlook is None else self.outlook.best_buffer
+        relief = None if self.outlook is None else self.outlook.relief
+        machine_of = None if relief is None or relief.task is None else self.solution.instance.task_names[relief.task]
         shares = ("working", "blocked", "starved")
         return {
             "cycle_time": run.cycle_time,
@@ -164,6 +178,7 @@ class OutputReport:
             "demand": self.shift and self.shift.demand,
             "bottleneck": self.outlook and name(self.outlook.bottleneck),
             "best_buffer": best and {"between": [name(best.before), name(best.after)], "gain": best.gain},
+            "relief": relief and {"gain": relief.gain, "machine_of": machine_of},
             "stations": [
                 {"name": name(k), **{key: getattr(run, key)[k] for key in shares}, "overload": run.overloads[k]}
                 for k in self.solution.open_stations

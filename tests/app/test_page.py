@@ -341,3 +341,11 @@ def test_mend_offers_a_new_station_for_fewer_moves(visit, server, planner):
     tab.wait(".moves b", "10 → 15")
     tab.click("Accept")
     tab.shows("A", "B", "CD", "E")
+
+
+def test_the_output_follows_the_tasks_as_they_move(tab):
+    tab.page.get_by_text("What will it make?").click()
+    tab.wait(".output .headline.good", "3,200 pieces in a shift of 8 h, which meets the demand of 2,880")
+    tab.drag(4, 0, first=True)
+    tab.wait(".output .headline.bad", "2,618 pieces in a shift of 8 h, 262 short")
+    tab.wait(".output", "The bottleneck is station 1")

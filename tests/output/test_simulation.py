@@ -159,7 +159,13 @@ def test_the_outlook_finds_the_bottleneck_and_the_place_that_gains_most():
     assert (found.bottleneck, found.best_buffer[:2]) == (2, (2, 3))
     with_place = simulate(balance, 20_000, [0, 0, 1, 0], 1)
     assert found.run.cycle_time / with_place.cycle_time - 1 == pytest.approx(found.best_buffer.gain, abs=0.015)
-    assert outlook(row_of_stations([5, 10, 5]), 1000).best_buffer is None
+
+
+def test_the_outlook_says_what_relieving_the_bottleneck_gains():
+    found = outlook(row_of_stations([5, 10, 5]), 1000)
+    assert (found.best_buffer, found.relief) == (None, (pytest.approx(10 / 9.5 - 1), None))
+    found = outlook(row_of_stations([5, 10, 5], machine_times=[0, 0, 25]), 1000)
+    assert (found.bottleneck, found.relief) == (2, (pytest.approx(1), 2))
 
 
 @pytest.mark.parametrize(

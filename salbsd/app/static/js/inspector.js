@@ -3,6 +3,7 @@
 import { call } from "./api.js";
 import { captionOf, faultsOf, slotOf, stationName, titleOf } from "./board.js";
 import { button, counted, facts, field, fill, forgetShown, h, icon, iconButton, refill, resetInput } from "./dom.js";
+import { outputCard } from "./output.js";
 import { taskPicture } from "./printing/pictures.js";
 
 const MOST_LISTED = 200; // tasks in one list
@@ -251,6 +252,7 @@ export function inspector(session, reveal) {
   const cards = {
     selection: h("section.card.chosen"),
     faults: h("section.card.broken"),
+    output: outputCard(session),
     balance: h("section.card.balance"),
     line: h("section.card.file"),
   };
