@@ -12,6 +12,8 @@ from salbsd.cli.console import Console
 from salbsd.cli.options import FILE, OUTPUT, SHEETS, all_of, given, option
 from salbsd.cli.rescue import Writer
 from salbsd.io import atomic
+from salbsd.io.files import InputFile
+from salbsd.io.formats.recognition import is_project
 from salbsd.io.options import flag
 from salbsd.io.reading import load_to_judge, load_today
 from salbsd.model import InputError, Instance, Solution
@@ -162,8 +164,11 @@ def sheet_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _is_project(path: Path) -> bool:
-    """Whether a path that has been read as a line or a balance is a project's file or folder."""
-    return path.suffix.lower() == ".salbsd" or path.is_dir()
+    """Whether a path that has been read as a line or a balance is a project. A pipe cannot be read again."""
+    if not path.is_file():
+        return path.is_dir()
+    with InputFile(path) as file:
+        return is_project(path, file.head)
 
 
 def _overridden(kept: SheetOptions, chosen: dict[str, Any]) -> SheetOptions:

@@ -7,6 +7,8 @@ import openpyxl
 import pytest
 from sample_sheets import image
 
+import salbsd
+
 
 def titles(name):
     return re.findall(r"<h3[^>]*>(.*?)</h3>", Path(name).read_text(encoding="utf-8"))
@@ -71,3 +73,16 @@ def test_a_fault_is_found_before_the_search(run, arguments, words):
     done = run(arguments, 2)
     assert words in done.stderr
     assert "Load" not in done.stdout and not Path("a.html").exists()
+
+
+def test_a_project_gives_its_settings_and_pictures_and_its_scenarios(run):
+    project = salbsd.Project.create("line.csv", cycle_time=55)
+    project.set_sheet_settings({"revision": "R7", "approved_by": "Quality", "words": {"Station": "Poste"}})
+    project.set_picture("C", image())
+    project.scenario("Today").copy("Later").move("C", 1)
+    project.save("lamp.salbsd")
+    options = "--scenario Later --against Today --changed-only --revision R8"
+    run(f"check lamp.salbsd --instructions sheets.html {options}")
+    page = Path("sheets.html").read_text(encoding="utf-8")
+    assert titles("sheets.html") == ["Poste 2", "Poste 3"]
+    assert ">R8<" in page and ">R7<" not in page and ">Quality<" in page and page.count("<img") == 1
