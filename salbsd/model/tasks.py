@@ -16,6 +16,8 @@ Groups = tuple[tuple[int, ...], ...]
 
 def as_items(values: Any, what: str) -> Iterable[Any]:
     """Iterate over a collection, and refuse what is not one. A text and a dict are not."""
+    if type(values) is tuple:  # as most are, and the test for a mapping is slow
+        return iter(values)
     try:
         if not isinstance(values, str | bytes | Mapping):
             return iter(values)

@@ -87,6 +87,9 @@ export class Grid {
     /** @type {Map<number, { element: HTMLElement, shown: string }>} */
     this.drawnRows = new Map();
     this.drawnHead = "";
+    // What is in view. It is kept here, since asking the page after each change would have it laid out each time.
+    this.view = { top: 0, left: 0, width: 0, height: 0 };
+    this.fontFamily = getComputedStyle(document.body).fontFamily;
 
     /** @type {HTMLInputElement} */
     this.input = h("input.entry", { type: "text", autocomplete: "off", spellcheck: "false" });
@@ -99,8 +102,15 @@ export class Grid {
     /** @type {HTMLElement} */
     this.root = h(".cells", { role: "grid", "aria-label": label, tabindex: -1 }, this.head, this.body);
     setVars(this.root, { row: `${ROW_HEIGHT}px`, heading: `${HEAD_HEIGHT}px`, gutter: `${GUTTER_WIDTH}px` });
-    this.root.addEventListener("scroll", () => this.draw());
-    new ResizeObserver(() => this.draw()).observe(this.root);
+    this.root.addEventListener("scroll", () => this.drawView());
+    new ResizeObserver(() => this.drawView()).observe(this.root);
+  }
+
+  /** Looks at what is in view now, and draws it. */
+  drawView() {
+    const { scrollTop, scrollLeft, clientWidth, clientHeight } = this.root;
+    this.view = { top: scrollTop, left: scrollLeft, width: clientWidth, height: clientHeight };
+    this.draw();
   }
 
   get isEditing() {
@@ -165,11 +175,14 @@ export class Grid {
 
   /** @param {Place} place */
   scrollTo({ row, column }) {
-    const { root } = this;
-    const top = row * ROW_HEIGHT;
-    root.scrollTop = clamp(root.scrollTop, top + ROW_HEIGHT + HEAD_HEIGHT - root.clientHeight, top);
+    if (!this.view.height) this.drawView(); // it has just been shown
+    const { view } = this;
+    const top = clamp(view.top, (row + 1) * ROW_HEIGHT + HEAD_HEIGHT - view.height, row * ROW_HEIGHT);
     const furthest = this.leftOf(Math.max(column, 1)) - this.leftOf(1); // the first column never scrolls
-    root.scrollLeft = Math.min(furthest, Math.max(root.scrollLeft, this.leftOf(column + 1) - root.clientWidth));
+    const left = Math.min(furthest, Math.max(view.left, this.leftOf(column + 1) - view.width));
+    if (top === view.top && left === view.left) return;
+    this.root.scrollTo(left, top);
+    this.drawView();
   }
 
   /**
@@ -192,7 +205,7 @@ export class Grid {
     const { columns, count } = this.source;
     const earlier = columns.length === this.widths.length ? this.widths : [];
     const rows = Array.from({ length: Math.min(count, MEASURED_ROWS) }, (_, row) => row);
-    const { fontFamily } = getComputedStyle(document.body);
+    const { fontFamily } = this;
     this.widths = columns.map(({ key, label }, column) => {
       const texts = rows.map((row) => this.source.cell({ row, column }).text);
       const forCells = usualWidth(texts, `${column === 0 ? 600 : 400} 13px ${fontFamily}`) + CELL_PADDING;
@@ -216,7 +229,7 @@ export class Grid {
     if (!this.widths.length || !this.root.isConnected) return;
     this.active = this.within(this.active);
     this.corner = this.within(this.corner);
-    const { scrollTop, scrollLeft, clientHeight } = this.root;
+    const { top: scrollTop, left: scrollLeft, height: clientHeight } = this.view;
     this.root.setAttribute("aria-rowcount", String(this.source.count + 1));
     this.body.style.height = `${this.source.count * ROW_HEIGHT}px`;
     this.drawHead();
@@ -301,7 +314,8 @@ export class Grid {
   drawEntry(scrollLeft) {
     const { row, column } = this.active;
     const left = this.leftOf(column) + (column === 0 ? scrollLeft : 0);
-    setVars(this.body, { left: `${left}px`, top: `${row * ROW_HEIGHT}px`, width: `${this.widths[column]}px` });
+    const box = { left: `${left}px`, top: `${row * ROW_HEIGHT}px`, width: `${this.widths[column]}px` };
+    for (const element of [this.input, this.bubble]) setVars(element, box);
     this.input.classList.toggle("in-front", column === 0);
     this.input.classList.toggle("number", this.source.columns[column].is_number);
     this.input.classList.toggle("refused", this.refusal !== null);
@@ -321,7 +335,7 @@ export class Grid {
     this.bubble.className = `bubble ${remark.tone}`;
     this.bubble.classList.toggle("refusal", this.refusal !== null);
     this.bubble.classList.toggle("above", (this.active.row + 5) * ROW_HEIGHT > viewBottom && this.active.row > 4);
-    const isAtRight = this.leftOf(this.active.column) - this.root.scrollLeft > this.root.clientWidth / 2;
+    const isAtRight = this.leftOf(this.active.column) - this.view.left > this.view.width / 2;
     this.bubble.classList.toggle("leftwards", isAtRight);
     if (this.bubble.textContent !== remark.text) this.bubble.textContent = remark.text;
   }
