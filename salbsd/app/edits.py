@@ -31,8 +31,13 @@ def _add_station(_project: Project, scenario: Scenario, station: int) -> None:
     scenario.insert_station(station)
 
 
-def _override_times(_project: Project, scenario: Scenario, task: int, times: list[str]) -> None:
-    scenario.set_time(task, times)
+def _override_times(project: Project, scenario: Scenario, task: int, times: list[str]) -> None:
+    """A task's first time is the line's, since there is none to override."""
+    if None in project.task(task).times:
+        columns = [column.key for column in project.columns if column.kind == "time"]
+        project.edit_task(task, dict(zip(columns, times, strict=True)))
+    else:
+        scenario.set_time(task, times)
 
 
 EDITS: dict[str, Edit] = {

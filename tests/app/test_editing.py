@@ -75,3 +75,9 @@ def test_special_changes_are_kept_by_column(planner):
     )
     entry("tool changes", "remove", "Tool")
     assert planner.project.recipe.columns == ("Fixture",)
+
+
+def test_a_first_time_from_the_panel_is_the_lines(planner):
+    planner.open(CHAIN).edit("add_task", tasks=[])
+    planner.edit("times", task=5, times=["7"])
+    assert (planner.project.task(5).times, planner.project.scenario().overrides) == ((7,), {})

@@ -45,7 +45,7 @@ def _drop_matrices(project: Project, _scenario: Scenario, _request: Request) -> 
 def _changes(project: Project) -> Listing:
     explanation = "The setup between two tasks that differ in a column, such as Tool or Fixture. Several add up."
     headings = [
-        Heading("Column", "Tool", "wide", project.state.line.headings),
+        Heading("Column", "Such as Fixture" if project.recipe.changes else "Tool", "wide", project.state.line.headings),
         Heading(with_unit("Time", project), kind="number"),
     ]
     entries = [Entry(change.column, [change.column, typed(change.time)]) for change in project.recipe.changes]
@@ -75,7 +75,7 @@ def _special_changes(project: Project) -> Listing:
     changes, line = project.recipe.changes, project.state.line
     cells = dict.fromkeys(cell for change in changes for cell in line.cells(change.column))
     tools = sorted(filter(None, cells))[:MOST_SUGGESTED]
-    headings = [Heading("From", suggestions=tools), Heading("To", suggestions=tools)]
+    headings = [Heading(label, "A tool", suggestions=tools) for label in ("From", "To")]
     headings.append(Heading(with_unit("Time", project), kind="number"))
     if len(changes) > 1:
         headings.append(Heading("Column", changes[0].column, suggestions=[change.column for change in changes]))
