@@ -42,7 +42,10 @@ def read_update(project: Project, upload: Upload, typed: dict[str, Any], arcs: U
 
 
 def differences_view(project: Project, changes: Changes, renamed: Mapping[str, str]) -> View:
-    """List what an update would change. `renamed` has the renamings that the planner has chosen so far."""
+    """List what an update would change. `renamed` has the renamings that the planner has chosen so far.
+
+    The notes leave out those that the last file had too.
+    """
     here = _descriptions(project.state.line.task_names, project.state.line.headings, project.state.line.cells)
     in_file = changes.file.loaded.instance
     there = _descriptions(in_file.task_names, in_file.task_data, in_file.task_data.__getitem__)
@@ -61,7 +64,7 @@ def differences_view(project: Project, changes: Changes, renamed: Mapping[str, s
         ],
         "conflicts": [_change_view(each) | {"key": _key_of(each)} for each in changes.conflicts],
         "stations": _stations_sentence(changes),
-        "notes": [printable(reworded(note)) for note in changes.notes],
+        "notes": [printable(reworded(note)) for note in changes.notes if note not in project.source.notes],
     }
 
 

@@ -185,7 +185,7 @@ function headline({ added, removed, changed, conflicts, stations }, choices) {
  */
 export function differencesList(differences, choices, onRename) {
   const { added, removed, changed, renamed, conflicts, stations, notes } = differences;
-  const promise = "Nothing has changed yet. Each scenario keeps its stations and pins, and Undo takes the update back.";
+  const promise = "Nothing has changed yet. Each scenario keeps its stations and pins, and you can undo the update.";
   return [
     h("div", {}, h("h1", {}, headline(differences, choices)), h("p.muted", {}, promise)),
     notes.map((note) => h("p.note", {}, icon("alert"), note)),

@@ -152,9 +152,10 @@ function undoButtons(session) {
     const { scenario, undo_label: undoLabel, redo_label: redoLabel } = session.state;
     const canUndo = scenario.can_undo && !session.isWatching;
     const canRedo = scenario.can_redo && !session.isWatching;
+    const options = (isPossible, verb, label) => ({ disabled: !isPossible, title: label ? `${verb}: ${label}` : verb });
     refill(row, [canUndo, canRedo, undoLabel, redoLabel], () => [
-      iconButton("undo", "Undo", () => session.edit("undo"), { disabled: !canUndo, title: `Undo: ${undoLabel ?? "nothing"}` }),
-      iconButton("redo", "Redo", () => session.edit("redo"), { disabled: !canRedo, title: `Redo: ${redoLabel ?? "nothing"}` }),
+      iconButton("undo", "Undo", () => session.edit("undo"), options(canUndo, "Undo", undoLabel)),
+      iconButton("redo", "Redo", () => session.edit("redo"), options(canRedo, "Redo", redoLabel)),
     ]);
   });
   return row;

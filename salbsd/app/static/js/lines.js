@@ -74,7 +74,8 @@ function row(entry, entries, refresh) {
     await refresh();
   };
   const consequence = "All its scenarios go with it. The file that it was read from stays.";
-  const askToRemove = () => confirmDeleting(which ? `“${entry.name}”, ${which}` : `“${entry.name}”`, consequence, remove);
+  const quotedName = which ? `“${entry.name}”, ${which}` : `“${entry.name}”`;
+  const askToRemove = () => confirmDeleting(quotedName, consequence, remove);
   const showMenu = () => menu(more, actionsOf(entry, refresh));
   const more = iconButton("more", `Rename, copy or save ${fullName}`, showMenu, { "aria-haspopup": "menu" });
   return h("li", {}, link, more, iconButton("trash", `Delete ${fullName}`, askToRemove, {}));

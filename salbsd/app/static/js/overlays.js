@@ -83,7 +83,7 @@ function onMenuKey(box, event) {
   items.at(next).focus();
 }
 
-/** Opens a menu under an element. An item is {text, hint, action}, or {heading}. */
+/** Opens a menu under an element, or as low as the window allows. An item is {text, hint, action}, or {heading}. */
 export function menu(anchor, items) {
   const entryOf = ({ heading, text, hint, action }) => {
     if (heading) return h("h3", {}, heading);
@@ -104,6 +104,7 @@ export function menu(anchor, items) {
   const { left, bottom } = anchor.getBoundingClientRect();
   const furthestLeft = innerWidth - box.offsetWidth - MENU_MARGIN;
   box.style.left = `${Math.max(MENU_MARGIN, Math.min(left, furthestLeft))}px`;
-  box.style.top = `${bottom + 6}px`;
+  const lowest = innerHeight - box.offsetHeight - MENU_MARGIN;
+  box.style.top = `${Math.max(MENU_MARGIN, Math.min(bottom + 6, lowest))}px`;
   box.querySelector("button").focus();
 }

@@ -102,7 +102,8 @@ class Update {
       await this.comparing;
       const { renamed, keep, addScenario } = this.choices;
       const choices = { renamed: Object.fromEntries(renamed), keep: [...keep], add_scenario: addScenario };
-      const { stale } = await call("update", { ...this.address, ...this.howToRead, ...choices, revision: this.revision });
+      const values = { ...this.address, ...this.howToRead, ...choices, revision: this.revision };
+      const { stale } = await call("update", values);
       if (stale) {
         await this.compare();
         toast(STALE, "open");
