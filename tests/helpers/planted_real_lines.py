@@ -66,9 +66,9 @@ def planted_real(seed):
         return planted_real(seed + 1000 * len(KINDS))
 
 
-def planted_bounds(seed):
+def planted_bounds(seed, plant=planted_real):
     """No root bound and no exact search rules out the planted balance. Return for how many goals one was found."""
-    known = planted_real(seed)
+    known = plant(seed)
     assert not known.violations, known.violations
     line, n_settled = known.instance, 0
     fewest_of = known.n_workers if line.max_parallel > 1 else known.n_stations

@@ -83,6 +83,7 @@ class RealBruteForce:
                     if alone.need_ticks[0] < least and not {fault.kind for fault in alone.violations} & {
                         "tools",
                         "side",
+                        "capacity",
                     }:
                         least = alone.need_ticks[0]
         return least * Fraction(self.line.ticks.scale, self.free.ticks.scale)  # the cycle time may need finer ticks
