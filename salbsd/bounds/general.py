@@ -21,6 +21,7 @@ _BOUNDED = {*ANY_LAYOUT, *OUTPUT_LIMITS, Feature.PARALLEL, Feature.U_LINE, Featu
 
 NO_END = 2**30  # in place of a last possible station
 MOST_PACKED = 2**59  # in all; the roundings of bin packing multiply a weight by up to 12
+MOST_RESOURCES = 5  # that narrow the windows
 MOST_MODELS = 3  # that are weighed against the peak
 
 
@@ -167,6 +168,8 @@ def general_windows(
     if problem.n_tasks <= MOST_SQUARED:
         work = work_beyond(problem.line, clock) + problem.times
         tails, heads = np.maximum(work - 1, 0) // max(1, limits.cycle * problem.most_workers)  # further stations
+        if problem.line_features.variation is not None or problem.capacity_rows:
+            tails, heads = np.maximum((tails, heads), _stations_by_weight(problem, limits.cycle, clock))
         if instance.layout == "u":
             return np.minimum(heads, tails).clip(max=NO_END).astype(np.int32), latest.astype(np.int32)
         if instance.layout == "two-sided" and not instance.models:
@@ -175,6 +178,19 @@ def general_windows(
         earliest = heads
         latest = np.minimum(latest, n_places - 1 - tails)
     return earliest.clip(max=NO_END).astype(np.int32), latest.clip(min=-1).astype(np.int32)
+
+
+def _stations_by_weight(problem: GeneralProblem, cycle: int, clock: Clock) -> Integers:
+    """Count the further stations that each task's followers take, as [end, task], by the margins and the resources."""
+    found = [Packing(each, problem.most_workers) for each in by_margins(problem, cycle)[:1]]
+    to_a_station = problem.most_workers // problem.line_features.max_parallel
+    for row in problem.capacity_rows[:MOST_RESOURCES]:
+        found.append(Packing(Weighting(row.amounts, max(1, row.capacity), Source.RESOURCE), to_a_station))
+    further = np.zeros((2, problem.n_tasks), np.int64)
+    for (weights, capacity, _), to_a_station, _ in found:
+        beyond = work_beyond(problem.line, clock, weights) + weights
+        further = np.maximum(further, np.maximum(beyond - 1, 0) // (capacity * to_a_station))
+    return further
 
 
 def last_allowed(problem: GeneralProblem) -> NDArray[np.int32]:

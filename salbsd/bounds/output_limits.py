@@ -21,7 +21,8 @@ def by_margins(problem: GeneralProblem, cycle: int) -> list[Weighting]:
     The margin is a root, so a task adds less to it the more its station has already. Each weighting gives a task no
     more than it adds in the best case. A task's time includes the least setup after it.
     """
-    assert problem.line_features.variation is not None
+    if problem.line_features.variation is None:
+        return []
     longest = max(1, cycle) * problem.line_features.max_parallel
     times, squares = problem.times + problem.charges, problem.line_features.variation.squared_margins
     shares = (shares_among_equals(times, squares, longest), _shares_of_largest_margin(times, squares, longest))

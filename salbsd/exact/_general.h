@@ -15,6 +15,9 @@ namespace salbsd {
 // In rebalancing, a level is a position in the list of stations. At a gap, a new station leaves the state at the same
 // position, for a further round, and only the empty load leads on to the next.
 //
+// With `from_both_ends`, each level's stations are filled from whichever end of the line has fewer loads. What is left
+// to do still depends only on the set of tasks done. The time that both narrow ends waste then prunes the wide middle.
+//
 // A set that the sequencer cannot decide counts as fitting, and the state is then not *sure*. So the verdict IMPOSSIBLE
 // is a proof, unless the search was narrowed, while FOUND may come without a balance.
 class GeneralProgramme {
@@ -46,6 +49,7 @@ public:
         most_bytes = memory;
         meter.watch({is_out_of_time_or_memory, this});
         while (true) {
+            if (!has_end) choose_end();
             for (; cursor < level.size(); cursor++) {
                 bool is_finished = expand(level[cursor]);
                 if (found != NONE && !question.is_rebalancing()) return FOUND;
@@ -63,19 +67,22 @@ public:
 
     // The balance, after the verdict FOUND; no stations if it rests on a set that the sequencer could not decide.
     std::vector<Tasks> stations() {
-        std::vector<Tasks> balance;
+        std::vector<Tasks> balance, from_back;
         meter.watch({});
         for (uint32_t index = found; index != ROOT; index = states[index].parent) {
             if (!states[index].is_sure) return {};
             loads.sequencer.find(last_load_of(index));
-            balance.push_back(loads.sequencer.listed());
+            (is_from_back(index) ? from_back : balance).push_back(loads.sequencer.listed());
         }
         std::reverse(balance.begin(), balance.end());
+        balance.insert(balance.end(), from_back.begin(), from_back.end());
         return balance;
     }
 
 private:
-    static constexpr uint32_t ROOT = 0;  // the state without stations
+    static constexpr uint32_t ROOT = 0;                              // the state without stations
+    static constexpr size_t MOST_SAMPLES = 6, STATES_A_SAMPLE = 12;  // see `choose_end`
+    static constexpr int64_t STEPS_A_SAMPLE = 20000;
 
     struct State {
         Tally tally;
@@ -99,8 +106,10 @@ private:
     Buffer<Word> sets;                     // for each state, the tasks done and its last station's exit leg
     SetTable<uint32_t> newest_with_tasks;  // for each set of tasks done, the head of its list of twins
     std::vector<uint32_t> level, next_round, next_level;
-    int position = 0;   // of the station that this level's states are given
-    size_t cursor = 0;  // in `level`
+    int position = 0;      // of the station that this level's states are given
+    size_t cursor = 0;     // in `level`
+    bool has_end = false;  // whether this level's has been chosen
+    int n_from_back = 0;   // of the stations, with this level's
     size_t n_expanded = 0;
     uint32_t found = NONE;  // the best state that has all tasks
 
@@ -115,6 +124,26 @@ private:
         states.push(state);
         copy(sets.extend(2 * line.words), its_sets, 2 * line.words);
         return uint32_t(states.size() - 1);
+    }
+
+    // Try both ends on a few of the level's states, and turn to the one that makes less work. A narrowed search keeps
+    // to the front.
+    void choose_end() {
+        has_end = true;
+        if (!question.from_both_ends || width > 0 || level.empty()) return;
+        size_t n_samples = std::min(MOST_SAMPLES, 1 + level.size() / STATES_A_SAMPLE);
+        int64_t efforts[2] = {0, 0};
+        for (int end : {FRONT, BACK}) {
+            loads.turn_to(end, n_from_back);
+            for (size_t sample = 0; sample < n_samples; sample++) {
+                uint32_t index = level[sample * level.size() / n_samples];
+                efforts[end] += loads.effort_after(position, sets_of(index), states[index].tally, STEPS_A_SAMPLE);
+            }
+        }
+        has_end = !meter.has_stopped();  // after a pause it tries again
+        int end = has_end && efforts[BACK] < efforts[FRONT] ? BACK : FRONT;
+        loads.turn_to(end, n_from_back);
+        if (end == BACK) n_from_back++;
     }
 
     // Give a state each possible next station. Return false if that was cut short.
@@ -164,6 +193,7 @@ private:
     void begin_level(std::vector<uint32_t>& waiting) {
         level.clear();
         cursor = 0;
+        has_end = false;
         for (uint32_t index : waiting)
             if (!states[index].is_beaten) level.push_back(index);
         waiting.clear();
@@ -188,17 +218,25 @@ private:
         level.resize(length);
     }
 
+    // Whether a state's last station was filled from the back, and so is stored as an exit leg.
+    bool is_from_back(uint32_t index) const {
+        const Word* exit_leg = sets_of(index) + line.words;
+        return question.from_both_ends && std::any_of(exit_leg, exit_leg + line.words, [](Word word) { return word; });
+    }
+
     // The entries of a state's last station, in an order of building.
     Tasks last_load_of(uint32_t index) const {
         const Word* done = sets_of(index);
         const Word* exit_leg = done + line.words;
         const Word* done_before = sets_of(states[index].parent);
+        const bool has_legs = !question.from_both_ends;
         Tasks entries;
         for (int rank = 0; rank < line.n; rank++) {
             int task = line.order[rank];
-            if (has(done, task) && !has(done_before, task) && !has(exit_leg, task)) entries.push_back(task);
+            if (has_legs && has(exit_leg, task)) continue;
+            if (has(done, task) && !has(done_before, task)) entries.push_back(task);
         }
-        for (int rank = line.n; rank--;)
+        for (int rank = line.n; has_legs && rank--;)
             if (has(exit_leg, line.order[rank])) entries.push_back(entry_of(line, line.order[rank], 1));
         return entries;
     }

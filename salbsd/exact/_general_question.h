@@ -14,6 +14,8 @@ struct GeneralQuestion {
     bool is_monotone, swaps;
     const Word* harder = nullptr;  // a set for each task, or null
     int n_positions;
+    bool from_both_ends = false;
+    int margin_row = -1;
 
     // For rebalancing.
     const int* home = nullptr;  // each task's station today, or -1 for a new one

@@ -50,6 +50,7 @@ public:
     bool enumerate(int position, const Word* done_before, const Tally& tally, Visit visit) {
         if (meter.ask()) return false;
         this->position = position;
+        place = end == BACK ? question.n_positions - 1 - n_from_back : position - n_from_back;
         before = now = tally;
         std::fill(sets.begin(), sets.end(), 0);
         copy(done(), done_before, words);
@@ -64,11 +65,30 @@ public:
         return question.is_dive() ? dive(visit) : descend(0, visit);
     }
 
+    // Fill the coming stations from this end of a straight line, of whose stations so many have been filled from the
+    // back. Their entries are then those of an exit leg.
+    void turn_to(int new_end, int stations_from_back) {
+        end = new_end;
+        n_from_back = stations_from_back;
+    }
+
+    // About how much work a state's loads will make, as counted in loads. It gives up counting after `most_steps`.
+    int64_t effort_after(int position, const Word* done_before, const Tally& tally, int64_t most_steps) {
+        int64_t n_loads = 0;
+        step_limit = most_steps;
+        bool is_complete =
+            enumerate(position, done_before, tally, [&n_loads](const NextLoad&) { return ++n_loads > 0; });
+        step_limit = NEVER;
+        int64_t effort = n_loads + (steps - first_step) / STEPS_LIKE_A_LOAD;
+        return is_complete ? effort : effort + int64_t(candidates.size()) * most_steps / STEPS_LIKE_A_LOAD;
+    }
+
     size_t bytes() const { return sequencer.bytes() + fillings.bytes(); }
 
 private:
     static constexpr int64_t STEPS_A_LOAD = 300;  // the most that a dive spends for each load of its quota
     static constexpr int64_t CELLS_A_STEP = 200;  // of the fillings, which take about as long as one step
+    static constexpr int64_t STEPS_LIKE_A_LOAD = 50;
     static constexpr int64_t STEPS_A_REVIEW = 256, EFFORT_A_REVIEW = 20000;  // see `review`
 
     const LineData line;
@@ -82,17 +102,21 @@ private:
     std::vector<char> is_in_block;
 
     // These describe the station that is being filled.
-    int position = 0;
-    Tally before;                      // of the stations before it
-    const Word* forbidden = nullptr;   // the tasks that it may not have
-    int64_t capacity = 0;              // the most task time that it can hold
+    int position = 0;  // the stations that have been filled before it
+    int place = 0;     // its number in the line, which differs once some have been filled from the back
+    int end = FRONT, n_from_back = 0;
+    int64_t step_limit = NEVER;
+    int64_t most_margin_weight_left = 0;  // as `most_weight_left`, by the question's `margin_row`
+    Tally before;                         // of the stations before it
+    const Word* forbidden = nullptr;      // the tasks that it may not have
+    int64_t capacity = 0;                 // the most task time that it can hold
     int64_t required_work = 0;         // the least that must be done by its end, for the rest to fit the later stations
     Tasks candidates;                  // entries
     size_t n_joinable = 0;             // the later candidates only mark a task's last chance; see `list_candidates`
     std::vector<int64_t> work_from;    // the time of the candidates from each one on
     int64_t most_weight_left = 0;      // for the later stations, by the first weighting
     std::vector<int64_t> weight_from;  // as `work_from`, by that weighting
-    Tasks stack;
+    Tasks stack, turned;               // scratch space
     Fillings fillings;
     int64_t steps = 0, first_step = 0;
     int64_t cheapest = 0, dearest = 0;  // the costs of the loads that a round of a dive takes
@@ -112,13 +136,16 @@ private:
     Word* done() { return sets.data(); }
     int64_t load_work() const { return now.work - before.work; }
     bool is_home(int task) const { return question.is_rebalancing() && question.home[task] == position; }
-    bool is_last_station_for(int task) const { return limits.latest[task] <= position; }
+    bool is_last_station_for(int task) const {
+        return end == BACK ? question.earliest[task] >= place : limits.latest[task] <= place;
+    }
 
     // Whether leaving a task out of this station has a consequence: it has to move, or has nowhere to go.
     bool is_due(int task) const { return is_home(task) || is_last_station_for(task); }
 
     bool may_enter(int task) const {
-        return !has(forbidden, task) && question.earliest[task] <= position && n_conflicts[task] == 0;
+        bool is_in_reach = end == BACK ? limits.latest[task] >= place : question.earliest[task] <= place;
+        return is_in_reach && !has(forbidden, task) && n_conflicts[task] == 0;
     }
 
     // An entry of the exit leg is ready when its successors are done.
@@ -135,8 +162,12 @@ private:
         int64_t later_workers = std::max<int64_t>(0, limits.workers_left(features, before.spent.with_station(1)));
         if (question.is_rebalancing()) later_workers = std::max(later_workers, workers);  // the station may close
         required_work = schedule.least_done(later_workers);
-        int64_t for_a_worker = question.for_a_worker[0];
-        most_weight_left = later_workers < NEVER / for_a_worker ? later_workers * for_a_worker : NEVER;
+        auto held_by_later_workers = [&](int row) {
+            int64_t for_a_worker = question.for_a_worker[row];
+            return later_workers < NEVER / for_a_worker ? later_workers * for_a_worker : NEVER;
+        };
+        most_weight_left = held_by_later_workers(0);
+        if (question.margin_row >= 0) most_margin_weight_left = held_by_later_workers(question.margin_row);
         if (question.is_rebalancing()) {
             int64_t later_places = question.places_after(position) * most_workers;
             required_work = std::max(required_work, schedule.least_done(later_places));
@@ -147,7 +178,7 @@ private:
     // cannot be.
     bool list_candidates() {
         candidates.clear();
-        std::vector<Word> from_front = list_from(FRONT);
+        std::vector<Word> from_front = list_from(end);
         std::vector<Word> from_back = features.layout == U_LINE ? list_from(BACK) : from_front;
         n_joinable = candidates.size();
         if (features.layout == U_LINE) {
@@ -180,17 +211,17 @@ private:
 
     // Add the candidates that can be reached from one end, and return their set together with the tasks done. The
     // search is depth first, so that a task's followers stand right after it, as `Fillings` likes them.
-    std::vector<Word> list_from(int end) {
-        const Direction& direction = line.directions[end];
+    std::vector<Word> list_from(int leg) {
+        const Direction& direction = line.directions[leg];
         std::vector<Word> reached(done(), done() + words);
         for (int task = line.n; task--;)
             if (direction.is_ready(done(), task)) stack.push_back(task);
         while (!stack.empty()) {
             int task = stack.back();
             stack.pop_back();
-            if (!may_enter(task) || work_up_to(end, task) > capacity) continue;
+            if (!may_enter(task) || work_up_to(leg, task) > capacity) continue;
             add(reached.data(), task);
-            candidates.push_back(entry_of(line, task, end));
+            candidates.push_back(entry_of(line, task, leg));
             for (int after : direction.successors[task])
                 if (direction.is_ready(reached.data(), after)) stack.push_back(after);
         }
@@ -198,8 +229,8 @@ private:
     }
 
     // The time of a task and of all that leads to it and is not yet done, since those would have to join with it.
-    int64_t work_up_to(int end, int task) {
-        const Word* leaders = line.directions[1 - end].followers + size_t(task) * words;
+    int64_t work_up_to(int leg, int task) {
+        const Word* leaders = line.directions[1 - leg].followers + size_t(task) * words;
         int64_t work = line.time[task];
         each_in(words, [&](int w) { return leaders[w] & ~done()[w]; }, [&](int other) { work += line.time[other]; });
         return work;
@@ -263,7 +294,7 @@ private:
         if (!fillings.is_built() && must_be_nearly_full && Fillings::is_affordable(candidates.size(), capacity) &&
             own_steps * CELLS_A_STEP > capacity * int64_t(candidates.size()))
             build_fillings();
-        if (meter.ask()) return false;
+        if (meter.ask() || own_steps > step_limit) return false;
         return !question.is_dive() || own_steps <= STEPS_A_LOAD * question.quota;
     }
 
@@ -314,13 +345,37 @@ private:
         int task = task_of(line, entry);
         if (load_work() + line.time[task] > capacity || !is_ready(entry) || !may_enter(task)) return false;
         // Without setups a task costs the same on both legs, so one that can enter need not be tried on the exit leg.
-        return part_of(line, entry) == 0 || line.has_setups || !is_ready(task);
+        return part_of(line, entry) == 0 || end == BACK || line.has_setups || !is_ready(task);
+    }
+
+    // A station that is filled from the back is an ordinary one, so the sequencer gets its tasks from the front.
+    Sequencer::Answer judge(const Tasks& entries) {
+        if (end == FRONT) return sequencer.judge(entries);
+        turned.clear();
+        for (auto entry = entries.rbegin(); entry != entries.rend(); entry++) turned.push_back(task_of(line, *entry));
+        return sequencer.judge(turned);
     }
 
     // A load that does not fit rules out all larger ones, but only if no task can shorten a station by joining it.
     bool may_fit_when_larger() {
-        if (keeps_sums) return load_sums.fits(limits.cycle * most_workers);
-        return !question.is_monotone || sequencer.judge(load).least <= most_workers;
+        if (keeps_sums) return load_sums.fits(limits.cycle * most_workers) && !wastes_too_much_on_its_margin();
+        return !question.is_monotone || judge(load).least <= most_workers;
+    }
+
+    // Whether the rest cannot fit the later workers, however well the load goes on.
+    //
+    // By the `margin_row`, each task weighs g(its time, its squared margin), as `shares_among_equals` in
+    // problem/output_limits.py explains. The load takes g of its sums, which is more than it weighs if its tasks vary
+    // unequally. Only the rest of the cycle is left for the weights of further tasks.
+    bool wastes_too_much_on_its_margin() const {
+        if (question.margin_row < 0) return false;
+        int64_t must_join = weights_left[question.margin_row] - most_margin_weight_left;
+        if (must_join <= 0) return false;
+        double cycle = double(limits.cycle);
+        double work = double(load_work());
+        double half = load_sums.squared_margin() / (2 * cycle);
+        double taken = work + half + std::sqrt(half * (half + 2 * work));
+        return taken + double(must_join) > cycle * (1 + 1e-9);  // far beyond any error of rounding
     }
 
     bool can_pay_moves() const {
@@ -405,7 +460,7 @@ private:
         if (question.swaps && (can_grow(1) || has_better_swap())) return true;
         if (question.harder && (can_grow(1) || has_harder_swap())) return true;
 
-        Sequencer::Answer answer = sequencer.judge(load);
+        Sequencer::Answer answer = judge(load);
         if (meter.should_stop()) return false;  // a pause must not make a load count as fitting
         int most = answer.enough ? answer.enough : most_workers;
         for (int workers = answer.least; workers <= most; workers++) {
@@ -478,7 +533,7 @@ private:
             Tasks larger = load;
             auto exit_leg = std::find_if(larger.begin(), larger.end(), [this](int own) { return part_of(line, own); });
             larger.insert(part_of(line, entry) == 0 ? exit_leg : larger.end(), entry);
-            int enough = sequencer.judge(larger).enough;
+            int enough = judge(larger).enough;
             if (enough > 0 && enough <= workers) return true;
             if (meter.should_stop_after(int64_t(larger.size()))) break;
         }

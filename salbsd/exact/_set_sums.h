@@ -33,6 +33,9 @@ public:
         return does_fit;
     }
 
+    // The square of the margin for variation over the mix, in floating point. The line must vary.
+    double squared_margin() const { return double(sums.row(features.n_capacities)) * features.mean_factor.estimate; }
+
 private:
     const LineFeatures features;
     TaskSums sums;

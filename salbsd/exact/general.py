@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from salbsd.bounds.counting import Source
 from salbsd.bounds.general import Packing, general_windows, last_allowed, packings
 from salbsd.bounds.moves import relief
 from salbsd.kernels._clock import Clock
-from salbsd.model.features import Feature
+from salbsd.model.features import OUTPUT_LIMITS, Feature
 from salbsd.model.times import Integers
 from salbsd.problem.general import GeneralProblem
 from salbsd.problem.terms import Limits
@@ -48,6 +49,10 @@ class GeneralFeasibility:
     harder
         Where Jackson's rule holds, but more than a task's time counts: for each task, the set of those that are no
         smaller in any sum. Of two that are equal in all, the first is the harder.
+    from_both_ends
+        Whether stations may be filled from the back too. That takes a straight line whose stations' numbers are free.
+    margin_row
+        The row of `weights` that holds the tasks' `shares_among_equals`, if each station is one worker; or -1.
     """
 
     problem: GeneralProblem
@@ -66,6 +71,8 @@ class GeneralFeasibility:
     relief: Integers | None
     has_gaps: bool = False
     harder: NDArray[np.uint64] | None = None
+    from_both_ends: bool = False
+    margin_row: int = -1
 
 
 @dataclass(frozen=True)
@@ -108,6 +115,13 @@ def pose_general(
         return packing.weighting.stations / max(1, most_workers)
 
     tightest = sorted(found, key=tightness, reverse=True)[:MOST_WEIGHTINGS]
+    margin_row = -1
+    if problem.line_features.variation is not None and problem.most_workers == 1 and not problem.line.has_setups:
+        among_equals = next(packing for packing in found if packing.weighting.source is Source.MARGINS)
+        tightest = [packing for packing in tightest if packing is not among_equals] + [among_equals]
+        if tightness(among_equals) >= tightness(tightest[0]):  # the first weighting prunes most
+            tightest.insert(0, tightest.pop())
+        margin_row = 0 if tightest[0] is among_equals else len(tightest) - 1
     least_moves = None
     if problem.today is not None:
         least_moves = relief(problem.today, found)
@@ -129,6 +143,8 @@ def pose_general(
         swaps=_can_swap_by_time(problem),
         relief=least_moves,
         harder=problem.harder_tasks,
+        from_both_ends=_can_fill_from_both_ends(problem),
+        margin_row=margin_row,
     )
     return question if problem.today is None or problem.today.sites is None else _on_sites(question)
 
@@ -150,6 +166,12 @@ def _on_sites(question: GeneralFeasibility) -> GeneralFeasibility:
         relief=relief_by_site,
         has_gaps=True,
     )
+
+
+def _can_fill_from_both_ends(problem: GeneralProblem) -> bool:
+    """Whether the line may be filled from the back too, and is of a kind that has been measured to gain by it."""
+    is_free = problem.instance.layout == "straight" and not problem.has_allowed_stations and problem.today is None
+    return is_free and bool(problem.features & OUTPUT_LIMITS)
 
 
 def _can_swap_by_time(problem: GeneralProblem) -> bool:

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from salbsd.kernels._clock import Clock
 from salbsd.kernels._line import Line
 
-def work_beyond(line: Line, clock: Clock) -> NDArray[np.int64]:
+def work_beyond(line: Line, clock: Clock, weights: NDArray[np.int64] | None = None) -> NDArray[np.int64]:
     """The time of all a task's followers as seen from an end, as [end, task]. What the clock cuts off stays 0."""
 
 def near_setups(line: Line, clock: Clock) -> NDArray[np.float64]:

@@ -13,8 +13,12 @@ cdef enum:
     NEIGHBOURS = 12  # the setups of a task that count as near
 
 
-def work_beyond(Line line, Clock clock):
-    """The time of all a task's followers as seen from an end, as [end, task]. What the clock cuts off stays 0."""
+def work_beyond(Line line, Clock clock, const int64_t[::1] weights=None):
+    """The time of all a task's followers as seen from an end, as [end, task]. What the clock cuts off stays 0.
+
+    With `weights`, it adds those up in place of the times.
+    """
+    cdef const int64_t* times = line.time if weights is None else &weights[0]
     beyond = np.zeros((2, line.n), np.int64)
     cdef int64_t[:, ::1] work = beyond
     cdef vector[int] followers = vector[int](line.n)
@@ -27,7 +31,7 @@ def work_beyond(Line line, Clock clock):
             for end in range(2):
                 count = members(line.directions[end].followers + task * line.words, line.words, followers.data())
                 for index in range(count):
-                    work[end, task] += line.time[followers[index]]
+                    work[end, task] += times[followers[index]]
     return beyond
 
 

@@ -122,6 +122,7 @@ class GeneralSchedule(Frozen):
     first_patience: int = 20_000  # steps for the order of one set of tasks
     patience_growth: int = 8  # when an undecided set stands between it and a verdict
     relaxed_share: float = 0.6  # of the provers on the relaxed line, together
+    trailing_relaxed_share: float = 0.05  # while margins or capacities give a higher bound than they have
     # The rest is for the simpler line.
     simpler_time: float = 0.85  # of the time left; this line then improves on its balance
     seeking_share: float = 1  # while it has no balance

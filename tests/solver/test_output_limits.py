@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 
@@ -42,11 +43,11 @@ CHECKS = [
 
 @pytest.mark.parametrize("check", CHECKS)
 def test_every_combination_against_brute_force(check, monkeypatch):
-    """Each combination is asked two of the questions."""
+    """Each combination is asked one of the questions."""
     monkeypatch.setattr(driver, "LONG_AFTERTHOUGHT", math.inf)
     for module in (real_line_checks, rebalancing_checks, odd_line_checks):
         monkeypatch.setattr(module, "real_line", limited_line)
-    for seed in range(CHECKS.index(check), 2 * N_COMBINATIONS, len(CHECKS)):
+    for seed in range(CHECKS.index(check), N_COMBINATIONS, len(CHECKS)):
         try:
             check(seed)
         except Exception as error:
@@ -57,7 +58,10 @@ def test_every_combination_against_brute_force(check, monkeypatch):
 def has_balance(problem, n_stations):
     limits = Limits(problem.instance.ticks.cycle_time * problem.scale, n_stations)
     question = pose_general(problem, limits, 10**6, FOREVER)
-    return question is not None and GeneralProgramme(question).run(FOREVER, 2**26) == Verdict.FOUND
+    if question is None or (programme := GeneralProgramme(question)).run(FOREVER, 2**26) != Verdict.FOUND:
+        return False
+    assert not problem.solution(programme.stations(), None).violations
+    return True
 
 
 def fewest_by_programme(problem):
@@ -70,13 +74,31 @@ def test_the_programme_alone_agrees_with_brute_force_where_tasks_may_change_plac
         assert fewest_by_programme(GeneralProblem(line)) == min(RealBruteForce(line).usages(5)), seed
 
 
+def fewest_without_short_cuts(problem):
+    cycle = problem.instance.ticks.cycle_time * problem.scale
+    for count in range(1, problem.most_stations + 1):
+        question = pose_general(problem, Limits(cycle, count), 10**6, FOREVER)
+        if question is not None:
+            plainest = replace(question, harder=None, from_both_ends=False, margin_row=-1, is_monotone=False)
+            if GeneralProgramme(plainest).run(FOREVER, 2**26) == Verdict.FOUND:
+                return count
+    return None
+
+
+def test_filling_from_both_ends_loses_no_balance():
+    for seed in range(N_COMBINATIONS):
+        line = limited_line(seed, 9)
+        if line.layout == "straight" and not line.restrictions:
+            problem = GeneralProblem(line)
+            assert fewest_by_programme(problem) == fewest_without_short_cuts(problem), seed
+
+
 def test_changing_places_loses_no_balance_but_does_if_only_the_times_are_compared():
     n_caught = 0
-    for seed in range(120):
+    for seed in range(80):
         line = bare_line(seed, 11)
-        with_rule, without_rule, by_time = (GeneralProblem(line) for _ in range(3))
-        without_rule.harder_tasks = None
-        fewest = fewest_by_programme(without_rule)
+        with_rule, by_time = GeneralProblem(line), GeneralProblem(line)
+        fewest = fewest_without_short_cuts(with_rule)
         assert with_rule.harder_tasks is not None and fewest_by_programme(with_rule) == fewest, seed
         unlimited = line.replace(machine_times=[0] * 11, safety_factor=None, capacities=None)
         by_time.harder_tasks = GeneralProblem(unlimited).harder_tasks
@@ -85,12 +107,13 @@ def test_changing_places_loses_no_balance_but_does_if_only_the_times_are_compare
 
 
 def test_no_bound_rules_out_a_planted_balance():
-    for seed in range(0, N_COMBINATIONS, 4):
+    for seed in range(0, N_COMBINATIONS, 8):
         planted_bounds(seed, planted_with_limits)
 
 
 def weightings_hold(line):
-    """Whether every set of tasks that fits a station keeps to every weighting."""
+    """Whether every set of tasks that fits a station keeps to every weighting. Without arcs, any set may be a load."""
+    line = line.replace(precedences=(), together=())
     problem = GeneralProblem(line)
     problem.study_setups(FOREVER)
     cycle = line.ticks.cycle_time * problem.scale

@@ -10,6 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
+from salbsd.model.features import OUTPUT_LIMITS
 from salbsd.problem.general import GeneralProblem
 from salbsd.problem.terms import Stations
 from salbsd.solver import reasons
@@ -146,7 +147,13 @@ class RelaxedLine:
         self._received: Stations | None = None
 
     def claim(self) -> float:
-        """Return the child's claim on the time."""
+        """Return the child's claim on the time, which ends once margins or capacities have proven more than it can."""
+        if self.problem.features & OUTPUT_LIMITS:
+            scale = self.problem.coarseness if isinstance(self.parent.goal, ShortestCycle) else 1
+            if self.child.facts.upper_bound * scale < self.parent.facts.lower_bound:
+                return 0.0
+            if self.child.facts.lower_bound * scale < self.parent.facts.lower_bound:
+                return GENERAL.trailing_relaxed_share
         return GENERAL.relaxed_share
 
     def exchange(self) -> None:
