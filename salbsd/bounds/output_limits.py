@@ -8,10 +8,9 @@ from salbsd.bounds.counting import Source, Weighting
 from salbsd.model.needs import greatest_need
 from salbsd.model.times import Integers
 from salbsd.problem.general import MOST_UNITS, GeneralProblem
-from salbsd.problem.output_limits import Floats, most_within, shares_among_equals
+from salbsd.problem.output_limits import SAFELY_BELOW, Floats, most_within, shares_among_equals
 from salbsd.problem.prepared import Problem
 
-SAFELY_BELOW = 1 - 1e-9  # far more than floating point can err by here, so that no weight is too heavy
 BISECTIONS = 12  # for the largest margin
 
 

@@ -21,7 +21,13 @@ from salbsd.model.features import GENERAL_SEARCH, OUTPUT_LIMITS, Feature, Suppor
 from salbsd.model.layouts import layout_of
 from salbsd.problem.blocks import blocks
 from salbsd.problem.features import LineFeatures, line_features_of
-from salbsd.problem.output_limits import CapacityRow, parts_of_a_tick, without_idle_limits
+from salbsd.problem.output_limits import (
+    SAFELY_BELOW,
+    CapacityRow,
+    parts_of_a_tick,
+    shares_among_equals,
+    without_idle_limits,
+)
 from salbsd.problem.prepared import MOST_SQUARED, Problem
 from salbsd.problem.relaxed import relaxed_line, without_times
 from salbsd.problem.sites import places_in
@@ -29,6 +35,7 @@ from salbsd.problem.terms import Stations
 from salbsd.problem.today import PreparedToday
 
 MOST_UNITS = 2**60
+RELAXED_CYCLE = 4000  # about the ticks in the cycle time of `relaxed_with_margins`
 MOST_TRIPLES = 500  # tasks; a longer line with setups is not checked for being monotone
 
 
@@ -119,6 +126,22 @@ class GeneralProblem(Problem):
     def study_detours(self, clock: Clock) -> None:
         """Find the relaxed line's quickest ways between tasks. It takes n^3 steps, the first time."""
         self.relaxed.study_detours(clock)
+
+    def relaxed_with_margins(self, cycle: int) -> tuple[Problem, int]:
+        """Return a relaxed line for one cycle time, whose times include a part of the margins, and its coarseness.
+
+        Every load that fits the cycle time with its margin fits there too. Setups keep that true, since they leave the
+        tasks less of the cycle, in which each would take a larger share.
+        """
+        assert self.line_features.variation is not None
+        line = self.relaxed.instance
+        coarseness = max(1, cycle // RELAXED_CYCLE)
+        margins = shares_among_equals(self.times, self.line_features.variation.squared_margins, cycle)
+        times = self.times + np.minimum(margins * SAFELY_BELOW, cycle).astype(np.int64)
+        arrays = {"task_times": np.minimum(times, cycle) // coarseness}
+        for name in ("forward_setups", "backward_setups") if line.has_setups else ():
+            arrays[name] = np.minimum(getattr(line.ticks, name) * self.coarseness, cycle) // coarseness
+        return Problem(line.replace(**arrays)), coarseness
 
     def room(self, cycle: int) -> int:
         """Give the most task time for each worker, and at least 1. Parallel workers share the least setup time."""

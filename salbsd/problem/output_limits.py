@@ -16,6 +16,7 @@ from salbsd.model.tolerance import excess
 
 MOST_IN_A_SUM = 2**62
 MOST_IN_A_FACTOR = 2**256  # for the numerator and the denominator of a `MarginFactor` in kernels/_margin.h
+SAFELY_BELOW = 1 - 1e-9  # far more than floating point can err by here, so that no weight is too heavy
 FINE_CYCLE = 10**6  # about the least units in a given cycle time, so that the heuristics see small changes of a margin
 
 Floats = NDArray[np.float64]

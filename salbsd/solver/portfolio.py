@@ -226,8 +226,10 @@ def _on_relaxed_line(state: SearchState, problem: GeneralProblem, memory: int) -
     if problem.most_workers > 1 or not state.running:
         return []
     cycle = goal.fixed.cycle if isinstance(goal, ShortestCycle) else state.proof_limits(0).cycle
-    limits = Limits(cycle // problem.coarseness, goal.fixed.n_stations)
-    child = _begin_child(state, type(goal)(problem.relaxed, limits))
+    relaxed, coarseness = problem.relaxed, problem.coarseness
+    if problem.line_features.variation is not None and not isinstance(goal, ShortestCycle):
+        relaxed, coarseness = problem.relaxed_with_margins(cycle)
+    child = _begin_child(state, type(goal)(relaxed, Limits(cycle // coarseness, goal.fixed.n_stations)))
     return [SubSearch.of(RelaxedLine(state, child), _provers(child, memory))]
 
 

@@ -129,7 +129,8 @@ def by_relaxed_line(problem: Problem, limits: Limits) -> str:
     if problem.instance.models and problem.line.has_setups:
         easier.append("with only the setups that no model skips")
     even = f", even {' and '.join(easier)}" if easier else ""
-    return f"The tasks do not fit {described(problem, limits)}{even}."
+    margins = " with their margins for variation" if problem.instance.safety_factor else ""
+    return f"The tasks{margins} do not fit {described(problem, limits)}{even}."
 
 
 def no_balance_at_all(instance: Instance) -> str:

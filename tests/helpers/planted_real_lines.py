@@ -66,7 +66,7 @@ def planted_real(seed):
         return planted_real(seed + 1000 * len(KINDS))
 
 
-def planted_bounds(seed, plant=planted_real):
+def planted_bounds(seed, plant=planted_real, memory=2**19):
     """No root bound and no exact search rules out the planted balance. Return for how many goals one was found."""
     known = plant(seed)
     assert not known.violations, known.violations
@@ -80,7 +80,7 @@ def planted_bounds(seed, plant=planted_real):
         assert state.progress().lower_bound <= value, state.facts.proof.reason
         limits = state.goal.usage(coded(known)).limits._replace(n_doubled=NO_LIMIT)
         question = pose_general(state.problem, limits, 2000, Clock(math.inf))
-        verdict = GeneralProgramme(question).run(Clock(math.inf), 2**19)
+        verdict = GeneralProgramme(question).run(Clock(math.inf), memory)
         assert verdict != Verdict.IMPOSSIBLE
         n_settled += verdict == Verdict.FOUND
     return n_settled

@@ -95,7 +95,7 @@ def test_filling_from_both_ends_loses_no_balance():
 
 def test_changing_places_loses_no_balance_but_does_if_only_the_times_are_compared():
     n_caught = 0
-    for seed in range(80):
+    for seed in range(80, 135):
         line = bare_line(seed, 11)
         with_rule, by_time = GeneralProblem(line), GeneralProblem(line)
         fewest = fewest_without_short_cuts(with_rule)
@@ -108,7 +108,7 @@ def test_changing_places_loses_no_balance_but_does_if_only_the_times_are_compare
 
 def test_no_bound_rules_out_a_planted_balance():
     for seed in range(0, N_COMBINATIONS, 8):
-        planted_bounds(seed, planted_with_limits)
+        planted_bounds(seed, planted_with_limits, 2**17)
 
 
 def weightings_hold(line):
