@@ -64,7 +64,7 @@ _HOMES = {
     "write": "io",
 }
 # The public modules, which `salbsd.NAME` reaches without an import of their own.
-_MODULES = ("datasets", "io", "model", "operators", "output", "reference", "report", "study", "verify")
+_MODULES = ("datasets", "io", "model", "operators", "output", "project", "reference", "report", "study", "verify")
 
 __all__ = [
     "GDGA",

@@ -79,7 +79,15 @@ class Decoder:
         line = self._line(head.line)
         if line.n_tasks != head.n_tasks:
             raise damaged("n_tasks", "is not the number of the line's tasks")
-        source = Source(**saved._asdict() | {"line": self._line(saved.line), "tied_to": dict(saved.tied_to)})
+        source = Source(
+            saved.file_name,
+            saved.digest,
+            saved.summary,
+            saved.notes,
+            saved.options,
+            self._line(saved.line),
+            dict(saved.tied_to),
+        )
         if source.line.last_key > line.last_key:
             raise damaged("last_key", "is below that of the line as it was read")
         counters = {key: getattr(head, key) for key in ("current", "last_id", "revision", "line_revision", "saved_at")}
@@ -180,11 +188,13 @@ def _conditions(saved: dict[str, Any]) -> Conditions:
 
 
 def _plan(saved: records.PlanRecord) -> Plan:
-    return Plan(**saved._asdict() | {"conditions": _conditions(saved.conditions), "ids": _station_ids(saved.ids)})
+    members: dict[str, Any] = {"conditions": _conditions(saved.conditions), "ids": _station_ids(saved.ids)}
+    return Plan(**saved._asdict() | members)
 
 
 def _scenario(saved: records.ScenarioRecord) -> ScenarioState:
     proposal = None
     if saved.proposal is not None:
-        proposal = Proposal(**saved.proposal._asdict() | {"plan": _plan(saved.proposal.plan)})
+        own = saved.proposal
+        proposal = Proposal(own.id, own.revision, _plan(own.plan), own.verdict, own.line_changed)
     return ScenarioState(saved.id, saved.name, _plan(saved.plan), saved.revision, proposal)

@@ -32,6 +32,9 @@ from salbsd.project.task_edits import (
 
 WHOLE_TASK = Column("task", "Task", "id")
 _PREDECESSORS = Column("predecessors", "Predecessors", "tasks")
+_ALLOWED = Column("allowed_stations", "Allowed stations", "stations")
+_MOVE_COST = Column("move_cost", "Move cost", "number")
+_UNKNOWN = object()  # the value that the last file had for a task that it lacked
 Arcs = set[tuple[int, int]]
 
 
@@ -185,7 +188,7 @@ class Merge:
     # The tasks' own values
 
     def _value_columns(self) -> list[Column]:
-        """List the merged line's attributes and carried columns that the file has."""
+        """List the merged line's attributes and carried columns that the file has, and the two that every line has."""
         columns = [attribute_column(path, True) for path in self._attributes if path in self.new.attributes]
         for heading in self._headings:
             if heading in self.new.headings:
@@ -193,7 +196,7 @@ class Merge:
         for heading in self.own.headings:
             if heading not in self._headings:
                 self.notes.append(f"The file no longer has the column {heading}.")
-        return columns
+        return [*columns, _ALLOWED, _MOVE_COST]
 
     def _rows(self) -> list[Task]:
         """List the rows in the file's order. One that only the project has stays under the row above it."""
@@ -249,36 +252,22 @@ class Merge:
     def _merge_task(self, new: Task, rows: dict[int, Task]) -> None:
         """Merge the file's values of a task into its row, or into those of its parts."""
         own = self.own.by_key(new.key)
-        # A task that was added both here and in the file has no base, so each of its differences is a conflict.
         base = self.base.by_key(new.key) if new.key in self.base.number_of_key else None
         keys = [part.key for part in self.parts.get(new.key, [own])]
         if base is None or new.id != base.id:
             rows[new.key] = rows[new.key]._replace(id=new.id)
         name = rows[new.key].id
-
-        def merge(column: Column, value_of: Callable[[Task], Any], text: Callable[[Any], str] = _text) -> Any:
-            """Return the file's value in a list if it is taken, and else an empty list."""
-            values = (... if base is None else value_of(base), value_of(own), value_of(new))
-            return [] if self._choose(name, column, values, text) == values[1] else [values[2]]
-
         self._merge_times(name, base, new, keys, rows)
         for column in self._columns:
-            is_carried = column.key.startswith("data:")
-            member, entry = ("cells", column.path[0]) if is_carried else ("attributes", column.path)
-            blank = "" if is_carried else ATTRIBUTES[column.path[0]].blank
-            if base is not None and getattr(base, member) == getattr(new, member):
+            # A task that was added both here and in the file has no base, so each of its differences is a conflict.
+            before = _UNKNOWN if base is None else _value_of(base, column)
+            after = _value_of(new, column)
+            if before == after:
                 continue
-            for value in merge(column, lambda task, m=member, e=entry, b=blank: getattr(task, m).get(e, b)):
-                shares = shares_of(entry, value, [rows[key].times for key in keys]) if not is_carried else None
-                for place, key in enumerate(keys):
-                    entries: Any = with_entry(
-                        getattr(rows[key], member), entry, shares[place] if shares else value, blank
-                    )
-                    rows[key] = rows[key]._replace(**{member: entries})
-        for allowed in merge(_ALLOWED, lambda task: task.allowed, self._stations_text):
-            rows |= {key: rows[key]._replace(allowed=allowed, barred=new.barred) for key in keys}
-        for cost in merge(_MOVE_COST, lambda task: task.move_cost):
-            rows |= {key: rows[key]._replace(move_cost=cost) for key in keys}
+            present = _value_of(own, column)
+            text = self._stations_text if column == _ALLOWED else _text
+            if self._choose(name, column, (before, present, after), text) != present:
+                rows |= {row.key: row for row in _with_value_of(new, column, [rows[key] for key in keys])}
 
     def _stations_text(self, allowed: tuple[Any, ...]) -> str:
         return join_names(allowed_names(self._plan, Task(0, "", (), allowed=allowed)))
@@ -288,7 +277,7 @@ class Merge:
         for place, model in enumerate(self._models):
             if model not in (self.new.models or ("",)):
                 continue
-            before = ... if base is None else _time_of(self.base, base, model)
+            before = _UNKNOWN if base is None else _time_of(self.base, base, model)
             after = _time_of(self.new, new, model)
             if before == after:
                 continue
@@ -402,7 +391,7 @@ class Merge:
             return line.with_rows(line.by_key(key)._replace(setup_row=None) for key in self.added)
         # A part or a copy follows the task whose row it shares.
         rows = {task.key: task.setup_row for task in new.tasks}
-        moved = {
+        moved: dict[int | None, int | None] = {
             task.setup_row: rows[task.key] for task in own.tasks if task.key in rows and task.setup_row is not None
         }
         tasks = [task._replace(setup_row=rows.get(task.key, moved.get(task.setup_row))) for task in line.tasks]
@@ -434,8 +423,31 @@ class Merge:
         return self.own.conditions.with_parts(merged)
 
 
-_ALLOWED = Column("allowed_stations", "Allowed stations", "stations")
-_MOVE_COST = Column("move_cost", "Move cost", "number")
+def _value_of(task: Task, column: Column) -> Any:
+    if column == _ALLOWED:
+        return task.allowed
+    if column == _MOVE_COST:
+        return task.move_cost
+    if column.key.startswith("data:"):
+        return task.cells.get(column.label, "")
+    return task.attributes.get(column.path, ATTRIBUTES[column.path[0]].blank)
+
+
+def _with_value_of(new: Task, column: Column, parts: Sequence[Task]) -> list[Task]:
+    """Give the value that the file's task has in a column to the project's task, or to its parts."""
+    value = _value_of(new, column)
+    if column == _ALLOWED:
+        return [part._replace(allowed=value, barred=new.barred) for part in parts]
+    if column == _MOVE_COST:
+        return [part._replace(move_cost=value) for part in parts]
+    if column.key.startswith("data:"):
+        return [part._replace(cells=with_entry(part.cells, column.label, value, "")) for part in parts]
+    blank = ATTRIBUTES[column.path[0]].blank
+    shares = shares_of(column.path, value, [part.times for part in parts])
+    return [
+        part._replace(attributes=with_entry(part.attributes, column.path, share, blank))
+        for part, share in zip(parts, shares, strict=True)
+    ]
 
 
 def _within(line: EditableLine, keys: Collection[int]) -> EditableLine:

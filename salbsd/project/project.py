@@ -7,8 +7,9 @@ from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from warnings import warn
 
-from salbsd.io import Loaded
+from salbsd.io import InputWarning, Loaded
 from salbsd.io.files import PathLike, as_path
 from salbsd.model import InputError, Instance, Result, Solution
 from salbsd.model.errors import shown
@@ -67,7 +68,7 @@ class Project:
         """Start a project from a file, a line or a balance, or from nothing.
 
         A balance, or a file's Station column, gives the first scenario, "Today". What a file's reader left out or
-        assumed is in `source.notes`.
+        assumed is a `salbsd.io.InputWarning`, and stays in `source.notes`.
 
         Parameters
         ----------
@@ -79,6 +80,7 @@ class Project:
         if isinstance(source, str | os.PathLike):
             project = cls(importing.first_state(*importing.read_file(source, options)))
             project._arcs = options.get("arcs")
+            project._warn(project.source.notes)
             return project
         if isinstance(source, Result) and source.solution is not None:
             source = source.solution
@@ -182,7 +184,14 @@ class Project:
         renames, keep, new_scenario
             As for `apply_update`.
         """
-        return self._update(self._read_update(source, options), renames, keep, new_scenario)
+        changes = self._update(self._read_update(source, options), renames, keep, new_scenario)
+        self._warn(changes.notes)
+        return changes
+
+    def _warn(self, notes: Iterable[str]) -> None:
+        if not self.quiet:
+            for note in notes:
+                warn(note, InputWarning, stacklevel=3)
 
     def preview_update(
         self, source: PathLike | Loaded | update.NewFile, *, renames: Mapping[str, str] = NOTHING, **options: Any

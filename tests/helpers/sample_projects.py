@@ -1,6 +1,7 @@
 """An invented line for the tests of projects."""
 
 import io
+import warnings
 
 from PIL import Image
 
@@ -27,7 +28,9 @@ def table(folder, text=SHELF, name="shelf.csv"):
 
 
 def shelf(folder, **options):
-    return Project.create(table(folder), **options)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The stations 10, 20 and 30")
+        return Project.create(table(folder), **options)
 
 
 def picture(colour="red", kind="PNG"):

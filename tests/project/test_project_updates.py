@@ -72,7 +72,8 @@ def test_the_files_other_balance_is_only_offered(project, tmp_path):
 
 def test_an_arc_from_here_gives_way_where_it_closes_a_loop_with_the_files(project, tmp_path):
     project.add_precedence("E", "C")
-    changes = project.update_from(table(tmp_path, SHELF.replace("feet,7,B", "feet,7,D")))
+    with pytest.warns(salbsd.io.InputWarning):
+        changes = project.update_from(table(tmp_path, SHELF.replace("feet,7,B", "feet,7,D")))
     assert ("E", "C") not in project.precedences
     assert any("closes a loop" in note for note in changes.notes)
 

@@ -84,7 +84,7 @@ def _with_tool_change(written: WrittenRecipe, change: Change, instance: Instance
             written = written._replace(tools_heading="Machine")
     used = set(map(tool_key, cells))
     between = [list(row) for row in change.between]
-    if any({tool_key(before), tool_key(after)} <= used for before, after, _ in between):
+    if any({tool_key(before), tool_key(after)} <= used for before, after, _ in change.between):
         written.lists.append(("Tool changes", [["From tool", "To tool", timed("Setup", instance)], *between]))
     if change.time is not None:
         written.settings.append([timed("Tool change time", instance), change.time])
