@@ -153,7 +153,7 @@ class Update:
             differences=tuple(merge.differences),
             renames=_likely_renames(own, merge.removed, new, merge.added),
             has_new_balance=self._has_new_balance(),
-            notes=(*self._notes, *merge.notes, *self._overridden_times()),
+            notes=(*self._notes, *merge.notes, *self._overridden_times(), *self._overridden_settings()),
             file=file,
         )
 
@@ -278,6 +278,17 @@ class Update:
                 name = self._merge.line.task_names[task]
                 if name in changed:
                     notes.append(f"Scenario {shown(scenario.name)} keeps its own time for task {name}.")
+        return notes
+
+    def _overridden_settings(self) -> list[str]:
+        notes = []
+        shared = self._state.line.conditions.parts()
+        changed = {each.column: each.label for each in self._merge.differences if each.task is None}
+        changed |= {"mix": "mix" for column in changed if column.startswith("mix:")}
+        for scenario in self._state.scenarios:
+            for name, own in scenario.plan.conditions.parts().items():
+                if name in changed and own != shared[name]:
+                    notes.append(f"Scenario {shown(scenario.name)} keeps its own {changed[name].lower()}.")
         return notes
 
 

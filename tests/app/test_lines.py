@@ -94,6 +94,13 @@ def test_an_update_is_listed_first_and_takes_the_choices(planner):
     assert planner.project == before
 
 
+def test_the_differences_say_which_scenario_keeps_its_own_takt_time(planner):
+    planner.open(CHAIN).calls.copy_scenario(planner.line, 1, "Other")
+    planner.edit("conditions", cycle_time="15")
+    listed = planner.differences(CHAIN.replace("Cycle time,10", "Cycle time,12"))["differences"]
+    assert listed["notes"] == ["Scenario 'Today' keeps its own takt time."]
+
+
 def test_an_update_reads_the_file_as_the_first_was_read(planner, data):
     def version(time):
         return workbook(Old=[["Task", "Time"], ["Z", 1]], New=[["Task", "Anna", "Bert"], ["A", 1, time], ["B", 3, 4]])

@@ -21,20 +21,23 @@ export function chooseFile(use) {
 }
 
 /**
- * Opens a project file as a line of its own, and goes to the preview of any other file.
+ * Opens a project file as a line of its own, and goes to the preview of any other file. During an update, such a file
+ * takes the place of the one that is shown.
  *
  * @param {File} file
  */
 export async function openFile(file) {
   const upload = await uploadFile(file);
-  if (!file.name.toLowerCase().endsWith(".salbsd")) {
+  const [, screen, lineId] = location.hash.split("/");
+  if (file.name.toLowerCase().endsWith(".salbsd")) {
+    const { line } = await call("open_project", { upload });
+    location.hash = `#/line/${line}`;
+  } else if (screen === "update") {
+    location.replace(`#/update/${lineId}/${upload}`);
+  } else {
     // A file that is dropped on an open line may be its new version, which the preview then offers.
-    const openLine = /^#\/line\/(\w+)/.exec(location.hash)?.[1];
-    location.hash = openLine ? `#/file/${upload}/${openLine}` : `#/file/${upload}`;
-    return;
+    location.hash = screen === "line" ? `#/file/${upload}/${lineId}` : `#/file/${upload}`;
   }
-  const { line } = await call("open_project", { upload });
-  location.hash = `#/line/${line}`;
 }
 
 /** Asks for a name, and opens a line without tasks. */

@@ -59,14 +59,16 @@ function exampleCard({ name, title, kind, bars }) {
 export async function homeScreen() {
   const saved = await savedLines();
   document.title = "salbsd";
+  const hasLines = Boolean(saved.querySelector("li"));
+  const cards = h(".examples", {}, EXAMPLES.map(exampleCard));
+  const examples = h("section", {}, h("h2", {}, "Or open an invented example"), cards);
   const content = h(
     ".home",
     {},
     h("h1", {}, "Balance a line"),
     h("p.lead", {}, "Move tasks by hand, with a solver that proves its answers and moves as little as it can."),
     dropZone(),
-    h("section", {}, h("h2", {}, "Or open an invented example"), h(".examples", {}, EXAMPLES.map(exampleCard))),
-    saved,
+    hasLines ? [saved, examples] : [examples, saved],
   );
   return h(".screen", {}, h("header.bar", {}, logo()), h("main.scrolls", {}, content));
 }

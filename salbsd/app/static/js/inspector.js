@@ -237,7 +237,7 @@ function balanceCard({ board: { measures, verdict }, ownRun }) {
 function lineCard({ state: { notes, summary }, line }) {
   let title = "How the file was read";
   if (notes.length) title += `, with ${counted(notes.length, "note")}`;
-  const reading = h(
+  const reading = (summary || notes.length > 0) && h(
     "details",
     { open: notes.length > 0 },
     h("summary", {}, title),

@@ -143,6 +143,6 @@ export class SheetView {
     const sheetName = sheets.length > 1 ? sheets[this.sheetIndex].name : null;
     const onclick = () => this.chooseHeaderRow(sheetName, row + 1);
     const number = h("button", { onclick, title: "Use this row as the headings", tabindex: -1 }, String(row + 1));
-    return h(row === table?.header ? "tr.headings" : "tr", {}, h("th", {}, number), cells);
+    return h(row === table?.header ? "tr.header-row" : "tr", {}, h("th", {}, number), cells);
   }
 }
