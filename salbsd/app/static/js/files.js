@@ -7,6 +7,11 @@ import { askName, clearToast, menu, toast } from "./overlays.js";
 
 /** @typedef {import("./session.js").Session} Session */
 
+/** @param {string} lineId */
+function showLine(lineId) {
+  location.hash = `#/line/${lineId}`;
+}
+
 /**
  * Shows the browser's file picker, and gives `use` the file unless the planner cancels.
  *
@@ -31,7 +36,7 @@ export async function openFile(file) {
   const [, screen, lineId] = location.hash.split("/");
   if (file.name.toLowerCase().endsWith(".salbsd")) {
     const { line } = await call("open_project", { upload });
-    location.hash = `#/line/${line}`;
+    showLine(line);
   } else if (screen === "update") {
     location.replace(`#/update/${lineId}/${upload}`);
   } else {
@@ -44,7 +49,7 @@ export async function openFile(file) {
 export function askNewLine() {
   askName("New line", "New line", "Create", async (/** @type {string} */ name) => {
     const { line } = await call("new_line", { name });
-    location.hash = `#/line/${line}`;
+    showLine(line);
   });
 }
 
@@ -95,16 +100,13 @@ export function chooseUpdate(lineId) {
  */
 export function fileButton(session) {
   const { lineId } = session;
-  const goTo = (/** @type {string} */ id) => {
-    location.hash = `#/line/${id}`;
-  };
   const show = async () => {
     await session.settled();
     const { name } = session.state;
     menu(element, [
       { text: "Update from file…", hint: "A new version", action: () => chooseUpdate(lineId) },
       { text: "Save as…", hint: "One file to hand over", action: () => askSaveAs(lineId, name) },
-      { text: "Copy this line…", action: () => askCopy(lineId, name, goTo) },
+      { text: "Copy this line…", action: () => askCopy(lineId, name, showLine) },
       { heading: "Another line" },
       { text: "New line…", action: askNewLine },
       { text: "Open…", hint: ".salbsd, or a spreadsheet", action: () => chooseFile(openFile) },
