@@ -284,7 +284,8 @@ class Update:
         notes = []
         shared = self._state.line.conditions.parts()
         changed = {each.column: each.label for each in self._merge.differences if each.task is None}
-        changed |= {"mix": "mix" for column in changed if column.startswith("mix:")}
+        if any(column.startswith("mix:") for column in changed):
+            changed["mix"] = "mix"
         for scenario in self._state.scenarios:
             for name, own in scenario.plan.conditions.parts().items():
                 if name in changed and own != shared[name]:
