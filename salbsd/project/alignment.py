@@ -1,11 +1,14 @@
 """Making three forms of a line comparable: as the last file had it, as it is now, and as a new file has it."""
 
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from salbsd.io import quantities
+from salbsd.io.tables.grid.ids import loose
+from salbsd.io.tables.vocabulary.headings import role_of
 from salbsd.model import InputError
 from salbsd.model.errors import shown
 from salbsd.model.times import Time
@@ -42,8 +45,45 @@ def match_tasks(base: EditableLine, own: EditableLine, new: EditableLine, rename
             raise InputError(f"task {old} cannot become {shown(name)}: that takes a task that is gone, and a new one")
         keys[name] = own.task(old).key
         taken.add(keys[name])
+    keys |= _respelled(base, own, [name for name in new.task_names if name not in keys], taken)
     fresh = iter(range(own.last_key + 1, own.last_key + 1 + new.n_tasks))
     return [keys[name] if name in keys else next(fresh) for name in new.task_names]
+
+
+def _respelled(base: EditableLine, own: EditableLine, names: Sequence[str], taken: set[int]) -> dict[str, int]:
+    """Find the keys for ids that have only changed their case, spacing or leading zeros, where just one task fits."""
+    candidates: defaultdict[str, set[int]] = defaultdict(set)
+    for task in (*base.tasks, *own.tasks):
+        if task.key not in taken:
+            candidates[loose(task.id)].add(task.key)
+    claims = Counter(key for name in names for key in candidates[loose(name)])
+    keys = {}
+    for name in names:
+        fitting = list(candidates[loose(name)])
+        if len(fitting) == 1 and claims[fitting[0]] == 1:
+            keys[name] = fitting[0]
+    return keys
+
+
+def renumbering_notes(base: EditableLine, new: EditableLine) -> list[str]:
+    """Warn if descriptions have passed from one task to another, as they do when rows are counted anew."""
+    headings = [heading for heading in base.headings if role_of(heading) == "description" and heading in new.headings]
+    if not headings:
+        return []
+    heading = headings[0]
+    earlier = {task.cells[heading]: task for task in base.tasks if heading in task.cells}
+    passed = []
+    for task in new.tasks:
+        text = task.cells.get(heading)
+        if text in earlier and task.key in base.number_of_key and base.by_key(task.key).cells.get(heading) != text:
+            passed.append((task.id, earlier[text].id))
+    if len(passed) < 2:
+        return []
+    now, before = passed[0]
+    return [
+        f"{len(passed)} tasks have the description that another had, such as task {now} that of task {before}. Tasks "
+        "are matched by id, so if they have been numbered anew, the stations get other work. Give them lasting ids."
+    ]
 
 
 def _has_passed_its_id_on(task: Task, own: EditableLine, new: EditableLine) -> bool:

@@ -50,8 +50,10 @@ def _chosen(project: Project, name: str | None, path: Path) -> Scenario:
 
 def _marks(project: Project, scenario: Scenario) -> tuple[Column, ...]:
     """Word the pins and the move costs as the columns of a table."""
-    columns = [Column("pinned", "the pins", {task: Setting("x", "a pin") for task in scenario.pinned})]
+    columns = []
+    if scenario.pinned:
+        columns.append(Column("pinned", "A task's pin", {task: Setting("x", "a pin") for task in scenario.pinned}))
     if project.move_costs is not None:
         costs = {task: Setting(cost, "a move cost") for task, cost in enumerate(project.move_costs)}
-        columns.append(Column("move_cost", "the move costs", costs))
+        columns.append(Column("move_cost", "A task's move cost", costs))
     return tuple(columns)

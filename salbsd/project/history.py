@@ -147,7 +147,10 @@ def _with_proposals_of(present: State, state: State) -> State:
         if now is not None:
             proposal = now.proposal
             if proposal is not None and state.line is not present.line:
-                proposal = Carrier(present.line, state.line).proposal(proposal)
+                if scenario.proposal is not None and scenario.proposal.id == proposal.id:
+                    proposal = scenario.proposal  # it has the places of the tasks that come back
+                else:
+                    proposal = Carrier(present.line, state.line).proposal(proposal)
             scenario = replace(scenario, proposal=proposal)
         scenarios.append(scenario)
     return replace(state, scenarios=tuple(scenarios))

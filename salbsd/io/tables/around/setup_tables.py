@@ -23,6 +23,7 @@ from salbsd.model.phrases import listing
 
 Matrix = NDArray[np.float64]  # NaN where nothing is stated
 Place = tuple[int, int]  # a row and a column
+DERIVED = "derived"  # in a list, it keeps the setup that follows from tools and positions
 _NO_SETUPS_SHEET = Option("setups_sheet", "none")
 FROM_RECIPE = Message(
     "To work them out from tools and positions instead, use ",
@@ -115,7 +116,7 @@ class StatedSetups:
             if not table.has_values(column) and len(columns) > 1:
                 continue
             matrix = self._matrix_for(kind, sheet)
-            cells = [sheet.cell(row, column) for row in rows]
+            cells = ["" if fold(sheet.text(row, column)) == DERIVED else sheet.cell(row, column) for row in rows]
             reader = TimeCells(sheet, cells, time_unit_of(table.headings[column]), self.unit, self.options, self.report)
             for (row, (before, after)), cell in zip(pairs.items(), cells, strict=True):
                 # A row may leave one direction blank, but a pair with no cell filled is a fault.

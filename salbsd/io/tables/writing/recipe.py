@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from salbsd.io import quantities
+from salbsd.io.tables.around.setup_tables import DERIVED
 from salbsd.io.tables.recipes import decimal_of_position, gives_setups_of, tool_key
 from salbsd.io.tables.vocabulary.headings import CARRIED, carried_heading, length_unit_of, role_of, setting_of
 from salbsd.io.tables.vocabulary.words import fold
@@ -115,13 +116,10 @@ def _with_point(walk: Walk, cell: str) -> str:
 
 
 def _pair_rows(recipe: SetupRecipe, instance: Instance) -> Rows:
-    """List the pairs. Forward setups alone would be read for both directions, so then the backward ones are stated."""
+    """List the pairs. Forward setups alone would serve for both directions, so then the backward ones say `DERIVED`."""
     rows: Rows = [["From", "To", timed("Forward", instance), timed("Backward", instance)]]
     has_backward = any(pair.backward is not None for pair in recipe.pairs)
-    ticks = instance.ticks
     for before, after, forward, backward in recipe.pairs:
-        if not has_backward:
-            backward = 0 if ticks.backward_setups is None else ticks.to_time(ticks.backward_setups[before, after])
-        setups = ["" if setup is None else setup for setup in (forward, backward)]
+        setups = ["" if setup is None else setup for setup in (forward, backward if has_backward else DERIVED)]
         rows.append([instance.task_names[before], instance.task_names[after], *setups])
     return rows
