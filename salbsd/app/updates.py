@@ -9,13 +9,15 @@ from typing import Any
 from salbsd.app.uploads import Reading, Upload
 from salbsd.app.views import View
 from salbsd.app.wording import reworded
+from salbsd.io import Loaded
 from salbsd.io.options import ReadOptions
 from salbsd.io.tables.vocabulary.headings import role_of
 from salbsd.model.phrases import counted
 from salbsd.project import Changes, Difference, Project
 from salbsd.project.importing import source_of
 from salbsd.project.merging import WHOLE_TASK
-from salbsd.project.state import MOST_NAME
+from salbsd.project.rereading import read_like_last
+from salbsd.project.state import MOST_NAME, Source
 from salbsd.project.update import WITHOUT_ARCS, NewFile, last_options, without_second_file
 from salbsd.report.text import printable
 
@@ -35,9 +37,14 @@ def form_options(project: Project) -> dict[str, Any]:
 def read_update(project: Project, upload: Upload, typed: dict[str, Any], arcs: Upload | None) -> NewFile:
     """Read a new version. If the last one had its precedences in a second file and this has none, they stay."""
     lacks_arcs = arcs is None and last_options(project.state).get("arcs") is True
-    reading = Reading(upload, typed | WITHOUT_ARCS if lacks_arcs else typed, arcs)
-    loaded = reading.understood()
-    source = source_of(loaded, upload.name, upload.digest, reading.options)
+    remembered = [name for name, value in form_options(project).items() if str(typed.get(name)) == str(value)]
+
+    def read(options: dict[str, Any]) -> tuple[Loaded, Source]:
+        reading = Reading(upload, options, arcs)
+        loaded = reading.understood()
+        return loaded, source_of(loaded, upload.name, upload.digest, reading.options)
+
+    loaded, source = read_like_last(project.state, read, typed | WITHOUT_ARCS if lacks_arcs else typed, remembered)
     return without_second_file(loaded, source, typed) if lacks_arcs else NewFile(loaded, source)
 
 

@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -22,6 +23,7 @@ from salbsd.project.history import History
 from salbsd.project.line import EditableLine, Task
 from salbsd.project.merging import WHOLE_TASK, Difference, Merge
 from salbsd.project.plan import Plan
+from salbsd.project.rereading import read_like_last, with_origin_of_options
 from salbsd.project.scenario import add_scenario, plan_under, take_conditions
 from salbsd.project.state import ScenarioState, Source, State
 
@@ -86,9 +88,13 @@ def read_again(state: State, path: PathLike, given: Mapping[str, Any], arcs: Any
         and (not isinstance(arcs, str | os.PathLike) or os.path.exists(arcs))
     ):
         options["arcs"] = arcs
-    if options.get("arcs") is not True:
-        return NewFile(*importing.read_file(path, options), options.get("arcs"))
-    return without_second_file(*importing.read_file(path, options | WITHOUT_ARCS), options)
+    lacks_arcs, remembered = options.get("arcs") is True, options.keys() - given.keys()
+    read = partial(importing.read_file, path)
+    try:
+        loaded, source = read_like_last(state, read, options | WITHOUT_ARCS if lacks_arcs else options, remembered)
+    except InputError as error:
+        raise with_origin_of_options(error, remembered) from None
+    return without_second_file(loaded, source, options) if lacks_arcs else NewFile(loaded, source, options.get("arcs"))
 
 
 def last_options(state: State) -> dict[str, Any]:
@@ -103,7 +109,8 @@ def without_second_file(loaded: Loaded, source: Source, options: Mapping[str, An
         Option("arcs"),
         " to update them.",
     )
-    source = replace(source, options={**options, "arcs": True}, notes=(*source.notes, note))
+    as_read = {name: value for name, value in (source.options or {}).items() if name not in WITHOUT_ARCS}
+    source = replace(source, options={**options, **as_read, "arcs": True}, notes=(*source.notes, note))
     return NewFile(loaded, source, lacks_arcs=True)
 
 
@@ -132,6 +139,7 @@ class Update:
         tied_to = {keys[task]: names for task, names in source.tied_to.items()}
         new = self._with_station_ids(alignment.with_keys(source.line, keys, own.last_key), tied_to)
         new = self._with_what_is_unsaid(new, file)
+        self._notes += alignment.renumbering_notes(base, new)
         self._source = replace(source, line=new, tied_to=tied_to)
 
         kept = {_as_choice(choice) for choice in keep}
