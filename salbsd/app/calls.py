@@ -1,6 +1,7 @@
 """What the page can ask for. Each public method of `Calls` is one address, and takes the keys of a JSON object."""
 
 from salbsd.app import editing, exports, views
+from salbsd.app.chart_calls import ChartCalls
 from salbsd.app.drops import Drops
 from salbsd.app.edits import EDITS
 from salbsd.app.line_calls import EXAMPLES, LineCalls
@@ -25,7 +26,7 @@ from salbsd.report.text import printable
 __all__ = ["EXAMPLES", "Calls", "Workspace"]
 
 
-class Calls(LineCalls, SheetCalls, OutputCalls):
+class Calls(LineCalls, SheetCalls, OutputCalls, ChartCalls):
     """The server's answers to the page.
 
     In every call, `line` is a project's id and `scenario` is a scenario's. `known` is the key of the `line_view` that

@@ -28,7 +28,14 @@ class Export(NamedTuple):
     warnings: list[str]
 
 
-def export(kind: str, project: Project, scenario: Scenario, before: Scenario | None = None) -> Export:
+def export(
+    kind: str,
+    project: Project,
+    scenario: Scenario,
+    before: Scenario | None = None,
+    colour_by: str | None = None,
+    model: str | None = None,
+) -> Export:
     """Write a scenario as one of `KINDS`. The report and the workbook show the scenario `before` beside it."""
     if kind not in KINDS:
         raise InputError(f"there is no export {shown(kind)}")
@@ -36,7 +43,8 @@ def export(kind: str, project: Project, scenario: Scenario, before: Scenario | N
     name = _file_stem(title) + KINDS[kind]
     with tempfile.TemporaryDirectory() as folder, _DRAWING:
         path = Path(folder) / f"balance{KINDS[kind]}"
-        warnings = [warning.replace(str(path), name) for warning in scenario.export(path, before)]
+        losses = scenario.export(path, before, colour_by=colour_by, model=model)
+        warnings = [warning.replace(str(path), name) for warning in losses]
         return Export(name, path.read_bytes(), warnings)
 
 

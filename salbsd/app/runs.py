@@ -22,7 +22,7 @@ from salbsd.report.verdicts import Verdict
 
 MOST_POINTS = 200  # of a search's history that the page draws
 NICENESS = 5
-NO_CHOICE = "That choice is no longer on offer. Press Mend again."
+NO_CHOICE = "That choice is no longer on offer. Press “Fix broken rules” again."
 _QUOTED = ("lower_bound", "elapsed", "reason", "straight", "workers_bound")  # what a proof keeps of a `Result`
 _NOUNS = {Objective.WORKERS: "worker", Objective.MOVES: "move"}
 

@@ -24,8 +24,10 @@ from salbsd.project.plan import LANES, Plan, lanes_of, solution_of
 from salbsd.project.scenario import moves_between
 from salbsd.project.stations import StationId
 from salbsd.report.balance import measures_of, rules_by_task
+from salbsd.report.colouring import readable_top
 from salbsd.report.overview import setting_facts
 from salbsd.report.text import brief, duration, number, printable, task_labels, time_range, unit
+from salbsd.report.value import ValueSplit, percent, value_split
 from salbsd.report.verdicts import Verdict, judge, size_of
 
 View = dict[str, Any]
@@ -242,7 +244,7 @@ def _empty_board_view(project: Project) -> View:
 def board_view(plan: Plan, line: Instance) -> View:
     """Give a balance with its broken rules, its measures and its verdict.
 
-    Heights are in the line's unit, for one of a station's parallel workers. "top" is the greatest of them.
+    Heights are in the line's unit, for one of a station's parallel workers. "top" is what the scale must hold.
     """
     solution = plan.solution(line)
     *names, next_name = (printable(name) for name in plan.station_names(more=1))
@@ -251,6 +253,10 @@ def board_view(plan: Plan, line: Instance) -> View:
         column_view(tasks, workers, plan.second_lane.intersection(tasks)) | {"name": name}
         for tasks, workers, name in zip(plan.stations, plan.workers, names, strict=True)
     ]
+    split = value_split(line)
+    if split is not None:
+        for station in stations:
+            station["value"] = _value_text(split, station["blocks"])
     unplaced = [task for task in line.graph.order if task not in solution.station_of]
     violations = [violation for violation in solution.violations if violation.kind != "missing"]
     labels = labels_of(line)
@@ -277,10 +283,8 @@ def _limit_view(line: Instance, limit: Time | None) -> View | None:
 
 def _top(solution: Solution, peak: Time | None) -> Time:
     """The height that the chart must hold, which is above 0 even for an empty one."""
-    heights = [solution.instance.cycle_time or 0, peak or 0, *solution.loads]
-    for loads in solution.model_loads.values():
-        heights += loads
-    return max(heights) or solution.instance.min_cycle_time or 1
+    line = solution.instance
+    return readable_top(solution, max(line.cycle_time or 0, peak or 0)) or line.min_cycle_time or 1
 
 
 def height(line: Instance, ticks: Exact, workers: int = 1) -> float:
@@ -294,6 +298,7 @@ def _column_view(line: Instance, tasks: tuple[int, ...], workers: int, second_la
     excess = alone.load_ticks[0] - alone.cycle_ticks
     return {
         "workers": workers,
+        "order": tasks,
         "lanes": lanes_of(line.layout, tasks, second_lane),
         "load": brief(line, alone.loads[0]),
         "height": height(line, alone.load_ticks[0]),
@@ -304,6 +309,48 @@ def _column_view(line: Instance, tasks: tuple[int, ...], workers: int, second_la
 
 
 _COLUMNS = ColumnMemory(_column_view)
+
+
+def model_column_view(
+    line: Instance,
+    tasks: tuple[int, ...],
+    workers: int,
+    second_lane: frozenset[int],
+    model: int,
+    split: ValueSplit | None,
+) -> View:
+    """Give what differs in an open station's column when it shows one model. A task that this lacks has no height."""
+    alone = solution_of(line, (tasks,), [workers], second_lane)
+    name = line.models[model]
+    load = alone.model_loads[name][0]
+    timed = [block for worker in alone.model_timelines[name] for block in _blocks(line, worker, second_lane)]
+    of_task = {block.task: block for block in timed if block.kind == "task"}
+    blocks = [block for block in timed if block.kind != "task"]
+    ends = [0.0, 0.0]  # of the last task in each lane
+    for task in tasks:
+        lane = 1 if task in second_lane else 0
+        block = of_task.get(task) or Block("task", lane, ends[lane], 0, task, None, "0")
+        ends[lane] = block.start + block.height
+        blocks.append(block)
+    is_over = line.cycle_time is not None and load > line.cycle_time
+    return {
+        "load": brief(line, load),
+        "height": load,
+        "over": "",
+        "runs_over": is_over,
+        "blocks": sorted(blocks, key=lambda block: block.start),
+        "value": "" if split is None else _value_text(split, blocks),
+    }
+
+
+def _value_text(split: ValueSplit, blocks: Sequence[Block]) -> str:
+    """Word the share of a column's blocks that adds value."""
+    load = sum(block.height for block in blocks)
+    adding = 0.0
+    for block in blocks:
+        if block.kind == "task" and block.task is not None:
+            adding += block.height * split.adding(block.task)
+    return percent(adding / load if load else None)
 
 
 def _blocks(line: Instance, worker: Timeline, second_lane: frozenset[int]) -> Iterator[Block]:

@@ -1,7 +1,7 @@
-"""The options of the work instructions, which every command with a balance takes."""
+"""The options of the work instructions and of the chart, which every command with a balance takes."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial, wraps
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,7 @@ from salbsd.project import Project
 from salbsd.project.sheets import sheet_options as kept_options
 from salbsd.report import outputs as reports
 from salbsd.report.balance import BalanceReport
+from salbsd.report.colouring import chart_style
 from salbsd.report.sheets.content import SheetSet, check_against_line
 from salbsd.report.sheets.options import PAPERS, SheetOptions
 from salbsd.report.words import read_words
@@ -52,12 +53,14 @@ class SheetOutput:
     """How a command makes its sheets, and the file for the sheets alone if one is wanted.
 
     `before` takes the place of a report's own earlier balance. With `by_name`, its stations are matched by name.
+    `chart` has the report's `colour_by` and `model`.
     """
 
     path: Path | None
     options: SheetOptions
     before: Solution | None = None
     by_name: bool = False
+    chart: dict[str, Any] = field(default_factory=dict)
 
     def writers(self, console: Console, report: BalanceReport, outputs: Sequence[Path]) -> dict[Path, Writer]:
         """Return the writer of each report and of the sheets, and say which files are left out without a balance."""
@@ -66,6 +69,7 @@ class SheetOutput:
             skipped = [path for path in outputs if reports.needs_balance(path)]
             console.skip([*skipped, *alone], "there is no balance")
             return {path: partial(reports.write_report, report) for path in outputs if path not in skipped}
+        report = replace(report, **self.chart)
         compared = replace(report, stations_by_name=True) if self.by_name else report
         said: set[str] = set()
 
@@ -91,6 +95,7 @@ class SheetRequest:
     given: dict[str, Any]
     files: tuple[Path, ...]  # the line's and the balance's, either of which may be a project
     outputs: tuple[Path, ...]
+    chart: dict[str, Any] = field(default_factory=dict)
 
     def check(self, inputs: Sequence[Path]) -> None:
         """Raise `InputError` if the sheets' file cannot be written, or if no file would have the options' effect."""
@@ -104,9 +109,16 @@ class SheetRequest:
                 f"{flag(next(iter(self.given)))} is for the work instructions: add --instructions FILE.html, or an "
                 "--output that ends in .html or .xlsx"
             )
+        if self.chart and not any(map(reports.has_chart, self.outputs)):
+            raise InputError(
+                f"{self._chart_flag()} is for the chart: add an --output that ends in .html, .png, .svg or .pdf"
+            )
         for name in ("words", "against"):
             for path in self.outputs if name in self.given else ():
                 atomic.check_writable(path, [self.given[name]])
+
+    def _chart_flag(self) -> str:
+        return "--colour-by" if "colour_by" in self.chart else "--chart-model"
 
     def _has_sheets(self) -> bool:
         """Whether any of the command's files holds work instructions."""
@@ -114,6 +126,8 @@ class SheetRequest:
 
     def refuse(self, reason: str) -> None:
         """Raise `InputError` if any of the options is given, since the command has no one balance."""
+        if self.chart:
+            raise InputError(f"{self._chart_flag()} needs one balance, and {reason}")
         if self.path is not None or self.given:
             name = "instructions" if self.path is not None else next(iter(self.given))
             raise InputError(f"{flag(name)} needs one balance, and {reason}")
@@ -123,6 +137,10 @@ class SheetRequest:
 
         `has_before` says whether the command has an earlier balance of its own.
         """
+        chart_style(line, self.chart.get("colour_by"), self.chart.get("model"), () if has_before else None)
+        return replace(self._sheets_for(console, line, has_before), chart=self.chart)
+
+    def _sheets_for(self, console: Console, line: Instance, has_before: bool) -> SheetOutput:
         if not self._has_sheets():
             return SheetOutput(None, SheetOptions())
         chosen = dict(self.given)
@@ -152,12 +170,16 @@ def sheet_options(command: Callable[..., None]) -> Callable[..., None]:
     def with_request(instructions: Path | None, **arguments: Any) -> None:
         files = tuple(filter(None, map(arguments.get, ("file", "balance", "start"))))
         chosen = given({name: arguments.pop(name) for name in _OPTIONS})
-        request = SheetRequest(instructions, chosen, files, arguments["outputs"])
+        chart = given({"colour_by": arguments.pop("colour_by"), "model": arguments.pop("chart_model")})
+        request = SheetRequest(instructions, chosen, files, arguments["outputs"], chart)
         request.check(list(filter(None, [*files, arguments["arcs"]])))
         command(sheets=request, **arguments)
 
     alone = "Write the work instructions alone, as .html: a printed page for each worker."
+    colours = "Colour the chart's tasks by a column, or by tool, model, moved or value."
     return all_of(
+        option(OUTPUT, "--colour-by", metavar="COLUMN", help=colours),
+        option(OUTPUT, "--chart-model", metavar="NAME", help="Chart this model, and not the mean of the mix."),
         option(OUTPUT, "--instructions", type=FILE, metavar="FILE", help=alone),
         *(option(SHEETS, flag(name), **settings) for name, settings in _OPTIONS.items()),
     )(with_request)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from salbsd.model.instance import Instance
 from salbsd.model.messages import Message
+from salbsd.model.precision import rounded_up
 from salbsd.model.times import Exact
 
 MOST_LISTED = 12
@@ -37,5 +38,5 @@ def stations_named(stations: Iterable[int], name: Callable[[int], str] = lambda 
 
 
 def amount(instance: Instance, ticks: Exact) -> str:
-    """A time in the user's unit, such as "58.5 s"."""
-    return f"{instance.ticks.written(instance.ticks.to_time(ticks))} {instance.time_unit or ''}".rstrip()
+    """A time in the user's unit, such as "58.5 s". A mean or a share is rounded up."""
+    return f"{rounded_up(instance, instance.ticks.to_time(ticks))} {instance.time_unit or ''}".rstrip()

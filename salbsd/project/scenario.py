@@ -484,7 +484,14 @@ class Scenario:
             columns["Move cost"] = tuple(map(str, costs))
         return draft._sharing(task_data=MappingProxyType(columns))
 
-    def export(self, path: PathLike, before: "Scenario | None" = None) -> list[str]:
+    def export(
+        self,
+        path: PathLike,
+        before: "Scenario | None" = None,
+        *,
+        colour_by: str | None = None,
+        model: str | None = None,
+    ) -> list[str]:
         """Write the balance as `salbsd.report.save` does, and return what the format could not hold.
 
         Parameters
@@ -493,13 +500,17 @@ class Scenario:
             The file, whose suffix chooses a report, a workbook, a table, JSON or a chart.
         before
             Another scenario, which a report and a workbook show beside this one.
+        colour_by, model
+            What the Yamazumi chart shows, as for `salbsd.plot_yamazumi`.
         """
-        from salbsd.report.outputs import has_sheets, write_report
+        from salbsd.report.outputs import check_chart_choices, has_sheets, write_report
         from salbsd.report.sheets.content import SheetSet
 
         target, state = as_path(path), self._history.state
         title = f"{state.name} – {self.name}" if len(state.scenarios) > 1 else state.name
         report = self._report(title, before, reads_back=target.suffix.lower() in (".xlsx", ".csv", ".json"))
+        check_chart_choices(target, colour_by, model)
+        report = replace(report, colour_by=colour_by, model=model)
         sheets = SheetSet(report, self.sheet_options) if has_sheets(target) else None
         return list(write_report(report, target, sheets))
 

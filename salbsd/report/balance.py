@@ -12,8 +12,10 @@ from salbsd.model.phrases import counted, listing, tasks_named
 from salbsd.model.times import Time
 from salbsd.model.units import seconds_in
 from salbsd.report.changes import ChangeMark, Changes
+from salbsd.report.colouring import PLAIN, ChartStyle, chart_style
 from salbsd.report.positions import WorkPosition, counts_workers, overruns_of, positions_of
-from salbsd.report.text import duration, number, printable, rounded, unit
+from salbsd.report.text import bound_duration, duration, number, printable, rounded, unit
+from salbsd.report.value import value_split
 from salbsd.report.verdicts import Verdict, conclude, counts_cost, judge, noun_of, size_of
 
 # The features that the reports can show. Each report refuses a line with any other.
@@ -42,6 +44,7 @@ class BalanceReport:
     `stations_by_name` says that a station of `before` is the one of the same name, wherever it stands in the line. That
     is taken for granted if both balances name their stations. Otherwise it is the one in the same place.
     `station_ids` has the lasting ids of the stations of `before` and of `solution`, by which the moves are then told.
+    `colour_by` and `model` say what the Yamazumi chart shows, as for `plot_yamazumi`.
     """
 
     solution: Solution | None
@@ -50,6 +53,8 @@ class BalanceReport:
     title: str | None = None
     stations_by_name: bool = False
     station_ids: tuple[Sequence[object], Sequence[object]] | None = None
+    colour_by: str | None = None
+    model: str | None = None
 
     def __post_init__(self) -> None:
         if self.result is not None and self.result.rebalancing is not None:
@@ -116,6 +121,14 @@ class BalanceReport:
     def marks(self, after: bool = True) -> dict[int, ChangeMark]:
         """Return what to say of each task that a rebalancing changes, in the new balance or in today's."""
         return {} if self.changes is None else self.changes.marks(after)
+
+    @cached_property
+    def style(self) -> ChartStyle:
+        """What the Yamazumi chart shows. It raises `InputError` for a column or a model that the line lacks."""
+        if self.solution is None:
+            return PLAIN
+        moved = None if self.before is None else set(self.marks() if self.changes else self.moves)
+        return chart_style(self.solution.instance, self.colour_by, self.model, moved)
 
     @cached_property
     def positions(self) -> list[WorkPosition]:
@@ -223,6 +236,9 @@ def measures_of(solution: Solution) -> dict[str, Measure]:
     if instance.models:
         highest_by_model = [max(loads, default=0) for loads in solution.model_loads.values()]
         measures["Highest model load"] = _time(instance, max(highest_by_model))
+    split = value_split(instance)
+    if split is not None:
+        measures["Value-adding"] = _share(split.share_of(workers) or 0.0)
     seconds_a_unit = seconds_in(instance.time_unit)
     if seconds_a_unit and solution.cycle_ticks:
         needs = solution.need_ticks if instance.has_further_needs else ()
@@ -235,7 +251,7 @@ def _lower_bound(instance: Instance, result: Result) -> Measure:
     """Return a search's lower bound, in the unit of its objective."""
     bound = result.lower_bound
     if result.objective is Objective.CYCLE_TIME:
-        return _time(instance, bound, exact=True)
+        return Measure(bound, bound_duration(instance, bound, result.value), unit(instance))
     if counts_cost(result):
         return Measure(bound, f"a cost of {number(bound)}", "cost")
     noun = noun_of(result)

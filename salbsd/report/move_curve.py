@@ -1,9 +1,10 @@
 """The trade-off between moves and cycle time, in words."""
 
+from dataclasses import replace
 from typing import Any
 
 from salbsd.io.formats import documents
-from salbsd.model import Solution, Status, Sweep
+from salbsd.model import InputError, Solution, Status, Sweep
 from salbsd.model.phrases import counted, listing
 from salbsd.report.balance import BalanceReport
 from salbsd.report.changes import Changes
@@ -129,6 +130,12 @@ def curve_of(sweep: Sweep, title: str | None = None) -> TradeOff:
     return MoveCurve(sweep, title) if isinstance(sweep, Sweep) and sweep.max_moves else TradeOff(sweep, title)
 
 
-def report_of(subject: object, before: Solution | None, title: str | None) -> BalanceReport | TradeOff:
+def report_of(
+    subject: object, before: Solution | None, title: str | None, colour_by: str | None = None, model: str | None = None
+) -> BalanceReport | TradeOff:
     """Make the report of a sweep, a solution, a result or a fitted estimator."""
-    return curve_of(subject, title) if isinstance(subject, Sweep) else BalanceReport.of(subject, before, title)
+    if not isinstance(subject, Sweep):
+        return replace(BalanceReport.of(subject, before, title), colour_by=colour_by, model=model)
+    if colour_by is not None or model is not None:
+        raise InputError("a sweep has no Yamazumi chart: leave colour_by and model out")
+    return curve_of(subject, title)

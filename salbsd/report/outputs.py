@@ -35,6 +35,8 @@ def save(
     before: Solution | None = None,
     title: str | None = None,
     sheets: SheetOptions | None = None,
+    colour_by: str | None = None,
+    model: str | None = None,
 ) -> None:
     """Write a report atomically, in the form that the extension names.
 
@@ -52,10 +54,13 @@ def save(
         By default the line's name.
     sheets
         The options of the work instructions in the page and the workbook.
+    colour_by, model
+        What the Yamazumi chart shows, as for `plot_yamazumi`.
     """
-    report = report_of(subject, before, title)
+    report = report_of(subject, before, title, colour_by, model)
     if sheets is not None and not has_sheets(as_path(path)):
         raise InputError(f"{path} has no work instructions, which only a page and a workbook have: leave sheets out")
+    check_chart_choices(as_path(path), colour_by, model)
     for warning in write_report(report, as_path(path), sheets_for(report, sheets)):
         warnings.warn(warning, stacklevel=2)
 
@@ -101,6 +106,17 @@ def write_instructions(sheets: SheetSet, path: Path) -> list[str]:
 def has_sheets(path: Path) -> bool:
     """Return whether the report of that name holds work instructions."""
     return _suffix(path) in (".html", ".xlsx")
+
+
+def has_chart(path: Path) -> bool:
+    """Return whether the report of that name holds the Yamazumi chart that `colour_by` and `model` change."""
+    return _suffix(path) == ".html" or (_suffix(path) in PLOTS and _plot_named(path) == "yamazumi")
+
+
+def check_chart_choices(path: Path, colour_by: str | None, model: str | None) -> None:
+    """Raise `InputError` if either is given for a file on which it would have no effect."""
+    if (colour_by is not None or model is not None) and not has_chart(path):
+        raise InputError(f"{path} is neither a page nor a plot of the Yamazumi chart: leave colour_by and model out")
 
 
 def check_outputs(paths: Iterable[Path], inputs: Iterable[Path], searched: bool = True) -> None:
@@ -202,6 +218,8 @@ def _write_plot(report: BalanceReport | TradeOff, path: Path) -> list[str]:
             figure = _balance_figure(report, _plot_named(path))
             efficiency = report.measures["Efficiency"].text
             title = f"{report.verdict.label}: {report.verdict.headline}, {efficiency} efficient"
+            if "Value-adding" in report.measures:
+                title += f", {report.measures['Value-adding'].text} value-adding"
         if report.name:
             title += f"  ·  {report.name}"  # last, because a narrow figure cuts the end
         style.add_title(figure, title)
@@ -219,5 +237,5 @@ def _balance_figure(report: BalanceReport, plot: str) -> "Figure":
     if plot == "layout" and report.balance.instance.layout != "straight":
         return functions.layout_figure(report.balance, report.marks())
     if report.changes is not None:
-        return functions.before_and_after_figure(report.changes)
-    return functions.yamazumi_figure(report.balance)
+        return functions.before_and_after_figure(report.changes, report.style)
+    return functions.yamazumi_figure(report.balance, report.style)

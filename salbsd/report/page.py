@@ -19,6 +19,7 @@ from salbsd.report.sheets.content import SheetSet, sheets_for, sheets_of
 from salbsd.report.sheets.markup import template_context
 from salbsd.report.sheets.options import SheetOptions
 from salbsd.report.tradeoff import TradeOff
+from salbsd.report.value import percent, value_split
 
 CHART_WIDTH = 10  # inches
 MOST_TASKS_DRAWN = 1000  # in a precedence diagram
@@ -32,6 +33,8 @@ def html_report(
     before: Solution | None = None,
     title: str | None = None,
     sheets: SheetOptions | None = None,
+    colour_by: str | None = None,
+    model: str | None = None,
 ) -> str:
     """Return a page that needs no other file and no network: the verdict, measures, charts and work instructions.
 
@@ -45,8 +48,10 @@ def html_report(
         By default the line's name.
     sheets
         The options of the work instructions.
+    colour_by, model
+        What the Yamazumi chart shows, as for `plot_yamazumi`.
     """
-    report = report_of(subject, before, title)
+    report = report_of(subject, before, title, colour_by, model)
     return page_of(report, sheets_for(report, sheets))
 
 
@@ -128,6 +133,8 @@ def _balance_context(report: BalanceReport) -> dict[str, Any]:
         "report": report,
         "instance": instance,
         "signs": SIGNS,
+        "value_split": value_split(instance),
+        "percent": percent,
         "writer": InstructionWriter(report),
         "parallel": positions.has_parallel(solution),
         "staffed": positions.counts_workers(solution),
@@ -162,13 +169,13 @@ def _charts(report: BalanceReport) -> dict[str, list[Markup]]:
     both = [solution] if before is None else [solution, before]
     charts = {
         "before": [],
-        "loads": list(yamazumi.yamazumi_charts(solution, CHART_WIDTH, both, report.marks())),
+        "loads": list(yamazumi.yamazumi_charts(solution, CHART_WIDTH, both, report.marks(), report.style)),
         "layout": layouts.layout_charts(solution, CHART_WIDTH, report.marks()),
         "precedence": [],
         "convergence": [],
     }
     if before is not None:
-        charts["before"] += yamazumi.yamazumi_charts(before, CHART_WIDTH, both, report.marks(after=False))
+        charts["before"] += yamazumi.yamazumi_charts(before, CHART_WIDTH, both, report.marks(after=False), report.style)
     if solution.instance.n_tasks <= MOST_TASKS_DRAWN:
         charts["precedence"].append(precedence.precedence_chart(solution, 1.1 * CHART_WIDTH))
     if result is not None and result.history:

@@ -24,13 +24,30 @@ OVER_WASH = "#fdefcd"
 FAULT = "#cc3311"  # a rule is broken
 FAULT_WASH = "#fbdfd9"
 
+# Tasks by a column, each as (colour, is it hatched). All are light enough for black text. Those with the same hatching
+# are at least 8 apart in CIE lightness, so that they differ in grey and for every kind of colour blindness.
+GROUPS = (
+    ("#9ccbee", False),
+    ("#f3e183", False),
+    ("#ee8866", False),
+    ("#9580c4", False),
+    ("#7cc7b2", True),
+    ("#c97b9b", True),
+    ("#d5dd8e", True),
+    ("#7d868f", True),
+)
+NO_GROUP = ("#f8f9fa", False)
+VALUE_CLASSES = (("#7cc7b2", False), ("#f3e183", False), ("#e07b57", True))  # value-adding, necessary and waste
+STAYS, HAS_MOVED = ("#dbe6f1", False), ("#ee8866", False)
+PLAIN_FORWARD = "#66707c"  # a forward setup, among tasks that have colours of their own
+
 # Curves and arrows
 LINE = "#004488"
 BOUND = "#b96a00"
 ARC = "#7f8b97"
 
-# The models' colours are from Paul Tol's "muted", with a grey, and the stations' are his "light".
-MODELS = ("#117733", "#ddcc77", "#882255", "#44aa99", "#555555", "#cc6677")
+# The models' colours follow Paul Tol's "muted", spread in lightness, and the stations' are his "light".
+MODELS = ("#117733", "#ddcc77", "#5c1338", "#4bb0a0", "#4d4d4d", "#cc6677")
 STATIONS = ("#77aadd", "#eedd88", "#ee8866", "#99ddff", "#44bb99", "#ffaabb", "#bbcc33", "#dddddd")
 
 # For the methods that a plot compares: Paul Tol's "vibrant".

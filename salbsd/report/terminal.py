@@ -18,6 +18,7 @@ from salbsd.report.choices import Choices
 from salbsd.report.positions import has_parallel, mix_of, reading_notes, text_headings, time_headings
 from salbsd.report.text import aligned, printable, with_unit
 from salbsd.report.tradeoff import TradeOff
+from salbsd.report.value import percent, value_split
 
 BAR_WIDTH = 20
 PIPE_WIDTH = 110  # of output that goes to no terminal
@@ -191,6 +192,9 @@ def _stations(report: BalanceReport, out: Console) -> Table:
         table.add_column(heading, overflow="fold")
     *others, _load = times
     _add_numeric_columns(table, [*others, times["Load"]])  # to save room, only the last heading has the unit
+    split = value_split(instance)
+    if split is not None:
+        _add_numeric_columns(table, ["VA"])
     room = out.width - LEAST_TEXT_WIDTH * max(0, len(table.columns) - 7)
     has_bars = room >= 100 or (room >= 80 and all(len(position.tasks) <= 5 for position in report.positions))
     if has_bars:
@@ -206,6 +210,8 @@ def _stations(report: BalanceReport, out: Console) -> Table:
         if not position.closed:
             style = "red" if position.idle < 0 else ""
             cells += [Text(aligned(instance, position.time(name)), style) for name in times]
+            if split is not None:
+                cells.append(Text(percent(split.share_of([position.worker]))))
             if has_bars:
                 cells.append(_bar(position.worker, longest * position.worker.n_workers, out.options.ascii_only))
         table.add_row(*cells)

@@ -7,9 +7,10 @@ from decimal import Decimal
 from salbsd.io.tables.vocabulary.descriptions import description_among
 from salbsd.model import Instance
 from salbsd.model.phrases import listing
+from salbsd.model.precision import beside_limits, has_divided_loads, rounded_down, rounded_up
+from salbsd.model.precision import decimals as decimals
 from salbsd.model.times import Time
 
-MOST_DIGITS, ROUNDED_DIGITS = 6, 4  # significant digits of the longest task
 # Control codes, the marks that reverse the text after them, and what XML or UTF-8 cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _BREAKS = re.compile("[\t\n\r\u2028\u2029]+")
@@ -47,42 +48,40 @@ def rounded(value: float) -> str:
     return number(round(value) if abs(value) >= 100 else float(f"{value:.3g}"))
 
 
-def _has_divided_loads(instance: Instance) -> bool:
-    """Whether loads are means over a mix or shares of parallel workers, which have more decimals than the times."""
-    return bool(instance.models) or instance.max_parallel > 1
-
-
-def decimals(instance: Instance) -> int:
-    """Return the decimals to show: all, unless the times are the likes of 2.083333, which nobody could work to."""
-    if not instance.ticks.is_decimal:
-        magnitude = Decimal(float(instance.task_times.max()) or 1).adjusted()  # the longest task's power of ten
-        return max(0, ROUNDED_DIGITS - 1 - magnitude)
-    given_decimals = len(str(instance.ticks.scale)) - 1
-    digits = len(str(instance.ticks.task_times.max()))
-    if digits < ROUNDED_DIGITS and _has_divided_loads(instance):
-        return given_decimals + 1
-    if digits <= MOST_DIGITS:
-        return given_decimals
-    return max(0, given_decimals - digits + ROUNDED_DIGITS)
-
-
 def brief(instance: Instance, value: Time) -> str:
-    """Format a time with the decimals that `decimals` allows. One that is not 0 never shows as 0."""
+    """Format a time with the decimals that `decimals` allows.
+
+    One that is not 0 never shows as 0, and one that is over the cycle time or the peak never shows as within it.
+    """
     shown = round(value, decimals(instance))
     if not shown:
-        shown = float(f"{value:.2g}") if _has_divided_loads(instance) else value
-    return number(shown)
+        shown = float(f"{value:.2g}") if has_divided_loads(instance) else value
+    return number(beside_limits(instance, value, shown))
 
 
 def aligned(instance: Instance, value: Time) -> str:
-    """Format a time for a column, in which all have the same decimals."""
-    return f"{value:.{decimals(instance)}f}"
+    """Format a time for a column, in which all have the same decimals. No overload is rounded away."""
+    places = decimals(instance)
+    shown = beside_limits(instance, value, round(value, places))
+    if value < 0 and not shown:
+        shown = -(10.0**-places)
+    return f"{shown:.{places}f}"
 
 
 def duration(instance: Instance, value: Time, exact: bool = False) -> str:
-    """Format a time with its unit, as in "58.5 s". Cycle times and bounds are `exact`, since users type them in."""
-    digits = number(instance.ticks.written(value)) if exact else brief(instance, value)
+    """Format a time with its unit, as in "58.5 s".
+
+    A cycle time is `exact`: since users type it in, it is rounded only if it is a quotient, and then up.
+    """
+    digits = number(rounded_up(instance, value)) if exact else brief(instance, value)
     return f"{digits} {unit(instance)}".rstrip()
+
+
+def bound_duration(instance: Instance, bound: Time, best: Time | None = None) -> str:
+    """Format a lower bound on the cycle time, rounded down. One that the `best` balance meets shows as that does."""
+    if bound == best:
+        return duration(instance, bound, exact=True)
+    return f"{number(rounded_down(instance, bound))} {unit(instance)}".rstrip()
 
 
 def unit(instance: Instance) -> str:

@@ -8,7 +8,7 @@ from salbsd.model.phrases import counted, listing
 from salbsd.model.times import Time
 from salbsd.report.needs import limits_kept
 from salbsd.report.positions import counts_workers
-from salbsd.report.text import duration, number, printable
+from salbsd.report.text import bound_duration, duration, number, printable
 
 
 class Verdict(NamedTuple):
@@ -133,7 +133,7 @@ def _rebalanced(result: Result, asked: Rebalancing, solution: Solution) -> Verdi
     bound = result.lower_bound
     if asked.max_moves is not None:
         within = f"within {counted(asked.max_moves, 'move')}"
-        least = duration(solution.instance, bound, exact=True)
+        least = bound_duration(solution.instance, bound)
         proof = f"No balance {within}{_keeping_pins(result)} has a shorter cycle time."
         doubt = f"A shorter cycle time may be possible {within}, but none below {least}."
     elif asked.move_costs is not None:
@@ -163,7 +163,7 @@ def _solved(result: Result, solution: Solution) -> Verdict:
         if is_optimal:
             proof = f"No balance of at most {_offered(solution)}{pins} has a shorter cycle time."
             return Verdict("good", "Optimal", size, proof)
-        least = duration(instance, result.lower_bound, exact=True)
+        least = bound_duration(instance, result.lower_bound)
         doubt = f"A shorter cycle time may be possible with {_offered(solution)}, but none below {least}."
         return Verdict("open", "Feasible", size, doubt)
 

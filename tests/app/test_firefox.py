@@ -54,7 +54,7 @@ def test_from_the_redirect_file_to_a_workbook_that_reads_back(firefox, server, p
     firefox.find("[data-station='0'] .faulty[data-task='3']")
     assert firefox.texts(".faults li") == list(planner.balance.violations)
 
-    firefox.click("button", "Mend")
+    firefox.click("button", "Fix broken rules")
     firefox.find(".run h3", "1 move")
     firefox.click("button", "Accept")
     firefox.find(".editable [data-station='1'] [data-task='3']")
@@ -63,7 +63,7 @@ def test_from_the_redirect_file_to_a_workbook_that_reads_back(firefox, server, p
     firefox.press(" ", LEFT, " ")
     firefox.find("[data-station='1'] [data-task='4']")
 
-    firefox.click("button", "Solve")
+    firefox.click("button", "Balance from scratch")
     firefox.find(".run .badge", "Optimal")
     firefox.click("button", "Accept")
     firefox.find(".editable")

@@ -30,7 +30,7 @@ def test_from_a_dropped_file_to_a_workbook_that_reads_back(visit, server, planne
     tab.drop(f"{kind}.csv", (EXAMPLES / f"{kind}.csv").read_bytes())
     assert tab.page.inner_text(".understood dd >> nth=0") == str(line.n_tasks)
     tab.click("Open the line")
-    tab.ask("Solve")
+    tab.ask("Balance from scratch")
     tab.wait(".run .badge", "Optimal")
     planner.line = planner.calls.start()["line"]
     if planner.run.get("proposed"):
@@ -48,7 +48,7 @@ def test_from_a_dropped_file_to_a_workbook_that_reads_back(visit, server, planne
     assert tab.page.locator(".faults li").all_inner_texts() == list(planner.balance.violations)
     assert by_name(load_to_judge(tab.export("Workbook", tmp_path)).balance) == by_name(planner.balance)
 
-    tab.ask("Mend")
+    tab.ask("Fix broken rules")
     tab.wait(".run h3", "1 move")
     assert tab.page.locator(".task.moved").count() == 1 and planner.balance.violations
     tab.click("Accept")
@@ -167,14 +167,14 @@ def test_pasted_rows_get_their_settings(visit, server, planner):
     tab.page.get_by_label("Available time").fill("1 h")
     tab.choose("Layout", "U-line")
     tab.click("Apply")
-    tab.ask("Solve")
+    tab.ask("Balance from scratch")
     tab.wait(".run", "2 stations in a U at a cycle time of 10 s")
 
 
 def test_a_search_is_watched_and_stopped_across_a_reload(visit, server, planner, hard_line):
     planner.open(hard_line)
     tab = visit(server.address)
-    tab.ask("Solve")
+    tab.ask("Balance from scratch")
     tab.wait(".watching .task")
     tab.wait(".pair .facts >> nth=1", "stations")
     tab.page.reload()
@@ -182,7 +182,7 @@ def test_a_search_is_watched_and_stopped_across_a_reload(visit, server, planner,
     tab.wait(".run .badge", "Feasible")
     assert planner.balance.violations == ()
 
-    tab.ask("Improve")
+    tab.ask("Improve with few moves")
     tab.wait(".spinner")
     tab.drag(task := planner.plan.stations[0][-1], 1)
     assert planner.balance.station_of[task] == 1 and planner.run["state"] == "running"
@@ -335,7 +335,7 @@ def test_mend_offers_a_new_station_for_fewer_moves(visit, server, planner):
         "A,25,,10,x\nB,20,A,10,\nC,20,B,20,\nD,20,C,20,\nE,20,D,30,\n"
     )
     tab = visit(server.address)
-    tab.ask("Mend")
+    tab.ask("Fix broken rules")
     tab.wait(".choices [aria-pressed=true]", "3 stations with 2 moves")
     tab.click("4 stations with 1 move")
     tab.wait(".moves b", "10 → 15")

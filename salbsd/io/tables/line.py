@@ -225,7 +225,7 @@ class _LineReader:
         for name in self.settings.keys() & Resources._fields:
             with self.report.collecting():
                 arguments[name] = read_setting(SETTINGS[name], self.settings[name])
-        arguments["task_data"] = table.carried(self.rows, CARRIED_USES)
+        arguments["task_data"] = table.carried(self.rows, CARRIED_USES) | self.times.value_parts
         station_names = arguments.get("station_names", ())
         arguments |= restrictions.read_restrictions(table, self.rows, self.ids, self.report, station_names)
         if title := table.title():

@@ -38,6 +38,7 @@ class Block(NamedTuple):
     end: float
     details: str
     label: tuple[str, str] | None = None
+    task: int | None = None  # if it is one
 
 
 class Box(NamedTuple):
@@ -106,7 +107,7 @@ class BlockMaker:
             span += " on average"
         if activity == "task":
             span += f", from {brief(instance, start)} to {duration(instance, end)} {where}"
-            return Block(kind, start, end, self.task_details(task, span), self.labels[task])
+            return Block(kind, start, end, self.task_details(task, span), self.labels[task], task)
         label = None
         if activity in SETUPS:
             span += f" from {self._id(task)} to {self._id(following)}"
@@ -124,17 +125,17 @@ class BlockMaker:
     def _id(self, task: int) -> str:
         return self.labels[task][0]
 
-    def legend(self, workers: Iterable[Timeline]) -> list[Key]:
-        """Return a key for each kind of block that these cycles have."""
+    def legend(self, workers: Iterable[Timeline], looks: Mapping[str, Look] = LOOKS) -> list[Key]:
+        """Return a key for each kind of block that these cycles have, and that has a look."""
         present = {self._kind(segment, worker) for worker in workers for segment in worker.segments}
         present |= {"Task", "Idle", *map(self.task_kind, self.rules)}
-        looks = LOOKS | {"Idle": Look(palette.IDLE, palette.RULE, 0.6)}
+        looks = {**looks, "Idle": Look(palette.IDLE, palette.RULE, 0.6)}
         return [Key(kind, look) for kind, look in looks.items() if kind in present]
 
 
-def box_marks(boxes: Sequence[Box]) -> Iterator[Mark]:
-    """Yield the shapes of the boxes, kind by kind, and then their labels."""
-    for kind, look in LOOKS.items():
+def box_marks(boxes: Sequence[Box], looks: Mapping[str, Look] = LOOKS) -> Iterator[Mark]:
+    """Yield the shapes of the boxes, kind by kind, and then their labels. A kind without a look has no shape."""
+    for kind, look in looks.items():
         shapes = [
             Shape(corners(box.left, box.right, box.low, box.high), look, box.block.details)
             for box in boxes

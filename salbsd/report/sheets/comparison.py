@@ -5,6 +5,7 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from salbsd.model import Instance, Solution
+from salbsd.model.precision import rounded_up
 from salbsd.report.balance import BalanceReport
 from salbsd.report.positions import WorkPosition, positions_of
 from salbsd.report.sheets.columns import available_columns, machines_of
@@ -170,7 +171,7 @@ def _times(instance: Instance, task: int) -> dict[str, float]:
 
 
 def _takt(solution: Solution) -> str:
-    return number(solution.instance.ticks.written(solution.cycle_time))
+    return number(rounded_up(solution.instance, solution.cycle_time))
 
 
 def _cycles(position: WorkPosition) -> list[list[float]]:

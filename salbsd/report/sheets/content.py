@@ -10,6 +10,7 @@ from salbsd.model import InputError, Instance, Solution, Timeline
 from salbsd.model.features import Support
 from salbsd.model.layouts.timeline import Segment
 from salbsd.model.phrases import listing
+from salbsd.model.precision import beside_limits, rounded_up
 from salbsd.model.times import Time
 from salbsd.report.balance import SHOWN, BalanceReport
 from salbsd.report.instructions import InstructionRow, InstructionWriter
@@ -126,7 +127,7 @@ class SheetSet:
         self.instance = instance = report.balance.instance
         self.line_name = report.name
         self.unit = self.words(unit(instance)) if instance.time_unit else ""
-        self.takt = f"{number(instance.ticks.written(self.solution.cycle_time))} {self.unit}".rstrip()
+        self.takt = f"{number(rounded_up(instance, self.solution.cycle_time))} {self.unit}".rstrip()
         self.fields = _header_fields(options, self.words)
         self.logo = _read_logo(options)
         self.description = description_heading(instance)
@@ -440,7 +441,9 @@ def _figure(instance: Instance, times: Sequence[Time], places: int) -> Figure:
     """Format a time, or the range of several. One that is not 0 never shows as 0."""
 
     def formatted(time: Time) -> str:
-        return brief(instance, time) if time and not round(time, places) else f"{time:.{places}f}"
+        if time and not round(time, places):
+            return brief(instance, time)
+        return f"{beside_limits(instance, time, round(time, places)):.{places}f}"
 
     if not times:
         return Figure("–")

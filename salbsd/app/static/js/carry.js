@@ -77,7 +77,7 @@ export class Carry {
   /** The blocks that are drawn for `otherTasks`. */
   otherBlocks(station, lane) {
     if (!this.board.stations[station]) return [];
-    const blocks = blocksOf(this.board.stations[station]);
+    const blocks = blocksOf(this.chart.board.stations[station]); // which may be one model's
     return blocks.filter((block) => block.kind === "task" && block.lane === lane && block.task !== this.task);
   }
 

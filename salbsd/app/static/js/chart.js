@@ -21,6 +21,12 @@ function ticksUpTo(top) {
   return Array.from({ length: count }, (_, index) => Number((index * step).toPrecision(10)));
 }
 
+/** A task's colours from the bottom up, each a swatch with its share of the task; or none. */
+function coloursOf(colouring, task) {
+  const parts = colouring?.parts[task] ?? [];
+  return parts.map(([swatch, share]) => ({ ...colouring.swatches[swatch], share }));
+}
+
 /** The column after the last, in which a new station opens. */
 function spareColumn() {
   const add = h("button.foot", { title: "Add a station", "aria-label": "Add a station" }, icon("plus"));
@@ -58,22 +64,27 @@ export class Chart {
   /**
    * Shows a balance. An `editable` chart has a column for a new station. `origins` maps each task that has moved to
    * the name of the station that it came from. `top` is the highest load that the scale must hold.
+   * `colouring` has the tasks' colours, and `model` names the model whose bars the board has in place of the means.
    */
-  draw(board, line, { editable = false, origins = new Map(), top = board.top } = {}) {
+  draw(board, line, { editable = false, origins = new Map(), top = board.top, colouring = null, model = null } = {}) {
     if (line !== this.line) this.columns.forEach(forgetShown);
     this.board = board;
     this.line = line;
     this.origins = origins;
+    this.colouring = colouring;
     this.faults = faultsOf(board);
     this.pinned = new Set(board.pinned);
 
     this.root.dataset.layout = line.layout;
     this.root.classList.toggle("editable", editable);
-    this.root.classList.toggle("mixed", line.models.length > 0);
+    this.root.classList.toggle("mixed", line.models.length > 0 && model === null);
+    this.root.classList.toggle("one-model", model !== null);
+    this.root.classList.toggle("coloured", colouring !== null);
+    this.root.classList.toggle("valued", board.stations.some(({ value }) => value));
     this.root.classList.toggle("crews", line.max_parallel > 1);
     this.makeColumns();
-    this.fillColumnsInView();
     this.fitScale(top);
+    this.fillColumnsInView();
     this.drawScale();
   }
 
@@ -119,11 +130,14 @@ export class Chart {
         pinned: this.pinned.has(task),
         origin: this.origins.get(task),
         faults: this.faults.byTask.get(task),
+        colours: coloursOf(this.colouring, task),
       };
     }
     const faults = this.faults.byStation.get(station) ?? [];
     column.classList.toggle("faulty", faults.length > 0);
-    refill(column, [stationView, taskStates, faults], () => columnParts(this.line, stationView, taskStates, faults));
+    const cutOff = stationView.models.map(([size]) => size > this.top);
+    const shown = [stationView, taskStates, faults, cutOff];
+    refill(column, shown, () => columnParts(this.line, ...shown));
     return column;
   }
 

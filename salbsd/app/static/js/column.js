@@ -14,11 +14,18 @@ function originWords(origin) {
   return { full: `From station ${origin}`, brief: `From ${origin}` };
 }
 
-function taskBlock(line, stationView, block, { pinned, origin, faults = [] }) {
+/** A patch in a swatch's colour. */
+function patch({ colour, hatched, share = 1 }) {
+  return h(hatched ? "i.patch.hatched" : "i.patch", { vars: { fill: colour, share } });
+}
+
+function taskBlock(line, stationView, block, { pinned, origin, faults = [], colours }) {
   const taskView = line.tasks[block.task];
   const move = originWords(origin);
   const remark = faults[0]?.brief ?? move.brief;
   const tooltip = [titleOf(taskView), taskView.time];
+  const named = colours.map(({ name, share }) => (share < 1 ? `${name} ${Math.round(100 * share)}%` : name));
+  if (named.length) tooltip.push(named.join(", "));
   if (pinned) tooltip.push("Pinned");
   if (move.full) tooltip.push(move.full);
   tooltip.push(...faults.map(({ text }) => text));
@@ -34,7 +41,9 @@ function taskBlock(line, stationView, block, { pinned, origin, faults = [] }) {
   };
   const firstRow = h(".first", {}, pinned && icon("pin"), h("b", {}, taskView.label), h("span", {}, block.time));
   const label = h(".label", {}, firstRow, remark && h("em", {}, remark), taskView.text && h("p", {}, taskView.text));
-  const element = h(`.block.task.lane${block.lane}`, attributes, label);
+  const patches = colours.length > 0 && h(".patches", {}, colours.map(patch));
+  const element = h(`.block.task.lane${block.lane}`, attributes, patches, label);
+  element.classList.toggle("absent", block.height === 0);
   element.classList.toggle("faulty", faults.length > 0);
   element.classList.toggle("moved", origin !== undefined);
   element.classList.toggle("pinned", pinned);
@@ -51,17 +60,19 @@ function pauseBlock(line, { kind, lane, start, height, task, following, time }) 
   return h(`.block.${kind}.lane${lane}`, { vars: { at: start, size: height }, title });
 }
 
-/** A thin bar for each model's load. */
-function modelBars(line, { models }) {
+/** A thin bar for each model's load. One that is `cutOff` by the scale ends in a point. */
+function modelBars(line, { models }, cutOff) {
   if (!models.length) return null;
-  const bars = models.map(([size, text], model) => (
-    h(`i.m${model % MODEL_COLOURS}`, { vars: { size }, title: `${line.models[model]}: ${text}` })
-  ));
+  const bars = models.map(([size, text], model) => {
+    const bar = h(`i.m${model % MODEL_COLOURS}`, { vars: { size }, title: `${line.models[model]}: ${text}` });
+    bar.classList.toggle("cut-off", cutOff[model]);
+    return bar;
+  });
   return h(".models", {}, bars);
 }
 
 /** The button under a column, with the station's name. */
-function foot(line, { name, workers, load }, faultWords) {
+function foot(line, { name, workers, load, value }, faultWords) {
   const isOpen = workers > 0;
   const parts = [];
   if (isOpen && line.lanes.length > 1) {
@@ -70,6 +81,7 @@ function foot(line, { name, workers, load }, faultWords) {
   parts.push(h("b.cut", {}, name));
   if (!isOpen) parts.push(h("small", {}, "closed"));
   else if (line.max_parallel > 1) parts.push(h("small", {}, counted(workers, "worker")));
+  if (value) parts.push(h("small.value", { title: `${value} of the load adds value` }, `${value} VA`));
   const state = isOpen ? `load ${load} ${line.unit}` : "closed";
   const label = `Station ${name}, ${state}. ${faultWords}`;
   return h("button.foot", { tabindex: -1, "aria-label": label, "data-key": "foot" }, parts);
@@ -78,36 +90,43 @@ function foot(line, { name, workers, load }, faultWords) {
 /**
  * The children of a station's column: its load, its blocks, its name, and a layer for a drag's hints.
  *
- * `taskStates` has a {pinned, origin, faults} for each of its tasks. `faults` are the station's own.
+ * `taskStates` has a {pinned, origin, faults, colours} for each of its tasks. `faults` are the station's own.
+ * `cutOff` says for each model whether its load is above the scale.
  */
-export function columnParts(line, stationView, taskStates, faults) {
-  const briefs = faults.map(({ kind, brief }) => (kind === "overload" ? `${stationView.over} over` : brief));
+export function columnParts(line, stationView, taskStates, faults, cutOff) {
+  const { over } = stationView;
+  const briefs = faults.map(({ kind, brief }) => (kind === "overload" && over ? `${over} over` : brief));
   const faultWords = [...new Set(briefs)].join(", ");
   const title = faults.map(({ text }) => text).join("\n");
   const head = h(".head", { title }, h("b", {}, stationView.workers && stationView.load), h("small", {}, faultWords));
+  head.classList.toggle("runs-over", Boolean(stationView.runs_over));
   const blocks = blocksOf(stationView).map((block) => {
     if (block.kind === "task") return taskBlock(line, stationView, block, taskStates[block.task]);
     return pauseBlock(line, block);
   });
-  const stack = h(".stack", {}, blocks, modelBars(line, stationView));
+  const stack = h(".stack", {}, blocks, modelBars(line, stationView, cutOff));
   return [head, stack, foot(line, stationView, faultWords), h(".hints")];
 }
 
 /** Fills an element with the meaning of each colour that this line's chart has. */
-export function drawLegend(element, line) {
+export function drawLegend(element, line, { colouring = null, model: shownModel = null } = {}) {
   const entries = [];
   const add = (kind, text) => entries.push(h("span", {}, h(`i.${kind}`), text));
-  if (line.layout === "u") {
+  element.classList.toggle("coloured", colouring !== null);
+  if (colouring) {
+    for (const swatch of colouring.swatches) entries.push(h("span", {}, patch(swatch), swatch.name));
+  } else if (line.layout === "u") {
     add("task", "Entrance leg");
     add("exit", "Exit leg");
   } else {
-    add("task", line.models.length ? "Task, mean of the mix" : "Task");
+    add("task", line.models.length && shownModel === null ? "Task, mean of the mix" : "Task");
   }
   if (line.has_setups) {
     for (const [kind, text] of Object.entries(SETUPS)) add(kind, text);
   }
   if (line.layout === "two-sided") add("wait", "Wait");
-  for (const [model, name] of line.models.slice(0, MODEL_COLOURS).entries()) add(`m${model}`, name);
+  const models = shownModel === null ? line.models.slice(0, MODEL_COLOURS) : [];
+  for (const [model, name] of models.entries()) add(`m${model}`, name);
   if (line.max_parallel > 1) entries.push(h("span", {}, "Loads are for each worker"));
   fill(element, entries);
 }

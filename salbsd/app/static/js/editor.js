@@ -6,29 +6,21 @@
 import { originsOf, slotOf, titleOf } from "./board.js";
 import { Chart } from "./chart.js";
 import { drawLegend } from "./column.js";
-import { button, counted, facts, h, iconButton, refill, setVars, sketch } from "./dom.js";
+import { button, counted, facts, h, refill, sketch } from "./dom.js";
 import { Tabs } from "./editing/tabs.js";
 import { header } from "./header.js";
 import { inspector } from "./inspector.js";
 import { listenToKeys, SELECTABLE } from "./keys.js";
+import { Looks } from "./looks.js";
 import { Overview } from "./overview.js";
 import { listenToPointer } from "./pointer.js";
 import { badge, runCard } from "./run.js";
 import { Session } from "./session.js";
 import { toolbar } from "./toolbar.js";
+import { Zoom } from "./zoom.js";
 
-const HEADLINE_MEASURES = ["Stations", "Workers", "Highest load", "Efficiency", "Output an hour"];
+const HEADLINE_MEASURES = ["Stations", "Workers", "Highest load", "Efficiency", "Value-adding", "Output an hour"];
 const MOST_IN_TRAY = 150;
-// `narrowest` is a column's least width in pixels, and `tall` the chart's height in heights of its area.
-const ZOOMS = [
-  { narrowest: 14, tall: 1 },
-  { narrowest: 44, tall: 1 },
-  { narrowest: 84, tall: 1 },
-  { narrowest: 132, tall: 1 },
-  { narrowest: 132, tall: 2 },
-  { narrowest: 180, tall: 4 },
-];
-const FIRST_ZOOM = 2;
 
 function scrollToAndFocus(element) {
   element?.scrollIntoView({ block: "nearest", inline: "nearest" });
@@ -65,29 +57,15 @@ class ChartPane {
     this.tray = h(".tray");
     this.blank = h(".blank");
     this.legend = h(".legend");
-    this.zoomButtons = h(".row.tight");
+    this.looks = new Looks(session, () => this.redraw());
+    const footer = h("footer", {}, this.legend, this.looks.root, new Zoom(this.chart.root).root);
     this.area = h(".area", {}, this.chart.root, this.overview.root, this.blank, this.tray);
-    this.root = h("section.stage", {}, this.summary, this.area, h("footer", {}, this.legend, this.zoomButtons));
+    this.root = h("section.stage", {}, this.summary, this.area, footer);
 
     this.area.addEventListener("focusin", ({ target }) => this.selectFocused(target));
     this.chart.root.addEventListener("view", () => {
       if (this.drawnBoard && !this.root.hidden) this.drawSelection(false);
     });
-    this.setZoom(FIRST_ZOOM);
-  }
-
-  /** Goes to one of `ZOOMS`, and keeps the middle of the view where it is. */
-  setZoom(zoom) {
-    const { narrowest, tall } = ZOOMS[zoom];
-    const { root } = this.chart;
-    const middle = (root.scrollLeft + root.clientWidth / 2) / root.scrollWidth;
-    root.dataset.zoom = zoom;
-    setVars(root, { narrowest: `${narrowest}px`, tall });
-    root.scrollLeft = middle * root.scrollWidth - root.clientWidth / 2;
-    refill(this.zoomButtons, zoom, () => [
-      iconButton("minus", "Zoom out", () => this.setZoom(zoom - 1), { disabled: zoom === 0 }),
-      iconButton("plus", "Zoom in", () => this.setZoom(zoom + 1), { disabled: zoom === ZOOMS.length - 1 }),
-    ]);
   }
 
   /** The Tab key may land on a task or a station, which is then the selection. */
@@ -130,15 +108,24 @@ class ChartPane {
     this.isDrawing = false;
   }
 
+  /** Draws the same board again, in other colours or for another model. */
+  redraw() {
+    this.drawnMoves = "";
+    if (!this.root.hidden) this.draw();
+  }
+
   drawChart() {
+    this.looks.update();
     const { board, line, isWatching, run } = this.session;
     const moves = isWatching && run.proposed ? run.moves : [];
     if (board === this.drawnBoard && JSON.stringify(moves) === this.drawnMoves) return;
     this.drawnBoard = board;
     this.drawnMoves = JSON.stringify(moves);
-    this.chart.draw(board, line, { editable: !isWatching, origins: originsOf(moves) });
-    this.overview.draw(board);
-    drawLegend(this.legend, line);
+    const { colouring, model } = this.looks;
+    const shown = this.looks.shownBoard(board);
+    this.chart.draw(shown, line, { editable: !isWatching, origins: originsOf(moves), colouring, model });
+    this.overview.draw(shown);
+    drawLegend(this.legend, line, { colouring, model });
   }
 
   /** The verdict, the main measures, and the switch between the planner's balance and the solver's. */
@@ -165,9 +152,9 @@ class ChartPane {
     const { line, state: { form } } = session;
     const hasGoal = Boolean(form.cycle_time || form.n_workers || form.n_stations);
     let advice = hasGoal
-      ? "Press Solve to find the best balance. You can then move any task by hand."
-      : "Set a takt time or a number of workers above, and press Solve.";
-    if (session.state.n_missing && hasGoal) advice = "Finish the line under Tasks, and press Solve.";
+      ? "Press “Balance from scratch” to find the best balance. You can then move any task by hand."
+      : "Set a takt time or a number of workers above, and press “Balance from scratch”.";
+    if (session.state.n_missing && hasGoal) advice = "Finish the line under Tasks, and press “Balance from scratch”.";
     const addStation = () => session.edit("add_station", { station: 0 });
     refill(this.blank, [line.tasks.length, line.work, advice], () => [
       sketch([7, 10, 5, 9, 8]),

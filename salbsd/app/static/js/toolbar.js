@@ -5,13 +5,21 @@ import { showSettings } from "./settings.js";
 
 const TIME_LIMITS = [[3, "3 s"], [10, "10 s"], [60, "1 min"], [600, "10 min"], ["", "No limit"]];
 const ACTIONS = {
-  solve: { text: "Solve", symbol: "play", title: "Find the best balance. Pinned tasks stay." },
-  improve: {
-    text: "Improve",
-    symbol: "improve",
-    title: "Find the best balance around the pins, with as few moves as it can.",
+  solve: {
+    text: "Balance from scratch",
+    symbol: "play",
+    title: "Find the best balance, wherever the tasks are now. Only pinned tasks stay.",
   },
-  mend: { text: "Mend", symbol: "mend", title: "Make this balance keep every rule, with the fewest moves." },
+  improve: {
+    text: "Improve with few moves",
+    symbol: "improve",
+    title: "Find the best balance, and reach it from yours with as few moves as can be. Pinned tasks stay.",
+  },
+  mend: {
+    text: "Fix broken rules",
+    symbol: "mend",
+    title: "Place any task that has no station, and make this balance keep every rule, with the fewest moves.",
+  },
 };
 
 /** A field for one of the scenario's settings. A value that is not saved gives way to the one that is. */
@@ -44,8 +52,8 @@ class Toolbar {
     }
     const title = "Demand, workers, mix and layout";
     const settings = button("Settings", () => showSettings(session), { symbol: "settings", title });
-    const actions = h(".row", {}, Object.values(this.buttons));
-    this.root = h(".toolbar", {}, this.settingsRow, settings, h(".spacer"), this.questionRow, actions);
+    this.actionsRow = h(".row");
+    this.root = h(".toolbar", {}, this.settingsRow, settings, h(".spacer"), this.questionRow, this.actionsRow);
   }
 
   /** "count" for the fewest stations or workers, which needs a takt time; or "cycle" for the shortest cycle time. */
@@ -110,7 +118,7 @@ class Toolbar {
   }
 
   movesField() {
-    const input = h("input", { value: this.moves, placeholder: "any", title: "The most tasks that Improve may move" });
+    const input = h("input", { value: this.moves, placeholder: "any", title: "The most tasks that may be moved" });
     input.oninput = () => {
       this.moves = input.value;
     };
@@ -125,15 +133,19 @@ class Toolbar {
     return field("Time limit", select(TIME_LIMITS, this.seconds, choose));
   }
 
-  /** The button for the likeliest next step stands out. */
+  /** The button that suits the state of the balance comes first and stands out. With no balance it is alone. */
   drawButtons() {
     const { state, hasBalance, isSolving } = this.session;
     let suggested = "solve";
     if (hasBalance) suggested = state.board.verdict.tone === "bad" ? "mend" : "improve";
     for (const [action, element] of Object.entries(this.buttons)) {
-      element.disabled = isSolving || (action !== "solve" && !hasBalance);
+      element.disabled = isSolving;
       element.classList.toggle("primary", action === suggested);
     }
+    const others = hasBalance ? ["mend", "improve", "solve"].filter((action) => action !== suggested) : [];
+    if (suggested === "improve") others.reverse();
+    const order = [suggested, ...others];
+    refill(this.actionsRow, order, () => order.map((action) => this.buttons[action]));
   }
 }
 

@@ -16,6 +16,7 @@ from salbsd.io.tables.grid.ids import loose, means_nothing
 from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.vocabulary.features import EVERY_MODEL
 from salbsd.io.tables.vocabulary.headings import without_unit
+from salbsd.io.tables.vocabulary.value_classes import value_class_of
 from salbsd.io.tables.vocabulary.words import CONJUNCTIONS, MARKS, fold
 from salbsd.model.errors import shown
 from salbsd.model.messages import Message
@@ -43,6 +44,9 @@ class TimeColumns:
         One column that lists each task's models or, with `has_marks`, a column of marks for each model.
     station_of_row
         With the option `station_times`, the column in which each row has its time. `read` fills it.
+    value_parts
+        With the option `sum_of`, the cells of each part that is headed as a value class, in the unit of the sum.
+        `read` fills it, and they are carried through for the chart.
     """
 
     table: HeadedTable
@@ -52,6 +56,7 @@ class TimeColumns:
     users: list[int] = field(default_factory=list)
     has_marks: bool = False
     station_of_row: dict[int, int] = field(default_factory=dict)
+    value_parts: dict[str, list[str]] = field(default_factory=dict)
 
     def read(self, rows: Sequence[int], names: Sequence[str], report: Report) -> tuple[dict[str, Any], str | None]:
         """Return the arguments of `Instance` for the times and the mix, and the times' unit."""
@@ -79,6 +84,8 @@ class TimeColumns:
     def _combined(self, rows: Sequence[int], names: Sequence[str], report: Report) -> tuple[list[Time], str | None]:
         """Make one time of each row's cells: their mean, their sum, or the one under a station."""
         by_column, unit = self._read_each_column(rows, names, report)
+        if self.options.sum_of is not None:
+            self._keep_value_parts(rows, by_column)
         times: list[Time] = []
         far_timings: list[Message] = []
         for row, name in zip(rows, names, strict=True):
@@ -99,6 +106,12 @@ class TimeColumns:
         if far_timings:
             report.notes.append(_note_on_far_timings(far_timings))
         return times, unit
+
+    def _keep_value_parts(self, rows: Sequence[int], by_column: Sequence[TimesByRow]) -> None:
+        for column, by_row in zip(self.columns, by_column, strict=True):
+            heading = without_unit(self.table.headings[column])
+            if by_row and value_class_of(heading):
+                self.value_parts[heading] = [text_of(by_row.get(row, "")) for row in rows]
 
     def _far_timings(self, row: int, name: str, timings: dict[int, Fraction]) -> list[Message]:
         """Describe each of a task's timings that is far from the rest."""

@@ -1,6 +1,7 @@
 """The public plot functions, and the figures of image files."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Literal
 
 from matplotlib.axes import Axes
@@ -10,6 +11,7 @@ from salbsd.estimator import Estimator
 from salbsd.model import Instance, Result, Solution, Sweep
 from salbsd.report.balance import BalanceReport
 from salbsd.report.changes import Changes
+from salbsd.report.colouring import PLAIN, ChartStyle
 from salbsd.report.move_curve import curve_of
 from salbsd.report.plots import curves, layouts, yamazumi
 from salbsd.report.plots.blocks import Changed, check_stations
@@ -25,7 +27,12 @@ Searches = Result | Estimator | Iterable[Result | Estimator]
 
 
 def plot_yamazumi(
-    balance: Solution | Result | Estimator, ax: Axes | None = None, *, stations: range | None = None
+    balance: Solution | Result | Estimator,
+    ax: Axes | None = None,
+    *,
+    stations: range | None = None,
+    colour_by: str | None = None,
+    model: str | None = None,
 ) -> Axes:
     """Draw a stacked bar for each station: its tasks and setups in order, under the cycle time.
 
@@ -41,15 +48,21 @@ def plot_yamazumi(
         Where to draw. By default on a new pyplot figure of a suitable size.
     stations
         A range of the stations, numbered from 0, to draw a long line in parts. By default all.
+    colour_by
+        The heading of any of the line's columns; or "tool", "model", "value class" or "moved". The last needs the
+        result of a rebalancing.
+    model
+        The model whose tasks to stack, in place of the mean.
 
     Returns
     -------
     matplotlib.axes.Axes
     """
-    report = BalanceReport.of(balance)
+    report = replace(BalanceReport.of(balance), colour_by=colour_by, model=model)
     solution = report.balance
     width = None if ax is None else inches_of(ax) + yamazumi.MARGIN
-    return draw(yamazumi.yamazumi_chart(solution, check_stations(stations, solution), width, report.marks()), ax)
+    chart = yamazumi.yamazumi_chart(solution, check_stations(stations, solution), width, report.marks(), report.style)
+    return draw(chart, ax)
 
 
 def plot_precedence(balance: Solution | Result | Estimator | Instance, ax: Axes | None = None) -> Axes:
@@ -178,14 +191,14 @@ def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
     return draw(curves.sweep_chart(curve_of(sweep), 9), ax)
 
 
-def yamazumi_figure(solution: Solution) -> Figure:
+def yamazumi_figure(solution: Solution, style: ChartStyle = PLAIN) -> Figure:
     """Draw the whole line on one figure, in several rows if it is long."""
-    return figure_of(*yamazumi.yamazumi_rows(solution))
+    return figure_of(*yamazumi.yamazumi_rows(solution, style))
 
 
-def before_and_after_figure(changes: Changes) -> Figure:
+def before_and_after_figure(changes: Changes, style: ChartStyle = PLAIN) -> Figure:
     """Draw both balances of a rebalancing on one figure."""
-    return figure_of(*yamazumi.before_and_after_rows(changes))
+    return figure_of(*yamazumi.before_and_after_rows(changes, style))
 
 
 def yamazumi_strips(solution: Solution, width: float, beside: Iterable[Solution] = ()) -> Iterator[Figure]:
