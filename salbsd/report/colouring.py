@@ -15,7 +15,7 @@ from salbsd.report.value import NOISE, ValueSplit, value_split
 
 VALUE_CLASS, MODEL, MOVED, TOOL = "Value class", "Model", "Moved", "Tool"
 LONGEST_NAME = 32  # characters, in a legend
-MODELS_ROOM = 1.25  # how far the scale follows a model's thin bar, in heights of the highest mean or limit
+MODELS_ROOM = 1.2  # how far the scale follows a model's thin bar, in heights of the highest mean or limit
 
 
 class Swatch(NamedTuple):

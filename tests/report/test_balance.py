@@ -103,13 +103,13 @@ def test_restrictions_in_words():
     ]
 
 
-def test_long_decimals_are_rounded_but_for_the_cycle_time():
+def test_long_decimals_are_rounded_and_the_cycle_time_upwards():
     line = Instance([100 / 3, 12], [], 400 / 7, time_unit="s")
     assert duration(line, line.total_work) == "45.33 s"
     assert aligned(line, 12) == "12.00"
     assert duration(line, 0.00001) == "0.00001 s"
     assert BalanceReport(Solution(line, [[0, 1]])).measures["Cycle time"].value == line.cycle_time
-    assert "of 57.14286 s" in BalanceReport(Solution(line, [[0, 1]])).verdict.headline
+    assert "of 57.15 s" in BalanceReport(Solution(line, [[0, 1]])).verdict.headline
     assert duration(Instance([33.125], []), 33.125) == "33.125"
 
 

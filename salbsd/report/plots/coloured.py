@@ -45,5 +45,12 @@ def _kind(colouring: Colouring, place: int) -> str:
 
 
 def _look(swatch: Swatch) -> Look:
+    if swatch.hatched:
+        return Look(swatch.colour, _paler(swatch.colour), 0.6, hatched=True)
     is_blank = (swatch.colour, swatch.hatched) == palette.NO_GROUP
-    return Look(swatch.colour, palette.ARC if is_blank else palette.PAPER, 0.6, hatched=swatch.hatched)
+    return Look(swatch.colour, palette.ARC if is_blank else palette.PAPER, 0.6)
+
+
+def _paler(colour: str) -> str:
+    """Mix a colour half and half with white. A hatching in white itself would make the labels hard to read."""
+    return "#" + bytes((channel + 255) // 2 for channel in bytes.fromhex(colour[1:])).hex()

@@ -38,6 +38,7 @@ LEVELS = {"within": palette.ARC, "over": palette.BOUND, "beyond": palette.FAULT}
 BAR = 0.88  # of a station's column
 MARGIN = 0.9  # inches, for the time axis
 MOST_ROWS = 8
+WIDEST_SLIDE = 23  # inches
 NOTE = 0.27  # inches, for each row of notes under the stations
 
 
@@ -52,8 +53,10 @@ def yamazumi_chart(
 
 
 def yamazumi_rows(solution: Solution, style: ChartStyle = PLAIN) -> list[Chart]:
-    """Chart the whole line for an image file, in several rows if it is long."""
-    rows = rows_of(len(solution.stations), 16, solution)
+    """Chart the whole line for an image file, in one row if that suits a slide, and else in several."""
+    rows = rows_of(len(solution.stations), WIDEST_SLIDE, solution)
+    if len(rows) > 1:
+        rows = rows_of(len(solution.stations), 16, solution)
     top = top_of([solution], style.model)
     height = _height(solution)
     width = min(30, max(8, MARGIN + len(rows[0]) * _column_width(solution)))

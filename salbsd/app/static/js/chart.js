@@ -68,6 +68,8 @@ export class Chart {
    */
   draw(board, line, { editable = false, origins = new Map(), top = board.top, colouring = null, model = null } = {}) {
     if (line !== this.line) this.columns.forEach(forgetShown);
+    if (model !== this.model || !this.board?.stations.length) this.top = undefined; // so the scale is fitted anew
+    this.model = model;
     this.board = board;
     this.line = line;
     this.origins = origins;

@@ -22,14 +22,20 @@ const ACTIONS = {
   },
 };
 
+/** A setting as its field shows it. A takt time that follows from a demand is rounded, as in the chart. */
+function shownValue({ form, board }, name) {
+  return name === "cycle_time" && board.cycle ? board.cycle.text : form[name];
+}
+
 /** A field for one of the scenario's settings. A value that is not saved gives way to the one that is. */
 function settingField(session, name, label, placeholder) {
-  const input = h("input", { value: session.state.form[name], placeholder, autocomplete: "off", "data-key": name });
+  const value = shownValue(session.state, name);
+  const input = h("input", { value, placeholder, autocomplete: "off", "data-key": name });
   input.onchange = async () => {
     try {
       await session.edit("conditions", { [name]: input.value });
     } catch (error) {
-      resetInput(input, session.state.form[name]);
+      resetInput(input, shownValue(session.state, name));
       throw error;
     }
   };
