@@ -32,7 +32,7 @@ GROUPS = (
     ("#ee8866", False),
     ("#9580c4", False),
     ("#7cc7b2", True),
-    ("#c97b9b", True),
+    ("#d68aa8", True),
     ("#d5dd8e", True),
     ("#7d868f", True),
 )

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 
 import salbsd
 from salbsd import InputError, Instance, Solution
-from salbsd.cli.check import check
+from salbsd.cli import main
 from salbsd.io.tables.vocabulary.value_classes import NECESSARY, VALUE_ADDING, WASTE, value_class_of
 from salbsd.report import html_report, palette, save
 from salbsd.report.balance import BalanceReport
@@ -18,7 +18,7 @@ from salbsd.report.text import aligned, bound_duration, brief, duration
 from salbsd.report.value import value_split
 
 CLASSES = (
-    "Task,Time (s),Predecessors,Kind,Zone,Station\nA,6,,VA,Top,1\nB,2,A,waste,Top,1\nC,4,B,NNVA,,2\nD,4,C,va,Low,2\n"
+    "Task,Time (s),Predecessors,Kind,Bin,Station\nA,6,,VA,Top,1\nB,2,A,waste,Top,1\nC,4,B,NNVA,,2\nD,4,C,va,Low,2\n"
 )
 PARTS = "Task,VA (s),NVA (s),Walk (s),Predecessors\nA,6,2,,\nB,1,,3,A\n"
 
@@ -84,10 +84,10 @@ def test_times_that_are_added_up_keep_their_classes_through_a_workbook(tmp_path)
 
 
 def test_any_column_colours_the_tasks(balance):
-    assert colour_choices(balance.instance) == ["Value class", "Kind", "Zone"]
-    colouring = colouring_of(balance.instance, "zone")
+    assert colour_choices(balance.instance) == ["Value class", "Kind", "Bin"]
+    colouring = colouring_of(balance.instance, "bin")
     assert [colouring.swatches[parts[0][0]].name for parts in colouring.parts] == ["Top", "Top", "None", "Low"]
-    with pytest.raises(InputError, match="Choose Value class, Kind or Zone"):
+    with pytest.raises(InputError, match="Choose Value class, Kind or Bin"):
         html_report(balance, colour_by="Height")
     with pytest.raises(InputError, match="earlier balance"):
         html_report(balance, colour_by="moved")
@@ -127,13 +127,13 @@ def test_a_tall_model_does_not_squeeze_the_means_and_can_be_shown_alone(mixed):
 
 
 def test_the_command_colours_a_page_and_refuses_a_file_without_a_chart(balance, tmp_path):
-    arguments = [str(tmp_path / "line.csv"), "--cycle-time", "12", "--colour-by", "zone", "-o"]
-    outcome = CliRunner().invoke(check, [*arguments, str(tmp_path / "plan.html")])
+    arguments = ["check", str(tmp_path / "line.csv"), "--cycle-time", "12", "--colour-by", "bin", "-o"]
+    outcome = CliRunner().invoke(main, [*arguments, str(tmp_path / "plan.html")])
     assert "75%" in outcome.output
-    assert "Zone: Low" in (tmp_path / "plan.html").read_text()
-    assert "--colour-by is for the chart" in str(CliRunner().invoke(check, [*arguments, "plan.csv"]).exception)
+    assert "Bin: Low" in (tmp_path / "plan.html").read_text()
+    assert "--colour-by is for the chart" in CliRunner().invoke(main, [*arguments, str(tmp_path / "plan.csv")]).output
     with pytest.raises(InputError, match="leave colour_by"):
-        save(balance, tmp_path / "plan.csv", colour_by="zone")
+        save(balance, tmp_path / "plan.csv", colour_by="bin")
 
 
 def test_a_mean_has_one_more_decimal_than_the_times():
