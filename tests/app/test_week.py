@@ -41,7 +41,7 @@ def test_a_planners_week(visit, server, planner, command, tmp_path):
     tab.click("Open the line")
     tab.wait(".blank")
     planner.line = planner.calls.start()["line"]
-    search_until_a_balance(tab, planner, "Solve")
+    search_until_a_balance(tab, planner, "Balance from scratch")
     first_balance = planner.project.scenario(1).stations
 
     # A second scenario, in which two tasks of the first station are pinned.
@@ -75,7 +75,7 @@ def test_a_planners_week(visit, server, planner, command, tmp_path):
     # Task 10 can neither stay with the pinned tasks nor come after them, so a station must open before the first.
     tab.page.get_by_label("Workers", exact=True).fill(str(len(first_balance) + 3))
     editors.press("Enter")
-    search_until_a_balance(tab, planner, "Mend")
+    search_until_a_balance(tab, planner, "Fix broken rules")
     tab.click("Accept")
     tab.wait(".editable")
     tab.wait(".summary .badge.good")
@@ -120,7 +120,7 @@ def test_a_line_is_typed_from_nothing_and_solved(visit, server):
     tab.click("New line")
     tab.page.keyboard.type("Pump\n")
     tab.wait(".missing", "no tasks")
-    tab.ask("Solve")
+    tab.ask("Balance from scratch")
     tab.wait(".toast", "no tasks")
     editors.cell("", "Task").click()
     editors.type("A\tCasing\t6\nB\tRotor\t\tA\n")
@@ -130,7 +130,7 @@ def test_a_line_is_typed_from_nothing_and_solved(visit, server):
     editors.enter("B", "Time (s)", "5")
     tab.page.get_by_label("Takt time").fill("10")
     editors.press("Enter")
-    tab.ask("Solve")
+    tab.ask("Balance from scratch")
     tab.wait(".run .badge", "Optimal")
     editors.open("Chart")
     tab.shows("A", "B")
