@@ -87,6 +87,8 @@ def _reading_option(field: Field[Any]) -> Decorator:
         settings["metavar"] = None  # so that the help lists the choices
     if metadata["type"] is bool:
         settings |= {"is_flag": True, "flag_value": True, "default": None}
+    if field.name == "capacity":
+        settings |= {"multiple": True, "callback": lambda _context, _option, texts: list(texts) or None}
     return option(_section_of(field), flag(field.name), **settings)
 
 

@@ -56,14 +56,12 @@ def command(
     """Say how many pieces a balance of the line in FILE will make, and what holds it back.
 
     The balance is the Station column of FILE, or BALANCE as for `check`. Its stations may be overloaded. Task times
-    vary as the line's variances say.
+    vary as the line's variances, standard deviations or repeated timings say, or by --cv.
 
     The exit status is 0 if the line makes its output, 1 if it does not, 2 for bad input and 130 after Ctrl-C.
     """
     console = Console(as_json)
-    solution, takt = running.load(console, file, balance, balance_options, outputs, reading)
-    if solution.instance.variances is None:
-        console.warn("The line has no variances, so each task always takes its mean time.")
+    solution, takt = running.load(console, file, balance, balance_options, outputs, reading | {"variances": True})
     models = None if order is None else split_names(order)
     shared: dict[str, Any] = {"models": models, "verbose": on_terminal()}
     if paced or window is not None:

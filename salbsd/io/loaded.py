@@ -177,6 +177,10 @@ def _contents(instance: Instance, origin: str) -> str:
         parts.append(counted(count, "restriction"))
     if instance.models:
         parts.append(counted(len(instance.models), "model"))
+    if instance.machine_times is not None:
+        parts.append("machine times")
+    if instance.variances is not None:
+        parts.append("variances")
     phrases = [(setting.is_limit, setting.worded(setting.phrase, value)) for setting, value in given_settings(instance)]
     parts += [phrase for is_limit, phrase in phrases if phrase and not is_limit]
     if instance.ticks.cycle_time is not None:

@@ -18,9 +18,12 @@ from salbsd.model.value_kinds import Choice, Count, Cycles, StationNames
 
 Class = TypeVar("Class", bound=type)
 Amount = float | str | None
-# The options that say what kind of line it is: the mix, and each declared setting that is no part of the goal.
-FEATURES = ("mix", *(name for name, setting in SETTINGS.items() if not setting.is_limit))
+# The options that say what kind of line it is: the mix, the declared settings that are no goal, and those on output.
+_OUTPUT = ("machine_times", "variances", "cv", "on_time", "safety_factor", "capacity")
+_DECLARED = tuple(name for name, setting in SETTINGS.items() if not setting.is_limit and not setting.is_output_data)
+FEATURES = ("mix", *_DECLARED, *_OUTPUT)
 COMBINED_TIMES = ("mean_of", "sum_of", "station_times")  # the options that make one time of several columns
+_MAY_BE_COLLECTIONS = ("arcs", "mix", "station_names", "capacity")
 _COLUMN = "by its heading or its letter"
 
 
@@ -55,8 +58,8 @@ def _option_of(setting: LineSetting) -> Any:
 
 def _with_declared_options(options: Class) -> Class:
     """Add an option for each declared setting of a line, and one that names the column of each declared attribute."""
-    declared = {name: _option_of(SETTINGS[name]) for name in FEATURES if name in SETTINGS}
-    declared |= {f"{attribute.column}_column": _option("COLUMN", attribute.help) for attribute in ATTRIBUTES.values()}
+    declared = {name: _option_of(SETTINGS[name]) for name in _DECLARED}
+    declared |= {f"{each.column}_column": _option("COLUMN", each.help) for each in ATTRIBUTES.values() if each.help}
     options.__annotations__ = {**options.__annotations__, **dict.fromkeys(declared, Any)}
     for name, option in declared.items():
         setattr(options, name, option)
@@ -69,7 +72,8 @@ class ReadOptions:
     """The options of `salbsd.read` and `salbsd.io.load`. Each is also a flag: `time_column` is `--time-column`.
 
     None leaves a matter to the file. A time is a number in the unit of the task times, or a text such as "7.5 h".
-    `arcs` is a path, or a table such as `Instance.from_table` takes. `mix` may be a dict of model: demand.
+    `arcs` is a path, or a table such as `Instance.from_table` takes. `mix` may be a dict of model: demand, and
+    `capacity` a dict of column: most, which may also be given as `capacities`, as in `Instance`.
     The settings and attributes that `salbsd.model.fields` declares add their own options, such as `layout`.
     Each field's `metadata` has its "help", "metavar", "type" and "choices", and whether it is only for "tables".
     """
@@ -110,6 +114,20 @@ class ReadOptions:
         tables=False,
     )
     mean_of: str | None = _option("COLUMNS", "Repeated timings, such as 'C,D,E' or 'D:M', to take the mean of.")
+    drop_outliers: bool | None = _option(
+        "", _help_with(Option("mean_of"), "leave out the timings that are far from the rest."), kind=bool
+    )
+    standard_times: bool | None = _option("", "Apply the columns Rating, Allowance and Frequency.", kind=bool)
+    machine_times: bool | None = _option(
+        "", "Count the columns Machine time and Number of machines.", kind=bool, tables=False
+    )
+    variances: bool | None = _option(
+        "", "Read how the times vary, without asking for a margin.", kind=bool, tables=False
+    )
+    cv: Amount = _option("SHARE", "One coefficient of variation for all tasks: 10% or 0.1.", tables=False)
+    on_time: Amount = _option("SHARE", "Each station's least chance to finish in time, such as 95%.", tables=False)
+    safety_factor: Amount = _option("Z", SETTINGS["safety_factor"].help, tables=False)
+    capacity: Any = _option("COLUMN=MOST", SETTINGS["capacities"].help, tables=False)
     sum_of: str | None = _option("COLUMNS", "The parts of each task's time, such as 'C,D' or 'C:F', to add up.")
     station_times: str | None = _option("COLUMNS", "Today's stations, such as 'C:H', each with its tasks' times.")
     models_column: str | None = _option(
@@ -126,6 +144,8 @@ class ReadOptions:
         peak: Amount = None
         layout: str | None = None
         machine_column: str | None = None
+        machine_count_column: str | None = None
+        variance_column: str | None = None
 
     def __post_init__(self) -> None:
         for name, setting in SETTINGS.items():
@@ -133,7 +153,7 @@ class ReadOptions:
                 object.__setattr__(self, name, getattr(self, name).lower())
         for option in fields(self):
             value = getattr(self, option.name)
-            if value is not None and option.name not in ("arcs", "mix", "station_names"):  # these may be collections
+            if value is not None and option.name not in _MAY_BE_COLLECTIONS:
                 _check_type(option, value)
         if self.header_row is not None:
             check_integer(flag("header_row"), self.header_row, 0)
@@ -150,6 +170,9 @@ class ReadOptions:
     @classmethod
     def of(cls, options: dict[str, Any]) -> "ReadOptions":
         """Make the options from keyword arguments, with a clear error for an unknown one."""
+        if "capacities" in options and options.get("capacity") is None:
+            options = dict(options)
+            options["capacity"] = options.pop("capacities")
         known = [option.name for option in fields(cls)]
         for name in sorted(options.keys() - set(known)):
             near = get_close_matches(name, known, 1)

@@ -272,25 +272,28 @@ def _draft_without_table(file: InputFile, content: Document | Format | Draft, op
         draft = draft_benchmark(file, content)
     else:
         draft = saved.draft_of(content, file.path)
-    # These two may name a column that the file carries.
+    # These may name a column that the file carries.
     chosen = {name: getattr(options, name) for name in FEATURES if getattr(options, name) is not None}
     used: dict[str, object] = {
         flag(f"{each.column}_column"): each.is_switched_on(chosen) for each in ATTRIBUTES.values()
     }
+    used[flag("variance_column")] = True
     if unused := [each for each in options.table_flags() if not used.get(each)]:
         draft.notes.append(Message("The file is no table, so it is read without ", listing(unused), "."))
-    if any(getattr(options, name) is not None for name in FEATURES):
+    if chosen or options.variance_column is not None:
         _apply_features(draft, file, options)
     return draft
 
 
 def _apply_features(draft: Draft, file: InputFile, options: ReadOptions) -> None:
     """Give the line the features that the options ask for, and drop a saved balance that is for another layout."""
+    from salbsd.io.tables.columns.output_columns import apply_output_options
     from salbsd.io.tables.columns.switches import apply_options
 
     saved_layout = draft.arguments.get("layout") or "straight"
     with saved.naming(file.path):
         draft.notes += apply_options(draft.arguments, options)
+        draft.notes += apply_output_options(draft.arguments, options)
     # A straight line's balance is also one for a U, with every task on the entrance leg.
     still_fits = options.layout in (None, saved_layout) or (saved_layout, options.layout) == ("straight", "u")
     if draft.stations is not None and not still_fits:

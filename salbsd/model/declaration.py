@@ -1,7 +1,7 @@
 """What is declared about an argument of `Instance`. The declarations themselves are in `salbsd.model.fields`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -102,6 +102,9 @@ class Declared(Field):
         The help of its option.
     note
         What the template says of it.
+    is_output_data
+        Whether it is about machines, variation or resources. These depend on each other and have several forms in a
+        table, so `salbsd.model.output_data` checks them, and `salbsd.io.tables.columns.output_columns` reads them.
     """
 
     label: str
@@ -112,6 +115,7 @@ class Declared(Field):
     headings: str
     help: str
     note: str = ""
+    is_output_data: bool = False
 
     @property
     def full_heading(self) -> str:
@@ -179,8 +183,9 @@ class TaskAttribute(Declared):
     column
         What messages call its column. The reading option that names the column is this with "_column".
     switch
-        The setting that makes a reader take the column, which is otherwise only carried through. Where `needs` names
-        the same setting, it must have that value.
+        The setting that makes a reader take the column, which is otherwise only carried through; or, for output
+        data, the reading option that does. Where `needs` names the same setting,
+        it must have that value.
     blank
         The value of a task whose cell is blank. If that is not None, and the attribute `needs` something that the line
         has, all tasks have this value by default.
@@ -201,12 +206,20 @@ class TaskAttribute(Declared):
             return str(self.needs.value)
         return None
 
+    def named(self, name: str) -> "TaskAttribute":
+        """Describe one column of an attribute that has a column for each of the planner's names, such as Area."""
+        return replace(self, name=f"{self.column} {name}", shape=Shape.PLAIN, label=name, heading=name)
+
     def is_switched_on(self, settings: Mapping[str, Any]) -> bool:
         """Whether these settings of a line make a reader take its column."""
         return self.switch in settings and self.switch_value in (None, settings[self.switch])
 
     def check(self, value: Any, task_names: Sequence[str]) -> Any:
         """Return the tasks' values as a tuple. Choices of one letter are joined to a text, and may be given so."""
+        if self.shape is Shape.COLUMNS:
+            if not isinstance(value, Mapping):
+                raise InputError(f"{self.name} must be a dict of name: a value for each task")
+            return {name: self.named(name).check(own, task_names) for name, own in value.items()}
         is_lettered = isinstance(self.kind, Choice) and all(len(word) == 1 for word in self.kind.labels)
         values = list(value if is_lettered and isinstance(value, str) else as_items(value, self.name))
         if len(values) != len(task_names):
@@ -225,6 +238,7 @@ def check_declared(
     declarations: Sequence[Declared], arguments: Mapping[str, Any], task_names: Sequence[str]
 ) -> dict[str, Any]:
     """Check the declared arguments, each alone and against what it needs, and return them with their defaults."""
+    declarations = [declared for declared in declarations if not declared.is_output_data]
     checked = {}
     for declared in declarations:
         value = arguments.get(declared.name)

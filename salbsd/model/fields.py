@@ -10,8 +10,9 @@ from typing import Any
 from salbsd.model.declaration import Declared, Field, LineSetting, Needs, Shape, TaskAttribute
 from salbsd.model.features import Feature
 from salbsd.model.messages import Message, Option
+from salbsd.model.output_data import MAX_MACHINES
 from salbsd.model.tasks import MAX_STATIONS, MAX_TASKS
-from salbsd.model.value_kinds import Choice, Count, Cycles, Name, StationNames
+from salbsd.model.value_kinds import Amounts, Choice, Count, Cycles, Name, Number, SafetyFactor, StationNames
 from salbsd.model.workplace import MAX_PARALLEL
 
 # A study knows its instances by a digest of the fields in this order, so a new one goes at the end.
@@ -181,17 +182,107 @@ DECLARATIONS: tuple[Field, ...] = (
         help="The stations' names in the order of the line, such as 10,20,30, where no Station column lists them all.",
         note="Such as 10; 20; 30, where Fixed station names a station that the Station column does not have.",
     ),
-    Field("machine_times", version=3, feature=Feature.MACHINE_TIMES),
-    Field("machines", version=3),
-    Field("variances", version=3),
-    Field("safety_factor", version=3, feature=Feature.VARIATION),
-    Field("resources", Shape.COLUMNS, version=3),
-    Field("capacities", version=3, feature=Feature.CAPACITIES),
+    TaskAttribute(
+        "machine_times",
+        version=3,
+        feature=Feature.MACHINE_TIMES,
+        is_output_data=True,
+        label="Machine time",
+        kind=Number(),
+        blank=0,
+        column="machine_time",
+        switch="machine_times",
+        meaning="each task's machine time",
+        heading="Machine time",
+        headings="{MACHINE} {TIME}",
+        help=Message("With ", Option("machine_times"), ", the column of machine times."),
+        note="With Count machine times: how long the task's machine runs alone after the worker's part.",
+    ),
+    TaskAttribute(
+        "machines",
+        version=3,
+        is_output_data=True,
+        label="Number of machines",
+        kind=Count("machine", MAX_MACHINES),
+        blank=1,
+        needs=Needs("machine_times", None, "machines needs machine_times"),
+        column="machine_count",
+        switch="machine_times",
+        meaning="each task's number of machines",
+        heading="Number of machines",
+        headings="(?:number, no) of machines",
+        help=Message("With ", Option("machine_times"), ", the column of each task's number of machines, or 'none'."),
+        note="With Count machine times: how many such machines the task has. Blank for one.",
+    ),
+    TaskAttribute(
+        "variances",
+        version=3,
+        is_output_data=True,
+        label="Variance",
+        kind=Number(),
+        blank=0,
+        column="variance",
+        switch="variances",
+        meaning="each task's variance",
+        heading="Variance",
+        headings="variances?",
+        help="The column of variances; or of standard deviations, if its heading says so.",
+        note="For salbsd simulate, or with On time: the variance of the task's time. Or head it Standard deviation.",
+    ),
+    LineSetting(
+        "safety_factor",
+        version=3,
+        feature=Feature.VARIATION,
+        is_output_data=True,
+        label="Safety factor",
+        kind=SafetyFactor(),
+        heading="Safety factor",
+        headings="safety factor(?: z)?, z alpha",
+        help="The standard deviations that each station keeps as a margin, such as 1.645.",
+        note="In place of On time: the standard deviations that each station keeps as a margin, such as 1.645.",
+        group="Further limits",
+        hint="Or the chance to finish in time, as 95%",
+        blank="none",
+        phrase="safety factor {typed}",
+    ),
+    TaskAttribute(
+        "resources",
+        Shape.COLUMNS,
+        version=3,
+        is_output_data=True,
+        label="Resource",
+        kind=Number(),
+        blank=0,
+        column="resource",
+        switch="capacity",
+        meaning="what each task uses",
+        heading="Resource",
+        headings="resource",
+        help="",  # each capacity names its own column
+    ),
+    LineSetting(
+        "capacities",
+        version=3,
+        feature=Feature.CAPACITIES,
+        is_output_data=True,
+        label="Capacities",
+        kind=Amounts(),
+        heading="Capacities",
+        headings="(?:station )?capacit(?:y, ies)",
+        help="A column that adds up in a station, and its limit: Area=4. Repeat it for more.",
+        note="Columns of your own that add up in a station, each with its limit, as in Area=4; Strain=20.",
+        group="Further limits",
+        hint="For a station, as Area=4; Strain=20",
+        blank="none",
+        phrase="capacity {typed}",
+    ),
 )
 
 DECLARED = {field.name: field for field in DECLARATIONS if isinstance(field, Declared)}
 SETTINGS = {field.name: field for field in DECLARATIONS if isinstance(field, LineSetting)}
 ATTRIBUTES = {field.name: field for field in DECLARATIONS if isinstance(field, TaskAttribute)}
+# The attributes that a reader takes as they stand, once a setting of the line switches them on.
+SWITCHED_ATTRIBUTES = {name: attribute for name, attribute in ATTRIBUTES.items() if not attribute.is_output_data}
 FIELDS = {field.name: field.shape for field in DECLARATIONS}
 # The fields that version 1 of the saved formats lacks, with their defaults.
 OPTIONAL = {field.name: field.default for field in DECLARATIONS if field.version > 1}
@@ -211,8 +302,10 @@ def given_settings(line: object) -> Iterator[tuple[LineSetting, Any]]:
 
 
 def given_attributes(line: object) -> Iterator[tuple[TaskAttribute, Any]]:
-    """Yield each attribute that a line's tasks have, with their values."""
+    """Yield each attribute that a line's tasks have, with their values. Each resource comes as one of its own."""
     for name, attribute in ATTRIBUTES.items():
         values = getattr(line, name)
-        if attribute.is_given(values):
+        if attribute.shape is Shape.COLUMNS:
+            yield from ((attribute.named(own), column) for own, column in values.items())
+        elif attribute.is_given(values):
             yield attribute, values

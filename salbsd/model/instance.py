@@ -24,7 +24,7 @@ from salbsd.model.hooks import hook
 from salbsd.model.messages import Message, Option
 from salbsd.model.mix import check_mix, check_models, exact_peak, shares_of
 from salbsd.model.needs import Need, greatest_need
-from salbsd.model.output_data import ExactOutputData, check_output_data
+from salbsd.model.output_data import ExactOutputData, as_in_a_cell, check_output_data
 from salbsd.model.scaling import FRACTION_NOISE, Rounding, cycle_in_ticks
 from salbsd.model.setup_recipe import SetupRecipe
 from salbsd.model.station_names import name_of
@@ -465,7 +465,10 @@ class Instance(Frozen):
         """What equality compares. Times are in ticks, and the mix is in shares."""
         timed = fields_of(Shape.TIME, Shape.TASK_TIMES, Shape.MATRIX)
         compared = (name for name, shape in FIELDS.items() if shape is not Shape.LABEL and name != "mix")
-        values = [getattr(self.ticks if name in timed else self, name) for name in compared]
+        values = []
+        for name in compared:
+            value = getattr(self.ticks if name in timed else self, name)
+            values.append(as_in_a_cell(value) if name in DECLARED and DECLARED[name].is_output_data else value)
         return [self.ticks.scale, self.models, self.shares, self.ticks.by_model, *values]
 
     def __eq__(self, other: object) -> bool:
@@ -493,7 +496,7 @@ class Instance(Frozen):
             parts.append(f"cycle_time={self.cycle_time!r}")
         for setting, value in given_settings(self):
             if setting.shape is not Shape.LABEL:
-                parts.append(f"{setting.name}={value!r}")
+                parts.append(f"{setting.name}={dict(value) if isinstance(value, Mapping) else value!r}")
         return f"Instance({', '.join([*parts, *self.restrictions])})"
 
 

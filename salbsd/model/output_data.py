@@ -14,12 +14,10 @@ from salbsd.model.parameters import check_integer
 from salbsd.model.scaling import to_ticks
 from salbsd.model.tasks import as_items
 from salbsd.model.times import Exact, Ticks, Time, as_numbers, divide
-from salbsd.model.value_kinds import Number
+from salbsd.model.value_kinds import SAFETY_FACTOR_PARTS, Number, SafetyFactor
 
 MAX_MACHINES = 100  # for one task
 MAX_RESOURCES = 50
-MAX_SAFETY_FACTOR = 10
-SAFETY_FACTOR_PARTS = 10**6  # a safety factor counts to 6 decimals
 NEED_DIGITS = 7  # a need that holds a root is rounded up, to this many significant digits of the longest task
 
 
@@ -67,17 +65,17 @@ def _machines(values: Any, names: Sequence[str]) -> tuple[int, ...] | None:
     return tuple(checked)
 
 
+def as_in_a_cell(value: Any) -> Any:
+    """Round each number in a value to the 15 digits that a spreadsheet keeps, by which lines are compared."""
+    if isinstance(value, Mapping):
+        return {name: as_in_a_cell(own) for name, own in value.items()}
+    if isinstance(value, tuple):
+        return tuple(map(as_in_a_cell, value))
+    return float(f"{value:.15g}") if isinstance(value, float) else value
+
+
 def _safety_factor(value: object) -> Time | None:
-    if value is None:
-        return None
-    advice = "It is 0 for a chance of 50% to finish in time, and 1.645 for 95%"
-    try:
-        factor = Number().check("safety_factor", value)
-    except InputError as error:
-        raise InputError(f"{error}. {advice}") from None
-    if factor > MAX_SAFETY_FACTOR:
-        raise InputError(f"safety_factor may be up to {MAX_SAFETY_FACTOR}, not {factor}. {advice}")
-    return factor
+    return None if value is None else SafetyFactor().check("safety_factor", value)
 
 
 def _resources(given: object, names: Sequence[str]) -> dict[str, tuple[Time, ...]]:

@@ -17,6 +17,9 @@ from salbsd.model.parameters import check_integer
 from salbsd.model.station_names import check_station_names, join_names
 from salbsd.model.tasks import MAX_STATIONS, as_items
 
+MAX_SAFETY_FACTOR = 10
+SAFETY_FACTOR_PARTS = 10**6  # a safety factor counts to 6 decimals
+
 
 @dataclass(frozen=True)
 class Count:
@@ -48,6 +51,37 @@ class Number:
     def typed(self, value: float) -> str:
         """Write the value as a planner would type it."""
         return f"{value:.12g}"
+
+
+@dataclass(frozen=True)
+class SafetyFactor(Number):
+    """A number of standard deviations, which planners may give as the chance to finish in time."""
+
+    def check(self, what: str, value: object) -> int | float:
+        """Return the value as an int if it is whole, and else as a float. An error calls it `what`."""
+        advice = "It is 0 for a chance of 50% to finish in time, and 1.645 for 95%"
+        try:
+            factor = Number().check(what, value)
+        except InputError as error:
+            raise InputError(f"{error}. {advice}") from None
+        if factor > MAX_SAFETY_FACTOR:
+            raise InputError(f"{what} may be up to {MAX_SAFETY_FACTOR}, not {factor}. {advice}")
+        return factor
+
+
+@dataclass(frozen=True)
+class Amounts:
+    """A number of 0 or more for each of some names."""
+
+    def check(self, what: str, value: object) -> dict[str, int | float]:
+        """Return the value as a dict. An error calls it `what`."""
+        if not isinstance(value, Mapping) or not all(isinstance(name, str) for name in value):
+            raise InputError(f"{what} must be a dict of name: number, not {shown(value)}")
+        return {name: Number().check(f"{what}[{name!r}]", amount) for name, amount in value.items()}
+
+    def typed(self, value: Mapping[str, object]) -> str:
+        """Write the value as a planner would type it."""
+        return join_names([f"{name}={amount}" for name, amount in value.items()])
 
 
 @dataclass(frozen=True)
@@ -123,4 +157,4 @@ class StationNames:
         return join_names(value)
 
 
-ValueKind = Count | Number | Cycles | Choice | Name | StationNames
+ValueKind = Count | Number | Amounts | Cycles | Choice | Name | StationNames

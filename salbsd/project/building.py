@@ -15,6 +15,7 @@ import numpy as np
 
 from salbsd.io.loaded import JudgedInstance
 from salbsd.io.options import ReadOptions
+from salbsd.io.tables.columns.output_columns import apply_output_options
 from salbsd.io.tables.columns.switches import apply_options
 from salbsd.io.tables.recipes import ClassSetups, StatedRows, class_setups
 from salbsd.model import InputError, Instance
@@ -227,6 +228,8 @@ def _add_attributes(arguments: dict[str, Any], line: EditableLine, conditions: C
                 arguments["task_data"] = carried
         elif name in arguments and needs is not None and needs.name in ATTRIBUTES:
             arguments.setdefault(needs.name, [ATTRIBUTES[needs.name].blank] * line.n_tasks)
+    limits = {"safety_factor": conditions.safety_factor, "capacity": conditions.capacities}
+    apply_output_options(arguments, ReadOptions.of(limits))
 
 
 def _finished(draft: Instance, line: EditableLine, conditions: Conditions, fits: bool) -> Instance:

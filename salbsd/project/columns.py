@@ -97,7 +97,8 @@ def columns_of(line: EditableLine) -> list[Column]:
         columns.append(Column("move_cost", "Move cost", "number", in_use=has_costs))
     used = {path[0] for path in line.attributes}
     for name, attribute in ATTRIBUTES.items():
-        if name not in used and attribute.column not in carried_features and not takes_dict(name):
+        is_carried = attribute.column in carried_features and not attribute.is_output_data
+        if name not in used and not is_carried and not takes_dict(name):
             columns.append(attribute_column((name,), False))
     return columns
 

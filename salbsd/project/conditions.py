@@ -8,12 +8,12 @@ from salbsd.io import quantities
 from salbsd.io.goal import TAKT, Setting
 from salbsd.io.options import flag
 from salbsd.io.tables.columns.declared import read_setting
-from salbsd.io.tables.columns.switches import demand_of, parse_mix
+from salbsd.io.tables.columns.switches import demand_of
 from salbsd.model import InputError, Instance
 from salbsd.model.errors import shown
 from salbsd.model.mix import check_mix, shares_of
 from salbsd.model.times import MAX_TICKS, Time
-from salbsd.project.declared import SETTINGS, Amounts
+from salbsd.project.declared import SETTINGS
 from salbsd.project.takt import changed_takt
 
 # The declared settings that belong to the conditions. The stations' names belong to a plan.
@@ -159,9 +159,7 @@ def _read_setting(name: str, value: object) -> Any:
     """Read a setting as it is typed, or check it as Python gives it."""
     if _typed(value) is None:
         return None
-    if isinstance(value, str) and isinstance(HELD[name].kind, Amounts):
-        value = {key: demand_of(key, amount) for key, amount in parse_mix(Setting(value, HELD[name].label)).items()}
-    elif isinstance(value, str):
+    if isinstance(value, str):
         value = read_setting(HELD[name], typed_number(value.strip(), flag(name)))
     return None if value is None else HELD[name].check(value, ())
 

@@ -4,30 +4,11 @@ They come from `salbsd.model.fields`. An argument of `Instance` that is no `Task
 described here, as far as a project needs it.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
-from salbsd.model import InputError, fields
-from salbsd.model.declaration import LineSetting, Needs, TaskAttribute
-from salbsd.model.errors import shown
-from salbsd.model.output_data import MAX_MACHINES
-from salbsd.model.value_kinds import Count, Number
-
-
-@dataclass(frozen=True)
-class Amounts(Number):
-    """A number of 0 or more for each of some names."""
-
-    def check(self, what: str, value: object) -> Any:
-        """Return the value as a dict. An error calls it `what`."""
-        if not isinstance(value, Mapping) or not all(isinstance(name, str) for name in value):
-            raise InputError(f"{what} must be a dict of name: number, not {shown(value)}")
-        return {name: Number().check(f"{what}[{name!r}]", amount) for name, amount in value.items()}
-
-    def typed(self, value: Any) -> str:
-        """Write the value as a planner would type it."""
-        return "; ".join(f"{name}={amount:.12g}" for name, amount in value.items())
+from salbsd.model import fields
+from salbsd.model.declaration import Needs, TaskAttribute
+from salbsd.model.value_kinds import Number
 
 
 def _attribute(name: str, label: str, kind: Any, blank: Any, needs: str = "") -> TaskAttribute:
@@ -36,26 +17,12 @@ def _attribute(name: str, label: str, kind: Any, blank: Any, needs: str = "") ->
     return TaskAttribute(name, label=label, heading=label, kind=kind, blank=blank, column=name, needs=needed, **texts)
 
 
-def _setting(name: str, label: str, kind: Any) -> LineSetting:
-    return LineSetting(name, label=label, heading=label, kind=kind, headings="", help="")
-
-
-_FURTHER_ATTRIBUTES = (
-    _attribute("machine_times", "Machine time", Number(), 0),
-    _attribute("machines", "Number of machines", Count("machine", MAX_MACHINES), 1, needs="machine_times"),
-    _attribute("variances", "Variance", Number(), 0),
-    _attribute("resources", "Resource", Number(), 0),
-    _attribute("crew", "Worker", Number(), None),
-)
-_FURTHER_SETTINGS = (
-    _setting("safety_factor", "Safety factor", Number()),
-    _setting("capacities", "Capacities", Amounts()),
-)
+_FURTHER_ATTRIBUTES = (_attribute("crew", "Worker", Number(), None),)
 
 ATTRIBUTES = fields.ATTRIBUTES | {
     each.name: each for each in _FURTHER_ATTRIBUTES if each.name in fields.FIELDS.keys() - fields.ATTRIBUTES.keys()
 }
-SETTINGS = fields.SETTINGS | {each.name: each for each in _FURTHER_SETTINGS if each.name not in fields.SETTINGS}
+SETTINGS = fields.SETTINGS
 # The arguments of `Instance` that are the rows and the frame of every line.
 _FRAME = (
     *("task_times", "precedences", "cycle_time", "forward_setups", "backward_setups", "task_names", "together"),

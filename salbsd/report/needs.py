@@ -1,5 +1,9 @@
 """What machines, times that vary and limited resources ask of a line and its stations, in words."""
 
+import math
+from collections.abc import Sequence
+from statistics import NormalDist
+
 from salbsd.model import Instance, Solution
 from salbsd.model.needs import Need
 from salbsd.model.phrases import counted, listing
@@ -39,6 +43,32 @@ def left_out_of_loads(instance: Instance) -> str:
         unseen.append("the safety factor's margin")
     unseen += map(printable, instance.capacities)
     return f"Not shown: {listing(unseen)}" if unseen else ""
+
+
+def chance_in_time(instance: Instance, tasks: Sequence[int], spare: float) -> float:
+    """Find the chance that some tasks take at most `spare` more than their mean, by the normal distribution.
+
+    With models, their variance is the mix's mean, as in the rule for a valid balance.
+    """
+    variance = 0.0
+    if instance.variances is not None:
+        for share, times in zip(instance.shares, instance.ticks.model_times, strict=True):
+            own = [task for task in tasks if times[task] or not instance.models]
+            variance += share / sum(instance.shares) * sum(instance.variances[task] for task in own)
+    if not variance:
+        return 1.0 if spare >= 0 else 0.0
+    return NormalDist().cdf(spare / math.sqrt(variance))
+
+
+def chance_text(chance: float) -> str:
+    """Write a chance in per cent. It is rounded down, so that one which misses its target does not seem to meet it."""
+    return f"{math.floor(1000 * chance + 1e-9) / 10:g}%"
+
+
+def use_text(instance: Instance, resource: str, tasks: Sequence[int]) -> str:
+    """Write what some tasks use of a resource, as in "3.5 of 4"."""
+    used = number(float(f"{math.fsum(instance.resources[resource][task] for task in tasks):.12g}"))
+    return f"{used} of {number(instance.capacities[resource])}" if resource in instance.capacities else used
 
 
 def need_notes(solution: Solution) -> list[str]:

@@ -81,6 +81,7 @@ def _features(instance: Instance) -> dict[str, Any]:
     """Return the keys that only a line with features of a later format has."""
     return {
         **{key: getattr(instance, key) for key in SETTINGS if SETTINGS[key].version > documents.VERSION},
+        "capacities": dict(instance.capacities),
         "mix": dict(instance.mix),
         "tools": list(instance.tools_of(range(instance.n_tasks))),
         "workers_for_work": workers_for_work(instance),

@@ -8,7 +8,7 @@ from salbsd.model import Instance, Solution, Timeline
 from salbsd.model.layouts.timeline import SETUPS, SIDES, Activity
 from salbsd.model.phrases import counted, listing
 from salbsd.model.times import Exact, Time, divide
-from salbsd.report.needs import need_notes
+from salbsd.report.needs import chance_in_time, chance_text, need_notes, use_text
 from salbsd.report.text import abridged, duration, plural, printable, with_unit
 
 LEGS = ("Entrance leg", "Exit leg")
@@ -124,8 +124,14 @@ class WorkPosition:
             return self.idle
         return self.time_of(*ACTIVITIES[name])
 
+    @property
+    def chance_in_time(self) -> float:
+        """The chance that a worker finishes a piece within the cycle."""
+        spare = self.worker.ticks.to_time(self.worker.cycle_ticks - self.worker.load_ticks)
+        return chance_in_time(self.solution.instance, self.tasks, spare)
+
     def texts(self, separator: str = ", ") -> list[str]:
-        """Return the cells under `text_headings`: the tasks, by leg on a U, and any tools."""
+        """Return the cells under `text_headings`: the tasks, by leg on a U, and any tools, chance and resources."""
         instance = self.solution.instance
         cells = []
         for tasks in self.legs if instance.layout == "u" else [self.tasks]:
@@ -134,6 +140,9 @@ class WorkPosition:
             cells[0] = f"({self.vacancy})"
         if instance.tools:
             cells.append(self.tools)
+        if instance.variances is not None:
+            cells.append(chance_text(self.chance_in_time) if self.tasks else "")
+        cells += [use_text(instance, resource, self.tasks) for resource in instance.resources]
         return cells
 
     @cached_property
@@ -203,6 +212,9 @@ def text_headings(instance: Instance, tasks: str = "Tasks, in order") -> list[st
     headings = list(LEGS) if instance.layout == "u" else [tasks]
     if instance.tools:
         headings.append("Tools")
+    if instance.variances is not None:
+        headings.append("On time")
+    headings += map(printable, instance.resources)
     return headings
 
 
@@ -258,6 +270,10 @@ def reading_notes(solution: Solution) -> list[str]:
         notes.append("Parallel workers take workpieces in turn, so their station's times are divided among them.")
     if instance.max_tools:
         notes.append(f"A worker may use {counted(instance.max_tools, 'tool')}.")
+    if instance.variances is not None:
+        notes.append(
+            "On time is the chance that a worker finishes within the cycle, if the load is normally distributed."
+        )
     return notes + need_notes(solution)
 
 

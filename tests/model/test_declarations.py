@@ -27,7 +27,7 @@ MAX_AREA = LineSetting(
     phrase="an area of {typed}", fact=("Area", "at most {typed}"),
 )
 fields.DECLARATIONS += (AREAS, MAX_AREA)
-for table, new in (fields.ATTRIBUTES, AREAS), (fields.SETTINGS, MAX_AREA):
+for table, new in (fields.ATTRIBUTES, AREAS), (fields.SWITCHED_ATTRIBUTES, AREAS), (fields.SETTINGS, MAX_AREA):
     table[new.name] = fields.DECLARED[new.name] = new
     fields.FIELDS[new.name], fields.OPTIONAL[new.name] = new.shape, new.default
 

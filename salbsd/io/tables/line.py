@@ -19,10 +19,13 @@ from salbsd.io.tables.columns.ignored import ignored_columns
 from salbsd.io.tables.columns.link_columns import check_short_rows, claim_link_columns, claim_run_on_columns
 from salbsd.io.tables.columns.marks import marked_columns
 from salbsd.io.tables.columns.mix import Mixes
+from salbsd.io.tables.columns.output_columns import OutputColumns
+from salbsd.io.tables.columns.output_settings import OutputSettings
 from salbsd.io.tables.columns.precedence_advice import ask_for_arcs
 from salbsd.io.tables.columns.precedences import Arcs
 from salbsd.io.tables.columns.setups import CARRIED_USES, Setups
 from salbsd.io.tables.columns.staffing import Staffing
+from salbsd.io.tables.columns.standard_times import Factors, read_factors
 from salbsd.io.tables.columns.station_names import KnownStations
 from salbsd.io.tables.columns.stations import StationColumn, is_own_table, line_station_names, read_stations
 from salbsd.io.tables.columns.switches import chosen_features
@@ -52,6 +55,7 @@ def draft_line(book: Book, options: ReadOptions, limits: Resources, arcs: Book |
     reader.find_rows()
     reader.settle_settings()
     reader.read_work()
+    reader.read_output_data()
     reader.read_today()
     reader.read_rules()
     if must_fit:
@@ -146,6 +150,7 @@ class _LineReader:
             report.notes.append(Message(unused, ": without ", Option("mix"), " the line has no models."))
         try:
             self.arguments |= chosen_features(settings, options, has_models)
+            self.asked = OutputSettings.of(settings, options)
         except InputError as error:
             raise error.within(report.source) from None
 
@@ -176,6 +181,18 @@ class _LineReader:
         arguments |= workplace.read_attributes(table, self.rows, arguments, {"tools": machines}, options, report)
         arguments.update(times, time_unit=unit)
         arguments.update(forward_setups=self.setups.forward, backward_setups=self.setups.backward)
+
+    def read_output_data(self) -> None:
+        """Read the machines, the variation and the resources, and make standard times, as far as is asked for."""
+        arguments = self.arguments
+        columns = OutputColumns(self.table, self.rows, arguments, self.options, self.report)
+        arguments |= columns.read(self.asked, self.times.timings)
+        self.factors: Factors | None = None
+        if self.asked.standard_times:
+            self.factors = read_factors(self.times, self.rows, self.report)
+            arguments["task_times"] = self.factors.applied(arguments["task_times"])
+            if "variances" in arguments:
+                arguments["variances"] = self.factors.applied_to_variances(arguments["variances"])
 
     def _unit_of_cycle_time(self) -> str | None:
         """Return the unit of the file's cycle time, which then serves for task times without one."""
@@ -309,7 +326,7 @@ class _LineReader:
         names = [shown(sheet.name) for sheet in self.unused_sheets if sheet.name]
         if names:
             notes.append(f"Nothing is read from the {'sheet' if len(names) == 1 else 'sheets'} {listing(names)}.")
-        notes += ignored_columns(self.times, self.rows)
+        notes += ignored_columns(self.times, self.rows, "variances" in self.arguments)
         notes += workplace.offers(table, self.rows, self.arguments, self.mixes, self.options)
 
     def _description(self) -> str:
@@ -318,6 +335,8 @@ class _LineReader:
         parts = [table.description()]
         if self.tasks.id_column is None:
             parts.append("tasks counted from 1")
+        if self.factors is not None:
+            parts.append(self.factors.description)
         if self.tasks.totals:
             parts.append(f"Total in {table.sheet.rows_named(self.tasks.totals)} left out")
         parts += [f"arcs from {arcs.origin}" for arcs in self.side.arcs]

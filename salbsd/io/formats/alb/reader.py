@@ -15,6 +15,7 @@ from salbsd.io.formats.alb.writer import (
     EXCLUDED,
     GROUP_TAGS,
     LATER_DETAILS,
+    SAFETY_FACTOR,
     SETUP_TAGS,
     excluded_lines,
     group_lines,
@@ -26,10 +27,12 @@ from salbsd.model import InputError
 from salbsd.model.errors import shown
 from salbsd.model.fields import DECLARED
 from salbsd.model.tasks import MAX_STATIONS, check_allowed_stations, check_groups, check_names, check_task_data
+from salbsd.model.times import Time
+from salbsd.model.value_kinds import SafetyFactor
 
 _TAG = re.compile(r"<([^<>\n]{1,80})>")
 _HONOURED = {"number of tasks", "cycle time", "number of stations", "task times", "precedence relations", EXCLUDED}
-_HONOURED |= {*SETUP_TAGS.values(), *GROUP_TAGS.values(), DIRECTIONS}
+_HONOURED |= {*SETUP_TAGS.values(), *GROUP_TAGS.values(), DIRECTIONS, SAFETY_FACTOR}
 _INFORMATION = {"order strength", "optimal salbp-1 value", "rand seed"}
 
 
@@ -63,7 +66,8 @@ def parse_alb(text: str) -> Draft:
     for tag in ("number of tasks", "task times"):
         if tag not in sections:
             raise sections["end"].tag.fault(f"the file has no <{tag}> section")
-    tasks = _task_times(sections["task times"], sections["number of tasks"].only_line().task_count())
+    n_tasks, varies = sections["number of tasks"].only_line().task_count(), _has_lines(sections, SAFETY_FACTOR)
+    tasks, variances = _task_times(sections["task times"], n_tasks, varies)
     ids = tasks.ids
     arcs = {line.pair(ids): line.place for line in _lines(sections, "precedence relations")}
     if "precedence relations" not in sections:
@@ -81,6 +85,8 @@ def parse_alb(text: str) -> Draft:
             arguments |= _details(documents.parse(trailing[DETAILS].body), sections, len(ids))
         except (InputError, TypeError, ValueError) as error:
             raise trailing[DETAILS].tag.fault(f"<{DETAILS}> cannot be used: {error}") from None
+    if varies:
+        arguments |= {"variances": variances, "safety_factor": _safety_factor(sections[SAFETY_FACTOR].only_line())}
     return Draft("ALB format", arguments, tasks.place, arcs, notes=notes)
 
 
@@ -157,18 +163,32 @@ def _sections(text: str) -> tuple[Sections, Sections, list[str]]:
     return sections, trailing, notes
 
 
-def _task_times(section: Section, n_tasks: int) -> TaskTimes:
-    """Read every task's time. The ids count from 1, or from 0 if the first line's does."""
+def _task_times(section: Section, n_tasks: int, varies: bool) -> tuple[TaskTimes, list[Time]]:
+    """Read every task's time, and its variance if it `varies`. The ids count from 1, or from 0 if the first does."""
     first = 0 if re.match(r"\s*0\s", section.body) else 1
     tasks = TaskTimes(range(first, first + n_tasks))
+    variances: list[Time] = [0] * n_tasks
     for line in section.lines():
-        tasks.add(line)
+        if varies:
+            name, mean, variance = line.fields(3, f"a task, its mean time and its variance, as <{SAFETY_FACTOR}> asks")
+            variances[line.task(name, tasks.ids)] = line.time(variance, f"the variance of task {name}")
+            tasks.add(TextLine(line.number, f"{name} {mean}"))
+        else:
+            tasks.add(line)
     if len(tasks.lines) < n_tasks:
         missing = next(name for task, name in enumerate(tasks.ids) if task not in tasks.lines)
         raise section.tag.fault(
             f"the time of task {missing} is missing: <task times> has {len(tasks.lines)} of {n_tasks} tasks"
         )
-    return tasks
+    return tasks, variances
+
+
+def _safety_factor(line: TextLine) -> Time:
+    factor = line.time(line.text, "the safety factor")
+    try:
+        return SafetyFactor().check("the safety factor", factor)
+    except InputError as error:
+        raise line.fault(str(error)) from None
 
 
 def _sides(section: Section, ids: range) -> list[str]:

@@ -25,10 +25,11 @@ LATER_DETAILS = tuple(
 )
 DETAIL_KEYS = ("task_names", "time_unit", "task_data", "allowed_stations", *GROUP_TAGS, *LATER_DETAILS)
 DIRECTIONS = "task directions"
+SAFETY_FACTOR = "z_alpha"
 EXCLUDED = "tasks excluded from station"
 
 
-@Support("the ALB format", {*RESTRICTIONS, Feature.TWO_SIDED}, "save the line as .json")
+@Support("the ALB format", {*RESTRICTIONS, Feature.TWO_SIDED, Feature.VARIATION}, "save the line as .json")
 def alb_text(instance: Instance) -> Iterator[str]:
     """Yield the text of a line's ALB file, a piece at a time."""
     ticks = instance.ticks
@@ -56,6 +57,10 @@ def _short_sections(instance: Instance) -> dict[str, list[str]]:
     if instance.n_stations is not None:
         sections["number of stations"] = [str(instance.n_stations)]
     sections["task times"] = [f"{task} {_decimal(ticks, t)}" for task, t in enumerate(ticks.task_times.tolist(), 1)]
+    if instance.safety_factor is not None and instance.variances is not None:
+        rows = zip(sections["task times"], instance.variances, strict=True)
+        sections["task times"] = [f"{row} {Decimal(str(variance)):f}" for row, variance in rows]
+        sections[SAFETY_FACTOR] = [f"{Decimal(str(instance.safety_factor)):f}"]
     if instance.sides:
         sections[DIRECTIONS] = [f"{task} {side}" for task, side in enumerate(instance.sides, 1)]
     sections["precedence relations"] = [f"{before + 1},{after + 1}" for before, after in instance.precedences]
@@ -117,6 +122,9 @@ def _details(instance: Instance) -> dict[str, Any]:
         "allowed_stations": list(instance.allowed_stations.items()),
         **{key: getattr(instance, key) for key in LATER_DETAILS},
     }
+    details["resources"] = dict(instance.resources)
+    if instance.safety_factor is not None:  # the variances stand beside the times
+        del details["variances"]
     for key in GROUP_TAGS:
         groups = getattr(instance, key)
         if any(len(group) > 2 for group in groups):

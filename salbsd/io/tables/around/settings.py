@@ -12,15 +12,16 @@ from salbsd.io.tables.grid.durations import decimal_of
 from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.vocabulary.features import LAYOUTS, meaning_of
 from salbsd.io.tables.vocabulary.headings import bracketed, length_unit_of, setting_of, time_unit_of
-from salbsd.io.tables.vocabulary.words import TOTAL, fold
+from salbsd.io.tables.vocabulary.words import SWITCHES, TOTAL, fold, yes_or_no
 from salbsd.model.fields import SETTINGS
 from salbsd.model.messages import Message
 from salbsd.model.station_names import split_names
 from salbsd.model.units import TIME_UNITS
-from salbsd.model.value_kinds import Choice, StationNames
+from salbsd.model.value_kinds import Amounts, Choice, StationNames
 
 _INLINE = re.compile(r"([^:=]{2,60}?)\s*[:=]\s*(\S.*)")
 _UNIT = re.compile(r"%|\w{1,8}(?:/\w{1,8})?")
+_NEVER_COLUMNS = ("peak", "cv", "on_time", "safety_factor", "capacities")  # such a column may well mean something else
 _MOST_LABELS = 50  # cells of a row that are looked at
 
 
@@ -75,7 +76,7 @@ class Settings:
         """Take the unclaimed columns that have a setting's label as their heading, and one value."""
         for column, heading in enumerate(table.headings):
             name = setting_of(heading)
-            if column in table.claimed or name is None or name == "peak":
+            if column in table.claimed or name is None or name in _NEVER_COLUMNS:
                 continue
             row_of_value = {table.sheet.cell(row, column): row for row in rows}
             row_of_value.pop("", None)
@@ -115,6 +116,9 @@ class Settings:
             if name == "layout" and value and apart:
                 cause = " is not read: it is not straight, U or two-sided."
                 self.notes.append(Message("The layout in ", sheet.place(row, right[0]), cause))
+            elif name in SWITCHES and value:
+                cause = " is not read: it is not yes or no."
+                self.notes.append(Message("The setting in ", sheet.place(row, right[0]), cause))
             return
 
         is_below = may_be_below and _is_numeric(below)
@@ -154,7 +158,7 @@ def _unit_in_label(name: str, label: str, value: Any) -> str | None:
         return bracketed(label) if _is_unit(bracketed(label)) else None
     if name == "pitch":
         return length_unit_of(label)
-    if name == "efficiency":
+    if name in ("efficiency", "cv", "on_time"):
         is_share = isinstance(value, float) and value <= 1  # as a cell in per cent holds it
         return "%" if "%" in label and not is_share else None
     if name.endswith("_time") or name.startswith("change "):
@@ -166,6 +170,12 @@ def _may_be(name: str, value: str, apart: bool) -> bool:
     """Whether a value suits its label. Layout and Peak are also everyday words, so they need a likely value."""
     if name == "station_names":  # it may as well head a column, or a table of stations
         return apart and len(split_names(value)) > 1
+    if name in SWITCHES:
+        return yes_or_no(value) is not None
+    if name == "capacities":  # a bare Capacity is the line's output
+        return "=" in value
+    if name in ("cv", "on_time", "safety_factor"):
+        return apart
     if name == "layout":
         return meaning_of(value, LAYOUTS) is not None
     if name == "peak" and not apart:
@@ -175,7 +185,7 @@ def _may_be(name: str, value: str, apart: bool) -> bool:
 
 def _takes_words(name: str) -> bool:
     """Whether a setting's value may be words, where most are numbers."""
-    return name in SETTINGS and isinstance(SETTINGS[name].kind, Choice | StationNames)
+    return name in SWITCHES or (name in SETTINGS and isinstance(SETTINGS[name].kind, Amounts | Choice | StationNames))
 
 
 def _is_numeric(text: str) -> bool:

@@ -8,6 +8,7 @@ from salbsd.io import quantities
 from salbsd.io.goal import Setting
 from salbsd.io.options import ReadOptions
 from salbsd.io.sheet import Report, error_in, text_of
+from salbsd.io.tables.columns.output_settings import read_capacities, read_safety_factor
 from salbsd.io.tables.columns.tools_and_positions import NO_TOOL, values_of
 from salbsd.io.tables.grid.durations import decimal_of
 from salbsd.io.tables.grid.ids import means_nothing
@@ -19,7 +20,7 @@ from salbsd.model.fields import ATTRIBUTES
 from salbsd.model.messages import Message
 from salbsd.model.mix import MAX_PEAK
 from salbsd.model.station_names import split_names
-from salbsd.model.value_kinds import Choice, Count, Cycles, Name, Number, StationNames
+from salbsd.model.value_kinds import Amounts, Choice, Count, Cycles, Name, Number, SafetyFactor, StationNames
 
 
 def read_setting(declared: LineSetting, given: Setting) -> Any:
@@ -34,6 +35,10 @@ def _read_value(declared: Declared, given: Setting) -> Any:
     match declared.kind:
         case Count(noun, most):
             return whole_number(given, f"{noun}s", most)
+        case SafetyFactor():
+            return read_safety_factor(given)
+        case Amounts():
+            return {name: most for name, most in read_capacities(given).items() if most is not None}
         case Number():
             number = given.parse(quantities.number)
             if number < 0:

@@ -1,18 +1,21 @@
 """Warnings about columns that are only carried through, though what they say may change the balance."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
-from math import isclose
+from math import ceil, isclose
 
-from salbsd.io.tables.columns.time_candidates import is_conversion, numbers_by_row, seconds_by_row
+from salbsd.io.tables.columns.output_columns import free_columns
+from salbsd.io.tables.columns.standard_times import FACTORS, included_factors, is_factor
+from salbsd.io.tables.columns.time_candidates import holds_numbers, is_conversion, numbers_by_row, seconds_by_row
 from salbsd.io.tables.columns.times import TimeColumns
 from salbsd.io.tables.grid.ids import loose, means_nothing
 from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.vocabulary.features import feature_of
-from salbsd.io.tables.vocabulary.influences import influence_of, stated_time_unit, time_kind_of
+from salbsd.io.tables.vocabulary.influences import influence_of, spread_of, stated_time_unit, time_kind_of
+from salbsd.model.messages import Message, Option
 from salbsd.model.phrases import listing
 
-_FACTORS = ("rating", "allowance", "frequency")  # these make a standard time of an observed one
 # What it means for the balance that a kind of column is ignored.
 _CONSEQUENCES = {
     "factors": "the times are taken as they stand, and are not made standard times",
@@ -31,8 +34,11 @@ _MAY_BE_WORDS = ("ergonomics", "skill", "zone")  # such as High and Low; the oth
 _MULTIPLIERS = ("rating", "frequency", "machine count", "crew", "losses")  # a 1 or 100% there changes nothing
 
 
-def ignored_columns(times: TimeColumns, rows: Sequence[int]) -> list[str]:
-    """Return a warning for each kind of column that may change the balance, and that nothing has claimed."""
+def ignored_columns(times: TimeColumns, rows: Sequence[int], has_variances: bool = False) -> list[str]:
+    """Return a warning for each kind of column that may change the balance, and that nothing has claimed.
+
+    It offers the option that reads the column, where there is one.
+    """
     table = times.table
     by_kind = defaultdict(list)
     for column, heading in enumerate(table.headings):
@@ -44,22 +50,43 @@ def ignored_columns(times: TimeColumns, rows: Sequence[int]) -> list[str]:
         if kind and is_free and _has_effect(table, column, kind, rows):
             by_kind[kind].append(column)
 
-    time_kinds = {time_kind_of(table.headings[column]) for column in times.columns}
-    factors = {kind: by_kind.pop(kind, []) for kind in _FACTORS}
-    included = factors.pop("rating") if time_kinds == {"basic"} else []
-    if time_kinds != {"standard"}:  # which holds all the factors
+    if has_variances:
+        by_kind.pop("variation", None)
+    held = included_factors(times)
+    factors = {kind: by_kind.pop(kind, []) for kind in FACTORS}
+    included = factors.pop("rating") if held == ("rating",) else []
+    if len(held) < len(FACTORS):
         by_kind["factors"] = sorted(column for columns in factors.values() for column in columns)
     by_kind["other time"] = _other_times(times, rows)
 
-    warnings = []
+    warnings: list[str] = []
     for kind, consequence in _CONSEQUENCES.items():
         if by_kind[kind]:
             verb = "is" if len(by_kind[kind]) == 1 else "are"
             warning = f"{_names(table, by_kind[kind])} {verb} ignored: {consequence}."
             if kind == "factors" and included:
                 warning += f" A basic time has {_names(table, included)} in it already."
-            warnings.append(warning)
+            warnings.append(Message(warning, _offer(table, kind, by_kind[kind], rows)))
     return warnings
+
+
+def _offer(table: HeadedTable, kind: str, columns: Sequence[int], rows: Sequence[int]) -> str:
+    """Return a sentence that offers the option for such columns, if it would read them."""
+    headings = [table.headings[column] for column in columns]
+    if kind == "factors" and any(map(is_factor, headings)):
+        return Message(" For standard times, use ", Option("standard_times", True), ".")
+    if kind in ("machine time", "machine count") and free_columns(table, "machine time"):
+        return Message(" To count the machines, use ", Option("machine_times", True), ".")
+    if kind == "variation" and any(map(spread_of, headings)):
+        return Message(" For a chance to finish in time, use ", Option("on_time", "95%"), ".")
+    if kind in ("area", "ergonomics"):
+        for column, heading in zip(columns, headings, strict=True):
+            amounts = numbers_by_row(table, column, rows).values()
+            if holds_numbers(table, column) and amounts and min(amounts) >= 0:
+                is_simple = table.headings.count(heading) == 1 and not re.search(r'[,;="\n]', heading)
+                example = f"{heading if is_simple else table.argument(column)}={ceil(2 * max(amounts))}"
+                return Message(" To limit it, give the most for a station, as in ", Option("capacity", example), ".")
+    return ""
 
 
 def _names(table: HeadedTable, columns: Sequence[int]) -> str:

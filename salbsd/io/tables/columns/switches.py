@@ -12,7 +12,7 @@ from salbsd.io.tables.grid.ids import loose, means_nothing
 from salbsd.io.tables.vocabulary.features import FROM_DEMAND, feature_of
 from salbsd.model.declaration import TaskAttribute
 from salbsd.model.errors import InputError, shown
-from salbsd.model.fields import ATTRIBUTES, SETTINGS
+from salbsd.model.fields import SETTINGS, SWITCHED_ATTRIBUTES
 from salbsd.model.messages import Message, Option
 from salbsd.model.value_kinds import Name
 
@@ -93,7 +93,7 @@ def chosen_features(settings: Mapping[str, Setting], options: ReadOptions, has_m
     arguments = {}
     for name, declared in SETTINGS.items():
         lacks_models = declared.needs is not None and declared.needs.name == "models" and not has_models
-        if declared.is_limit or lacks_models:
+        if declared.is_limit or declared.is_output_data or lacks_models:
             continue
         if given := option_setting(options, name) or settings.get(name):
             arguments[name] = read_setting(declared, given)
@@ -111,7 +111,7 @@ def apply_options(arguments: dict[str, Any], options: ReadOptions) -> list[str]:
         arguments["mix"] = {name: demand_of(name, setting) for name, setting in mix.items()}
     chosen = chosen_features({}, options, has_models)
     arguments.update(chosen)
-    for name, attribute in ATTRIBUTES.items():
+    for name, attribute in SWITCHED_ATTRIBUTES.items():
         if attribute.is_switched_on(chosen):
             if arguments.get(name) is None:
                 notes += _take_attribute(arguments, attribute, options)

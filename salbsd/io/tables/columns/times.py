@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from statistics import median
+from statistics import mean, median
 from typing import Any
 
 from salbsd.io import quantities
@@ -19,7 +19,7 @@ from salbsd.io.tables.vocabulary.headings import without_unit
 from salbsd.io.tables.vocabulary.value_classes import value_class_of
 from salbsd.io.tables.vocabulary.words import CONJUNCTIONS, MARKS, fold
 from salbsd.model.errors import shown
-from salbsd.model.messages import Message
+from salbsd.model.messages import Message, Option
 from salbsd.model.phrases import MOST_LISTED, listing
 from salbsd.model.times import Time
 
@@ -47,6 +47,8 @@ class TimeColumns:
     value_parts
         With the option `sum_of`, the cells of each part that is headed as a value class, in the unit of the sum.
         `read` fills it, and they are carried through for the chart.
+    timings
+        With the option `mean_of`, the timings that count for each task. `read` fills it.
     """
 
     table: HeadedTable
@@ -57,10 +59,15 @@ class TimeColumns:
     has_marks: bool = False
     station_of_row: dict[int, int] = field(default_factory=dict)
     value_parts: dict[str, list[str]] = field(default_factory=dict)
+    timings: list[list[Fraction]] = field(default_factory=list)
 
     def read(self, rows: Sequence[int], names: Sequence[str], report: Report) -> tuple[dict[str, Any], str | None]:
         """Return the arguments of `Instance` for the times and the mix, and the times' unit."""
         options = self.options
+        if options.drop_outliers and options.mean_of is None:
+            raise self.table.refuse(
+                Message(Option("drop_outliers"), " needs the timings, named by ", Option("mean_of"))
+            )
         if self.mix:
             by_model, unit = self._by_model(rows, names, report)
             return {"task_times": by_model, "mix": self._demands(report)}, unit
@@ -97,14 +104,19 @@ class TimeColumns:
             time = sum(cells.values(), Fraction(0))
             if not cells:
                 report.fault(self.table.sheet, row, self.columns[0], f"the time of task {name} is missing")
+                if self.options.mean_of is not None:
+                    self.timings.append([])
             elif self.options.mean_of is not None:
-                time /= len(cells)
-                far_timings += self._far_timings(row, name, cells)
+                far = self._far_timings(row, name, cells)
+                far_timings += far.values()
+                left_out = far if self.options.drop_outliers else {}
+                self.timings.append([timing for column, timing in cells.items() if column not in left_out])
+                time = mean(self.timings[-1])
             elif self.options.station_times is not None:
                 self._place_in_station(row, name, cells, report)
             times.append(quantities.plain(time))
         if far_timings:
-            report.notes.append(_note_on_far_timings(far_timings))
+            report.notes.append(_note_on_far_timings(far_timings, bool(self.options.drop_outliers)))
         return times, unit
 
     def _keep_value_parts(self, rows: Sequence[int], by_column: Sequence[TimesByRow]) -> None:
@@ -113,21 +125,21 @@ class TimeColumns:
             if by_row and value_class_of(heading):
                 self.value_parts[heading] = [text_of(by_row.get(row, "")) for row in rows]
 
-    def _far_timings(self, row: int, name: str, timings: dict[int, Fraction]) -> list[Message]:
-        """Describe each of a task's timings that is far from the rest."""
+    def _far_timings(self, row: int, name: str, timings: dict[int, Fraction]) -> dict[int, Message]:
+        """Describe each of a task's timings that is far from the rest, by its column."""
         if len(timings) < FEWEST_TIMINGS_TO_COMPARE:
-            return []
+            return {}
         usual = median(timings.values())
         deviation = median(abs(timing - usual) for timing in timings.values())
         farthest = max(FAR_SHARE * usual, FAR_DEVIATIONS * deviation)
-        return [
-            Message(
+        return {
+            column: Message(
                 self.table.sheet.place(row, column),
                 f" has {float(timing):.6g} where task {name} usually takes {float(usual):.6g}",
             )
             for column, timing in timings.items()
             if abs(timing - usual) > farthest
-        ]
+        }
 
     def _place_in_station(self, row: int, name: str, times: dict[int, Fraction], report: Report) -> None:
         """Record under which station a row has its time. A 0 elsewhere is what a formula makes of an empty cell."""
@@ -249,13 +261,17 @@ class TimeColumns:
         return models
 
 
-def _note_on_far_timings(far: Sequence[Message]) -> Message:
+def _note_on_far_timings(far: Sequence[Message], are_left_out: bool) -> Message:
     listed = Message("; ").join(far[:MOST_LISTED])
     if len(far) > MOST_LISTED:
         listed += f"; and {len(far) - MOST_LISTED} more"
     if len(far) == 1:
-        return Message("A timing is far from the rest: ", listed, ". It counts in the mean, unless you clear the cell.")
-    return Message("Timings are far from the rest: ", listed, ". They count in the means, unless you clear the cells.")
+        finding, left_out = "A timing is far from the rest: ", ". It is left out."
+        kept = ". It counts in the mean, unless you clear the cell or use "
+    else:
+        finding, left_out = "Timings are far from the rest: ", ". They are left out."
+        kept = ". They count in the means, unless you clear the cells or use "
+    return Message(finding, listed, left_out if are_left_out else Message(kept, Option("drop_outliers", True), "."))
 
 
 def is_blank(text: str) -> bool:

@@ -15,7 +15,7 @@ from salbsd.io.tables.grid.table import HeadedTable, is_none
 from salbsd.io.tables.vocabulary.features import EVERY_MODEL, FROM_DEMAND
 from salbsd.io.tables.vocabulary.influences import influence_of
 from salbsd.io.tables.vocabulary.words import fold
-from salbsd.model.fields import ATTRIBUTES
+from salbsd.model.fields import SWITCHED_ATTRIBUTES
 from salbsd.model.messages import Message, Option
 from salbsd.model.phrases import listing
 
@@ -51,7 +51,7 @@ def read_attributes(
     `chosen` has the column of each attribute for which it has been chosen already.
     """
     arguments: dict[str, Any] = {}
-    for name, attribute in ATTRIBUTES.items():
+    for name, attribute in SWITCHED_ATTRIBUTES.items():
         if not attribute.is_switched_on(settings):
             continue
         kind, column = attribute.column, chosen.get(name)
@@ -84,7 +84,7 @@ def offers(
         "workers": (max_parallel > 1, Option("max_parallel")),
         "leg": (layout == "u", Option("layout", "u")),
     }
-    for name, attribute in ATTRIBUTES.items():
+    for name, attribute in SWITCHED_ATTRIBUTES.items():
         switches[attribute.column] = (name in line, Option(attribute.switch, attribute.switch_value))
 
     notes = Staffing(table, options).offers(layout, max_parallel)
@@ -95,7 +95,7 @@ def offers(
         if is_on and kind in ("workers", "leg"):
             for column in _unread(table, kind, options):
                 notes.append(f"{table.name(column)} is not read: it belongs to a balance, with a Station column.")
-    for name, attribute in ATTRIBUTES.items():
+    for name, attribute in SWITCHED_ATTRIBUTES.items():
         if name in line or attribute.switch_value is not None:  # `Staffing` offers the layouts
             continue
         for column in _unread(table, attribute.column, options):

@@ -6,7 +6,8 @@ Like those of `words`, the patterns are for text that `fold` has put in lower ca
 import re
 from functools import lru_cache
 
-from salbsd.io.tables.vocabulary.headings import bracketed, is_carried, readings, without_unit
+from salbsd.io.tables.vocabulary.features import feature_of
+from salbsd.io.tables.vocabulary.headings import bracketed, is_carried, readings, role_of, setting_of, without_unit
 from salbsd.io.tables.vocabulary.words import TIME, any_of, fold
 from salbsd.model.units import TIME_UNITS
 
@@ -68,6 +69,15 @@ _INFLUENCES = {
     ),
     "crew": _words("crew, team size, people, persons, (?:workers, operators) (?:needed, required)"),
     "zone": _words("zones?, zoning, zona, bolge, 구역, 区域"),
+}
+# How a column of variation measures it, from the one that is read first. Others, such as a range, are not read.
+SPREADS = {
+    "variance": _words("variances?, var, σ2, sigma (?:2, squared), varyans, varianz, varianza, variancia, 분산, 方差"),
+    "deviation": _words(
+        "deviations?, (?:st, std) dev, sd, sigma, σ, sapma(?:si)?, standardabweichung, ecart type, desviacion, desvio",
+        "편차, 标准差",
+    ),
+    "coefficient": _words("cv, coefficient (?:of, de) variation, variation coefficient"),
 }
 _TIMED_INFLUENCES = ("variation", "machine time", "allowance", "losses")  # those that may have a unit of time
 
@@ -140,6 +150,31 @@ def time_kind_of(heading: str) -> str | None:
     """Return the key of `_TIME_KINDS` for a column of times with this heading, or None."""
     without_its_unit = readings(heading)[-1]
     return next((kind for kind, pattern in _TIME_KINDS.items() if pattern.search(without_its_unit)), None)
+
+
+def spread_of(heading: str) -> str | None:
+    """Return the key of `SPREADS` for a column with this heading, or None. A deviation in per cent is a coefficient."""
+    kind = next((kind for kind, pattern in SPREADS.items() if pattern.search(readings(heading)[0])), None)
+    is_relative = "%" in heading or "relative" in fold(heading)
+    return "coefficient" if kind == "deviation" and is_relative else kind
+
+
+def squared_unit_of(heading: str) -> str | None:
+    """Return the unit of time of a heading such as "Variance (min²)" or "Variance (s^2)"."""
+    return stated_time_unit(re.sub(r"\s*(?:²|\^?2|squared)(?=\s*[)\]]?\s*$)", "", heading))
+
+
+def may_count_machines(heading: str) -> bool:
+    """Whether a heading says just Machines, so that its column may hold tools or counts."""
+    return not is_carried(heading) and bool(_MACHINE_ALONE.fullmatch(readings(heading)[0]))
+
+
+def resource_heading(name: str) -> str:
+    """Return the heading under which a resource is written: its name, unless a reader would take that for more."""
+    is_plain = influence_of(name) in (None, "area", "ergonomics") and name == name.strip()
+    if is_plain and not (role_of(name) or feature_of(name) or setting_of(name) or stated_time_unit(name)):
+        return name
+    return f"Resource ({name})"
 
 
 def series_of(heading: str) -> str | None:

@@ -171,8 +171,14 @@ SETTINGS = {
     ),
     "pitch": "pitch",
     **{name: declared_pattern(setting) for name, setting in fields.SETTINGS.items()},
+    "standard_times": any_of("(?:compute, use) standard times"),
+    "machine_times": any_of("(?:count, use) machine times"),
+    "variances": any_of("(?:read, use) variances"),
+    "cv": any_of("coefficient of variation, cv"),
+    "on_time": any_of("on time(?: (?:chance, probability))?, chance to finish(?: in time)?"),
     "omitted": "setups left out",
 }
+SWITCHES = ("standard_times", "machine_times", "variances")  # the settings that take yes or no
 TOTAL = re.compile(
     any_of("(?:grand, sub, genel, ara)? (?:totals?, totale, sum, summe, gesamt, toplam, somme, suma, soma)")
     + any_of(f"(?: (?:{TIME}, {_TASK}, of, work, content, smv, sam, general, geral))*")
@@ -209,3 +215,11 @@ ABOUT_FORWARD = re.compile(rf"\b{_FORWARD}(?![a-z])")
 ABOUT_BACKWARD = re.compile(rf"\b{_BACKWARD}(?![a-z])")
 ABOUT_TOOLS = re.compile(rf"\b{TOOL}")
 ABOUT_SETTINGS = re.compile(any_of("settings?, param[a-z]*, ayarlar, einstellungen, ajustes, 설정, 设置, 参数"))
+
+
+def yes_or_no(text: str) -> bool | None:
+    """Read a word for yes or no, or return None for any other text."""
+    word = text.strip().casefold()
+    if word == "on" or MARKS.get(word) == 1:
+        return True
+    return False if word == "off" or MARKS.get(word) == 0 or word in NOTHING - {""} else None

@@ -13,11 +13,12 @@ from salbsd.io.tables.around.version import version_rows
 from salbsd.io.tables.grid.totals import NO_PREDECESSOR, is_sum, says_total
 from salbsd.io.tables.vocabulary.features import ANY, CLOSED, FROM_DEMAND, MOVED_FROM, feature_of
 from salbsd.io.tables.vocabulary.headings import CARRIED, carried_heading, role_of
+from salbsd.io.tables.vocabulary.influences import influence_of, may_count_machines, resource_heading
 from salbsd.io.tables.vocabulary.words import TOTAL, fold
 from salbsd.io.tables.writing.recipe import WrittenRecipe, timed, written_recipe
 from salbsd.model import Instance, Solution
 from salbsd.model.declaration import Declared
-from salbsd.model.features import ANY_LAYOUT, Feature, Support
+from salbsd.model.features import ANY_LAYOUT, OUTPUT_LIMITS, Feature, Support
 from salbsd.model.fields import ATTRIBUTES, SETTINGS, given_attributes, given_settings
 from salbsd.model.layouts.timeline import Step
 from salbsd.model.station_names import join_names
@@ -25,7 +26,7 @@ from salbsd.model.value_kinds import Choice
 
 Rows = list[list[Any]]
 MOST_TASKS_WITH_SETUPS = 1000
-_HELD = {*ANY_LAYOUT, Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED}
+_HELD = {*ANY_LAYOUT, *OUTPUT_LIMITS, Feature.PARALLEL, Feature.U_LINE, Feature.TWO_SIDED}
 
 
 @Support("a balance's sheets", _HELD)
@@ -117,8 +118,19 @@ def _carried(instance: Instance, recipe: WrittenRecipe | None) -> dict[str, Sequ
             continue
         may_be_a_model = bool(instance.models) and role_of(heading) == "timelike"
         is_claimed = feature_of(heading) in features or may_be_a_model or heading == MOVED_FROM
+        is_claimed = is_claimed or _may_be_output_data(heading, instance)
         columns[heading + CARRIED if is_claimed else carried_heading(heading)] = cells
     return columns
+
+
+def _may_be_output_data(heading: str, instance: Instance) -> bool:
+    """Whether a reader would take a carried column for the line's machines, its variances or one of its resources."""
+    if instance.machine_times is not None:
+        if influence_of(heading) in ("machine time", "machine count") or may_count_machines(heading):
+            return True
+    if instance.variances is not None and influence_of(heading) == "variation":
+        return True
+    return heading in map(resource_heading, instance.resources)
 
 
 def _task_rows(instance: Instance, recipe: WrittenRecipe | None, side_heading: str = "Side") -> Rows:
@@ -134,6 +146,10 @@ def _task_rows(instance: Instance, recipe: WrittenRecipe | None, side_heading: s
     columns["Predecessors"] = predecessors
     for attribute, values in given_attributes(instance):
         heading = side_heading if attribute.name == "sides" else attribute.full_heading
+        if attribute.name == "machine_times":
+            heading = timed(heading, instance)
+        if attribute.column == "resource":
+            heading = resource_heading(heading)
         if attribute.name == "tools" and recipe is not None:
             heading = recipe.tools_heading or heading
         columns[heading] = [_cell(attribute, value) for value in values]
@@ -264,6 +280,8 @@ def _features(instance: Instance) -> Rows:
         value = getattr(instance, name)
         if name == "station_names" and value:
             value = _all_station_names(instance)
+        if name == "capacities":  # a resource without one is named too, so that a reader takes its column
+            value = {resource: value.get(resource, ANY) for resource in instance.resources}
         if setting.is_limit:
             continue
         if setting.is_given(value):
@@ -271,6 +289,10 @@ def _features(instance: Instance) -> Rows:
             rows.append([setting.full_heading, cell])
         elif setting.needs and setting.needs.name in ATTRIBUTES and getattr(instance, setting.needs.name):
             rows.append([setting.full_heading, ANY])  # it limits nothing, but makes a reader take the column
+    if instance.machine_times is not None:
+        rows.append(["Count machine times", "yes"])
+    if instance.variances is not None and instance.safety_factor is None:
+        rows.append(["Read variances", "yes"])
     if instance.models:
         rows += [["Mix", FROM_DEMAND], [], ["Model", "Demand"], *map(list, instance.mix.items())]
     return rows

@@ -22,6 +22,17 @@ _TASKS: Rows = [
     ["H", "Stick on felt pad", 8, "B", "Hand", 0],
     ["I", "Test and pack", 24, "E; G; H", "Hand", 0.5],
 ]
+_ATTRIBUTE_NOTES = {
+    attribute.heading if attribute.is_output_data else attribute.column.capitalize(): attribute.note
+    for attribute in ATTRIBUTES.values()
+    if attribute.note
+}
+_OUTPUT_NOTES = {
+    "On time": "With a column Variance: each station's least chance to finish in time, such as 95%.",
+    "Coefficient of variation": "In place of a column Variance: each time's standard deviation, such as 10% of it.",
+    "Count machine times": "Yes, if the columns Machine time and Number of machines are to count.",
+    "Compute standard times": "Yes, to apply the columns Rating, Allowance and Frequency, if you add any.",
+}
 _OPTIONAL = [
     "Station",
     "Fixed station",
@@ -29,7 +40,7 @@ _OPTIONAL = [
     "Same station",
     "Apart",
     "Models",
-    *(attribute.column.capitalize() for attribute in ATTRIBUTES.values()),
+    *_ATTRIBUTE_NOTES,
     "Workers",
     "Leg",
     "Pinned",
@@ -41,6 +52,7 @@ _BLANK = [
     "Efficiency",
     "Mix",
     *(setting.full_heading for setting in SETTINGS.values() if not setting.is_limit),
+    *_OUTPUT_NOTES,
 ]
 _NOTES: Rows = [
     ["Where", "What to enter"],
@@ -66,7 +78,7 @@ _NOTES: Rows = [
     ["Models", "With a Mix: the models that have the task, as in City; Cargo. Blank for all of them."],
     ["Times by model", "With a Mix, in place of Time: columns such as City (s). Blank if the model lacks the task."],
     *([setting.heading, setting.note] for setting in SETTINGS.values() if setting.note),
-    *([attribute.column.capitalize(), attribute.note] for attribute in ATTRIBUTES.values()),
+    *map(list, (_OUTPUT_NOTES | _ATTRIBUTE_NOTES).items()),
     ["Workers", "With Max parallel workers: how many work at the task's Station today."],
     ["Leg", "With the layout U: whether the task is on the Entrance or the Exit leg of its Station today."],
     ["Pinned", "For salbsd rebalance: x if the task must stay in its Station."],
