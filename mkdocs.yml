@@ -28,6 +28,10 @@ nav: # a page without a title here goes by its heading
       - guides/parallel.md
       - guides/u-line.md
       - guides/two-sided.md
+      - guides/standard-times.md
+      - guides/machine-time.md
+      - guides/variation.md
+      - guides/capacities.md
       - guides/check.md
       - guides/rebalance.md
       - guides/project.md

@@ -228,7 +228,7 @@ def _add_attributes(arguments: dict[str, Any], line: EditableLine, conditions: C
                 arguments["task_data"] = carried
         elif name in arguments and needs is not None and needs.name in ATTRIBUTES:
             arguments.setdefault(needs.name, [ATTRIBUTES[needs.name].blank] * line.n_tasks)
-    limits = {"safety_factor": conditions.safety_factor, "capacity": conditions.capacities}
+    limits = {name: arguments.pop(name, None) for name in ("safety_factor", "capacities")}
     apply_output_options(arguments, ReadOptions.of(limits))
 
 

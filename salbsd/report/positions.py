@@ -212,10 +212,13 @@ def text_headings(instance: Instance, tasks: str = "Tasks, in order") -> list[st
     headings = list(LEGS) if instance.layout == "u" else [tasks]
     if instance.tools:
         headings.append("Tools")
-    if instance.variances is not None:
-        headings.append("On time")
-    headings += map(printable, instance.resources)
-    return headings
+    return headings + further_headings(instance)
+
+
+def further_headings(instance: Instance) -> list[str]:
+    """Return the last of `text_headings`: those of the chance to finish in time, and of each resource."""
+    chance = [] if instance.variances is None else ["On time"]
+    return [*chance, *map(printable, instance.resources)]
 
 
 def time_headings(instance: Instance, *names: str) -> dict[str, str]:

@@ -31,6 +31,7 @@ from salbsd.report.palette import (
 from salbsd.report.positions import (
     FEW_MODELS,
     WorkPosition,
+    further_headings,
     has_parallel,
     mix_of,
     reading_notes,
@@ -254,7 +255,10 @@ def _stations(book: Book, report: BalanceReport) -> None:
     if parallel:
         headings.append("Workers")
         widths.append(10)
-    sheet = book.sheet("Stations", widths + [max(35, 70 // len(texts))] * len(texts))
+    short = further_headings(instance)
+    n_long = len(texts) - len(short)
+    widths += [max(35, 70 // n_long)] * n_long + [max(14, len(heading) + 3) for heading in short]
+    sheet = book.sheet("Stations", widths)
     book.put(sheet, 0, headings, HEADING | RIGHT)
     book.put(sheet, 0, texts, HEADING | {"indent": 1}, len(headings))
     for row, position in enumerate(report.positions, 1):

@@ -39,7 +39,10 @@ def table(columns, time="Time (s)"):
 def test_a_column_that_may_change_the_balance_gets_a_warning(load, heading, cells):
     loaded = load(table({heading: cells}))
     (note,) = loaded.notes
-    assert note.startswith(f"{heading!r} (D) is ignored: ") and "--" not in note
+    assert note.startswith(f"{heading!r} (D) is ignored: ")
+    if note.options:  # the advice must work
+        advised = load(table({heading: cells}), **{option.name: option.value for option in note.options})
+        assert not advised.notes and heading not in advised.instance.task_data
     assert loaded.instance.task_times.tolist() == [4, 7, 5] and heading in loaded.instance.task_data
 
 
@@ -60,7 +63,7 @@ def test_a_column_that_changes_nothing_gets_none(load, columns):
 def test_a_basic_time_has_the_rating_in_it_and_a_standard_time_everything(load):
     (note,) = io.load(CASES / "standard-time-columns.csv").notes
     assert note.startswith("'Allowance' (D) and 'Frequency' (E) are ignored")
-    assert note.endswith("A basic time has 'Rating' (C) in it already.")
+    assert note.endswith("A basic time has 'Rating' (C) in it already. For standard times, use --standard-times.")
     factors = {"Rating": [90, 100, 110], "Allowance": [0.1] * 3}
     assert load(table(factors, "Standard time")).notes == load(table(factors, "SMV")).notes == ()
 

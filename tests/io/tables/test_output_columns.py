@@ -56,7 +56,7 @@ def test_a_line_reads_back_or_is_refused_by_name(tmp_path, name, suffix):
 def test_a_project_and_a_balance_hold_the_line(tmp_path, name):
     line = PLAIN.replace(**EXTRAS[name])
     salbsd.write(line, tmp_path / "line.json")
-    salbsd.Project.from_file(tmp_path / "line.json").save(tmp_path / "line.salbsd")
+    salbsd.Project.create(tmp_path / "line.json").save(tmp_path / "line.salbsd")
     assert io.load(tmp_path / "line.salbsd").instance == line
     report.save(Solution(line, [[0, 1], [2]]), tmp_path / "plan.xlsx")
     assert io.load(tmp_path / "plan.xlsx").instance == line

@@ -125,9 +125,9 @@ def _carried(instance: Instance, recipe: WrittenRecipe | None) -> dict[str, Sequ
 
 def _may_be_output_data(heading: str, instance: Instance) -> bool:
     """Whether a reader would take a carried column for the line's machines, its variances or one of its resources."""
-    if instance.machine_times is not None:
-        if influence_of(heading) in ("machine time", "machine count") or may_count_machines(heading):
-            return True
+    is_about_machines = influence_of(heading) in ("machine time", "machine count") or may_count_machines(heading)
+    if instance.machine_times is not None and is_about_machines:
+        return True
     if instance.variances is not None and influence_of(heading) == "variation":
         return True
     return heading in map(resource_heading, instance.resources)
