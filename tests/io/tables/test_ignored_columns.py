@@ -24,7 +24,7 @@ def table(columns, time="Time (s)"):
     [
         *[(heading, ["", 20, 2]) for heading in ("Machine time", "M/C time (s)", "Machine (s)", "Curing time")],
         *[(heading, ["", 20, 2]) for heading in ("Maschinenzeit", "Makine süresi", "Tiempo de máquina", "机器时间")],
-        *[(heading, [0.2, 1, 0]) for heading in ("Variance", "Std. dev. (s)", "CV", "time_sd", "Allowance", "PF&D")],
+        *[(heading, [0.2, 0.1, 0]) for heading in ("Variance", "Std. dev. (s)", "CV", "time_sd", "Allowance", "PF&D")],
         *[(heading, [1, 2, 1]) for heading in ("Frequency", "Qty", "Number of machines", "Crew", "Skill level")],
         *[(heading, [3, 2, 1]) for heading in ("Area (m²)", "Floor space", "REBA score", "Weight (kg)", "Walk (s)")],
         ("Performance rating", ["100%", "110%", "90%"]),
