@@ -69,7 +69,8 @@ class Builder:
             return Built(None, (Missing("tasks", "The line has no tasks."), *_missing_goal(line, conditions)))
         missing = _missing_times(line, conditions)
         try:
-            arguments = _arguments(line, plan) | {"station_names": station_names}
+            arguments = _arguments(line, plan)
+            arguments["station_names"] = station_names
             draft: Instance = JudgedInstance(**arguments)
             setups = self._setups_of(line)
             if setups is not None:

@@ -57,7 +57,7 @@ def chance_in_time(instance: Instance, tasks: Sequence[int], spare: float) -> fl
             variance += share / sum(instance.shares) * sum(instance.variances[task] for task in own)
     if not variance:
         return 1.0 if spare >= 0 else 0.0
-    return NormalDist().cdf(spare / math.sqrt(variance))
+    return min(NormalDist().cdf(spare / math.sqrt(variance)), 1 - 1e-9)  # a time that varies is never certain to fit
 
 
 def chance_text(chance: float) -> str:

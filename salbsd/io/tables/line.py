@@ -29,6 +29,7 @@ from salbsd.io.tables.columns.standard_times import Factors, read_factors
 from salbsd.io.tables.columns.station_names import KnownStations
 from salbsd.io.tables.columns.stations import StationColumn, is_own_table, line_station_names, read_stations
 from salbsd.io.tables.columns.switches import chosen_features
+from salbsd.io.tables.columns.time_advice import timings_of_study
 from salbsd.io.tables.columns.time_candidates import TIME_ROLES
 from salbsd.io.tables.columns.time_choice import choose_times, join_second_row, one_column
 from salbsd.io.tables.grid.ids import Ids
@@ -85,6 +86,9 @@ class _LineReader:
         table, options = self.table, self.options
         second_row = join_second_row(table)
         table.claim_options(options, _NAMED_COLUMNS)
+        names_times = any(getattr(options, name) is not None for name in (*COMBINED_TIMES, "mix", "time_column"))
+        if options.standard_times and not names_times:
+            options = self.options = replace(options, mean_of=timings_of_study(table))
         several_times = choose_times(table, self.mixes, options)
         self.side = _side_tables(table, options, arcs)
         self.found_settings = Settings(options)

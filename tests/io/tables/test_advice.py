@@ -67,4 +67,6 @@ def test_no_offer_leads_to_the_same_error(path):
         try:
             io.load(path, **header_row, **{option.name: option.value})
         except InputError as error:  # the table may lack something else, such as its precedences
-            assert error.options and option.name not in {each.name for each in error.options}
+            is_about_the_line = bool(error.tasks)  # such as a machine that cannot keep up
+            assert error.options or is_about_the_line
+            assert option.name not in {each.name for each in error.options}

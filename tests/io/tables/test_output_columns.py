@@ -142,7 +142,7 @@ def test_timings_give_variances_and_an_outlier_is_left_out_only_on_request(table
     path = table("Obs 2,Obs 3,Obs 4,Rating", "5,6,5,200", "7,7,47,100", "5,5,5,100", time="Obs 1")
     line = io.load(path, mean_of="C:F", standard_times=True).instance
     assert line.task_times.tolist() == [10, 17, 5] and line.variances == pytest.approx((8 / 3, 400, 0))
-    loaded = io.load(path, mean_of="C:F", standard_times=True, drop_outliers=True)
+    loaded = io.load(path, standard_times=True, drop_outliers=True)
     assert (loaded.instance.task_times[1], loaded.instance.variances[1]) == (7, 0)
     assert "F3" in loaded.notes[0] and "left out" in loaded.notes[0]
 

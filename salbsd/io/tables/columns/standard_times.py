@@ -68,6 +68,8 @@ def read_factors(times: TimeColumns, rows: Sequence[int], report: Report) -> Fac
     """Claim and read the columns of factors that the times do not hold yet. Several allowances add up."""
     table, included = times.table, included_factors(times)
     by_task, terms = [Fraction(1)] * len(rows), []
+    for kind in included:  # if it were carried, a saved line would offer to apply it again
+        table.claim(f"already included {kind}", _columns_of(table, kind))
     if len(included) == len(FACTORS):
         return Factors(by_task, "standard times as they stand, with no factor applied")
     for kind, (term, _) in FACTORS.items():

@@ -8,7 +8,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from salbsd.io.sheet import letters
-from salbsd.io.tables.columns.time_candidates import are_alike, numbers_by_row, rows_that_differ, task_like_rows
+from salbsd.io.tables.columns.time_candidates import (
+    are_alike,
+    headed_as_task_times,
+    numbers_by_row,
+    numeric_columns,
+    rows_that_differ,
+    task_like_rows,
+)
 from salbsd.io.tables.grid.table import HeadedTable
 from salbsd.io.tables.vocabulary.headings import role_of, time_unit_of, without_unit
 from salbsd.io.tables.vocabulary.influences import influence_of, is_series_of_timings, series_of, time_kind_of
@@ -61,6 +68,15 @@ def advice_on_several(table: HeadedTable, columns: Sequence[int], share_a_headin
             if share_a_heading or not all(are_alike(table, peers[0], other) for other in peers[1:]):
                 offers.append(_sum_of(table, peers))
     return Message(". ").join(filter(None, offers)) or Message("Put each task's time in one column, headed Time")
+
+
+def timings_of_study(table: HeadedTable) -> str | None:
+    """Name a table's repeated timings as `mean_of` takes them, if it has no other column that may be the time."""
+    columns = {*headed_as_task_times(table), *numeric_columns(table)}
+    rivals = sorted(column for column in columns if _kind(table, column) not in ("statistic", "schedule"))
+    stem, series = _longest_series(table, rivals)
+    is_study = series == rivals and bool(series) and (is_series_of_timings(stem) or _is_bare_study(table, stem, series))
+    return _named(table, series) if is_study else None
 
 
 def _kind(table: HeadedTable, column: int) -> str | None:
