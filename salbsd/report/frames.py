@@ -82,7 +82,7 @@ def _task_columns(line: Instance) -> Columns:
         columns["time"] = line.task_times.tolist()
     columns["predecessors"] = ["; ".join(names[task] for task in before) for before in line.graph.predecessors]
     for attribute, values in given_attributes(line):
-        if not isinstance(values, Mapping):
+        if attribute.column != "resource":  # those come with the carried columns
             columns[attribute.name] = values
     return columns
 

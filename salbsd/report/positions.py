@@ -140,10 +140,15 @@ class WorkPosition:
             cells[0] = f"({self.vacancy})"
         if instance.tools:
             cells.append(self.tools)
-        if instance.variances is not None:
-            cells.append(chance_text(self.chance_in_time) if self.tasks else "")
+        return cells + self.further_texts
+
+    @property
+    def further_texts(self) -> list[str]:
+        """The cells under `further_headings`."""
+        instance = self.solution.instance
+        cells = [] if instance.variances is None else [chance_text(self.chance_in_time)]
         cells += [use_text(instance, resource, self.tasks) for resource in instance.resources]
-        return cells
+        return cells if self.tasks else [""] * len(cells)
 
     @cached_property
     def model_loads(self) -> list[ModelLoad]:
