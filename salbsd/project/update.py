@@ -124,6 +124,12 @@ def _likely_options(line: EditableLine) -> dict[str, Any]:
         switch = ATTRIBUTES[path[0]].switch
         if isinstance(settings.get(switch), str | int | float):
             options[switch] = settings[switch]
+        elif path[0] == "resources":
+            options.setdefault(switch, {})[path[1]] = settings.get("capacities", {}).get(path[1])
+        elif ATTRIBUTES[path[0]].is_output_data:
+            options[switch] = True
+    if "safety_factor" in settings:
+        options["safety_factor"] = settings["safety_factor"]
     return options
 
 

@@ -142,6 +142,7 @@ def _balance_context(report: BalanceReport) -> dict[str, Any]:
         "few_models": len(instance.models) <= positions.FEW_MODELS,
         "reading_notes": positions.reading_notes(solution),
         "text_headings": positions.text_headings(instance, "Tasks"),
+        "further_headings": positions.further_headings(instance),
         "time_headings": partial(positions.time_headings, instance),
         "printable": text.printable,
         "brief": partial(text.brief, instance),

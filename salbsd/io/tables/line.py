@@ -195,6 +195,9 @@ class _LineReader:
         if self.asked.standard_times:
             self.factors = read_factors(self.times, self.rows, self.report)
             arguments["task_times"] = self.factors.applied(arguments["task_times"])
+            for heading, cells in self.times.value_parts.items():
+                parts = self.factors.applied([float(cell or 0) for cell in cells])
+                self.times.value_parts[heading] = [f"{part:.15g}" if part else "" for part in parts]
             if "variances" in arguments:
                 arguments["variances"] = self.factors.applied_to_variances(arguments["variances"])
 

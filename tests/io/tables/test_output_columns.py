@@ -1,6 +1,7 @@
 """Standard times, machine times, times that vary and capacities, from tables and back. All lines are invented."""
 
 import json
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -149,8 +150,10 @@ def test_timings_give_variances_and_an_outlier_is_left_out_only_on_request(table
 
 def test_the_commands_show_chances_and_resources_and_simulate_reads_the_variances(table):
     path = str(table("Station,Variance,Area,Strain", "1,1,1,3", "1,3,2.5,3", "2,0,1,3", above="Cycle time,13\n\n"))
-    shown = CliRunner().invoke(main, ["check", path, "--variances", "--capacity", "Area=4", "--capacity", "Strain=9"])
-    assert "84.1%" in shown.output and "3.5 of 4" in shown.output and "6 of 9" in shown.output  # 2 s are one deviation
+    page = Path(path).with_suffix(".html")
+    options = ["--variances", "--capacity", "Area=4", "--capacity", "Strain=9", "--output", str(page)]
+    for text in CliRunner().invoke(main, ["check", path, *options]).output, page.read_text(encoding="utf-8"):
+        assert "84.1%" in text and "3.5 of 4" in text and "6 of 9" in text  # the 2 s to spare are one deviation
     run = CliRunner().invoke(main, ["simulate", path, "--pieces", "2000", "--json"])
     low, high = json.loads(run.stdout)["interval"]
     assert low < high
