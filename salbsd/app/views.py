@@ -34,6 +34,7 @@ View = dict[str, Any]
 MOST_FAULTS = 2000  # that are sent; all are counted
 MOST_MISSING = 20  # sentences that are sent; all are counted
 LONG_NAME = 12  # characters, from which the chart shortens the tasks' names
+_NO_VERDICT = {"tone": "none", "label": "No balance yet", "headline": "", "explanation": ""}
 _BRIEFLY = {
     "repeated": "Done twice",
     "tools": "Too many tools",
@@ -237,7 +238,7 @@ def _empty_board_view(project: Project) -> View:
         "peak": None,
         "top": 1,
         "measures": {},
-        "verdict": Verdict("none", "No balance yet", "", "")._asdict(),
+        "verdict": dict(_NO_VERDICT),
     }
 
 
@@ -391,7 +392,7 @@ def _fault_view(labels: Sequence[str], violation: Violation) -> View:
 
 def _verdict(plan: Plan, solution: Solution, n_faults: int, n_unplaced: int) -> View:
     if not solution.stations:
-        return {"tone": "none", "label": "No balance yet", "headline": "", "explanation": ""}
+        return dict(_NO_VERDICT)
     if solution.violations:
         causes = []
         if n_unplaced:
