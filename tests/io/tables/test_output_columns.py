@@ -98,6 +98,9 @@ def test_options_reach_the_columns_that_a_saved_line_carries(table, tmp_path):
     line = salbsd.read(tmp_path / "line.json", machine_times=True, on_time=0.5, capacity="Area=3")
     assert (line.machine_times, line.variances, line.safety_factor) == ((0, 9, 0), (4, 9, 0), 0)
     assert line.resources == {"Area": (1, 2, 3)} and not line.task_data
+    with pytest.raises(InputError, match="task C alone uses 3 of Area") as caught:
+        salbsd.read(tmp_path / "line.json", capacity="Area=2")
+    assert not caught.value.cells
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from typing import Any
 from salbsd.io import quantities
 from salbsd.io.goal import Setting
 from salbsd.io.options import ReadOptions
-from salbsd.io.sheet import Report, text_of
+from salbsd.io.sheet import Report, Sheet, text_of
 from salbsd.io.tables.columns.declared import read_attribute
 from salbsd.io.tables.columns.output_settings import OutputSettings, read_cv
 from salbsd.io.tables.grid.durations import decimal_of
@@ -62,10 +62,8 @@ class OutputColumns:
                     raise self.table.refuse(Message(Option(name), " needs ", Option("machine_times", True)))
         elif self.line.get("machine_times") is None:
             arguments |= self._machines()
-        if asked.variances:
+        if asked.variances or (asked.standard_times and timings):
             arguments |= self._variation(asked, timings)
-        elif asked.standard_times and timings:
-            arguments["variances"] = self._of_timings(timings)
         return arguments
 
     def _column(self, use: str, found: Sequence[int]) -> int | None:
@@ -275,6 +273,14 @@ class OutputColumns:
                 self.report.fault(self.table.sheet, row, column, f"{cause}Raise it to {used}, or split the task")
 
 
+class _CarriedReport(Report):
+    """Collects the faults in a line's carried columns. These are no file's cells, so a fault names only its task."""
+
+    def fault(self, sheet: Sheet, row: int, column: int, cause: str) -> None:
+        """Report a fault without its cell."""
+        self.general(cause)
+
+
 def apply_output_options(arguments: dict[str, Any], options: ReadOptions) -> list[str]:
     """Apply the options to a line that is no table, whose carried columns then serve as one. Return the notes."""
     asked = OutputSettings.of({}, options)
@@ -285,8 +291,8 @@ def apply_output_options(arguments: dict[str, Any], options: ReadOptions) -> lis
     names = list(map(str, arguments.get("task_names") or range(1, n_tasks + 1)))
     carried = dict(arguments.get("task_data") or {})
     book = book_of([["Task", *carried], *map(list, zip(names, *carried.values(), strict=True))])
-    book.source = "the line's columns"
-    table, report = HeadedTable(book, book.sheets[0], 0), Report(book.source)
+    book.source = "the table of tasks"
+    table, report = HeadedTable(book, book.sheets[0], 0), _CarriedReport(book.source)
     reader = OutputColumns(table, range(1, n_tasks + 1), arguments | {"task_names": names}, options, report)
     arguments |= reader.read(asked)
     report.check()
