@@ -155,6 +155,7 @@ class MendingSchedule(Frozen):
     relief_share: float = 0.6
     relief_patience: int = 100_000  # steps for the orders of one set of tasks
     most_subsets: int = 3000  # of one station, with so many tasks left out
+    mending_seconds: float = 30.0  # of which those two are shares, where there is no time limit
     afresh_share: float = 2.0  # of the search for any balance, while there is none
     first_effort: float = 1e4  # of the local search's first run, for each task
     growth: float = 3  # of the effort, after each pair of runs

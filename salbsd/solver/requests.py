@@ -244,12 +244,16 @@ def _mend(asked: Rebalancing, stages: Stages) -> Result:
     if line.n_stations is not None or line.n_workers is not None:
         return stages.rebalance(question, stages.left, advise=True)
 
-    patience = _UntilNoBalanceAfter(PLANNING.mending_patience * stages.left)
+    # Today's crew may be neither enough nor provably too small, so even without a time limit these stages end.
+    left = stages.left if math.isfinite(stages.left) else PLANNING.mending_seconds
+    patience = _UntilNoBalanceAfter(PLANNING.mending_patience * left)
     with_todays_crew = stages.rebalance(question, stages.left, view=patience)
     if with_todays_crew.solution is not None or stages.stopped:
         return replace(with_todays_crew, rebalancing=asked)
 
-    fewest = _best_on_running_line(asked, stages, PLANNING.growing_share * stages.left)
+    fewest = _best_on_running_line(asked, stages, PLANNING.growing_share * min(left, stages.left))
+    if fewest.status is Status.UNKNOWN and math.isinf(stages.left) and not stages.stopped:
+        fewest = _best_on_running_line(asked, stages, math.inf)
     if fewest.solution is None:
         return Result(None, fewest.status, 0, stages.elapsed, fewest.reason, Objective.MOVES, rebalancing=asked)
     needed = _on_users_line(asked, fewest.solution)

@@ -150,3 +150,12 @@ def test_what_cannot_be_asked_is_an_input_error():
         salbsd.mend(CHAIN.with_goal(None, 2), today)
     with pytest.raises(InputError, match="cannot go with cycle_time"):
         salbsd.improve(CHAIN, today, max_moves=1, cycle_time=10)
+
+
+def test_without_a_time_limit_mending_still_gives_up_on_todays_crew(monkeypatch):
+    waits = []
+    monkeypatch.setattr(
+        "salbsd.solver.requests._UntilNoBalanceAfter.has_enough", lambda view, _: waits.append(view.seconds)
+    )
+    salbsd.mend(CHAIN, [[0, 1, 2], [3]], None)
+    assert waits and max(waits) < 60
