@@ -155,7 +155,6 @@ class MendingSchedule(Frozen):
     relief_share: float = 0.6
     relief_patience: int = 100_000  # steps for the orders of one set of tasks
     most_subsets: int = 3000  # of one station, with so many tasks left out
-    mending_seconds: float = 30.0  # of which those two are shares, where there is no time limit
     afresh_share: float = 2.0  # of the search for any balance, while there is none
     first_effort: float = 1e4  # of the local search's first run, for each task
     growth: float = 3  # of the effort, after each pair of runs
@@ -192,6 +191,7 @@ class PlanningSchedule(Frozen):
     improving_share: float = 0.6  # for the best balance; the rest is for fewer moves
     mending_patience: float = 0.5  # for a first balance with today's crew
     growing_share: float = 0.4  # for the crew that the work needs; the rest is for fewer moves
+    mending_seconds: float = 30.0  # of which those two are shares, where there is no time limit
     afresh_share: float = 0.5  # around pins, for the search that takes them as allowed stations
     bound_share: float = 0.25  # around pins, for the bound on the line without them
     bound_seconds: float = 1.0  # in its place, where there is no time limit
