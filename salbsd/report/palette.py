@@ -9,7 +9,7 @@ PAPER = "#ffffff"
 # The parts of a worker's cycle
 TASK = "#bcd8f0"
 RESTRICTED = "#77aadd"  # a task with a restriction
-EXIT = "#bfe3cf"  # a task on a U's exit leg
+EXIT = "#8cc9a8"  # a task on a U's exit leg
 MOVED = "#f7e9a0"  # a task that a rebalancing moves
 NEW = "#7fd4bb"  # a task that today's balance lacks
 FORWARD = "#ee9933"  # a forward setup
