@@ -250,7 +250,7 @@ def board_view(plan: Plan, line: Instance) -> View:
     solution = plan.solution(line)
     *names, next_name = (printable(name) for name in plan.station_names(more=1))
     column_view = _COLUMNS.for_line(line)
-    stations = [
+    stations: list[View] = [
         column_view(tasks, workers, plan.second_lane.intersection(tasks)) | {"name": name}
         for tasks, workers, name in zip(plan.stations, plan.workers, names, strict=True)
     ]
