@@ -106,10 +106,11 @@ private:
     Buffer<Word> sets;                     // for each state, the tasks done and its last station's exit leg
     SetTable<uint32_t> newest_with_tasks;  // for each set of tasks done, the head of its list of twins
     std::vector<uint32_t> level, next_round, next_level;
-    int position = 0;      // of the station that this level's states are given
-    size_t cursor = 0;     // in `level`
-    bool has_end = false;  // whether this level's has been chosen
-    int n_from_back = 0;   // of the stations, with this level's
+    int position = 0;          // of the station that this level's states are given
+    size_t cursor = 0;         // in `level`
+    bool has_end = false;      // whether this level's has been chosen
+    int n_from_back = 0;       // of the stations, with this level's
+    std::vector<Word> larger;  // scratch space
     size_t n_expanded = 0;
     uint32_t found = NONE;  // the best state that has all tasks
 
@@ -148,9 +149,30 @@ private:
 
     // Give a state each possible next station. Return false if that was cut short.
     bool expand(uint32_t index) {
-        if (states[index].is_beaten) return true;
+        if (states[index].is_beaten || is_part_of_another(index)) return true;
         return loads.enumerate(position, sets_of(index), states[index].tally,
                                [&](const NextLoad& load) { return reach(index, load); });
+    }
+
+    // Whether a state that is as good has all of this one's tasks, and one more.
+    //
+    // Whatever completes this one then completes that one too, without that task. That takes a monotone line, and no
+    // blocks, from which a task could not be left out. It is looked up only where both ends are filled.
+    bool is_part_of_another(uint32_t index) {
+        if (!question.from_both_ends || !question.is_monotone || !limits.blocks.empty() || width > 0) return false;
+        const Word* done = sets_of(index);
+        larger.assign(done, done + line.words);
+        meter.add(line.n);
+        for (int task = 0; task < line.n; task++) {
+            if (has(done, task)) continue;
+            if (!line.directions[FRONT].is_ready(done, task) && !line.directions[BACK].is_ready(done, task)) continue;
+            add(larger.data(), task);
+            const uint32_t* newest = newest_with_tasks.find(larger.data());
+            remove(larger.data(), task);
+            for (uint32_t other = newest ? *newest : NONE; other != NONE; other = states[other].twin)
+                if (states[other].position <= position && is_as_good(states[other], states[index])) return true;
+        }
+        return false;
     }
 
     // Take in a state's child, unless a twin is as good. Return false to end the search.

@@ -36,6 +36,12 @@ public:
         return values[slot - 1];
     }
 
+    // The value of a key, or null if it has none.
+    const Value* find(const Word* key) {
+        uint32_t slot = slot_of(key);
+        return slot == 0 ? nullptr : &values[slot - 1];
+    }
+
 private:
     static constexpr size_t FEWEST_SLOTS = 16;
 

@@ -118,11 +118,12 @@ class GeneralSchedule(Frozen):
     """
 
     exact_share: float = 1.0
+    varying_share: float = 4.0  # the same where times vary: the beam soon has the best, and counting seldom proves it
     longest_state: float = 0.5  # seconds; an exact search with a state that takes longer is unlikely to end
     first_patience: int = 20_000  # steps for the order of one set of tasks
     patience_growth: int = 8  # when an undecided set stands between it and a verdict
     relaxed_share: float = 0.6  # of the provers on the relaxed line, together
-    trailing_relaxed_share: float = 0.05  # while margins or capacities give a higher bound than they have
+    trailing_relaxed_share: float = 0.1  # while the line has a higher bound, or margins and no setups
     # The rest is for the simpler line.
     simpler_time: float = 0.85  # of the time left; this line then improves on its balance
     seeking_share: float = 1  # while it has no balance

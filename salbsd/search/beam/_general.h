@@ -397,9 +397,16 @@ private:
             time += double(std::max<int64_t>(0, lag));
         }
         time += settings.caution * double(debt.time);
-        if (features.varies()) time += double(figures.open_need - used);
+        if (features.varies()) time += margin_so_far(double(used), double(figures.open_need - used));
         if (settings.bulks) time = settings.time_share * time + open_bulk + settings.bulks[last_task];
         return cycle_price * time / double(limits.cycle) + TOOL_PRICE * settings.caution * figures.n_tools;
+    }
+
+    // An open station's part of the margin that it will have if it goes on as it began. Its present margin would make
+    // the first tasks seem dearer than they are. See `shares_among_equals` in problem/output_limits.py.
+    double margin_so_far(double load, double margin) const {
+        double half = margin * margin / (2 * double(limits.cycle));
+        return half + std::sqrt(half * (half + 2 * load));
     }
 
     // Open stations with the same tasks done differ in what can follow: on a two-sided line by each task's side, and

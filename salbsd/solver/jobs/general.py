@@ -114,7 +114,7 @@ class GeneralExactJob:
             seconds_a_state = (self.spent - self._spent_before) / (programme.progress + 0.1)
             if programme.width * seconds_a_state > state.left or self._least_turn > GENERAL.longest_state:
                 return EXACT.wide_share
-        return GENERAL.exact_share
+        return GENERAL.exact_share if self.problem.line_features.variation is None else GENERAL.varying_share
 
     def aim(self) -> int:
         """Return the value to decide next."""

@@ -152,7 +152,8 @@ class RelaxedLine:
             scale = self.problem.coarseness if isinstance(self.parent.goal, ShortestCycle) else 1
             if self.child.facts.upper_bound * scale < self.parent.facts.lower_bound:
                 return 0.0
-            if self.child.facts.lower_bound * scale < self.parent.facts.lower_bound:
+            lead = self.child.facts.lower_bound * scale - self.parent.facts.lower_bound
+            if lead < 0 or (self.problem.instance.safety_factor and not self.problem.line.has_setups):
                 return GENERAL.trailing_relaxed_share
         return GENERAL.relaxed_share
 
