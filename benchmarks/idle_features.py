@@ -8,6 +8,7 @@ stops at the time limit or when it has as few workers. The first balance suits e
 
 import argparse
 import random
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -34,6 +35,20 @@ def variants(known: salbsd.Solution, seed: str) -> Iterator[tuple[str, salbsd.In
     yield "As many tools as the first balance needs", line.replace(tools=tools, max_tools=most)
     yield "Two parallel workers allowed", line.replace(max_parallel=2)
     yield "A U", line.replace(layout="u")
+    yield from output_limits(known, rng)
+
+
+def output_limits(known: salbsd.Solution, rng: random.Random) -> Iterator[tuple[str, salbsd.Instance]]:
+    """Yield the line with machines, a capacity and variation, each as tight as the known balance allows."""
+    line = known.instance
+    yield "Machines that just keep up", line.replace(machine_times=known.cycle_time - line.task_times)
+    areas = [rng.randint(1, 9) for _ in line.task_times]
+    most = max(sum(areas[task] for task in tasks) for tasks in known.stations)
+    yield "As much area as the first balance needs", line.replace(resources={"Area": areas}, capacities={"Area": most})
+    variances = np.zeros(line.n_tasks)
+    for tasks, idle in zip(known.stations, known.idle_times, strict=True):
+        variances[list(tasks)] = (idle // 2) ** 2 // len(tasks)
+    yield "Margins within half of its idle times", line.replace(variances=variances, safety_factor=1)
 
 
 def main() -> None:
@@ -41,6 +56,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path, nargs="?", help="it holds the sets (default: SALBSD_INSTANCES)")
     parser.add_argument("--time-limit", type=float, default=5)
     parser.add_argument("--each", type=int, default=4, help="instances of each graph")
+    parser.add_argument("--only", default="", help="a regular expression for the variants")
     args = parser.parse_args()
     args.folder = args.folder or instances.folder()
 
@@ -49,6 +65,8 @@ def main() -> None:
         known = salbsd.solve(salbsd.read(args.folder / f"{name}.alb"), args.time_limit, random_state=0).solution
         assert known is not None
         for label, line in variants(known, name):
+            if not re.search(args.only, label):
+                continue
             if salbsd.Solution(line, known.stations).violations:  # a skipped task has lengthened a setup
                 continue
             result = salbsd.solve(
