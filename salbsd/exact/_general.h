@@ -15,8 +15,9 @@ namespace salbsd {
 // In rebalancing, a level is a position in the list of stations. At a gap, a new station leaves the state at the same
 // position, for a further round, and only the empty load leads on to the next.
 //
-// With `from_both_ends`, each level's stations are filled from whichever end of the line has fewer loads. What is left
-// to do still depends only on the set of tasks done. The time that both narrow ends waste then prunes the wide middle.
+// With `has_free_ends`, the stations may be filled from the back instead, or each level's from the end that is
+// NARROWER. What is left to do still depends only on the set of tasks done. The time that two narrow ends waste then
+// prunes a wide middle.
 //
 // A set that the sequencer cannot decide counts as fitting, and the state is then not *sure*. So the verdict IMPOSSIBLE
 // is a proof, unless the search was narrowed, while FOUND may come without a balance.
@@ -50,6 +51,7 @@ public:
         meter.watch({is_out_of_time_or_memory, this});
         while (true) {
             if (!has_end) choose_end();
+            if (!has_end) return bytes() > memory ? OUT_OF_MEMORY : UNDECIDED;
             for (; cursor < level.size(); cursor++) {
                 bool is_finished = expand(level[cursor]);
                 if (found != NONE && !question.is_rebalancing()) return FOUND;
@@ -81,7 +83,7 @@ public:
 
 private:
     static constexpr uint32_t ROOT = 0;                              // the state without stations
-    static constexpr size_t MOST_SAMPLES = 6, STATES_A_SAMPLE = 12;  // see `choose_end`
+    static constexpr size_t MOST_SAMPLES = 6, STATES_A_SAMPLE = 12;  // see `narrower_end`
     static constexpr int64_t STEPS_A_SAMPLE = 20000;
 
     struct State {
@@ -127,11 +129,19 @@ private:
         return uint32_t(states.size() - 1);
     }
 
-    // Try both ends on a few of the level's states, and turn to the one that makes less work. A narrowed search keeps
-    // to the front.
+    // Turn to the end from which this level's stations are filled. A narrowed search keeps to the front.
     void choose_end() {
         has_end = true;
-        if (!question.from_both_ends || width > 0 || level.empty()) return;
+        if (!question.has_free_ends || width > 0 || level.empty()) return;
+        int end = question.end == NARROWER ? narrower_end() : question.end;
+        has_end = question.end != NARROWER || !meter.has_stopped();  // after a pause it tries again
+        if (!has_end) return;
+        loads.turn_to(end, n_from_back);
+        if (end == BACK) n_from_back++;
+    }
+
+    // Try both ends on a few of the level's states, and return the one that makes less work.
+    int narrower_end() {
         size_t n_samples = std::min(MOST_SAMPLES, 1 + level.size() / STATES_A_SAMPLE);
         int64_t efforts[2] = {0, 0};
         for (int end : {FRONT, BACK}) {
@@ -141,10 +151,7 @@ private:
                 efforts[end] += loads.effort_after(position, sets_of(index), states[index].tally, STEPS_A_SAMPLE);
             }
         }
-        has_end = !meter.has_stopped();  // after a pause it tries again
-        int end = has_end && efforts[BACK] < efforts[FRONT] ? BACK : FRONT;
-        loads.turn_to(end, n_from_back);
-        if (end == BACK) n_from_back++;
+        return efforts[BACK] < efforts[FRONT] ? BACK : FRONT;
     }
 
     // Give a state each possible next station. Return false if that was cut short.
@@ -157,9 +164,9 @@ private:
     // Whether a state that is as good has all of this one's tasks, and one more.
     //
     // Whatever completes this one then completes that one too, without that task. That takes a monotone line, and no
-    // blocks, from which a task could not be left out. It is looked up only where both ends are filled.
+    // blocks, from which a task could not be left out. It is looked up only with `has_free_ends`.
     bool is_part_of_another(uint32_t index) {
-        if (!question.from_both_ends || !question.is_monotone || !limits.blocks.empty() || width > 0) return false;
+        if (!question.has_free_ends || !question.is_monotone || !limits.blocks.empty() || width > 0) return false;
         const Word* done = sets_of(index);
         larger.assign(done, done + line.words);
         meter.add(line.n);
@@ -243,7 +250,7 @@ private:
     // Whether a state's last station was filled from the back, and so is stored as an exit leg.
     bool is_from_back(uint32_t index) const {
         const Word* exit_leg = sets_of(index) + line.words;
-        return question.from_both_ends && std::any_of(exit_leg, exit_leg + line.words, [](Word word) { return word; });
+        return question.has_free_ends && std::any_of(exit_leg, exit_leg + line.words, [](Word word) { return word; });
     }
 
     // The entries of a state's last station, in an order of building.
@@ -251,7 +258,7 @@ private:
         const Word* done = sets_of(index);
         const Word* exit_leg = done + line.words;
         const Word* done_before = sets_of(states[index].parent);
-        const bool has_legs = !question.from_both_ends;
+        const bool has_legs = !question.has_free_ends;
         Tasks entries;
         for (int rank = 0; rank < line.n; rank++) {
             int task = line.order[rank];

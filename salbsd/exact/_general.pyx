@@ -21,9 +21,9 @@ cdef extern from "exact/_general.h" namespace "salbsd" nogil:
         const int64_t* charges
         vector[int64_t] for_a_worker, for_a_station
         const int* earliest
-        bint is_monotone, swaps, has_gaps, from_both_ends
+        bint is_monotone, swaps, has_gaps, has_free_ends
         const Word* harder
-        int n_positions, margin_row
+        int n_positions, end, margin_row
         const int* home
         const int64_t* move_costs
         const int64_t* relief
@@ -68,7 +68,8 @@ cdef int fill_question(GeneralQuestion* target, question) except -1:
     target.is_monotone = question.is_monotone
     target.swaps = question.swaps
     target.has_gaps = question.has_gaps
-    target.from_both_ends = question.from_both_ends
+    target.has_free_ends = question.has_free_ends
+    target.end = question.end
     target.margin_row = question.margin_row
     if question.harder is not None:
         harder = question.harder

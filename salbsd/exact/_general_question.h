@@ -14,7 +14,8 @@ struct GeneralQuestion {
     bool is_monotone, swaps;
     const Word* harder = nullptr;  // a set for each task, or null
     int n_positions;
-    bool from_both_ends = false;
+    bool has_free_ends = false;
+    int end = FRONT;
     int margin_row = -1;
 
     // For rebalancing.

@@ -12,7 +12,7 @@ from salbsd.kernels._clock import Clock
 from salbsd.model.features import OUTPUT_LIMITS, Feature
 from salbsd.model.times import Integers
 from salbsd.problem.general import GeneralProblem
-from salbsd.problem.terms import Limits
+from salbsd.problem.terms import End, Limits
 
 MOST_WEIGHTINGS = 5
 # These keep the cost of a load in a dive within 16 bits.
@@ -49,8 +49,10 @@ class GeneralFeasibility:
     harder
         Where Jackson's rule holds, but more than a task's time counts: for each task, the set of those that are no
         smaller in any sum. Of two that are equal in all, the first is the harder.
-    from_both_ends
+    has_free_ends
         Whether stations may be filled from the back too. That takes a straight line whose stations' numbers are free.
+    end
+        With free ends, the one from which the stations are filled.
     margin_row
         The row of `weights` that holds the tasks' `shares_among_equals`, if each station is one worker; or -1.
     """
@@ -71,7 +73,8 @@ class GeneralFeasibility:
     relief: Integers | None
     has_gaps: bool = False
     harder: NDArray[np.uint64] | None = None
-    from_both_ends: bool = False
+    has_free_ends: bool = False
+    end: End = End.NARROWER
     margin_row: int = -1
 
 
@@ -143,7 +146,7 @@ def pose_general(
         swaps=_can_swap_by_time(problem),
         relief=least_moves,
         harder=problem.harder_tasks,
-        from_both_ends=_can_fill_from_both_ends(problem),
+        has_free_ends=has_free_ends(problem),
         margin_row=margin_row,
     )
     return question if problem.today is None or problem.today.sites is None else _on_sites(question)
@@ -168,7 +171,7 @@ def _on_sites(question: GeneralFeasibility) -> GeneralFeasibility:
     )
 
 
-def _can_fill_from_both_ends(problem: GeneralProblem) -> bool:
+def has_free_ends(problem: GeneralProblem) -> bool:
     """Whether the line may be filled from the back too, and is of a kind that has been measured to gain by it."""
     is_free = problem.instance.layout == "straight" and not problem.has_allowed_stations and problem.today is None
     return is_free and bool(problem.features & OUTPUT_LIMITS)

@@ -12,10 +12,11 @@ The parts add up to no more than the whole. The local searches get none, since t
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+from salbsd.exact.general import has_free_ends
 from salbsd.model.features import supported
 from salbsd.problem.general import GeneralProblem, prepare
 from salbsd.problem.relaxed import simpler_line
-from salbsd.problem.terms import NO_LIMIT, Limits
+from salbsd.problem.terms import NO_LIMIT, End, Limits
 from salbsd.solver import root
 from salbsd.solver.goals import AnyBalance, FewestStations, Goal, Proof, ShortestCycle, limits_of
 from salbsd.solver.jobs.beam import BeamJob, OneFewer, Passes, Strides
@@ -68,7 +69,10 @@ def _general_jobs(state: SearchState, problem: GeneralProblem, settings: Setting
     quarter = replace(settings, memory=settings.memory // 4)
     dive_memory = settings.memory // 16 if supported(DiveJob, problem.features) else 0
     passes, slow = _heuristics(state, settings, quarter.memory - dive_memory, finding)
-    slow.append(GeneralExactJob(state, quarter.memory, from_below=not isinstance(state.goal, FINE_GOALS)))
+    # No end is best on all lines, and the one that is narrower now may lead into a wide stretch.
+    ends = [End.NARROWER, End.FRONT, End.BACK] if has_free_ends(problem) else [End.NARROWER]
+    from_below = not isinstance(state.goal, FINE_GOALS)
+    slow += [GeneralExactJob(state, quarter.memory // len(ends), from_below, end) for end in ends]
     slow += _on_relaxed_line(state, problem, quarter.memory)
     quick: list[Job] = [passes]
     if dive_memory:

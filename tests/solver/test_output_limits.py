@@ -25,7 +25,7 @@ from salbsd.exact._programme import Verdict
 from salbsd.exact.general import pose_general
 from salbsd.kernels._clock import Clock
 from salbsd.problem.general import GeneralProblem, entries_of, prepare
-from salbsd.problem.terms import Limits
+from salbsd.problem.terms import End, Limits
 from salbsd.search.placement._placement import PlacementSearch
 from salbsd.search.placement.rules import placement_rules
 from salbsd.search.priority.first_fit import FirstFit
@@ -55,17 +55,20 @@ def test_every_combination_against_brute_force(check, monkeypatch):
             raise
 
 
-def has_balance(problem, n_stations):
+def has_balance(problem, n_stations, end=End.NARROWER):
     limits = Limits(problem.instance.ticks.cycle_time * problem.scale, n_stations)
     question = pose_general(problem, limits, 10**6, FOREVER)
-    if question is None or (programme := GeneralProgramme(question)).run(FOREVER, 2**26) != Verdict.FOUND:
+    if question is None:
+        return False
+    programme = GeneralProgramme(replace(question, end=end))
+    if programme.run(FOREVER, 2**26) != Verdict.FOUND:
         return False
     assert not problem.solution(programme.stations(), None).violations
     return True
 
 
-def fewest_by_programme(problem):
-    return next(count for count in range(1, problem.n_tasks + 1) if has_balance(problem, count))
+def fewest_by_programme(problem, end=End.NARROWER):
+    return next(count for count in range(1, problem.n_tasks + 1) if has_balance(problem, count, end))
 
 
 def test_the_programme_alone_agrees_with_brute_force_where_tasks_may_change_places():
@@ -79,18 +82,18 @@ def fewest_without_short_cuts(problem):
     for count in range(1, problem.most_stations + 1):
         question = pose_general(problem, Limits(cycle, count), 10**6, FOREVER)
         if question is not None:
-            plainest = replace(question, harder=None, from_both_ends=False, margin_row=-1, is_monotone=False)
+            plainest = replace(question, harder=None, has_free_ends=False, margin_row=-1, is_monotone=False)
             if GeneralProgramme(plainest).run(FOREVER, 2**26) == Verdict.FOUND:
                 return count
     return None
 
 
-def test_filling_from_both_ends_loses_no_balance():
+def test_filling_from_any_end_loses_no_balance():
     for seed in range(N_COMBINATIONS):
         line = limited_line(seed, 9)
         if line.layout == "straight" and not line.restrictions:
             problem = GeneralProblem(line)
-            assert fewest_by_programme(problem) == fewest_without_short_cuts(problem), seed
+            assert {fewest_by_programme(problem, end) for end in End} == {fewest_without_short_cuts(problem)}, seed
 
 
 def test_changing_places_loses_no_balance_but_does_if_only_the_times_are_compared():

@@ -85,14 +85,16 @@ def advance(
 class GeneralExactJob:
     """The job that runs the general dynamic programme, on one value at a time within `memory` bytes.
 
-    It takes the next improvement, or with `from_below` the bound. After a success it halves the gap instead.
+    It takes the next improvement, or with `from_below` the bound. After a success it halves the gap instead. It
+    fills the stations from `end`, if the line leaves it the choice.
     """
 
     most_threads = 1
 
-    def __init__(self, state: SearchState, memory: int, from_below: bool) -> None:
+    def __init__(self, state: SearchState, memory: int, from_below: bool, end: End = End.NARROWER) -> None:
         assert isinstance(state.problem, GeneralProblem)
         self.state, self.problem, self.memory, self.from_below = state, state.problem, memory, from_below
+        self.end = end
         self.programme: GeneralProgramme | None = None
         self.value = -1  # the one that the programme is deciding
         self.given_up = -1  # the last value that took too much memory
@@ -114,7 +116,8 @@ class GeneralExactJob:
             seconds_a_state = (self.spent - self._spent_before) / (programme.progress + 0.1)
             if programme.width * seconds_a_state > state.left or self._least_turn > GENERAL.longest_state:
                 return EXACT.wide_share
-        return GENERAL.exact_share if self.problem.line_features.variation is None else GENERAL.varying_share
+        is_varying = self.problem.line_features.variation is not None
+        return GENERAL.varying_share if is_varying and self.end is End.NARROWER else GENERAL.exact_share
 
     def aim(self) -> int:
         """Return the value to decide next."""
@@ -163,7 +166,7 @@ class GeneralExactJob:
         cycle = self.value if state.goal.free == "cycle" else state.goal.fixed.cycle
         if cycle == 0:  # the limits know no cycle time below 1
             question = replace(question, limits=limits._replace(cycle=0))
-        self.programme = GeneralProgramme(question)
+        self.programme = GeneralProgramme(replace(question, end=self.end))
 
     def _take_in(self, programme: GeneralProgramme, verdict: Verdict) -> None:
         """Act on a programme's final verdict."""
