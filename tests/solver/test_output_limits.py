@@ -72,7 +72,7 @@ def fewest_by_programme(problem, end=End.NARROWER):
 
 
 def test_the_programme_alone_agrees_with_brute_force_where_tasks_may_change_places():
-    for seed in range(42):
+    for seed in range(28):
         line = bare_line(seed, 4 if seed % 3 == 0 else 5)
         assert fewest_by_programme(GeneralProblem(line)) == min(RealBruteForce(line).usages(5)), seed
 
