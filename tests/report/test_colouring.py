@@ -1,5 +1,6 @@
 """The chart's colours, the value classes, one model's bars, and figures that hide no overload."""
 
+import re
 from itertools import combinations
 
 import pytest
@@ -141,6 +142,9 @@ def test_a_mean_has_one_more_decimal_than_the_times():
     solution = Solution(line, [[0]])
     assert solution.cycle_time == pytest.approx(83.032258)
     assert BalanceReport(solution).verdict.headline.endswith(" 83.1")
+    page = html_report(salbsd.solve(line))
+    assert "Best 83.1" in page
+    assert "83.03" not in re.sub(r"<[^>]*>", "", page)
     assert bound_duration(line, 82.79) == "82.7"
 
 

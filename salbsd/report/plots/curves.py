@@ -11,7 +11,7 @@ from salbsd.report.balance import SHOWN, BalanceReport
 from salbsd.report.plots import chart
 from salbsd.report.plots.chart import Axis, Chart, Curve, Look, Markers, Note, Shape, Shapes
 from salbsd.report.positions import most_workers
-from salbsd.report.text import duration, number, rounded, with_unit
+from salbsd.report.text import bound_duration, duration, number, rounded, with_unit
 from salbsd.report.tradeoff import SweepPoint, TradeOff
 from salbsd.report.verdicts import counts_cost, noun_of
 
@@ -41,9 +41,12 @@ def convergence_chart(result: Result, width: float = 8, by: Literal["time", "ite
         Curve(upper, Look(stroke=palette.LINE, width=2), "Best balance", stepped=True),
         Curve(lower, Look(stroke=palette.BOUND, width=1.6, dashes=chart.DASHED), "Lower bound", stepped=True),
     ]
-    details = [
-        f"Best {number(best[k])}\nBound {number(bounds[k])}, after {history[k].elapsed:.3f} s" for k in improvements
-    ]
+    details = []
+    for k in improvements:
+        found, bound = number(best[k]), number(bounds[k])
+        if result.objective is Objective.CYCLE_TIME:
+            found, bound = duration(instance, best[k], exact=True), bound_duration(instance, bounds[k], best[k])
+        details.append(f"Best {found}\nBound {bound}, after {history[k].elapsed:.3f} s")
     dots = Markers([upper[k] for k in improvements], Look(palette.LINE), size=6.5, details=details)
     y_axis = _value_axis(result, instance, best[first], bounds)
     marks: list[chart.Mark] = [Shapes([gap]), *lines, dots]
