@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial, wraps
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -17,14 +17,15 @@ from salbsd.io.formats.recognition import is_project
 from salbsd.io.options import flag
 from salbsd.io.reading import load_to_judge, load_today
 from salbsd.model import InputError, Instance, Solution
-from salbsd.project import Project
-from salbsd.project.sheets import sheet_options as kept_options
 from salbsd.report import outputs as reports
 from salbsd.report.balance import BalanceReport
 from salbsd.report.colouring import chart_style
 from salbsd.report.sheets.content import SheetSet, check_against_line
 from salbsd.report.sheets.options import PAPERS, SheetOptions
 from salbsd.report.words import read_words
+
+if TYPE_CHECKING:
+    from salbsd.project import Project
 
 _PAPER = click.Choice(list(PAPERS), case_sensitive=False)
 _OPTIONS: dict[str, dict[str, Any]] = {
@@ -152,8 +153,8 @@ class SheetRequest:
         for name in ("columns", "details"):
             if name in chosen:
                 chosen[name] = _headings(chosen[name], line)
-        project = next((Project.open(path) for path in self.files if _is_project(path)), None)
-        options = _overridden(SheetOptions() if project is None else kept_options(project.state, line), chosen)
+        project, kept = _project_among(self.files, line)
+        options = _overridden(kept, chosen)
         if chosen:
             check_against_line(options, line)
         if against is None:
@@ -193,6 +194,20 @@ def _is_project(path: Path) -> bool:
         return is_project(path, file.head)
 
 
+def _project_among(files: Sequence[Path], line: Instance) -> "tuple[Project | None, SheetOptions]":
+    """Open the first project among a command's files, if there is one, with the sheets' options that it keeps.
+
+    Projects load only here, so that a command on a plain table starts quickly.
+    """
+    for path in filter(_is_project, files):
+        from salbsd.project import Project
+        from salbsd.project.sheets import sheet_options as kept_options
+
+        project = Project.open(path)
+        return project, kept_options(project.state, line)
+    return None, SheetOptions()
+
+
 def _overridden(kept: SheetOptions, chosen: dict[str, Any]) -> SheetOptions:
     """Put the options that are given in place of a project's. Words go one by one, and columns all at once."""
     if "columns" in chosen or "details" in chosen:
@@ -201,7 +216,7 @@ def _overridden(kept: SheetOptions, chosen: dict[str, Any]) -> SheetOptions:
     return replace(replace(kept, **chosen), words=words)
 
 
-def _balance_of(project: Project, name: str) -> Solution:
+def _balance_of(project: "Project", name: str) -> Solution:
     """Return the balance of one of a project's scenarios."""
     scenario = project.scenario(name)
     if scenario.draft is None or not scenario.plan.placed():

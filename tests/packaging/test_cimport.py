@@ -14,7 +14,7 @@ from line_strategies import lines, seeds, sequences, type_2_lines
 from salbsd import InputError, Instance, reference
 from salbsd.cython_operators import Operators
 from salbsd.datasets import mertens
-from salbsd.reference.randomness import Random
+from salbsd.reference.randomness import STEP, Random
 
 USER = """
 from libcpp.vector cimport vector
@@ -106,6 +106,6 @@ def test_a_wrong_line_is_refused():
             Operators(line)
 
 
-def test_the_random_numbers_are_those_of_the_reference(user):
-    twin = Random(7)
+def test_the_random_numbers_are_splitmix64(user):
+    twin = Random(7 + STEP)  # the scrambling of the kernels takes a step of its own
     assert user.draw(7) == (twin.word(), twin.below(1000), ((twin.word() >> 11) + 1) / 2**53)

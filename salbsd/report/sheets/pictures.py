@@ -1,7 +1,6 @@
 """The logo and the tasks' pictures: reading them, and making them small enough to embed."""
 
 import base64
-import hashlib
 import io
 import warnings
 from collections.abc import Sequence
@@ -52,6 +51,8 @@ def picture_of(source: bytes | Path, what: str) -> Picture:
             raise InputError(f"cannot read {what}: {error.strerror or error}") from error
     if len(source) > MOST_BYTES:
         raise InputError(f"cannot use {what}: it is larger than {MOST_BYTES // 2**20} MiB")
+    import hashlib  # late, since it would slow the start of every command
+
     digest = hashlib.sha256(source).digest()
     try:
         picture = _SCALED.get(digest) or _scaled(source)
