@@ -27,12 +27,16 @@ class BuildKernels(build_ext):
     """Run Cython only when there is something to compile, so that an sdist holds no generated code."""
 
     def build_extensions(self) -> None:
+        build_dir = Path("build/checked" if CHECKED else "build/cython")
         translated = cythonize(
             self.extensions,
             compiler_directives=DIRECTIVES,
             shared_utility_qualified_name=RUNTIME,
-            build_dir="build/checked" if CHECKED else "build/cython",
+            build_dir=str(build_dir),
         )
+        # Cython copies headers beside its output. `#pragma once` may take such a copy for another file than its source.
+        for copy in build_dir.rglob("*.h"):
+            copy.unlink()
         sources = {extension.name: extension.sources for extension in translated}
         for extension in self.extensions:
             extension.sources, extension.extra_compile_args = sources[extension.name], self.flags(extension)
