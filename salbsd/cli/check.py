@@ -13,15 +13,13 @@ from salbsd.cli.sheets import SheetRequest, sheet_options
 from salbsd.cli.signals import finishing
 from salbsd.cli.streams import NO_BALANCE
 from salbsd.io.reading import load_to_judge
-from salbsd.model import InputError
 from salbsd.report import terminal
 from salbsd.report.balance import BalanceReport
 from salbsd.report.outputs import check_outputs
 
 
 @click.command(cls=options.Command)
-@click.argument("file", type=options.FILE)
-@click.argument("balance", type=options.FILE, required=False)
+@options.files
 @options.limits("The most stations that the balance may have. Alone, it sets the file's cycle time aside.")
 @options.reading()
 @options.balance_options
@@ -44,16 +42,11 @@ def command(
 
     The exit status is 0 for a valid balance, 1 for one that breaks a rule, and 2 for bad input.
     """
-    if balance_options and balance is None:
-        raise InputError("--balance-option needs a BALANCE file")
+    options.check_balance_options(balance, balance_options)
     check_outputs(outputs, filter(None, [file, balance, reading["arcs"]]), searched=False)
     console = Console(as_json)
     loaded = console.acknowledge(load_to_judge(file, **reading))
-    solution = loaded.balance if balance is None else console.read_balance(balance, loaded.instance, balance_options)
-    if solution is None:
-        raise InputError(
-            loaded.balance_fault or f"{file} has no Station column: add one, or give the balance as a second file"
-        )
+    solution = console.given_balance(file, loaded, balance, balance_options)
     if loaded.instance.cycle_time is None:
         console.warn("No cycle time is given (--cycle-time), so the highest load stands for it.")
     sheet_output = sheets.for_line(console, loaded.instance, has_before=False)

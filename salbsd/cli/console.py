@@ -51,6 +51,16 @@ class Console:
             self.warn(note)
         return loaded
 
+    def given_balance(self, file: Path, loaded: io.Loaded, path: Path | None, settings: Iterable[str]) -> Solution:
+        """Return the balance in the file at `path`; or without one, that of the line's own `file`, which needs one."""
+        if path is not None:
+            return self.read_balance(path, loaded.instance, settings)
+        if loaded.balance is None:
+            raise InputError(
+                loaded.balance_fault or f"{file} has no Station column: add one, or give the balance as a second file"
+            )
+        return loaded.balance
+
     def read_balance(self, path: Path, instance: Instance, settings: Iterable[str]) -> Solution:
         """Read a balance of the line from a file of its own."""
         balance = self.load_balance(path, instance, settings, io.load_balance).balance

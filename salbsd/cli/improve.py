@@ -17,7 +17,7 @@ from salbsd.report.outputs import check_outputs
 
 
 @click.command(cls=options.Command)
-@today.files
+@options.files
 @options.limits("Find the shortest cycle time with at most M stations.")
 @option(GOAL, "--max-moves", type=click.IntRange(0), metavar="N", help="Find the shortest cycle time within N moves.")
 @today.pins
@@ -47,7 +47,7 @@ def command(
 
     The exit status is 0 for a balance, 1 for none, 2 for bad input and 130 after Ctrl-C.
     """
-    today.check_balance_options(balance, balance_options)
+    options.check_balance_options(balance, balance_options)
     if max_moves is not None:
         today.refuse_cycle_time(reading)
     parameters = today.search_parameters(reading)

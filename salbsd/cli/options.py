@@ -1,7 +1,7 @@
 """The options that several commands share."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import Field, fields
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ import click
 
 from salbsd.io.formats.recognition import is_project
 from salbsd.io.options import FEATURES, ReadOptions, flag
-from salbsd.model.errors import shown
+from salbsd.model.errors import InputError, shown
 from salbsd.model.tasks import MAX_STATIONS
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
@@ -149,26 +149,34 @@ def take_search(options: dict[str, Any]) -> dict[str, Any]:
     return given(params)
 
 
+def check_balance_options(balance: Path | None, balance_options: Sequence[str]) -> None:
+    """Refuse options for a file that is not given."""
+    if balance_options and balance is None:
+        raise InputError("--balance-option needs a BALANCE file")
+
+
 def given(options: dict[str, Any]) -> dict[str, Any]:
     """Return the options that the user has given."""
     return {name: value for name, value in options.items() if value is not None}
 
 
 as_json = option(OUTPUT, "--json", "as_json", is_flag=True, help="Print one JSON object, and nothing else.")
-outputs = all_of(
-    option(
-        OUTPUT,
-        "--output",
-        "-o",
-        "outputs",
-        type=FILE,
-        multiple=True,
-        metavar="FILE",
-        help="Write a report: .html, .xlsx, .csv, .json, or a plot as .png, .svg or .pdf. Repeat it for more.",
-    ),
-    option(OUTPUT, "--title", metavar="TEXT", help="The reports' heading.  [default: the line's name]"),
-    as_json,
+
+
+def report_files(output_help: str, title_help: str) -> Decorator:
+    """Add --output and --title, with this help, and --json."""
+    return all_of(
+        option(OUTPUT, "--output", "-o", "outputs", type=FILE, multiple=True, metavar="FILE", help=output_help),
+        option(OUTPUT, "--title", metavar="TEXT", help=title_help),
+        as_json,
+    )
+
+
+outputs = report_files(
+    "Write a report: .html, .xlsx, .csv, .json, or a plot as .png, .svg or .pdf. Repeat it for more.",
+    "The reports' heading.  [default: the line's name]",
 )
+files = all_of(click.argument("file", type=FILE), click.argument("balance", type=FILE, required=False))
 balance_options = option(
     TABLES,
     "--balance-option",

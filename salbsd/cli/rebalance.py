@@ -20,7 +20,7 @@ from salbsd.report.outputs import check_outputs
 
 
 @click.command(cls=options.Command)
-@today.files
+@options.files
 @options.limits("The most stations in use.  [default: the file's limit, or as many as today]")
 @option(
     GOAL,
@@ -57,7 +57,7 @@ def command(
 
     The exit status is 0 for a balance, 1 for none, 2 for bad input and 130 after Ctrl-C.
     """
-    today.check_balance_options(balance, balance_options)
+    options.check_balance_options(balance, balance_options)
     if max_moves:
         today.refuse_cycle_time(reading)
     parameters = today.search_parameters(reading)

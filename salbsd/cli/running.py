@@ -8,7 +8,7 @@ import click
 
 from salbsd.cli import options
 from salbsd.cli.console import Console
-from salbsd.cli.options import FILE, GOAL, OUTPUT, SEARCH, all_of, option
+from salbsd.cli.options import GOAL, SEARCH, option
 from salbsd.io.goal import Setting, Takt
 from salbsd.io.reading import load_to_judge
 from salbsd.io.tables.columns.declared import read_setting
@@ -29,7 +29,6 @@ def _cycles(_context: click.Context, _option: click.Parameter, text: str | None)
         raise click.BadParameter(f"{shown(text)} is not a window of 1 to 50 cycles, such as 1.2 or 120%") from None
 
 
-files = all_of(click.argument("file", type=FILE), click.argument("balance", type=FILE, required=False))
 window = option(
     GOAL,
     "--window",
@@ -38,19 +37,8 @@ window = option(
     help="How long a paced line leaves a piece at a station: 120% or 1.2.  [default: the peak, or 100%]",
 )
 seed = option(SEARCH, "--seed", "random_state", type=click.IntRange(0), default=0, metavar="N", help="The random seed.")
-outputs = all_of(
-    option(
-        OUTPUT,
-        "--output",
-        "-o",
-        "outputs",
-        type=FILE,
-        multiple=True,
-        metavar="FILE",
-        help="Write a report: .html, .csv or .json. Repeat it for more.",
-    ),
-    option(OUTPUT, "--title", metavar="TEXT", help="The report's heading.  [default: the line's name]"),
-    options.as_json,
+outputs = options.report_files(
+    "Write a report: .html, .csv or .json. Repeat it for more.", "The report's heading.  [default: the line's name]"
 )
 
 
@@ -63,14 +51,8 @@ def load(
     reading: dict[str, Any],
 ) -> tuple[Solution, Takt | None]:
     """Check the outputs, and read the balance with what its takt time was worked out from."""
-    if balance_options and balance is None:
-        raise InputError("--balance-option needs a BALANCE file")
+    options.check_balance_options(balance, balance_options)
     check_suffixes(outputs)
     check_outputs(outputs, filter(None, [file, balance, reading["arcs"]]), searched=False)
     loaded = console.acknowledge(load_to_judge(file, **reading))
-    solution = loaded.balance if balance is None else console.read_balance(balance, loaded.instance, balance_options)
-    if solution is None:
-        raise InputError(
-            loaded.balance_fault or f"{file} has no Station column: add one, or give the balance as a second file"
-        )
-    return solution, loaded.takt
+    return console.given_balance(file, loaded, balance, balance_options), loaded.takt

@@ -19,7 +19,7 @@ from salbsd.report.output_files import print_output, write_output
 
 
 @click.command(cls=options.Command)
-@running.files
+@options.files
 @option(GOAL, "--pieces", metavar="MODEL=N,...", help="The pieces to order: City=30,Cargo=10.  [default: the mix]")
 @running.window
 @option(SEARCH, "--time-limit", "-t", type=float, default=10, metavar="S", help="Seconds to search.  [default: 10]")

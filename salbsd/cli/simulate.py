@@ -28,7 +28,7 @@ def _places(_context: click.Context, _option: click.Parameter, text: str) -> int
 
 
 @click.command(cls=options.Command)
-@running.files
+@options.files
 @option(GOAL, "--buffers", callback=_places, default="0", metavar="N,...", help="Places between two stations.")
 @option(GOAL, "--paced", is_flag=True, help="A conveyor moves each piece on, whether it is done or not.")
 @running.window

@@ -6,8 +6,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import click
-
 from salbsd import io
 from salbsd.cli import options
 from salbsd.cli.console import Console, on_terminal
@@ -25,9 +23,6 @@ from salbsd.report import terminal
 from salbsd.report.balance import BalanceReport
 from salbsd.report.choices import Choices, choices_summary
 
-files = options.all_of(
-    click.argument("file", type=options.FILE), click.argument("balance", type=options.FILE, required=False)
-)
 pins = options.option(
     options.GOAL, "--pin", "pins", multiple=True, metavar="TASKS", help="Tasks that must stay where they are: 10,20."
 )
@@ -42,12 +37,6 @@ inserting = options.option(
 def search_parameters(reading: dict[str, Any]) -> dict[str, Any]:
     """Take the search's options out of a command's, and add the defaults of the command line."""
     return {"n_jobs": -1, "verbose": on_terminal()} | options.take_search(reading)
-
-
-def check_balance_options(balance: Path | None, balance_options: Sequence[str]) -> None:
-    """Refuse options for a file that is not given."""
-    if balance_options and balance is None:
-        raise InputError("--balance-option needs a BALANCE file")
 
 
 def refuse_cycle_time(reading: dict[str, Any]) -> None:
